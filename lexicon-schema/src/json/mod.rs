@@ -1,0 +1,176 @@
+//! A JSON tree that keeps the order of its keys and the position of every value.
+
+mod read;
+mod skim;
+mod write;
+
+pub(crate) use read::read;
+pub(crate) use skim::top_level_id;
+
+/// A JSON value and where it stands. Equality ignores positions and the order of keys.
+#[derive(Debug, Clone)]
+pub struct Json {
+    /// The value.
+    pub value: Value,
+    /// Where it starts in its source, in bytes.
+    pub offset: usize,
+}
+
+/// The kinds of JSON value.
+#[derive(Debug, Clone)]
+pub enum Value {
+    /// `null`.
+    Null,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A whole number.
+    Integer(i64),
+    /// Any other number. It is finite.
+    Float(f64),
+    /// A string.
+    String(String),
+    /// An array.
+    Array(Vec<Json>),
+    /// An object. Its keys are distinct.
+    Object(Vec<Member>),
+}
+
+/// An entry of an object.
+#[derive(Debug, Clone)]
+pub struct Member {
+    /// The key.
+    pub key: String,
+    /// Where the key starts in its source, in bytes.
+    pub offset: usize,
+    /// The value.
+    pub value: Json,
+}
+
+/// Escapes one segment of a JSON Pointer.
+pub fn escape_pointer(key: &str) -> String {
+    key.replace('~', "~0").replace('/', "~1")
+}
+
+/// The pointer to `key` within the value at `pointer`.
+pub(crate) fn child(pointer: &str, key: &str) -> String {
+    let mut child = String::with_capacity(pointer.len() + key.len() + 1);
+    child.push_str(pointer);
+    child.push('/');
+    if key.bytes().any(|byte| matches!(byte, b'~' | b'/')) {
+        child.push_str(&escape_pointer(key));
+    } else {
+        child.push_str(key);
+    }
+    child
+}
+
+impl From<Value> for Json {
+    fn from(value: Value) -> Self {
+        Json { value, offset: 0 }
+    }
+}
+
+impl From<&str> for Json {
+    fn from(text: &str) -> Self {
+        Value::String(text.to_owned()).into()
+    }
+}
+
+impl Json {
+    /// An object with no members.
+    pub fn object() -> Json {
+        Value::Object(Vec::new()).into()
+    }
+
+    /// An object's members; none for any other value.
+    pub fn members(&self) -> &[Member] {
+        match &self.value {
+            Value::Object(members) => members,
+            _ => &[],
+        }
+    }
+
+    /// An array's items; none for any other value.
+    pub fn items(&self) -> &[Json] {
+        match &self.value {
+            Value::Array(items) => items,
+            _ => &[],
+        }
+    }
+
+    /// The value of an object's key.
+    pub fn get(&self, key: &str) -> Option<&Json> {
+        self.members().iter().find(|member| member.key == key).map(|member| &member.value)
+    }
+
+    /// Sets a key of an object: in its place if it is there, and otherwise last.
+    pub fn set(&mut self, key: &str, value: impl Into<Json>) {
+        let Value::Object(members) = &mut self.value else { return };
+        let value = value.into();
+        match members.iter_mut().find(|member| member.key == key) {
+            Some(member) => member.value = value,
+            None => members.push(Member { key: key.to_owned(), offset: value.offset, value }),
+        }
+    }
+
+    /// The text of a string.
+    pub fn as_str(&self) -> Option<&str> {
+        match &self.value {
+            Value::String(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The value at a JSON Pointer.
+    pub fn pointer(&self, pointer: &str) -> Option<&Json> {
+        pointer.split('/').skip(1).try_fold(self, |json, segment| Some(json.step(segment)?.1))
+    }
+
+    /// Where the key or item at `pointer` starts, or its nearest ancestor that exists.
+    pub(crate) fn locate(&self, pointer: &str) -> usize {
+        let mut found = (self.offset, self);
+        for segment in pointer.split('/').skip(1) {
+            let Some(next) = found.1.step(segment) else { break };
+            found = next;
+        }
+        found.0
+    }
+
+    fn step(&self, segment: &str) -> Option<(usize, &Json)> {
+        if let Value::Array(items) = &self.value {
+            let item = items.get(segment.parse::<usize>().ok()?)?;
+            return Some((item.offset, item));
+        }
+        let key = segment.replace("~1", "/").replace("~0", "~");
+        let member = self.members().iter().find(|member| member.key == key)?;
+        Some((member.offset, &member.value))
+    }
+
+    /// The value as a message names it.
+    pub(crate) fn describe(&self) -> String {
+        match &self.value {
+            Value::String(_) => format!("the string {self}"),
+            Value::Array(_) => "an array".to_owned(),
+            Value::Object(_) => "an object".to_owned(),
+            _ => format!("`{self}`"),
+        }
+    }
+}
+
+impl PartialEq for Json {
+    fn eq(&self, other: &Self) -> bool {
+        fn sorted(members: &[Member]) -> std::collections::BTreeMap<&str, &Json> {
+            members.iter().map(|member| (member.key.as_str(), &member.value)).collect()
+        }
+        match (&self.value, &other.value) {
+            (Value::Null, Value::Null) => true,
+            (Value::Bool(a), Value::Bool(b)) => a == b,
+            (Value::Integer(a), Value::Integer(b)) => a == b,
+            (Value::Float(a), Value::Float(b)) => a == b,
+            (Value::String(a), Value::String(b)) => a == b,
+            (Value::Array(a), Value::Array(b)) => a == b,
+            (Value::Object(a), Value::Object(b)) => sorted(a) == sorted(b),
+            _ => false,
+        }
+    }
+}

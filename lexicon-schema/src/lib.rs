@@ -1,0 +1,50 @@
+//! The AT Protocol Lexicon language: its model, parser, checks and linker.
+//!
+//! Most programs want `lexicon-types`, whose macros are built on this crate. Use this one to write
+//! a tool that reads schemas.
+//!
+//! ```
+//! use lexicon_schema::Loader;
+//!
+//! let text = r##"{"lexicon": 1, "id": "com.example.note", "defs": {
+//!     "main": {"type": "object", "properties": {"by": {"type": "ref", "ref": "#autor"}}},
+//!     "author": {"type": "object", "properties": {}}
+//! }}"##;
+//! let set = Loader::new().text("note.json", text).load();
+//! assert_eq!(set.diagnostics()[0].help(), Some("did you mean `#author`?"));
+//! ```
+
+mod diagnostic;
+mod encoding;
+mod find;
+mod json;
+mod limit;
+mod link;
+pub mod model;
+mod parse;
+mod set;
+mod source;
+mod suggest;
+mod syntax;
+mod text;
+
+pub use diagnostic::{Code, Diagnostic, Level};
+pub use find::{Loader, Pattern};
+pub use model::{DefId, Document, Nsid};
+pub use set::SchemaSet;
+pub use syntax::{Format, FormatError};
+
+/// What the sibling crates share. Not public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::encoding::{EncodingError, decode};
+    pub use crate::json::{Json, Member, Value, escape_pointer};
+    pub use crate::limit::{accepts, graphemes_above, graphemes_below};
+    pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};
+    pub use crate::parse::{document_from_json, embedded_document, read_document};
+    pub use crate::suggest::closest;
+    pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
+    pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
+    pub use crate::text::Text;
+    pub use serde;
+}

@@ -1,0 +1,224 @@
+//! Following refs from the inputs to every def that they reach, and checking what each one names.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::find::{Pattern, Place};
+use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
+use crate::parse::embedded_document;
+use crate::set::SchemaSet;
+use crate::suggest::{closest, list};
+
+/// The one document that needs no file.
+pub const STRONG_REF: &str = "com.atproto.repo.strongRef";
+
+/// Its schema.
+pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef",
+"description":"Points at one exact version of a record.","defs":{"main":{"type":"object",
+"required":["uri","cid"],"properties":{"uri":{"type":"string","format":"at-uri"},
+"cid":{"type":"string","format":"cid"}}}}}"#;
+
+pub(crate) struct Linker<'a> {
+    places: Vec<Place>,
+    external: &'a [Pattern],
+    set: SchemaSet,
+    /// The parser's faults, held until it is known which defs are reached.
+    held: BTreeMap<Nsid, Vec<Diagnostic>>,
+    missing: BTreeSet<Nsid>,
+}
+
+impl<'a> Linker<'a> {
+    pub fn new(places: Vec<Place>, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
+        let set = SchemaSet { diagnostics: faults, ..SchemaSet::default() };
+        Linker { places, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
+    }
+
+    pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
+        self.set.inputs.extend(inputs.iter().cloned());
+        let mut pending = Vec::new();
+        for id in &inputs {
+            let defs = self.open(id).map_or(&[][..], Document::defs);
+            pending.extend(defs.iter().map(|def| def.id.clone()));
+        }
+        while let Some(id) = pending.pop() {
+            self.open(id.nsid());
+            if self.is_external(id.nsid()) || self.set.reached.contains(&id) {
+                continue;
+            }
+            if let Some(def) = self.set.def(&id) {
+                pending.extend(def.refs().into_iter().map(|reference| reference.target.clone()));
+                self.set.reached.insert(id);
+            }
+        }
+
+        let mut faults = self.check_refs();
+        faults.extend(self.relevant_faults());
+        let mut set = self.set;
+        set.diagnostics.extend(faults);
+        set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
+        set.diagnostics.dedup();
+        set.files.extend(self.places.into_iter().flat_map(|place| place.files));
+        set
+    }
+
+    fn is_external(&self, id: &Nsid) -> bool {
+        self.external.iter().any(|pattern| pattern.matches(id))
+    }
+
+    /// Loads a document from the first place that has it.
+    fn open(&mut self, id: &Nsid) -> Option<&Document> {
+        if self.held.contains_key(id) || self.missing.contains(id) {
+            return self.set.document(id);
+        }
+        let (document, faults) = if id == STRONG_REF && !self.set.inputs.contains(id) {
+            (Some(embedded_document(STRONG_REF_SCHEMA)), Vec::new())
+        } else {
+            let found = self.places.iter_mut().find_map(|place| place.take(id));
+            let found = found.or_else(|| self.places.iter_mut().find_map(|p| p.take_suspect(id)));
+            let Some(parsed) = found else {
+                self.missing.insert(id.clone());
+                return None;
+            };
+            (parsed.document, parsed.faults)
+        };
+        self.held.insert(id.clone(), faults);
+        self.set.documents.extend(document.map(|document| (id.clone(), document)));
+        self.set.document(id)
+    }
+
+    /// The parser's faults, less those in defs that nothing reaches.
+    fn relevant_faults(&mut self) -> Vec<Diagnostic> {
+        let mut relevant = Vec::new();
+        for (id, faults) in std::mem::take(&mut self.held) {
+            if self.is_external(&id) {
+                continue;
+            }
+            let defs = self.set.document(&id).map_or(&[][..], Document::defs);
+            let unreached = defs.iter().filter(|def| !self.set.is_reached(&def.id));
+            let unreached: BTreeSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
+            relevant.extend(faults.into_iter().filter(|fault| {
+                let pointer = fault.pointer();
+                let end = pointer.match_indices('/').nth(2).map_or(pointer.len(), |(i, _)| i);
+                !unreached.contains(&pointer[..end])
+            }));
+        }
+        relevant
+    }
+
+    fn check_refs(&self) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        // A missing document is one fault, however many refs name it.
+        let mut reported = BTreeSet::new();
+        for document in self.set.documents() {
+            for def in document.defs().iter().filter(|def| self.set.is_reached(&def.id)) {
+                def.walk(&mut |schema| {
+                    for reference in schema.refs() {
+                        let nsid = reference.target.nsid();
+                        let fault = if !self.missing.contains(nsid) {
+                            self.check_target(def, schema, reference)
+                        } else if !self.is_external(nsid) && reported.insert(nsid) {
+                            Some(self.missing_document(document, nsid))
+                        } else {
+                            None
+                        };
+                        faults.extend(fault.map(|fault| document.place(&reference.pointer, fault)));
+                    }
+                });
+            }
+        }
+        faults
+    }
+
+    fn missing_document(&self, from: &Document, id: &Nsid) -> Diagnostic {
+        let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
+        let parent = id.authority().parse().ok().and_then(|parent| self.set.document(&parent));
+        let help = match (
+            parent.filter(|parent| parent.def(id.name()).is_some()),
+            closest(id.as_str(), known),
+        ) {
+            (Some(parent), _) if parent.id() == from.id() => {
+                format!("did you mean `#{}`?", id.name())
+            }
+            (Some(parent), _) => format!("did you mean `{}#{}`?", parent.id(), id.name()),
+            (None, Some(near)) => {
+                format!("did you mean `{near}`? If not, add its file or a folder to search")
+            }
+            (None, None) => {
+                let folders: BTreeSet<_> =
+                    self.places[1..].iter().map(|p| p.name.as_str()).collect();
+                let and = if folders.is_empty() { "" } else { " and " };
+                format!(
+                    "looked in the inputs{and}{}; add its file, or a folder to search",
+                    list(folders)
+                )
+            }
+        };
+        Diagnostic::error(Code::DanglingRef, format!("no document has the id `{id}`"))
+            .with_help(help)
+    }
+
+    fn check_target(&self, owner: &Def, schema: &Schema, reference: &Ref) -> Option<Diagnostic> {
+        let id = &reference.target;
+        // A document that failed to parse has had its error.
+        let document = self.set.document(id.nsid())?;
+        if document.def(id.name()).is_none() {
+            return Some(missing_def(document, owner, id));
+        }
+        let Some(target) = self.set.resolve(id) else {
+            return self.leads_back(owner).then(|| {
+                Diagnostic::error(Code::RefTarget, format!("`{}` is a ref to itself", owner.id))
+            });
+        };
+        let in_union = matches!(schema.kind, SchemaKind::Union(_));
+        let what = format!("`{id}` has the type `{}`", target.type_name());
+        let (fault, help) = match (&target.kind, target.data().map(|data| &data.kind)) {
+            (DefKind::Invalid, _) | (_, Some(SchemaKind::Object(_))) => return None,
+            (_, Some(SchemaKind::Union(_))) if in_union => (
+                Diagnostic::warning(Code::RefTarget, format!("{what}, so its members are used")),
+                "list its members here",
+            ),
+            _ if in_union => (
+                Diagnostic::warning(
+                    Code::RefTarget,
+                    format!("{what}, so it is left out of this union"),
+                ),
+                "a union holds only objects and records; tokens go in a string's `knownValues`",
+            ),
+            (_, Some(_)) => return None,
+            (DefKind::Token, _) => (
+                Diagnostic::warning(
+                    Code::RefTarget,
+                    format!("{what}, so its name is read as a string"),
+                ),
+                "write a string with the token in `knownValues`",
+            ),
+            _ => (
+                Diagnostic::error(Code::RefTarget, format!("{what}, which describes no data")),
+                "a ref names a record, an object or another data type",
+            ),
+        };
+        Some(fault.with_help(help.to_owned()))
+    }
+
+    /// Whether `start` is only a ref, and following such defs returns to it.
+    fn leads_back(&self, start: &Def) -> bool {
+        let next = |def: &&Def| match &def.data()?.kind {
+            SchemaKind::Ref(alias) => self.set.def(&alias.target),
+            _ => None,
+        };
+        let chain = std::iter::successors(next(&start), next);
+        chain.take(self.set.reached.len()).any(|def| def.id == start.id)
+    }
+}
+
+fn missing_def(document: &Document, owner: &Def, id: &DefId) -> Diagnostic {
+    let prefix = if owner.id.nsid() == id.nsid() { "" } else { id.nsid().as_str() };
+    let names = || document.defs().iter().map(|def| def.id.name());
+    let help = match closest(id.name(), names()) {
+        Some(name) => format!("did you mean `{prefix}#{name}`?"),
+        None if names().count() > 12 => format!("see its defs in {}", document.file()),
+        None => format!("its defs are {}", list(names())),
+    };
+    let message = format!("`{}` has no def `{}`", id.nsid(), id.name());
+    Diagnostic::error(Code::DanglingRef, message).with_help(help)
+}

@@ -1,0 +1,202 @@
+//! A schema file and its defs.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+
+use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema};
+use crate::diagnostic::Diagnostic;
+use crate::json::Json;
+use crate::source::Source;
+
+/// One Lexicon schema.
+///
+/// It serializes as the JSON that it was read from, with every key in its order. Two documents
+/// are equal when that JSON is.
+///
+/// ```
+/// use lexicon_schema::Document;
+///
+/// let text = r#"{"lexicon":1,"id":"com.example.done","defs":{"main":{"type":"token"}}}"#;
+/// let document: Document = text.parse()?;
+/// assert_eq!(document.id().name(), "done");
+/// assert_eq!(serde_json::to_string(&document)?, text);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Document {
+    id: Nsid,
+    description: Option<String>,
+    defs: Vec<Def>,
+    by_name: BTreeMap<String, usize>,
+    json: Json,
+    source: Arc<Source>,
+}
+
+impl Document {
+    pub(crate) fn new(
+        id: Nsid,
+        description: Option<String>,
+        defs: Vec<Def>,
+        json: Json,
+        source: Arc<Source>,
+    ) -> Self {
+        let by_name = defs.iter().enumerate().map(|(i, d)| (d.id.name().to_owned(), i)).collect();
+        Document { id, description, defs, by_name, json, source }
+    }
+
+    /// The document's NSID.
+    pub fn id(&self) -> &Nsid {
+        &self.id
+    }
+
+    /// The description of the document as a whole.
+    pub fn description(&self) -> Option<&str> {
+        self.description.as_deref()
+    }
+
+    /// The defs, in the order of the file.
+    pub fn defs(&self) -> &[Def] {
+        &self.defs
+    }
+
+    /// The def called `name`.
+    pub fn def(&self, name: &str) -> Option<&Def> {
+        self.by_name.get(name).map(|&i| &self.defs[i])
+    }
+
+    /// The file that it came from, as messages name it.
+    pub fn file(&self) -> &str {
+        &self.source.name
+    }
+
+    /// Places a fault at a JSON Pointer in this document.
+    #[doc(hidden)]
+    pub fn place(&self, pointer: &str, fault: Diagnostic) -> Diagnostic {
+        fault.at(&self.source, self.json.locate(pointer)).with_pointer(pointer)
+    }
+
+    /// `file:line:column` of a JSON Pointer in this document.
+    #[doc(hidden)]
+    pub fn location(&self, pointer: &str) -> String {
+        let position = self.source.position(self.json.locate(pointer));
+        format!("{}:{}:{}", self.file(), position.line, position.column)
+    }
+
+    #[doc(hidden)]
+    pub fn json(&self) -> &Json {
+        &self.json
+    }
+}
+
+impl FromStr for Document {
+    type Err = Diagnostic;
+
+    /// Parses one document and gives its first error. [`Loader`](crate::Loader) also follows refs,
+    /// and gives every error and warning.
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let source = Source::decode("<schema>", text.as_bytes())?;
+        crate::parse::parse(source).into_result().map_err(|mut errors| errors.swap_remove(0))
+    }
+}
+
+impl Serialize for Document {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.json.serialize(serializer)
+    }
+}
+
+impl PartialEq for Document {
+    fn eq(&self, other: &Self) -> bool {
+        self.json == other.json
+    }
+}
+
+impl Eq for Document {}
+
+impl fmt::Debug for Document {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Document({})", self.json)
+    }
+}
+
+/// A named definition.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Def {
+    /// Its full name.
+    pub id: DefId,
+    /// What it defines.
+    pub kind: DefKind,
+    /// Its description.
+    pub description: Option<String>,
+    /// Where it is in its document.
+    pub pointer: String,
+}
+
+/// What a def defines.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum DefKind {
+    /// A record.
+    Record(Record),
+    /// A query, procedure or subscription.
+    Method(Box<Method>),
+    /// A bundle of permissions.
+    PermissionSet(PermissionSet),
+    /// A name with no data.
+    Token,
+    /// An object, an array, a string or other data.
+    Data(Schema),
+    /// A primary type that this version does not know, by its name.
+    Unsupported(String),
+    /// A def with an error. It stands in so that refs to it raise no further errors.
+    Invalid,
+}
+
+impl Def {
+    /// The def's `type`.
+    pub fn type_name(&self) -> &str {
+        match &self.kind {
+            DefKind::Record(_) => "record",
+            DefKind::Method(method) => method.kind.name(),
+            DefKind::PermissionSet(_) => "permission-set",
+            DefKind::Token => "token",
+            DefKind::Data(schema) => schema.kind.name(),
+            DefKind::Unsupported(name) => name,
+            DefKind::Invalid => "invalid",
+        }
+    }
+
+    /// The schema of the data that a ref to this def holds: a record's object, or the def itself.
+    pub fn data(&self) -> Option<&Schema> {
+        match &self.kind {
+            DefKind::Record(record) => Some(&record.object),
+            DefKind::Data(schema) => Some(schema),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` with every schema in this def, parents first. Refs are not followed.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Schema)) {
+        if let DefKind::Method(method) = &self.kind {
+            let bodies = [&method.input, &method.output].into_iter().flatten();
+            let schemas = bodies.filter_map(|body| body.schema.as_ref());
+            for schema in method.parameters.iter().chain(schemas).chain(&method.message) {
+                schema.walk(visit);
+            }
+        } else if let Some(schema) = self.data() {
+            schema.walk(visit);
+        }
+    }
+
+    /// Every ref in this def, those of unions too.
+    pub fn refs(&self) -> Vec<&Ref> {
+        let mut refs = Vec::new();
+        self.walk(&mut |schema| refs.extend(schema.refs()));
+        refs
+    }
+}

@@ -1,0 +1,19 @@
+//! What a schema says, once it is parsed.
+//!
+//! A [`Document`] holds [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a token
+//! or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
+
+mod document;
+mod id;
+mod primary;
+mod schema;
+
+pub use document::{Def, DefKind, Document};
+pub use id::{DefId, Nsid};
+pub use primary::{
+    Body, DeclaredError, KeyType, Method, MethodKind, Permission, PermissionSet, Record,
+};
+pub use schema::{
+    ArraySchema, BlobSchema, BooleanSchema, Bounds, BytesSchema, IntegerSchema, ObjectSchema,
+    Property, Ref, Schema, SchemaKind, StringSchema, UnionSchema,
+};

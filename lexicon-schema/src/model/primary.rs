@@ -1,0 +1,181 @@
+//! The primary types: records, methods and permission sets.
+
+use std::fmt;
+
+use super::Schema;
+use crate::{Format, FormatError};
+
+/// A `record`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Record {
+    /// What its keys look like.
+    pub key: KeyType,
+    /// Its contents: an object.
+    pub object: Schema,
+}
+
+/// A record's `key`. It displays as a schema writes it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum KeyType {
+    /// A TID.
+    Tid,
+    /// An NSID.
+    Nsid,
+    /// Any record key.
+    Any,
+    /// This one key.
+    Literal(String),
+}
+
+impl KeyType {
+    /// The key type that a schema writes as `name`, such as `tid` or `literal:self`.
+    pub fn from_name(name: &str) -> Option<KeyType> {
+        match name {
+            "tid" => Some(KeyType::Tid),
+            "nsid" => Some(KeyType::Nsid),
+            "any" => Some(KeyType::Any),
+            _ => {
+                let key = name.strip_prefix("literal:")?;
+                Format::RecordKey.check(key).ok().map(|()| KeyType::Literal(key.to_owned()))
+            }
+        }
+    }
+
+    /// The format that keys of this type have.
+    pub fn format(&self) -> Format {
+        match self {
+            KeyType::Tid => Format::Tid,
+            KeyType::Nsid => Format::Nsid,
+            KeyType::Any | KeyType::Literal(_) => Format::RecordKey,
+        }
+    }
+
+    /// Checks that `key` is of this type.
+    ///
+    /// # Errors
+    /// Says why it is not.
+    pub fn check(&self, key: &str) -> Result<(), FormatError> {
+        match self {
+            KeyType::Literal(only) if key != only => {
+                let rule = format!("the only key in this collection is `{only}`");
+                Err(FormatError::new(Format::RecordKey, key, rule))
+            }
+            _ => self.format().check(key),
+        }
+    }
+}
+
+impl fmt::Display for KeyType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            KeyType::Tid => f.write_str("tid"),
+            KeyType::Nsid => f.write_str("nsid"),
+            KeyType::Any => f.write_str("any"),
+            KeyType::Literal(key) => write!(f, "literal:{key}"),
+        }
+    }
+}
+
+/// A `query`, `procedure` or `subscription`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Method {
+    /// Which of the three it is.
+    pub kind: MethodKind,
+    /// Its query parameters: an object.
+    pub parameters: Option<Schema>,
+    /// A procedure's request body.
+    pub input: Option<Body>,
+    /// A query's or procedure's response body.
+    pub output: Option<Body>,
+    /// A subscription's messages: a union.
+    pub message: Option<Schema>,
+    /// The errors that it declares, without repeats.
+    pub errors: Vec<DeclaredError>,
+}
+
+/// The three kinds of method.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MethodKind {
+    /// An HTTP GET.
+    Query,
+    /// An HTTP POST.
+    Procedure,
+    /// A stream of events on a WebSocket.
+    Subscription,
+}
+
+impl MethodKind {
+    /// The def's `type`.
+    pub fn name(self) -> &'static str {
+        match self {
+            MethodKind::Query => "query",
+            MethodKind::Procedure => "procedure",
+            MethodKind::Subscription => "subscription",
+        }
+    }
+}
+
+/// A method's `input` or `output`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Body {
+    /// Its MIME type, or a pattern for it.
+    pub encoding: String,
+    /// What it holds, if the schema says.
+    pub schema: Option<Schema>,
+    /// Its description.
+    pub description: Option<String>,
+    /// Where it is in its document.
+    pub pointer: String,
+}
+
+/// An entry of a method's `errors`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct DeclaredError {
+    /// The value of `error` in a response.
+    pub name: String,
+    /// Its description.
+    pub description: Option<String>,
+}
+
+/// A `permission-set`.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PermissionSet {
+    /// `title`.
+    pub title: Option<String>,
+    /// `title:lang`: pairs of a language tag and a title.
+    pub title_lang: Vec<(String, String)>,
+    /// `detail`.
+    pub detail: Option<String>,
+    /// `detail:lang`: pairs of a language tag and a detail.
+    pub detail_lang: Vec<(String, String)>,
+    /// `permissions`.
+    pub permissions: Vec<Permission>,
+}
+
+/// One entry of a permission set.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Permission {
+    /// `resource`, such as `repo` or `rpc`.
+    pub resource: String,
+    /// `collection`: the record types that `repo` covers.
+    pub collection: Vec<String>,
+    /// `action`: the operations that `repo` covers. Absent means all.
+    pub action: Option<Vec<String>>,
+    /// `lxm`: the methods that `rpc` covers.
+    pub lxm: Vec<String>,
+    /// `aud`: the service that `rpc` covers.
+    pub aud: Option<String>,
+    /// `inheritAud`.
+    pub inherit_aud: bool,
+    /// Keys that this version does not know. They may narrow the grant, so access control must
+    /// ignore a permission that has any.
+    pub unknown_keys: Vec<String>,
+}

@@ -1,0 +1,254 @@
+//! Typed access to the keys of one JSON object. It remembers which keys were asked for, so the
+//! rest are the unknown ones.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use super::hint;
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::json::{self, Json, Value};
+use crate::model::Bounds;
+use crate::source::Source;
+use crate::suggest::{closest, did_you_mean, list};
+
+pub(super) struct Parser<'a> {
+    source: &'a Source,
+    pub root: &'a Json,
+    faults: RefCell<Vec<Diagnostic>>,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(source: &'a Source, root: &'a Json, faults: Vec<Diagnostic>) -> Self {
+        Parser { source, root, faults: RefCell::new(faults) }
+    }
+
+    pub fn report(&self, pointer: &str, fault: Diagnostic) {
+        let fault = fault.at(self.source, self.root.locate(pointer)).with_pointer(pointer);
+        self.faults.borrow_mut().push(fault);
+    }
+
+    /// Opens `json`, which `what` says should be an object.
+    pub fn entries(&'a self, json: &'a Json, pointer: &str, what: &str) -> Option<Entries<'a>> {
+        if !matches!(json.value, Value::Object(_)) {
+            let message = format!("expected an object for {what}, found {}", json.describe());
+            let fault = Diagnostic::error(Code::BadValue, message);
+            self.report(pointer, fault.with_help(hint::for_shorthand(json)));
+            return None;
+        }
+        Some(Entries { parser: self, json, pointer: pointer.to_owned(), asked: RefCell::default() })
+    }
+
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let mut faults = self.faults.into_inner();
+        faults.sort_by_key(Diagnostic::offset);
+        faults
+    }
+}
+
+pub(super) struct Entries<'a> {
+    pub parser: &'a Parser<'a>,
+    pub json: &'a Json,
+    pub pointer: String,
+    asked: RefCell<Vec<&'a str>>,
+}
+
+impl<'a> Entries<'a> {
+    /// The pointer to `key`, or to this object if `key` is empty.
+    pub fn pointer_to(&self, key: &str) -> String {
+        if key.is_empty() { self.pointer.clone() } else { json::child(&self.pointer, key) }
+    }
+
+    pub fn error(
+        &self,
+        key: &str,
+        code: Code,
+        message: impl Into<String>,
+        help: impl Into<Option<String>>,
+    ) {
+        self.parser.report(&self.pointer_to(key), Diagnostic::error(code, message).with_help(help));
+    }
+
+    pub fn warn(
+        &self,
+        key: &str,
+        code: Code,
+        message: impl Into<String>,
+        help: impl Into<Option<String>>,
+    ) {
+        let fault = Diagnostic::warning(code, message).with_help(help);
+        self.parser.report(&self.pointer_to(key), fault);
+    }
+
+    pub fn get(&self, key: &'static str) -> Option<&'a Json> {
+        self.asked.borrow_mut().push(key);
+        self.json.get(key)
+    }
+
+    pub fn ignore(&self, keys: &[&'static str]) {
+        self.asked.borrow_mut().extend(keys);
+    }
+
+    /// A key without which the object has no meaning. `example` is a value for it.
+    pub fn required(&self, key: &'static str, example: &str) -> Option<&'a Json> {
+        let found = self.get(key);
+        if found.is_none() {
+            match closest(key, self.unasked()) {
+                Some(typo) => {
+                    self.asked.borrow_mut().push(typo);
+                    let message = format!("expected `{key}`, found `{typo}`");
+                    self.error(typo, Code::MissingKey, message, format!("did you mean `{key}`?"));
+                }
+                None => {
+                    let help = self.unasked().find_map(|other| hint::for_missing(key, other));
+                    let help = help.unwrap_or_else(|| format!("add `\"{key}\": {example}`"));
+                    self.error("", Code::MissingKey, format!("`{key}` is missing"), help);
+                }
+            }
+        }
+        found
+    }
+
+    pub fn type_name(&self) -> Option<&'a str> {
+        self.required("type", "\"string\"")?;
+        self.string("type")
+    }
+
+    pub fn description(&self) -> Option<String> {
+        let json = self.get("description")?;
+        if json.as_str().is_none() {
+            let message = format!("expected a string for `description`, found {}", json.describe());
+            self.warn("description", Code::BadValue, message, None);
+        }
+        json.as_str().map(str::to_owned)
+    }
+
+    /// The value of `key` through `cast`, or an error that it is not what was `expected`.
+    fn typed<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
+        let json = self.get(key)?;
+        let value = cast(json);
+        if value.is_none() {
+            self.mistyped(&self.pointer_to(key), key, expected, json);
+        }
+        value
+    }
+
+    fn mistyped(&self, pointer: &str, key: &str, expected: &str, found: &Json) {
+        let message = format!("expected {expected} for `{key}`, found {}", found.describe());
+        let fault = Diagnostic::error(Code::BadValue, message);
+        self.parser.report(pointer, fault.with_help(hint::for_value(expected, found)));
+    }
+
+    pub fn string(&self, key: &'static str) -> Option<&'a str> {
+        self.typed(key, "a string", Json::as_str)
+    }
+
+    pub fn boolean(&self, key: &'static str) -> Option<bool> {
+        self.typed(key, "a boolean", |json| match json.value {
+            Value::Bool(value) => Some(value),
+            _ => None,
+        })
+    }
+
+    pub fn integer(&self, key: &'static str) -> Option<i64> {
+        self.typed(key, "an integer", integer)
+    }
+
+    pub fn size(&self, key: &'static str) -> Option<u64> {
+        self.typed(key, "an integer of 0 or more", |json| integer(json)?.try_into().ok())
+    }
+
+    pub fn array(&self, key: &'static str) -> Option<&'a [Json]> {
+        self.typed(key, "an array", |json| match &json.value {
+            Value::Array(items) => Some(items),
+            _ => None,
+        })
+    }
+
+    pub fn object(&self, key: &'static str, what: &str) -> Option<Entries<'a>> {
+        self.parser.entries(self.get(key)?, &self.pointer_to(key), what)
+    }
+
+    /// The distinct items of a list, each with its pointer.
+    fn set<T: Ord + Copy>(
+        &self,
+        key: &'static str,
+        expected: &str,
+        cast: Cast<'a, T>,
+    ) -> Option<Vec<(T, String)>> {
+        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
+        for (i, item) in self.array(key)?.iter().enumerate() {
+            let pointer = format!("{}/{key}/{i}", self.pointer);
+            match cast(item) {
+                Some(value) if seen.insert(value) => found.push((value, pointer)),
+                Some(_) => {
+                    let message = format!("{item} comes twice in `{key}`");
+                    self.parser.report(&pointer, Diagnostic::warning(Code::Duplicate, message));
+                }
+                None => self.mistyped(&pointer, key, expected, item),
+            }
+        }
+        Some(found)
+    }
+
+    pub fn placed_strings(&self, key: &'static str) -> Option<Vec<(&'a str, String)>> {
+        self.set(key, "strings", Json::as_str)
+    }
+
+    pub fn strings(&self, key: &'static str) -> Option<Vec<String>> {
+        Some(self.placed_strings(key)?.into_iter().map(|(text, _)| text.to_owned()).collect())
+    }
+
+    pub fn integers(&self, key: &'static str) -> Option<Vec<i64>> {
+        Some(self.set(key, "integers", integer)?.into_iter().map(|(value, _)| value).collect())
+    }
+
+    /// A pair of limits, which must leave room for some value.
+    pub fn bounds<T: PartialOrd + Copy + std::fmt::Display>(
+        &self,
+        [min_key, max_key]: [&'static str; 2],
+        read: fn(&Self, &'static str) -> Option<T>,
+    ) -> Bounds<T> {
+        let (min, max) = (read(self, min_key), read(self, max_key));
+        if let (Some(low), Some(high)) = (min, max)
+            && low > high
+        {
+            let message = format!("`{min_key}` is {low}, above `{max_key}` of {high}");
+            let help = "no value can meet both; swap or correct them".to_owned();
+            self.error(min_key, Code::Contradiction, message, help);
+            return Bounds { min: None, max: None };
+        }
+        Bounds { min, max }
+    }
+
+    pub fn unasked(&self) -> impl Iterator<Item = &'a str> {
+        let keys = self.json.members().iter().map(|member| member.key.as_str());
+        keys.filter(|key| !self.asked.borrow().contains(key))
+    }
+
+    /// Reports the keys that nothing asked for.
+    pub fn finish(&self) {
+        for key in self.unasked() {
+            let mut known = self.asked.borrow().clone();
+            known.sort_unstable();
+            known.dedup();
+            let help = hint::for_key(key, &known)
+                .or_else(|| did_you_mean(key, known.iter().copied()))
+                .unwrap_or_else(|| format!("the keys here are {}", list(known)));
+            let message = format!("unknown key `{key}` has no effect");
+            let fault = Diagnostic::new(Level::Warning, Code::UnknownKey, message);
+            self.parser.report(&json::child(&self.pointer, key), fault.with_help(help));
+        }
+    }
+}
+
+type Cast<'a, T> = fn(&'a Json) -> Option<T>;
+
+fn integer(json: &Json) -> Option<i64> {
+    match json.value {
+        Value::Integer(value) => Some(value),
+        Value::Float(value) if value.fract() == 0.0 && value.abs() < 2_f64.powi(53) => {
+            Some(value as i64)
+        }
+        _ => None,
+    }
+}

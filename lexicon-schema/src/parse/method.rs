@@ -1,0 +1,85 @@
+//! `query`, `procedure` and `subscription`.
+
+use super::entries::Entries;
+use super::schema::schema;
+use super::{object, scalar};
+use crate::diagnostic::Code;
+use crate::model::{Body, DeclaredError, Method, MethodKind, Nsid, Schema, SchemaKind};
+
+pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Method {
+    let part = |key, applies: bool| applies.then(|| entries.object(key, &format!("`{key}`")))?;
+    let streams = kind == MethodKind::Subscription;
+    if streams && entries.json.get("message").is_none() {
+        let help = "add `\"message\": { \"schema\": { \"type\": \"union\", \"refs\": […] } }`";
+        entries.warn("", Code::MissingKey, "this subscription has no `message`", help.to_owned());
+    }
+    Method {
+        kind,
+        parameters: part("parameters", true).and_then(|params| object::params(&params, base)),
+        input: part("input", kind == MethodKind::Procedure).and_then(|input| body(&input, base)),
+        output: part("output", !streams).and_then(|output| body(&output, base)),
+        message: part("message", streams).and_then(|entries| message(&entries, base)),
+        errors: errors(entries),
+    }
+}
+
+fn body(entries: &Entries<'_>, base: &Nsid) -> Option<Body> {
+    let description = entries.description();
+    let schema = contents(entries, base, &["object", "ref", "union"]);
+    let encoding = if schema.is_some() && entries.get("encoding").is_none() {
+        let help = "add `\"encoding\": \"application/json\"`".to_owned();
+        entries.warn("", Code::MissingKey, "`encoding` is missing; JSON is assumed", help);
+        Some("application/json")
+    } else {
+        entries.required("encoding", "\"application/json\"").and(entries.string("encoding"))
+    };
+    entries.finish();
+    let encoding = encoding?.to_owned();
+    scalar::check_mime_type(entries, &encoding, &entries.pointer_to("encoding"));
+    Some(Body { encoding, schema, description, pointer: entries.pointer.clone() })
+}
+
+fn message(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
+    let description = entries.description();
+    if entries.get("schema").is_none() {
+        let help = "add `\"schema\": { \"type\": \"union\", \"refs\": […] }`".to_owned();
+        entries.warn("", Code::MissingKey, "this message has no `schema`", help);
+    }
+    let schema = contents(entries, base, &["union"]);
+    entries.finish();
+    schema.map(|schema| Schema { description: schema.description.or(description), ..schema })
+}
+
+/// The `schema` of a body or message, which should have one of the `allowed` types.
+fn contents(entries: &Entries<'_>, base: &Nsid, allowed: &[&str]) -> Option<Schema> {
+    let inner = entries.object("schema", "`schema`")?;
+    let schema = schema(&inner, base)?;
+    if !allowed.contains(&schema.kind.name()) {
+        let message = format!("`{}` cannot be the type of this `schema`", schema.kind.name());
+        let help = format!("use {}", crate::suggest::list(allowed.iter().copied()));
+        inner.warn("type", Code::MisplacedType, message, help);
+    }
+    Some(schema).filter(|schema| !matches!(schema.kind, SchemaKind::Null))
+}
+
+fn errors(entries: &Entries<'_>) -> Vec<DeclaredError> {
+    let mut errors: Vec<DeclaredError> = Vec::new();
+    for (i, json) in entries.array("errors").unwrap_or_default().iter().enumerate() {
+        let pointer = format!("{}/errors/{i}", entries.pointer);
+        let Some(error) = entries.parser.entries(json, &pointer, "an error") else { continue };
+        let name = error.required("name", "\"NotFound\"").and(error.string("name"));
+        let description = error.description();
+        error.finish();
+        let Some(name) = name else { continue };
+        if name.is_empty() || name.contains(char::is_whitespace) {
+            let message = "an error's name is one word";
+            error.warn("name", Code::BadValue, message, "write it like `NotFound`".to_owned());
+        }
+        if errors.iter().any(|earlier| earlier.name == name) {
+            error.warn("name", Code::Duplicate, format!("the error `{name}` comes twice"), None);
+        } else {
+            errors.push(DeclaredError { name: name.to_owned(), description });
+        }
+    }
+    errors
+}

@@ -1,0 +1,94 @@
+//! Documents that were loaded together, with their refs linked.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use crate::diagnostic::Diagnostic;
+use crate::model::{Def, DefId, DefKind, Document, Nsid, Schema, SchemaKind, UnionSchema};
+
+/// What a [`Loader`](crate::Loader) found: the documents asked for, those that they reach, and
+/// every fault in them.
+#[derive(Debug, Clone, Default)]
+pub struct SchemaSet {
+    pub(crate) documents: BTreeMap<Nsid, Document>,
+    pub(crate) inputs: BTreeSet<Nsid>,
+    pub(crate) reached: BTreeSet<DefId>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) files: BTreeSet<PathBuf>,
+}
+
+impl SchemaSet {
+    /// Every fault, by file and position.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Whether any fault is an error. If none is, every ref in a reached def resolves.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// The documents that were asked for, by id.
+    pub fn inputs(&self) -> impl Iterator<Item = &Document> {
+        self.inputs.iter().filter_map(|id| self.documents.get(id))
+    }
+
+    /// The inputs and the documents that they reach, by id.
+    pub fn documents(&self) -> impl Iterator<Item = &Document> {
+        self.documents.values()
+    }
+
+    /// The document with this NSID.
+    pub fn document(&self, id: &Nsid) -> Option<&Document> {
+        self.documents.get(id)
+    }
+
+    /// The def with this id.
+    pub fn def(&self, id: &DefId) -> Option<&Def> {
+        self.document(id.nsid())?.def(id.name())
+    }
+
+    /// Whether a def belongs to an input or is reached from one. Only these are checked and linked.
+    pub fn is_reached(&self, id: &DefId) -> bool {
+        self.reached.contains(id)
+    }
+
+    /// Every file that was read, to find an id or to parse it.
+    pub fn files(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.files.iter().map(PathBuf::as_path)
+    }
+
+    /// The def that a ref to `id` means: `id` itself, or what it names if it is only a ref.
+    pub fn resolve(&self, id: &DefId) -> Option<&Def> {
+        let mut def = self.def(id)?;
+        let mut seen = BTreeSet::new();
+        while let DefKind::Data(Schema { kind: SchemaKind::Ref(alias), .. }) = &def.kind {
+            if !seen.insert(&def.id) {
+                return None;
+            }
+            def = self.def(&alias.target)?;
+        }
+        Some(def)
+    }
+
+    /// The `$type`s that a union knows. A member that is itself a union gives its own members; one
+    /// that cannot carry a `$type`, such as a token, is left out.
+    pub fn variants<'a>(&'a self, union: &'a UnionSchema) -> Vec<&'a DefId> {
+        let mut pending: Vec<_> = union.refs.iter().rev().map(|member| &member.target).collect();
+        let (mut seen, mut variants) = (BTreeSet::new(), Vec::new());
+        while let Some(id) = pending.pop() {
+            if !seen.insert(id) {
+                continue;
+            }
+            match self.resolve(id).map(|def| def.data().map(|schema| &schema.kind)) {
+                // A def that was not loaded lives in another crate.
+                None | Some(Some(SchemaKind::Object(_))) => variants.push(id),
+                Some(Some(SchemaKind::Union(inner))) => {
+                    pending.extend(inner.refs.iter().rev().map(|member| &member.target));
+                }
+                Some(_) => {}
+            }
+        }
+        variants
+    }
+}

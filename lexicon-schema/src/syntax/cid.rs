@@ -1,0 +1,12 @@
+//! `cid`: the outline of a version 1 CID in any multibase, which is what the protocol's vectors
+//! ask of a string. A `cid-link` is decoded in full.
+
+use super::{Alphabet, Verdict, require};
+
+static MULTIBASE: Alphabet = Alphabet::alphanumeric_and(b"+=");
+
+pub(super) fn check(text: &str) -> Verdict {
+    require((8..=256).contains(&text.len()), "a CID has 8 to 256 characters")?;
+    require(MULTIBASE.spells(text.as_bytes()), "a CID holds only letters, digits, `+` and `=`")?;
+    require(!text.starts_with("Qm"), "atproto does not use version 0 CIDs")
+}

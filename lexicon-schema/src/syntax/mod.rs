@@ -1,0 +1,158 @@
+//! The string formats. Each file holds one format's syntax, as a function from text to a verdict.
+
+mod at_uri;
+mod cid;
+pub(crate) mod datetime;
+mod did;
+mod handle;
+mod language;
+mod nsid;
+mod record_key;
+pub(crate) mod tid;
+mod uri;
+
+use std::fmt;
+
+/// The rule that the text breaks, if any.
+type Verdict = Result<(), &'static str>;
+
+#[inline]
+fn require(holds: bool, rule: &'static str) -> Verdict {
+    if holds { Ok(()) } else { Err(rule) }
+}
+
+/// A set of ASCII characters: the letters, the digits and some punctuation.
+struct Alphabet([bool; 256]);
+
+impl Alphabet {
+    const fn alphanumeric_and(punctuation: &[u8]) -> Self {
+        let mut table = [false; 256];
+        let mut i = 0;
+        while i < 128 {
+            table[i] = (i as u8).is_ascii_alphanumeric();
+            i += 1;
+        }
+        i = 0;
+        while i < punctuation.len() {
+            table[punctuation[i] as usize] = true;
+            i += 1;
+        }
+        Alphabet(table)
+    }
+
+    /// Does not stop early: valid text is the common case, and this loop has no branches.
+    #[inline]
+    fn spells(&self, text: &[u8]) -> bool {
+        text.iter().fold(true, |all, &byte| all & self.0[usize::from(byte)])
+    }
+}
+
+macro_rules! formats {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal, $check:path;)*) => {
+        /// A value of a string schema's `format`.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Format {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Format {
+            /// Every format.
+            pub const ALL: &[Format] = &[$(Format::$variant),*];
+
+            /// The name that a schema uses, such as `at-uri`.
+            pub const fn name(self) -> &'static str {
+                match self {
+                    $(Format::$variant => $name,)*
+                }
+            }
+
+            #[inline]
+            fn verdict(self, text: &str) -> Verdict {
+                match self {
+                    $(Format::$variant => $check(text),)*
+                }
+            }
+        }
+    };
+}
+
+formats! {
+    /// A DID or a handle.
+    AtIdentifier = "at-identifier", at_uri::check_authority;
+    /// An `at://` URI.
+    AtUri = "at-uri", at_uri::check;
+    /// A content identifier, as text.
+    Cid = "cid", cid::check;
+    /// A date and time with a zone.
+    Datetime = "datetime", datetime::check;
+    /// A decentralized identifier.
+    Did = "did", did::check;
+    /// An account's domain name.
+    Handle = "handle", handle::check;
+    /// A BCP 47 language tag.
+    Language = "language", language::check;
+    /// A namespaced identifier.
+    Nsid = "nsid", nsid::check;
+    /// A record's key in its collection.
+    RecordKey = "record-key", record_key::check;
+    /// A timestamp identifier.
+    Tid = "tid", tid::check;
+    /// Any URI.
+    Uri = "uri", uri::check;
+}
+
+impl Format {
+    /// The format that a schema calls `name`.
+    pub fn from_name(name: &str) -> Option<Format> {
+        Format::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
+    /// Checks that `text` is in this format.
+    ///
+    /// # Errors
+    /// Says which rule of the format the text breaks.
+    #[inline]
+    pub fn check(self, text: &str) -> Result<(), FormatError> {
+        self.verdict(text).map_err(|rule| FormatError::new(self, text, rule))
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Text that is not in the format that it should have.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct FormatError {
+    format: Format,
+    found: Box<str>,
+    rule: Box<str>,
+}
+
+impl FormatError {
+    #[doc(hidden)]
+    #[cold]
+    pub fn new(format: Format, text: &str, rule: impl Into<Box<str>>) -> Self {
+        let found = match text.char_indices().nth(80) {
+            Some((cut, _)) => format!("{}…", &text[..cut]).into(),
+            None => text.into(),
+        };
+        FormatError { format, found, rule: rule.into() }
+    }
+
+    /// The format that was expected.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+}
+
+impl fmt::Display for FormatError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "expected a valid {}, found {:?}: {}", self.format, self.found, self.rule)
+    }
+}
+
+impl std::error::Error for FormatError {}
