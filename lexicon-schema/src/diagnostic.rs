@@ -93,6 +93,12 @@ codes! {
     DanglingRef = "dangling-ref",
     /// A ref or a union names a kind of def that it cannot hold.
     RefTarget = "ref-target",
+    /// A schema differs from its published version in a way that the specification forbids.
+    BreakingChange = "breaking-change",
+    /// A schema differs from its published version in a way that some data will notice.
+    RiskyChange = "risky-change",
+    /// A schema differs from its published version in a way that is safe.
+    CompatibleChange = "compatible-change",
 }
 
 impl Code {

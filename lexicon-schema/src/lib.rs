@@ -16,6 +16,7 @@
 
 mod diagnostic;
 mod encoding;
+pub mod evolution;
 mod find;
 mod json;
 mod limit;

@@ -18,6 +18,14 @@ pub struct SchemaSet {
 }
 
 impl SchemaSet {
+    /// Documents that a macro has already checked and linked.
+    #[doc(hidden)]
+    pub fn __embedded(texts: &[&str]) -> Self {
+        let documents = texts.iter().map(|text| crate::parse::embedded_document(text));
+        let documents = documents.map(|document| (document.id().clone(), document)).collect();
+        SchemaSet { documents, ..SchemaSet::default() }
+    }
+
     /// Every fault, by file and position.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics

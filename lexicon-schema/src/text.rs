@@ -80,12 +80,22 @@ impl Hash for Text {
 }
 
 /// Declares a string type that is valid by construction under the `Format` of the same name.
+/// It sorts as its text does, unless it is `unordered`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __format_type {
     ($(#[$doc:meta])* $name:ident) => {
+        $crate::__format_type! { $(#[$doc])* #[derive(PartialOrd, Ord)] $name, unordered }
+
+        impl ::std::borrow::Borrow<str> for $name {
+            fn borrow(&self) -> &str {
+                self.as_str()
+            }
+        }
+    };
+    ($(#[$doc:meta])* $name:ident, unordered) => {
         $(#[$doc])*
-        #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, PartialEq, Eq, Hash)]
         pub struct $name($crate::__private::Text);
 
         impl $name {
@@ -138,12 +148,6 @@ macro_rules! __format_type {
         impl AsRef<str> for $name {
             #[inline]
             fn as_ref(&self) -> &str {
-                self.as_str()
-            }
-        }
-
-        impl ::std::borrow::Borrow<str> for $name {
-            fn borrow(&self) -> &str {
                 self.as_str()
             }
         }

@@ -51,6 +51,10 @@ pub fn escape_pointer(key: &str) -> String {
     key.replace('~', "~0").replace('/', "~1")
 }
 
+fn unescape_pointer(segment: &str) -> String {
+    segment.replace("~1", "/").replace("~0", "~")
+}
+
 /// The pointer to `key` within the value at `pointer`.
 pub(crate) fn child(pointer: &str, key: &str) -> String {
     let mut child = String::with_capacity(pointer.len() + key.len() + 1);
@@ -126,6 +130,18 @@ impl Json {
         pointer.split('/').skip(1).try_fold(self, |json, segment| Some(json.step(segment)?.1))
     }
 
+    /// The value at a JSON Pointer, to change it.
+    pub fn pointer_mut(&mut self, pointer: &str) -> Option<&mut Json> {
+        pointer.split('/').skip(1).try_fold(self, |json, segment| match &mut json.value {
+            Value::Array(items) => items.get_mut(segment.parse::<usize>().ok()?),
+            Value::Object(members) => {
+                let key = unescape_pointer(segment);
+                members.iter_mut().find(|member| member.key == key).map(|member| &mut member.value)
+            }
+            _ => None,
+        })
+    }
+
     /// Where the key or item at `pointer` starts, or its nearest ancestor that exists.
     pub(crate) fn locate(&self, pointer: &str) -> usize {
         let mut found = (self.offset, self);
@@ -141,7 +157,7 @@ impl Json {
             let item = items.get(segment.parse::<usize>().ok()?)?;
             return Some((item.offset, item));
         }
-        let key = segment.replace("~1", "/").replace("~0", "~");
+        let key = unescape_pointer(segment);
         let member = self.members().iter().find(|member| member.key == key)?;
         Some((member.offset, &member.value))
     }

@@ -1,0 +1,51 @@
+//! Where the suites find the corpus and the npm packages. Either being absent fails the test.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+fn from_conformance(relative: &str, advice: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(relative);
+    path.canonicalize().unwrap_or_else(|_| panic!("{} is missing: {advice}", path.display()))
+}
+
+/// A file or folder of the project.
+pub fn project(relative: &str) -> PathBuf {
+    from_conformance(&format!("../{relative}"), "it is part of the project")
+}
+
+/// A file or folder of `../shared`.
+pub fn shared(relative: &str) -> PathBuf {
+    from_conformance(&format!("../../shared/{relative}"), "`shared` goes beside the checkout")
+}
+
+/// A file or folder of the corpus.
+pub fn corpus(relative: &str) -> PathBuf {
+    shared(&format!("corpus/{relative}"))
+}
+
+/// The text of a corpus file.
+pub fn corpus_text(relative: &str) -> String {
+    std::fs::read_to_string(corpus(relative)).unwrap()
+}
+
+/// Runs a script of `conformance/node`.
+pub fn node(script: &str) -> Command {
+    from_conformance("node/node_modules", "run `npm ci` in conformance/node");
+    let mut command = Command::new("node");
+    command.arg(from_conformance(&format!("node/{script}"), "it is part of the project"));
+    command
+}
+
+/// The standard output of a command that must succeed.
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(output.status.success(), "{command:?} failed:\n{stdout}{stderr}");
+    stdout
+}
+
+/// Writes the benchmark's 20,000 posts into `folder`, as `posts.jsonl` and `posts.cborseq`.
+pub fn generate_posts(folder: &Path) {
+    succeed(Command::new("python3").arg(corpus("posts/generate.py")).arg(folder));
+}

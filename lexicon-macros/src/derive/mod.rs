@@ -1,0 +1,108 @@
+//! `#[derive(Lexicon)]`: from a Rust type to an item. Parse, check, lower, emit.
+//!
+//! What can be refused from the tokens alone is refused here. What depends on the fields' types is
+//! left to constants that call `lexicon_types`' checks.
+
+mod ast;
+mod attr;
+mod describe;
+mod drift;
+mod lower;
+mod serde_attr;
+mod valid;
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote};
+use syn::DeriveInput;
+
+use self::ast::{Contents, Input};
+use crate::names::snake;
+
+/// Errors are collected, so that one build reports them all.
+#[derive(Default)]
+pub struct Errors(Vec<syn::Error>);
+
+impl Errors {
+    fn add(&mut self, span: Span, message: impl std::fmt::Display) {
+        self.0.push(syn::Error::new(span, message));
+    }
+
+    fn add_spanned(&mut self, tokens: impl quote::ToTokens, message: impl std::fmt::Display) {
+        self.0.push(syn::Error::new_spanned(tokens, message));
+    }
+
+    fn into_tokens(self) -> TokenStream {
+        self.0.into_iter().map(syn::Error::into_compile_error).collect()
+    }
+}
+
+pub fn expand(derive: &DeriveInput) -> TokenStream {
+    let mut errors = Errors::default();
+    let input = Input::parse(derive, &mut errors);
+    valid::check(&input, &mut errors);
+    let file = errors.0.is_empty().then(|| drift::File::open(&input, &mut errors)).flatten();
+
+    let (body, test) = match errors.0.is_empty() {
+        true => (lower::expand(&input, file.as_ref()), export_test(&input)),
+        false => (fallback(derive, &input, errors.into_tokens()), None),
+    };
+    let krate = input.krate();
+    quote! {
+        const _: () = {
+            use #krate::__private as __rt;
+            #body
+        };
+        #test
+    }
+}
+
+fn export_test(input: &Input<'_>) -> Option<TokenStream> {
+    let (name, folder, krate) = (input.name, input.attrs.text("export")?, input.krate());
+    let test =
+        format_ident!("lexicon_export_{}", snake(&syn::ext::IdentExt::unraw(name).to_string()));
+    Some(quote! {
+        #[::core::prelude::v1::test]
+        fn #test() {
+            #krate::__private::export::<#name>(::core::env!("CARGO_MANIFEST_DIR"), #folder);
+        }
+    })
+}
+
+/// Impls that let the rest of the crate compile, so that `errors` are the only ones. They stand
+/// inside a constant, which silences the checks of other types that use this one.
+fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> TokenStream {
+    let name = input.name;
+    if !derive.generics.params.is_empty() {
+        return errors;
+    }
+    let serde = (!input.is_manual && input.has_data()).then(|| quote!(__rt::impl_serde!(#name);));
+    let nsid = quote!(
+        const NSID: &'static __rt::str = "";
+    );
+    let role = match input.contents {
+        Contents::Struct(_) if input.attrs.has("record") => quote! {
+            impl __rt::Record for #name { #nsid const KEY: &'static __rt::str = ""; type Key = __rt::Tid; }
+        },
+        Contents::Values(_) => quote! {
+            impl __rt::ErrorName for #name {
+                fn from_name(_: &__rt::str) -> __rt::Option<Self> { __rt::None }
+                fn name(&self) -> &__rt::str { "" }
+            }
+        },
+        _ => TokenStream::new(),
+    };
+    quote! {
+        impl __rt::Wire for #name {
+            const TYPE: __rt::Type = { #errors __rt::unreachable!() };
+            type Outline<__D: __rt::Depth> = __rt::Opaque;
+            fn read(_: __rt::Node<'_>) -> __rt::Result<Self> { __rt::unreachable!() }
+            fn view(&self) -> __rt::View<'_> { __rt::unreachable!() }
+        }
+        impl __rt::Codec for #name {}
+        impl __rt::Lexicon for #name {
+            const __ORIGIN: __rt::Origin = __rt::Origin::Builtin;
+        }
+        #role
+        #serde
+    }
+}

@@ -1,0 +1,140 @@
+//! `#[serde(…)]`, on a type that says `serde = manual`.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::meta::ParseNestedMeta;
+use syn::{Attribute, ExprPath, LitStr, Result, Token};
+
+use super::Errors;
+
+/// What a type, a field or a variant has told serde.
+#[derive(Default)]
+pub struct Serde {
+    pub rename: Option<String>,
+    rename_all: Option<String>,
+    pub tag: Option<(String, Span)>,
+    /// An expression for the default value.
+    pub default: Option<TokenStream>,
+    pub skip: bool,
+    pub skip_if: Option<TokenStream>,
+    /// Where it says so, since each is allowed in one place only.
+    pub flatten: Option<Span>,
+    pub untagged: Option<Span>,
+    pub transparent: Option<Span>,
+}
+
+impl Serde {
+    pub fn parse(attributes: &[Attribute], is_manual: bool, errors: &mut Errors) -> Serde {
+        let mut serde = Serde::default();
+        for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("serde")) {
+            if !is_manual {
+                let message = "this would be ignored, since `#[derive(Lexicon)]` writes the serde impls\n\
+                               use `#[lexicon(…)]`, or keep serde's derives and add `#[lexicon(serde = manual)]`";
+                errors.add_spanned(attribute, message);
+                continue;
+            }
+            let parsed = attribute.parse_nested_meta(|meta| {
+                errors.0.extend(serde.parse_one(&meta).err());
+                while !meta.input.is_empty() && !meta.input.peek(Token![,]) {
+                    meta.input.parse::<TokenTree>()?;
+                }
+                Ok(())
+            });
+            errors.0.extend(parsed.err());
+        }
+        serde
+    }
+
+    fn parse_one(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
+        let ident = meta.path.require_ident()?;
+        let (name, span) = (ident.to_string(), ident.span());
+        let text = || meta.value()?.parse::<LitStr>();
+        let path = || Ok::<_, syn::Error>(text()?.parse::<ExprPath>()?.into_token_stream());
+        let has_value = meta.input.peek(Token![=]);
+        let objection = match name.as_str() {
+            "rename" | "rename_all" if !has_value => {
+                "a schema has one name for both reading and writing\ngive one name"
+            }
+            "with" | "serialize_with" | "deserialize_with" | "from" | "try_from" | "into"
+            | "remote" | "getter" => {
+                "it hides the wire form from the schema\nuse a type whose own form is the one that you want"
+            }
+            "alias" => "a schema has one name for each field\nremove it",
+            "skip_serializing" | "skip_deserializing" => {
+                "a schema is the same for reading and writing\nuse `skip`"
+            }
+            "deny_unknown_fields" => {
+                "valid data may hold unknown fields\nremove it, and call `validate_strict`"
+            }
+            "content" => "a union's `$type` stands beside the variant's fields\nremove it",
+            "other" => {
+                "it drops the unknown value\nuse `#[serde(untagged)]` on a `#[lexicon(other)]` variant"
+            }
+            known => {
+                match known {
+                    "rename" => self.rename = Some(text()?.value()),
+                    "rename_all" => self.rename_all = Some(text()?.value()),
+                    "tag" => self.tag = Some((text()?.value(), span)),
+                    "default" if has_value => {
+                        self.default = Some(path().map(|path| quote!(#path()))?)
+                    }
+                    "default" => self.default = Some(quote!(__rt::Default::default())),
+                    "skip" => self.skip = true,
+                    "skip_serializing_if" => self.skip_if = Some(path()?),
+                    "flatten" => self.flatten = Some(span),
+                    "untagged" => self.untagged = Some(span),
+                    "transparent" => self.transparent = Some(span),
+                    "crate" | "bound" | "expecting" | "rename_all_fields" => {}
+                    _ => {
+                        return Err(syn::Error::new(
+                            span,
+                            format!("Lexicon cannot describe serde's `{name}`"),
+                        ));
+                    }
+                }
+                return Ok(());
+            }
+        };
+        Err(syn::Error::new(span, format!("Lexicon cannot describe serde's `{name}`: {objection}")))
+    }
+
+    /// The name that serde gives a field, in a container with these attributes.
+    pub fn field_name(&self, field: &str) -> String {
+        let pascal = || {
+            field
+                .split('_')
+                .map(|word| map_first(word, char::to_ascii_uppercase))
+                .collect::<String>()
+        };
+        self.apply(field, field, &pascal())
+    }
+
+    /// The name that serde gives a variant, in an enum with these attributes.
+    pub fn variant_name(&self, variant: &str) -> String {
+        let mut snake = String::new();
+        for (i, c) in variant.char_indices() {
+            snake.extend((i > 0 && c.is_uppercase()).then_some('_'));
+            snake.push(c.to_ascii_lowercase());
+        }
+        self.apply(variant, &snake, variant)
+    }
+
+    fn apply(&self, written: &str, snake: &str, pascal: &str) -> String {
+        match self.rename_all.as_deref() {
+            Some("lowercase") => written.to_ascii_lowercase(),
+            Some("UPPERCASE") => written.to_ascii_uppercase(),
+            Some("PascalCase") => pascal.to_owned(),
+            Some("camelCase") => map_first(pascal, char::to_ascii_lowercase),
+            Some("snake_case") => snake.to_owned(),
+            Some("SCREAMING_SNAKE_CASE") => snake.to_ascii_uppercase(),
+            Some("kebab-case") => snake.replace('_', "-"),
+            Some("SCREAMING-KEBAB-CASE") => snake.to_ascii_uppercase().replace('_', "-"),
+            _ => written.to_owned(),
+        }
+    }
+}
+
+fn map_first(word: &str, map: fn(&char) -> char) -> String {
+    let mut chars = word.chars();
+    chars.next().iter().map(map).chain(chars).collect()
+}

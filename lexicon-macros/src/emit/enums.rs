@@ -1,0 +1,82 @@
+//! The impls of a union, a string enum or an integer enum.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::{Wire, indices, limited};
+use crate::facts;
+use crate::item::{Integers, Strings, Union};
+
+/// A `match` on an index, whose last arm takes all that is left.
+fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
+    let Some((last, others)) = values.split_last() else {
+        return quote!({ #index; __rt::unreachable!() });
+    };
+    let i = indices();
+    quote!(match #index { #(#i => #others,)* _ => #last })
+}
+
+pub fn union(Union { variants, other }: &Union) -> Wire {
+    let (tags, open) = (variants.iter().map(|variant| &variant.tag), other.is_some());
+    let known = variants.iter().map(|variant| {
+        let (ident, wire) = (&variant.ident, &variant.typed.wire);
+        quote!(#wire::read(__node).map(Self::#ident))
+    });
+    let unknown = other
+        .iter()
+        .map(|other| quote!(<__rt::Object as __rt::Wire>::read(__node).map(Self::#other)));
+    let read = by_index(quote!(__index), known.chain(unknown).collect());
+
+    let views = variants.iter().map(|variant| {
+        let (ident, tag) = (&variant.ident, &variant.tag);
+        quote!(Self::#ident(_) => __rt::View::Variant(#tag, self),)
+    });
+    let children = variants.iter().map(|variant| {
+        let (ident, wire) = (&variant.ident, &variant.typed.wire);
+        quote!(Self::#ident(ref __value) => #wire::view(__value),)
+    });
+    let (other, other_child) = (other.iter(), other.iter());
+    Wire {
+        constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*];),
+        read: quote! {
+            let (__index, __node) = __node.variant(<Self as __rt::Wire>::NAMES, #open)?;
+            #read
+        },
+        view: quote! {
+            match *self {
+                #(#views)*
+                #(Self::#other(ref __value) => __rt::View::Unknown(__value, <Self as __rt::Wire>::NAMES),)*
+            }
+        },
+        child: Some(
+            quote!(match *self { #(#children)* #(Self::#other_child(_) => __rt::View::Absent,)* }),
+        ),
+    }
+}
+
+pub fn strings(Strings { variants, other, limits, .. }: &Strings) -> Wire {
+    let open = other.is_some();
+    let names: Vec<_> = variants.iter().map(|(_, name)| facts::string(name)).collect();
+    let known = variants.iter().map(|(ident, _)| quote!(Self::#ident));
+    let unknown =
+        other.iter().map(|other| quote!(Self::#other(__rt::From::from(__node.string()?))));
+    let index = quote!(__node.name(<Self as __rt::Wire>::NAMES, #open)?);
+    let read = by_index(index, known.chain(unknown).collect());
+    let (idents, other) = (variants.iter().map(|(ident, _)| ident), other.iter());
+    limited(
+        limits,
+        quote!(const NAMES: &'static [&'static __rt::str] = &[#(#names),*];),
+        quote!(__rt::Ok(#read)),
+        quote!(__rt::View::Str(match self { #(Self::#idents => #names,)* #(Self::#other(__text) => __text,)* })),
+    )
+}
+
+pub fn integers(Integers { variants, limits }: &Integers) -> Wire {
+    let values: Vec<_> =
+        variants.iter().map(|&(_, value)| Literal::i64_unsuffixed(value)).collect();
+    let known = variants.iter().map(|(ident, _)| quote!(Self::#ident)).collect();
+    let read = by_index(quote!(__node.number(&[#(#values),*])?), known);
+    let idents = variants.iter().map(|(ident, _)| ident);
+    let view = quote!(__rt::View::Int(match self { #(Self::#idents => #values,)* }));
+    limited(limits, TokenStream::new(), quote!(__rt::Ok(#read)), view)
+}

@@ -1,0 +1,79 @@
+//! The impls of a method's marker type, and of its errors.
+
+use lexicon_schema::model::MethodKind;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::optional;
+use crate::facts;
+use crate::item::{Method, Payload, Strings};
+
+pub fn method(name: &Ident, method: &Method) -> TokenStream {
+    let Method { nsid, params, errors, .. } = method;
+    let path = format!("/xrpc/{nsid}");
+    let specific = match &method.message {
+        Some(message) => quote! {
+            impl __rt::Subscription for #name {
+                type Message = #message;
+            }
+        },
+        None => call(name, method),
+    };
+    quote! {
+        impl __rt::Method for #name {
+            const NSID: &'static __rt::str = #nsid;
+            const PATH: &'static __rt::str = #path;
+            type Params = #params;
+            type Error = #errors;
+        }
+
+        #specific
+    }
+}
+
+fn call(name: &Ident, method: &Method) -> TokenStream {
+    let verb = if method.kind == MethodKind::Query { "GET" } else { "POST" };
+    let parts = |payload: &Option<Payload>| match payload {
+        Some(Payload { encoding, ty }) => (optional(Some(encoding)), ty.clone()),
+        None => (optional(None), quote!(())),
+    };
+    let (input_encoding, input) = parts(&method.input);
+    let (output_encoding, output) = parts(&method.output);
+    quote! {
+        impl __rt::Call for #name {
+            const VERB: &'static __rt::str = #verb;
+            const INPUT_ENCODING: __rt::Option<&'static __rt::str> = #input_encoding;
+            const OUTPUT_ENCODING: __rt::Option<&'static __rt::str> = #output_encoding;
+            type Input = #input;
+            type Output = #output;
+        }
+    }
+}
+
+pub fn error_names(name: &Ident, body: &Strings) -> Option<TokenStream> {
+    let errors = body.as_errors.as_ref()?;
+    let idents: Vec<_> = body.variants.iter().map(|(ident, _)| ident).collect();
+    let names: Vec<_> = errors.iter().map(|(name, _)| facts::string(name)).collect();
+    let descriptions = errors.iter().map(|(_, description)| facts::string(description));
+    let undeclared = match &body.other {
+        Some(other) => quote!(__rt::Some(Self::#other(__rt::From::from(__name)))),
+        None => quote!(__rt::None),
+    };
+    let other = body.other.iter();
+    Some(quote! {
+        impl __rt::ErrorName for #name {
+            const __NAMES: &'static [&'static __rt::str] = &[#(#names),*];
+            const __DESCRIPTIONS: &'static [&'static __rt::str] = &[#(#descriptions),*];
+
+            #[inline]
+            fn from_name(__name: &__rt::str) -> __rt::Option<Self> {
+                match __name { #(#names => __rt::Some(Self::#idents),)* _ => #undeclared }
+            }
+
+            #[inline]
+            fn name(&self) -> &__rt::str {
+                match self { #(Self::#idents => #names,)* #(Self::#other(__name) => __name,)* }
+            }
+        }
+    })
+}

@@ -1,0 +1,127 @@
+//! The impls of an object or a record.
+
+use lexicon_schema::model::KeyType;
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::quote;
+use syn::ext::IdentExt;
+
+use super::{Wire, indices, optional};
+use crate::facts;
+use crate::item::{Fallback, Field, Returns, Struct};
+
+pub fn wire(body: &Struct) -> Wire {
+    let shape = shape(body);
+    Wire {
+        constants: quote!(const SHAPE: &'static __rt::Shape = &#shape;),
+        read: read(body),
+        view: quote!(__rt::View::Struct(<Self as __rt::Wire>::SHAPE, self)),
+        child: Some(child(body)),
+    }
+}
+
+fn shape(body: &Struct) -> TokenStream {
+    let tag = optional(body.record.as_ref().map(|(nsid, _)| nsid.as_str()));
+    let fields = body.fields.iter().map(|Field { name, required, nullable, limits, .. }| {
+        let name = facts::string(name);
+        quote!(__rt::Field::new(#name, #required, #nullable, #limits))
+    });
+    // DAG-CBOR's order: the shorter key first, then by bytes.
+    let mut sorted: Vec<_> = (0..body.fields.len()).collect();
+    sorted.sort_by_key(|&i| (body.fields[i].name.len(), &body.fields[i].name));
+    let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
+    let omitted = &body.omitted;
+    let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));
+    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting)
+}
+
+fn read(body: &Struct) -> TokenStream {
+    let len = Literal::usize_unsuffixed(body.fields.len());
+    let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
+        let (ident, wire) = (&field.ident, &field.typed.wire);
+        let mut value = quote!(#wire::field(&__fields, #i)?);
+        if field.limits.shapes {
+            value = quote!({ __fields.check_shape(#i)?; #value });
+        }
+        if let Some(if_absent) = &field.if_absent {
+            value = quote!(if __fields.has(#i) { #value } else { #if_absent });
+        }
+        quote!(#ident: #value)
+    });
+    let skipped = body.skipped.iter().map(|(ident, value)| quote!(#ident: #value));
+    let value = match &body.extra {
+        Some(extra) => {
+            quote!(__rt::Ok(Self { #(#fields,)* #(#skipped,)* #extra: __fields.extra()? }))
+        }
+        None => quote! {
+            let __value = Self { #(#fields,)* #(#skipped,)* };
+            __fields.discard_extra()?;
+            __rt::Ok(__value)
+        },
+    };
+    quote! {
+        let mut __slots = [0; #len];
+        let __fields = __node.fields(<Self as __rt::Wire>::SHAPE, &mut __slots)?;
+        #value
+    }
+}
+
+fn child(body: &Struct) -> TokenStream {
+    let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
+        let (ident, wire) = (&field.ident, &field.typed.wire);
+        let skipped = field
+            .skip_if
+            .as_ref()
+            .map(|skip| quote!(#i if #skip(&self.#ident) => __rt::View::Absent,));
+        quote!(#skipped #i => #wire::view(&self.#ident),)
+    });
+    let extra = match &body.extra {
+        Some(extra) => quote!(__rt::View::Object(&self.#extra)),
+        None => quote!(__rt::View::Absent),
+    };
+    quote!(match __index { #(#fields)* _ => #extra })
+}
+
+pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
+    let (nsid, key): &(String, KeyType) = body.record.as_ref()?;
+    let (key_name, key_type) = (key.to_string(), facts::format_ident(key.format()));
+    Some(quote! {
+        impl __rt::Record for #name {
+            const NSID: &'static __rt::str = #nsid;
+            const KEY: &'static __rt::str = #key_name;
+            type Key = __rt::#key_type;
+        }
+    })
+}
+
+/// `limit_or_default()` and the like.
+pub fn accessors(name: &Ident, body: &Struct) -> Option<TokenStream> {
+    let with_default =
+        body.fields.iter().filter_map(|field| Some(accessor(field, field.default.as_ref()?)));
+    let accessors: Vec<_> = with_default.collect();
+    (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }))
+}
+
+fn accessor(Field { ident, typed, .. }: &Field, default: &Fallback) -> TokenStream {
+    let Fallback { value, visibility, returns } = default;
+    let (ty, literal) = (&typed.ty, facts::literal(value));
+    let function = format!("{}_or_default", ident.unraw().to_string().trim_end_matches('_'));
+    let function = Ident::new(&function, Span::call_site());
+    let doc = format!("The value of `{}`, or the schema's default.", ident.unraw());
+    let any = quote!({ __rt::or_default(&self.#ident, #literal) });
+    let rest = match returns {
+        Some(Returns::Str) => {
+            let text = facts::bare(value);
+            quote!(&__rt::str { __rt::Optional::value(&self.#ident).map_or(#text, __rt::String::as_str) })
+        }
+        Some(Returns::Value(returns)) => quote!(#returns #any),
+        // The `for` puts the bound off until a call, so a field that is not optional is no error.
+        None => quote! {
+            <#ty as __rt::Optional>::Value where for<'__a> #ty: __rt::Optional<Value: __rt::Clone> #any
+        },
+    };
+    quote! {
+        #[doc = #doc]
+        #[inline]
+        #visibility fn #function(&self) -> #rest
+    }
+}

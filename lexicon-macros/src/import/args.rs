@@ -1,0 +1,172 @@
+//! The call's input and options.
+
+use lexicon_schema::{Code, DefId, Format, Pattern};
+use proc_macro2::Span;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
+use syn::{Error, Ident, LitStr, Path, Result, Token, braced, token};
+
+use super::inline::Inline;
+use crate::syntax::{list, unknown};
+
+#[rustfmt::skip]
+const OPTIONS: &[&str] = &[
+    "search", "include", "exclude", "external", "rename", "derives", "lax", "records", "catalog",
+    "published", "allow", "strict", "crate",
+];
+
+pub enum Input {
+    /// A file or a folder.
+    Path(LitStr),
+    List(Vec<LitStr>, Span),
+    Inline(Inline),
+}
+
+pub struct Args {
+    pub input: Input,
+    /// `as name`.
+    pub module: Option<Ident>,
+    pub options: Options,
+}
+
+#[derive(Default)]
+pub struct Options {
+    pub search: Vec<LitStr>,
+    pub include: Vec<(Pattern, Span)>,
+    pub exclude: Vec<(Pattern, Span)>,
+    pub external: Vec<(Pattern, Path)>,
+    pub rename: Vec<(DefId, Ident, Span)>,
+    pub derives: Vec<Path>,
+    pub lax: Vec<Format>,
+    pub records: Option<Ident>,
+    pub catalog: Option<Ident>,
+    pub published: Option<LitStr>,
+    pub allow: Vec<Code>,
+    pub strict: bool,
+    pub krate: Option<Path>,
+}
+
+impl Input {
+    pub fn paths(&self) -> &[LitStr] {
+        match self {
+            Input::Path(path) => std::slice::from_ref(path),
+            Input::List(paths, _) => paths,
+            Input::Inline(_) => &[],
+        }
+    }
+
+    pub fn span(&self) -> Span {
+        match self {
+            Input::Path(path) => path.span(),
+            Input::List(_, span) => *span,
+            Input::Inline(inline) => inline.span_at(0),
+        }
+    }
+}
+
+impl Parse for Args {
+    fn parse(stream: ParseStream<'_>) -> Result<Self> {
+        let span = stream.span();
+        let input = if stream.peek(LitStr) {
+            Input::Path(stream.parse()?)
+        } else if stream.peek(token::Bracket) {
+            Input::List(list(stream, <LitStr as Parse>::parse)?, span)
+        } else if stream.peek(token::Brace) {
+            Input::Inline(Inline::new(stream.parse()?)?)
+        } else {
+            let message = "expected a path in quotes, a list of them, or a schema in braces, \
+                           as in `lexicon!(\"lexicons\")`";
+            return Err(Error::new(span, message));
+        };
+        if matches!(&input, Input::List(paths, _) if paths.is_empty()) {
+            return Err(Error::new(span, "this list has no paths"));
+        }
+        let module = stream.parse::<Option<Token![as]>>()?.map(|_| stream.parse()).transpose()?;
+
+        let (mut options, mut seen) = (Options::default(), Vec::new());
+        while !stream.is_empty() {
+            stream.parse::<Token![,]>()?;
+            if stream.is_empty() {
+                break;
+            }
+            let name = Ident::parse_any(stream)?;
+            if seen.contains(&name) {
+                return Err(Error::new(name.span(), format!("`{name}` is given twice")));
+            }
+            options.parse_one(&name, stream)?;
+            seen.push(name);
+        }
+        Ok(Args { input, module, options })
+    }
+}
+
+impl Options {
+    fn parse_one(&mut self, name: &Ident, stream: ParseStream<'_>) -> Result<()> {
+        let key = name.to_string();
+        if key == "strict" {
+            self.strict = true;
+            return Ok(());
+        }
+        if !OPTIONS.contains(&key.as_str()) {
+            return Err(unknown("option", &key, name.span(), OPTIONS.iter().copied()));
+        }
+        stream.parse::<Token![=]>()?;
+        match key.as_str() {
+            "search" => self.search = list(stream, <LitStr as Parse>::parse)?,
+            "include" => self.include = list(stream, parsed)?,
+            "exclude" => self.exclude = list(stream, parsed)?,
+            "derives" => self.derives = list(stream, Path::parse_mod_style)?,
+            "lax" => self.lax = list(stream, |s| named(s, "format", Format::ALL, Format::name))?,
+            "allow" => self.allow = list(stream, |s| named(s, "code", Code::ALL, Code::name))?,
+            "external" => {
+                self.external = map(stream, |s| Ok((entry_key(s)?.0, Path::parse_mod_style(s)?)))?;
+            }
+            "rename" => {
+                self.rename = map(stream, |s| {
+                    entry_key(s).and_then(|(id, span)| Ok((id, s.parse()?, span)))
+                })?;
+            }
+            "records" => self.records = Some(stream.parse()?),
+            "catalog" => self.catalog = Some(stream.parse()?),
+            "published" => self.published = Some(stream.parse()?),
+            _ => self.krate = Some(Path::parse_mod_style(stream)?),
+        }
+        Ok(())
+    }
+}
+
+/// `{ "key" = value, … }`.
+fn map<T>(stream: ParseStream<'_>, entry: fn(ParseStream<'_>) -> Result<T>) -> Result<Vec<T>> {
+    let entries;
+    braced!(entries in stream);
+    Ok(Punctuated::<T, Token![,]>::parse_terminated_with(&entries, entry)?.into_iter().collect())
+}
+
+fn entry_key<T: std::str::FromStr<Err: std::fmt::Display>>(
+    stream: ParseStream<'_>,
+) -> Result<(T, Span)> {
+    let key = parsed(stream)?;
+    stream.parse::<Token![=]>()?;
+    Ok(key)
+}
+
+fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
+    stream: ParseStream<'_>,
+) -> Result<(T, Span)> {
+    let text: LitStr = stream.parse()?;
+    Ok((text.value().parse().map_err(|error| Error::new(text.span(), error))?, text.span()))
+}
+
+fn named<T: Copy>(
+    stream: ParseStream<'_>,
+    what: &str,
+    all: &[T],
+    name: fn(T) -> &'static str,
+) -> Result<T> {
+    let text: LitStr = stream.parse()?;
+    let found = all.iter().copied().find(|&value| name(value) == text.value());
+    found.ok_or_else(|| {
+        unknown(what, &text.value(), text.span(), all.iter().map(|&value| name(value)))
+    })
+}

@@ -1,0 +1,271 @@
+//! The types that a schema gets to itself: structs, enums and newtypes.
+
+use lexicon_schema::__private::Json;
+use lexicon_schema::DefId;
+use lexicon_schema::model::{KeyType, ObjectSchema, Property, Schema, SchemaKind};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::types::Lowered;
+use super::{Module, Place};
+use crate::facts;
+use crate::import::declare::{Declaration, Parameter};
+use crate::import::docs::{code, docs};
+use crate::import::{boxing, naming};
+use crate::item::{
+    Body, Fallback, Field, Integers, Limits, Newtype, Returns, Strings, Struct, Typed, Union,
+    Variant,
+};
+use crate::names::{Case, Claim, Scope, ident};
+
+fn typed(ty: TokenStream) -> Typed {
+    Typed { ty, wire: quote!(__rt::Wire) }
+}
+
+fn assign(reserved: Option<&str>, claims: impl Iterator<Item = Claim>) -> Vec<Ident> {
+    Scope::reserving(reserved)
+        .assign(&claims.collect::<Vec<_>>())
+        .iter()
+        .map(|name| ident(name))
+        .collect()
+}
+
+impl<'a> Module<'a> {
+    fn declaration<'d>(&'d self, name: &'d Ident, header: TokenStream) -> Declaration<'d> {
+        Declaration { name, header, derives: &self.derives }
+    }
+
+    /// Declares and implements the type `name`. With a `key`, it is a record.
+    pub(super) fn named_type(
+        &mut self,
+        name: &Ident,
+        header: TokenStream,
+        schema: &'a Schema,
+        place: Place<'a>,
+        key: Option<KeyType>,
+    ) {
+        let inside = Place { named: false, ..place };
+        let kind = if key.is_some() { "record" } else { schema.kind.name() };
+        let body = match &schema.kind {
+            SchemaKind::Ref(_) => {
+                let ty = self.lower(schema, inside, "").ty;
+                return self.tokens.extend(quote!(#header pub type #name = #ty;));
+            }
+            SchemaKind::Object(object) => self.object(name, header, object, inside, key),
+            SchemaKind::Union(union) => {
+                self.union(name, header, &self.context.set.variants(union), !union.closed)
+            }
+            SchemaKind::String(string) if naming::own_type(schema).is_some() => {
+                let values = string.enumeration.as_ref().unwrap_or(&string.known_values);
+                let variants = values.iter().map(|value| {
+                    (value.as_str(), naming::value(value), self.token_description(value))
+                });
+                Body::Strings(self.strings(
+                    name,
+                    header,
+                    variants.collect(),
+                    string.enumeration.is_none(),
+                    self.limits(schema),
+                ))
+            }
+            SchemaKind::Integer(integer) if let Some(values) = &integer.enumeration => {
+                let idents =
+                    assign(None, values.iter().map(|value| naming::value(&value.to_string())));
+                let body = Integers {
+                    variants: idents.into_iter().zip(values.iter().copied()).collect(),
+                    limits: self.limits(schema),
+                };
+                self.tokens.extend(self.declaration(name, header).integers(&body));
+                Body::Integers(body)
+            }
+            _ => {
+                let Lowered { ty, limits, .. } =
+                    self.lower(schema, inside, &format!("An item of `{name}`."));
+                let is_text =
+                    matches!(&schema.kind, SchemaKind::String(string) if string.format.is_none());
+                self.tokens.extend(self.declaration(name, header).newtype(&ty, is_text));
+                Body::Newtype(Newtype { typed: typed(ty), limits })
+            }
+        };
+        self.emit(name, body, description(schema, kind, place));
+    }
+
+    pub(super) fn object(
+        &mut self,
+        name: &Ident,
+        header: TokenStream,
+        object: &'a ObjectSchema,
+        place: Place<'a>,
+        key: Option<KeyType>,
+    ) -> Body {
+        // A record writes its own `$type`.
+        let properties = object
+            .properties
+            .iter()
+            .enumerate()
+            .filter(|(_, p)| key.is_none() || p.name != "$type");
+        let properties: Vec<_> = properties.collect();
+        let idents = assign(
+            Some("extra"),
+            properties.iter().map(|(_, p)| Claim::new(&p.name, Case::Snake, "field")),
+        );
+
+        let record = key.map(|key| (place.def.id.to_string(), key));
+        let mut body = Struct { record, extra: Some(format_ident!("extra")), ..Struct::default() };
+        let (mut field_docs, mut parameters) = (Vec::new(), Vec::new());
+        for ((index, property), ident) in properties.into_iter().zip(idents) {
+            let about = format!("The type of {} in `{name}`.", code(&property.name));
+            let lowered = self.lower(&property.schema, place, &about);
+            if let Some(position) =
+                property.required.then(|| object.required.iter().position(|&i| i == index))
+            {
+                let (ty, boxed) = (lowered.ty.clone(), lowered.cyclic);
+                let parameter = Parameter {
+                    ident: ident.clone(),
+                    ty,
+                    boxed,
+                    nullable: property.nullable,
+                    converts: lowered.converts,
+                };
+                parameters.push((position, parameter));
+            }
+            let described =
+                property.schema.description.as_deref().filter(|text| !text.trim().is_empty());
+            let about = described
+                .map_or_else(|| format!("The {} field.", code(&property.name)), |_| String::new());
+            field_docs.push(docs(described, &about));
+            body.fields.push(self.field(ident, property, lowered));
+        }
+        parameters.sort_by_key(|&(position, _)| position);
+        let parameters: Vec<_> = parameters.into_iter().map(|(_, parameter)| parameter).collect();
+        self.tokens.extend(self.declaration(name, header).structure(
+            &body,
+            &field_docs,
+            &parameters,
+        ));
+        Body::Struct(body)
+    }
+
+    fn field(&self, ident: Ident, property: &Property, lowered: Lowered) -> Field {
+        let Property { required, nullable, .. } = *property;
+        let Lowered { ty, mut limits, cyclic, .. } = lowered;
+        let value = if cyclic { quote!(__rt::Box<#ty>) } else { ty };
+        let default =
+            self.default(&property.schema).filter(|_| !required || nullable).map(|default| {
+                limits.entries.extend(Limits::of([("default", &default)]).entries);
+                let is_text =
+                    matches!(&property.schema.kind, SchemaKind::String(s) if s.format.is_none());
+                let is_text = is_text && naming::own_type(&property.schema).is_none();
+                let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
+                Fallback { value: default, visibility: quote!(pub), returns: Some(returns) }
+            });
+        let ty = match (required, nullable) {
+            (true, false) => value,
+            (false, true) => quote!(__rt::Nullable<#value>),
+            _ => quote!(__rt::Option<#value>),
+        };
+        let (name, required, nullable) =
+            (property.name.clone(), quote!(#required), quote!(#nullable));
+        Field {
+            ident,
+            name,
+            typed: typed(ty),
+            required,
+            nullable,
+            limits,
+            default,
+            if_absent: None,
+            skip_if: None,
+        }
+    }
+
+    /// A schema's default, or that of the def that it names.
+    fn default(&self, schema: &Schema) -> Option<Json> {
+        facts::usable_default(match &schema.kind {
+            SchemaKind::Ref(reference) => self.context.set.resolve(&reference.target)?.data()?,
+            _ => schema,
+        })
+    }
+
+    pub(super) fn union(
+        &mut self,
+        name: &Ident,
+        header: TokenStream,
+        members: &[&DefId],
+        open: bool,
+    ) -> Body {
+        let (context, owner) = (self.context, self.document.map(|document| document.id()));
+        let idents =
+            assign(open.then_some("Unknown"), members.iter().map(|id| naming::variant(id, owner)));
+        let (mut variants, mut declared, mut converted) =
+            (Vec::new(), Vec::new(), std::collections::BTreeSet::new());
+        for (&id, ident) in members.iter().zip(idents) {
+            let (tag, target) = (id.to_string(), context.set.resolve(id).map_or(id, |def| &def.id));
+            let boxed = context.external(id.nsid()).is_some() || !boxing::is_small(context.set, id);
+            let inner = context.path(self.path, id);
+            let ty = if boxed { quote!(__rt::Box<#inner>) } else { inner.clone() };
+            // Two members can be aliases of one type, which has room for one `From`.
+            declared.push((
+                docs(None, &format!("{}.", code(&tag))),
+                converted.insert(target).then_some(inner),
+            ));
+            let tag = facts::string(&tag);
+            variants.push(Variant { ident, tag: quote!(#tag), typed: typed(ty) });
+        }
+        let body = Union { variants, other: open.then(|| format_ident!("Unknown")) };
+        self.tokens.extend(self.declaration(name, header).union(&body, &declared));
+        Body::Union(body)
+    }
+
+    /// Declares a string enum, from each value with its claim and its description.
+    pub(super) fn strings(
+        &mut self,
+        name: &Ident,
+        header: TokenStream,
+        values: Vec<(&str, Claim, Option<&str>)>,
+        open: bool,
+        limits: Limits,
+    ) -> Strings {
+        let variant_docs: Vec<_> = values
+            .iter()
+            .map(|(value, _, about)| docs(*about, &format!("{}.", code(value))))
+            .collect();
+        let (texts, claims): (Vec<_>, Vec<_>) =
+            values.into_iter().map(|(text, claim, _)| (text.to_owned(), claim)).unzip();
+        let variants =
+            assign(open.then_some("Other"), claims.into_iter()).into_iter().zip(texts).collect();
+        let body = Strings {
+            variants,
+            other: open.then(|| format_ident!("Other")),
+            limits,
+            as_errors: None,
+        };
+        self.tokens.extend(self.declaration(name, header).strings(&body, &variant_docs));
+        body
+    }
+
+    fn token_description(&self, value: &str) -> Option<&'a str> {
+        self.context.set.def(&value.parse().ok()?)?.description.as_deref()
+    }
+}
+
+/// The `Wire::TYPE` of the type for `schema`, with the facts that a derive's checks ask about.
+fn description(schema: &Schema, kind: &str, place: Place<'_>) -> TokenStream {
+    if place.named {
+        let (kind, id) =
+            (ident(&crate::names::pascal(kind)), facts::string(&place.def.id.to_string()));
+        return quote!(__rt::Type::of(__rt::Kind::#kind, __rt::Some(#id), __rt::Origin::Builtin));
+    }
+    let mut ty = inline_description(kind, &schema.pointer);
+    let facts = facts::of_schema(schema);
+    if !facts.is_empty() {
+        let facts = facts::table(facts::pairs(&facts));
+        ty.extend(quote!(.facts(#facts)));
+    }
+    ty
+}
+
+pub(super) fn inline_description(kind: &str, pointer: &str) -> TokenStream {
+    let (kind, pointer) = (ident(&crate::names::pascal(kind)), facts::string(pointer));
+    quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)))
+}

@@ -1,0 +1,208 @@
+//! From a document's defs to items.
+
+mod data;
+mod method;
+mod types;
+
+use std::collections::BTreeMap;
+
+use lexicon_schema::__private::STRONG_REF;
+use lexicon_schema::model::{Def, DefKind};
+use lexicon_schema::{DefId, Document, Nsid, SchemaSet};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::args::Options;
+use super::boxing::Cycles;
+use super::docs::{code, docs};
+use super::{declare, naming};
+use crate::item::{Body, Item};
+use crate::names::{ident, pascal};
+use crate::{emit, facts};
+
+/// What every module of one call needs to know.
+pub struct Context<'a> {
+    pub set: &'a SchemaSet,
+    pub options: &'a Options,
+    /// Where each emitted document's items are, from the call's root.
+    pub modules: BTreeMap<&'a Nsid, Vec<String>>,
+    names: BTreeMap<&'a Nsid, BTreeMap<String, String>>,
+    cycles: Cycles<'a>,
+}
+
+impl<'a> Context<'a> {
+    /// The `lone` document's items go at the root.
+    pub fn new(
+        set: &'a SchemaSet,
+        options: &'a Options,
+        lone: Option<&'a Nsid>,
+    ) -> syn::Result<Self> {
+        let emitted = set.documents().map(Document::id).filter(|&id| match id == STRONG_REF {
+            true => set.inputs().any(|input| input.id() == id),
+            false => !options.external.iter().any(|(pattern, _)| pattern.matches(id)),
+        });
+        let mut modules = naming::modules(emitted);
+        modules.extend(lone.map(|id| (id, Vec::new())));
+        let names =
+            set.documents().map(|document| Ok((document.id(), naming::items(document, options)?)));
+        let names = names.collect::<syn::Result<_>>()?;
+        Ok(Context { set, options, modules, names, cycles: Cycles::new(set) })
+    }
+
+    /// The position of the `external` pattern that a document matches.
+    fn external(&self, id: &Nsid) -> Option<usize> {
+        self.options.external.iter().position(|(pattern, _)| pattern.matches(id))
+    }
+
+    /// The name of a def's item. Without its file, an external def is taken to have its plain name.
+    pub fn name(&self, id: &DefId) -> Ident {
+        let named = self.set.def(id).map(|def| ident(&self.names[id.nsid()][&def.pointer]));
+        let renamed = self
+            .options
+            .rename
+            .iter()
+            .find(|(other, ..)| other == id)
+            .map(|(_, name, _)| name.clone());
+        named.or(renamed).unwrap_or_else(|| ident(&pascal(naming::plain_name(id))))
+    }
+
+    /// The path to a def's item from the module `from`.
+    pub fn path(&self, from: &[String], id: &DefId) -> TokenStream {
+        if id.nsid() == STRONG_REF && id.is_main() {
+            return quote!(__rt::StrongRef);
+        }
+        let to = match self.external(id.nsid()) {
+            Some(i) => {
+                [vec![PATHS.to_owned(), format!("external{i}")], naming::module_path(id.nsid())]
+                    .concat()
+            }
+            None => self.modules[id.nsid()].clone(),
+        };
+        relative(from, &to, &self.name(id))
+    }
+
+    /// The `derives` option, as the module `from` names them.
+    fn derives(&self, from: &[String]) -> Vec<TokenStream> {
+        let alias = |i| relative(from, &[PATHS.to_owned()], &format_ident!("Derive{i}"));
+        let derives = self.options.derives.iter().enumerate();
+        derives
+            .filter(|(_, path)| !declare::is_derived_anyway(path))
+            .map(|(i, _)| alias(i))
+            .collect()
+    }
+}
+
+/// The module in which the caller's own paths are resolved.
+pub const PATHS: &str = "__paths";
+
+pub fn relative(from: &[String], to: &[String], name: &Ident) -> TokenStream {
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let up = from[shared..].iter().map(|_| quote!(super));
+    let down = to[shared..].iter().map(|module| ident(module));
+    quote!(#(#up::)* #(#down::)* #name)
+}
+
+/// Writes the contents of one module.
+pub struct Module<'a> {
+    context: &'a Context<'a>,
+    path: &'a [String],
+    /// `None` at the root of a tree, where only the `records` enum goes.
+    document: Option<&'a Document>,
+    derives: Vec<TokenStream>,
+    tokens: TokenStream,
+}
+
+impl<'a> Module<'a> {
+    fn new(context: &'a Context<'a>, path: &'a [String], document: Option<&'a Document>) -> Self {
+        Module {
+            context,
+            path,
+            document,
+            derives: context.derives(path),
+            tokens: TokenStream::new(),
+        }
+    }
+
+    /// The items of a document's reached defs.
+    pub fn of_document(context: &'a Context<'a>, document: &'a Document) -> TokenStream {
+        let mut module = Module::new(context, &context.modules[document.id()], Some(document));
+        let text = document.json().to_string();
+        module.tokens.extend(quote!(const __SCHEMA: &__rt::str = #text;));
+        for def in document.defs().iter().filter(|def| context.set.is_reached(&def.id)) {
+            module.def(def);
+        }
+        module.tokens
+    }
+
+    /// The `records` enum.
+    pub fn of_records(context: &'a Context<'a>, name: &Ident) -> TokenStream {
+        let mains = context.modules.keys().filter_map(|id| context.set.document(id)?.def("main"));
+        let records = mains.filter(|def| {
+            matches!(def.kind, DefKind::Record(_)) && context.set.is_reached(&def.id)
+        });
+        let mut module = Module::new(context, &[], None);
+        let header = docs(None, "Any of the records here, chosen by its `$type`.");
+        let body =
+            module.union(name, header, &records.map(|def| &def.id).collect::<Vec<_>>(), true);
+        let refs = quote!(&[("refs", __rt::Literal::Strs(<Self as __rt::Wire>::NAMES))]);
+        module.emit(name, body, quote!(__rt::Type::new(__rt::Kind::Union).facts(#refs)));
+        module.tokens
+    }
+
+    fn def(&mut self, def: &'a Def) {
+        let (name, id) = (self.context.name(&def.id), def.id.to_string());
+        let description =
+            def.description.as_deref().or(def.data().and_then(|data| data.description.as_deref()));
+        let header = docs(description, &format!("The {} {}.", def.type_name(), code(&id)));
+        match &def.kind {
+            _ if id == STRONG_REF => {
+                self.tokens.extend(quote!(pub use self::__rt::StrongRef as #name;))
+            }
+            DefKind::Token => {
+                let id = facts::string(&id);
+                self.tokens.extend(quote!(#header pub const #name: &__rt::str = #id;));
+            }
+            DefKind::Record(record) => {
+                let place = Place { def, named: true, held: true };
+                self.named_type(&name, header, &record.object, place, Some(record.key.clone()));
+            }
+            DefKind::Data(schema) => {
+                self.named_type(&name, header, schema, Place { def, named: true, held: true }, None)
+            }
+            DefKind::Method(method) => self.method(&name, header, def, method),
+            DefKind::PermissionSet(_) => {
+                self.tokens.extend(declare::marker(&name, header));
+                self.emit(&name, Body::PermissionSet(id), TokenStream::new());
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds the impls of a type that has been declared.
+    fn emit(&mut self, name: &Ident, body: Body, ty: TokenStream) {
+        let lexicon = self.document.map(|_| {
+            quote!(
+                const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
+            )
+        });
+        let item = Item {
+            name: name.clone(),
+            body,
+            ty,
+            outline: quote!(__rt::Opaque),
+            lexicon,
+            serde: true,
+        };
+        self.tokens.extend(emit::impls(&item));
+    }
+}
+
+/// Where in a def a schema stands.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    def: &'a Def,
+    /// Whether it is the def itself.
+    named: bool,
+    /// Whether the def's struct holds it directly, with no array between.
+    held: bool,
+}

@@ -1,0 +1,96 @@
+//! The Rust type and the limits of a field.
+
+use lexicon_schema::model::{DefKind, Schema, SchemaKind};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Module, Place};
+use crate::facts;
+use crate::import::docs::docs;
+use crate::import::naming::own_type;
+use crate::item::Limits;
+use crate::names::ident;
+
+/// A value's Rust type, and what that type leaves unchecked.
+pub struct Lowered {
+    pub ty: TokenStream,
+    pub limits: Limits,
+    /// Whether a field must hold it in a `Box`.
+    pub cyclic: bool,
+    /// Whether a constructor takes `impl Into` of it.
+    pub converts: bool,
+}
+
+impl Lowered {
+    fn plain(ty: TokenStream) -> Lowered {
+        Lowered { ty, limits: Limits::default(), cyclic: false, converts: false }
+    }
+}
+
+impl<'a> Module<'a> {
+    /// The type for `schema`. One that it needs to itself is added to the module.
+    pub(super) fn lower(&mut self, schema: &'a Schema, place: Place<'a>, about: &str) -> Lowered {
+        if own_type(schema).is_some() {
+            let name = ident(&self.context.names[place.def.id.nsid()][&schema.pointer]);
+            self.named_type(&name, docs(schema.description.as_deref(), about), schema, place, None);
+            return Lowered::plain(quote!(#name));
+        }
+        let mut lowered = match &schema.kind {
+            SchemaKind::Boolean(_) => Lowered::plain(quote!(__rt::bool)),
+            SchemaKind::Integer(_) => Lowered::plain(quote!(__rt::i64)),
+            SchemaKind::String(string) => {
+                match string.format.map(|f| (f, facts::format_ident(f))) {
+                    Some((format, name)) if self.context.options.lax.contains(&format) => {
+                        Lowered { converts: true, ..Lowered::plain(quote!(__rt::Lax<__rt::#name>)) }
+                    }
+                    Some((_, name)) => Lowered::plain(quote!(__rt::#name)),
+                    None => Lowered { converts: true, ..Lowered::plain(quote!(__rt::String)) },
+                }
+            }
+            SchemaKind::Bytes(_) => Lowered::plain(quote!(__rt::Bytes)),
+            SchemaKind::CidLink => Lowered::plain(quote!(__rt::CidLink)),
+            SchemaKind::Blob(_) => Lowered::plain(quote!(__rt::Blob)),
+            SchemaKind::Null => Lowered::plain(quote!(())),
+            SchemaKind::Array(array) => {
+                let Lowered { ty, limits, .. } =
+                    self.lower(&array.items, Place { held: false, ..place }, about);
+                let limits = self.limits(schema).with_items(limits);
+                return Lowered { limits, ..Lowered::plain(quote!(__rt::Vec<#ty>)) };
+            }
+            SchemaKind::Ref(reference) => return self.reference(&reference.target, place),
+            _ => Lowered::plain(quote!(__rt::Object)),
+        };
+        lowered.limits = self.limits(schema);
+        lowered
+    }
+
+    /// The limits of one level of a schema, less those that its type enforces.
+    pub(super) fn limits(&self, schema: &Schema) -> Limits {
+        let (facts, is_enum) = (facts::of_schema(schema), own_type(schema).is_some());
+        let unenforced = |&(key, _): &(&str, _)| match key {
+            "format" => is_enum,
+            _ => key != "enum" && key != "default",
+        };
+        let mut limits = Limits::of(facts::pairs(&facts).filter(unenforced));
+        if let SchemaKind::String(string) = &schema.kind {
+            limits.shapes &=
+                !string.format.is_some_and(|format| self.context.options.lax.contains(&format));
+        }
+        limits
+    }
+
+    fn reference(&self, id: &lexicon_schema::DefId, place: Place<'a>) -> Lowered {
+        let context = self.context;
+        let resolved = context.set.resolve(id);
+        if let Some(token) = resolved.filter(|def| matches!(def.kind, DefKind::Token)) {
+            let limits = Limits::of([("const", &token.id.to_string().as_str().into())]);
+            return Lowered { limits, converts: true, ..Lowered::plain(quote!(__rt::String)) };
+        }
+        let cyclic = resolved
+            .is_some_and(|target| place.held && context.cycles.closes(&place.def.id, &target.id));
+        let converts = resolved.and_then(|def| def.data()).is_some_and(|data| {
+            matches!(data.kind, SchemaKind::String(_)) && own_type(data).is_none()
+        });
+        Lowered { cyclic, converts, ..Lowered::plain(context.path(self.path, id)) }
+    }
+}

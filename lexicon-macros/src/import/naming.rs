@@ -1,0 +1,161 @@
+//! The name of each item in a document's module, and of each module.
+//!
+//! Names depend on the whole document and on nothing else, so they are the same in every call,
+//! whichever defs it reaches.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use lexicon_schema::model::{Def, DefKind, Method, MethodKind, Schema, SchemaKind};
+use lexicon_schema::{DefId, Document, Nsid};
+
+use super::args::Options;
+use crate::names::{Case, Claim, Scope, pascal, snake};
+
+/// The kind of type that a schema gets to itself, if it is not just a field's built-in type.
+pub fn own_type(schema: &Schema) -> Option<&'static str> {
+    match &schema.kind {
+        SchemaKind::Object(_) => Some("Object"),
+        SchemaKind::Union(_) => Some("Union"),
+        SchemaKind::String(s) if s.enumeration.is_some() || !s.known_values.is_empty() => {
+            Some("Enum")
+        }
+        SchemaKind::Integer(integer) if integer.enumeration.is_some() => Some("Enum"),
+        _ => None,
+    }
+}
+
+/// A method's parts that have a schema, by the name of their type.
+pub fn parts(method: &Method) -> impl Iterator<Item = (&'static str, &Schema)> {
+    let parts = [
+        ("Params", method.parameters.as_ref()),
+        ("Input", method.input.as_ref().and_then(|body| body.schema.as_ref())),
+        ("Output", method.output.as_ref().and_then(|body| body.schema.as_ref())),
+        ("Message", method.message.as_ref()),
+    ];
+    parts.into_iter().filter_map(|(name, schema)| Some((name, schema?)))
+}
+
+/// What a def is called if nothing else wants the name.
+pub fn plain_name(id: &DefId) -> &str {
+    if id.is_main() { id.nsid().name() } else { id.name() }
+}
+
+/// The name of each def and inline type, by its JSON Pointer.
+pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<String, String>> {
+    let method = document.def("main").and_then(|main| match &main.kind {
+        DefKind::Method(method) => Some(method),
+        _ => None,
+    });
+    // A part keeps its name free even while the method lacks it.
+    let mut scope = Scope::reserving(match method.map(|method| method.kind) {
+        None => vec![],
+        Some(MethodKind::Subscription) => vec!["Params", "Message", "Error"],
+        Some(_) => vec!["Params", "Input", "Output", "Error"],
+    });
+
+    let mut names = BTreeMap::new();
+    for (id, name, _) in options.rename.iter().filter(|(id, ..)| id.nsid() == document.id()) {
+        let text = syn::ext::IdentExt::unraw(name).to_string();
+        if !scope.reserve(&text) {
+            return Err(syn::Error::new(
+                name.span(),
+                format!("`{name}` is taken in the module of `{}`", id.nsid()),
+            ));
+        }
+        names.extend(document.def(id.name()).map(|def| (def.pointer.clone(), text)));
+    }
+    let unnamed = document.defs().iter().filter(|def| !names.contains_key(&def.pointer));
+    let (main, others): (Vec<&Def>, _) = unnamed.partition(|def| def.id.is_main());
+    for (defs, noun) in [(main, "method"), (others, "def")] {
+        let case = |def: &Def| {
+            if matches!(def.kind, DefKind::Token) { Case::Screaming } else { Case::Pascal }
+        };
+        let claims: Vec<_> =
+            defs.iter().map(|def| Claim::new(plain_name(&def.id), case(def), noun)).collect();
+        names.extend(defs.iter().map(|def| def.pointer.clone()).zip(scope.assign(&claims)));
+    }
+
+    let defs =
+        document.defs().iter().filter_map(|def| Some((names[&def.pointer].clone(), def.data()?)));
+    let parts = method
+        .into_iter()
+        .flat_map(|method| parts(method))
+        .map(|(name, part)| (name.to_owned(), part));
+    let mut level: Vec<_> = defs.chain(parts).collect();
+    while !level.is_empty() {
+        names.extend(level.iter().map(|(name, schema)| (schema.pointer.clone(), name.clone())));
+        let inner: Vec<_> =
+            level.iter().flat_map(|(name, schema)| inline_types(name, schema)).collect();
+        let (claims, schemas): (Vec<_>, Vec<_>) = inner.into_iter().unzip();
+        level = scope.assign(&claims).into_iter().zip(schemas).collect();
+    }
+    Ok(names)
+}
+
+/// The schemas directly inside a type that need types of their own: `Post` and `embed` make
+/// `PostEmbed`, and an array adds `Item`.
+fn inline_types<'a>(parent: &str, schema: &'a Schema) -> Vec<(Claim, &'a Schema)> {
+    let parent = parent.trim_end_matches('_');
+    let inner = match &schema.kind {
+        SchemaKind::Object(object) => {
+            let name = |property: &str| format!("{parent}{}", pascal(property).trim_matches('_'));
+            object
+                .properties
+                .iter()
+                .map(|property| (name(&property.name), &property.schema))
+                .collect()
+        }
+        SchemaKind::Array(_) => vec![(parent.to_owned(), schema)],
+        _ => Vec::new(),
+    };
+    let typed = inner.into_iter().filter_map(|(mut name, mut schema)| {
+        while let SchemaKind::Array(array) = &schema.kind {
+            (name, schema) = (name + "Item", &array.items);
+        }
+        Some((Claim::exact(name, own_type(schema)?, &schema.pointer), schema))
+    });
+    typed.collect()
+}
+
+/// The modules that an NSID mirrors.
+pub fn module_path(id: &Nsid) -> Vec<String> {
+    id.segments().map(snake).collect()
+}
+
+/// The module of each document. Of NSIDs that differ only in case or hyphens, the later get a
+/// number.
+pub fn modules<'a>(ids: impl Iterator<Item = &'a Nsid>) -> BTreeMap<&'a Nsid, Vec<String>> {
+    let mut taken = BTreeSet::new();
+    let paths = ids.map(|id| {
+        let mut path = module_path(id);
+        let (last, plain) = (path.len() - 1, snake(id.name()));
+        for n in 2.. {
+            if taken.insert(path.clone()) {
+                break;
+            }
+            path[last] = format!("{}_{n}", plain.trim_end_matches('_'));
+        }
+        (id, path)
+    });
+    paths.collect()
+}
+
+/// A union's variant: a def of this document or of a `defs` document by its name, a main def by
+/// its NSID's last segment, and any other by both.
+pub fn variant(id: &DefId, owner: Option<&Nsid>) -> Claim {
+    let is_local = owner == Some(id.nsid());
+    let start = if id.is_main() || is_local || id.nsid().name() == "defs" { 1 } else { 2 };
+    Claim::qualified(&segments(id), start, is_local, "def")
+}
+
+/// A string enum's variant. A token goes by its own name.
+pub fn value(text: &str) -> Claim {
+    match text.parse::<DefId>() {
+        Ok(id) => Claim::qualified(&segments(&id), 1, false, "value"),
+        Err(_) => Claim::new(text, Case::Pascal, "value"),
+    }
+}
+
+fn segments(id: &DefId) -> Vec<&str> {
+    id.nsid().segments().chain((!id.is_main()).then_some(id.name())).collect()
+}

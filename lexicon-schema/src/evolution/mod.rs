@@ -1,0 +1,213 @@
+//! Comparing two versions of a set of schemas.
+//!
+//! ```
+//! use lexicon_schema::Loader;
+//! use lexicon_schema::evolution::{Verdict, compare};
+//!
+//! let version = |max: u32| {
+//!     let main = format!(r#"{{"type": "string", "maxLength": {max}}}"#);
+//!     let text = format!(r#"{{"lexicon": 1, "id": "a.b.c", "defs": {{"main": {main}}}}}"#);
+//!     Loader::new().text("c.json", text).load()
+//! };
+//! let findings = compare(&version(10), &version(20));
+//! assert_eq!(findings[0].verdict(), Verdict::Risky);
+//! assert_eq!(findings[0].reason(), "`maxLength` changed from 10 to 20");
+//! ```
+
+mod data;
+mod primary;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use crate::diagnostic::{Code, Diagnostic, Level};
+use crate::model::{Def, DefId, Document};
+use crate::set::SchemaSet;
+
+/// What a change means for data and programs that already exist.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Old and new agree on all that both know.
+    Compatible,
+    /// Some values are valid under one version only, or some code will need a change.
+    Risky,
+    /// The specification forbids it under the same NSID.
+    Breaking,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Compatible => "compatible",
+            Verdict::Risky => "risky",
+            Verdict::Breaking => "breaking",
+        })
+    }
+}
+
+/// One change. It displays as a [`Diagnostic`] does.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Finding {
+    verdict: Verdict,
+    subject: String,
+    reason: String,
+    diagnostic: Diagnostic,
+}
+
+impl Finding {
+    /// How grave the change is.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The def and the path within it, such as `com.example.note#author.did`.
+    pub fn subject(&self) -> &str {
+        &self.subject
+    }
+
+    /// What changed.
+    pub fn reason(&self) -> &str {
+        &self.reason
+    }
+
+    /// The finding with its file and position: in the new version, or in the old for what is gone.
+    /// It is an error if the change is breaking.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.diagnostic
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.diagnostic.fmt(f)
+    }
+}
+
+/// Every change from `old` to `new`, in their inputs and in the defs that both reach. A change of
+/// wording alone is not listed.
+pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
+    let mut comparison = Comparison { old, new, findings: Vec::new(), following: BTreeMap::new() };
+    let defs = |set: &'_ SchemaSet| -> BTreeSet<DefId> {
+        set.inputs().flat_map(Document::defs).map(|def| def.id.clone()).collect()
+    };
+    let (old_inputs, new_inputs) = (defs(old), defs(new));
+    for id in &old.reached | &new_inputs {
+        let site = |set| Site::of(set, &id);
+        match (site(old), site(new)) {
+            (Some((before, at_old)), Some((after, at))) => {
+                comparison.def(before, after, &at.after(&at_old))
+            }
+            (Some((def, at)), None)
+                if old_inputs.contains(&id) || new.document(id.nsid()).is_some() =>
+            {
+                comparison.report(Verdict::Breaking, &at, &def.pointer, "this def was removed");
+            }
+            (None, Some((def, at))) => {
+                comparison.report(Verdict::Compatible, &at, &def.pointer, "this def is new")
+            }
+            _ => {}
+        }
+    }
+    comparison.findings
+}
+
+/// The documents being compared, and what a finding in them is about.
+#[derive(Clone)]
+struct Site<'a> {
+    old: &'a Document,
+    new: &'a Document,
+    subject: String,
+}
+
+impl<'a> Site<'a> {
+    fn of(set: &'a SchemaSet, id: &DefId) -> Option<(&'a Def, Site<'a>)> {
+        let document = set.document(id.nsid())?;
+        let subject = format!("{}#{}", id.nsid(), id.name());
+        Some((document.def(id.name())?, Site { old: document, new: document, subject }))
+    }
+
+    fn after(self, earlier: &Site<'a>) -> Site<'a> {
+        Site { old: earlier.old, ..self }
+    }
+
+    fn child(&self, name: &str) -> Site<'a> {
+        let separator = if name == "[]" { "" } else { "." };
+        Site { subject: format!("{}{separator}{name}", self.subject), ..*self }
+    }
+
+    /// For what only the old version has.
+    fn gone(&self) -> Site<'a> {
+        Site { new: self.old, ..self.clone() }
+    }
+}
+
+struct Comparison<'a> {
+    old: &'a SchemaSet,
+    new: &'a SchemaSet,
+    findings: Vec<Finding>,
+    /// The outcome for each pair of places whose refs have been followed. It is `None` while that
+    /// is under way, which is how cycles end.
+    following: BTreeMap<[String; 2], Option<(Verdict, String)>>,
+}
+
+impl Comparison<'_> {
+    fn report(
+        &mut self,
+        verdict: Verdict,
+        at: &Site<'_>,
+        pointer: &str,
+        reason: impl Into<String>,
+    ) {
+        let (subject, reason) = (at.subject.clone(), reason.into());
+        let (level, code) = match verdict {
+            Verdict::Breaking => (Level::Error, Code::BreakingChange),
+            Verdict::Risky => (Level::Warning, Code::RiskyChange),
+            Verdict::Compatible => (Level::Warning, Code::CompatibleChange),
+        };
+        let fault =
+            Diagnostic::new(level, code, format!("{verdict} change to `{subject}`: {reason}"));
+        self.findings.push(Finding {
+            verdict,
+            subject,
+            reason,
+            diagnostic: at.new.place(pointer, fault),
+        });
+    }
+
+    /// Reports a key whose value differs. `pointer` is the schema that has it.
+    fn changed<T: PartialEq + fmt::Debug>(
+        &mut self,
+        verdict: Verdict,
+        (at, pointer): (&Site<'_>, &str),
+        key: &str,
+        old: Option<T>,
+        new: Option<T>,
+    ) {
+        let change = match (old, new) {
+            (Some(old), Some(new)) if old != new => format!("changed from {old:?} to {new:?}"),
+            (Some(old), None) => format!("of {old:?} was removed"),
+            (None, Some(new)) => format!("of {new:?} was added"),
+            _ => return,
+        };
+        self.report(verdict, at, &format!("{pointer}/{key}"), format!("`{key}` {change}"));
+    }
+
+    /// Reports each entry that a list has lost or gained.
+    fn entries<T: PartialEq + fmt::Display>(
+        &mut self,
+        [lost, gained]: [Verdict; 2],
+        (at, pointer): (&Site<'_>, &str),
+        key: &str,
+        old: &[T],
+        new: &[T],
+    ) {
+        let pointer = format!("{pointer}/{key}");
+        for entry in old.iter().filter(|entry| !new.contains(entry)) {
+            self.report(lost, at, &pointer, format!("`{entry}` was taken out of `{key}`"));
+        }
+        for entry in new.iter().filter(|entry| !old.contains(entry)) {
+            self.report(gained, at, &pointer, format!("`{entry}` was added to `{key}`"));
+        }
+    }
+}

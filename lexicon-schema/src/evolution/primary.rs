@@ -1,0 +1,88 @@
+//! Changes to defs, records, methods and permission sets.
+
+use super::Verdict::{Breaking, Compatible, Risky};
+use super::{Comparison, Site};
+use crate::model::{Body, Def, DefKind, Method, ObjectSchema, Schema};
+
+impl<'a> Comparison<'a> {
+    pub(super) fn def(&mut self, old: &'a Def, new: &'a Def, at: &Site<'a>) {
+        let place = (at, new.pointer.as_str());
+        match (&old.kind, &new.kind) {
+            (DefKind::Invalid, _) | (_, DefKind::Invalid) => {}
+            (DefKind::Data(old), DefKind::Data(new)) => self.schema(old, new, at),
+            _ if old.type_name() != new.type_name() => {
+                self.changed(Breaking, place, "type", Some(old.type_name()), Some(new.type_name()));
+            }
+            (DefKind::Record(old), DefKind::Record(new)) => {
+                self.changed(
+                    Breaking,
+                    place,
+                    "key",
+                    Some(old.key.to_string()),
+                    Some(new.key.to_string()),
+                );
+                self.schema(&old.object, &new.object, at);
+            }
+            (DefKind::Method(old), DefKind::Method(new)) => self.method(old, new, place),
+            (DefKind::PermissionSet(old), DefKind::PermissionSet(new))
+                if old.permissions != new.permissions =>
+            {
+                self.report(
+                    Risky,
+                    at,
+                    &format!("{}/permissions", place.1),
+                    "what it grants has changed",
+                );
+            }
+            _ => {}
+        }
+    }
+
+    fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): (&Site<'a>, &str)) {
+        // Declaring no parameters is declaring an empty set of them.
+        static NONE: ObjectSchema = ObjectSchema { properties: Vec::new(), required: Vec::new() };
+        let params = |method: &'a Method| {
+            method.parameters.as_ref().and_then(Schema::as_object).unwrap_or(&NONE)
+        };
+        self.object(params(old), params(new), &at.child("parameters"));
+
+        for (key, old, new) in
+            [("input", &old.input, &new.input), ("output", &old.output, &new.output)]
+        {
+            self.body(old.as_ref(), new.as_ref(), (&at.child(key), &format!("{pointer}/{key}")));
+        }
+        let message = (&at.child("message"), &*format!("{pointer}/message"));
+        self.contents(old.message.as_ref(), new.message.as_ref(), message);
+
+        let names =
+            |method: &'a Method| method.errors.iter().map(|error| &error.name).collect::<Vec<_>>();
+        self.entries([Risky, Compatible], (at, pointer), "errors", &names(old), &names(new));
+    }
+
+    fn body(&mut self, old: Option<&'a Body>, new: Option<&'a Body>, place: (&Site<'a>, &str)) {
+        self.changed(
+            Breaking,
+            place,
+            "encoding",
+            old.map(|b| &b.encoding),
+            new.map(|b| &b.encoding),
+        );
+        if let (Some(old), Some(new)) = (old, new) {
+            self.contents(old.schema.as_ref(), new.schema.as_ref(), place);
+        }
+    }
+
+    fn contents(
+        &mut self,
+        old: Option<&'a Schema>,
+        new: Option<&'a Schema>,
+        (at, pointer): (&Site<'a>, &str),
+    ) {
+        match (old, new) {
+            (Some(old), Some(new)) => self.schema(old, new, at),
+            (Some(_), None) => self.report(Breaking, at, pointer, "its `schema` was removed"),
+            (None, Some(_)) => self.report(Breaking, at, pointer, "a `schema` was added"),
+            (None, None) => {}
+        }
+    }
+}

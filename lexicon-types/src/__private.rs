@@ -1,0 +1,47 @@
+//! What generated code calls. Not public API: it changes without notice.
+//!
+//! Generated code names everything through this module, the standard library too, so that nothing
+//! in the caller's scope can shadow it.
+
+pub use std::boxed::Box;
+pub use std::clone::Clone;
+pub use std::cmp::{Eq, PartialEq};
+pub use std::convert::{AsRef, From, Infallible, Into};
+pub use std::default::Default;
+pub use std::error::Error as StdError;
+pub use std::fmt::Debug;
+pub use std::hash::Hash;
+pub use std::marker::Copy;
+pub use std::option::Option::{self, None, Some};
+pub use std::primitive::{bool, i64, str, u8, usize};
+pub use std::result::Result::{self as StdResult, Err, Ok};
+pub use std::string::String;
+pub use std::sync::OnceLock;
+pub use std::vec::Vec;
+pub use std::{env, include_bytes, line, module_path, panic, unreachable};
+
+pub use lexicon_macros::__literal as literal;
+pub use lexicon_schema::__private::Text;
+pub use lexicon_schema::Format;
+pub use serde;
+
+pub use crate::codec::fields::Fields;
+pub use crate::codec::node::Node;
+pub use crate::codec::serde_bridge::{deserialize, serialize};
+pub use crate::describe::check;
+pub use crate::describe::drift::{self, Expected, ExpectedMember, File};
+pub use crate::describe::export::export;
+pub use crate::describe::message::Message;
+pub use crate::describe::outline::{Depth, Full, Opaque, Outline, Outlined};
+pub use crate::describe::ty::{Definition, Fact, Kind, Literal, Member, Origin, Presence, Type};
+pub use crate::validate::Limit;
+pub use crate::wire::shape::{Field, Shape};
+pub use crate::wire::view::View;
+pub use crate::wire::{Optional, Wire, or_default, parse_name};
+pub use crate::xrpc::*;
+pub use crate::{__names as names, __newtype as newtype, __serde as impl_serde};
+pub use crate::{
+    AtIdentifier, AtUri, Blob, Bytes, Catalog, Cid, CidLink, Codec, Data, Datetime, Did, Document,
+    Error, Extra, Handle, Language, Lax, Lexicon, Nsid, Nullable, Object, PermissionSet, Record,
+    RecordKey, Result, StrongRef, Tid, Uri,
+};

@@ -1,0 +1,231 @@
+//! From linked schemas to a table of checks, in which a ref is an index.
+
+use std::collections::HashMap;
+
+use lexicon_schema::model::{Bounds, DefKind, KeyType, ObjectSchema, Schema, SchemaKind};
+use lexicon_schema::{DefId, Document, Format, SchemaSet};
+
+use crate::codec::fields::Keys;
+use crate::validate::Limit;
+
+/// The index of a check.
+pub(super) type Rule = usize;
+
+#[derive(Clone)]
+pub(super) struct Program {
+    pub checks: Vec<Check>,
+    pub defs: HashMap<DefId, Rule>,
+    pub records: HashMap<String, (Rule, KeyType)>,
+    pub parts: HashMap<(DefId, &'static str), Rule>,
+}
+
+#[derive(Clone)]
+pub(super) enum Check {
+    Any,
+    Null,
+    Boolean(Option<bool>),
+    Integer {
+        values: Option<Vec<i64>>,
+        limits: Vec<Limit>,
+    },
+    String {
+        format: Option<Format>,
+        values: Option<Vec<String>>,
+        constant: Option<String>,
+        limits: Vec<Limit>,
+    },
+    Bytes(Vec<Limit>),
+    CidLink,
+    Blob {
+        accept: Option<Vec<String>>,
+        max_size: Option<Limit>,
+    },
+    Array {
+        items: Rule,
+        limits: Vec<Limit>,
+    },
+    Object(Fields),
+    Union {
+        tags: Vec<String>,
+        variants: Vec<Rule>,
+        open: bool,
+    },
+    Unknown,
+    /// A def that was not loaded: it is external, or nothing that was asked for reaches it.
+    Unavailable(String),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Fields {
+    pub tag: Option<String>,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone)]
+pub(super) struct Field {
+    pub name: String,
+    pub required: bool,
+    pub nullable: bool,
+    pub rule: Rule,
+}
+
+impl Keys for Fields {
+    fn tag(&self) -> Option<&str> {
+        self.tag.as_deref()
+    }
+
+    #[inline]
+    fn position(&self, key: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.name == key)
+    }
+}
+
+impl Program {
+    pub const ANY: Rule = 0;
+    pub const NO_FIELDS: Rule = 1;
+
+    pub fn new(set: &SchemaSet) -> Self {
+        let checks = vec![Check::Any, Check::Object(Fields::default())];
+        let mut program = Program {
+            checks,
+            defs: HashMap::new(),
+            records: HashMap::new(),
+            parts: HashMap::new(),
+        };
+        let defs = || set.documents().flat_map(Document::defs);
+        let is_alias = |schema: &Schema| matches!(schema.kind, SchemaKind::Ref(_));
+
+        // Every def gets its index first, so that a ref can name one that is compiled later.
+        let own: Vec<_> = defs()
+            .filter_map(|def| Some((def, def.data().filter(|data| !is_alias(data))?)))
+            .collect();
+        for (def, _) in &own {
+            let rule = program.push(Check::Any);
+            program.defs.insert(def.id.clone(), rule);
+        }
+        for (def, schema) in own {
+            let rule = program.defs[&def.id];
+            program.checks[rule] = match (&def.kind, schema.as_object()) {
+                (DefKind::Record(record), Some(object)) => {
+                    program.records.insert(def.id.to_string(), (rule, record.key.clone()));
+                    program.object(set, object, Some(def.id.to_string()))
+                }
+                _ => program.check(set, schema),
+            };
+        }
+        for def in defs() {
+            if let Some(alias) = def.data().filter(|data| is_alias(data)) {
+                let rule = program.rule(set, alias);
+                program.defs.insert(def.id.clone(), rule);
+            }
+            let DefKind::Method(method) = &def.kind else { continue };
+            let parts = [
+                ("parameters", method.parameters.as_ref()),
+                ("input", method.input.as_ref().and_then(|body| body.schema.as_ref())),
+                ("output", method.output.as_ref().and_then(|body| body.schema.as_ref())),
+                ("message", method.message.as_ref()),
+            ];
+            for (name, schema) in
+                parts.into_iter().filter_map(|(name, schema)| Some((name, schema?)))
+            {
+                let rule = program.rule(set, schema);
+                program.parts.insert((def.id.clone(), name), rule);
+            }
+        }
+        program
+    }
+
+    fn push(&mut self, check: Check) -> Rule {
+        self.checks.push(check);
+        self.checks.len() - 1
+    }
+
+    fn rule(&mut self, set: &SchemaSet, schema: &Schema) -> Rule {
+        if let SchemaKind::Ref(reference) = &schema.kind {
+            return self.target(set, &reference.target);
+        }
+        let check = self.check(set, schema);
+        self.push(check)
+    }
+
+    fn target(&mut self, set: &SchemaSet, id: &DefId) -> Rule {
+        match set.resolve(id) {
+            Some(def) if let Some(&rule) = self.defs.get(&def.id) => rule,
+            Some(token) if matches!(token.kind, DefKind::Token) => {
+                let constant = Some(token.id.to_string());
+                self.push(Check::String {
+                    format: None,
+                    values: None,
+                    constant,
+                    limits: Vec::new(),
+                })
+            }
+            _ => self.push(Check::Unavailable(id.to_string())),
+        }
+    }
+
+    fn check(&mut self, set: &SchemaSet, schema: &Schema) -> Check {
+        let length = |bounds| limits(bounds, Limit::MinLength, Limit::MaxLength);
+        match &schema.kind {
+            SchemaKind::Null => Check::Null,
+            SchemaKind::Boolean(boolean) => Check::Boolean(boolean.constant),
+            SchemaKind::Integer(integer) => {
+                let constant = integer
+                    .constant
+                    .map(|value| Limit::Const(crate::describe::ty::Literal::Int(value)));
+                let limits =
+                    limits(integer.range, Limit::Minimum, Limit::Maximum).chain(constant).collect();
+                Check::Integer { values: integer.enumeration.clone(), limits }
+            }
+            SchemaKind::String(string) => Check::String {
+                format: string.format,
+                values: string.enumeration.clone(),
+                constant: string.constant.clone(),
+                limits: length(string.length)
+                    .chain(limits(string.graphemes, Limit::MinGraphemes, Limit::MaxGraphemes))
+                    .collect(),
+            },
+            SchemaKind::Bytes(bytes) => Check::Bytes(length(bytes.length).collect()),
+            SchemaKind::CidLink => Check::CidLink,
+            SchemaKind::Blob(blob) => Check::Blob {
+                accept: blob.accept.clone(),
+                max_size: blob.max_size.map(Limit::MaxSize),
+            },
+            SchemaKind::Array(array) => Check::Array {
+                items: self.rule(set, &array.items),
+                limits: length(array.length).collect(),
+            },
+            SchemaKind::Object(object) => self.object(set, object, None),
+            SchemaKind::Union(union) => {
+                let (tags, variants) = set
+                    .variants(union)
+                    .into_iter()
+                    .map(|id| (id.to_string(), self.target(set, id)))
+                    .unzip();
+                Check::Union { tags, variants, open: !union.closed }
+            }
+            SchemaKind::Unknown => Check::Unknown,
+            other => Check::Unavailable(other.name().to_owned()),
+        }
+    }
+
+    fn object(&mut self, set: &SchemaSet, object: &ObjectSchema, tag: Option<String>) -> Check {
+        let properties =
+            object.properties.iter().filter(|property| tag.is_none() || property.name != "$type");
+        let fields = properties.map(|property| Field {
+            name: property.name.clone(),
+            required: property.required,
+            nullable: property.nullable,
+            rule: self.rule(set, &property.schema),
+        });
+        Check::Object(Fields { fields: fields.collect(), tag })
+    }
+}
+
+fn limits<T>(
+    bounds: Bounds<T>,
+    min: fn(T) -> Limit,
+    max: fn(T) -> Limit,
+) -> impl Iterator<Item = Limit> {
+    bounds.min.map(min).into_iter().chain(bounds.max.map(max))
+}

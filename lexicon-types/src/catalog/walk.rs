@@ -1,0 +1,161 @@
+//! Checking decoded input against a catalog's table.
+//!
+//! A generated type reads its whole shape before it checks any limit. To give the same first error
+//! in one pass, a broken limit is held back until the shape has proved sound.
+
+use super::compile::{Check, Fields, Program, Rule};
+use super::{Root, UnknownCollection, no_schema};
+use crate::codec::node::Node;
+use crate::error::{Error, Result, Segment};
+use crate::validate::limit::{check_accept, check_const};
+use crate::validate::{Limit, first_violation, refuse_unknown};
+use crate::wire::Wire;
+use crate::wire::view::View;
+use crate::{Blob, Data, Mode, Nsid, Object};
+
+pub(super) fn run(program: &Program, root: &Root, node: Node<'_>) -> Result<()> {
+    let mut walk = Walk { program, mode: node.mode, held: None };
+    match root {
+        Root::Rule(rule) => walk.value(*rule, node)?,
+        Root::Unknown(collection) => walk.unknown_record(collection.as_str(), node)?,
+        Root::ByTag(unknown) => {
+            node.variant(&[""; 0], true)?;
+            let tag = node.get("$type").map_or(Ok(""), |tag| tag.type_tag())?;
+            match (program.records.get(tag), unknown) {
+                (Some((rule, _)), _) => walk.value(*rule, node)?,
+                (None, UnknownCollection::Refuse) => {
+                    return Err(no_schema("the collection", tag).in_field("$type"));
+                }
+                (None, UnknownCollection::CheckDataModel) => {
+                    tag.parse::<Nsid>().map_err(|error| Error::from(error).in_field("$type"))?;
+                    walk.unknown_record(tag, node)?;
+                }
+            }
+        }
+    }
+    walk.held.map_or(Ok(()), Err)
+}
+
+struct Walk<'p> {
+    program: &'p Program,
+    mode: Mode,
+    /// The first broken limit.
+    held: Option<Error>,
+}
+
+impl Walk<'_> {
+    #[inline]
+    fn limit(&mut self, check: impl FnOnce() -> Result<()>) {
+        if self.held.is_none() && self.mode != Mode::Lenient {
+            self.held = check().err();
+        }
+    }
+
+    #[inline]
+    fn limits(&mut self, limits: &[Limit], view: View<'_>) {
+        self.limit(|| limits.iter().try_for_each(|limit| limit.check(view)));
+    }
+
+    /// Holds a value that has no schema to the data model.
+    fn free(&mut self, view: View<'_>) {
+        let mode = self.mode;
+        self.limit(|| first_violation(view, mode));
+    }
+
+    fn unknown_record(&mut self, collection: &str, node: Node<'_>) -> Result<()> {
+        node.variant(&[collection], false)?;
+        self.free(Object::read(node)?.view());
+        Ok(())
+    }
+
+    /// Checks a part, and puts an error from it under `segment`.
+    #[inline]
+    fn part(&mut self, rule: Rule, node: Node<'_>, segment: impl Fn() -> Segment) -> Result<()> {
+        let was_clean = self.held.is_none();
+        let mut result = self.value(rule, node);
+        if let Some(error) = result.as_mut().err().or(self.held.as_mut().filter(|_| was_clean)) {
+            error.push(segment());
+        }
+        result
+    }
+
+    fn value(&mut self, rule: Rule, node: Node<'_>) -> Result<()> {
+        match &self.program.checks[rule] {
+            Check::Any => self.free(Data::read(node)?.view()),
+            Check::Unknown => self.free(Object::read(node)?.view()),
+            Check::Null => <()>::read(node)?,
+            Check::CidLink => drop(node.link()?),
+            Check::Boolean(constant) => {
+                let value = View::Bool(node.boolean()?);
+                self.limit(|| {
+                    constant.map_or(Ok(()), |constant| check_const(View::Bool(constant), value))
+                });
+            }
+            Check::Integer { values, limits } => {
+                values.as_ref().map(|values| node.number(values)).transpose()?;
+                self.limits(limits, View::Int(node.integer()?));
+            }
+            Check::String { format, values, constant, limits } => {
+                let text = node.string()?;
+                format.map(|format| format.check(text)).transpose()?;
+                values.as_ref().map(|values| node.name(values, false)).transpose()?;
+                self.limits(limits, View::Str(text));
+                self.limit(|| {
+                    constant.as_ref().map_or(Ok(()), |c| check_const(View::Str(c), View::Str(text)))
+                });
+            }
+            Check::Bytes(limits) => self.limits(limits, View::Bytes(&node.bytes()?)),
+            Check::Blob { accept, max_size } => {
+                let blob = Blob::read(node)?;
+                self.limit(|| {
+                    accept.as_ref().map_or(Ok(()), |patterns| check_accept(patterns, &blob))
+                });
+                self.limits(max_size.as_slice(), blob.view());
+                self.free(blob.view());
+            }
+            Check::Array { items, limits } => {
+                let all = node.items()?;
+                self.limit(|| {
+                    limits.iter().try_for_each(|limit| limit.check_length(all.len(), "item"))
+                });
+                for (index, item) in all.enumerate() {
+                    self.part(*items, item, || Segment::Index(index))?;
+                }
+            }
+            Check::Object(fields) => self.object(fields, node)?,
+            Check::Union { tags, variants, open } => {
+                let (index, node) = node.variant(tags, *open)?;
+                match variants.get(index) {
+                    Some(&variant) => self.value(variant, node)?,
+                    None => self.free(Object::read(node)?.view()),
+                }
+            }
+            Check::Unavailable(name) => return Err(no_schema("the def", name)),
+        }
+        Ok(())
+    }
+
+    fn object(&mut self, object: &Fields, node: Node<'_>) -> Result<()> {
+        let (mut few, mut many) = ([0; 16], Vec::new());
+        let slots = few.get_mut(..object.fields.len()).unwrap_or_else(|| {
+            many.resize(object.fields.len(), 0);
+            &mut many
+        });
+        let unknown = node.match_keys(object, slots)?;
+        for (field, &slot) in object.fields.iter().zip(&*slots) {
+            if let Some(value) =
+                node.field_value(slot, &field.name, field.required, field.nullable)?
+            {
+                self.part(field.rule, value, || Segment::Field(field.name.clone()))?;
+            }
+        }
+        if unknown > 0 {
+            let extra = node.unknown_entries(object, unknown)?;
+            self.free(extra.view());
+            if self.mode == Mode::Strict {
+                self.limit(|| refuse_unknown(&extra));
+            }
+        }
+        Ok(())
+    }
+}

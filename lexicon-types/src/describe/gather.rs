@@ -1,0 +1,270 @@
+//! Putting a derived type's document together.
+
+use std::collections::BTreeMap;
+
+use lexicon_schema::__private::{Json, Value, document_from_json, embedded_document};
+use lexicon_schema::Diagnostic;
+
+use super::check;
+use super::ty::{Definition, Kind, Literal, Member, Origin, Type};
+use crate::Document;
+
+/// The keys of a schema, in the order that they are written.
+#[rustfmt::skip]
+const KEYS: &[&str] = &[
+    "key", "format", "minLength", "maxLength", "minGraphemes", "maxGraphemes", "minimum", "maximum",
+    "accept", "maxSize", "enum", "knownValues", "const", "default", "refs", "closed", "title",
+    "title:lang", "detail", "detail:lang", "permissions",
+];
+
+pub(super) fn document(origin: Origin) -> Document {
+    with_faults(origin).0
+}
+
+/// The document, and whatever the parser holds against it.
+pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
+    let root = match origin {
+        Origin::Derived(definition) => definition(),
+        Origin::Imported(text, _) => return (embedded_document(text), Vec::new()),
+        Origin::Builtin => unreachable!("only the macros implement `Lexicon`"),
+    };
+    if let Some(text) = root.file {
+        return (embedded_document(text), Vec::new());
+    }
+    let nsid = split(root.id.unwrap_or_default()).0;
+    let mut gather =
+        Gather { nsid, claims: BTreeMap::new(), defs: BTreeMap::new(), inline: Vec::new() };
+    gather.def(root);
+
+    let mut json = Json::object();
+    json.set("lexicon", Value::Integer(1));
+    json.set("id", nsid);
+    if let (Kind::Defs, Some(description)) = (root.ty.kind, root.description) {
+        json.set("description", description);
+    }
+    // Sorted, so that moving a field does not move a def.
+    let (mut defs, main) = (Json::object(), gather.defs.remove_entry("main"));
+    main.into_iter().chain(gather.defs).for_each(|(name, def)| defs.set(&name, def));
+    json.set("defs", defs);
+    let (document, faults) = document_from_json(json);
+    (document.expect("the derive has checked the id"), faults)
+}
+
+fn split(id: &str) -> (&str, &str) {
+    id.split_once('#').unwrap_or((id, "main"))
+}
+
+struct Gather {
+    nsid: &'static str,
+    claims: BTreeMap<&'static str, &'static Definition>,
+    defs: BTreeMap<String, Json>,
+    /// The inline types being written, since the last def.
+    inline: Vec<&'static Definition>,
+}
+
+impl Gather {
+    /// Adds a def, if it belongs to this document and is not there yet.
+    fn def(&mut self, definition: &'static Definition) {
+        let id = definition.id.unwrap_or_default();
+        let (nsid, name) = split(id);
+        if nsid != self.nsid {
+            return;
+        }
+        if let Some(other) = self.claims.insert(id, definition) {
+            assert!(
+                other.is(definition),
+                "{}",
+                check::claimed_twice(id, other, definition).as_str()
+            );
+            return;
+        }
+        let enclosing = std::mem::take(&mut self.inline);
+        match (definition.file, definition.ty.kind) {
+            (Some(text), _) => self.copy(&embedded_document(text), name),
+            (None, Kind::Defs) => {}
+            (None, _) => {
+                let schema = self.schema(&definition.ty, definition.description);
+                self.defs.insert(name.to_owned(), schema);
+            }
+        }
+        definition.defs.iter().for_each(|&origin| self.reach(origin));
+        self.inline = enclosing;
+    }
+
+    fn reach(&mut self, origin: Origin) {
+        if let Origin::Derived(definition) = origin {
+            self.def(definition());
+        }
+    }
+
+    /// Takes a def from its `schema = "…"` file, with those that it reaches there.
+    fn copy(&mut self, file: &Document, name: &str) {
+        let Some(def) = file.def(name).filter(|_| !self.defs.contains_key(name)) else { return };
+        self.defs
+            .extend(file.json().pointer(&def.pointer).map(|json| (name.to_owned(), json.clone())));
+        for reference in def.refs().into_iter().filter(|r| r.target.nsid() == file.id()) {
+            self.copy(file, reference.target.name());
+        }
+    }
+
+    fn schema(&mut self, ty: &Type, description: Option<&str>) -> Json {
+        let described = match ty.fact("description") {
+            Some(Literal::Str(text)) if description.is_none() => Some(text),
+            _ => description,
+        };
+        if let Some(id) = ty.id {
+            self.reach(ty.origin);
+            let mut json = head("ref", described);
+            json.set("ref", self.local(id));
+            return json;
+        }
+        let definition = match ty.origin {
+            Origin::Derived(definition) => Some(definition()),
+            _ => None,
+        };
+        let mut json = match ty.origin {
+            Origin::Imported(text, pointer) => imported(text, pointer, described),
+            _ => {
+                head(ty.kind.name(), described.or(definition.and_then(|inline| inline.description)))
+            }
+        };
+        for &key in KEYS {
+            let implied = match (key, ty.range) {
+                ("minimum", (min, _)) if min != i64::MIN => Some(Literal::Int(min)),
+                ("maximum", (_, max)) if max != i64::MAX => Some(Literal::Int(max)),
+                _ => None,
+            };
+            match ty.fact(key).or(implied) {
+                Some(Literal::Strs(ids)) if key == "refs" => {
+                    json.set(key, Value::Array(ids.iter().map(|id| self.local(id)).collect()));
+                }
+                Some(value) => json.set(key, value),
+                None => {}
+            }
+        }
+        if let Some(items) = ty.items {
+            json.set("items", self.schema(items, None));
+        }
+        if let Some(definition) = definition {
+            let endless = self.inline.iter().any(|outer| outer.is(definition));
+            assert!(!endless, "{}", check::endless(definition).as_str());
+            self.inline.push(definition);
+            self.members(ty, definition.members, &mut json);
+            self.inline.pop();
+        }
+        json
+    }
+
+    fn members(&mut self, ty: &Type, members: &[Member], json: &mut Json) {
+        match ty.kind {
+            Kind::Object => self.properties(members, json),
+            Kind::Record => {
+                let mut object = head("object", None);
+                self.properties(members, &mut object);
+                json.set("record", object);
+            }
+            Kind::Union => members.iter().for_each(|variant| self.reach(variant.ty.origin)),
+            _ => {
+                members.iter().for_each(|part| json.set(part.name, self.part(part)));
+                errors(ty).into_iter().for_each(|errors| json.set("errors", errors));
+            }
+        }
+    }
+
+    fn properties(&mut self, members: &[Member], json: &mut Json) {
+        let lists: [(_, fn(&&Member) -> bool); 2] =
+            [("required", |m| m.required), ("nullable", |m| m.nullable)];
+        for (key, listed) in lists {
+            let names: Vec<_> = members.iter().filter(listed).map(|m| m.name.into()).collect();
+            if !names.is_empty() {
+                json.set(key, Value::Array(names));
+            }
+        }
+        let mut properties = Json::object();
+        members
+            .iter()
+            .for_each(|member| properties.set(member.name, self.schema(&member.ty, None)));
+        json.set("properties", properties);
+    }
+
+    /// A method's `parameters`, `input`, `output` or `message`.
+    fn part(&mut self, part: &Member) -> Json {
+        let mut json = Json::object();
+        if part.name == "parameters" {
+            json = self.schema(&part.ty, None);
+            json.set("type", "params");
+            return json;
+        }
+        part.ty.fact("encoding").into_iter().for_each(|encoding| json.set("encoding", encoding));
+        if part.ty.kind != Kind::Any {
+            json.set("schema", self.schema(&part.ty, None));
+        }
+        json
+    }
+
+    /// A ref as this document writes it.
+    fn local(&self, id: &str) -> Json {
+        id.strip_prefix(self.nsid).filter(|rest| rest.starts_with('#')).unwrap_or(id).into()
+    }
+}
+
+fn head(type_name: &str, description: Option<&str>) -> Json {
+    let mut json = Json::object();
+    json.set("type", type_name);
+    description.into_iter().for_each(|description| json.set("description", description));
+    json
+}
+
+fn errors(method: &Type) -> Option<Value> {
+    let Literal::Strs(names @ [_, ..]) = method.fact("errors")? else { return None };
+    let Literal::Strs(descriptions) = method.fact("errorDescriptions")? else { return None };
+    let errors = names.iter().enumerate().map(|(i, &name)| {
+        let mut error = Json::object();
+        error.set("name", name);
+        if let Some(&description) = descriptions.get(i).filter(|text| !text.is_empty()) {
+            error.set("description", description);
+        }
+        error
+    });
+    Some(Value::Array(errors.collect()))
+}
+
+/// An inline type from `lexicon!`: its schema, with refs that hold in another document.
+fn imported(text: &str, pointer: &str, description: Option<&str>) -> Json {
+    let document = embedded_document(text);
+    let mut json = document.json().pointer(pointer).cloned().unwrap_or_else(|| {
+        let mut undeclared = head("object", None);
+        undeclared.set("properties", Json::object());
+        undeclared
+    });
+    for reference in document.defs().iter().flat_map(|def| def.refs()) {
+        let written = reference.pointer.strip_prefix(pointer).filter(|rest| rest.starts_with('/'));
+        if let Some(written) = written.and_then(|rest| json.pointer_mut(rest)) {
+            *written = reference.target.to_string().as_str().into();
+        }
+    }
+    if json.get("type").and_then(Json::as_str) == Some("params") {
+        json.set("type", "object");
+    }
+    description.into_iter().for_each(|description| json.set("description", description));
+    json
+}
+
+impl From<Literal> for Json {
+    fn from(literal: Literal) -> Json {
+        match literal {
+            Literal::Bool(value) => Value::Bool(value).into(),
+            Literal::Int(value) => Value::Integer(value).into(),
+            Literal::Str(text) => text.into(),
+            Literal::Map(facts) => {
+                let mut json = Json::object();
+                facts.iter().for_each(|&(key, value)| json.set(key, value));
+                json
+            }
+            list => {
+                Value::Array((0..list.len().unwrap_or(0)).map(|i| list.item(i).into()).collect())
+                    .into()
+            }
+        }
+    }
+}

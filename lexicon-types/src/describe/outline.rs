@@ -1,0 +1,61 @@
+//! The derived types inside a type, as a constant tree.
+//!
+//! Types have cycles and constants cannot, so the tree is unrolled to a depth that is counted in
+//! types, and cut there.
+
+use std::marker::PhantomData;
+
+use super::ty::Definition;
+
+/// A derived type, with an outline for each of its members. Arrays and options are seen through.
+pub struct Outline {
+    /// `None` for a type that is not derived, or that lies past the cut.
+    pub definition: Option<&'static Definition>,
+    /// One for each member; for a named newtype, one for its contents.
+    pub children: &'static [&'static Outline],
+}
+
+impl Outline {
+    pub(crate) const OPAQUE: &Outline = &Outline { definition: None, children: &[] };
+}
+
+/// Carries an outline.
+pub trait Outlined {
+    /// The outline.
+    const OUTLINE: &'static Outline;
+}
+
+/// The outline of a type with nothing derived to show.
+pub struct Opaque;
+
+impl Outlined for Opaque {
+    const OUTLINE: &'static Outline = Outline::OPAQUE;
+}
+
+/// How many more levels to unroll.
+pub trait Depth {
+    /// One fewer.
+    type Less: Depth;
+
+    /// `O`, unless this is the cut.
+    type Keep<O: Outlined>: Outlined;
+}
+
+pub struct Cut;
+
+impl Depth for Cut {
+    type Less = Cut;
+    type Keep<O: Outlined> = Opaque;
+}
+
+pub struct Above<D>(PhantomData<D>);
+
+impl<D: Depth> Depth for Above<D> {
+    type Less = D;
+    type Keep<O: Outlined> = O;
+}
+
+type FourAbove<D> = Above<Above<Above<Above<D>>>>;
+
+/// Twelve levels. The compiler's own recursion limit allows not many more.
+pub type Full = FourAbove<FourAbove<FourAbove<Cut>>>;

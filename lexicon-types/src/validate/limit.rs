@@ -1,0 +1,130 @@
+//! Each limit of a schema, and the one function that checks it.
+
+use lexicon_schema::__private::{accepts, graphemes_above, graphemes_below};
+use lexicon_schema::Format;
+
+use crate::Blob;
+use crate::codec::node::not_in_enum;
+use crate::describe::ty::Literal;
+use crate::error::{Error, ErrorKind, Quoted, Result, one_of};
+use crate::wire::view::View;
+
+/// One thing that a schema says about a value, beyond what its Rust type enforces.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    /// `minLength`.
+    MinLength(u64),
+    /// `maxLength`.
+    MaxLength(u64),
+    /// `minGraphemes`.
+    MinGraphemes(u64),
+    /// `maxGraphemes`.
+    MaxGraphemes(u64),
+    /// `minimum`.
+    Minimum(i64),
+    /// `maximum`.
+    Maximum(i64),
+    /// `maxSize`.
+    MaxSize(u64),
+    /// `accept`.
+    Accept(&'static [&'static str]),
+    /// `const`.
+    Const(Literal),
+    /// `default`. Nothing checks it; a request sends it.
+    Default(Literal),
+    /// `format`, on a type that is not a format's own.
+    Format(Format),
+    /// `enum`, on a plain string.
+    Strings(&'static [&'static str]),
+    /// `enum`, on a plain integer.
+    Integers(&'static [i64]),
+    /// The limits of an array's items.
+    Items(&'static [Limit]),
+    /// The limits that a `schema = "…"` file gives the fields or variants of a nested type.
+    Members(&'static [(&'static str, &'static [Limit])]),
+    /// The limits of a def of that file. A function, because defs have cycles.
+    Def(fn() -> &'static [Limit]),
+}
+
+impl Limit {
+    /// Checks one level of a value. A limit that is about another type, or another level, passes.
+    #[inline]
+    pub(crate) fn check(&self, view: View<'_>) -> Result<()> {
+        match (*self, view) {
+            (Limit::MinLength(_) | Limit::MaxLength(_), View::Str(text)) => {
+                self.check_length(text.len(), "byte")
+            }
+            (Limit::MinLength(_) | Limit::MaxLength(_), View::Bytes(bytes)) => {
+                self.check_length(bytes.len(), "byte")
+            }
+            (Limit::MinLength(_) | Limit::MaxLength(_), View::List(_, len)) => {
+                self.check_length(len, "item")
+            }
+            (Limit::MinGraphemes(min), View::Str(text)) => graphemes_below(text, min)
+                .map_or(Ok(()), |n| Err(count(ErrorKind::Graphemes, "least", min, "grapheme", n))),
+            (Limit::MaxGraphemes(max), View::Str(text)) => graphemes_above(text, max)
+                .map_or(Ok(()), |n| Err(count(ErrorKind::Graphemes, "most", max, "grapheme", n))),
+            (Limit::Minimum(min), View::Int(value)) if value < min => {
+                Err(Error::expected(ErrorKind::Range, format_args!("at least {min}"), value))
+            }
+            (Limit::Maximum(max), View::Int(value)) if value > max => {
+                Err(Error::expected(ErrorKind::Range, format_args!("at most {max}"), value))
+            }
+            (Limit::MaxSize(max), View::Blob(blob)) => match blob.size() {
+                Some(size) if size > max => {
+                    Err(count(ErrorKind::BlobSize, "most", max, "byte", size))
+                }
+                _ => Ok(()),
+            },
+            (Limit::Accept(patterns), View::Blob(blob)) => check_accept(patterns, blob),
+            (Limit::Const(constant), view) => check_const(constant.view(), view),
+            (Limit::Format(format), View::Str(text)) => Ok(format.check(text)?),
+            (Limit::Strings(values), View::Str(text)) if !values.contains(&text) => {
+                Err(not_in_enum(values, Quoted(text)))
+            }
+            (Limit::Integers(values), View::Int(value)) if !values.contains(&value) => {
+                Err(not_in_enum(values, value))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn check_length(&self, len: usize, unit: &str) -> Result<()> {
+        let len = len as u64;
+        match *self {
+            Limit::MinLength(min) if len < min => {
+                Err(count(ErrorKind::Length, "least", min, unit, len))
+            }
+            Limit::MaxLength(max) if len > max => {
+                Err(count(ErrorKind::Length, "most", max, unit, len))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cold]
+fn count(kind: ErrorKind, end: &str, limit: u64, unit: &str, found: u64) -> Error {
+    let plural = if limit == 1 { "" } else { "s" };
+    Error::expected(kind, format_args!("at {end} {limit} {unit}{plural}"), found)
+}
+
+pub(crate) fn check_accept(patterns: &[impl AsRef<str>], blob: &Blob) -> Result<()> {
+    let (mime_type, patterns) = (blob.mime_type(), patterns.iter().map(AsRef::as_ref));
+    if patterns.clone().any(|pattern| accepts(pattern, mime_type)) {
+        return Ok(());
+    }
+    let expected = format_args!("a MIME type that matches {}", one_of(patterns));
+    Err(Error::expected(ErrorKind::MimeType, expected, Quoted(mime_type)))
+}
+
+pub(crate) fn check_const(constant: View<'_>, view: View<'_>) -> Result<()> {
+    let kind = ErrorKind::Const;
+    match (constant, view) {
+        (View::Bool(a), View::Bool(b)) if a != b => Err(Error::expected(kind, a, b)),
+        (View::Int(a), View::Int(b)) if a != b => Err(Error::expected(kind, a, b)),
+        (View::Str(a), View::Str(b)) if a != b => Err(Error::expected(kind, Quoted(a), Quoted(b))),
+        _ => Ok(()),
+    }
+}

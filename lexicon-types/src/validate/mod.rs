@@ -1,0 +1,211 @@
+//! Walking a value, and checking each part against its limits and the data model.
+
+pub(crate) mod limit;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+pub use self::limit::Limit;
+use crate::codec::node::{bad_tag, check_unknown_tag, malformed_tag, overflow, reserved_key};
+use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
+use crate::wire::Wire;
+use crate::wire::shape::Shape;
+use crate::wire::view::{Parent, View};
+use crate::{Blob, Mode, Object};
+
+pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
+    let mut validator = Validator { errors: Vec::new(), strict: mode == Mode::Strict, all: false };
+    let _ = validator.value(view, &[]);
+    validator.errors.pop().map_or(Ok(()), Err)
+}
+
+pub(crate) fn all_violations(view: View<'_>) -> Vec<Error> {
+    let mut validator = Validator { errors: Vec::new(), strict: false, all: true };
+    let _ = validator.value(view, &[]);
+    validator.errors
+}
+
+/// Strict checking of an object's undeclared entries.
+pub(crate) fn refuse_unknown(extra: &Object) -> Result<()> {
+    extra
+        .keys()
+        .find(|&key| key != "$type")
+        .map_or(Ok(()), |key| Err(unknown_field().in_field(key)))
+}
+
+#[cold]
+fn unknown_field() -> Error {
+    Error::new(ErrorKind::UnknownField, "the schema does not declare this field")
+}
+
+struct Validator {
+    errors: Vec<Error>,
+    strict: bool,
+    /// Whether to go on after an error.
+    all: bool,
+}
+
+type Flow = ControlFlow<()>;
+
+impl Validator {
+    #[inline]
+    fn check(&mut self, result: Result<()>) -> Flow {
+        result.map_or_else(|error| self.report(error), Continue)
+    }
+
+    #[cold]
+    fn report(&mut self, error: Error) -> Flow {
+        self.errors.push(error);
+        if self.all { Continue(()) } else { Break(()) }
+    }
+
+    /// Checks a part, and puts the errors that it gave under `segment`.
+    #[inline]
+    fn part(&mut self, view: View<'_>, limits: &[Limit], segment: impl Fn() -> Segment) -> Flow {
+        match view {
+            View::Absent | View::Null => return Continue(()),
+            View::Bool(_) | View::Int(_) | View::Str(_) if limits.is_empty() => return Continue(()),
+            _ => {}
+        }
+        let before = self.errors.len();
+        let flow = self.value(view, limits);
+        self.errors[before..].iter_mut().for_each(|error| error.push(segment()));
+        flow
+    }
+
+    fn value(&mut self, view: View<'_>, mut limits: &[Limit]) -> Flow {
+        while let [Limit::Def(def)] = limits {
+            limits = def();
+        }
+        for limit in limits {
+            self.check(limit.check(view))?;
+        }
+        match view {
+            View::Absent | View::Null | View::Bool(_) | View::Int(_) => Continue(()),
+            View::Str(_) | View::Bytes(_) | View::Link(_) => Continue(()),
+            View::Overflow(_) => self.report(overflow()),
+            View::Unchecked(format, text) => {
+                self.check(Limit::Format(format).check(View::Str(text)))?;
+                self.value(View::Str(text), limits)
+            }
+            View::Blob(blob) => self.blob(blob),
+            View::List(list, len) => {
+                let items = limits.iter().find_map(|limit| match limit {
+                    Limit::Items(items) => Some(*items),
+                    _ => None,
+                });
+                let items = items.unwrap_or_default();
+                (0..len).try_for_each(|i| self.part(list.part(i), items, || Segment::Index(i)))
+            }
+            View::Object(object) => self.object(object, |_| true),
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            View::Variant(tag, parent) => {
+                let limits = member(limits, tag).unwrap_or_default();
+                match parent.part(0) {
+                    View::Struct(shape, parent) => self.fields(shape, parent, limits, true),
+                    other => self.value(other, limits),
+                }
+            }
+            View::Unknown(object, known) => {
+                self.check(check_unknown_variant(object, known))?;
+                self.object(object, |_| true)
+            }
+            View::Limited(own, parent) if limits.is_empty() => self.value(parent.part(0), own),
+            View::Limited(own, parent) => self.doubly_limited(parent.part(0), limits, own),
+        }
+    }
+
+    /// A field's limits and its type's own may overlap; each fault is given once.
+    fn doubly_limited(&mut self, view: View<'_>, outer: &[Limit], own: &[Limit]) -> Flow {
+        let start = self.errors.len();
+        self.value(view, outer)?;
+        let middle = self.errors.len();
+        let flow = self.value(view, own);
+        let later = self.errors.split_off(middle);
+        let seen: std::collections::HashSet<_> =
+            self.errors[start..].iter().map(Error::to_string).collect();
+        self.errors.extend(later.into_iter().filter(|error| !seen.contains(&error.to_string())));
+        flow
+    }
+
+    fn fields(
+        &mut self,
+        shape: &Shape,
+        parent: &dyn Parent,
+        mut outer: &[Limit],
+        tagged: bool,
+    ) -> Flow {
+        while let [Limit::Def(def)] = outer {
+            outer = def();
+        }
+        for (index, field) in shape.fields.iter().enumerate() {
+            let limits = member(outer, field.name).unwrap_or(field.limits);
+            self.part(parent.part(index), limits, || Segment::Field(field.name.to_owned()))?;
+        }
+        match parent.part(shape.fields.len()).extra() {
+            extra if extra.is_empty() => Continue(()),
+            extra => self.extra(extra, shape, tagged || shape.tag.is_some()),
+        }
+    }
+
+    fn extra(&mut self, extra: &Object, shape: &Shape, tagged: bool) -> Flow {
+        self.object(extra, |key| shape.position(key).is_none() && !(tagged && key == "$type"))?;
+        if self.strict {
+            let known = |key: &&str| *key == "$type" || shape.omitted.contains(key);
+            for key in extra.keys().filter(|key| !known(key)) {
+                self.report(unknown_field().in_field(key))?;
+            }
+        }
+        Continue(())
+    }
+
+    /// Checks the entries that will be `written` against the data model.
+    fn object(&mut self, object: &Object, written: impl Fn(&str) -> bool) -> Flow {
+        for (key, data) in object.iter().filter(|(key, _)| written(key)) {
+            match (key, data.as_str()) {
+                ("$link" | "$bytes", _) => self.report(reserved_key(key))?,
+                ("$type", None | Some("")) => self.report(malformed_tag())?,
+                ("$type", Some("blob")) => {
+                    let message = "an object cannot have the `$type` of a blob; use `Data::Blob`";
+                    self.report(Error::new(ErrorKind::DataModel, message))?;
+                }
+                _ => self.part(data.view(), &[], || Segment::Field(key.to_owned()))?,
+            }
+        }
+        Continue(())
+    }
+
+    fn blob(&mut self, blob: &Blob) -> Flow {
+        if let Some(size @ ..=0) = blob.stated_size() {
+            self.report(Error::expected(ErrorKind::BlobSize, "at least 1 byte", size))?;
+        }
+        if blob.mime_type().is_empty() {
+            self.report(Error::expected(ErrorKind::MimeType, "a MIME type", "an empty string"))?;
+        }
+        if self.strict && blob.is_legacy() {
+            let found = "the legacy form, with no `$type` or `size`";
+            self.report(Error::expected(ErrorKind::LegacyBlob, "a blob", found))?;
+        }
+        match blob.extra() {
+            extra if extra.is_empty() => Continue(()),
+            extra => self.extra(extra, blob.shape(), !blob.is_legacy()),
+        }
+    }
+}
+
+#[inline]
+fn member<'a>(limits: &'a [Limit], name: &str) -> Option<&'a [Limit]> {
+    let [Limit::Members(members)] = limits else { return None };
+    members.iter().find(|(other, _)| *other == name).map(|(_, limits)| *limits)
+}
+
+fn check_unknown_variant(object: &Object, known: &[&str]) -> Result<()> {
+    match (object.get("$type"), object.type_tag()) {
+        (None, _) => Err(bad_tag("a `$type` that names the variant", "none")),
+        (_, Some(tag)) if known.contains(&tag) => {
+            let found = format_args!("{}, which has a variant of its own", Quoted(tag));
+            Err(bad_tag("an unknown `$type`", found))
+        }
+        // A malformed one is the data model's to report.
+        (_, tag) => tag.map_or(Ok(()), check_unknown_tag),
+    }
+}

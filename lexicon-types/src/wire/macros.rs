@@ -1,0 +1,115 @@
+//! Impls that are the same for every generated type, so that the macros need not spell them out.
+
+/// serde's traits, for a type that implements `Wire`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __serde {
+    ($name:ty) => {
+        #[automatically_derived]
+        impl $crate::__private::serde::Serialize for $name {
+            fn serialize<__S: $crate::__private::serde::Serializer>(
+                &self,
+                __serializer: __S,
+            ) -> $crate::__private::StdResult<__S::Ok, __S::Error> {
+                $crate::__private::serialize(self, __serializer)
+            }
+        }
+
+        #[automatically_derived]
+        impl<'de> $crate::__private::serde::Deserialize<'de> for $name {
+            fn deserialize<__D: $crate::__private::serde::Deserializer<'de>>(
+                __deserializer: __D,
+            ) -> $crate::__private::StdResult<Self, __D::Error> {
+                $crate::__private::deserialize(__deserializer)
+            }
+        }
+    };
+}
+
+/// The traits of a string, for a string enum from `lexicon!`. An open one names its last variant.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __names {
+    ($name:ty, $other:ident) => {
+        $crate::__names!($name);
+
+        impl ::core::convert::From<&::core::primitive::str> for $name {
+            #[inline]
+            fn from(text: &::core::primitive::str) -> Self {
+                text.parse().unwrap_or_else(|_| Self::$other(text.into()))
+            }
+        }
+    };
+    ($name:ty) => {
+        impl $name {
+            /// The text that the data has for this value.
+            #[inline]
+            pub fn as_str(&self) -> &::core::primitive::str {
+                $crate::__private::Wire::view(self).text()
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        impl ::core::convert::AsRef<::core::primitive::str> for $name {
+            #[inline]
+            fn as_ref(&self) -> &::core::primitive::str {
+                self.as_str()
+            }
+        }
+
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            #[inline]
+            fn from_str(text: &::core::primitive::str) -> $crate::Result<Self> {
+                $crate::__private::parse_name(text)
+            }
+        }
+    };
+}
+
+/// The traits of a wrapper, for a newtype from `lexicon!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __newtype {
+    ($name:ty, $inner:ty, text) => {
+        $crate::__newtype!($name, $inner);
+
+        impl ::core::convert::From<&::core::primitive::str> for $name {
+            #[inline]
+            fn from(text: &::core::primitive::str) -> Self {
+                Self(text.into())
+            }
+        }
+    };
+    ($name:ty, $inner:ty) => {
+        impl ::core::ops::Deref for $name {
+            type Target = $inner;
+
+            #[inline]
+            fn deref(&self) -> &$inner {
+                &self.0
+            }
+        }
+
+        impl ::core::ops::DerefMut for $name {
+            #[inline]
+            fn deref_mut(&mut self) -> &mut $inner {
+                &mut self.0
+            }
+        }
+
+        impl ::core::convert::From<$inner> for $name {
+            #[inline]
+            fn from(value: $inner) -> Self {
+                Self(value)
+            }
+        }
+    };
+}

@@ -1,0 +1,205 @@
+//! A borrowed look at one level of a value, for validators and writers.
+
+use lexicon_schema::Format;
+
+use super::Wire;
+use super::shape::Shape;
+use crate::data::key_order;
+use crate::validate::Limit;
+use crate::{Blob, CidLink, Object};
+
+/// A value whose parts can be viewed in turn.
+pub trait Parent {
+    fn part(&self, index: usize) -> View<'_>;
+}
+
+impl<T: Wire> Parent for T {
+    #[inline]
+    fn part(&self, index: usize) -> View<'_> {
+        self.child(index)
+    }
+}
+
+/// One level of a value, with all that its schema says about it.
+#[derive(Clone, Copy)]
+pub enum View<'a> {
+    /// An optional field with no value.
+    Absent,
+    /// `null`.
+    Null,
+    /// A boolean.
+    Bool(bool),
+    /// An integer.
+    Int(i64),
+    /// An integer past the data model's range.
+    Overflow(u64),
+    /// A string.
+    Str(&'a str),
+    /// A string that has yet to be checked against its format.
+    Unchecked(Format, &'a str),
+    /// Bytes.
+    Bytes(&'a [u8]),
+    /// A link.
+    Link(&'a CidLink),
+    /// A blob.
+    Blob(&'a Blob),
+    /// An array with this many children.
+    List(&'a dyn Parent, usize),
+    /// An object with no schema.
+    Object(&'a Object),
+    /// An object with a child for each field, and then one for `extra`.
+    Struct(&'static Shape, &'a dyn Parent),
+    /// A union's known variant: its `$type`, and the object as the only child.
+    Variant(&'static str, &'a dyn Parent),
+    /// An open union's unknown variant, with the `$type`s that it must not have.
+    Unknown(&'a Object, &'static [&'static str]),
+    /// A type with limits of its own, and the value as the only child.
+    Limited(&'static [Limit], &'a dyn Parent),
+}
+
+/// One level of a value as it is written: no schema is left in it.
+pub(crate) enum Plain<'a> {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Overflow(u64),
+    Str(&'a str),
+    Bytes(&'a [u8]),
+    Link(&'a CidLink),
+    List(&'a dyn Parent, usize),
+    Map(Map<'a>),
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub(crate) fn plain(mut self) -> Plain<'a> {
+        let mut tag = None;
+        let map = |tag: Option<_>, shape: &'static Shape, parent: &'a dyn Parent| {
+            let extra = parent.part(shape.fields.len()).extra();
+            let tag = tag.or(shape.tag);
+            Plain::Map(Map { tag, hides_tag: tag.is_some(), shape, parent, extra })
+        };
+        loop {
+            return match self {
+                View::Absent | View::Null => Plain::Null,
+                View::Bool(value) => Plain::Bool(value),
+                View::Int(value) => Plain::Int(value),
+                View::Overflow(value) => Plain::Overflow(value),
+                View::Str(text) | View::Unchecked(_, text) => Plain::Str(text),
+                View::Bytes(bytes) => Plain::Bytes(bytes),
+                View::Link(link) => Plain::Link(link),
+                View::List(parent, len) => Plain::List(parent, len),
+                View::Blob(blob) => map(None, blob.shape(), blob),
+                View::Struct(shape, parent) => map(tag, shape, parent),
+                View::Object(extra) | View::Unknown(extra, _) => {
+                    let shape = Shape::EMPTY;
+                    Plain::Map(Map { tag, hides_tag: tag.is_some(), shape, parent: extra, extra })
+                }
+                View::Variant(name, parent) => {
+                    (tag, self) = (Some(name), parent.part(0));
+                    continue;
+                }
+                View::Limited(_, parent) => {
+                    self = parent.part(0);
+                    continue;
+                }
+            };
+        }
+    }
+
+    /// The text of a string enum.
+    pub fn text(self) -> &'a str {
+        if let Plain::Str(text) = self.plain() { text } else { "" }
+    }
+
+    /// A struct's last child, which is absent if the struct keeps no unknown fields.
+    #[inline]
+    pub(crate) fn extra(self) -> &'a Object {
+        match self {
+            View::Object(extra) => extra,
+            _ => Object::EMPTY,
+        }
+    }
+}
+
+/// The entries of an object, each key once: `$type` outranks a field, and a field outranks `extra`.
+#[derive(Clone, Copy)]
+pub(crate) struct Map<'a> {
+    tag: Option<&'static str>,
+    /// Whether a `$type` among the fields or in `extra` is left out.
+    hides_tag: bool,
+    pub shape: &'static Shape,
+    parent: &'a dyn Parent,
+    extra: &'a Object,
+}
+
+impl<'a> Map<'a> {
+    /// The `$type`, and the map without it.
+    pub fn split_tag(self) -> (Option<&'a str>, Self) {
+        (self.tag.or(self.extra.type_tag()), Map { tag: None, hides_tag: true, ..self })
+    }
+
+    #[inline]
+    pub fn field(&self, index: usize) -> Option<(&'a str, View<'a>)> {
+        let field = &self.shape.fields[index];
+        match self.parent.part(index) {
+            View::Absent if !field.required => None,
+            _ if self.hides_tag && field.name == "$type" => None,
+            view => Some((field.name, view)),
+        }
+    }
+
+    pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
+        let written = move |key: &str| {
+            self.shape.position(key).is_none() && !(self.hides_tag && key == "$type")
+        };
+        self.extra.iter().filter(move |(key, _)| written(key)).map(|(key, data)| (key, data.view()))
+    }
+
+    /// Visits `$type`, then the fields as the schema orders them, then the rest.
+    #[inline]
+    pub fn in_schema_order<E>(
+        self,
+        mut visit: impl FnMut(&'a str, View<'a>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(tag) = self.tag {
+            visit("$type", View::Str(tag))?;
+        }
+        for index in 0..self.shape.fields.len() {
+            if let Some((key, view)) = self.field(index) {
+                visit(key, view)?;
+            }
+        }
+        if self.extra.is_empty() {
+            return Ok(());
+        }
+        self.extras().try_for_each(|(key, view)| visit(key, view))
+    }
+
+    /// Visits the entries in DAG-CBOR's order.
+    #[inline]
+    pub fn in_canonical_order(self, mut visit: impl FnMut(&'a str, View<'a>)) {
+        let fields = self.shape.sorted.iter().filter_map(|&index| self.field(index as usize));
+        let mut tag = self.tag;
+        let mut emit = |(key, view): (&'a str, View<'a>)| {
+            if let Some(tag) = tag.take_if(|_| key_order(b"$type", key.as_bytes()).is_lt()) {
+                visit("$type", View::Str(tag));
+            }
+            visit(key, view);
+        };
+        if self.extra.is_empty() {
+            fields.for_each(&mut emit);
+        } else {
+            let mut extras = self.extras().peekable();
+            for field in fields {
+                let precedes = |key: &str| key_order(key.as_bytes(), field.0.as_bytes()).is_lt();
+                std::iter::from_fn(|| extras.next_if(|(key, _)| precedes(key))).for_each(&mut emit);
+                emit(field);
+            }
+            extras.for_each(&mut emit);
+        }
+        if let Some(tag) = tag {
+            visit("$type", View::Str(tag));
+        }
+    }
+}

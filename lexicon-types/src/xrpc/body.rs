@@ -1,0 +1,111 @@
+//! The bodies of requests and responses.
+
+use lexicon_schema::__private::accepts;
+
+use crate::codec::{cbor, json};
+use crate::error::{Error, ErrorKind, Quoted, Result};
+use crate::validate::first_violation;
+use crate::{Codec, Mode, ReadOptions};
+
+/// Bytes with a MIME type: a body whose schema gives only an encoding.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct RawBody {
+    /// The value of `Content-Type`.
+    pub content_type: String,
+    /// The contents.
+    pub bytes: Vec<u8>,
+}
+
+impl RawBody {
+    /// A body with this type and contents.
+    pub fn new(content_type: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        RawBody { content_type: content_type.into(), bytes: bytes.into() }
+    }
+
+    /// Checks the type against a schema's `encoding`, which may be a pattern.
+    ///
+    /// # Errors
+    /// If it does not match.
+    pub fn check_encoding(&self, encoding: &str) -> Result<()> {
+        if accepts(encoding, &self.content_type) {
+            return Ok(());
+        }
+        let expected = format_args!("a body of type {}", Quoted(encoding));
+        Err(Error::expected(ErrorKind::MimeType, expected, Quoted(&self.content_type)))
+    }
+}
+
+/// What a call sends or receives: `()` for nothing, a [`RawBody`], or any [`Codec`] type.
+///
+/// `encoding` is the schema's. A type with a schema is JSON, unless that names CBOR.
+pub trait Body: Sized + Send + 'static {
+    /// The body to send, if there is one, checked as `mode` says.
+    ///
+    /// # Errors
+    /// If the value breaks its schema.
+    fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>>;
+
+    /// Reads a body that was received.
+    ///
+    /// # Errors
+    /// If it breaks its schema.
+    fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self>;
+
+    /// Every limit that the value breaks.
+    fn faults(&self) -> Vec<Error> {
+        Vec::new()
+    }
+}
+
+impl Body for () {
+    fn encode(self, _: Option<&str>, _: Mode) -> Result<Option<RawBody>> {
+        Ok(None)
+    }
+
+    fn decode(_: RawBody, _: Option<&str>, _: ReadOptions) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Body for RawBody {
+    fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>> {
+        RawBody::decode(self, encoding, mode.into()).map(Some)
+    }
+
+    fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+        match encoding {
+            Some(encoding) if options.mode != Mode::Lenient => body.check_encoding(encoding)?,
+            _ => {}
+        }
+        Ok(body)
+    }
+}
+
+fn is_cbor(encoding: Option<&str>) -> bool {
+    encoding.is_some_and(|encoding| encoding.ends_with("cbor"))
+}
+
+impl<T: Codec + Send> Body for T {
+    fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>> {
+        if mode != Mode::Lenient {
+            first_violation(self.view(), mode)?;
+        }
+        let bytes = match is_cbor(encoding) {
+            true => cbor::write(self.view()),
+            false => json::write(self.view())?.into_bytes(),
+        };
+        let exact = encoding.filter(|encoding| !encoding.contains('*'));
+        Ok(Some(RawBody::new(exact.unwrap_or("application/json"), bytes)))
+    }
+
+    fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+        match is_cbor(encoding) {
+            true => T::from_cbor_with(body.bytes, options),
+            false => T::from_json_with(body.bytes, options),
+        }
+    }
+
+    fn faults(&self) -> Vec<Error> {
+        self.violations()
+    }
+}

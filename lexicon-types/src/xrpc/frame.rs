@@ -1,0 +1,124 @@
+//! The frames of an event stream: a header and a payload, back to back.
+
+use crate::codec::tape::{Tape, Token};
+use crate::codec::{self, cbor};
+use crate::describe::ty::Kind;
+use crate::error::{Error, ErrorKind, Result};
+use crate::wire::Wire;
+use crate::wire::view::Plain;
+use crate::{Codec, Lexicon, Mode, Object, ReadOptions};
+
+const MESSAGE: i64 = 1;
+const ERROR: i64 = -1;
+
+/// One binary WebSocket message of a subscription.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Frame<M> {
+    /// A message of a type that the schema lists.
+    Message(M),
+    /// An error, after which the stream closes.
+    Error {
+        /// Its name, such as `FutureCursor`.
+        error: String,
+        /// Its description.
+        message: Option<String>,
+    },
+    /// A frame whose `op` or type is not known. A client passes over these.
+    Unknown {
+        /// The header's `op`.
+        op: i64,
+        /// The header's `t`.
+        t: Option<String>,
+        /// The payload.
+        payload: Object,
+    },
+}
+
+#[derive(Lexicon)]
+struct Header {
+    op: i64,
+    t: Option<String>,
+}
+
+#[derive(Lexicon)]
+struct ErrorPayload {
+    error: String,
+    message: Option<String>,
+}
+
+pub(super) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -> Result<Frame<M>> {
+    let in_header = |error: Error| Error::new(error.kind(), format!("bad frame header: {error}"));
+    options.admit(frame)?;
+    let (header, payload) =
+        cbor::read_first(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
+    let Header { op, t } = codec::decode(&header).map_err(in_header)?;
+    let mut payload = cbor::read(payload, options)?;
+    match (op, &t) {
+        (ERROR, _) => {
+            payload.mode = Mode::Lenient;
+            let ErrorPayload { error, message } = codec::decode(&payload)?;
+            return Ok(Frame::Error { error, message });
+        }
+        (MESSAGE, _) if M::TYPE.kind != Kind::Union => {
+            return codec::decode(&payload).map(Frame::Message);
+        }
+        (MESSAGE, None) => return Err(in_header(codec::fields::missing("t"))),
+        (MESSAGE, Some(t)) => {
+            let named = |tag: &&&str| *tag == t || short_form(nsid, tag) == t;
+            if let Some(tag) = M::NAMES.iter().find(named) {
+                set_tag(&mut payload, tag);
+                return codec::decode(&payload).map(Frame::Message);
+            }
+        }
+        _ => {}
+    }
+    Ok(Frame::Unknown { op, t, payload: codec::decode(&payload)? })
+}
+
+/// A `$type` as a header writes it: only the fragment, if it belongs to the subscription's own
+/// document.
+fn short_form<'a>(nsid: &str, tag: &'a str) -> &'a str {
+    tag.strip_prefix(nsid).filter(|fragment| fragment.starts_with('#')).unwrap_or(tag)
+}
+
+/// Gives the payload the `$type` that the header names, in place of any of its own.
+fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
+    let own = payload.root().entries().find(|&(key, _)| key == "$type").map(|(_, value)| value);
+    match (own, &payload.tokens[0]) {
+        (Some(value), _) if payload.tokens[value].span() == 1 => {
+            payload.tokens[value] = Token::Str(tag)
+        }
+        (None, &Token::Map { len, .. }) => {
+            payload.tokens.extend([Token::Str("$type"), Token::Str(tag)]);
+            payload.close_map(0, len + 1);
+        }
+        _ => {}
+    }
+}
+
+pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>) -> Result<Vec<u8>> {
+    let join = |op, t: Option<&str>, payload: Plain<'_>| {
+        let mut bytes = cbor::write(Header { op, t: t.map(str::to_owned) }.view());
+        cbor::append(payload, &mut bytes);
+        Ok(bytes)
+    };
+    match frame {
+        Frame::Message(message) => {
+            message.validate()?;
+            let Plain::Map(payload) = message.view().plain() else {
+                return Err(Error::new(ErrorKind::Type, "a message must be an object"));
+            };
+            let (tag, payload) = payload.split_tag();
+            join(MESSAGE, tag.map(|tag| short_form(nsid, tag)), Plain::Map(payload))
+        }
+        Frame::Error { error, message } => {
+            let payload = ErrorPayload { error: error.clone(), message: message.clone() };
+            join(ERROR, None, payload.view().plain())
+        }
+        Frame::Unknown { op, t, payload } => {
+            payload.validate()?;
+            join(*op, t.as_deref(), payload.view().plain())
+        }
+    }
+}

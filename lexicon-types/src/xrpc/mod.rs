@@ -1,0 +1,111 @@
+//! Methods as types: what `lexicon!` and the derive say about queries, procedures and
+//! subscriptions. There is no HTTP here; `lexicon-xrpc` has a client and a server.
+
+mod body;
+mod frame;
+
+pub use self::body::{Body, RawBody};
+pub use self::frame::Frame;
+use crate::{Codec, Lexicon, Mode, ReadOptions, Result};
+
+/// A query, a procedure or a subscription.
+pub trait Method: Lexicon + 'static {
+    /// The method's name.
+    const NSID: &'static str;
+
+    /// The path that it is served at: `/xrpc/` and its name.
+    const PATH: &'static str;
+
+    /// Its query parameters.
+    type Params: Codec + Send + Sync;
+
+    /// The errors that it declares.
+    type Error: ErrorName;
+}
+
+/// A method with one request and one response: a query or a procedure.
+pub trait Call: Method {
+    /// The HTTP method: `GET` for a query and `POST` for a procedure.
+    const VERB: &'static str;
+
+    /// The MIME type or pattern of the request's body, if it has one.
+    const INPUT_ENCODING: Option<&'static str>;
+
+    /// The MIME type or pattern of the response's body, if it has one.
+    const OUTPUT_ENCODING: Option<&'static str>;
+
+    /// The request's body; `()` if it has none.
+    type Input: Body;
+
+    /// The response's body; `()` if it has none.
+    type Output: Body;
+}
+
+/// A method that streams messages.
+pub trait Subscription: Method {
+    /// The union of its messages.
+    type Message: Codec + Send + Sync;
+
+    /// Reads and validates one binary WebSocket message: a header and a payload, in DAG-CBOR.
+    ///
+    /// # Errors
+    /// If the framing is broken, or a message of a known type breaks its schema.
+    fn decode_frame(frame: &[u8]) -> Result<Frame<Self::Message>> {
+        Self::decode_frame_with(frame, Mode::Checked)
+    }
+
+    /// Reads a frame in a [`Mode`], or with [`ReadOptions`].
+    ///
+    /// # Errors
+    /// As for [`decode_frame`](Self::decode_frame).
+    fn decode_frame_with(
+        frame: &[u8],
+        options: impl Into<ReadOptions>,
+    ) -> Result<Frame<Self::Message>> {
+        frame::decode(Self::NSID, frame, &options.into())
+    }
+
+    /// Validates and writes a frame. The header names a message's type, so the payload does not.
+    ///
+    /// # Errors
+    /// If a message breaks its schema.
+    fn encode_frame(frame: &Frame<Self::Message>) -> Result<Vec<u8>> {
+        frame::encode(Self::NSID, frame)
+    }
+}
+
+/// The parameters of a derived method that declares none.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Lexicon)]
+pub struct NoParams;
+
+/// The errors that a method declares, by the names that they have in a response.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot list a method's errors",
+    label = "not an enum of error names",
+    note = "use an enum of unit variants with `#[derive(Lexicon)]`"
+)]
+pub trait ErrorName: Sized + Send + Sync + 'static {
+    #[doc(hidden)]
+    const __NAMES: &'static [&'static str] = &[];
+
+    #[doc(hidden)]
+    const __DESCRIPTIONS: &'static [&'static str] = &[];
+
+    /// The error called `name`. Those from `lexicon!` have a variant for undeclared names too.
+    fn from_name(name: &str) -> Option<Self>;
+
+    /// The error's name.
+    fn name(&self) -> &str;
+}
+
+/// For a method that declares none.
+#[diagnostic::do_not_recommend]
+impl ErrorName for std::convert::Infallible {
+    fn from_name(_: &str) -> Option<Self> {
+        None
+    }
+
+    fn name(&self) -> &str {
+        match *self {}
+    }
+}

@@ -1,0 +1,1 @@
+//! Compile-time tests only; see `tests/`.
