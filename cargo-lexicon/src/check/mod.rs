@@ -1,0 +1,34 @@
+//! `check`: the macro's diagnostics, without a build.
+
+use std::path::PathBuf;
+
+use crate::failure::Result;
+use crate::report::Report;
+use crate::schemas::Search;
+
+/// Report the faults in schemas, as `lexicon!` would
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Schema files, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+    /// Make warnings errors
+    #[arg(long)]
+    strict: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lexicon check lexicons
+  cargo lexicon check lexicons/com.example.review.json --search vendor --strict";
+
+pub fn run(args: &Args, report: &mut Report) -> Result {
+    let set = args.search.load(&args.paths)?;
+    report.set_strict(args.strict);
+    set.diagnostics().iter().for_each(|fault| report.add(fault));
+    report.summary("checked", set.inputs().count(), "schema");
+    Ok(())
+}

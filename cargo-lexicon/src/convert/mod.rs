@@ -1,0 +1,111 @@
+//! `convert`: schemas in another language. A target turns a linked set into files; this file
+//! loads the set and writes the files.
+
+mod json_schema;
+mod loss;
+mod openapi;
+mod translate;
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use lexicon_schema::SchemaSet;
+
+use crate::failure::{Failure, Result};
+use crate::report::Report;
+use crate::schemas::Search;
+
+/// Write schemas in another language
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The language to write
+    #[arg(long, value_enum, value_name = "TARGET")]
+    to: Target,
+    /// Schema files, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Write files into this folder, not to standard output
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lexicon convert --to json-schema lexicons/app.bsky.feed.post.json > post.schema.json
+  cargo lexicon convert --to json-schema lexicons --out schemas
+  cargo lexicon convert --to openapi lexicons > openapi.json";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    /// JSON Schema 2020-12, for data
+    JsonSchema,
+    /// OpenAPI 3.1, for queries and procedures
+    Openapi,
+}
+
+/// One file that a target makes.
+struct Output {
+    /// Its name within `--out`.
+    name: String,
+    text: String,
+}
+
+impl Output {
+    fn json(name: String, value: &serde_json::Value) -> Self {
+        Output { name, text: format!("{value:#}\n") }
+    }
+}
+
+impl Target {
+    /// What the target cannot express goes into `report`. `to_folder` is false if only one file can
+    /// be written.
+    fn convert(self, set: &SchemaSet, to_folder: bool, report: &mut Report) -> Result<Vec<Output>> {
+        match self {
+            Target::JsonSchema if to_folder => Ok(json_schema::files(set, report)),
+            Target::JsonSchema => Ok(vec![json_schema::bundle(set, report)]),
+            Target::Openapi => Ok(vec![openapi::document(set, report)]),
+        }
+    }
+}
+
+pub fn run(args: &Args, report: &mut Report) -> Result {
+    let set = args.search.load(&args.paths)?;
+    if args.out.is_none() {
+        report.divert();
+    }
+    set.diagnostics().iter().for_each(|fault| report.add(fault));
+    let outputs = match report.has_errors() {
+        true => Vec::new(),
+        false => args.to.convert(&set, args.out.is_some(), report)?,
+    };
+    match (&args.out, &outputs[..]) {
+        _ if report.has_errors() => report.summary("converted", 0, "schema"),
+        (Some(folder), _) => {
+            for Output { name, text } in &outputs {
+                let path = folder.join(name);
+                write(&path, text).map_err(|error| Failure::unwritable(&path, &error))?;
+            }
+            report.summary("wrote", outputs.len(), "file");
+        }
+        (None, [only]) => report.document(&only.text),
+        (None, _) => {
+            let message = format!("this makes {} files; name a folder with `--out`", outputs.len());
+            return Err(Failure::new("usage", message));
+        }
+    }
+    Ok(())
+}
+
+/// Replaces a file whole, so that a failure leaves the old one.
+fn write(path: &Path, text: &str) -> std::io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    let temporary = path.with_added_extension(format!("{}.tmp", std::process::id()));
+    let written = fs::File::create(&temporary).and_then(|mut file| file.write_all(text.as_bytes()));
+    let renamed = written.and_then(|()| fs::rename(&temporary, path));
+    renamed.inspect_err(|_| drop(fs::remove_file(&temporary)))
+}

@@ -1,0 +1,107 @@
+//! `--to openapi`: queries and procedures as the HTTP endpoints that XRPC makes of them.
+
+use lexicon_schema::model::{Body, Def, DefKind, Method, MethodKind, Schema};
+use lexicon_schema::{Document, SchemaSet};
+use serde_json::{Value, json};
+
+use super::Output;
+use super::loss::{Loss, Losses};
+use super::translate::{Translator, put};
+use crate::report::Report;
+
+pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
+    let mut losses = Losses::default();
+    let mut translator = Translator::new(set, "/components/schemas", &mut losses);
+    let mut paths = json!({});
+    for def in set.inputs().flat_map(Document::defs) {
+        translator.enter(&def.id);
+        match &def.kind {
+            DefKind::Method(method) if let Some(verb) = verb(method) => {
+                paths[format!("/xrpc/{}", def.id)][verb] = operation(def, method, &mut translator);
+            }
+            // Records travel in fields of type `unknown`, where no ref leads to them.
+            DefKind::Record(_) | DefKind::Data(_) | DefKind::Token => {
+                translator.reference(&def.id);
+            }
+            _ => translator.lose(Loss::NotHttp, &def.pointer),
+        }
+    }
+    let document = json!({
+        "openapi": "3.1.0",
+        // OpenAPI requires a version. Lexicon has none: a breaking change takes a new NSID.
+        "info": { "title": title(set), "version": "1" },
+        "paths": paths,
+        "components": { "schemas": translator.finish() },
+    });
+    losses.report(set, report);
+    Output::json("openapi.json".to_owned(), &document)
+}
+
+fn verb(method: &Method) -> Option<&'static str> {
+    match method.kind {
+        MethodKind::Query => Some("get"),
+        MethodKind::Procedure => Some("post"),
+        _ => None,
+    }
+}
+
+/// The segments that all the inputs' NSIDs start with.
+fn title(set: &SchemaSet) -> String {
+    let ids = set.inputs().map(|document| document.id().segments().collect::<Vec<_>>());
+    let shared = ids.reduce(|shared, id| {
+        shared.into_iter().zip(id).map_while(|(a, b)| (a == b).then_some(a)).collect()
+    });
+    shared.filter(|shared| shared.len() > 1).map_or_else(|| "XRPC API".to_owned(), |s| s.join("."))
+}
+
+fn operation(def: &Def, method: &Method, translator: &mut Translator<'_>) -> Value {
+    let mut out = json!({ "operationId": def.id.to_string(), "tags": [def.id.nsid().authority()] });
+    put(&mut out, "description", def.description.as_deref());
+
+    let params = method.parameters.as_ref().and_then(Schema::as_object);
+    let params = params.into_iter().flat_map(|params| &params.properties).map(|param| {
+        // OpenAPI's default for a query, a repeated key for an array, is XRPC's too.
+        let mut out = json!({ "name": param.name, "in": "query", "required": param.required });
+        put(&mut out, "description", param.schema.description.as_deref());
+        out["schema"] = translator.schema(&param.schema);
+        out
+    });
+    put(&mut out, "parameters", Some(params.collect::<Vec<_>>()).filter(|all| !all.is_empty()));
+
+    if let Some(input) = &method.input {
+        out["requestBody"] = body(input, translator);
+        out["requestBody"]["required"] = true.into();
+    }
+    let mut success = method.output.as_ref().map_or(json!({}), |output| body(output, translator));
+    if success.get("description").is_none() {
+        success["description"] = "Success.".into();
+    }
+    out["responses"] = json!({ "200": success, "default": errors(method) });
+    out
+}
+
+fn body(body: &Body, translator: &mut Translator<'_>) -> Value {
+    let mut media = json!({});
+    put(&mut media, "schema", body.schema.as_ref().map(|schema| translator.schema(schema)));
+    let mut out = json!({ "content": { body.encoding.as_str(): media } });
+    put(&mut out, "description", body.description.as_deref());
+    out
+}
+
+/// A schema gives its errors no status, and a server may send others, so the names are examples.
+fn errors(method: &Method) -> Value {
+    let mut description = "An error.".to_owned();
+    for error in &method.errors {
+        description += &format!("\n- `{}`", error.name);
+        description.extend(error.description.iter().map(|text| format!(": {text}")));
+    }
+    let names: Vec<_> = method.errors.iter().map(|error| error.name.as_str()).collect();
+    let mut name = json!({ "type": "string" });
+    put(&mut name, "examples", Some(names).filter(|names| !names.is_empty()));
+    let schema = json!({
+        "type": "object",
+        "required": ["error"],
+        "properties": { "error": name, "message": { "type": "string" } },
+    });
+    json!({ "description": description, "content": { "application/json": { "schema": schema } } })
+}

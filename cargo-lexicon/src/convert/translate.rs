@@ -1,0 +1,258 @@
+//! From Lexicon's data types to JSON Schema 2020-12, which OpenAPI 3.1 uses too.
+//!
+//! Where JSON Schema cannot say what Lexicon does, the result accepts more, never less, and the
+//! Lexicon key is kept as an annotation that starts with `x-`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use lexicon_schema::model::{
+    BlobSchema, Bounds, DefKind, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema,
+};
+use lexicon_schema::{DefId, Format, SchemaSet};
+use serde_json::{Map, Value, json};
+
+use super::loss::{Loss, Losses};
+
+pub struct Translator<'a> {
+    set: &'a SchemaSet,
+    /// The JSON Pointer of the map that holds the defs.
+    home: &'static str,
+    pending: Vec<DefId>,
+    wanted: BTreeSet<DefId>,
+    /// The def being translated.
+    current: Option<DefId>,
+    losses: &'a mut Losses,
+}
+
+/// A def's key in the output. OpenAPI allows only letters, digits, `.`, `-` and `_` there; no NSID
+/// has a `_`, so two defs never share a key.
+fn key(id: &DefId) -> String {
+    let escape = |c: char| match c.is_ascii_alphanumeric() || c == '_' {
+        true => c.to_string(),
+        false => format!("-{:x}-", u32::from(c)),
+    };
+    match id.is_main() {
+        true => id.nsid().to_string(),
+        false => format!("{}_{}", id.nsid(), id.name().chars().map(escape).collect::<String>()),
+    }
+}
+
+/// Sets a key of an object, if there is a value for it.
+pub fn put(object: &mut Value, key: &str, value: Option<impl Into<Value>>) {
+    if let Some(value) = value {
+        object[key] = value.into();
+    }
+}
+
+fn tagged(tag: Value) -> Value {
+    json!({ "type": "object", "required": ["$type"], "properties": { "$type": tag } })
+}
+
+fn link() -> Value {
+    json!({
+        "type": "object",
+        "required": ["$link"],
+        "properties": { "$link": { "type": "string" } },
+        "additionalProperties": false,
+    })
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(set: &'a SchemaSet, home: &'static str, losses: &'a mut Losses) -> Self {
+        Translator {
+            set,
+            home,
+            pending: Vec::new(),
+            wanted: BTreeSet::new(),
+            current: None,
+            losses,
+        }
+    }
+
+    /// Names the def that later losses belong to.
+    pub fn enter(&mut self, id: &DefId) {
+        self.current = Some(id.clone());
+    }
+
+    pub fn lose(&mut self, loss: Loss, pointer: &str) {
+        if let Some(id) = &self.current {
+            self.losses.add(loss, id.nsid(), pointer);
+        }
+    }
+
+    /// A `$ref` to a def, which [`finish`](Self::finish) will then give.
+    pub fn reference(&mut self, id: &DefId) -> Value {
+        if self.wanted.insert(id.clone()) {
+            self.pending.push(id.clone());
+        }
+        json!({ "$ref": format!("#{}/{}", self.home, key(id)) })
+    }
+
+    /// Every def that was referred to, and those that they reach.
+    pub fn finish(mut self) -> Map<String, Value> {
+        let mut defs = BTreeMap::new();
+        while let Some(id) = self.pending.pop() {
+            let Some(def) = self.set.def(&id) else { continue };
+            self.enter(&id);
+            let mut out = match &def.kind {
+                DefKind::Record(record) => {
+                    let mut out = self.schema(&record.object);
+                    out["properties"]["$type"] = json!({ "const": id.to_string() });
+                    let mut required = out["required"].as_array().cloned().unwrap_or_default();
+                    required.retain(|name| name != "$type");
+                    required.insert(0, "$type".into());
+                    out["required"] = required.into();
+                    out["x-key"] = record.key.to_string().into();
+                    out
+                }
+                DefKind::Data(schema) => self.schema(schema),
+                // The linker lets a ref name nothing else but a token, which is read as a string.
+                _ => json!({ "type": "string", "examples": [id.to_string()] }),
+            };
+            put(&mut out, "description", def.description.as_deref());
+            out["title"] = id.to_string().into();
+            defs.insert(key(&id), out);
+        }
+        defs.into_iter().collect()
+    }
+
+    pub fn schema(&mut self, schema: &Schema) -> Value {
+        let at = schema.pointer.as_str();
+        let mut out = match &schema.kind {
+            SchemaKind::Null => json!({ "type": "null" }),
+            SchemaKind::Boolean(boolean) => {
+                let mut out = json!({ "type": "boolean" });
+                put(&mut out, "const", boolean.constant);
+                put(&mut out, "default", boolean.default);
+                out
+            }
+            SchemaKind::Integer(integer) => {
+                let mut out = json!({ "type": "integer" });
+                put(&mut out, "minimum", integer.range.min);
+                put(&mut out, "maximum", integer.range.max);
+                put(&mut out, "enum", integer.enumeration.clone());
+                put(&mut out, "const", integer.constant);
+                put(&mut out, "default", integer.default);
+                out
+            }
+            SchemaKind::String(string) => self.string(string, at),
+            SchemaKind::Bytes(bytes) => {
+                let mut out = json!({
+                    "type": "object",
+                    "required": ["$bytes"],
+                    "properties": { "$bytes": { "type": "string", "contentEncoding": "base64" } },
+                    "additionalProperties": false,
+                });
+                self.annotate(&mut out, Loss::ByteLength, "Length", bytes.length, at);
+                out
+            }
+            SchemaKind::CidLink => link(),
+            SchemaKind::Blob(blob) => self.blob(blob, at),
+            SchemaKind::Array(array) => {
+                let mut out = json!({ "type": "array", "items": self.schema(&array.items) });
+                put(&mut out, "minItems", array.length.min);
+                put(&mut out, "maxItems", array.length.max);
+                out
+            }
+            SchemaKind::Object(object) => self.object(object),
+            SchemaKind::Ref(reference) => self.reference(&reference.target),
+            SchemaKind::Union(union) => self.union(union),
+            SchemaKind::Unknown => json!({ "type": "object" }),
+            _ => {
+                self.lose(Loss::Type, at);
+                json!({})
+            }
+        };
+        put(&mut out, "description", schema.description.as_deref());
+        out
+    }
+
+    fn annotate(&mut self, out: &mut Value, loss: Loss, name: &str, bounds: Bounds<u64>, at: &str) {
+        for (end, limit) in [("min", bounds.min), ("max", bounds.max)] {
+            if let Some(limit) = limit {
+                out[format!("x-{end}{name}")] = limit.into();
+                self.lose(loss, &format!("{at}/{end}{name}"));
+            }
+        }
+    }
+
+    fn string(&mut self, string: &StringSchema, at: &str) -> Value {
+        let mut out = json!({ "type": "string" });
+        // JSON Schema counts characters. Each is one to four bytes, and at most one grapheme.
+        let least = string.length.min.map(|bytes| bytes.div_ceil(4)).max(string.graphemes.min);
+        put(&mut out, "minLength", least);
+        put(&mut out, "maxLength", string.length.max);
+        self.annotate(&mut out, Loss::ByteLength, "Length", string.length, at);
+        self.annotate(&mut out, Loss::Graphemes, "Graphemes", string.graphemes, at);
+        if let Some(format) = string.format {
+            // Lexicon's `uri` allows characters that JSON Schema's does not.
+            put(&mut out, "format", (format == Format::Datetime).then_some("date-time"));
+            out["x-format"] = format.name().into();
+            self.lose(Loss::Format, &format!("{at}/format"));
+        }
+        put(&mut out, "enum", string.enumeration.clone());
+        put(&mut out, "examples", Some(string.known_values.clone()).filter(|v| !v.is_empty()));
+        put(&mut out, "const", string.constant.as_deref());
+        put(&mut out, "default", string.default.as_deref());
+        out
+    }
+
+    fn blob(&mut self, blob: &BlobSchema, at: &str) -> Value {
+        let mut size = json!({ "type": "integer", "minimum": 0 });
+        put(&mut size, "maximum", blob.max_size);
+        let current = json!({
+            "type": "object",
+            "required": ["$type", "ref", "mimeType", "size"],
+            "properties": {
+                "$type": { "const": "blob" },
+                "ref": link(),
+                "mimeType": { "type": "string" },
+                "size": size,
+            },
+        });
+        let legacy = json!({
+            "type": "object",
+            "deprecated": true,
+            "required": ["cid", "mimeType"],
+            "properties": { "cid": { "type": "string" }, "mimeType": { "type": "string" } },
+            "additionalProperties": false,
+        });
+        let mut out = json!({ "anyOf": [current, legacy] });
+        if let Some(accept) = &blob.accept {
+            out["x-accept"] = accept.clone().into();
+            self.lose(Loss::Accept, &format!("{at}/accept"));
+        }
+        out
+    }
+
+    fn object(&mut self, object: &ObjectSchema) -> Value {
+        let mut out = json!({ "type": "object", "properties": {} });
+        for property in &object.properties {
+            let schema = self.schema(&property.schema);
+            out["properties"][&property.name] = match property.nullable {
+                true => json!({ "anyOf": [schema, { "type": "null" }] }),
+                false => schema,
+            };
+        }
+        let required = object.properties.iter().filter(|property| property.required);
+        let required: Vec<_> = required.map(|property| property.name.as_str()).collect();
+        put(&mut out, "required", Some(required).filter(|names| !names.is_empty()));
+        out
+    }
+
+    fn union(&mut self, union: &UnionSchema) -> Value {
+        let (mut choices, mut known) = (Vec::new(), Vec::new());
+        for id in self.set.variants(union) {
+            let tag = tagged(json!({ "const": id.to_string() }));
+            choices.push(json!({ "allOf": [tag, self.reference(id)] }));
+            known.push(id.to_string());
+        }
+        if !union.closed {
+            // A known `$type` with bad contents must not pass as an unknown one.
+            let mut other = json!({ "type": "string", "minLength": 1 });
+            put(&mut other, "not", (!known.is_empty()).then(|| json!({ "enum": known })));
+            choices.push(tagged(other));
+        }
+        if choices.is_empty() { json!({ "not": {} }) } else { json!({ "oneOf": choices }) }
+    }
+}

@@ -1,0 +1,54 @@
+//! `cargo lexicon`: the arguments, and the way from a command to an exit code.
+
+mod check;
+mod convert;
+mod failure;
+mod report;
+mod schemas;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::report::{Format, Report};
+
+/// Check, compare and convert AT Protocol Lexicon schemas, and validate records
+#[derive(Parser)]
+#[command(version, bin_name = "cargo lexicon", after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// How to print findings
+    #[arg(long, global = true, value_enum, default_value_t, display_order = 100)]
+    format: Format,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lexicon check lexicons
+  cargo lexicon validate --lexicons lexicons posts.jsonl
+  cargo lexicon breaking --git main lexicons
+  cargo lexicon convert --to openapi lexicons
+
+Exit codes: 0 for clean, 1 for findings, 2 for a wrong call or an unreadable path.";
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Args),
+    Convert(convert::Args),
+}
+
+fn main() -> ExitCode {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    // Cargo passes a subcommand its own name first.
+    if arguments.get(1).is_some_and(|first| first == "lexicon") {
+        arguments.remove(1);
+    }
+    let Cli { command, format } = Cli::parse_from(arguments);
+    let mut report = Report::new(format);
+    let result = match command {
+        Command::Check(args) => check::run(&args, &mut report),
+        Command::Convert(args) => convert::run(&args, &mut report),
+    };
+    report.finish(result)
+}

@@ -1,0 +1,131 @@
+//! One thing that a command has to say, as text and as JSON.
+
+use std::fmt::{self, Write};
+
+use anstyle::{AnsiColor, Style};
+use lexicon_schema::{Code, Diagnostic, Document};
+use serde_json::{Value, json};
+
+/// How much a finding matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Level {
+    /// Never changes the exit code.
+    Note,
+    /// Fails the command under `--strict`.
+    Warning,
+    /// Fails the command.
+    Error,
+}
+
+impl Level {
+    fn name(self) -> &'static str {
+        match self {
+            Level::Note => "note",
+            Level::Warning => "warning",
+            Level::Error => "error",
+        }
+    }
+
+    fn style(self) -> Style {
+        let colour = match self {
+            Level::Note => AnsiColor::Cyan,
+            Level::Warning => AnsiColor::Yellow,
+            Level::Error => AnsiColor::Red,
+        };
+        colour.on_default().bold()
+    }
+}
+
+/// Every command reports in this one shape, so that a tool needs one reader.
+#[derive(Debug, Clone)]
+pub struct Finding {
+    pub level: Level,
+    pub code: String,
+    pub message: String,
+    pub help: Option<String>,
+    pub file: Option<String>,
+    pub line: Option<usize>,
+    pub column: Option<usize>,
+    /// A JSON Pointer into the schema or the record.
+    pub pointer: Option<String>,
+    /// The text form, where it is more than the message and the file.
+    pub rendered: Option<String>,
+}
+
+impl Finding {
+    pub fn new(level: Level, code: &str, message: impl fmt::Display) -> Self {
+        Finding {
+            level,
+            code: code.to_owned(),
+            message: message.to_string(),
+            help: None,
+            file: None,
+            line: None,
+            column: None,
+            pointer: None,
+            rendered: None,
+        }
+    }
+
+    /// A finding at a JSON Pointer in a schema, shown as the parser's faults are.
+    pub fn placed(
+        level: Level,
+        code: &str,
+        message: &str,
+        help: &str,
+        document: &Document,
+        pointer: &str,
+    ) -> Self {
+        // Only the diagnostic's position and text are used, not its level or code.
+        let fault = Diagnostic::new(lexicon_schema::Level::Warning, Code::BadValue, message);
+        let fault = document.place(pointer, fault.with_help(help.to_owned()));
+        Finding { level, code: code.to_owned(), ..Finding::from(&fault) }
+    }
+
+    pub(super) fn to_text(&self) -> String {
+        let body = self.rendered.clone().unwrap_or_else(|| {
+            let place = self.file.iter().map(|file| format!("\n  at {file}"));
+            let help = self.help.iter().map(|help| format!("\n  help: {help}"));
+            std::iter::once(self.message.clone()).chain(place).chain(help).collect()
+        });
+        let style = self.level.style();
+        let mut text = format!("{style}{}[{}]{style:#}: ", self.level.name(), self.code);
+        // Keys and file names come from outside, and must not drive the terminal.
+        for c in body.chars() {
+            match c {
+                c if c.is_control() && c != '\n' => drop(write!(text, "{}", c.escape_debug())),
+                c => text.push(c),
+            }
+        }
+        text
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        json!({
+            "type": "finding",
+            "level": self.level.name(),
+            "code": self.code,
+            "message": self.message,
+            "help": self.help,
+            "file": self.file,
+            "line": self.line,
+            "column": self.column,
+            "pointer": self.pointer,
+        })
+    }
+}
+
+impl From<&Diagnostic> for Finding {
+    fn from(fault: &Diagnostic) -> Self {
+        let level = if fault.is_error() { Level::Error } else { Level::Warning };
+        Finding {
+            help: fault.help().map(str::to_owned),
+            file: fault.file().map(str::to_owned),
+            line: fault.line(),
+            column: fault.column(),
+            pointer: fault.line().map(|_| fault.pointer().to_owned()),
+            rendered: Some(fault.to_string()),
+            ..Finding::new(level, fault.code().name(), fault.message())
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! Loading the schemas that a command names.
+
+use std::path::PathBuf;
+
+use lexicon_schema::{Code, Loader, SchemaSet};
+
+use crate::failure::{Failure, Result};
+
+/// The option of every command that follows refs.
+#[derive(clap::Args)]
+pub struct Search {
+    /// Another folder to look in for refs; may be repeated
+    #[arg(long = "search", value_name = "DIR")]
+    folders: Vec<PathBuf>,
+}
+
+impl Search {
+    /// A loader that has the folders, and no input yet.
+    pub fn loader(&self) -> Loader {
+        self.folders.iter().fold(Loader::new(), Loader::search)
+    }
+
+    /// Loads `paths`. Faults within the files are left in the set, for the caller to weigh.
+    pub fn load(&self, paths: &[PathBuf]) -> Result<SchemaSet> {
+        let set = paths.iter().fold(self.loader(), Loader::path).load();
+        let faults = set.diagnostics().iter();
+        Failure::if_any(faults.filter(|f| matches!(f.code(), Code::Unreadable | Code::NoMatch)))?;
+        Ok(set)
+    }
+}
