@@ -60,6 +60,8 @@ pub struct Struct {
     pub skipped: Vec<(Ident, TokenStream)>,
     /// Properties of the schema that are left to `extra`.
     pub omitted: Vec<String>,
+    /// Whether `lexicon!` wrote every field's type, so that none can lack an impl.
+    pub is_generated: bool,
 }
 
 pub struct Field {

@@ -35,11 +35,15 @@ pub use crate::describe::message::Message;
 pub use crate::describe::outline::{Depth, Full, Opaque, Outline, Outlined};
 pub use crate::describe::ty::{Definition, Fact, Kind, Literal, Member, Origin, Presence, Type};
 pub use crate::validate::Limit;
+pub use crate::wire::equality::{equal, hash};
 pub use crate::wire::shape::{Field, Shape};
+pub use crate::wire::tuple::Run;
 pub use crate::wire::view::View;
 pub use crate::wire::{Optional, Wire, or_default, parse_name};
 pub use crate::xrpc::*;
-pub use crate::{__names as names, __newtype as newtype, __serde as impl_serde};
+pub use crate::{
+    __equality as equality, __names as names, __newtype as newtype, __serde as impl_serde,
+};
 pub use crate::{
     AtIdentifier, AtUri, Blob, Bytes, Catalog, Cid, CidLink, Codec, Data, Datetime, Did, Document,
     Error, Extra, Handle, Language, Lax, Lexicon, Nsid, Nullable, Object, PermissionSet, Record,

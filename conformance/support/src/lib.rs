@@ -1,5 +1,7 @@
 //! Where the suites find the corpus and the npm packages. Either being absent fails the test.
 
+pub mod values;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -48,4 +50,14 @@ pub fn succeed(command: &mut Command) -> String {
 /// Writes the benchmark's 20,000 posts into `folder`, as `posts.jsonl` and `posts.cborseq`.
 pub fn generate_posts(folder: &Path) {
     succeed(Command::new("python3").arg(corpus("posts/generate.py")).arg(folder));
+}
+
+/// Removes every description from a schema. A property that is called `description` stays.
+pub fn strip_descriptions(schema: &mut serde_json::Value) {
+    if let Some(map) = schema.as_object_mut() {
+        map.retain(|key, value| !(key == "description" && value.is_string()));
+        map.values_mut().for_each(strip_descriptions);
+    } else if let Some(items) = schema.as_array_mut() {
+        items.iter_mut().for_each(strip_descriptions);
+    }
 }

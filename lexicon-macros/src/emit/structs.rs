@@ -36,6 +36,30 @@ fn shape(body: &Struct) -> TokenStream {
 
 fn read(body: &Struct) -> TokenStream {
     let len = Literal::usize_unsuffixed(body.fields.len());
+    let in_runs = body.is_generated && body.fields.iter().all(|field| !field.limits.shapes);
+    let value = if in_runs { read_in_runs(body) } else { read_one_by_one(body) };
+    quote! {
+        let mut __slots = [0; #len];
+        let __fields = __rt::Node::fields(__node, <Self as __rt::Wire>::SHAPE, &mut __slots)?;
+        #value
+    }
+}
+
+/// Reads eight fields to a call, which is much less for the compiler to check.
+fn read_in_runs(body: &Struct) -> TokenStream {
+    const RUN: usize = 8;
+    let (idents, extra) =
+        (body.fields.iter().map(|field| &field.ident).collect::<Vec<_>>(), &body.extra);
+    let runs = idents.chunks(RUN).zip(indices().step_by(RUN));
+    let runs =
+        runs.map(|(run, first)| quote!(let (#(#run,)*) = __rt::Run::read(&__fields, #first)?;));
+    quote! {
+        #(#runs)*
+        __rt::Ok(Self { #extra: __rt::Fields::extra(&__fields)?, #(#idents),* })
+    }
+}
+
+fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
         let (ident, wire) = (&field.ident, &field.typed.wire);
         let mut value = quote!(#wire::field(&__fields, #i)?);
@@ -48,7 +72,7 @@ fn read(body: &Struct) -> TokenStream {
         quote!(#ident: #value)
     });
     let skipped = body.skipped.iter().map(|(ident, value)| quote!(#ident: #value));
-    let value = match &body.extra {
+    match &body.extra {
         Some(extra) => {
             quote!(__rt::Ok(Self { #(#fields,)* #(#skipped,)* #extra: __fields.extra()? }))
         }
@@ -57,11 +81,6 @@ fn read(body: &Struct) -> TokenStream {
             __fields.discard_extra()?;
             __rt::Ok(__value)
         },
-    };
-    quote! {
-        let mut __slots = [0; #len];
-        let __fields = __node.fields(<Self as __rt::Wire>::SHAPE, &mut __slots)?;
-        #value
     }
 }
 

@@ -71,7 +71,7 @@ impl Declaration<'_> {
         parameters: &[Parameter],
     ) -> TokenStream {
         let name = self.name;
-        let attributes = self.attributes(None);
+        let Declaration { header, derives, .. } = self;
         let (idents, types) =
             (body.fields.iter().map(|f| &f.ident), body.fields.iter().map(|f| &f.typed.ty));
         let required = parameters.iter().map(|parameter| &parameter.ident).collect::<Vec<_>>();
@@ -87,7 +87,8 @@ impl Declaration<'_> {
             }
         });
         quote! {
-            #attributes
+            #header
+            #[derive(__rt::Debug, __rt::Clone #(, #derives)*)]
             pub struct #name {
                 #(#docs pub #idents: #types,)*
                 /// Fields that the schema does not declare.
@@ -101,6 +102,8 @@ impl Declaration<'_> {
                     Self { #(#required: #values,)* #(#optional: __rt::Default::default(),)* extra: __rt::Extra::new() }
                 }
             }
+
+            __rt::equality!(#name);
 
             #default
         }

@@ -156,7 +156,7 @@ fn caller_paths(options: &Options) -> TokenStream {
         quote! {
             #[allow(unused_imports)]
             mod #paths {
-                use super::super::*;
+                pub(super) use super::super::*;
                 #(#aliases)*
             }
         }

@@ -232,8 +232,9 @@ impl Serialize for Shown<'_> {
             Plain::Link(link) if text => {
                 link.with_text(|cid| serializer.collect_map([("$link", cid)]))
             }
-            Plain::Link(link) => serializer
-                .serialize_newtype_struct(CID_NEWTYPE, &Shown(View::Bytes(link.as_bytes()))),
+            Plain::Link(link) => {
+                serializer.serialize_newtype_struct(CID_NEWTYPE, &Raw(link.as_bytes()))
+            }
             Plain::List(list, len) => serializer.collect_seq((0..len).map(|i| Shown(list.part(i)))),
             Plain::Map(map) => {
                 let mut entries = serializer.serialize_map((!text).then(|| count(map)))?;
@@ -248,4 +249,13 @@ fn count(map: Map<'_>) -> usize {
     let mut len = 0;
     map.in_canonical_order(|_, _| len += 1);
     len
+}
+
+/// Bytes, whatever the serializer says of its readability: the one that takes a link says it wrong.
+struct Raw<'a>(&'a [u8]);
+
+impl Serialize for Raw<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
+    }
 }

@@ -26,6 +26,29 @@ macro_rules! __serde {
     };
 }
 
+/// `PartialEq`, `Eq` and `Hash`, for a struct from `lexicon!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __equality {
+    ($name:ty) => {
+        impl ::core::cmp::PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> ::core::primitive::bool {
+                $crate::__private::equal(self, other)
+            }
+        }
+
+        impl ::core::cmp::Eq for $name {}
+
+        impl ::core::hash::Hash for $name {
+            #[inline]
+            fn hash<H: ::core::hash::Hasher>(&self, state: &mut H) {
+                $crate::__private::hash(self, state);
+            }
+        }
+    };
+}
+
 /// The traits of a string, for a string enum from `lexicon!`. An open one names its last variant.
 #[doc(hidden)]
 #[macro_export]

@@ -4,9 +4,11 @@
 //! [`View`]. Every reader, writer and validator works on those two alone, and is compiled once,
 //! here, however many schemas a program has.
 
+pub(crate) mod equality;
 mod impls;
 mod macros;
 pub(crate) mod shape;
+pub(crate) mod tuple;
 pub(crate) mod view;
 
 use self::shape::Shape;

@@ -111,7 +111,12 @@ impl<'a> Module<'a> {
         );
 
         let record = key.map(|key| (place.def.id.to_string(), key));
-        let mut body = Struct { record, extra: Some(format_ident!("extra")), ..Struct::default() };
+        let mut body = Struct {
+            record,
+            extra: Some(format_ident!("extra")),
+            is_generated: true,
+            ..Struct::default()
+        };
         let (mut field_docs, mut parameters) = (Vec::new(), Vec::new());
         for ((index, property), ident) in properties.into_iter().zip(idents) {
             let about = format!("The type of {} in `{name}`.", code(&property.name));

@@ -1,0 +1,35 @@
+//! Measures the library beside its peers, and prints each ratio with its target.
+//!
+//! `cargo run --release` runs everything; `-- run`, `-- scale` or `-- build` runs one part.
+
+mod allocations;
+mod build;
+mod inputs;
+mod run;
+mod scale;
+mod timing;
+
+use std::process::ExitCode;
+
+lexicon_types::lexicon!(
+    "../../shared/corpus/official",
+    include =
+        ["app.bsky.feed.post", "app.bsky.feed.getTimeline", "com.atproto.sync.subscribeRepos"],
+    catalog = catalog,
+);
+
+fn main() -> ExitCode {
+    let parts: [(&str, fn()); 3] =
+        [("run", run::report), ("scale", scale::report), ("build", build::report)];
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if let Some(unknown) = wanted.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
+        eprintln!("unknown part `{unknown}`; expected `run`, `scale` or `build`");
+        return ExitCode::FAILURE;
+    }
+    for (name, report) in parts {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            report();
+        }
+    }
+    ExitCode::SUCCESS
+}

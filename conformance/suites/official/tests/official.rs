@@ -1,0 +1,79 @@
+//! The official schemas: their documents, and their types against the catalog.
+
+use lexicon_types::prelude::*;
+use lexicon_types::schema::evolution::compare;
+use lexicon_types::schema::{Loader, SchemaSet};
+use lexicon_types::{Document, Validator};
+use serde_json::Value;
+use support::values::agree;
+
+// A type from another crate, by `external`.
+lexicon!(
+    { "lexicon": 1, "id": "com.example.pin", "defs": { "main": { "type": "object", "required": ["reply"], "properties": {
+        "reply": { "type": "ref", "ref": "app.bsky.feed.post#replyRef" },
+        "card": { "type": "union", "refs": ["app.bsky.embed.external#external"] }
+    } } } },
+    search = ["../../../../shared/corpus/official"],
+    external = { "app.bsky.*" = official },
+);
+
+#[test]
+fn external_defs_are_the_other_crates_types() {
+    let target = StrongRef::new(at_uri!("at://a.test/com.example.note/1"), cid!("bafkreiaaaa"));
+    let card =
+        official::app::bsky::embed::external::ExternalDef::new(uri!("https://a.test"), "", "");
+    let pin = Pin {
+        card: Some(card.into()),
+        ..Pin::new(official::app::bsky::feed::post::ReplyRef::new(target.clone(), target))
+    };
+    assert_eq!(Pin::from_cbor(pin.to_cbor().unwrap()).unwrap(), pin);
+}
+
+#[test]
+fn every_document_equals_its_file() {
+    let documents: Vec<Document> = include!(concat!(env!("OUT_DIR"), "/documents.rs"));
+    assert_eq!(documents.len(), 402);
+    for document in documents {
+        let file = support::corpus_text(&format!(
+            "official/{}.json",
+            document.id().as_str().replace('.', "/")
+        ));
+        let (mut ours, mut theirs) = (
+            serde_json::to_value(&document).unwrap(),
+            serde_json::from_str::<Value>(&file).unwrap(),
+        );
+        if document.id() == "com.atproto.repo.strongRef" {
+            support::strip_descriptions(&mut ours);
+            support::strip_descriptions(&mut theirs);
+        }
+        assert_eq!(ours, theirs);
+    }
+}
+
+#[test]
+fn every_record_and_object_agrees_with_the_catalog() {
+    type Agree = fn(&SchemaSet, &Validator<'_>, &str, u64) -> usize;
+    let objects: &[(&str, Agree)] = include!(concat!(env!("OUT_DIR"), "/objects.rs"));
+    assert_eq!(objects.len(), 420);
+    let catalog = official::catalog();
+    for (id, agree) in objects {
+        assert!(
+            agree(catalog.schemas(), &catalog.def(id).unwrap(), id, 25) > 0,
+            "nothing refused for {id}"
+        );
+    }
+}
+
+#[test]
+fn the_projects_subset_says_what_the_published_schemas_say() {
+    let ours = Loader::new()
+        .path(support::project("lexicons"))
+        .exclude("com.example.*".parse().unwrap())
+        .load();
+    assert_eq!(ours.inputs().count(), 10);
+    let published = official::catalog().schemas();
+    for def in ours.inputs().flat_map(Document::defs) {
+        assert!(published.def(&def.id).is_some(), "{}", def.id);
+    }
+    assert_eq!(compare(&ours, published), []);
+}

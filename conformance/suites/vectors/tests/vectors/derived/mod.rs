@@ -1,0 +1,111 @@
+//! Derived types: what they export, and that it describes what they write.
+
+use lexicon_types::prelude::*;
+use lexicon_types::schema::Loader;
+use lexicon_types::{Document, Mode};
+use serde_json::{Value, json};
+use support::values::{Values, verdict};
+
+lexicon!("../../../../shared/corpus/official/com/atproto/label/defs.json" as labels);
+
+pub use self::exported::Post;
+
+mod exported {
+    macro_rules! checked {
+        ($file:literal, $item:item) => {
+            #[derive(Lexicon)]
+            $item
+        };
+    }
+    include!("types.rs");
+}
+
+mod compared {
+    macro_rules! checked {
+        ($file:literal, $item:item) => {
+            #[derive(Lexicon)]
+            #[lexicon(schema = $file)]
+            $item
+        };
+    }
+    include!("types.rs");
+}
+
+/// A schema without its descriptions, and with one spelling for local refs and for no `required`.
+fn normalized(text: &str, id: &Nsid) -> Value {
+    fn drop_empty_required(value: &mut Value) {
+        if let Some(map) = value.as_object_mut() {
+            map.retain(|key, value| !(key == "required" && *value == json!([])));
+            map.values_mut().for_each(drop_empty_required);
+        }
+    }
+    let mut value = serde_json::from_str(&text.replace(&format!("\"{id}#"), "\"#")).unwrap();
+    support::strip_descriptions(&mut value);
+    drop_empty_required(&mut value);
+    value
+}
+
+#[test]
+fn derived_types_export_the_published_schemas() {
+    for (document, file) in exported::documents().into_iter().chain(compared::documents()) {
+        let text = serde_json::to_string(&document).unwrap();
+        assert_eq!(
+            normalized(&text, document.id()),
+            normalized(&support::corpus_text(file), document.id())
+        );
+        let set =
+            Loader::new().text("exported.json", text).search(support::corpus("official")).load();
+        assert_eq!(set.diagnostics(), []);
+    }
+}
+
+#[test]
+fn a_derived_record_and_a_generated_one_agree_on_seeded_values() {
+    type Generated = crate::catalog::example::lexicon::record::Record;
+    let set = Loader::new()
+        .text("demo.json", serde_json::to_string(&exported::Demo::document()).unwrap())
+        .load();
+    let (id, mut refused) = ("example.lexicon.record".parse().unwrap(), 0);
+    for seed in 0..1500 {
+        let mut values = Values::new(&set, seed);
+        let json = if seed % 3 == 0 { values.valid(&id) } else { values.mutated(&id) }.to_string();
+        for mode in [Mode::Lenient, Mode::Checked, Mode::Strict] {
+            let expected = verdict::<Generated>(&json, mode);
+            assert_eq!(verdict::<exported::Demo>(&json, mode), expected, "{json}");
+            assert_eq!(verdict::<compared::Demo>(&json, mode), expected, "{json}");
+            refused += usize::from(expected.is_err());
+        }
+    }
+    assert!(refused > 1000, "{refused}");
+}
+
+#[test]
+fn the_npm_package_loads_the_exports_and_accepts_the_records() {
+    let mut documents: Vec<Document> =
+        exported::documents().into_iter().map(|(document, _)| document).collect();
+    let add = |loader: Loader, document: &Document| {
+        loader.text(document.id().as_str(), serde_json::to_string(document).unwrap())
+    };
+    let set = documents.iter().fold(Loader::new(), add).search(support::corpus("official")).load();
+    documents = set.documents().cloned().collect();
+
+    fn written<T: Record>(values: &mut Values<'_>) -> Value {
+        json!(
+            T::from_json(values.valid(&T::NSID.parse().unwrap()).to_string())
+                .unwrap()
+                .to_data()
+                .unwrap()
+        )
+    }
+    let mut values = Values::new(&set, 1);
+    let records: Vec<_> = (0..100)
+        .flat_map(|_| [written::<Post>(&mut values), written::<exported::Demo>(&mut values)])
+        .collect();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, json!({ "documents": documents, "records": records }).to_string())
+        .unwrap();
+    assert_eq!(
+        support::succeed(support::node("accept-records.js").arg(file.path())),
+        "200 records accepted\n"
+    );
+}

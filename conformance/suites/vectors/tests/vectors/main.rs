@@ -1,0 +1,17 @@
+//! The protocol's interop vectors, the labelled posts, and derived types against both.
+
+mod derived;
+mod interop;
+mod posts;
+
+lexicon_types::lexicon!("../../../../shared/corpus/official/app/bsky/feed/post.json");
+
+lexicon_types::lexicon!(
+    "../../../../shared/corpus/interop/lexicon/catalog" as catalog,
+    search = ["../../../../shared/corpus/official"],
+    strict,
+);
+
+fn cases(file: &str) -> Vec<serde_json::Value> {
+    serde_json::from_str(&support::corpus_text(file)).unwrap()
+}

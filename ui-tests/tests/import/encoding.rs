@@ -1,0 +1,5 @@
+use lexicon_types::prelude::*;
+
+lexicon!("fixtures/latin1.json");
+
+fn main() {}

@@ -1,0 +1,7 @@
+use lexicon_types::prelude::*;
+
+lexicon!("fixtures/faulty");
+
+fn main() {
+    let _ = com::example::types::Types::new();
+}

@@ -1,0 +1,6 @@
+use lexicon_types::prelude::*;
+
+lexicon!("fixtures/reveiw.json");
+lexicon!("nowhere");
+
+fn main() {}

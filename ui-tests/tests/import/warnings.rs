@@ -1,0 +1,7 @@
+use lexicon_types::prelude::*;
+
+lexicon!("fixtures/untidy");
+
+fn main() {
+    let _: () = com::example::note::Note::new();
+}
