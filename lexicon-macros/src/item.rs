@@ -72,6 +72,8 @@ pub struct Field {
     pub required: TokenStream,
     pub nullable: TokenStream,
     pub limits: Limits,
+    /// Whether its type is known to be valid by construction.
+    pub is_inert: bool,
     /// The default to give an accessor for.
     pub default: Option<Fallback>,
     /// serde's `default`: the expression that fills an absent field.

@@ -3,6 +3,8 @@
 //! There are two front ends and one back end. `import` lowers schemas to items, `derive` lowers a
 //! Rust type to an item, and `emit` writes the impls of either.
 
+#![forbid(unsafe_code)]
+
 mod derive;
 mod emit;
 mod facts;

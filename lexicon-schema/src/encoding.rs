@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::utf8::utf8;
+
 /// Bytes that are not text in a Unicode encoding.
 #[derive(Debug)]
 pub struct EncodingError {
@@ -29,22 +31,21 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, EncodingError> {
         [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => wide(bytes, 4, true),
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => wide(bytes, 2, false),
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => wide(bytes, 2, true),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => match str::from_utf8(rest) {
-            Ok(text) => Ok(Cow::Borrowed(text)),
-            Err(error) => Err(not_utf8(rest, error)),
-        },
+        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
+            utf8(rest).map(Cow::Borrowed).ok_or_else(|| not_utf8(rest))
+        }
     }
 }
 
 #[cold]
-fn not_utf8(bytes: &[u8], error: std::str::Utf8Error) -> EncodingError {
-    let (valid, rest) = bytes.split_at(error.valid_up_to());
+fn not_utf8(bytes: &[u8]) -> EncodingError {
+    let before = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
     let cause = format!(
         "the encoding is not UTF-8: byte 0x{:02X} suggests a legacy code page such as \
          Windows-1252; save the text as UTF-8",
-        rest[0]
+        bytes[before.len()]
     );
-    EncodingError { before: String::from_utf8_lossy(valid).into_owned(), cause }
+    EncodingError { before: before.to_owned(), cause }
 }
 
 #[cold]

@@ -28,6 +28,7 @@ mod source;
 mod suggest;
 mod syntax;
 mod text;
+mod utf8;
 
 pub use diagnostic::{Code, Diagnostic, Level};
 pub use find::{Loader, Pattern};
@@ -47,5 +48,6 @@ pub mod __private {
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
     pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
     pub use crate::text::Text;
+    pub use crate::utf8::utf8;
     pub use serde;
 }

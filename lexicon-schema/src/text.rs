@@ -36,7 +36,7 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match self {
             Text::Static(text) => text,
-            Text::Inline(..) => str::from_utf8(self.as_bytes()).expect("copied from a str"),
+            Text::Inline(..) => crate::utf8::utf8(self.as_bytes()).expect("copied from a str"),
             Text::Heap(text) => text,
         }
     }

@@ -28,6 +28,8 @@
 //! # Ok::<(), lexicon_types::Error>(())
 //! ```
 
+#![forbid(unsafe_code)]
+
 // Lets `StrongRef` use the derive.
 extern crate self as lexicon_types;
 

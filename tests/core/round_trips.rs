@@ -76,7 +76,26 @@ fn serde_agrees_with_the_codec() {
 }
 
 #[test]
-fn damaged_input_is_refused_or_survives_a_round_trip() {
+fn damaged_json_gets_the_verdict_that_serde_json_gives() {
+    let mut refused = 0;
+    for seed in 0..6000 {
+        let mut rng = Rng::with_seed(seed);
+        let mut json: Vec<_> = data(&mut rng, 1).to_json().unwrap().chars().collect();
+        let at = rng.usize(..json.len());
+        json.splice(
+            at..at + rng.usize(..2),
+            rng.choice("\"\\/,:{}[] \n\t0-9.eun".chars().collect::<Vec<_>>()),
+        );
+        let json = String::from_iter(json);
+        let ours = Data::from_json_lenient(&json).ok();
+        assert_eq!(ours, serde_json::from_str(&json).ok(), "{json}");
+        refused += usize::from(ours.is_none());
+    }
+    assert!((2000..5000).contains(&refused), "{refused}");
+}
+
+#[test]
+fn damaged_cbor_is_refused_or_survives_a_round_trip() {
     let mut refused = 0;
     for seed in 0..2000 {
         let mut rng = Rng::with_seed(seed);

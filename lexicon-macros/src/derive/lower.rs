@@ -200,6 +200,7 @@ impl Lowering<'_> {
                 visibility: field.visibility.to_token_stream(),
                 returns: None,
             }),
+            is_inert: false,
             skip_if: field.serde.skip_if.clone(),
             typed,
             required,

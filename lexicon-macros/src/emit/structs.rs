@@ -21,10 +21,14 @@ pub fn wire(body: &Struct) -> Wire {
 
 fn shape(body: &Struct) -> TokenStream {
     let tag = optional(body.record.as_ref().map(|(nsid, _)| nsid.as_str()));
-    let fields = body.fields.iter().map(|Field { name, required, nullable, limits, .. }| {
-        let name = facts::string(name);
-        quote!(__rt::Field::new(#name, #required, #nullable, #limits))
-    });
+    let fields =
+        body.fields.iter().map(|Field { name, required, nullable, limits, is_inert, .. }| {
+            let name = facts::string(name);
+            match *is_inert && limits.entries.is_empty() {
+                true => quote!(__rt::Field::inert(#name, #required, #nullable)),
+                false => quote!(__rt::Field::new(#name, #required, #nullable, #limits)),
+            }
+        });
     // DAG-CBOR's order: the shorter key first, then by bytes.
     let mut sorted: Vec<_> = (0..body.fields.len()).collect();
     sorted.sort_by_key(|&i| (body.fields[i].name.len(), &body.fields[i].name));

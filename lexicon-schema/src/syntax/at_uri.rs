@@ -5,10 +5,20 @@ use super::{Verdict, did, handle, nsid, record_key, require};
 pub(super) fn check(text: &str) -> Verdict {
     let rest = text.strip_prefix("at://").ok_or("an AT URI starts with `at://`")?;
     require(!rest.ends_with('/'), "an AT URI cannot end in `/`")?;
-    let mut parts = rest.splitn(3, '/');
-    parts.next().map_or(Ok(()), check_authority)?;
-    parts.next().map_or(Ok(()), nsid::check)?;
-    parts.next().map_or(Ok(()), record_key::check)
+    let (authority, path) = split(rest);
+    check_authority(authority)?;
+    let Some((collection, key)) = path.map(split) else { return Ok(()) };
+    nsid::check(collection)?;
+    key.map_or(Ok(()), record_key::check)
+}
+
+/// Splits at the first `/`. On text this short, a loop beats `split_once`.
+#[inline]
+fn split(text: &str) -> (&str, Option<&str>) {
+    match text.bytes().position(|byte| byte == b'/') {
+        Some(slash) => (&text[..slash], Some(&text[slash + 1..])),
+        None => (text, None),
+    }
 }
 
 /// An authority is also the `at-identifier` format.

@@ -2,7 +2,7 @@
 
 use super::{Alphabet, Verdict, require};
 
-static LABEL: Alphabet = Alphabet::alphanumeric_and(b"-");
+static DOMAIN: Alphabet = Alphabet::alphanumeric_and(b"-.");
 
 pub(super) fn check(text: &str) -> Verdict {
     require(text.len() <= 253, "a handle has at most 253 characters")?;
@@ -14,9 +14,9 @@ pub(super) fn check(text: &str) -> Verdict {
 /// Checks each dotted label of a domain name.
 #[inline]
 pub(super) fn check_labels(domain: &[u8]) -> Verdict {
+    require(DOMAIN.spells(domain), "a segment holds only ASCII letters, digits and `-`")?;
     for label in domain.split(|&byte| byte == b'.') {
         require((1..=63).contains(&label.len()), "each segment has 1 to 63 characters")?;
-        require(LABEL.spells(label), "a segment holds only ASCII letters, digits and `-`")?;
         require(
             label[0] != b'-' && label[label.len() - 1] != b'-',
             "a segment cannot start or end with `-`",

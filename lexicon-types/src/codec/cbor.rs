@@ -1,15 +1,29 @@
-//! DAG-CBOR, through minicbor's reader and writer.
+//! DAG-CBOR.
 //!
 //! Reading refuses all that DAG-CBOR forbids but unsorted keys, which other implementations accept
-//! too. Writing is canonical.
+//! too. Writing is canonical. General CBOR libraries accept over-long heads, and in profiles their
+//! generality was a third of each call.
 
-use minicbor::data::{Tag, Type};
-use minicbor::{Decoder, Encoder};
+use lexicon_schema::__private::utf8;
 
 use super::tape::{Syntax, Tape, Token};
 use crate::ReadOptions;
 use crate::error::{Error, ErrorKind, Result};
 use crate::wire::view::{Plain, View};
+
+// The major types, as the top three bits of a head.
+const UNSIGNED: u8 = 0x00;
+const NEGATIVE: u8 = 0x20;
+const BYTES: u8 = 0x40;
+const TEXT: u8 = 0x60;
+const ARRAY: u8 = 0x80;
+const MAP: u8 = 0xA0;
+const TAG: u8 = 0xC0;
+
+const FALSE: u8 = 0xF4;
+const TRUE: u8 = 0xF5;
+const NULL: u8 = 0xF6;
+const FLOAT: u8 = 0xFB;
 
 const LINK: u64 = 42;
 
@@ -22,142 +36,154 @@ pub(crate) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Result<Tape<'a
 }
 
 /// Reads one value, and gives what follows it.
+#[inline]
 pub(crate) fn read_first<'a>(
     input: &'a [u8],
     options: &ReadOptions,
 ) -> Result<(Tape<'a>, &'a [u8])> {
     options.admit(input)?;
     let tape = Tape::new(Syntax::Native, options.mode, input.len());
-    let mut reader = Reader { decoder: Decoder::new(input), tape, options };
-    reader.value(0)?;
-    Ok((reader.tape, &input[reader.decoder.position()..]))
+    let mut reader = Reader { rest: input, total: input.len(), tape, options };
+    reader.value(options.max_depth)?;
+    Ok((reader.tape, reader.rest))
 }
 
 #[cold]
-fn malformed(offset: usize, cause: impl std::fmt::Display) -> Error {
-    Error::new(ErrorKind::Syntax, format!("this is not DAG-CBOR: at byte {offset}, {cause}"))
-}
-
-#[cold]
-fn unreadable(offset: usize, error: &minicbor::decode::Error) -> Error {
-    match error.is_end_of_input() {
-        true => malformed(offset, "the input ends inside a value"),
-        false => malformed(offset, error),
-    }
+fn malformed(offset: usize, cause: &str) -> Error {
+    Error::new(ErrorKind::Syntax, format!("this is not DAG-CBOR: near byte {offset}, {cause}"))
 }
 
 struct Reader<'a, 'o> {
-    decoder: Decoder<'a>,
+    rest: &'a [u8],
+    total: usize,
     tape: Tape<'a>,
     options: &'o ReadOptions,
 }
 
 impl<'a> Reader<'a, '_> {
-    /// Reads one item whose head holds a number, and refuses a head that is longer than it needs.
+    #[cold]
+    fn fault(&self, cause: &str) -> Error {
+        malformed(self.total - self.rest.len(), cause)
+    }
+
+    /// A length is only ever used to take input, never to allocate.
     #[inline(always)]
-    fn item<T>(
-        &mut self,
-        read: impl FnOnce(&mut Decoder<'a>) -> Result<T, minicbor::decode::Error>,
-    ) -> Result<T> {
-        let start = self.decoder.position();
-        let value = read(&mut self.decoder).map_err(|error| unreadable(start, &error))?;
-        let padded = match self.decoder.input()[start..] {
-            [head, first, ..] if head & 31 == 24 => first < 24,
-            [head, first, ..] if head & 31 == 25 => first == 0,
-            [head, 0, 0, ..] if head & 31 == 26 => true,
-            [head, 0, 0, 0, 0, ..] if head & 31 == 27 => true,
-            _ => false,
+    fn take(&mut self, len: u64) -> Result<&'a [u8]> {
+        let taken = usize::try_from(len).ok().and_then(|len| self.rest.split_off(..len));
+        taken.ok_or_else(|| self.fault("the input ends inside a value"))
+    }
+
+    #[inline(always)]
+    fn head(&mut self) -> Result<u8> {
+        Ok(self.take(1)?[0])
+    }
+
+    /// The number that a head holds or announces.
+    #[inline(always)]
+    fn argument(&mut self, head: u8) -> Result<u64> {
+        match head & 31 {
+            small @ ..24 => Ok(small.into()),
+            info => self.long_argument(info),
+        }
+    }
+
+    fn long_argument(&mut self, info: u8) -> Result<u64> {
+        let (width, least) = match info {
+            24 => (1, 24),
+            25 => (2, 1 << 8),
+            26 => (4, 1 << 16),
+            27 => (8, 1 << 32),
+            _ => return Err(self.fault("a length is indefinite or reserved")),
         };
-        if padded {
-            Err(malformed(start, "a number is not in its shortest form"))
+        let value = self.take(width)?.iter().fold(0, |value, &byte| value << 8 | u64::from(byte));
+        if value < least {
+            Err(self.fault("a number is not in its shortest form"))
         } else {
             Ok(value)
         }
     }
 
     #[inline(always)]
-    fn major_type(&self) -> Option<u8> {
-        self.decoder.input().get(self.decoder.position()).map(|head| head >> 5)
+    fn bytes(&mut self, head: u8) -> Result<&'a [u8]> {
+        let len = self.argument(head)?;
+        self.take(len)
     }
 
-    fn value(&mut self, depth: usize) -> Result<()> {
-        let token = match self.major_type() {
-            Some(0 | 1) => self.item(Decoder::int)?.try_into().map_or(Token::Overflow, Token::Int),
-            Some(2) => Token::Bytes(self.item(Decoder::bytes)?),
-            Some(3) => Token::Str(self.item(Decoder::str)?),
-            Some(4) => return self.array(depth),
-            Some(5) => return self.map(depth),
-            Some(6) => self.link()?,
-            _ => self.simple()?,
-        };
-        self.tape.tokens.push(token);
-        Ok(())
-    }
-
-    /// Starts an array or a map. Its length is checked against the input before it is believed.
     #[inline(always)]
-    fn open(&mut self, start: usize, len: Option<u64>, depth: usize) -> Result<(usize, usize)> {
-        let len = len.ok_or_else(|| malformed(start, "a length is indefinite"))?;
-        let left = self.decoder.input().len() - self.decoder.position();
-        if len > left as u64 {
-            return Err(malformed(
-                start,
-                format!("{len} items are claimed, but {left} bytes remain"),
-            ));
-        }
-        if depth >= self.options.max_depth {
-            return Err(self.options.too_deep());
-        }
-        self.tape.tokens.push(Token::Null);
-        Ok((self.tape.tokens.len() - 1, len as usize))
+    fn text(&mut self, head: u8) -> Result<&'a str> {
+        let text = utf8(self.bytes(head)?).ok_or_else(|| self.fault("a string is not UTF-8"))?;
+        self.tape.tokens.push(Token::Str(text));
+        Ok(text)
     }
 
-    fn array(&mut self, depth: usize) -> Result<()> {
-        let (offset, len) = (self.decoder.position(), self.item(Decoder::array)?);
-        let (start, len) = self.open(offset, len, depth)?;
-        for index in 0..len {
-            self.value(depth + 1).map_err(|error| error.in_item(index))?;
+    #[inline(always)]
+    fn value(&mut self, levels: usize) -> Result<()> {
+        let head = self.head()?;
+        match head & 0xE0 {
+            TEXT => self.text(head).map(drop),
+            ARRAY | MAP => self.container(head, levels),
+            _ => self.scalar(head),
         }
-        self.tape.close_array(start, len);
-        Ok(())
     }
 
-    fn map(&mut self, depth: usize) -> Result<()> {
-        let (offset, len) = (self.decoder.position(), self.item(Decoder::map)?);
-        let (start, len) = self.open(offset, len, depth)?;
-        for _ in 0..len {
-            if self.major_type().is_some_and(|major| major != 3) {
-                return Err(malformed(self.decoder.position(), "a key is not a string"));
+    fn container(&mut self, head: u8, levels: usize) -> Result<()> {
+        let len = self.argument(head)?;
+        if len > self.rest.len() as u64 {
+            return Err(self
+                .fault(&format!("{len} items are claimed, but {} bytes remain", self.rest.len())));
+        }
+        let levels = levels.checked_sub(1).ok_or_else(|| self.options.too_deep())?;
+        let (start, len) = (self.tape.open(), len as usize);
+        if head & 0xE0 == ARRAY {
+            for index in 0..len {
+                self.value(levels).map_err(|error| error.in_item(index))?;
             }
-            let key = self.item(Decoder::str)?;
-            self.tape.tokens.push(Token::Str(key));
-            self.value(depth + 1).map_err(|error| error.in_field(key))?;
+            self.tape.close_array(start, len);
+            return Ok(());
+        }
+        for _ in 0..len {
+            let key = match self.head()? {
+                head if head & 0xE0 == TEXT => self.text(head)?,
+                _ => return Err(self.fault("a key is not a string")),
+            };
+            self.value(levels).map_err(|error| error.in_field(key))?;
         }
         self.tape.close_map(start, len);
         Ok(())
     }
 
-    fn link(&mut self) -> Result<Token<'a>> {
-        let start = self.decoder.position();
-        match self.item(Decoder::tag)?.as_u64() {
-            LINK => match self.item(Decoder::bytes)? {
-                [0, cid @ ..] => Ok(Token::Link(cid)),
-                _ => Err(malformed(start, "a link does not start with a zero byte")),
-            },
-            tag => Err(malformed(start, format_args!("tag {tag} is not allowed"))),
-        }
+    fn scalar(&mut self, head: u8) -> Result<()> {
+        let token = match (head & 0xE0, head) {
+            (UNSIGNED, _) => self.argument(head)?.try_into().map_or(Token::Overflow, Token::Int),
+            (NEGATIVE, _) => {
+                i64::try_from(self.argument(head)?).map_or(Token::Overflow, |n| Token::Int(-1 - n))
+            }
+            (BYTES, _) => Token::Bytes(self.bytes(head)?),
+            (TAG, _) => self.link(head)?,
+            (_, FALSE | TRUE) => Token::Bool(head == TRUE),
+            (_, NULL) => Token::Null,
+            (_, FLOAT) => {
+                Token::Float(f64::from_be_bytes(self.take(8)?.try_into().unwrap_or_default()))
+            }
+            _ => return Err(self.fault("a short float or a simple value is not allowed")),
+        };
+        self.tape.tokens.push(token);
+        Ok(())
     }
 
-    fn simple(&mut self) -> Result<Token<'a>> {
-        let (start, decoder) = (self.decoder.position(), &mut self.decoder);
-        let token = match decoder.datatype() {
-            Ok(Type::Null) => decoder.null().map(|()| Token::Null),
-            Ok(Type::Bool) => decoder.bool().map(Token::Bool),
-            Ok(Type::F64) => decoder.f64().map(Token::Float),
-            Ok(other) => return Err(malformed(start, format_args!("{other} is not allowed"))),
-            Err(error) => Err(error),
-        };
-        token.map_err(|error| unreadable(start, &error))
+    fn link(&mut self, head: u8) -> Result<Token<'a>> {
+        let tag = self.argument(head)?;
+        if tag != LINK {
+            return Err(self.fault(&format!("tag {tag} is not allowed")));
+        }
+        match self.head()? {
+            head if head & 0xE0 == BYTES
+                && let [0, cid @ ..] = self.bytes(head)? =>
+            {
+                Ok(Token::Link(cid))
+            }
+            _ => Err(self.fault("a link is not bytes that start with zero")),
+        }
     }
 }
 
@@ -167,43 +193,66 @@ pub(crate) fn write(view: View<'_>) -> Vec<u8> {
     out
 }
 
+#[inline(always)]
+fn head(major: u8, argument: u64, out: &mut Vec<u8>) {
+    let [a, b, c, d, e, f, g, h] = argument.to_be_bytes();
+    match argument {
+        ..24 => out.push(major | h),
+        24..0x100 => out.extend_from_slice(&[major | 24, h]),
+        0x100..0x1_0000 => out.extend_from_slice(&[major | 25, g, h]),
+        0x1_0000..0x1_0000_0000 => out.extend_from_slice(&[major | 26, e, f, g, h]),
+        _ => out.extend_from_slice(&[major | 27, a, b, c, d, e, f, g, h]),
+    }
+}
+
+fn string(major: u8, bytes: &[u8], out: &mut Vec<u8>) {
+    head(major, bytes.len() as u64, out);
+    out.extend_from_slice(bytes);
+}
+
+#[inline(always)]
+fn append_view(view: View<'_>, out: &mut Vec<u8>) {
+    match view {
+        View::Str(text) => string(TEXT, text.as_bytes(), out),
+        _ => append(view.plain(), out),
+    }
+}
+
 pub(crate) fn append(value: Plain<'_>, out: &mut Vec<u8>) {
-    let mut encoder = Encoder::new(&mut *out);
-    // Writing to a `Vec` cannot fail.
-    let _ = match value {
-        Plain::Null => encoder.null(),
-        Plain::Bool(value) => encoder.bool(value),
-        Plain::Int(value) => encoder.i64(value),
-        Plain::Overflow(value) => encoder.u64(value),
-        Plain::Str(text) => encoder.str(text),
-        Plain::Bytes(bytes) => encoder.bytes(bytes),
+    match value {
+        Plain::Null => out.push(NULL),
+        Plain::Bool(value) => out.push(if value { TRUE } else { FALSE }),
+        Plain::Int(value @ 0..) => head(UNSIGNED, value as u64, out),
+        Plain::Int(value) => head(NEGATIVE, (-1 - value) as u64, out),
+        Plain::Overflow(value) => head(UNSIGNED, value, out),
+        Plain::Str(text) => string(TEXT, text.as_bytes(), out),
+        Plain::Bytes(bytes) => string(BYTES, bytes, out),
         Plain::Link(link) => {
-            let cid = link.as_bytes();
-            let _ = encoder.tag(Tag::new(LINK)).and_then(|e| e.bytes_len(cid.len() as u64 + 1));
+            head(TAG, LINK, out);
+            head(BYTES, link.as_bytes().len() as u64 + 1, out);
             out.push(0);
-            return out.extend_from_slice(cid);
+            out.extend_from_slice(link.as_bytes());
         }
         Plain::List(list, len) => {
-            let _ = encoder.array(len as u64);
-            return (0..len).for_each(|index| append(list.part(index).plain(), out));
+            head(ARRAY, len as u64, out);
+            (0..len).for_each(|index| append_view(list.part(index), out));
         }
         Plain::Map(map) => {
             // The count is known only afterwards, and nearly always fits the head's one byte.
             let (start, mut len) = (out.len(), 0);
-            out.push(0xA0);
+            out.push(MAP);
             map.in_canonical_order(|key, value| {
                 len += 1;
-                let _ = Encoder::new(&mut *out).str(key);
-                append(value.plain(), out);
+                string(TEXT, key.as_bytes(), out);
+                append_view(value, out);
             });
             if len < 24 {
                 out[start] |= len as u8;
             } else {
-                let mut head = Encoder::new(Vec::new());
-                let _ = head.map(len);
-                out.splice(start..=start, head.into_writer());
+                let mut long = Vec::new();
+                head(MAP, len, &mut long);
+                out.splice(start..=start, long);
             }
-            return;
         }
-    };
+    }
 }

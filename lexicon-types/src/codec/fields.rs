@@ -50,7 +50,7 @@ impl<'t> Node<'t> {
         }
         let (mut unknown, mut tag) = (0, None);
         for (key, value) in self.entries() {
-            if key.starts_with('$') {
+            if key.as_bytes().first() == Some(&b'$') {
                 match Sort::marked_by(key, &self.tokens[value]) {
                     Some(Sort::Blob) if keys.tag() == Some("blob") => {}
                     Some(Sort::Bytes | Sort::Link) if self.syntax != Syntax::Json => {
@@ -79,7 +79,7 @@ impl<'t> Node<'t> {
     }
 
     /// The value in a field's `slot`, or `None` if it is rightly absent, or nullable and `null`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn field_value(
         &self,
         slot: usize,
@@ -135,14 +135,14 @@ pub struct Fields<'t, 's> {
 }
 
 impl<'t> Fields<'t, '_> {
-    #[inline]
+    #[inline(always)]
     fn value(&self, index: usize) -> Result<Option<Node<'t>>> {
         let field = &self.shape.fields[index];
         self.node.field_value(self.slots[index], field.name, field.required, field.nullable)
     }
 
     /// Reads a field.
-    #[inline]
+    #[inline(always)]
     pub fn get<T: Wire>(&self, index: usize) -> Result<T> {
         let field = &self.shape.fields[index];
         match self.value(index)? {

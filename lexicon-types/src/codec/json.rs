@@ -1,12 +1,16 @@
-//! JSON, through serde_json.
+//! JSON. serde_json reads whatever the quick reader does not, and what is written here is what it
+//! would write.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 
-use super::serde_bridge::{Recorder, Shown};
+use super::scan;
+use super::serde_bridge::Recorder;
 use super::tape::Tape;
 use crate::ReadOptions;
+use crate::data::encode_base64;
 use crate::error::{Error, ErrorKind, Result};
-use crate::wire::view::View;
+use crate::wire::view::{Plain, View};
 
 /// The input as text, however it was saved.
 #[inline]
@@ -19,6 +23,9 @@ pub(crate) fn text<'a>(input: &'a [u8], options: &ReadOptions) -> Result<Cow<'a,
 }
 
 pub(crate) fn read<'a>(text: &'a str, options: &ReadOptions) -> Result<Tape<'a>> {
+    if let Some(tape) = scan::read(text, options) {
+        return Ok(tape);
+    }
     let mut deserializer = serde_json::Deserializer::from_str(text);
     deserializer.disable_recursion_limit();
     let mut recorder = Recorder::new(options, text.len());
@@ -28,10 +35,92 @@ pub(crate) fn read<'a>(text: &'a str, options: &ReadOptions) -> Result<Tape<'a>>
     }
 }
 
-pub(crate) fn write(view: View<'_>) -> Result<String> {
-    let mut bytes = Vec::with_capacity(1000);
-    let written =
-        serde_json::to_writer(&mut bytes, &Shown(view)).map_err(|error| error.to_string());
-    let text = written.and_then(|()| String::from_utf8(bytes).map_err(|error| error.to_string()));
-    text.map_err(|message| Error::new(ErrorKind::Syntax, message))
+/// How many bytes come before the first quote, backslash or control character.
+#[inline(always)]
+pub(super) fn plain_run(bytes: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (i, word) in words.iter().enumerate() {
+        // Subtracting sets the high bit of a byte that is below the subtrahend. A borrow can also
+        // mark later bytes, so only the first mark counts.
+        let word = u64::from_le_bytes(*word);
+        let below = |word: u64, limit: u64| word.wrapping_sub(ONES * limit) & !word;
+        let marks =
+            below(word, 0x20) | below(word ^ (ONES * 0x22), 1) | below(word ^ (ONES * 0x5C), 1);
+        if marks & (ONES << 7) != 0 {
+            return i * 8 + (marks & (ONES << 7)).trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count()
+}
+
+pub(crate) fn write(view: View<'_>) -> String {
+    let mut out = String::with_capacity(1000);
+    append(view, &mut out);
+    out
+}
+
+#[inline(always)]
+fn append(view: View<'_>, out: &mut String) {
+    match view {
+        View::Str(text) => quote(text, out),
+        _ => append_plain(view, out),
+    }
+}
+
+fn append_plain(view: View<'_>, out: &mut String) {
+    // Writing to a `String` cannot fail.
+    match view.plain() {
+        Plain::Null => out.push_str("null"),
+        Plain::Bool(value) => out.push_str(if value { "true" } else { "false" }),
+        Plain::Int(value) => out.push_str(itoa::Buffer::new().format(value)),
+        Plain::Overflow(value) => out.push_str(itoa::Buffer::new().format(value)),
+        Plain::Str(text) => quote(text, out),
+        Plain::Bytes(bytes) => out.extend(["{\"$bytes\":\"", &encode_base64(bytes), "\"}"]),
+        Plain::Link(link) => link.with_text(|cid| out.extend(["{\"$link\":\"", cid, "\"}"])),
+        Plain::List(list, len) => {
+            out.push('[');
+            for index in 0..len {
+                if index > 0 {
+                    out.push(',');
+                }
+                append(list.part(index), out);
+            }
+            out.push(']');
+        }
+        Plain::Map(map) => {
+            out.push('{');
+            let start = out.len();
+            let Ok(()) = map.in_schema_order::<std::convert::Infallible>(|key, value| {
+                if out.len() > start {
+                    out.push(',');
+                }
+                quote(key, out);
+                out.push(':');
+                append(value, out);
+                Ok(())
+            });
+            out.push('}');
+        }
+    }
+}
+
+fn quote(mut rest: &str, out: &mut String) {
+    out.push('"');
+    loop {
+        let (plain, special) = rest.split_at(plain_run(rest.as_bytes()));
+        out.push_str(plain);
+        match special.as_bytes().first() {
+            None => return out.push('"'),
+            Some(b'"') => out.push_str("\\\""),
+            Some(b'\\') => out.push_str("\\\\"),
+            Some(b'\n') => out.push_str("\\n"),
+            Some(b'\r') => out.push_str("\\r"),
+            Some(b'\t') => out.push_str("\\t"),
+            Some(0x08) => out.push_str("\\b"),
+            Some(0x0C) => out.push_str("\\f"),
+            Some(control) => write!(out, "\\u{control:04x}").unwrap_or_default(),
+        }
+        rest = &special[1..];
+    }
 }

@@ -9,6 +9,7 @@ pub(crate) mod fields;
 pub(crate) mod json;
 pub(crate) mod node;
 pub(crate) mod query;
+mod scan;
 pub(crate) mod serde_bridge;
 pub(crate) mod tape;
 
@@ -84,7 +85,7 @@ pub trait Codec: Wire {
     /// Validates, and writes compact JSON: `$type` first, then the fields in the schema's order.
     fn to_json(&self) -> Result<String> {
         self.validate()?;
-        json::write(self.view())
+        Ok(json::write(self.view()))
     }
 
     /// Validates, and writes canonical DAG-CBOR.
@@ -132,6 +133,7 @@ pub trait Codec: Wire {
     }
 }
 
+#[inline(always)]
 pub(crate) fn decode<T: Wire>(tape: &Tape<'_>) -> Result<T> {
     let value = T::read(tape.root());
     if let Ok(value) = &value

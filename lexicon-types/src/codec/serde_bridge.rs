@@ -77,8 +77,7 @@ impl<'de> Recorder<'de> {
     #[inline]
     fn open(&mut self) -> usize {
         self.depth += 1;
-        self.tape.tokens.push(Token::Null);
-        self.tape.tokens.len() - 1
+        self.tape.open()
     }
 
     #[cold]
@@ -214,7 +213,7 @@ impl<'de> Visitor<'de> for &mut Recorder<'de> {
 }
 
 /// A view that serializes.
-pub(crate) struct Shown<'a>(pub View<'a>);
+struct Shown<'a>(View<'a>);
 
 impl Serialize for Shown<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

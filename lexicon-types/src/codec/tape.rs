@@ -87,7 +87,9 @@ impl<'a> Tape<'a> {
     /// An empty tape, with room for the tokens that an input of `bytes` is likely to have.
     #[inline]
     pub fn new(syntax: Syntax, mode: Mode, bytes: usize) -> Self {
-        Tape { tokens: Vec::with_capacity((bytes / 8).clamp(8, 1 << 16)), syntax, mode }
+        // Allocators are quickest up to a kilobyte, which is enough for a typical small record.
+        let tokens = if bytes <= 600 { 1024 / size_of::<Token<'_>>() } else { bytes / 8 };
+        Tape { tokens: Vec::with_capacity(tokens.min(1 << 16)), syntax, mode }
     }
 
     pub fn single(token: Token<'a>) -> Self {
@@ -129,16 +131,29 @@ impl<'a> Tape<'a> {
         Ok(())
     }
 
+    /// Starts an array or a map, and gives the index of its placeholder.
+    #[inline]
+    pub fn open(&mut self) -> usize {
+        self.tokens.push(Token::Null);
+        self.tokens.len() - 1
+    }
+
     /// Makes the placeholder at `start` an array of all that follows it.
     #[inline]
     pub fn close_array(&mut self, start: usize, len: usize) {
-        self.tokens[start] = Token::Array { len, span: self.tokens.len() - start };
+        self.close(start, Token::Array { len, span: self.tokens.len() - start });
     }
 
     /// Makes the placeholder at `start` a map of all that follows it.
     #[inline]
     pub fn close_map(&mut self, start: usize, len: usize) {
-        self.tokens[start] = Token::Map { len, span: self.tokens.len() - start };
+        self.close(start, Token::Map { len, span: self.tokens.len() - start });
+    }
+
+    #[inline(always)]
+    fn close(&mut self, start: usize, token: Token<'a>) {
+        // A placeholder owns nothing.
+        std::mem::forget(std::mem::replace(&mut self.tokens[start], token));
     }
 
     #[inline]

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::LazyLock;
 
 use data_encoding::{Encoding, Specification};
-use lexicon_schema::__private::Text;
+use lexicon_schema::__private::{Text, utf8};
 use sha2::{Digest, Sha256};
 
 use crate::Cid;
@@ -92,7 +92,7 @@ impl CidLink {
         let mut buffer = [b'b'; 256];
         let text = &mut buffer[..=BASE32.encode_len(self.as_bytes().len())];
         BASE32.encode_mut(self.as_bytes(), &mut text[1..]);
-        use_text(str::from_utf8(text).unwrap_or_default())
+        use_text(utf8(text).unwrap_or_default())
     }
 }
 

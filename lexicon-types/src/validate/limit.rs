@@ -48,7 +48,7 @@ pub enum Limit {
 
 impl Limit {
     /// Checks one level of a value. A limit that is about another type, or another level, passes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check(&self, view: View<'_>) -> Result<()> {
         match (*self, view) {
             (Limit::MinLength(_) | Limit::MaxLength(_), View::Str(text)) => {

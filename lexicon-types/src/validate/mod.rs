@@ -59,7 +59,7 @@ impl Validator {
     }
 
     /// Checks a part, and puts the errors that it gave under `segment`.
-    #[inline]
+    #[inline(always)]
     fn part(&mut self, view: View<'_>, limits: &[Limit], segment: impl Fn() -> Segment) -> Flow {
         match view {
             View::Absent | View::Null => return Continue(()),
@@ -139,6 +139,9 @@ impl Validator {
         }
         for (index, field) in shape.fields.iter().enumerate() {
             let limits = member(outer, field.name).unwrap_or(field.limits);
+            if field.is_inert && limits.is_empty() {
+                continue;
+            }
             self.part(parent.part(index), limits, || Segment::Field(field.name.to_owned()))?;
         }
         match parent.part(shape.fields.len()).extra() {

@@ -32,7 +32,11 @@ impl Shape {
 
     #[inline]
     pub(crate) fn position(&self, key: &str) -> Option<usize> {
-        self.fields.iter().position(|field| field.name == key)
+        // Comparing the first byte spares most calls to compare the rest.
+        let first = |name: &str| name.as_bytes().first().copied();
+        let is_key =
+            |name: &str| name.len() == key.len() && first(name) == first(key) && name == key;
+        self.fields.iter().position(|field| is_key(field.name))
     }
 }
 
@@ -42,6 +46,8 @@ pub struct Field {
     pub(crate) required: bool,
     pub(crate) nullable: bool,
     pub(crate) limits: &'static [Limit],
+    /// Whether every value of its type is valid, so that validation need not look at it.
+    pub(crate) is_inert: bool,
 }
 
 impl Field {
@@ -52,6 +58,11 @@ impl Field {
         nullable: bool,
         limits: &'static [Limit],
     ) -> Self {
-        Field { name, required, nullable, limits }
+        Field { name, required, nullable, limits, is_inert: false }
+    }
+
+    /// A field with no limits, whose type is valid by construction.
+    pub const fn inert(name: &'static str, required: bool, nullable: bool) -> Self {
+        Field { is_inert: true, ..Field::new(name, required, nullable, &[]) }
     }
 }

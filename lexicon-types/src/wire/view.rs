@@ -71,7 +71,7 @@ pub(crate) enum Plain<'a> {
 }
 
 impl<'a> View<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn plain(mut self) -> Plain<'a> {
         let mut tag = None;
         let map = |tag: Option<_>, shape: &'static Shape, parent: &'a dyn Parent| {
@@ -139,7 +139,7 @@ impl<'a> Map<'a> {
         (self.tag.or(self.extra.type_tag()), Map { tag: None, hides_tag: true, ..self })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn field(&self, index: usize) -> Option<(&'a str, View<'a>)> {
         let field = &self.shape.fields[index];
         match self.parent.part(index) {

@@ -92,7 +92,7 @@ impl<T: Codec + Send> Body for T {
         }
         let bytes = match is_cbor(encoding) {
             true => cbor::write(self.view()),
-            false => json::write(self.view())?.into_bytes(),
+            false => json::write(self.view()).into_bytes(),
         };
         let exact = encoding.filter(|encoding| !encoding.contains('*'));
         Ok(Some(RawBody::new(exact.unwrap_or("application/json"), bytes)))

@@ -178,6 +178,7 @@ impl<'a> Module<'a> {
             required,
             nullable,
             limits,
+            is_inert: self.is_inert(&property.schema),
             default,
             if_absent: None,
             skip_if: None,

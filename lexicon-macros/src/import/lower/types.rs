@@ -64,6 +64,24 @@ impl<'a> Module<'a> {
         lowered
     }
 
+    /// Whether every value of the schema's Rust type is valid, its limits aside.
+    pub(super) fn is_inert(&self, schema: &Schema) -> bool {
+        match &schema.kind {
+            _ if own_type(schema).is_some() => false,
+            SchemaKind::String(string) => {
+                string.format.is_none_or(|f| !self.context.options.lax.contains(&f))
+            }
+            SchemaKind::Array(array) => self.is_inert(&array.items),
+            kind => matches!(
+                kind,
+                SchemaKind::Boolean(_)
+                    | SchemaKind::Integer(_)
+                    | SchemaKind::Bytes(_)
+                    | SchemaKind::CidLink
+            ),
+        }
+    }
+
     /// The limits of one level of a schema, less those that its type enforces.
     pub(super) fn limits(&self, schema: &Schema) -> Limits {
         let (facts, is_enum) = (facts::of_schema(schema), own_type(schema).is_some());
