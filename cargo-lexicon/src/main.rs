@@ -1,10 +1,12 @@
 //! `cargo lexicon`: the arguments, and the way from a command to an exit code.
 
+mod breaking;
 mod check;
 mod convert;
 mod failure;
 mod report;
 mod schemas;
+mod validate;
 
 use std::process::ExitCode;
 
@@ -35,6 +37,8 @@ Exit codes: 0 for clean, 1 for findings, 2 for a wrong call or an unreadable pat
 #[derive(Subcommand)]
 enum Command {
     Check(check::Args),
+    Validate(validate::Args),
+    Breaking(breaking::Args),
     Convert(convert::Args),
 }
 
@@ -48,6 +52,8 @@ fn main() -> ExitCode {
     let mut report = Report::new(format);
     let result = match command {
         Command::Check(args) => check::run(&args, &mut report),
+        Command::Validate(args) => validate::run(&args, &mut report),
+        Command::Breaking(args) => breaking::run(&args, &mut report),
         Command::Convert(args) => convert::run(&args, &mut report),
     };
     report.finish(result)

@@ -1,5 +1,7 @@
 //! `check`: the macro's diagnostics, without a build.
 
+mod style;
+
 use std::path::PathBuf;
 
 use crate::failure::Result;
@@ -15,6 +17,9 @@ pub struct Args {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     search: Search,
+    /// Add the Lexicon style guide's advice, as warnings
+    #[arg(long)]
+    style: bool,
     /// Make warnings errors
     #[arg(long)]
     strict: bool,
@@ -23,12 +28,16 @@ pub struct Args {
 const EXAMPLES: &str = "\
 Examples:
   cargo lexicon check lexicons
+  cargo lexicon check lexicons --style
   cargo lexicon check lexicons/com.example.review.json --search vendor --strict";
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
     let set = args.search.load(&args.paths)?;
     report.set_strict(args.strict);
     set.diagnostics().iter().for_each(|fault| report.add(fault));
+    if args.style {
+        style::advise(&set, report);
+    }
     report.summary("checked", set.inputs().count(), "schema");
     Ok(())
 }

@@ -71,6 +71,11 @@ impl Report {
         self.errors > 0
     }
 
+    /// Whether standard output takes no more, as when `head` has had its fill.
+    pub fn is_closed(&self) -> bool {
+        self.stdout_error.is_some()
+    }
+
     /// The last line, as in "checked 3 schemas: no errors". `noun` is singular.
     pub fn summary(&mut self, verb: &str, count: usize, noun: &str) {
         let (errors, warnings) = (self.errors, self.warnings);

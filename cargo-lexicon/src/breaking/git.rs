@@ -1,0 +1,129 @@
+//! A path as it was in a Git revision, copied out without touching the index or the work tree.
+
+use std::fs;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::{Component, Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::failure::{Failure, Result};
+use crate::report::Finding;
+
+pub struct Snapshot {
+    root: TempDir,
+    revision: String,
+    /// The path, from the top of the repository.
+    relative: PathBuf,
+}
+
+/// A file of a revision.
+struct Entry {
+    object: String,
+    path: PathBuf,
+    is_plain: bool,
+}
+
+impl Snapshot {
+    pub fn take(revision: &str, path: &Path) -> Result<Self> {
+        let path = fs::canonicalize(path).map_err(|error| Failure::unreadable(path, &error))?;
+        let file_name = path.file_name().filter(|_| path.is_file());
+        let folder = path.parent().filter(|_| file_name.is_some()).unwrap_or(&path);
+
+        let prefix = git(folder, &["rev-parse", "--show-prefix"])?;
+        let mut relative = PathBuf::from(prefix.trim_end_matches(['\n', '\r']));
+        relative.extend(file_name);
+        let commit = git(folder, &["rev-parse", "--verify", "--end-of-options", revision]);
+        let commit = commit.map_err(|_| {
+            Failure::new("git", format!("the repository has no revision `{revision}`"))
+        })?;
+
+        let listing = git(folder, &["ls-tree", "-r", "-z", "--full-tree", commit.trim()])?;
+        let entries = listing.split('\0').filter_map(Entry::parse);
+        // A lone file's refs are looked for around it, so its kind comes from the whole tree.
+        let is_near =
+            |entry: &Entry| file_name.is_some() && entry.path.extension() == path.extension();
+        let wanted = entries.filter(|entry| entry.path.starts_with(&relative) || is_near(entry));
+        let (plain, others): (Vec<_>, Vec<_>) = wanted.partition(|entry| entry.is_plain);
+        if let Some(other) = others.iter().find(|entry| entry.path.starts_with(&relative)) {
+            let message = format!(
+                "`{revision}:{}` is a link or a submodule, whose contents Git does not keep there; \
+                 check the revision out, and compare the two folders",
+                other.path.display()
+            );
+            return Err(Failure::new("git", message));
+        }
+
+        let root =
+            tempfile::tempdir().and_then(|root| copy(folder, &plain, root.path()).map(|()| root));
+        let root =
+            root.map_err(|e| Failure::new("git", format!("cannot copy `{revision}`: {e}")))?;
+        Ok(Snapshot { root, revision: revision.to_owned(), relative })
+    }
+
+    /// Where the copy is, if the revision had the path.
+    pub fn path(&self) -> Option<PathBuf> {
+        Some(self.root.path().join(&self.relative)).filter(|path| path.exists())
+    }
+
+    /// Names the copies as Git does: `main:lexicons/a.json`.
+    pub fn rename(&self, mut finding: Finding) -> Finding {
+        let root = format!("{}/", self.root.path().display()).replace('\\', "/");
+        let texts = [&mut finding.file, &mut finding.help, &mut finding.rendered];
+        for text in texts.into_iter().flatten().chain([&mut finding.message]) {
+            *text = text.replace(&root, &format!("{}:", self.revision));
+        }
+        finding
+    }
+}
+
+impl Entry {
+    /// Reads `mode type object<TAB>path`.
+    fn parse(line: &str) -> Option<Entry> {
+        let (head, path) = line.split_once('\t')?;
+        let entry = Entry {
+            object: head.rsplit(' ').next()?.to_owned(),
+            path: path.into(),
+            is_plain: head.starts_with("100"),
+        };
+        // A tree can name `..`, which Git itself refuses to check out.
+        entry.path.components().all(|part| matches!(part, Component::Normal(_))).then_some(entry)
+    }
+}
+
+fn git(folder: &Path, arguments: &[&str]) -> Result<String> {
+    let output = Command::new("git").current_dir(folder).args(arguments).output();
+    let output =
+        output.map_err(|error| Failure::new("git", format!("cannot run `git`: {error}")))?;
+    if !output.status.success() {
+        let cause = String::from_utf8_lossy(&output.stderr);
+        let message = format!("`git` failed in `{}`: {}", folder.display(), cause.trim());
+        return Err(Failure::new("git", message));
+    }
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// Writes each entry under `root`, with one process for all.
+fn copy(folder: &Path, entries: &[Entry], root: &Path) -> io::Result<()> {
+    let mut command = Command::new("git");
+    command.current_dir(folder).args(["cat-file", "--batch"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let pipes = child.stdin.take().zip(child.stdout.take().map(BufReader::new));
+    let copied = pipes.ok_or(io::ErrorKind::BrokenPipe.into()).and_then(|(mut ask, mut answer)| {
+        entries.iter().try_for_each(|entry| {
+            writeln!(ask, "{}", entry.object)?;
+            let mut head = String::new();
+            answer.read_line(&mut head)?;
+            let size = head.trim_end().rsplit(' ').next().and_then(|size| size.parse().ok());
+            let missing = || io::Error::other(format!("`{}` is missing", entry.path.display()));
+            let path = root.join(&entry.path);
+            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            let mut contents = answer.by_ref().take(size.ok_or_else(missing)?);
+            io::copy(&mut contents, &mut fs::File::create(path)?)?;
+            // A newline follows the contents.
+            answer.read_exact(&mut [0])
+        })
+    });
+    child.wait()?;
+    copied
+}

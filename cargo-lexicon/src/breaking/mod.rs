@@ -1,0 +1,88 @@
+//! `breaking`: what changed between two versions of a set of schemas.
+
+mod git;
+
+use std::path::PathBuf;
+use std::slice;
+
+use lexicon_schema::evolution::{self, Verdict};
+use lexicon_schema::{Code, Diagnostic, SchemaSet};
+
+use self::git::Snapshot;
+use crate::failure::{Failure, Result};
+use crate::report::{Finding, Level, Report};
+use crate::schemas::Search;
+
+/// Compare two versions of schemas, and fail on a breaking change
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, override_usage = USAGE)]
+pub struct Args {
+    /// The earlier file or folder; with --git, the path to compare with its past
+    #[arg(value_name = "OLD|PATH")]
+    first: PathBuf,
+    /// The later file or folder
+    #[arg(value_name = "NEW", required_unless_present = "git", conflicts_with = "git")]
+    second: Option<PathBuf>,
+    /// Take the earlier version from this commit, branch or tag
+    #[arg(long, value_name = "REV")]
+    git: Option<String>,
+    #[command(flatten)]
+    search: Search,
+    /// Fail on risky changes too
+    #[arg(long)]
+    strict: bool,
+}
+
+const USAGE: &str = "\
+cargo lexicon breaking [OPTIONS] <OLD> <NEW>
+       cargo lexicon breaking [OPTIONS] --git <REV> <PATH>";
+
+const EXAMPLES: &str = "\
+Examples:
+  cargo lexicon breaking published lexicons
+  cargo lexicon breaking old/review.json new/review.json --strict
+  cargo lexicon breaking --git main lexicons";
+
+pub fn run(args: &Args, report: &mut Report) -> Result {
+    let load = |path| args.search.load(slice::from_ref(path));
+    let new = load(args.second.as_ref().unwrap_or(&args.first))?;
+    let snapshot = args.git.as_ref().map(|rev| Snapshot::take(rev, &args.first)).transpose()?;
+    let old = match (&args.git, snapshot.as_ref().and_then(Snapshot::path)) {
+        (None, _) => load(&args.first)?,
+        (Some(_), Some(path)) => args.search.loader().path(path).load(),
+        (Some(rev), None) => {
+            let message = format!("`{}` is not in `{rev}`, so all is new", args.first.display());
+            report.add(Finding::new(Level::Note, "no-history", message));
+            SchemaSet::default()
+        }
+    };
+    let finding = |fault: &Diagnostic| match &snapshot {
+        Some(snapshot) => snapshot.rename(fault.into()),
+        None => fault.into(),
+    };
+
+    // What cannot be read would look removed, or unchanged. A missing ref is no such obstacle.
+    let faults = old.diagnostics().iter().chain(new.diagnostics()).filter(|fault| fault.is_error());
+    let illegible = faults.filter(|f| !matches!(f.code(), Code::DanglingRef | Code::NoMatch));
+    let illegible: Vec<_> = illegible.map(finding).collect();
+    if !illegible.is_empty() {
+        return Err(Failure(illegible));
+    }
+
+    report.set_strict(args.strict);
+    for fault in new.diagnostics().iter().filter(|fault| fault.code() == Code::DanglingRef) {
+        report.add(Finding { level: Level::Note, ..fault.into() });
+    }
+    let mut changes = evolution::compare(&old, &new);
+    // The gravest come last, where a terminal leaves them in sight.
+    changes.sort_by_key(evolution::Finding::verdict);
+    for change in &changes {
+        let mut finding = finding(change.diagnostic());
+        if change.verdict() == Verdict::Compatible {
+            finding.level = Level::Note;
+        }
+        report.add(finding);
+    }
+    report.summary("compared", new.inputs().count(), "schema");
+    Ok(())
+}

@@ -1,0 +1,209 @@
+//! Cutting a stream of JSON into records, without parsing them, so that a broken record does not
+//! hide those after it.
+
+use std::io::{self, BufRead};
+
+use super::MAX_BYTES;
+
+/// How the records of a file are laid out.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Layout {
+    /// The first character will tell.
+    Unknown,
+    /// One value, or several, each over any number of lines.
+    Values,
+    /// One on each line.
+    Lines,
+    /// The items of one array.
+    Items,
+    /// Past the end of that array.
+    Closed,
+    /// Nothing more is to be read.
+    Done,
+}
+
+/// A record, or a fault between records.
+pub struct Piece<'a> {
+    /// In the file's encoding, and cut off just past [`MAX_BYTES`].
+    pub bytes: Result<&'a [u8], &'static str>,
+    pub line: usize,
+    pub column: usize,
+}
+
+/// A code unit: a byte of UTF-8, or two or four of UTF-16 or UTF-32.
+#[derive(Clone, Copy)]
+struct Unit {
+    bytes: [u8; 4],
+    len: usize,
+    /// Its character if that is ASCII, which all of JSON's punctuation is.
+    ascii: u8,
+}
+
+pub struct Splitter<R> {
+    input: io::Bytes<R>,
+    width: usize,
+    big_endian: bool,
+    layout: Layout,
+    next: Option<Unit>,
+    record: Vec<u8>,
+    pieces: usize,
+    offset: u64,
+    line: usize,
+    column: usize,
+}
+
+impl<R: BufRead> Splitter<R> {
+    /// `head` is the start of `input`.
+    pub fn new(mut input: R, head: &[u8], layout: Layout) -> io::Result<Self> {
+        // Without a byte-order mark, the zero bytes of the first character give the encoding away.
+        let (width, big_endian, mark) = match head {
+            [0xFF, 0xFE, 0, 0, ..] => (4, false, 4),
+            [0, 0, 0xFE, 0xFF, ..] => (4, true, 4),
+            [0xFF, 0xFE, ..] => (2, false, 2),
+            [0xFE, 0xFF, ..] => (2, true, 2),
+            [0xEF, 0xBB, 0xBF, ..] => (1, false, 3),
+            [1..=0x7F, 0, 0, 0, ..] => (4, false, 0),
+            [0, 0, 0, 1..=0x7F, ..] => (4, true, 0),
+            [1..=0x7F, 0, ..] => (2, false, 0),
+            [0, 1..=0x7F, ..] => (2, true, 0),
+            _ => (1, false, 0),
+        };
+        input.read_exact(&mut [0; 4][..mark])?;
+        let mut splitter = Splitter {
+            input: input.bytes(),
+            width,
+            big_endian,
+            layout,
+            next: None,
+            record: Vec::new(),
+            pieces: 0,
+            offset: 0,
+            line: 1,
+            column: 1,
+        };
+        splitter.advance()?;
+        Ok(splitter)
+    }
+
+    /// How many bytes have been read.
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub fn next(&mut self) -> io::Result<Option<Piece<'_>>> {
+        self.skip_space()?;
+        if self.layout == Layout::Unknown {
+            self.layout = if self.eat(b'[')? { Layout::Items } else { Layout::Values };
+            if self.layout == Layout::Items && self.eat(b']')? {
+                self.layout = Layout::Closed;
+            }
+        } else if self.layout == Layout::Items && self.eat(b']')? {
+            self.layout = Layout::Closed;
+        } else if self.layout == Layout::Items {
+            self.eat(b',')?;
+        }
+
+        let (line, column) = (self.line, self.column);
+        let fault = match (self.layout, self.peek()) {
+            (Layout::Items, None) => Some("this is not JSON: the array is not closed"),
+            (Layout::Items, Some(b',' | b']')) => Some("this is not JSON: a comma has no item"),
+            (Layout::Closed, Some(_)) => Some("this is not JSON: there is more after the array"),
+            (Layout::Done, _) | (_, None) => return Ok(None),
+            _ => None,
+        };
+        match (fault, self.peek()) {
+            (None, _) => self.read_record()?,
+            (_, Some(b',' | b']')) if self.layout == Layout::Items => {}
+            _ => self.layout = Layout::Done,
+        }
+        // A first record that fits its line marks JSON Lines, where no line can spoil the next.
+        let fits = self.line == line && self.record.len() > 2 * self.width;
+        if self.layout == Layout::Values && self.pieces == 0 && fits {
+            self.layout = Layout::Lines;
+        }
+        self.pieces += 1;
+        Ok(Some(Piece { bytes: fault.map_or(Ok(&self.record), Err), line, column }))
+    }
+
+    fn read_record(&mut self) -> io::Result<()> {
+        self.record.clear();
+        let (mut depth, mut in_string, mut escaped, mut last) = (0_usize, false, false, b':');
+        // The length without trailing space, so that a cut-off record is reported on its own line.
+        let mut filled = 0;
+        while let Some(unit) = self.next {
+            match (unit.ascii, self.layout) {
+                (b'\n' | b'\r', Layout::Lines) => break,
+                (b'\n' | b'\r', Layout::Values) if depth == 0 => break,
+                // No string spans lines, so an unclosed one spoils no more than its record.
+                (b'\n' | b'\r', _) => (in_string, escaped) = (false, false),
+                _ if escaped => escaped = false,
+                (b'\\', _) if in_string => escaped = true,
+                (b'"', _) => in_string = !in_string,
+                _ if in_string => {}
+                (b',' | b']', Layout::Items) if depth == 0 => break,
+                // No value may stand here, so the last record was cut short and this is the next.
+                (b'{', Layout::Values) if self.column == 1 && !b"[,:".contains(&last) => break,
+                (b'{' | b'[', _) => depth += 1,
+                (b'}' | b']', _) => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            if self.record.len() <= MAX_BYTES {
+                self.record.extend_from_slice(&unit.bytes[..unit.len]);
+            }
+            if !is_space(unit.ascii) {
+                (last, filled) = (unit.ascii, self.record.len());
+            }
+            self.advance()?;
+        }
+        self.record.truncate(filled);
+        Ok(())
+    }
+
+    fn peek(&self) -> Option<u8> {
+        self.next.map(|unit| unit.ascii)
+    }
+
+    /// Passes `punctuation` and the space after it, if it comes next.
+    fn eat(&mut self, punctuation: u8) -> io::Result<bool> {
+        let found = self.peek() == Some(punctuation);
+        if found {
+            self.advance()?;
+            self.skip_space()?;
+        }
+        Ok(found)
+    }
+
+    fn skip_space(&mut self) -> io::Result<()> {
+        while self.peek().is_some_and(is_space) {
+            self.advance()?;
+        }
+        Ok(())
+    }
+
+    fn advance(&mut self) -> io::Result<()> {
+        let mut unit = Unit { bytes: [0; 4], len: 0, ascii: 0 };
+        let mut value = 0_u32;
+        while unit.len < self.width
+            && let Some(byte) = self.input.next().transpose()?
+        {
+            let place = if self.big_endian { self.width - 1 - unit.len } else { unit.len };
+            value |= u32::from(byte) << (8 * place);
+            unit.bytes[unit.len] = byte;
+            unit.len += 1;
+        }
+        unit.ascii = value.min(0xFF) as u8;
+        match self.peek() {
+            Some(b'\r') if unit.ascii == b'\n' => {}
+            Some(b'\n' | b'\r') => (self.line, self.column) = (self.line + 1, 1),
+            Some(_) => self.column += 1,
+            None => {}
+        }
+        self.offset += unit.len as u64;
+        self.next = (unit.len > 0).then_some(unit);
+        Ok(())
+    }
+}
+
+fn is_space(ascii: u8) -> bool {
+    matches!(ascii, b' ' | b'\t' | b'\n' | b'\r')
+}
