@@ -8,8 +8,6 @@ use super::MAX_BYTES;
 /// How the records of a file are laid out.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Layout {
-    /// The first character will tell.
-    Unknown,
     /// One value, or several, each over any number of lines.
     Values,
     /// One on each line.
@@ -85,6 +83,15 @@ impl<R: BufRead> Splitter<R> {
         Ok(splitter)
     }
 
+    /// Takes the items as the records, if the input is an array.
+    pub fn open_array(&mut self) -> io::Result<()> {
+        self.skip_space()?;
+        if self.eat(b'[')? {
+            self.layout = Layout::Items;
+        }
+        Ok(())
+    }
+
     /// How many bytes have been read.
     pub fn offset(&self) -> u64 {
         self.offset
@@ -92,18 +99,14 @@ impl<R: BufRead> Splitter<R> {
 
     pub fn next(&mut self) -> io::Result<Option<Piece<'_>>> {
         self.skip_space()?;
-        if self.layout == Layout::Unknown {
-            self.layout = if self.eat(b'[')? { Layout::Items } else { Layout::Values };
-            if self.layout == Layout::Items && self.eat(b']')? {
-                self.layout = Layout::Closed;
-            }
-        } else if self.layout == Layout::Items && self.eat(b']')? {
+        if self.layout == Layout::Items && self.eat(b']')? {
             self.layout = Layout::Closed;
-        } else if self.layout == Layout::Items {
+        } else if self.layout == Layout::Items && self.pieces > 0 {
             self.eat(b',')?;
         }
 
         let (line, column) = (self.line, self.column);
+        let is_object = self.peek() == Some(b'{');
         let fault = match (self.layout, self.peek()) {
             (Layout::Items, None) => Some("this is not JSON: the array is not closed"),
             (Layout::Items, Some(b',' | b']')) => Some("this is not JSON: a comma has no item"),
@@ -117,7 +120,7 @@ impl<R: BufRead> Splitter<R> {
             _ => self.layout = Layout::Done,
         }
         // A first record that fits its line marks JSON Lines, where no line can spoil the next.
-        let fits = self.line == line && self.record.len() > 2 * self.width;
+        let fits = is_object && self.line == line && self.record.len() > 2 * self.width;
         if self.layout == Layout::Values && self.pieces == 0 && fits {
             self.layout = Layout::Lines;
         }

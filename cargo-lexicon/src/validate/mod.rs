@@ -139,10 +139,12 @@ impl Run<'_> {
         } else {
             let layout = match extension.to_str() {
                 Some("jsonl" | "ndjson") => json::Layout::Lines,
-                _ if self.array_is_record => json::Layout::Values,
-                _ => json::Layout::Unknown,
+                _ => json::Layout::Values,
             };
             let mut splitter = json::Splitter::new(input, &head, layout)?;
+            if !self.array_is_record {
+ splitter.open_array()?;
+}
             while !self.report.is_closed()
                 && let Some(piece) = splitter.next()?
             {

@@ -16,6 +16,9 @@ pub fn other_format(head: &[u8]) -> Option<&'static str> {
         [_, 0xA2, b'e', b'r', b'o', b'o', b't', b's', ..] => {
             Some("this is a CAR file; take its records out first")
         }
+        [0, _, _, _, 0xA0..=0xBF, ..] => {
+            Some("these CBOR records have lengths before them; write them with nothing between")
+        }
         _ => None,
     }
 }
