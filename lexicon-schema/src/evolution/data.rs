@@ -6,8 +6,7 @@ use std::fmt::Debug;
 use super::Verdict::{Breaking, Compatible, Risky};
 use super::{Comparison, Site};
 use crate::Format;
-use crate::model::{Bounds, DefKind, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema};
-use crate::set::SchemaSet;
+use crate::model::{Bounds, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema};
 
 type Place<'s, 'a> = (&'s Site<'a>, &'s str);
 
@@ -134,70 +133,4 @@ impl<'a> Comparison<'a> {
         let gained = if old.closed && new.closed { Breaking } else { Compatible };
         self.entries([Breaking, gained], place, "refs", &targets(old), &targets(new));
     }
-
-    /// A ref that names another def, or that replaces a schema or is replaced by one. What counts
-    /// is whether the data keeps its shape.
-    fn moved(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
-        let key =
-            [format!("{}{}", at.old.id(), old.pointer), format!("{}{}", at.new.id(), new.pointer)];
-        match self.following.get(&key).cloned() {
-            Some(Some((verdict, reason))) => return self.report(verdict, at, &new.pointer, reason),
-            Some(None) => return,
-            None => self.following.insert(key.clone(), None),
-        };
-        let describe = |schema: &Schema| match schema.refs() {
-            [only] if schema.kind.name() == "ref" => format!("a ref to `{}`", only.target),
-            _ => format!("an inline {}", schema.kind.name()),
-        };
-        let change = format!("{} became {}", describe(old), describe(new));
-        let (verdict, outcome) =
-            match (follow(self.old, old, at.old), follow(self.new, new, at.new)) {
-                (Some(before), Some(after)) if before.tag != after.tag => {
-                    (Breaking, "whose `$type` differs".to_owned())
-                }
-                (Some(before), Some(after)) => {
-                    let outer = std::mem::take(&mut self.findings);
-                    let inside = Site {
-                        old: before.document,
-                        new: after.document,
-                        subject: at.subject.clone(),
-                    };
-                    self.schema(before.schema, after.schema, &inside);
-                    let inner = std::mem::replace(&mut self.findings, outer);
-                    match inner.iter().find(|finding| finding.verdict == Breaking) {
-                        Some(worst) => (
-                            Breaking,
-                            format!("of another shape (at `{}`, {})", worst.subject, worst.reason),
-                        ),
-                        None => (Risky, "of the same shape".to_owned()),
-                    }
-                }
-                _ => {
-                    (Breaking, "and their shapes cannot be compared without both files".to_owned())
-                }
-            };
-        let reason = format!("{change}, {outcome}");
-        self.following.insert(key, Some((verdict, reason.clone())));
-        self.report(verdict, at, &new.pointer, reason);
-    }
-}
-
-struct Followed<'a> {
-    schema: &'a Schema,
-    document: &'a crate::Document,
-    /// A record's `$type`.
-    tag: Option<&'a crate::DefId>,
-}
-
-fn follow<'a>(
-    set: &'a SchemaSet,
-    schema: &'a Schema,
-    document: &'a crate::Document,
-) -> Option<Followed<'a>> {
-    let SchemaKind::Ref(reference) = &schema.kind else {
-        return Some(Followed { schema, document, tag: None });
-    };
-    let def = set.resolve(&reference.target)?;
-    let tag = matches!(def.kind, DefKind::Record(_)).then_some(&def.id);
-    Some(Followed { schema: def.data()?, document: set.document(def.id.nsid())?, tag })
 }

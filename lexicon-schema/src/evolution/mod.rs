@@ -15,9 +15,10 @@
 //! ```
 
 mod data;
+mod moved;
 mod primary;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::diagnostic::{Code, Diagnostic, Level};
@@ -87,7 +88,7 @@ impl fmt::Display for Finding {
 /// Every change from `old` to `new`, in their inputs and in the defs that both reach. A change of
 /// wording alone is not listed.
 pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
-    let mut comparison = Comparison { old, new, findings: Vec::new(), following: BTreeMap::new() };
+    let mut comparison = Comparison { old, new, findings: Vec::new(), following: None };
     let defs = |set: &'_ SchemaSet| -> BTreeSet<DefId> {
         set.inputs().flat_map(Document::defs).map(|def| def.id.clone()).collect()
     };
@@ -146,9 +147,8 @@ struct Comparison<'a> {
     old: &'a SchemaSet,
     new: &'a SchemaSet,
     findings: Vec<Finding>,
-    /// The outcome for each pair of places whose refs have been followed. It is `None` while that
-    /// is under way, which is how cycles end.
-    following: BTreeMap<[String; 2], Option<(Verdict, String)>>,
+    /// While a moved ref is being followed, the further ones that have been met on the way.
+    following: Option<Vec<moved::Pair<'a>>>,
 }
 
 impl Comparison<'_> {
