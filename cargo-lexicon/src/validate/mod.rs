@@ -143,8 +143,8 @@ impl Run<'_> {
             };
             let mut splitter = json::Splitter::new(input, &head, layout)?;
             if !self.array_is_record {
- splitter.open_array()?;
-}
+                splitter.open_array()?;
+            }
             while !self.report.is_closed()
                 && let Some(piece) = splitter.next()?
             {

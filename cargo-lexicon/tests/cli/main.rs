@@ -1,0 +1,8 @@
+//! The command line, run as a user runs it.
+
+mod breaking;
+mod check;
+mod convert;
+mod output;
+mod sandbox;
+mod validate;
