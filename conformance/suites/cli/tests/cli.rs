@@ -1,0 +1,116 @@
+//! `cargo lexicon` on the official schemas: its conversions before independent validators, and its
+//! memory on a long input.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use std::sync::LazyLock;
+
+use serde_json::Value;
+use support::{corpus, corpus_text, generate_posts, node, project, succeed};
+
+/// The binary belongs to the main workspace, so Cargo does not build it for this one unasked.
+static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(project("")).args(["build", "-p", "cargo-lexicon", "--message-format=json"]);
+    let messages = lines(&succeed(&mut cargo));
+    messages.iter().find_map(|message| message["executable"].as_str()).unwrap().into()
+});
+
+fn lines(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn convert(target: &str, input: &str) -> Command {
+    let mut command = Command::new(&*BINARY);
+    command.args(["convert", "--to", target]).arg(corpus(input));
+    command
+}
+
+#[test]
+fn ajv_compiles_every_converted_schema() {
+    for input in ["official", "awkward"] {
+        let out = tempfile::tempdir().unwrap();
+        let mut command = convert("json-schema", input);
+        let report = succeed(command.args(["--format", "json", "--out"]).arg(out.path()));
+        let written = lines(&report).last().unwrap()["count"].as_u64().unwrap();
+        assert!(written > 0);
+        fs::write(out.path().join("all.json"), succeed(&mut convert("json-schema", input)))
+            .unwrap();
+        let compiled = succeed(node("json-schema.js").arg("compile").arg(out.path()));
+        assert_eq!(compiled.trim(), (written + 1).to_string());
+    }
+}
+
+#[test]
+fn the_openapi_validator_accepts_the_converted_methods() {
+    let out = tempfile::tempdir().unwrap();
+    succeed(convert("openapi", "official").arg("--out").arg(out.path()));
+    let summary = succeed(node("openapi.js").arg(out.path().join("openapi.json")));
+    let summary: Value = serde_json::from_str(&summary).unwrap();
+    assert_eq!(summary["version"], "3.1");
+    let paths = summary["paths"].as_array().unwrap();
+    for method in ["app.bsky.feed.getTimeline", "com.atproto.repo.uploadBlob"] {
+        assert!(paths.contains(&format!("/xrpc/{method}").into()), "{method}");
+    }
+}
+
+/// Whether ajv passes each line of `posts` under the converted post schema.
+fn ajv_verdicts(posts: &str) -> Vec<bool> {
+    let out = tempfile::tempdir().unwrap();
+    let (schema, data) = (out.path().join("post.json"), out.path().join("posts.jsonl"));
+    let converted = succeed(&mut convert("json-schema", "official/app/bsky/feed/post.json"));
+    fs::write(&schema, converted).unwrap();
+    fs::write(&data, posts).unwrap();
+    let verdicts = succeed(node("json-schema.js").arg("validate").arg(schema).arg(data));
+    serde_json::from_str(&verdicts).unwrap()
+}
+
+#[test]
+fn the_generated_posts_pass_the_converted_schema() {
+    let folder = tempfile::tempdir().unwrap();
+    generate_posts(folder.path());
+    let verdicts = ajv_verdicts(&fs::read_to_string(folder.path().join("posts.jsonl")).unwrap());
+    assert_eq!(verdicts.iter().filter(|passed| **passed).count(), 20_000);
+}
+
+#[test]
+fn the_converted_schema_passes_valid_posts_and_refuses_wrong_shapes() {
+    let cases = lines(&corpus_text("posts/cases.jsonl"));
+    let valid = cases.iter().filter(|case| case["valid"] == true);
+    let valid = valid.map(|case| case["json"].as_str().unwrap().replace('\n', " ") + "\n");
+    let verdicts = ajv_verdicts(&valid.collect::<String>());
+    assert!(!verdicts.is_empty() && !verdicts.contains(&false), "{verdicts:?}");
+
+    let start = r#"{"$type":"app.bsky.feed.post","createdAt":"2024-01-02T03:04:05Z""#;
+    let endings = [
+        r#","text":"","embed":{"$type":"com.example.other"}}"#,
+        r#"}"#,
+        r#","text":1}"#,
+        r#","text":"","langs":["a","b","c","d"]}"#,
+        r#","text":"","embed":{}}"#,
+        r#","text":"","embed":{"$type":"app.bsky.embed.images"}}"#,
+    ];
+    let posts = endings.map(|ending| format!("{start}{ending}\n")).concat();
+    assert_eq!(ajv_verdicts(&posts), [true, false, false, false, false, false]);
+}
+
+#[test]
+fn ten_times_the_posts_take_no_more_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    generate_posts(folder.path());
+    let posts = fs::read(folder.path().join("posts.jsonl")).unwrap();
+    let [once, tenfold] = [1, 10].map(|times| {
+        let (input, peak) = (folder.path().join("input.jsonl"), folder.path().join("peak"));
+        fs::write(&input, posts.repeat(times)).unwrap();
+        // GNU time gives the peak resident size, in KiB.
+        let mut time = Command::new("time");
+        time.args(["-f", "%M", "-o"]).arg(&peak).arg(&*BINARY).arg("validate").arg(input);
+        let report = succeed(time.arg("--lexicons").arg(corpus("official")));
+        assert_eq!(report, format!("validated {} records: no errors\n", 20_000 * times));
+        fs::read_to_string(peak).unwrap().trim().parse::<u64>().unwrap()
+    });
+    println!("peak: {once} KiB once, {tenfold} KiB tenfold");
+    // Equal runs differ by some pages. The margin is under six bytes for each further post.
+    assert!(tenfold <= once + 1024, "{once} KiB once, {tenfold} KiB tenfold");
+}
