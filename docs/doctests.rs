@@ -1,1 +1,21 @@
 //! Compiles and runs the Rust examples in the README and the manual.
+
+#[cfg(doctest)]
+macro_rules! pages {
+    ($($name:ident = $file:literal,)*) => {$(
+        #[doc = include_str!($file)]
+        mod $name {}
+    )*};
+}
+
+// lexicon-xrpc compiles xrpc.md.
+#[cfg(doctest)]
+pages! {
+    readme = "../README.md",
+    derive = "derive.md",
+    dialects = "dialects.md",
+    evolution = "evolution.md",
+    import = "macro.md",
+    types = "types.md",
+    validation = "validation.md",
+}

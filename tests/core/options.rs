@@ -36,6 +36,8 @@ fn a_list_with_patterns_emits_what_is_chosen_and_what_that_reaches() {
 
 lexicon!("lexicons/app.bsky.feed.post.json" as lax, lax = ["datetime"]);
 
+lexicon!("lexicons/app.bsky.feed.post.json" as exact);
+
 #[test]
 fn a_lax_format_reads_leniently_and_fails_validation() {
     let zoneless = post_with(r#""n":1"#).replace("05Z", "05");

@@ -69,13 +69,28 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
     root.items.extend(options.catalog.iter().map(|name| catalog(&context, name)));
     root.items.extend(caller_paths(options));
 
+    let mut beside = TokenStream::new();
     // Everything goes in one module, since `super` cannot reach the items of a function's body.
     let (visibility, name) = match (lone.as_ref().and_then(|id| set.document(id)), &args.module) {
         (Some(document), name) => {
             mirror(&mut root, &context, document);
             let main =
                 document.def("main").filter(|main| !matches!(main.kind, DefKind::Unsupported(_)));
-            exported.extend(main.map(|main| context.name(&main.id)));
+            let main = main.map(|main| context.name(&main.id));
+            match name {
+                // `as` is for names that clash, and names from globs may until they are used.
+                Some(name) => {
+                    let main = main.iter();
+                    root.items.extend(
+                        quote!(#[doc(hidden)] pub mod __main { #(pub use super::#main;)* }),
+                    );
+                    beside = quote! {
+                        #[allow(unused_imports, ambiguous_glob_reexports)]
+                        pub use #name::__main::*;
+                    };
+                }
+                None => exported.extend(main),
+            }
             (quote!(pub), name.clone().unwrap_or_else(|| ident(&snake(document.id().name()))))
         }
         (None, Some(name)) => {
@@ -97,6 +112,7 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
 
         #[allow(unused_imports)]
         pub use #name::{#(#exported),*};
+        #beside
     })
 }
 

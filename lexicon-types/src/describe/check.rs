@@ -2,7 +2,7 @@
 
 use super::message::{Message, is_among, same};
 use super::outline::Outline;
-use super::ty::{Definition, Kind, Literal, Presence, Type};
+use super::ty::{Definition, Kind, Literal, Origin, Presence, Type};
 
 const FINE: Message = Message::new();
 
@@ -186,6 +186,12 @@ pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> Message {
             (matches!(kind, Kind::Object) && ty.id.is_none(), "a struct with no `id`")
         }
         kind if same(part, "message") => (matches!(kind, Kind::Union), "a union"),
+        // A plain string or array is no `Body`, and has had that error.
+        Kind::Boolean | Kind::Integer | Kind::String | Kind::Array
+            if ty.base.is_none() && matches!(ty.origin, Origin::Builtin) =>
+        {
+            return FINE;
+        }
         kind => (
             ty.id.is_some() || matches!(kind, Kind::Object | Kind::Union | Kind::Any),
             "an object, a union or a type with an `id`",

@@ -306,14 +306,19 @@ impl<const N: usize> Drift<'_, N> {
         ours: Option<Literal>,
     ) -> bool {
         let message = self.mismatch(subject, at);
+        if same(key, "closed") {
+            message.say(&[match theirs {
+                Some(_) => "has a closed union, this one is open\nremove its `#[lexicon(other)]` variant",
+                None => "has an open union, this one is closed\nadd the variant `#[lexicon(other)] Unknown(Object)`",
+            }]);
+            return false;
+        }
         match theirs {
             Some(value) => message.say(&["has `\"", key, "\": "]).literal(value).say(&["`"]),
             None => message.say(&["has no `\"", key, "\"`"]),
         };
         message.say(&[", this ", subject.noun, " has "]);
         match ours {
-            Some(_) if same(key, "closed") => message.say(&["no `#[lexicon(other)]` variant"]),
-            None if same(key, "closed") => message.say(&["a `#[lexicon(other)]` variant"]),
             Some(value) => {
                 message.say(&["`"]).attribute(key).say(&[" = "]).literal(value).say(&["`"])
             }

@@ -2,6 +2,7 @@
 
 pub(crate) mod limit;
 
+use std::borrow::Cow;
 use std::ops::ControlFlow::{self, Break, Continue};
 
 pub use self::limit::Limit;
@@ -72,12 +73,14 @@ impl Validator {
         flow
     }
 
-    fn value(&mut self, view: View<'_>, mut limits: &[Limit]) -> Flow {
-        while let [Limit::Def(def)] = limits {
-            limits = def();
-        }
+    fn value(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
+        let (limits, start) = (resolved(limits), self.errors.len());
         for limit in limits {
-            self.check(limit.check(view))?;
+            // A field and its type can say the same thing.
+            match limit.check(view) {
+                Err(error) if !self.errors[start..].contains(&error) => self.report(error)?,
+                _ => {}
+            }
         }
         match view {
             View::Absent | View::Null | View::Bool(_) | View::Int(_) => Continue(()),
@@ -89,12 +92,8 @@ impl Validator {
             }
             View::Blob(blob) => self.blob(blob),
             View::List(list, len) => {
-                let items = limits.iter().find_map(|limit| match limit {
-                    Limit::Items(items) => Some(*items),
-                    _ => None,
-                });
-                let items = items.unwrap_or_default();
-                (0..len).try_for_each(|i| self.part(list.part(i), items, || Segment::Index(i)))
+                let items = item_limits(limits);
+                (0..len).try_for_each(|i| self.part(list.part(i), &items, || Segment::Index(i)))
             }
             View::Object(object) => self.object(object, |_| true),
             View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
@@ -110,33 +109,18 @@ impl Validator {
                 self.object(object, |_| true)
             }
             View::Limited(own, parent) if limits.is_empty() => self.value(parent.part(0), own),
-            View::Limited(own, parent) => self.doubly_limited(parent.part(0), limits, own),
+            View::Limited(own, parent) => self.value(parent.part(0), &[limits, own].concat()),
         }
-    }
-
-    /// A field's limits and its type's own may overlap; each fault is given once.
-    fn doubly_limited(&mut self, view: View<'_>, outer: &[Limit], own: &[Limit]) -> Flow {
-        let start = self.errors.len();
-        self.value(view, outer)?;
-        let middle = self.errors.len();
-        let flow = self.value(view, own);
-        let later = self.errors.split_off(middle);
-        let seen: std::collections::HashSet<_> =
-            self.errors[start..].iter().map(Error::to_string).collect();
-        self.errors.extend(later.into_iter().filter(|error| !seen.contains(&error.to_string())));
-        flow
     }
 
     fn fields(
         &mut self,
         shape: &Shape,
         parent: &dyn Parent,
-        mut outer: &[Limit],
+        outer: &[Limit],
         tagged: bool,
     ) -> Flow {
-        while let [Limit::Def(def)] = outer {
-            outer = def();
-        }
+        let outer = resolved(outer);
         for (index, field) in shape.fields.iter().enumerate() {
             let limits = member(outer, field.name).unwrap_or(field.limits);
             if field.is_inert && limits.is_empty() {
@@ -196,8 +180,26 @@ impl Validator {
 }
 
 #[inline]
+fn resolved(mut limits: &[Limit]) -> &[Limit] {
+    while let [Limit::Def(def)] = limits {
+        limits = def();
+    }
+    limits
+}
+
+/// The limits of an array's items, which both a field and its type may give.
+#[inline]
+fn item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
+    limits.iter().fold(Cow::Borrowed(&[]), |all, limit| match limit {
+        Limit::Items(items) if all.is_empty() => Cow::Borrowed(resolved(items)),
+        Limit::Items(items) => [&all, resolved(items)].concat().into(),
+        _ => all,
+    })
+}
+
+#[inline]
 fn member<'a>(limits: &'a [Limit], name: &str) -> Option<&'a [Limit]> {
-    let [Limit::Members(members)] = limits else { return None };
+    let [Limit::Members(members), ..] = limits else { return None };
     members.iter().find(|(other, _)| *other == name).map(|(_, limits)| *limits)
 }
 

@@ -38,6 +38,10 @@ impl RawBody {
 /// What a call sends or receives: `()` for nothing, a [`RawBody`], or any [`Codec`] type.
 ///
 /// `encoding` is the schema's. A type with a schema is JSON, unless that names CBOR.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a method's input or output",
+    note = "use a struct or a union with `#[derive(Lexicon)]`, a type from `lexicon!`, or `RawBody`"
+)]
 pub trait Body: Sized + Send + 'static {
     /// The body to send, if there is one, checked as `mode` says.
     ///
@@ -85,6 +89,7 @@ fn is_cbor(encoding: Option<&str>) -> bool {
     encoding.is_some_and(|encoding| encoding.ends_with("cbor"))
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Codec + Send> Body for T {
     fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>> {
         if mode != Mode::Lenient {

@@ -81,13 +81,22 @@ fn a_derived_record_and_a_generated_one_agree_on_seeded_values() {
 
 #[test]
 fn the_npm_package_loads_the_exports_and_accepts_the_records() {
-    let mut documents: Vec<Document> =
+    let documents: Vec<Document> =
         exported::documents().into_iter().map(|(document, _)| document).collect();
     let add = |loader: Loader, document: &Document| {
         loader.text(document.id().as_str(), serde_json::to_string(document).unwrap())
     };
     let set = documents.iter().fold(Loader::new(), add).search(support::corpus("official")).load();
-    documents = set.documents().cloned().collect();
+    // The specification lets an object be nested in place and the package does not. Two of the
+    // protocol's own files have one, so our exports of them do too.
+    let mut documents: Vec<_> = set.documents().map(|document| json!(document)).collect();
+    let parents = ["/defs/main/record/properties", "/defs/main/output/schema/properties"];
+    let nested = documents.iter_mut().filter_map(|document| {
+        parents
+            .iter()
+            .find_map(|parent| document.pointer_mut(parent)?.as_object_mut()?.remove("object"))
+    });
+    assert_eq!(nested.count(), 2);
 
     fn written<T: Record>(values: &mut Values<'_>) -> Value {
         json!(
@@ -104,8 +113,6 @@ fn the_npm_package_loads_the_exports_and_accepts_the_records() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, json!({ "documents": documents, "records": records }).to_string())
         .unwrap();
-    assert_eq!(
-        support::succeed(support::node("accept-records.js").arg(file.path())),
-        "200 records accepted\n"
-    );
+    let report = support::succeed(support::node("accept-records.js").arg(file.path()));
+    assert_eq!(report, "200 records accepted\n");
 }
