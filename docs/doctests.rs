@@ -13,8 +13,6 @@ macro_rules! pages {
 pages! {
     readme = "../README.md",
     derive = "derive.md",
-    dialects = "dialects.md",
-    evolution = "evolution.md",
     import = "macro.md",
     types = "types.md",
     validation = "validation.md",

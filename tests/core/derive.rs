@@ -231,3 +231,26 @@ fn two_types_with_one_id_are_caught_below_a_def_too() {
     }
     Impostor::document();
 }
+
+#[test]
+fn overlapping_limits_are_reported_once_however_deep_they_nest() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.nest")]
+    struct Nest {
+        #[lexicon(max_length = 1)]
+        inner: Inner,
+    }
+    #[derive(Lexicon)]
+    struct Inner(#[lexicon(max_length = 1)] Vec<Nest>);
+
+    let json = format!(
+        r#"{}{{"inner":[]}},{{"inner":[]}}{}"#,
+        r#"{"inner":["#.repeat(60),
+        "]}".repeat(60)
+    );
+    let violations = Nest::from_json_lenient(json).unwrap().violations();
+    assert_eq!(
+        violations.iter().map(|error| error.path().segments().len()).collect::<Vec<_>>(),
+        [119]
+    );
+}

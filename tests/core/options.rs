@@ -41,6 +41,7 @@ lexicon!("lexicons/app.bsky.feed.post.json" as exact);
 #[test]
 fn a_lax_format_reads_leniently_and_fails_validation() {
     let zoneless = post_with(r#""n":1"#).replace("05Z", "05");
+    assert!(exact::Post::from_json_lenient(&zoneless).is_err());
     let stored = lax::Post::from_json_lenient(&zoneless).unwrap();
     assert_eq!(
         (stored.created_at.as_str(), stored.created_at.valid()),

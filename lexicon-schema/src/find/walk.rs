@@ -120,9 +120,9 @@ impl Root {
                 let wanted = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
                 match fs::metadata(&entry.path) {
                     Ok(metadata) if metadata.is_dir() => {
-                        if depth == Depth::Deep && !entry.path.join("CACHEDIR.TAG").exists() {
-                            pending.push(entry);
-                        }
+                        let descend =
+                            depth == Depth::Deep && !entry.path.join("CACHEDIR.TAG").exists();
+                        pending.extend(descend.then_some(entry));
                     }
                     Ok(metadata) if wanted && metadata.is_file() => files.push(entry),
                     Err(_) if wanted => {

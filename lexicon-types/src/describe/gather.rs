@@ -172,10 +172,12 @@ impl Gather {
     }
 
     fn properties(&mut self, members: &[Member], json: &mut Json) {
-        let lists: [(_, fn(&&Member) -> bool); 2] =
-            [("required", |m| m.required), ("nullable", |m| m.nullable)];
-        for (key, listed) in lists {
-            let names: Vec<_> = members.iter().filter(listed).map(|m| m.name.into()).collect();
+        let names = |listed: fn(&&Member) -> bool| {
+            members.iter().filter(listed).map(|m| m.name.into()).collect::<Vec<_>>()
+        };
+        for (key, names) in
+            [("required", names(|m| m.required)), ("nullable", names(|m| m.nullable))]
+        {
             if !names.is_empty() {
                 json.set(key, Value::Array(names));
             }
