@@ -6,9 +6,8 @@
 pub use std::boxed::Box;
 pub use std::clone::Clone;
 pub use std::cmp::{Eq, PartialEq};
-pub use std::convert::{AsRef, From, Infallible, Into};
+pub use std::convert::{AsRef, From, Into};
 pub use std::default::Default;
-pub use std::error::Error as StdError;
 pub use std::fmt::Debug;
 pub use std::hash::Hash;
 pub use std::marker::Copy;
@@ -37,12 +36,13 @@ pub use crate::describe::ty::{Definition, Fact, Kind, Literal, Member, Origin, P
 pub use crate::validate::Limit;
 pub use crate::wire::equality::{equal, hash};
 pub use crate::wire::shape::{Field, Shape};
-pub use crate::wire::tuple::Run;
+pub use crate::wire::tuple::{Then, read_fields};
 pub use crate::wire::view::View;
 pub use crate::wire::{Optional, Wire, or_default, parse_name};
 pub use crate::xrpc::*;
 pub use crate::{
-    __equality as equality, __names as names, __newtype as newtype, __serde as impl_serde,
+    __equality as equality, __error as error, __names as names, __newtype as newtype,
+    __serde as impl_serde,
 };
 pub use crate::{
     AtIdentifier, AtUri, Blob, Bytes, Catalog, Cid, CidLink, Codec, Data, Datetime, Did, Document,

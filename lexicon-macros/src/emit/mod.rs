@@ -10,6 +10,7 @@ mod structs;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+pub use self::method::error_names;
 use crate::item::{Body, Item, Limits, Newtype};
 
 /// What differs between one `impl Wire` and another.

@@ -39,27 +39,28 @@ fn shape(body: &Struct) -> TokenStream {
 }
 
 fn read(body: &Struct) -> TokenStream {
-    let len = Literal::usize_unsuffixed(body.fields.len());
-    let in_runs = body.is_generated && body.fields.iter().all(|field| !field.limits.shapes);
-    let value = if in_runs { read_in_runs(body) } else { read_one_by_one(body) };
-    quote! {
-        let mut __slots = [0; #len];
-        let __fields = __rt::Node::fields(__node, <Self as __rt::Wire>::SHAPE, &mut __slots)?;
-        #value
+    let (len, shape) =
+        (Literal::usize_unsuffixed(body.fields.len()), quote!(<Self as __rt::Wire>::SHAPE));
+    // Past some hundreds of fields, the nested tuples would reach the compiler's recursion limit.
+    let is_plain = body.fields.len() <= 128 && body.fields.iter().all(|field| !field.limits.shapes);
+    if !(body.is_generated && is_plain) {
+        let value = read_one_by_one(body);
+        return quote! {
+            let mut __slots = [0; #len];
+            let __fields = __node.fields(#shape, &mut __slots)?;
+            #value
+        };
     }
-}
-
-/// Reads eight fields to a call, which is much less for the compiler to check.
-fn read_in_runs(body: &Struct) -> TokenStream {
-    const RUN: usize = 8;
+    // One call for all the fields is much less for the compiler to check.
     let (idents, extra) =
         (body.fields.iter().map(|field| &field.ident).collect::<Vec<_>>(), &body.extra);
-    let runs = idents.chunks(RUN).zip(indices().step_by(RUN));
-    let runs =
-        runs.map(|(run, first)| quote!(let (#(#run,)*) = __rt::Run::read(&__fields, #first)?;));
+    let runs = idents.chunks(8).rev().map(|run| quote!((#(#run,)*)));
+    let pattern = runs.reduce(|rest, run| quote!(__rt::Then(#run, #rest))).unwrap_or(quote!(()));
     quote! {
-        #(#runs)*
-        __rt::Ok(Self { #extra: __rt::Fields::extra(&__fields)?, #(#idents),* })
+        match __rt::read_fields::<#len, _>(__node, #shape) {
+            __rt::Ok((#pattern, #extra)) => __rt::Ok(Self { #(#idents,)* #extra }),
+            __rt::Err(__error) => __rt::Err(__error),
+        }
     }
 }
 

@@ -145,7 +145,7 @@ impl Declaration<'_> {
     pub fn strings(&self, body: &Strings, docs: &[TokenStream]) -> TokenStream {
         let (name, idents) = (self.name, body.variants.iter().map(|(ident, _)| ident));
         let attributes = self.attributes(body.other.is_none().then(|| quote!(__rt::Copy)));
-        let (other, open) = (body.other.iter(), body.other.iter());
+        let other = body.other.iter();
         quote! {
             #attributes
             pub enum #name {
@@ -155,8 +155,6 @@ impl Declaration<'_> {
                     #other(__rt::String),
                 )*
             }
-
-            __rt::names!(#name #(, #open)*);
         }
     }
 

@@ -97,6 +97,22 @@ macro_rules! __names {
     };
 }
 
+/// The traits of an error, for a method's `Error` from `lexicon!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __error {
+    ($name:ty) => {
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad($crate::xrpc::ErrorName::name(self))
+            }
+        }
+
+        impl ::core::error::Error for $name {}
+    };
+}
+
 /// The traits of a wrapper, for a newtype from `lexicon!`.
 #[doc(hidden)]
 #[macro_export]

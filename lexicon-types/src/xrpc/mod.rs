@@ -3,9 +3,11 @@
 
 mod body;
 mod frame;
+mod undeclared;
 
 pub use self::body::{Body, RawBody};
 pub use self::frame::Frame;
+pub use self::undeclared::{NoErrors, NoParams};
 use crate::{Codec, Lexicon, Mode, ReadOptions, Result};
 
 /// A query, a procedure or a subscription.
@@ -74,10 +76,6 @@ pub trait Subscription: Method {
     }
 }
 
-/// The parameters of a derived method that declares none.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Lexicon)]
-pub struct NoParams;
-
 /// The errors that a method declares, by the names that they have in a response.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot list a method's errors",
@@ -96,16 +94,4 @@ pub trait ErrorName: Sized + Send + Sync + 'static {
 
     /// The error's name.
     fn name(&self) -> &str;
-}
-
-/// For a method that declares none.
-#[diagnostic::do_not_recommend]
-impl ErrorName for std::convert::Infallible {
-    fn from_name(_: &str) -> Option<Self> {
-        None
-    }
-
-    fn name(&self) -> &str {
-        match *self {}
-    }
 }

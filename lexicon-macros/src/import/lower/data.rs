@@ -87,10 +87,14 @@ impl<'a> Module<'a> {
                 Body::Newtype(Newtype { typed: typed(ty), limits })
             }
         };
+        if let Body::Strings(strings) = &body {
+            let other = strings.other.iter();
+            self.tokens.extend(quote!(__rt::names!(#name #(, #other)*);));
+        }
         self.emit(name, body, description(schema, kind, place));
     }
 
-    pub(super) fn object(
+    fn object(
         &mut self,
         name: &Ident,
         header: TokenStream,
@@ -271,7 +275,7 @@ fn description(schema: &Schema, kind: &str, place: Place<'_>) -> TokenStream {
     ty
 }
 
-pub(super) fn inline_description(kind: &str, pointer: &str) -> TokenStream {
+fn inline_description(kind: &str, pointer: &str) -> TokenStream {
     let (kind, pointer) = (ident(&crate::names::pascal(kind)), facts::string(pointer));
     quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)))
 }

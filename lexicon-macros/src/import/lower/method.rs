@@ -1,13 +1,11 @@
 //! A method's marker type, with `Params`, `Input`, `Output`, `Message` and `Error` beside it.
 
-use std::sync::LazyLock;
-
-use lexicon_schema::model::{self, Def, MethodKind, ObjectSchema};
+use lexicon_schema::model::{self, Def, MethodKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::data::inline_description;
 use super::{Module, Place};
+use crate::emit;
 use crate::import::docs::{code, docs};
 use crate::import::{declare, naming};
 use crate::item::{Body, Limits, Method, Payload};
@@ -30,12 +28,9 @@ impl<'a> Module<'a> {
             self.named_type(&format_ident!("{part}"), header, schema, place, None);
         }
 
-        // A method may gain parameters later, so the struct is there from the start.
         if method.parameters.is_none() {
-            static NONE: LazyLock<ObjectSchema> = LazyLock::new(ObjectSchema::default);
-            let params = format_ident!("Params");
-            let body = self.object(&params, docs(None, &about("Params")), &NONE, place, None);
-            self.emit(&params, body, inline_description("object", "/defs/main/parameters"));
+            let header = docs(None, &about("Params"));
+            self.tokens.extend(quote!(#header pub type Params = __rt::NoParams;));
         }
         let streams = method.kind == MethodKind::Subscription;
         if streams && method.message.is_none() {
@@ -77,7 +72,11 @@ impl<'a> Module<'a> {
         Payload { ty: if is_token { quote!(__rt::Data) } else { quote!(#name) }, ..untyped }
     }
 
+    /// An error is a name in a response, not data, so its enum has no codec.
     fn errors(&mut self, header: TokenStream, method: &model::Method) {
+        if method.errors.is_empty() {
+            return self.tokens.extend(quote!(#header pub type Error = __rt::NoErrors;));
+        }
         let name = format_ident!("Error");
         let claim = |name| Claim::new(name, Case::Pascal, "error");
         let values = method
@@ -87,7 +86,7 @@ impl<'a> Module<'a> {
         let mut body = self.strings(&name, header, values.collect(), true, Limits::default());
         body.as_errors =
             Some(method.errors.iter().map(|error| (error.name.clone(), String::new())).collect());
-        self.tokens.extend(quote!(impl __rt::StdError for Error {}));
-        self.emit(&name, Body::Strings(body), quote!(__rt::Type::new(__rt::Kind::String)));
+        self.tokens.extend(emit::error_names(&name, &body));
+        self.tokens.extend(quote!(__rt::error!(Error);));
     }
 }

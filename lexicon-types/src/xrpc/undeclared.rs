@@ -1,0 +1,48 @@
+//! The `Params` and `Error` of a method that declares none. They have the form of the generated
+//! types, so code goes on compiling when the schema gains a parameter or an error.
+
+use std::fmt;
+
+use super::ErrorName;
+use crate::{Extra, Lexicon};
+
+/// The parameters of a method that declares none.
+#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Lexicon)]
+pub struct NoParams {
+    /// Parameters that the schema does not declare.
+    #[lexicon(extra)]
+    pub extra: Extra,
+}
+
+impl NoParams {
+    /// No parameters.
+    pub fn new() -> Self {
+        NoParams::default()
+    }
+}
+
+/// The errors of a method that declares none.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum NoErrors {
+    /// An error with this name.
+    Other(String),
+}
+
+impl ErrorName for NoErrors {
+    fn from_name(name: &str) -> Option<Self> {
+        Some(NoErrors::Other(name.to_owned()))
+    }
+
+    fn name(&self) -> &str {
+        let NoErrors::Other(name) = self;
+        name
+    }
+}
+
+impl fmt::Display for NoErrors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl std::error::Error for NoErrors {}
