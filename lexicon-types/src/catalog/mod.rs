@@ -40,6 +40,7 @@ pub struct Catalog {
 
 /// What to do with a record whose collection a [`Catalog`] has no schema for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum UnknownCollection {
     /// Give [`ErrorKind::UnknownSchema`].
     Refuse,

@@ -59,8 +59,14 @@ impl<'t> Node<'t> {
                     Some(_) => return Err(self.mismatch("an object")),
                     None => {}
                 }
-                if key == "$type" && tag.replace(self.at(value).type_tag()?).is_some() {
-                    return Err(duplicate(key));
+                if key == "$type" {
+                    if tag.replace(self.at(value).type_tag()?).is_some() {
+                        return Err(duplicate(key));
+                    }
+                    // A record has no field of that name.
+                    if keys.tag().is_some() {
+                        continue;
+                    }
                 }
             }
             match keys.position(key) {

@@ -41,14 +41,15 @@ pub(super) fn plain_run(bytes: &[u8]) -> usize {
     const ONES: u64 = u64::MAX / 255;
     let (words, rest) = bytes.as_chunks::<8>();
     for (i, word) in words.iter().enumerate() {
-        // Subtracting sets the high bit of a byte that is below the subtrahend. A borrow can also
+        // Flipping bit 1 moves the quote to 0x20, just above the control characters. Subtracting
+        // then sets the high bit of each ASCII byte that is below the subtrahend. A borrow can also
         // mark later bytes, so only the first mark counts.
         let word = u64::from_le_bytes(*word);
-        let below = |word: u64, limit: u64| word.wrapping_sub(ONES * limit) & !word;
-        let marks =
-            below(word, 0x20) | below(word ^ (ONES * 0x22), 1) | below(word ^ (ONES * 0x5C), 1);
-        if marks & (ONES << 7) != 0 {
-            return i * 8 + (marks & (ONES << 7)).trailing_zeros() as usize / 8;
+        let quote_or_control = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
+        let backslash = (word ^ (ONES * 0x5C)).wrapping_sub(ONES);
+        let marks = (quote_or_control | backslash) & !word & (ONES * 0x80);
+        if marks != 0 {
+            return i * 8 + marks.trailing_zeros() as usize / 8;
         }
     }
     words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count()

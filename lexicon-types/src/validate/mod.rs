@@ -62,15 +62,22 @@ impl Validator {
     /// Checks a part, and puts the errors that it gave under `segment`.
     #[inline(always)]
     fn part(&mut self, view: View<'_>, limits: &[Limit], segment: impl Fn() -> Segment) -> Flow {
-        match view {
+        let before = self.errors.len();
+        let flow = match view {
             View::Absent | View::Null => return Continue(()),
             View::Bool(_) | View::Int(_) | View::Str(_) if limits.is_empty() => return Continue(()),
-            _ => {}
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            _ => self.value(view, limits),
+        };
+        if self.errors.len() > before {
+            self.enclose(before, &segment());
         }
-        let before = self.errors.len();
-        let flow = self.value(view, limits);
-        self.errors[before..].iter_mut().for_each(|error| error.push(segment()));
         flow
+    }
+
+    #[cold]
+    fn enclose(&mut self, from: usize, segment: &Segment) {
+        self.errors[from..].iter_mut().for_each(|error| error.push(segment.clone()));
     }
 
     fn value(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
