@@ -1,0 +1,6 @@
+use lexicon_types::prelude::*;
+
+lexicon!("fixtures/deep.json");
+lexicon!("fixtures/untidy/package.json");
+
+fn main() {}
