@@ -2,8 +2,8 @@
 
 usage: snapshot.py [--write]
 
-Reads the pages that rustdoc has written under $CARGO_TARGET_DIR/doc (see .ci/run). A line that is
-gone from a snapshot is a break for some program; a new line only needs --write.
+Reads the pages that rustdoc has written under $CARGO_TARGET_DIR/doc (see .ci/run). Whatever a
+snapshot loses is a break for some program; an addition only needs --write.
 """
 
 import difflib
@@ -31,7 +31,7 @@ HEADER = re.compile(r'<h[34] class="code-header">(.*?)</h[34]>', re.DOTALL)
 
 
 def plain(markup: str) -> str:
-    markup = re.sub(r"<summary.*?</summary>", "", markup).replace("<div", " <div")
+    markup = re.sub(r"<summary.*?</summary>", "", markup).replace("<div", " <div").replace("ⓘ", "")
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())
 
 

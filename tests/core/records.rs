@@ -173,7 +173,10 @@ fn a_record_knows_its_collection_key_and_cid() {
 
 #[test]
 fn any_record_chooses_by_type() {
-    assert_eq!(AnyRecord::from_data(&post().to_object().unwrap()), Ok(post().into()));
+    assert_eq!(
+        AnyRecord::from_data(&post().to_object().unwrap()),
+        Ok(AnyRecord::AppBskyFeedPost(post().into()))
+    );
     assert!(matches!(AnyRecord::from_json(r#"{"$type":"a.b.c"}"#), Ok(AnyRecord::Unknown(_))));
     assert_eq!(AnyRecord::from(post()).to_json(), post().to_json());
 }

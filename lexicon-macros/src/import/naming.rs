@@ -141,9 +141,13 @@ pub fn modules<'a>(ids: impl Iterator<Item = &'a Nsid>) -> BTreeMap<&'a Nsid, Ve
 }
 
 /// A union's variant: a def of this document or of a `defs` document by its name, a main def by
-/// its NSID's last segment, and any other by both.
+/// its NSID's last segment, and any other by both. The `records` enum has no `owner`, and uses
+/// whole NSIDs so that a new file renames nothing in it.
 pub fn variant(id: &DefId, owner: Option<&Nsid>) -> Claim {
-    let is_local = owner == Some(id.nsid());
+    let Some(owner) = owner else {
+        return Claim::new(id.nsid().as_str(), Case::Pascal, "def");
+    };
+    let is_local = owner == id.nsid();
     let start = if id.is_main() || is_local || id.nsid().name() == "defs" { 1 } else { 2 };
     Claim::qualified(&segments(id), start, is_local, "def")
 }
