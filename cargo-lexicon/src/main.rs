@@ -1,12 +1,16 @@
 //! `cargo lexicon`: the arguments, and the way from a command to an exit code.
 
+#![forbid(unsafe_code)]
+
 mod breaking;
 mod check;
 mod convert;
 mod failure;
+mod files;
 mod report;
 mod schemas;
 mod validate;
+mod vendor;
 
 use std::process::ExitCode;
 
@@ -31,6 +35,7 @@ Examples:
   cargo lexicon validate --lexicons lexicons posts.jsonl
   cargo lexicon breaking --git main lexicons
   cargo lexicon convert --to openapi lexicons
+  cargo lexicon add app.bsky.feed.post
 
 Exit codes: 0 for clean, 1 for findings, 2 for a wrong call or an unreadable path.";
 
@@ -40,6 +45,8 @@ enum Command {
     Validate(validate::Args),
     Breaking(breaking::Args),
     Convert(convert::Args),
+    Add(vendor::Add),
+    Update(vendor::Update),
 }
 
 fn main() -> ExitCode {
@@ -55,6 +62,8 @@ fn main() -> ExitCode {
         Command::Validate(args) => validate::run(&args, &mut report),
         Command::Breaking(args) => breaking::run(&args, &mut report),
         Command::Convert(args) => convert::run(&args, &mut report),
+        Command::Add(args) => vendor::add(&args, &mut report),
+        Command::Update(args) => vendor::update(&args, &mut report),
     };
     report.finish(result)
 }

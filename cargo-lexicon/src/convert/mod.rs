@@ -6,14 +6,13 @@ mod loss;
 mod openapi;
 mod translate;
 
-use std::fs;
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 use lexicon_schema::SchemaSet;
 
 use crate::failure::{Failure, Result};
+use crate::files;
 use crate::report::Report;
 use crate::schemas::Search;
 
@@ -86,10 +85,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     match (&args.out, &outputs[..]) {
         _ if report.has_errors() => report.summary("converted", 0, "schema"),
         (Some(folder), _) => {
-            for Output { name, text } in &outputs {
-                let path = folder.join(name);
-                write(&path, text).map_err(|error| Failure::unwritable(&path, &error))?;
-            }
+            files::replace(outputs.iter().map(|file| (folder.join(&file.name), &*file.text)))?;
             report.summary("wrote", outputs.len(), "file");
         }
         (None, [only]) => report.document(&only.text),
@@ -99,13 +95,4 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         }
     }
     Ok(())
-}
-
-/// Replaces a file whole, so that a failure leaves the old one.
-fn write(path: &Path, text: &str) -> std::io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let temporary = path.with_added_extension(format!("{}.tmp", std::process::id()));
-    let written = fs::File::create(&temporary).and_then(|mut file| file.write_all(text.as_bytes()));
-    let renamed = written.and_then(|()| fs::rename(&temporary, path));
-    renamed.inspect_err(|_| drop(fs::remove_file(&temporary)))
 }

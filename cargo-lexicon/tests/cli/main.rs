@@ -6,3 +6,4 @@ mod convert;
 mod output;
 mod sandbox;
 mod validate;
+mod vendor;

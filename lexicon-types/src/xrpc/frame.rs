@@ -4,6 +4,7 @@ use crate::codec::tape::{Tape, Token};
 use crate::codec::{self, cbor};
 use crate::describe::ty::Kind;
 use crate::error::{Error, ErrorKind, Result};
+use crate::validate::first_violation;
 use crate::wire::Wire;
 use crate::wire::view::Plain;
 use crate::{Codec, Lexicon, Mode, Object, ReadOptions};
@@ -97,7 +98,7 @@ fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
     }
 }
 
-pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>) -> Result<Vec<u8>> {
+pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Result<Vec<u8>> {
     let join = |op, t: Option<&str>, payload: Plain<'_>| {
         let mut bytes = cbor::write(Header { op, t: t.map(str::to_owned) }.view());
         cbor::append(payload, &mut bytes);
@@ -105,7 +106,9 @@ pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>) -> Result<Vec<u8>> 
     };
     match frame {
         Frame::Message(message) => {
-            message.validate()?;
+            if mode != Mode::Lenient {
+                first_violation(message.view(), mode)?;
+            }
             let Plain::Map(payload) = message.view().plain() else {
                 return Err(Error::new(ErrorKind::Type, "a message must be an object"));
             };

@@ -2,10 +2,13 @@
 //! subscriptions. There is no HTTP here; `lexicon-xrpc` has a client and a server.
 
 mod body;
+mod cursor;
 mod frame;
 mod undeclared;
 
 pub use self::body::{Body, RawBody};
+#[doc(hidden)]
+pub use self::cursor::__position;
 pub use self::frame::Frame;
 pub use self::undeclared::{NoErrors, NoParams};
 use crate::{Codec, Lexicon, Mode, ReadOptions, Result};
@@ -72,7 +75,15 @@ pub trait Subscription: Method {
     /// # Errors
     /// If a message breaks its schema.
     fn encode_frame(frame: &Frame<Self::Message>) -> Result<Vec<u8>> {
-        frame::encode(Self::NSID, frame)
+        Self::encode_frame_with(frame, Mode::Checked)
+    }
+
+    /// Writes a frame, checked as `mode` says.
+    ///
+    /// # Errors
+    /// As for [`encode_frame`](Self::encode_frame).
+    fn encode_frame_with(frame: &Frame<Self::Message>, mode: Mode) -> Result<Vec<u8>> {
+        frame::encode(Self::NSID, frame, mode)
     }
 }
 

@@ -1,0 +1,95 @@
+//! From a DID to its PDS.
+
+use lexicon_types::{Did, Handle};
+use reqwest::Url;
+use serde_json::Value;
+
+use super::web::{Chooser, Web};
+use crate::client::transport;
+
+/// The top-level domains that the specification bars from handles, and so from `did:web`.
+const BARRED: [&str; 8] =
+    ["alt", "arpa", "example", "internal", "invalid", "local", "localhost", "onion"];
+
+pub(super) async fn pds(web: &Web, plc: &Url, did: &Did) -> Result<Url, String> {
+    let found = async {
+        let (url, chooser) = locate(did, plc, web.allow_private)?;
+        endpoint(did, &web.get(url, chooser).await?)
+    };
+    found.await.map_err(|why| format!("{did}: {why}"))
+}
+
+fn locate(did: &Did, plc: &Url, allow_private: bool) -> Result<(Url, Chooser), String> {
+    let name = did.identifier();
+    let (url, chooser) = match did.method() {
+        "plc"
+            if name.len() == 24 && name.bytes().all(|c| matches!(c, b'a'..=b'z' | b'2'..=b'7')) =>
+        {
+            (format!("{plc}{did}"), Chooser::Operator)
+        }
+        "plc" => return Err("a `did:plc` has 24 characters of base32".to_owned()),
+        "web" => {
+            let origin = web_origin(name, allow_private)?;
+            (format!("{origin}/.well-known/did.json"), Chooser::Stranger)
+        }
+        _ => return Err("only `did:plc` and `did:web` are supported".to_owned()),
+    };
+    Ok((Url::parse(&url).map_err(|error| error.to_string())?, chooser))
+}
+
+fn web_origin(name: &str, allow_private: bool) -> Result<String, String> {
+    let name = name.to_ascii_lowercase();
+    let local = match name.split_once("%3a") {
+        Some(("localhost", port)) => port.parse::<u16>().ok(),
+        _ => (name == "localhost").then_some(80),
+    };
+    match (local, name.parse::<Handle>()) {
+        (Some(port), _) if allow_private => Ok(format!("http://localhost:{port}")),
+        (Some(_), _) => Err("localhost is a private address, which is refused".to_owned()),
+        (None, Ok(host)) if BARRED.contains(&host.tld()) => {
+            Err(format!("a `did:web` cannot be under `.{}`", host.tld()))
+        }
+        (None, Ok(host)) => Ok(format!("https://{host}")),
+        (None, Err(_)) => Err("a `did:web` is a host name, with no path or port".to_owned()),
+    }
+}
+
+fn endpoint(did: &Did, document: &[u8]) -> Result<Url, String> {
+    let document: Value = serde_json::from_slice(document)
+        .map_err(|error| format!("the document is not JSON: {error}"))?;
+    if document["id"] != did.as_str() {
+        return Err(format!("the document has another id, {:.200}", document["id"].to_string()));
+    }
+    let is_pds = |service: &&Value| {
+        let id = service["id"].as_str().unwrap_or_default();
+        id.strip_prefix(did.as_str()).unwrap_or(id) == "#atproto_pds"
+            && service["type"] == "AtprotoPersonalDataServer"
+    };
+    let service = document["service"].as_array().into_iter().flatten().find(is_pds);
+    let endpoint = service.and_then(|service| service["serviceEndpoint"].as_str());
+    transport::origin(endpoint.ok_or("the document names no `#atproto_pds` service")?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_did_leads_to_one_url_or_is_refused() {
+        let plc = "https://plc.example.com".parse().unwrap();
+        let url = |did: &str| locate(&did.parse().unwrap(), &plc, false).map(|(url, _)| url);
+        let expected = "https://example.com/.well-known/did.json";
+        assert_eq!(url("did:web:Example.com").unwrap().as_str(), expected);
+        for (did, reason) in [
+            ("did:web:example.com:alice", "no path or port"),
+            ("did:web:example.com%3A8080", "no path or port"),
+            ("did:web:127.0.0.1", "host name"),
+            ("did:web:printer.local", "`.local`"),
+            ("did:web:localhost%3A8080", "private address"),
+            ("did:plc:..%2Fexport", "24 characters"),
+            ("did:key:zQ3sh", "only `did:plc` and `did:web`"),
+        ] {
+            assert!(url(did).unwrap_err().contains(reason), "{did}");
+        }
+    }
+}

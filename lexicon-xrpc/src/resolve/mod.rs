@@ -1,0 +1,158 @@
+//! Fetching published schemas: the `_lexicon` TXT record names a DID, the DID's document names a
+//! PDS, and the PDS has the `com.atproto.lexicon.schema` record.
+
+mod builder;
+mod cache;
+mod did;
+mod dns;
+mod error;
+mod guard;
+mod record;
+mod web;
+
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::Arc;
+use std::time::Duration;
+
+use lexicon_types::schema::__private::STRONG_REF;
+use lexicon_types::schema::Loader;
+use lexicon_types::{Catalog, CidLink, Did, Nsid};
+use reqwest::Url;
+
+pub use self::builder::Builder;
+use self::cache::Cache;
+pub use self::error::{Error, Step};
+pub use self::record::Published;
+
+/// Fetches schemas by NSID. Clones share one cache.
+///
+/// An NSID may come from a stranger, who then chooses the hosts that are contacted. So by default
+/// only public addresses are, over HTTPS, and every quantity is bounded; see [`Builder`].
+///
+/// A record is checked against its CID, but the repository's signature is not: the PDS is trusted.
+#[derive(Debug, Clone)]
+pub struct Resolver(Arc<Inner>);
+
+#[derive(Debug)]
+struct Inner {
+    settings: Builder,
+    plc: Url,
+    dns: dns::Dns,
+    web: web::Web,
+    /// The repository of each authority, and its PDS.
+    homes: Cache<String, (Did, Url)>,
+    schemas: Cache<Nsid, Published>,
+}
+
+impl Resolver {
+    /// The default settings, to change and then [`build`](Builder::build).
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// Fetches the current version of one schema.
+    ///
+    /// # Errors
+    /// If a step fails, or the record is not the one asked for.
+    pub async fn fetch(&self, id: &Nsid) -> Result<Published, Error> {
+        if let Some(cached) = self.0.schemas.get(id) {
+            return Ok(cached);
+        }
+        let published = self.fetch_record(id, None).await?;
+        self.0.schemas.put(id.clone(), published.clone(), published.json().len());
+        Ok(published)
+    }
+
+    /// Fetches the version of a schema that has this CID. A PDS seldom keeps any but the current.
+    ///
+    /// # Errors
+    /// As for [`fetch`](Self::fetch), or if the record has another CID.
+    pub async fn fetch_version(&self, id: &Nsid, cid: &CidLink) -> Result<Published, Error> {
+        self.fetch_record(id, Some(cid)).await
+    }
+
+    /// Fetches schemas, and all that they refer to. A ref is not followed to a document that you
+    /// already `have`, nor to `com.atproto.repo.strongRef`, which is built in.
+    ///
+    /// # Errors
+    /// As for [`fetch`](Self::fetch), or if there are too many or they take too long.
+    pub async fn fetch_all(
+        &self,
+        ids: &[Nsid],
+        have: impl Fn(&Nsid) -> bool,
+    ) -> Result<Vec<Published>, Error> {
+        let Builder { max_documents, total_timeout, .. } = self.0.settings;
+        let started = tokio::time::Instant::now();
+        let mut seen = BTreeSet::new();
+        let roots = ids.iter().filter(|&id| seen.insert(id.clone()));
+        let mut pending: VecDeque<_> = roots.map(|id| (id.clone(), None)).collect();
+        let mut fetched = Vec::new();
+        while let Some((id, referrer)) = pending.pop_front() {
+            let limit = |why: String| Err(Error::new(&id, Step::Limit, why));
+            let left = total_timeout.saturating_sub(started.elapsed());
+            let published = if fetched.len() == max_documents {
+                limit(format!("more than {max_documents} documents are needed"))
+            } else {
+                tokio::time::timeout(left, self.fetch(&id)).await.unwrap_or_else(|_| {
+                    limit(format!("timed out after {total_timeout:?} for all documents"))
+                })
+            };
+            let published = published.map_err(|error| error.reached_from(referrer))?;
+            for reference in published.document().defs().iter().flat_map(|def| def.refs()) {
+                let target = reference.target.nsid();
+                if target != STRONG_REF && !have(target) && seen.insert(target.clone()) {
+                    pending.push_back((target.clone(), Some(id.clone())));
+                }
+            }
+            fetched.push(published);
+        }
+        Ok(fetched)
+    }
+
+    /// A catalog of these schemas and all that they refer to. The documents are cached, but each
+    /// call links them anew, so keep the catalog while you use it.
+    ///
+    /// # Errors
+    /// As for [`fetch_all`](Self::fetch_all), or if a ref names a def that its document lacks.
+    pub async fn catalog(&self, ids: &[Nsid]) -> Result<Catalog, Error> {
+        let fetched = self.fetch_all(ids, |_| false).await?;
+        let add = |loader: Loader, one: &Published| loader.text(one.id().as_str(), one.json());
+        Catalog::try_from(fetched.iter().fold(Loader::new(), add).load()).map_err(|error| {
+            let file = error.diagnostics().first().and_then(|fault| fault.file());
+            let id = file.and_then(|name| name.parse().ok());
+            Error::unlinked(id, error.to_string())
+        })
+    }
+
+    async fn fetch_record(&self, id: &Nsid, cid: Option<&CidLink>) -> Result<Published, Error> {
+        let (did, pds) = self.home(id).await?;
+        let reply =
+            self.step(id, Step::Record, record::get(&self.0.web, pds, &did, id, cid)).await?;
+        Published::new(id, did, reply).map_err(|why| Error::new(id, Step::Schema, why))
+    }
+
+    async fn home(&self, id: &Nsid) -> Result<(Did, Url), Error> {
+        let Inner { dns, web, plc, homes, .. } = &*self.0;
+        let domain = id.domain();
+        if let Some(cached) = homes.get(&domain) {
+            return Ok(cached);
+        }
+        let did = self.step(id, Step::Dns, dns.authority(&domain)).await?;
+        let pds = self.step(id, Step::Did, did::pds(web, plc, &did)).await?;
+        let size = domain.len() + did.as_str().len() + pds.as_str().len();
+        homes.put(domain, (did.clone(), pds.clone()), size);
+        Ok((did, pds))
+    }
+
+    async fn step<T>(
+        &self,
+        id: &Nsid,
+        step: Step,
+        work: impl Future<Output = Result<T, String>>,
+    ) -> Result<T, Error> {
+        let limit: Duration = self.0.settings.timeout;
+        let outcome = tokio::time::timeout(limit, work).await;
+        let outcome = outcome.unwrap_or_else(|_| Err(format!("timed out after {limit:?}")));
+        outcome.map_err(|why| Error::new(id, step, why))
+    }
+}

@@ -1,0 +1,145 @@
+//! Serving methods on an axum [`Router`].
+//!
+//! A handler is an async function. It takes up to eight of axum's extractors, then a [`Request`]
+//! that names its method, and returns the method's output or an [`Error`].
+
+mod call;
+mod error;
+mod handler;
+#[cfg(feature = "subscribe")]
+mod stream;
+
+use axum::Router;
+use axum::routing::{MethodFilter, any, on};
+use http::{StatusCode, Uri};
+use lexicon_types::xrpc::{Call, Method};
+use lexicon_types::{Codec, Mode};
+
+pub use self::call::Request;
+pub use self::error::Error;
+pub use self::handler::Handler;
+#[cfg(feature = "subscribe")]
+pub use self::stream::{Messages, Subscribe};
+use crate::Response;
+
+/// XRPC routes for a [`Router`]. As with [`Router::route`], adding a method twice panics.
+///
+/// | [`Mode`] | A broken limit | An unknown field in a request |
+/// |---|---|---|
+/// | `Lenient` | logged with `tracing` | kept |
+/// | `Checked`, the default | refused | kept |
+/// | `Strict` | refused | refused |
+///
+/// The largest body is set by axum's [`DefaultBodyLimit`](axum::extract::DefaultBodyLimit).
+pub trait RouterExt<S>: Sized + sealed::Sealed {
+    /// Serves the query or procedure that the handler's last argument names.
+    #[must_use]
+    fn xrpc<M: Call, T: Send + 'static, H>(self, handler: H) -> Self
+    where
+        H: Handler<Request<M>, T, S, Output: Into<Response<M::Output>>>,
+    {
+        self.xrpc_with(Mode::Checked, handler)
+    }
+
+    /// As [`xrpc`](Self::xrpc), in another mode.
+    #[must_use]
+    fn xrpc_with<M: Call, T: Send + 'static, H>(self, mode: Mode, handler: H) -> Self
+    where
+        H: Handler<Request<M>, T, S, Output: Into<Response<M::Output>>>;
+
+    /// Serves the subscription that the handler's last argument, a [`Subscribe`], names.
+    #[cfg(feature = "subscribe")]
+    #[must_use]
+    fn xrpc_stream<M, T: Send + 'static, H>(self, handler: H) -> Self
+    where
+        M: lexicon_types::xrpc::Subscription,
+        H: Handler<Subscribe<M>, T, S, Output = Messages<M>>,
+    {
+        self.xrpc_stream_with(Mode::Checked, handler)
+    }
+
+    /// As [`xrpc_stream`](Self::xrpc_stream), in another mode.
+    #[cfg(feature = "subscribe")]
+    #[must_use]
+    fn xrpc_stream_with<M, T: Send + 'static, H>(self, mode: Mode, handler: H) -> Self
+    where
+        M: lexicon_types::xrpc::Subscription,
+        H: Handler<Subscribe<M>, T, S, Output = Messages<M>>;
+
+    /// Answers every other path under `/xrpc/` with an XRPC error. Other paths are left alone.
+    #[must_use]
+    fn xrpc_fallback(self) -> Self;
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl<S> Sealed for axum::Router<S> {}
+}
+
+impl<S: Clone + Send + Sync + 'static> RouterExt<S> for Router<S> {
+    fn xrpc_with<M: Call, T: Send + 'static, H>(self, mode: Mode, handler: H) -> Self
+    where
+        H: Handler<Request<M>, T, S, Output: Into<Response<M::Output>>>,
+    {
+        let verb = M::VERB.parse::<http::Method>().ok().and_then(|verb| verb.try_into().ok());
+        let route = on(verb.unwrap_or(MethodFilter::POST), move |state, request| {
+            call::serve(handler, mode, state, request)
+        });
+        self.route(M::PATH, route.fallback(|found| wrong_verb(M::NSID, M::VERB, found)))
+    }
+
+    #[cfg(feature = "subscribe")]
+    fn xrpc_stream_with<M, T: Send + 'static, H>(self, mode: Mode, handler: H) -> Self
+    where
+        M: lexicon_types::xrpc::Subscription,
+        H: Handler<Subscribe<M>, T, S, Output = Messages<M>>,
+    {
+        let route = on(MethodFilter::GET, move |state, request| {
+            stream::serve(handler, mode, state, request)
+        });
+        self.route(M::PATH, route.fallback(|found| wrong_verb(M::NSID, "GET", found)))
+    }
+
+    fn xrpc_fallback(self) -> Self {
+        self.route("/xrpc/{*method}", any(unknown_method))
+    }
+}
+
+async fn wrong_verb(nsid: &str, expected: &str, found: http::Method) -> Error {
+    Error::invalid_request(format!("{nsid} is called with {expected}, not {found}"))
+        .status(StatusCode::METHOD_NOT_ALLOWED)
+}
+
+async fn unknown_method(uri: Uri, headers: http::HeaderMap) -> Error {
+    // The specification has 404 for an endpoint that is not supported, but 501 for such a stream.
+    let error = match headers.get(http::header::UPGRADE) {
+        Some(protocol) if protocol.as_bytes().eq_ignore_ascii_case(b"websocket") => {
+            Error::for_status(StatusCode::NOT_IMPLEMENTED)
+        }
+        _ => Error::new(StatusCode::NOT_FOUND, "XRPCNotSupported"),
+    };
+    error.message(format!("this service has no method at {}", uri.path()))
+}
+
+fn read_params<M: Method>(uri: &Uri, mode: Mode) -> Result<M::Params, Error> {
+    let params = M::Params::from_query_with(uri.query().unwrap_or_default(), mode);
+    let params = params.map_err(|error| Error::invalid_part("parameters", &error))?;
+    tolerate::<M>(mode, "parameters", || params.violations());
+    Ok(params)
+}
+
+/// Logs what the lenient mode lets through: one line for a value, however much is wrong with it.
+fn tolerate<M: Method>(mode: Mode, part: &str, faults: impl FnOnce() -> Vec<lexicon_types::Error>) {
+    if mode == Mode::Lenient
+        && let faults @ [first, ..] = &faults()[..]
+    {
+        let violations = faults.len();
+        tracing::warn!(method = M::NSID, part, violations, %first, "allowing a schema violation");
+    }
+}
+
+/// The mode for what a handler gives. Stored records may hold fields that this version of the
+/// schema lacks, so strictness is for requests alone.
+fn outgoing(mode: Mode) -> Mode {
+    if mode == Mode::Lenient { mode } else { Mode::Checked }
+}
