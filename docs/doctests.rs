@@ -13,6 +13,7 @@ macro_rules! pages {
 pages! {
     readme = "../README.md",
     derive = "derive.md",
+    dialects = "dialects.md",
     evolution = "evolution.md",
     import = "macro.md",
     types = "types.md",

@@ -28,14 +28,14 @@ impl Scratch {
     }
 
     /// Runs Cargo, and gives its seconds and its output. Cargo never compiles a dependency
-    /// incrementally, so nothing here is.
+    /// incrementally, so a build is not; a check is, as it is for someone at work on a crate.
     fn cargo(&self, args: &str) -> (f64, String) {
         let mut cargo = Command::new("cargo");
         cargo
             .args(args.split(' '))
             .current_dir(self.0.path())
             .env_remove("CARGO_TARGET_DIR")
-            .env("CARGO_INCREMENTAL", "0");
+            .env("CARGO_INCREMENTAL", if args.starts_with("check") { "1" } else { "0" });
         let (start, output) = (Instant::now(), cargo.output().unwrap());
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         (start.elapsed().as_secs_f64(), String::from_utf8(output.stdout).unwrap())

@@ -59,6 +59,8 @@ codes! {
     JsonExtension = "json-extension",
     /// A JSON file is not a schema.
     NotALexicon = "not-a-lexicon",
+    /// A file is in a draft from before version 1.
+    Draft = "draft",
     /// An input or a pattern selects no schema.
     NoMatch = "no-match",
     /// Two different documents in one place have the same id.

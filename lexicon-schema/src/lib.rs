@@ -15,6 +15,7 @@
 //! ```
 
 mod diagnostic;
+mod dialect;
 mod encoding;
 pub mod evolution;
 mod find;

@@ -54,7 +54,9 @@ pub use lexicon_schema::{self as schema, Document, FormatError, Nsid};
 
 pub use crate::catalog::{Catalog, CatalogError, UnknownCollection, Validator};
 pub use crate::codec::Codec;
-pub use crate::data::{Blob, Bytes, CidLink, Data, Extra, Nullable, Object, StrongRef};
+pub use crate::data::{
+    Blob, Bytes, CidLink, Data, Extra, Nullable, Object, RequiredExtension, StrongRef,
+};
 pub use crate::describe::{Lexicon, PermissionSet};
 pub use crate::error::{Error, ErrorKind, Path, Result, Segment};
 pub use crate::format::{

@@ -17,7 +17,10 @@ use com::example::subscribe_reviews::{self, Added, SubscribeReviews};
 
 type Reviews = Arc<Mutex<Vec<Review>>>;
 
-async fn add(State(all): State<Reviews>, request: Request<AddReview>) -> Result<add_review::Output, Error> {
+async fn add(
+    State(all): State<Reviews>,
+    request: Request<AddReview>,
+) -> Result<add_review::Output, Error> {
     let (review, mut all) = (request.input.review, all.lock().map_err(Error::internal)?);
     if all.iter().any(|other| other.subject == review.subject) {
         return Err(add_review::Error::AlreadyReviewed.into());
@@ -27,12 +30,18 @@ async fn add(State(all): State<Reviews>, request: Request<AddReview>) -> Result<
     Ok(add_review::Output::new(cid))
 }
 
-async fn list(State(all): State<Reviews>, request: Request<ListReviews>) -> Result<list_reviews::Output, Error> {
+async fn list(
+    State(all): State<Reviews>,
+    request: Request<ListReviews>,
+) -> Result<list_reviews::Output, Error> {
     let (all, limit) = (all.lock().map_err(Error::internal)?, request.params.limit_or_default());
     Ok(list_reviews::Output::new(all.iter().take(limit as usize).cloned().collect()))
 }
 
-async fn replay(State(all): State<Reviews>, _: Subscribe<SubscribeReviews>) -> Result<Messages<SubscribeReviews>, Error> {
+async fn replay(
+    State(all): State<Reviews>,
+    _: Subscribe<SubscribeReviews>,
+) -> Result<Messages<SubscribeReviews>, Error> {
     let reviews = all.lock().map_err(Error::internal)?.clone();
     let added = (1..).zip(reviews).map(|(seq, review)| Ok(Added::new(seq, review).into()));
     Ok(Messages::new(futures_util::stream::iter(added)))
@@ -45,9 +54,13 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let client = Client::new(&format!("http://{}", listener.local_addr()?))?;
     tokio::spawn(axum::serve(listener, routes.with_state(Reviews::default())).into_future());
 
-    let book = StrongRef::new(at_uri!("at://example.com/com.example.book/1"), CidLink::of_raw("a book").into());
+    let book = StrongRef::new(
+        at_uri!("at://example.com/com.example.book/1"),
+        CidLink::of_raw("a book").into(),
+    );
     for stars in [5, 4, 6] {
-        let input = add_review::Input::new(Review::new("Gripping.", stars, book.clone(), Datetime::now()));
+        let input =
+            add_review::Input::new(Review::new("Gripping.", stars, book.clone(), Datetime::now()));
         println!("> {} with {stars} stars", AddReview::NSID);
         match client.call::<AddReview>(&add_review::Params::new(), input).await {
             Ok(output) => println!("< {}", output.to_json()?),
@@ -56,10 +69,14 @@ async fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     println!("> {}", ListReviews::NSID);
-    println!("< {}", client.call::<ListReviews>(&list_reviews::Params::new(), ()).await?.to_json()?);
+    println!(
+        "< {}",
+        client.call::<ListReviews>(&list_reviews::Params::new(), ()).await?.to_json()?
+    );
 
     println!("> {}", SubscribeReviews::NSID);
-    let mut events = client.subscribe::<SubscribeReviews>(&subscribe_reviews::Params::new()).await?;
+    let mut events =
+        client.subscribe::<SubscribeReviews>(&subscribe_reviews::Params::new()).await?;
     while let Some(message) = events.next().await {
         println!("< {}", message?.to_json()?);
     }

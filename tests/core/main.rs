@@ -2,6 +2,7 @@
 
 mod catalog;
 mod derive;
+mod dialects;
 mod export;
 mod files;
 mod formats;

@@ -2,6 +2,7 @@
 //! loads the set and writes the files.
 
 mod json_schema;
+mod lexicon;
 mod loss;
 mod openapi;
 mod translate;
@@ -9,7 +10,7 @@ mod translate;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use lexicon_schema::SchemaSet;
+use lexicon_schema::{Code, Diagnostic, SchemaSet};
 
 use crate::failure::{Failure, Result};
 use crate::files;
@@ -45,6 +46,8 @@ enum Target {
     JsonSchema,
     /// OpenAPI 3.1, for queries and procedures
     Openapi,
+    /// Lexicon version 1, from a draft
+    Lexicon,
 }
 
 /// One file that a target makes.
@@ -67,6 +70,7 @@ impl Target {
         match self {
             Target::JsonSchema if to_folder => Ok(json_schema::files(set, report)),
             Target::JsonSchema => Ok(vec![json_schema::bundle(set, report)]),
+            Target::Lexicon => Ok(lexicon::files(set, report)),
             Target::Openapi => Ok(vec![openapi::document(set, report)]),
         }
     }
@@ -77,7 +81,10 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     if args.out.is_none() {
         report.divert();
     }
-    set.diagnostics().iter().for_each(|fault| report.add(fault));
+    // The advice to upgrade is no news to someone who is upgrading.
+    let is_news =
+        |fault: &&Diagnostic| !matches!((args.to, fault.code()), (Target::Lexicon, Code::Draft));
+    set.diagnostics().iter().filter(is_news).for_each(|fault| report.add(fault));
     let outputs = match report.has_errors() {
         true => Vec::new(),
         false => args.to.convert(&set, args.out.is_some(), report)?,

@@ -117,6 +117,13 @@ impl Json {
         }
     }
 
+    /// Takes a key out of an object.
+    pub(crate) fn remove(&mut self, key: &str) -> Option<Json> {
+        let Value::Object(members) = &mut self.value else { return None };
+        let index = members.iter().position(|member| member.key == key)?;
+        Some(members.remove(index).value)
+    }
+
     /// The text of a string.
     pub fn as_str(&self) -> Option<&str> {
         match &self.value {

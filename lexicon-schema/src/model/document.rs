@@ -34,6 +34,7 @@ pub struct Document {
     by_name: BTreeMap<String, usize>,
     json: Json,
     source: Arc<Source>,
+    pub(crate) losses: Vec<Diagnostic>,
 }
 
 impl Document {
@@ -45,7 +46,7 @@ impl Document {
         source: Arc<Source>,
     ) -> Self {
         let by_name = defs.iter().enumerate().map(|(i, d)| (d.id.name().to_owned(), i)).collect();
-        Document { id, description, defs, by_name, json, source }
+        Document { id, description, defs, by_name, json, source, losses: Vec::new() }
     }
 
     /// The document's NSID.
@@ -71,6 +72,12 @@ impl Document {
     /// The file that it came from, as messages name it.
     pub fn file(&self) -> &str {
         &self.source.name
+    }
+
+    /// For a file in a draft dialect, what had no equivalent in version 1. The document itself is
+    /// always version 1.
+    pub fn losses(&self) -> &[Diagnostic] {
+        &self.losses
     }
 
     /// Places a fault at a JSON Pointer in this document.

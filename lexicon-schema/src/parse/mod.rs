@@ -46,7 +46,12 @@ pub(crate) fn parse(source: Source) -> Parsed {
     let mut faults = Vec::new();
     let json = json::read(&source, &mut faults);
     match json {
-        Some(json) => parse_tree(json, Arc::new(source), faults),
+        Some(mut json) => {
+            let losses = crate::dialect::upgrade(&mut json, &source, &mut faults);
+            let mut parsed = parse_tree(json, Arc::new(source), faults);
+            parsed.document.iter_mut().for_each(|document| document.losses.clone_from(&losses));
+            parsed
+        }
         None => Parsed { document: None, faults },
     }
 }

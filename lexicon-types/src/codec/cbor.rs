@@ -42,7 +42,8 @@ pub(crate) fn read_first<'a>(
     options: &ReadOptions,
 ) -> Result<(Tape<'a>, &'a [u8])> {
     options.admit(input)?;
-    let tape = Tape::new(Syntax::Native, options.mode, input.len());
+    let mut tape = Tape::new(Syntax::Native, options.mode, input.len());
+    tape.only_borrows = true;
     let mut reader = Reader { rest: input, total: input.len(), tape, options };
     reader.value(options.max_depth)?;
     Ok((reader.tape, reader.rest))

@@ -9,6 +9,7 @@ use crate::ReadOptions;
 
 pub(super) fn read<'a>(text: &'a str, options: &ReadOptions) -> Option<Tape<'a>> {
     let mut scanner = Scanner { text, tape: Tape::new(Syntax::Json, options.mode, text.len()) };
+    scanner.tape.only_borrows = true;
     let end = scanner.value(0, options.max_depth)?;
     scanner.next(end).is_none().then_some(scanner.tape)
 }
@@ -97,6 +98,7 @@ impl<'a> Scanner<'a> {
         }
         let text = unescape(self.text.get(start..end).filter(|_| bytes[end] == b'"')?, escapes);
         let text = text.or_else(|| serde_json::from_str(&self.text[start - 1..=end]).ok())?;
+        self.tape.only_borrows = false;
         self.tape.tokens.push(Token::OwnedStr(text.into()));
         Some(end + 1)
     }

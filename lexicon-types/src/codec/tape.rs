@@ -81,6 +81,18 @@ pub(crate) struct Tape<'a> {
     pub tokens: Vec<Token<'a>>,
     pub syntax: Syntax,
     pub mode: Mode,
+    /// Set by a reader that has made no token which owns memory.
+    pub only_borrows: bool,
+}
+
+impl Drop for Tape<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.only_borrows {
+            // Empties the list without visiting each token.
+            std::mem::forget(self.tokens.drain(..));
+        }
+    }
 }
 
 impl<'a> Tape<'a> {
@@ -89,11 +101,16 @@ impl<'a> Tape<'a> {
     pub fn new(syntax: Syntax, mode: Mode, bytes: usize) -> Self {
         // Allocators are quickest up to a kilobyte, which is enough for a typical small record.
         let tokens = if bytes <= 600 { 1024 / size_of::<Token<'_>>() } else { bytes / 8 };
-        Tape { tokens: Vec::with_capacity(tokens.min(1 << 16)), syntax, mode }
+        Tape { tokens: Vec::with_capacity(tokens.min(1 << 16)), syntax, mode, only_borrows: false }
     }
 
     pub fn single(token: Token<'a>) -> Self {
-        Tape { tokens: vec![token], syntax: Syntax::Native, mode: Mode::Lenient }
+        Tape {
+            tokens: vec![token],
+            syntax: Syntax::Native,
+            mode: Mode::Lenient,
+            only_borrows: false,
+        }
     }
 
     pub fn from_view(view: View<'a>, options: &ReadOptions) -> Result<Self> {

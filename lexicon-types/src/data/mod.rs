@@ -2,6 +2,7 @@
 
 mod blob;
 mod bytes;
+mod extension;
 mod link;
 mod nullable;
 mod object;
@@ -10,6 +11,7 @@ mod strong_ref;
 pub use self::blob::Blob;
 pub use self::bytes::Bytes;
 pub(crate) use self::bytes::{decode_base64, encode_base64};
+pub use self::extension::RequiredExtension;
 pub use self::link::CidLink;
 pub use self::nullable::Nullable;
 pub(crate) use self::object::key_order;

@@ -67,13 +67,13 @@ fn retry_after<E>(error: &Error<E>) -> Option<Duration> {
 
 #[cfg(test)]
 mod tests {
-    use std::convert::Infallible;
+    use lexicon_types::xrpc::NoErrors;
 
     use http::{HeaderMap, StatusCode};
 
     use super::*;
 
-    fn status(code: u16, headers: HeaderMap) -> Error<Infallible> {
+    fn status(code: u16, headers: HeaderMap) -> Error<NoErrors> {
         Error::from_response(StatusCode::from_u16(code).unwrap(), headers, Vec::new())
     }
 

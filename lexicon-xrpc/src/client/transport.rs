@@ -12,6 +12,7 @@ use super::SetupError;
 /// A builder that trusts the system's certificates. The provider is given to it, since choosing
 /// the default of the whole process is not a library's business.
 pub(crate) fn builder() -> Result<ClientBuilder, SetupError> {
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange; `with_http` can")]
     let provider = Arc::new(rustls::crypto::ring::default_provider());
     let tls = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
     let tls = tls.map_err(SetupError::caused)?;

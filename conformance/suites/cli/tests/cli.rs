@@ -114,3 +114,21 @@ fn ten_times_the_posts_take_no_more_memory() {
     // Equal runs differ by some pages. The margin is under six bytes for each further post.
     assert!(tenfold <= once + 1024, "{once} KiB once, {tenfold} KiB tenfold");
 }
+
+#[test]
+fn every_draft_folder_converts_to_files_that_the_npm_package_loads() {
+    for folder in fs::read_dir(corpus("drafts")).unwrap().map(|entry| entry.unwrap().file_name()) {
+        let (folder, out) = (folder.into_string().unwrap(), tempfile::tempdir().unwrap());
+        succeed(convert("lexicon", &format!("drafts/{folder}")).arg("--out").arg(out.path()));
+        succeed(Command::new(&*BINARY).args(["check", "--strict"]).arg(out.path()));
+        let files =
+            fs::read_dir(out.path()).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
+        let documents: Vec<Value> =
+            files.map(|text| serde_json::from_slice(&text).unwrap()).collect();
+        assert!(documents.len() >= 49, "{folder}");
+        let all = out.path().join("all");
+        fs::write(&all, serde_json::json!({ "documents": documents, "records": [] }).to_string())
+            .unwrap();
+        succeed(node("accept-records.js").arg(all));
+    }
+}

@@ -1,0 +1,129 @@
+//! The first draft: one type to a document, described in JSON Schema.
+
+use super::{Losses, type_of, typed, values_mut};
+use crate::json::{Json, Value};
+
+pub(super) fn is_used_by(document: &Json) -> bool {
+    matches!(type_of(document), Some("query" | "procedure" | "record" | "token"))
+        && document.pointer("/defs/main").is_none()
+}
+
+/// Leaves a document of the shorthand draft.
+pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
+    let mut main = Json { offset: document.offset, ..Json::object() };
+    for key in ["type", "description", "key", "record", "parameters", "input", "output", "errors"] {
+        document.remove(key).into_iter().for_each(|value| main.set(key, value));
+    }
+    let mut others = document.remove("defs").unwrap_or_else(Json::object);
+    let mut rewriter = Rewriter { defs: others.clone(), losses };
+    values_mut(Some(&mut others)).for_each(|(_, def)| rewriter.schema(def));
+
+    main.pointer_mut("/record").into_iter().for_each(|record| rewriter.schema(record));
+    if let Some(parameters) = main.pointer_mut("/parameters") {
+        let list = if type_of(parameters).is_some() {
+            parameters.pointer_mut("/properties")
+        } else {
+            Some(parameters)
+        };
+        values_mut(list).for_each(|(_, parameter)| rewriter.schema(parameter));
+    }
+    for key in ["input", "output"] {
+        let Some(body) = main.pointer_mut(&format!("/{key}")) else { continue };
+        // `{}` allows anything, and with an empty encoding it meant no body at all.
+        if body.get("schema") == Some(&Json::object()) {
+            body.remove("schema");
+        }
+        body.pointer_mut("/schema").into_iter().for_each(|schema| rewriter.schema(schema));
+        if body.get("encoding").and_then(Json::as_str) == Some("") {
+            main.remove(key);
+        }
+    }
+
+    let mut defs = Json::object();
+    defs.set("main", main);
+    others.members().iter().for_each(|def| defs.set(&def.key, def.value.clone()));
+    document.set("defs", defs);
+}
+
+struct Rewriter<'a, 'b> {
+    /// The defs as they were written.
+    defs: Json,
+    losses: &'a mut Losses<'b>,
+}
+
+impl Rewriter<'_, '_> {
+    fn schema(&mut self, json: &mut Json) {
+        for (old, new) in
+            [("minItems", "minLength"), ("maxItems", "maxLength"), ("$comment", "description")]
+        {
+            if let Some(value) = json.remove(old).filter(|_| json.get(new).is_none()) {
+                json.set(new, value);
+            }
+        }
+        self.losses.drop_keys(
+            json,
+            &["not", "pattern", "additionalProperties", "uniqueItems", "multipleOf"],
+        );
+        if let Some(target) = json.remove("$ref") {
+            json.set("type", "ref");
+            let text = target.as_str().map(|text| text.replace("#/defs/", "#"));
+            json.set(
+                "ref",
+                text.map_or(target.clone(), |text| Json {
+                    offset: target.offset,
+                    ..text.as_str().into()
+                }),
+            );
+        }
+        if let Some(choices) = json.remove("oneOf") {
+            self.one_of(json, &choices);
+        }
+        let example =
+            json.get("const").or(json.get("enum").and_then(|values| values.items().first()));
+        let implied = example.map(|example| match example.value {
+            Value::Bool(_) => "boolean",
+            Value::Integer(_) => "integer",
+            _ => "string",
+        });
+        if let (None, Some(implied)) = (json.get("type"), implied) {
+            json.set("type", implied);
+        }
+        if json.get("format").and_then(Json::as_str) == Some("date-time") {
+            json.set("format", "datetime");
+        }
+        if let Some(items) = json.pointer_mut("/items") {
+            if let Value::Array(tuple) = &items.value {
+                self.losses.add(items, "tuples", "it becomes an array");
+                let uniform = tuple.first().filter(|first| tuple.iter().all(|item| item == *first));
+                *items = uniform.cloned().unwrap_or_else(|| typed("unknown", items));
+            }
+            self.schema(items);
+        }
+        values_mut(json.pointer_mut("/properties")).for_each(|(_, property)| self.schema(property));
+    }
+
+    /// Its data had no `$type`, so a union would refuse all of it.
+    fn one_of(&mut self, json: &mut Json, choices: &Json) {
+        let resolved = choices.items().iter().map(|choice| {
+            let target = choice
+                .get("$ref")
+                .and_then(Json::as_str)
+                .and_then(|text| text.strip_prefix("#/defs/"));
+            target.and_then(|name| self.defs.get(name)).unwrap_or(choice)
+        });
+        let resolved: Vec<_> = resolved.collect();
+        if !resolved.iter().all(|choice| type_of(choice) == Some("string")) {
+            json.set("type", "unknown");
+            return self.losses.add(choices, "untagged `oneOf`", "it becomes `unknown`");
+        }
+        let known: Vec<_> = resolved
+            .iter()
+            .filter_map(|choice| choice.get("enum"))
+            .flat_map(Json::items)
+            .cloned()
+            .collect();
+        let closed = resolved.iter().all(|choice| choice.get("enum").is_some());
+        json.set("type", "string");
+        json.set(if closed { "enum" } else { "knownValues" }, Value::Array(known));
+    }
+}

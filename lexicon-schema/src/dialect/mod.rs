@@ -1,0 +1,70 @@
+//! The drafts before version 1. Each is rewritten into a version 1 tree that keeps its positions,
+//! so the one parser and all that follows it serve them too.
+
+mod json_schema;
+mod shorthand;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::json::{Json, Value};
+use crate::source::Source;
+
+/// Rewrites `json` if it has the shape of a draft, and gives what had no equivalent.
+pub(crate) fn upgrade(
+    json: &mut Json,
+    source: &Source,
+    faults: &mut Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
+    let mut losses = Losses { source, found: Vec::new() };
+    let name = if json_schema::is_used_by(json) {
+        json_schema::rewrite(json, &mut losses);
+        "JSON Schema"
+    } else if shorthand::is_used_by(json) {
+        "shorthand"
+    } else {
+        return Vec::new();
+    };
+    shorthand::rewrite(json, &mut losses);
+    let message = format!("this file is in the {name} draft of Lexicon, from before version 1");
+    let help = "upgrade it with `cargo lexicon convert --to lexicon PATH --out DIR`".to_owned();
+    faults.push(Diagnostic::warning(Code::Draft, message).with_help(help).at(source, json.offset));
+    losses.found
+}
+
+struct Losses<'a> {
+    source: &'a Source,
+    found: Vec<Diagnostic>,
+}
+
+impl Losses<'_> {
+    fn add(&mut self, at: &Json, what: &str, outcome: &str) {
+        let fault = Diagnostic::warning(Code::Draft, format!("version 1 has no {what}; {outcome}"));
+        self.found.push(fault.at(self.source, at.offset));
+    }
+
+    /// Takes out the keys that version 1 has no place for.
+    fn drop_keys(&mut self, json: &mut Json, keys: &[&str]) {
+        for (key, value) in keys.iter().filter_map(|key| Some((key, json.remove(key)?))) {
+            self.add(&value, &format!("`{key}` here"), "it is left out");
+        }
+    }
+}
+
+fn type_of(json: &Json) -> Option<&str> {
+    json.get("type")?.as_str()
+}
+
+/// A schema of this type, which stands where `at` does.
+fn typed(name: &str, at: &Json) -> Json {
+    let mut json = Json { offset: at.offset, ..Json::object() };
+    json.set("type", Json { offset: at.offset, ..name.into() });
+    json
+}
+
+/// The values of an object, with their keys.
+fn values_mut(json: Option<&mut Json>) -> impl Iterator<Item = (&str, &mut Json)> {
+    let members = match json.map(|json| &mut json.value) {
+        Some(Value::Object(members)) => &mut members[..],
+        _ => &mut [],
+    };
+    members.iter_mut().map(|member| (member.key.as_str(), &mut member.value))
+}

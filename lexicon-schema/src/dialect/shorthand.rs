@@ -1,0 +1,202 @@
+//! The second draft: `defs` as in version 1, but a string is a ref, a list is a union, and there are
+//! more types.
+
+use std::collections::BTreeSet;
+
+use super::{Losses, type_of, typed, values_mut};
+use crate::json::{Json, Value};
+
+const TYPES: &[&str] = &["number", "datetime", "image", "video", "audio"];
+
+/// What a document uses that tells its age.
+#[derive(Default)]
+struct Signs {
+    shorthand: bool,
+    /// One of the draft's own types. They outlived its shorthand.
+    old_type: bool,
+    written_refs: bool,
+    version_1: bool,
+}
+
+/// A file that also has what only version 1 has is version 1, with a mistake in it.
+pub(super) fn is_used_by(document: &Json) -> bool {
+    let mut signs = Signs::default();
+    for def in document.get("defs").map_or(&[][..], Json::members) {
+        signs.read(&def.value);
+    }
+    !signs.version_1 && if signs.shorthand { !signs.written_refs } else { signs.old_type }
+}
+
+impl Signs {
+    fn read(&mut self, schema: &Json) {
+        self.shorthand |= schema.as_str().is_some_and(|text| text.contains(['#', '.']))
+            || !schema.items().is_empty();
+        for member in schema.members() {
+            let value = &member.value;
+            match (member.key.as_str(), value.as_str()) {
+                ("type", Some("ref" | "union")) => self.written_refs = true,
+                ("type", Some("bytes" | "cid-link" | "permission-set"))
+                | ("format" | "maxGraphemes" | "minGraphemes", _) => {
+                    self.version_1 = true;
+                }
+                ("type", Some(name)) => self.old_type |= TYPES.contains(&name),
+                ("encoding", _) => self.shorthand |= !value.items().is_empty(),
+                ("properties", _) => {
+                    value.members().iter().for_each(|property| self.read(&property.value))
+                }
+                (
+                    "items" | "record" | "parameters" | "input" | "output" | "message" | "schema",
+                    _,
+                ) => self.read(value),
+                _ => {}
+            }
+        }
+    }
+}
+
+pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
+    let Some(defs) = document.pointer_mut("/defs") else { return };
+    let taken = defs.members().iter().map(|def| def.key.clone()).collect();
+    let mut rewriter = Rewriter { losses, taken, hoisted: Vec::new() };
+    values_mut(Some(defs)).for_each(|(name, def)| rewriter.def(name, def));
+    rewriter.hoisted.into_iter().for_each(|(name, def)| defs.set(&name, def));
+}
+
+struct Rewriter<'a, 'b> {
+    losses: &'a mut Losses<'b>,
+    taken: BTreeSet<String>,
+    /// Objects that were nested in place. Other tools read only those that are defs.
+    hoisted: Vec<(String, Json)>,
+}
+
+impl Rewriter<'_, '_> {
+    fn def(&mut self, name: &str, def: &mut Json) {
+        match type_of(def) {
+            Some("record") => {
+                if def.get("key").is_none() {
+                    def.set("key", "any");
+                }
+                def.pointer_mut("/record").into_iter().for_each(|record| self.whole(name, record));
+            }
+            Some("query") => {
+                self.losses.drop_keys(def, &["input"]);
+                self.method(def);
+            }
+            Some("procedure" | "subscription") => self.method(def),
+            _ => self.whole(name, def),
+        }
+    }
+
+    fn method(&mut self, method: &mut Json) {
+        if let Some(parameters) = method.pointer_mut("/parameters") {
+            if type_of(parameters).is_none() {
+                let list = std::mem::replace(parameters, typed("params", parameters));
+                parameters.set("properties", list);
+            }
+            parameters.set("type", "params");
+            let flagged = values_mut(parameters.pointer_mut("/properties")).filter_map(
+                |(name, parameter)| {
+                    (parameter.remove("required")? == Value::Bool(true).into()).then(|| name.into())
+                },
+            );
+            let flagged: Vec<_> = flagged.collect();
+            if !flagged.is_empty() {
+                parameters.set("required", Value::Array(flagged));
+            }
+            self.schema("parameters", parameters);
+        }
+        for (key, body) in values_mut(Some(method))
+            .filter(|(key, _)| matches!(*key, "input" | "output" | "message"))
+        {
+            self.losses.drop_keys(body, &["codes"]);
+            if let Some(encoding) = body.pointer_mut("/encoding") {
+                match encoding.items() {
+                    [] => {}
+                    [only] => *encoding = only.clone(),
+                    _ => {
+                        self.losses.add(encoding, "list of encodings", "it becomes `*/*`");
+                        encoding.value = Value::String("*/*".to_owned());
+                    }
+                }
+            }
+            body.pointer_mut("/schema").into_iter().for_each(|schema| self.whole(key, schema));
+        }
+    }
+
+    /// A def, a record or a body, none of which can be `unknown`.
+    fn whole(&mut self, name: &str, json: &mut Json) {
+        if matches!(type_of(json), Some("unknown" | "object")) && json.get("properties").is_none() {
+            json.set("type", "object");
+            json.set("properties", Json::object());
+        }
+        self.schema(name, json);
+    }
+
+    /// A property or an array's items.
+    fn part(&mut self, name: &str, json: &mut Json) {
+        if type_of(json) == Some("object") && json.get("properties").is_none() {
+            json.remove("required");
+            json.set("type", "unknown");
+        }
+        self.schema(name, json);
+        if type_of(json) == Some("object") {
+            let stem: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
+            let numbered = (2..).map(|n| format!("{stem}{n}"));
+            let mut names = std::iter::once(stem.clone())
+                .chain(numbered)
+                .filter(|name| !name.is_empty() && name != "main");
+            let name = names.find(|name| self.taken.insert(name.clone())).unwrap_or_default();
+            let mut reference = typed("ref", json);
+            reference.set("ref", format!("#{name}").as_str());
+            self.hoisted.push((name, std::mem::replace(json, reference)));
+        }
+    }
+
+    fn schema(&mut self, name: &str, json: &mut Json) {
+        let shorthand = match json.value {
+            Value::String(_) => Some(("ref", "ref")),
+            Value::Array(_) => Some(("union", "refs")),
+            _ => None,
+        };
+        if let Some((kind, key)) = shorthand {
+            let written = std::mem::replace(json, typed(kind, json));
+            return json.set(key, written);
+        }
+        match type_of(json).map(str::to_owned).as_deref() {
+            Some("number") => {
+                self.losses.add(json, "`number`", "it becomes `integer`");
+                json.set("type", "integer");
+            }
+            Some("datetime") => {
+                json.set("type", "string");
+                json.set("format", "datetime");
+            }
+            Some(media @ ("image" | "video" | "audio")) => {
+                self.losses.drop_keys(json, &["maxWidth", "maxHeight", "maxLength"]);
+                json.set("type", "blob");
+                if json.get("accept").is_none() {
+                    json.set("accept", Value::Array(vec![format!("{media}/*").as_str().into()]));
+                }
+            }
+            _ => {}
+        }
+        json.pointer_mut("/items")
+            .into_iter()
+            .for_each(|items| self.part(&format!("{name}Item"), items));
+        values_mut(json.pointer_mut("/properties"))
+            .for_each(|(name, property)| self.part(name, property));
+
+        let declared = json.get("properties").cloned().unwrap_or_else(Json::object);
+        if let Some(Json { value: Value::Array(required), .. }) = json.pointer_mut("/required") {
+            let is_undeclared =
+                |name: &mut Json| name.as_str().is_some_and(|name| declared.get(name).is_none());
+            for name in required.extract_if(.., is_undeclared) {
+                self.losses.add(
+                    &name,
+                    "required field without a schema",
+                    &format!("{name} is left out"),
+                );
+            }
+        }
+    }
+}
