@@ -9,6 +9,13 @@ export const lexicons = [...files.map((name) => new URL(name, folder)), strongRe
   JSON.parse(readFileSync(file, 'utf8')),
 )
 
+// The package cannot follow a ref to a record, so it is given the record's object.
+const { defs } = lexicons.find(({ id }) => id === 'com.example.review')
+defs.main = defs.main.record
+
+// Nor does its server take a family of MIME types.
+lexicons.find(({ id }) => id === 'com.example.uploadCover').defs.main.input.encoding = '*/*'
+
 export const cid = 'bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku'
 
 export const review = (stars) => ({

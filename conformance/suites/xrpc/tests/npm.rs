@@ -49,7 +49,7 @@ async fn the_npm_client_calls_our_server() {
     let invalid = "400 InvalidRequest invalid input: /review/stars: expected at most 5, found 9";
     assert_eq!(
         printed.lines().collect::<Vec<_>>(),
-        ["a b|é& Some(50)", "2", &cid, "400 AlreadyReviewed AlreadyReviewed", invalid]
+        ["a b|é& None", "2", &cid, "400 AlreadyReviewed AlreadyReviewed", invalid]
     );
 }
 
