@@ -1,5 +1,6 @@
 // Serves com.example with @atproto/xrpc-server on loopback. It prints its port, and ends with its input.
 import { InvalidRequestError, createServer } from '@atproto/xrpc-server'
+import express from 'express'
 import { cid, lexicons, review } from './example-app.js'
 
 const json = (body) => ({ encoding: 'application/json', body })
@@ -24,6 +25,6 @@ server.streamMethod('com.example.subscribeReviews', async function* ({ params })
   await new Promise((resolve) => socket.once('close', resolve))
 })
 
-const http = server.router.listen(0, '127.0.0.1', () => console.log(http.address().port))
+const http = express().use(server.router).listen(0, '127.0.0.1', () => console.log(http.address().port))
 http.on('connection', (socket) => (newest = socket))
 process.stdin.on('end', () => process.exit()).resume()
