@@ -8,13 +8,14 @@ macro_rules! pages {
     )*};
 }
 
-// lexicon-xrpc compiles xrpc.md.
+// examples/xrpc compiles xrpc.md.
 #[cfg(doctest)]
 pages! {
     readme = "../README.md",
     derive = "derive.md",
     dialects = "dialects.md",
     evolution = "evolution.md",
+    flexicon = "flexicon.md",
     import = "macro.md",
     types = "types.md",
     validation = "validation.md",

@@ -44,6 +44,16 @@ pub fn of_schema(schema: &Schema) -> Facts {
             add("const", integer(schema.constant));
             add("default", integer(schema.default));
         }
+        SchemaKind::Float(schema) => {
+            let float = |value: f64| Json::from(Value::Float(value));
+            let list =
+                |all: &Vec<f64>| Value::Array(all.iter().copied().map(float).collect()).into();
+            add("minimum", schema.range.min.map(float));
+            add("maximum", schema.range.max.map(float));
+            add("const", schema.constant.map(float));
+            add("enum", schema.enumeration.as_ref().map(list));
+            add("default", schema.default.map(float));
+        }
         SchemaKind::String(schema) => {
             sizes(LENGTH, &schema.length);
             sizes(["minGraphemes", "maxGraphemes"], &schema.graphemes);
@@ -87,7 +97,7 @@ pub fn usable_default(schema: &Schema) -> Option<Json> {
             let value = integer.default?;
             integer.enumeration.as_ref().is_none_or(|all| all.contains(&value))
         }
-        SchemaKind::Boolean(_) => true,
+        SchemaKind::Boolean(_) | SchemaKind::Float(_) => true,
         _ => false,
     };
     let mut facts = of_schema(schema).into_iter();
@@ -110,6 +120,11 @@ pub fn bare(json: &Json) -> TokenStream {
             let value = Literal::i64_unsuffixed(*value);
             quote!(#value)
         }
+        // No literal is infinite.
+        Value::Float(value) => {
+            let bits = value.to_bits();
+            quote!(const { __rt::f64::from_bits(#bits) })
+        }
         Value::Array(items) => {
             let items = items.iter().map(bare);
             quote!(&[#(#items),*])
@@ -126,6 +141,7 @@ pub fn literal(json: &Json) -> TokenStream {
     let (variant, value) = match (&json.value, json.items().first().map(|item| &item.value)) {
         (Value::Bool(_), _) => (quote!(Bool), bare(json)),
         (Value::Integer(_), _) => (quote!(Int), bare(json)),
+        (Value::Float(_), _) => (quote!(Float), bare(json)),
         (Value::Array(_), Some(Value::Integer(_))) => (quote!(Ints), bare(json)),
         (Value::Array(_), None | Some(Value::String(_))) => (quote!(Strs), bare(json)),
         (Value::Array(items), _) => {
@@ -160,7 +176,11 @@ impl Limits {
         let mut limits = Limits::default();
         for (key, json) in facts {
             let is_integer = |json: &Json| matches!(json.value, Value::Integer(_));
+            let is_float = matches!(json.items().first().unwrap_or(json).value, Value::Float(_));
             let (variant, value) = match key {
+                "minimum" if is_float => (quote!(FloatMinimum), bare(json)),
+                "maximum" if is_float => (quote!(FloatMaximum), bare(json)),
+                "enum" if is_float => (quote!(Floats), bare(json)),
                 "minLength" => (quote!(MinLength), bare(json)),
                 "maxLength" => (quote!(MaxLength), bare(json)),
                 "minGraphemes" => (quote!(MinGraphemes), bare(json)),
@@ -179,7 +199,7 @@ impl Limits {
                 }
                 _ => continue,
             };
-            limits.shapes |= matches!(key, "enum" | "format");
+            limits.shapes |= matches!(key, "enum" | "format") && !is_float;
             limits.entries.push(quote!(__rt::Limit::#variant(#value)));
         }
         limits

@@ -3,7 +3,7 @@
 //! In every token stream here, `__rt` is `lexicon_types::__private`.
 
 use lexicon_schema::__private::Json;
-use lexicon_schema::model::{KeyType, MethodKind};
+use lexicon_schema::model::{Direction, KeyType};
 use proc_macro2::{Ident, TokenStream};
 
 pub struct Item {
@@ -128,7 +128,12 @@ pub struct Newtype {
 
 pub struct Method {
     pub nsid: String,
-    pub kind: MethodKind,
+    pub verb: &'static str,
+    pub path: String,
+    /// Whether no method with another verb can have the same path.
+    pub owns_path: bool,
+    /// Who sends the messages, if it is a stream.
+    pub direction: Option<Direction>,
     pub params: TokenStream,
     pub errors: TokenStream,
     pub input: Option<Payload>,

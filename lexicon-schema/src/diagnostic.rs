@@ -61,6 +61,12 @@ codes! {
     NotALexicon = "not-a-lexicon",
     /// A file is in a draft from before version 1.
     Draft = "draft",
+    /// A Flexicon document has a def named `main`.
+    MainDef = "main-def",
+    /// A Flexicon `extends` leads back to itself, or goes past 64 generations.
+    Extends = "extends",
+    /// Converting a schema to version 1 leaves something out.
+    NoEquivalent = "no-equivalent",
     /// An input or a pattern selects no schema.
     NoMatch = "no-match",
     /// Two different documents in one place have the same id.

@@ -40,13 +40,18 @@ pub use syntax::{Format, FormatError};
 /// What the sibling crates share. Not public API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::dialect::Converted;
+    pub use crate::dialect::flexicon::{to_flex, to_lexicon};
     pub use crate::encoding::{EncodingError, decode};
+    pub use crate::find::is_schema_file;
     pub use crate::json::{Json, Member, Value, escape_pointer};
     pub use crate::limit::{accepts, graphemes_above, graphemes_below};
     pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};
+    pub use crate::model::float::{float_name, same_float, special_float};
     pub use crate::parse::{document_from_json, embedded_document, read_document};
     pub use crate::suggest::closest;
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
+    pub use crate::syntax::semver::Version;
     pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
     pub use crate::text::Text;
     pub use crate::utf8::utf8;

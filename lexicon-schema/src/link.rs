@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::find::{Pattern, Place};
+use crate::dialect::flexicon::Resolver;
+use crate::find::{Pattern, Places};
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
 use crate::parse::embedded_document;
 use crate::set::SchemaSet;
@@ -19,7 +20,8 @@ pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.stron
 "cid":{"type":"string","format":"cid"}}}}}"#;
 
 pub(crate) struct Linker<'a> {
-    places: Vec<Place>,
+    places: Places,
+    flexicon: Resolver,
     external: &'a [Pattern],
     set: SchemaSet,
     /// The parser's faults, held until it is known which defs are reached.
@@ -28,9 +30,10 @@ pub(crate) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(places: Vec<Place>, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
+    pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
         let set = SchemaSet { diagnostics: faults, ..SchemaSet::default() };
-        Linker { places, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
+        let flexicon = Resolver::default();
+        Linker { places, flexicon, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
     }
 
     pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
@@ -53,11 +56,22 @@ impl<'a> Linker<'a> {
 
         let mut faults = self.check_refs();
         faults.extend(self.relevant_faults());
+        // A file that is only copied from, or is an input's earlier version, is checked too.
+        let superseded: Vec<_> = inputs.iter().flat_map(|id| self.places.superseded(id)).collect();
+        let mut further = Vec::new();
+        for parsed in superseded {
+            further.extend(self.flexicon.resolve(parsed, &mut self.places).faults);
+        }
+        for fault in further.into_iter().chain(self.flexicon.borrowed_faults) {
+            if !faults.contains(&fault) {
+                faults.push(fault);
+            }
+        }
         let mut set = self.set;
         set.diagnostics.extend(faults);
         set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
         set.diagnostics.dedup();
-        set.files.extend(self.places.into_iter().flat_map(|place| place.files));
+        set.files.extend(self.places.into_files());
         set
     }
 
@@ -73,12 +87,11 @@ impl<'a> Linker<'a> {
         let (document, faults) = if id == STRONG_REF && !self.set.inputs.contains(id) {
             (Some(embedded_document(STRONG_REF_SCHEMA)), Vec::new())
         } else {
-            let found = self.places.iter_mut().find_map(|place| place.take(id));
-            let found = found.or_else(|| self.places.iter_mut().find_map(|p| p.take_suspect(id)));
-            let Some(parsed) = found else {
+            let Some(parsed) = self.places.find(id, None) else {
                 self.missing.insert(id.clone());
                 return None;
             };
+            let parsed = self.flexicon.resolve(parsed, &mut self.places);
             (parsed.document, parsed.faults)
         };
         self.held.insert(id.clone(), faults);
@@ -98,7 +111,9 @@ impl<'a> Linker<'a> {
             let unreached: BTreeSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
             relevant.extend(faults.into_iter().filter(|fault| {
                 let pointer = fault.pointer();
-                let end = pointer.match_indices('/').nth(2).map_or(pointer.len(), |(i, _)| i);
+                // Flexicon's main types stand one level above the other defs.
+                let depth = if pointer.starts_with("/defs") { 2 } else { 1 };
+                let end = pointer.match_indices('/').nth(depth).map_or(pointer.len(), |(i, _)| i);
                 !unreached.contains(&pointer[..end])
             }));
         }
@@ -109,7 +124,10 @@ impl<'a> Linker<'a> {
         let mut faults = Vec::new();
         // A missing document is one fault, however many refs name it.
         let mut reported = BTreeSet::new();
-        for document in self.set.documents() {
+        // An heir has copies of its ancestors' refs, which are better mended where they are written.
+        let mut documents: Vec<_> = self.set.documents().collect();
+        documents.sort_by_key(|document| document.json().get("extends").is_some());
+        for document in documents {
             for def in document.defs().iter().filter(|def| self.set.is_reached(&def.id)) {
                 def.walk(&mut |schema| {
                     for reference in schema.refs() {
@@ -130,31 +148,15 @@ impl<'a> Linker<'a> {
     }
 
     fn missing_document(&self, from: &Document, id: &Nsid) -> Diagnostic {
-        let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
+        let (fault, name) = (self.places.missing(id), id.name());
         let parent = id.authority().parse().ok().and_then(|parent| self.set.document(&parent));
-        let help = match (
-            parent.filter(|parent| parent.def(id.name()).is_some()),
-            closest(id.as_str(), known),
-        ) {
-            (Some(parent), _) if parent.id() == from.id() => {
-                format!("did you mean `#{}`?", id.name())
+        match parent.filter(|parent| parent.def(name).is_some()).map(Document::id) {
+            Some(parent) if parent == from.id() => {
+                fault.with_help(format!("did you mean `#{name}`?"))
             }
-            (Some(parent), _) => format!("did you mean `{}#{}`?", parent.id(), id.name()),
-            (None, Some(near)) => {
-                format!("did you mean `{near}`? If not, add its file or a folder to search")
-            }
-            (None, None) => {
-                let folders: BTreeSet<_> =
-                    self.places[1..].iter().map(|p| p.name.as_str()).collect();
-                let and = if folders.is_empty() { "" } else { " and " };
-                format!(
-                    "looked in the inputs{and}{}; add its file, or a folder to search",
-                    list(folders)
-                )
-            }
-        };
-        Diagnostic::error(Code::DanglingRef, format!("no document has the id `{id}`"))
-            .with_help(help)
+            Some(parent) => fault.with_help(format!("did you mean `{parent}#{name}`?")),
+            None => fault,
+        }
     }
 
     fn check_target(&self, owner: &Def, schema: &Schema, reference: &Ref) -> Option<Diagnostic> {

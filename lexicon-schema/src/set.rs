@@ -79,7 +79,12 @@ impl SchemaSet {
         Some(def)
     }
 
-    /// The `$type`s that a union knows. A member that is itself a union gives its own members; one
+    /// The [`tag`](Def::tag) of the def `id`, which need not have been loaded.
+    pub fn tag<'a>(&'a self, id: &'a DefId) -> &'a DefId {
+        self.def(id).map_or(id, Def::tag)
+    }
+
+    /// The defs that a union can hold. A member that is itself a union gives its own members; one
     /// that cannot carry a `$type`, such as a token, is left out.
     pub fn variants<'a>(&'a self, union: &'a UnionSchema) -> Vec<&'a DefId> {
         let mut pending: Vec<_> = union.refs.iter().rev().map(|member| &member.target).collect();

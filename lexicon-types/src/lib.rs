@@ -40,6 +40,7 @@ mod codec;
 mod data;
 mod describe;
 mod error;
+pub mod flexicon;
 mod format;
 mod literal;
 mod options;

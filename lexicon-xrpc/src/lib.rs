@@ -26,7 +26,3 @@ pub use http;
 pub use reqwest;
 
 pub use crate::response::Response;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/xrpc.md")]
-mod manual {}

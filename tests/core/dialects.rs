@@ -1,5 +1,6 @@
 //! The drafts before version 1.
 
+use lexicon_types::schema::__private::to_lexicon;
 use lexicon_types::schema::{Code, Loader};
 use serde_json::{Value, json};
 
@@ -9,7 +10,7 @@ fn upgraded(mut document: Value) -> (Value, usize) {
     let set = Loader::new().text("c.json", document.to_string()).load();
     assert_eq!(Vec::from_iter(set.diagnostics().iter().map(|fault| fault.code())), [Code::Draft]);
     let document = set.inputs().next().unwrap();
-    (json!(document)["defs"].take(), document.losses().len())
+    (json!(document)["defs"].take(), to_lexicon(&set, document).faults.len())
 }
 
 #[test]

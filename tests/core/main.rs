@@ -5,6 +5,7 @@ mod derive;
 mod dialects;
 mod export;
 mod files;
+mod flexicon;
 mod formats;
 mod hostile;
 mod methods;

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use lexicon_schema::__private::is_schema_file;
 use tempfile::TempDir;
 
 use crate::failure::{Failure, Result};
@@ -40,9 +41,8 @@ impl Snapshot {
 
         let listing = git(folder, &["ls-tree", "-r", "-z", "--full-tree", commit.trim()])?;
         let entries = listing.split('\0').filter_map(Entry::parse);
-        // A lone file's refs are looked for around it, so its kind comes from the whole tree.
-        let is_near =
-            |entry: &Entry| file_name.is_some() && entry.path.extension() == path.extension();
+        // A lone file's refs are looked for around it, so schemas come from the whole tree.
+        let is_near = |entry: &Entry| file_name.is_some() && is_schema_file(&entry.path);
         let wanted = entries.filter(|entry| entry.path.starts_with(&relative) || is_near(entry));
         let (plain, others): (Vec<_>, Vec<_>) = wanted.partition(|entry| entry.is_plain);
         if let Some(other) = others.iter().find(|entry| entry.path.starts_with(&relative)) {

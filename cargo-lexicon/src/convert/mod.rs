@@ -1,8 +1,8 @@
 //! `convert`: schemas in another language. A target turns a linked set into files; this file
 //! loads the set and writes the files.
 
+mod dialect;
 mod json_schema;
-mod lexicon;
 mod loss;
 mod openapi;
 mod translate;
@@ -10,6 +10,7 @@ mod translate;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use lexicon_schema::__private::{to_flex, to_lexicon};
 use lexicon_schema::{Code, Diagnostic, SchemaSet};
 
 use crate::failure::{Failure, Result};
@@ -38,7 +39,8 @@ const EXAMPLES: &str = "\
 Examples:
   cargo lexicon convert --to json-schema lexicons/app.bsky.feed.post.json > post.schema.json
   cargo lexicon convert --to json-schema lexicons --out schemas
-  cargo lexicon convert --to openapi lexicons > openapi.json";
+  cargo lexicon convert --to openapi lexicons > openapi.json
+  cargo lexicon convert --to lexicon old-lexicons --out lexicons";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Target {
@@ -46,8 +48,10 @@ enum Target {
     JsonSchema,
     /// OpenAPI 3.1, for queries and procedures
     Openapi,
-    /// Lexicon version 1, from a draft
+    /// Lexicon version 1, from a draft or from Flexicon
     Lexicon,
+    /// Flex, Flexicon's published form, from Flexi
+    Flex,
 }
 
 /// One file that a target makes.
@@ -66,12 +70,13 @@ impl Output {
 impl Target {
     /// What the target cannot express goes into `report`. `to_folder` is false if only one file can
     /// be written.
-    fn convert(self, set: &SchemaSet, to_folder: bool, report: &mut Report) -> Result<Vec<Output>> {
+    fn convert(self, set: &SchemaSet, to_folder: bool, report: &mut Report) -> Vec<Output> {
         match self {
-            Target::JsonSchema if to_folder => Ok(json_schema::files(set, report)),
-            Target::JsonSchema => Ok(vec![json_schema::bundle(set, report)]),
-            Target::Lexicon => Ok(lexicon::files(set, report)),
-            Target::Openapi => Ok(vec![openapi::document(set, report)]),
+            Target::JsonSchema if to_folder => json_schema::files(set, report),
+            Target::JsonSchema => vec![json_schema::bundle(set, report)],
+            Target::Lexicon => dialect::files(set, to_lexicon, "json", report),
+            Target::Flex => dialect::files(set, to_flex, "flex.json", report),
+            Target::Openapi => vec![openapi::document(set, report)],
         }
     }
 }
@@ -87,7 +92,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     set.diagnostics().iter().filter(is_news).for_each(|fault| report.add(fault));
     let outputs = match report.has_errors() {
         true => Vec::new(),
-        false => args.to.convert(&set, args.out.is_some(), report)?,
+        false => args.to.convert(&set, args.out.is_some(), report),
     };
     match (&args.out, &outputs[..]) {
         _ if report.has_errors() => report.summary("converted", 0, "schema"),

@@ -16,8 +16,9 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
     for def in set.inputs().flat_map(Document::defs) {
         translator.enter(&def.id);
         match &def.kind {
-            DefKind::Method(method) if let Some(verb) = verb(method) => {
-                paths[format!("/xrpc/{}", def.id)][verb] = operation(def, method, &mut translator);
+            DefKind::Method(method) if method.kind != MethodKind::Subscription => {
+                let verb = method.verb.to_ascii_lowercase();
+                paths[&method.path][verb] = operation(def, method, &mut translator);
             }
             // Records travel in fields of type `unknown`, where no ref leads to them.
             DefKind::Record(_) | DefKind::Data(_) | DefKind::Token => {
@@ -35,14 +36,6 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
     });
     losses.report(set, report);
     Output::json("openapi.json".to_owned(), &document)
-}
-
-fn verb(method: &Method) -> Option<&'static str> {
-    match method.kind {
-        MethodKind::Query => Some("get"),
-        MethodKind::Procedure => Some("post"),
-        _ => None,
-    }
 }
 
 /// The segments that all the inputs' NSIDs start with.

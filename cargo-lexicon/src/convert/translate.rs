@@ -5,8 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use lexicon_schema::__private::float_name;
 use lexicon_schema::model::{
-    BlobSchema, Bounds, DefKind, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema,
+    BlobSchema, Bounds, DefKind, FloatSchema, ObjectSchema, Schema, SchemaKind, StringSchema,
+    UnionSchema,
 };
 use lexicon_schema::{DefId, Format, SchemaSet};
 use serde_json::{Map, Value, json};
@@ -46,6 +48,31 @@ pub fn put(object: &mut Value, key: &str, value: Option<impl Into<Value>>) {
 
 fn tagged(tag: Value) -> Value {
     json!({ "type": "object", "required": ["$type"], "properties": { "$type": tag } })
+}
+
+fn bytes() -> Value {
+    json!({
+        "type": "object",
+        "required": ["$bytes"],
+        "properties": { "$bytes": { "type": "string", "contentEncoding": "base64" } },
+        "additionalProperties": false,
+    })
+}
+
+fn js_float(float: &FloatSchema) -> Value {
+    let written = |value: f64| float_name(value).map_or(value.into(), Value::from);
+    let mut number = json!({ "type": "number" });
+    put(&mut number, "minimum", float.range.min.filter(|min| min.is_finite()));
+    put(&mut number, "maximum", float.range.max.filter(|max| max.is_finite()));
+    let specials = [f64::INFINITY, f64::NEG_INFINITY, f64::NAN].into_iter();
+    let specials = specials.filter(|&value| float.range.contains(value));
+    let choices = specials.map(|value| json!({ "const": written(value) }));
+    let mut out = json!({ "anyOf": std::iter::once(number).chain(choices).collect::<Value>() });
+    let values = float.enumeration.as_ref();
+    put(&mut out, "enum", values.map(|all| all.iter().copied().map(written).collect::<Value>()));
+    put(&mut out, "const", float.constant.map(written));
+    put(&mut out, "default", float.default.map(written));
+    out
 }
 
 fn link() -> Value {
@@ -97,7 +124,7 @@ impl<'a> Translator<'a> {
             let mut out = match &def.kind {
                 DefKind::Record(record) => {
                     let mut out = self.schema(&record.object);
-                    out["properties"]["$type"] = json!({ "const": id.to_string() });
+                    out["properties"]["$type"] = json!({ "const": def.tag().to_string() });
                     let mut required = out["required"].as_array().cloned().unwrap_or_default();
                     required.retain(|name| name != "$type");
                     required.insert(0, "$type".into());
@@ -107,7 +134,7 @@ impl<'a> Translator<'a> {
                 }
                 DefKind::Data(schema) => self.schema(schema),
                 // The linker lets a ref name nothing else but a token, which is read as a string.
-                _ => json!({ "type": "string", "examples": [id.to_string()] }),
+                _ => json!({ "type": "string", "examples": [def.tag().to_string()] }),
             };
             put(&mut out, "description", def.description.as_deref());
             out["title"] = id.to_string().into();
@@ -136,14 +163,16 @@ impl<'a> Translator<'a> {
                 out
             }
             SchemaKind::String(string) => self.string(string, at),
-            SchemaKind::Bytes(bytes) => {
-                let mut out = json!({
-                    "type": "object",
-                    "required": ["$bytes"],
-                    "properties": { "$bytes": { "type": "string", "contentEncoding": "base64" } },
-                    "additionalProperties": false,
-                });
-                self.annotate(&mut out, Loss::ByteLength, "Length", bytes.length, at);
+            SchemaKind::Float(float) if float.format.width().is_none() => js_float(float),
+            SchemaKind::Float(float) => {
+                let mut out = bytes();
+                out["x-format"] = float.format.name().into();
+                self.lose(Loss::ByteLength, at);
+                out
+            }
+            SchemaKind::Bytes(schema) => {
+                let mut out = bytes();
+                self.annotate(&mut out, Loss::ByteLength, "Length", schema.length, at);
                 out
             }
             SchemaKind::CidLink => link(),
@@ -243,9 +272,9 @@ impl<'a> Translator<'a> {
     fn union(&mut self, union: &UnionSchema) -> Value {
         let (mut choices, mut known) = (Vec::new(), Vec::new());
         for id in self.set.variants(union) {
-            let tag = tagged(json!({ "const": id.to_string() }));
-            choices.push(json!({ "allOf": [tag, self.reference(id)] }));
-            known.push(id.to_string());
+            let tag = self.set.tag(id).to_string();
+            choices.push(json!({ "allOf": [tagged(json!({ "const": tag })), self.reference(id)] }));
+            known.push(tag);
         }
         if !union.closed {
             // A known `$type` with bad contents must not pass as an unknown one.

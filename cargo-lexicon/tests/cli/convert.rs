@@ -50,3 +50,22 @@ fn nothing_is_written_from_a_faulty_schema() {
     sandbox.run("convert --to json-schema lexicons --out out").says(1, "unknown-type");
     assert!(!sandbox.path().join("out").exists());
 }
+
+#[test]
+fn flex_needs_a_version_and_lexicon_lists_what_it_leaves_out() {
+    let sandbox = Sandbox::new();
+    let flexi = r#"{"flexicon": 1, "id": "a.b.c", "extends": [".note"], VERSION "record": {
+        "required": ["n"], "properties": {"n": {"type": "float", "format": "js", "maximum": 10}}}}"#;
+    sandbox.write("lexicons/c.flexi", flexi.replace("VERSION", ""));
+    sandbox.run("convert --to flex lexicons/c.flexi --out out").says(1, "needs a `version`");
+
+    sandbox.write("lexicons/c.flexi", flexi.replace("VERSION", r#""version": "1","#));
+    sandbox
+        .run("convert --to flex lexicons/c.flexi")
+        .says(0, r#""maximum": 10.0"#)
+        .says(0, r#""maxLength": 5"#);
+    let run = sandbox.run("convert --to lexicon lexicons/c.flexi");
+    let object = &serde_json::from_str::<Value>(&run.stdout).unwrap()["defs"]["main"]["record"];
+    assert_eq!((&object["required"], object["properties"].get("n")), (&json!([]), None));
+    assert!(run.stderr.contains("version 1 has no `js` float"), "{run:?}");
+}

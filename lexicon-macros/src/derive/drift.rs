@@ -32,6 +32,15 @@ impl File {
             .map_err(|faults| faults.iter().for_each(|f| errors.add(span, f)))
             .ok()?;
 
+        if document.is_flexicon() {
+            let help =
+                "use `lexicon!`, or check against what `cargo lexicon convert --to lexicon` writes";
+            errors.add(
+                span,
+                format!("{name} is Flexicon, and the derive describes only Lexicon\n{help}"),
+            );
+            return None;
+        }
         let id_span = input.attrs.get("id")?.value_span;
         if document.id() != id.nsid() {
             let at = document.location("/id");

@@ -1,7 +1,7 @@
 //! From the checked input to an item, its description, and the checks on its types.
 
 use lexicon_schema::__private::Value;
-use lexicon_schema::model::{KeyType, MethodKind};
+use lexicon_schema::model::{Direction, KeyType, MethodKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
@@ -297,7 +297,18 @@ impl Lowering<'_> {
         let facts = quote! {
             &[("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::Strs(#names::__DESCRIPTIONS))]
         };
-        let method = Method { nsid: self.nsid(), kind, params, errors, input, output, message };
+        let method = Method {
+            nsid: self.nsid(),
+            verb: kind.verb(),
+            path: format!("/xrpc/{}", self.nsid()),
+            owns_path: true,
+            direction: message.is_some().then_some(Direction::ToClient),
+            params,
+            errors,
+            input,
+            output,
+            message,
+        };
         (Body::Method(Box::new(method)), own_type(kind.name(), facts))
     }
 

@@ -218,7 +218,10 @@ fn limits(attrs: &Attrs, errors: &mut Errors) {
         };
         match fault.code() {
             Code::UnknownFormat => {
-                let formats = Format::ALL.iter().map(|format| format.name());
+                let formats = Format::ALL
+                    .iter()
+                    .filter(|format| format.is_standard())
+                    .map(|format| format.name());
                 errors.0.push(unknown(
                     "format",
                     value.as_str().unwrap_or_default(),

@@ -1,19 +1,24 @@
 //! The impls of a method's marker type, and of its errors.
 
-use lexicon_schema::model::MethodKind;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::optional;
 use crate::facts;
 use crate::item::{Method, Payload, Strings};
 
 pub fn method(name: &Ident, method: &Method) -> TokenStream {
-    let Method { nsid, params, errors, .. } = method;
-    let path = format!("/xrpc/{nsid}");
+    let Method { nsid, path, params, errors, .. } = method;
+    let shared = (!method.owns_path).then(|| {
+        quote!(
+            const __OWNS_PATH: __rt::bool = false;
+        )
+    });
+    let direction = method.direction.map(|direction| format_ident!("{}", format!("{direction:?}")));
     let specific = match &method.message {
         Some(message) => quote! {
             impl __rt::Subscription for #name {
+                const DIRECTION: __rt::Direction = __rt::Direction::#direction;
                 type Message = #message;
             }
         },
@@ -23,6 +28,7 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
         impl __rt::Method for #name {
             const NSID: &'static __rt::str = #nsid;
             const PATH: &'static __rt::str = #path;
+            #shared
             type Params = #params;
             type Error = #errors;
         }
@@ -32,7 +38,7 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
 }
 
 fn call(name: &Ident, method: &Method) -> TokenStream {
-    let verb = if method.kind == MethodKind::Query { "GET" } else { "POST" };
+    let verb = method.verb;
     let parts = |payload: &Option<Payload>| match payload {
         Some(Payload { encoding, ty }) => (optional(Some(encoding)), ty.clone()),
         None => (optional(None), quote!(())),

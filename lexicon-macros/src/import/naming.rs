@@ -24,15 +24,30 @@ pub fn own_type(schema: &Schema) -> Option<&'static str> {
     }
 }
 
-/// A method's parts that have a schema, by the name of their type.
-pub fn parts(method: &Method) -> impl Iterator<Item = (&'static str, &Schema)> {
-    let parts = [
-        ("Params", method.parameters.as_ref()),
-        ("Input", method.input.as_ref().and_then(|body| body.schema.as_ref())),
-        ("Output", method.output.as_ref().and_then(|body| body.schema.as_ref())),
-        ("Message", method.message.as_ref()),
-    ];
-    parts.into_iter().filter_map(|(name, schema)| Some((name, schema?)))
+/// The names of the types beside a method's marker. Where Flexicon has several methods in one
+/// document, each starts with its method's key: `PutInput`.
+pub struct Parts(String);
+
+impl Parts {
+    pub fn of(def: &Def) -> Parts {
+        Parts(if def.id.is_main() { String::new() } else { pascal(def.id.name()) })
+    }
+
+    /// The name for `parameters`, `input`, `output`, `message` or `error`.
+    pub fn name(&self, key: &str) -> String {
+        format!("{}{}", self.0, if key == "parameters" { "Params".to_owned() } else { pascal(key) })
+    }
+
+    /// A part keeps its name free even while the method lacks it.
+    fn reserve(&self, method: &Method, scope: &mut Scope) {
+        let bodies: &[_] = match method.kind {
+            MethodKind::Subscription => &["message"],
+            _ => &["input", "output"],
+        };
+        for key in bodies.iter().chain(&["parameters", "error"]) {
+            scope.reserve(&self.name(key));
+        }
+    }
 }
 
 /// What a def is called if nothing else wants the name.
@@ -42,16 +57,12 @@ pub fn plain_name(id: &DefId) -> &str {
 
 /// The name of each def and inline type, by its JSON Pointer.
 pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<String, String>> {
-    let method = document.def("main").and_then(|main| match &main.kind {
-        DefKind::Method(method) => Some(method),
+    let methods = document.defs().iter().filter_map(|def| match &def.kind {
+        DefKind::Method(method) => Some((Parts::of(def), &**method)),
         _ => None,
     });
-    // A part keeps its name free even while the method lacks it.
-    let mut scope = Scope::reserving(match method.map(|method| method.kind) {
-        None => vec![],
-        Some(MethodKind::Subscription) => vec!["Params", "Message", "Error"],
-        Some(_) => vec!["Params", "Input", "Output", "Error"],
-    });
+    let mut scope = Scope::reserving([]);
+    methods.clone().for_each(|(parts, method)| parts.reserve(method, &mut scope));
 
     let mut names = BTreeMap::new();
     for (id, name, _) in options.rename.iter().filter(|(id, ..)| id.nsid() == document.id()) {
@@ -65,7 +76,8 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<Str
         names.extend(document.def(id.name()).map(|def| (def.pointer.clone(), text)));
     }
     let unnamed = document.defs().iter().filter(|def| !names.contains_key(&def.pointer));
-    let (main, others): (Vec<&Def>, _) = unnamed.partition(|def| def.id.is_main());
+    let is_main = |def: &&Def| def.id.is_main() || matches!(def.kind, DefKind::Method(_));
+    let (main, others): (Vec<&Def>, _) = unnamed.partition(is_main);
     for (defs, noun) in [(main, "method"), (others, "def")] {
         let case = |def: &Def| {
             if matches!(def.kind, DefKind::Token) { Case::Screaming } else { Case::Pascal }
@@ -77,10 +89,9 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<Str
 
     let defs =
         document.defs().iter().filter_map(|def| Some((names[&def.pointer].clone(), def.data()?)));
-    let parts = method
-        .into_iter()
-        .flat_map(|method| parts(method))
-        .map(|(name, part)| (name.to_owned(), part));
+    let parts = methods.flat_map(|(parts, method)| {
+        method.schemas().map(move |(key, schema)| (parts.name(key), schema))
+    });
     let mut level: Vec<_> = defs.chain(parts).collect();
     while !level.is_empty() {
         names.extend(level.iter().map(|(name, schema)| (schema.pointer.clone(), name.clone())));

@@ -1,12 +1,27 @@
-//! The drafts before version 1. Each is rewritten into a version 1 tree that keeps its positions,
-//! so the one parser and all that follows it serve them too.
+//! The relatives of version 1. Each is rewritten as a tree that keeps its positions, so the one
+//! parser and all that follows it serve them too. The two drafts become version 1.
 
+pub(crate) mod flexicon;
 mod json_schema;
 mod shorthand;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
+use crate::model::Nsid;
 use crate::source::Source;
+
+/// A document in another dialect.
+#[derive(Default)]
+pub struct Converted {
+    /// The documents that it makes, each with its id.
+    pub documents: Vec<(Nsid, Json)>,
+    /// What was left out, and any error that leaves them unfit to use.
+    pub faults: Vec<Diagnostic>,
+}
+
+fn loss(what: &str, outcome: &str) -> Diagnostic {
+    Diagnostic::warning(Code::NoEquivalent, format!("version 1 has no {what}; {outcome}"))
+}
 
 /// Rewrites `json` if it has the shape of a draft, and gives what had no equivalent.
 pub(crate) fn upgrade(
@@ -37,8 +52,7 @@ struct Losses<'a> {
 
 impl Losses<'_> {
     fn add(&mut self, at: &Json, what: &str, outcome: &str) {
-        let fault = Diagnostic::warning(Code::Draft, format!("version 1 has no {what}; {outcome}"));
-        self.found.push(fault.at(self.source, at.offset));
+        self.found.push(loss(what, outcome).at(self.source, at.offset));
     }
 
     /// Takes out the keys that version 1 has no place for.

@@ -5,8 +5,10 @@ use std::fmt::Debug;
 
 use super::Verdict::{Breaking, Compatible, Risky};
 use super::{Comparison, Site};
-use crate::Format;
-use crate::model::{Bounds, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema};
+use crate::model::{
+    Bounds, FloatSchema, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema,
+};
+use crate::{Format, SchemaSet};
 
 type Place<'s, 'a> = (&'s Site<'a>, &'s str);
 
@@ -33,6 +35,7 @@ impl<'a> Comparison<'a> {
                 self.bounds(place, ["minimum", "maximum"], old.range, new.range);
                 self.changed(Compatible, place, "default", old.default, new.default);
             }
+            (Kind::Float(old), Kind::Float(new)) => self.float(old, new, place),
             (Kind::String(old), Kind::String(new)) => self.string(old, new, place),
             (Kind::Bytes(old), Kind::Bytes(new)) => {
                 self.bounds(place, ["minLength", "maxLength"], old.length, new.length);
@@ -60,6 +63,20 @@ impl<'a> Comparison<'a> {
     ) {
         self.changed(Risky, place, keys[0], old.min, new.min);
         self.changed(Risky, place, keys[1], old.max, new.max);
+    }
+
+    fn float(&mut self, old: &FloatSchema, new: &FloatSchema, place: Place<'_, 'a>) {
+        // As text, NaN is equal to itself.
+        let text = |value: Option<f64>| value.map(|value| value.to_string());
+        let values = |float: &FloatSchema| {
+            let all = float.enumeration.as_ref()?.iter().map(f64::to_string);
+            Some(all.collect::<BTreeSet<_>>())
+        };
+        self.changed(Breaking, place, "format", Some(old.format.name()), Some(new.format.name()));
+        self.changed(Breaking, place, "const", text(old.constant), text(new.constant));
+        self.changed(Breaking, place, "enum", values(old), values(new));
+        self.bounds(place, ["minimum", "maximum"], old.range, new.range);
+        self.changed(Compatible, place, "default", text(old.default), text(new.default));
     }
 
     fn string(&mut self, old: &StringSchema, new: &StringSchema, place: Place<'_, 'a>) {
@@ -128,9 +145,10 @@ impl<'a> Comparison<'a> {
 
     fn union(&mut self, old: &UnionSchema, new: &UnionSchema, place: Place<'_, 'a>) {
         self.changed(Breaking, place, "closed", Some(old.closed), Some(new.closed));
-        let targets =
-            |union: &UnionSchema| union.refs.iter().map(|r| r.target.clone()).collect::<Vec<_>>();
+        let tags = |set: &SchemaSet, union: &UnionSchema| {
+            union.refs.iter().map(|member| set.tag(&member.target).clone()).collect::<Vec<_>>()
+        };
         let gained = if old.closed && new.closed { Breaking } else { Compatible };
-        self.entries([Breaking, gained], place, "refs", &targets(old), &targets(new));
+        self.entries([Breaking, gained], place, "refs", &tags(self.old, old), &tags(self.new, new));
     }
 }

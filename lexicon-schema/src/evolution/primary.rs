@@ -39,6 +39,10 @@ impl<'a> Comparison<'a> {
     }
 
     fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): (&Site<'a>, &str)) {
+        self.changed(Breaking, (at, pointer), "verb", Some(old.verb), Some(new.verb));
+        self.changed(Breaking, (at, pointer), "mount", Some(&old.path), Some(&new.path));
+        self.changed(Breaking, (at, pointer), "direction", old.direction, new.direction);
+
         // Declaring no parameters is declaring an empty set of them.
         static NONE: ObjectSchema = ObjectSchema { properties: Vec::new(), required: Vec::new() };
         let params = |method: &'a Method| {

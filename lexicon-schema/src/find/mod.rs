@@ -2,14 +2,16 @@
 
 mod pattern;
 mod place;
+mod places;
 mod walk;
 
 use std::path::{Path, PathBuf};
 
 pub use pattern::Pattern;
-pub(crate) use place::Place;
+pub(crate) use places::Places;
+pub use walk::is_schema_file;
 
-use self::place::Entry;
+use self::place::{Entry, Place};
 use self::walk::{Depth, Root};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::link::Linker;
@@ -108,7 +110,7 @@ impl Loader {
         // Last, since a crate's root is some files' folder, and anything can lie below that.
         places.extend(lone_file.map(|(file, _)| Place::lazy(file.ancestor(1), Depth::Deep)));
 
-        Linker::new(places, &self.external, faults).link(selected)
+        Linker::new(Places::new(places), &self.external, faults).link(selected)
     }
 
     fn root(&self, path: &Path) -> Root {

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use super::walk::{Depth, Root};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::top_level_id;
-use crate::model::Nsid;
-use crate::parse::{Parsed, parse};
+use crate::model::{Document, Nsid};
+use crate::parse::{MARKS, Parsed, parse};
 use crate::source::Source;
 
 /// A file that has been read, but not parsed.
@@ -55,7 +55,7 @@ impl Entry {
     fn parse(self) -> Parsed {
         let Entry { name, source, named, .. } = self;
         let resembles_schema = source.as_ref().map_or(true, |source| {
-            source.text.contains("\"lexicon\"") || source.text.contains("\"defs\"")
+            MARKS.iter().any(|key| source.text.contains(&format!("\"{key}\"")))
         });
         let parsed = source.map_or_else(Parsed::failed, parse);
         let foreign = parsed.faults.iter().any(|fault| fault.code() == Code::NotALexicon);
@@ -128,28 +128,36 @@ impl Place {
         Some(Entry { named: true, ..entry }.parse())
     }
 
-    /// Parses the document `id`, if it is here. Copies of it must be equal.
-    pub fn take(&mut self, id: &Nsid) -> Option<Parsed> {
+    /// Parses each version of the document `id` that is here. Copies of one must be equal.
+    pub fn take(&mut self, id: &Nsid) -> Vec<Parsed> {
         if let Some((root, depth)) = self.unread.take() {
             // A fault in a place that is only searched is nobody's concern.
             self.add_folder(&root, depth, &mut Vec::new());
         }
-        let entries = std::mem::take(self.by_id.get_mut(id)?);
-        entries.into_iter().map(Entry::parse).reduce(|mut first, other| {
-            match (&first.document, other.document) {
-                (Some(kept), Some(copy)) if *kept != copy => {
+        let entries = self.by_id.get_mut(id).map(std::mem::take).unwrap_or_default();
+        let (mut versions, mut broken) = (Vec::<Parsed>::new(), Vec::new());
+        for parsed in entries.into_iter().map(Entry::parse) {
+            let Some(copy) = &parsed.document else {
+                broken.extend(parsed.faults);
+                continue;
+            };
+            let is_twin = |kept: &Document| kept.version() == copy.version();
+            match versions.iter_mut().find(|first| first.document.as_ref().is_some_and(is_twin)) {
+                Some(first) if first.document != parsed.document => {
+                    let other = first.document.as_ref().map_or("", Document::file);
                     let message = format!("two different documents have the id `{id}`");
-                    let help = format!("the other is {}; remove or rename one", kept.file());
+                    let help = format!("the other is {other}; remove or rename one");
                     let fault = Diagnostic::error(Code::DuplicateId, message).with_help(help);
-                    first.faults.push(copy.place("/id", fault));
+                    first.add_faults(&[copy.place("/id", fault)]);
                 }
-                (Some(_), Some(_)) => {}
-                (_, document) => {
-                    first.document = first.document.or(document);
-                    first.faults.extend(other.faults);
-                }
+                Some(_) => {}
+                None => versions.push(parsed),
             }
-            first
-        })
+        }
+        if versions.is_empty() && !broken.is_empty() {
+            versions.push(Parsed::default());
+        }
+        versions.iter_mut().for_each(|version| version.add_faults(&broken));
+        versions
     }
 }

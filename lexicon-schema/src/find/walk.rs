@@ -8,7 +8,11 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Nsid;
 use crate::suggest::closest;
 
-const EXTENSIONS: &[&str] = &["json"];
+/// Whether a file's name ends as a schema's does, in any dialect.
+pub fn is_schema_file(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["json", "jsonc", "flexi", "flex"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Depth {
@@ -116,8 +120,7 @@ impl Root {
             });
             names.sort_unstable();
             for entry in names.iter().map(|name| folder.join(name)) {
-                let extension = entry.path.extension().unwrap_or_default();
-                let wanted = EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+                let wanted = is_schema_file(&entry.path);
                 match fs::metadata(&entry.path) {
                     Ok(metadata) if metadata.is_dir() => {
                         let descend =

@@ -25,7 +25,7 @@ pub enum Value {
     Bool(bool),
     /// A whole number.
     Integer(i64),
-    /// Any other number. It is finite.
+    /// Any other number. One that was read is finite.
     Float(f64),
     /// A string.
     String(String),
@@ -122,6 +122,23 @@ impl Json {
         let Value::Object(members) = &mut self.value else { return None };
         let index = members.iter().position(|member| member.key == key)?;
         Some(members.remove(index).value)
+    }
+
+    /// A copy for another source, all of which stands at `offset` there.
+    pub(crate) fn placed_at(&self, offset: usize) -> Json {
+        let member = |Member { key, value, .. }: &Member| Member {
+            key: key.clone(),
+            offset,
+            value: value.placed_at(offset),
+        };
+        let value = match &self.value {
+            Value::Array(items) => {
+                Value::Array(items.iter().map(|i| i.placed_at(offset)).collect())
+            }
+            Value::Object(members) => Value::Object(members.iter().map(member).collect()),
+            scalar => scalar.clone(),
+        };
+        Json { value, offset }
     }
 
     /// The text of a string.

@@ -15,7 +15,7 @@ use crate::source::Source;
 /// One Lexicon schema.
 ///
 /// It serializes as the JSON that it was read from, with every key in its order. Two documents
-/// are equal when that JSON is.
+/// are equal when that JSON is. A clone is cheap.
 ///
 /// ```
 /// use lexicon_schema::Document;
@@ -27,75 +27,97 @@ use crate::source::Source;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Document {
-    id: Nsid,
-    description: Option<String>,
-    defs: Vec<Def>,
+pub struct Document(Arc<Parts>);
+
+struct Parts {
+    contents: Contents,
     by_name: BTreeMap<String, usize>,
     json: Json,
     source: Arc<Source>,
-    pub(crate) losses: Vec<Diagnostic>,
+    losses: Vec<Diagnostic>,
+}
+
+/// What the parser makes of a document's tree.
+pub(crate) struct Contents {
+    pub id: Nsid,
+    pub version: Option<String>,
+    pub description: Option<String>,
+    pub defs: Vec<Def>,
 }
 
 impl Document {
     pub(crate) fn new(
-        id: Nsid,
-        description: Option<String>,
-        defs: Vec<Def>,
+        contents: Contents,
         json: Json,
         source: Arc<Source>,
+        losses: Vec<Diagnostic>,
     ) -> Self {
-        let by_name = defs.iter().enumerate().map(|(i, d)| (d.id.name().to_owned(), i)).collect();
-        Document { id, description, defs, by_name, json, source, losses: Vec::new() }
+        let names = contents.defs.iter().map(|def| def.id.name().to_owned());
+        Document(Arc::new(Parts {
+            by_name: names.zip(0..).collect(),
+            contents,
+            json,
+            source,
+            losses,
+        }))
     }
 
     /// The document's NSID.
     pub fn id(&self) -> &Nsid {
-        &self.id
+        &self.0.contents.id
     }
 
     /// The description of the document as a whole.
     pub fn description(&self) -> Option<&str> {
-        self.description.as_deref()
+        self.0.contents.description.as_deref()
     }
 
     /// The defs, in the order of the file.
     pub fn defs(&self) -> &[Def] {
-        &self.defs
+        &self.0.contents.defs
     }
 
     /// The def called `name`.
     pub fn def(&self, name: &str) -> Option<&Def> {
-        self.by_name.get(name).map(|&i| &self.defs[i])
+        self.0.by_name.get(name).map(|&i| &self.0.contents.defs[i])
     }
 
     /// The file that it came from, as messages name it.
     pub fn file(&self) -> &str {
-        &self.source.name
+        &self.0.source.name
     }
 
-    /// For a file in a draft dialect, what had no equivalent in version 1. The document itself is
-    /// always version 1.
-    pub fn losses(&self) -> &[Diagnostic] {
-        &self.losses
+    /// Whether it is Flexicon. Any other document is Lexicon version 1, a draft included.
+    pub fn is_flexicon(&self) -> bool {
+        crate::dialect::flexicon::is_used_by(self.json())
+    }
+
+    /// A Flexicon document's `version`.
+    pub fn version(&self) -> Option<&str> {
+        self.0.contents.version.as_deref()
+    }
+
+    /// For a draft, what had no equivalent in version 1.
+    pub(crate) fn losses(&self) -> &[Diagnostic] {
+        &self.0.losses
     }
 
     /// Places a fault at a JSON Pointer in this document.
     #[doc(hidden)]
     pub fn place(&self, pointer: &str, fault: Diagnostic) -> Diagnostic {
-        fault.at(&self.source, self.json.locate(pointer)).with_pointer(pointer)
+        fault.at(&self.0.source, self.0.json.locate(pointer)).with_pointer(pointer)
     }
 
     /// `file:line:column` of a JSON Pointer in this document.
     #[doc(hidden)]
     pub fn location(&self, pointer: &str) -> String {
-        let position = self.source.position(self.json.locate(pointer));
+        let position = self.0.source.position(self.0.json.locate(pointer));
         format!("{}:{}:{}", self.file(), position.line, position.column)
     }
 
     #[doc(hidden)]
     pub fn json(&self) -> &Json {
-        &self.json
+        &self.0.json
     }
 }
 
@@ -112,13 +134,13 @@ impl FromStr for Document {
 
 impl Serialize for Document {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.json.serialize(serializer)
+        self.0.json.serialize(serializer)
     }
 }
 
 impl PartialEq for Document {
     fn eq(&self, other: &Self) -> bool {
-        self.json == other.json
+        self.0.json == other.0.json
     }
 }
 
@@ -126,7 +148,7 @@ impl Eq for Document {}
 
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Document({})", self.json)
+        write!(f, "Document({})", self.0.json)
     }
 }
 
@@ -142,6 +164,9 @@ pub struct Def {
     pub description: Option<String>,
     /// Where it is in its document.
     pub pointer: String,
+    /// For a main type of Flexicon, the further NSIDs that it is exported under.
+    pub aliases: Vec<Nsid>,
+    pub(crate) original: Option<DefId>,
 }
 
 /// What a def defines.
@@ -165,6 +190,12 @@ pub enum DefKind {
 }
 
 impl Def {
+    /// The name that its data has in a `$type`. That is its id, unless Flexicon has copied it from
+    /// another document.
+    pub fn tag(&self) -> &DefId {
+        self.original.as_ref().unwrap_or(&self.id)
+    }
+
     /// The def's `type`.
     pub fn type_name(&self) -> &str {
         match &self.kind {
@@ -190,11 +221,7 @@ impl Def {
     /// Calls `visit` with every schema in this def, parents first. Refs are not followed.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Schema)) {
         if let DefKind::Method(method) = &self.kind {
-            let bodies = [&method.input, &method.output].into_iter().flatten();
-            let schemas = bodies.filter_map(|body| body.schema.as_ref());
-            for schema in method.parameters.iter().chain(schemas).chain(&method.message) {
-                schema.walk(visit);
-            }
+            method.schemas().for_each(|(_, schema)| schema.walk(visit));
         } else if let Some(schema) = self.data() {
             schema.walk(visit);
         }

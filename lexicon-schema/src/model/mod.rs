@@ -4,14 +4,17 @@
 //! or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
 
 mod document;
+pub(crate) mod float;
 mod id;
 mod primary;
 mod schema;
 
+pub(crate) use document::Contents;
 pub use document::{Def, DefKind, Document};
+pub use float::{FloatFormat, FloatSchema};
 pub use id::{DefId, Nsid};
 pub use primary::{
-    Body, DeclaredError, KeyType, Method, MethodKind, Permission, PermissionSet, Record,
+    Body, DeclaredError, Direction, KeyType, Method, MethodKind, Permission, PermissionSet, Record,
 };
 pub use schema::{
     ArraySchema, BlobSchema, BooleanSchema, Bounds, BytesSchema, IntegerSchema, ObjectSchema,

@@ -84,6 +84,13 @@ impl fmt::Display for KeyType {
 pub struct Method {
     /// Which of the three it is.
     pub kind: MethodKind,
+    /// Its HTTP method: `GET`, or `POST` for a procedure. Flexicon's procedures also have `PUT`,
+    /// `PATCH` and `DELETE`.
+    pub verb: &'static str,
+    /// Where it is served: `/xrpc/` and its NSID, unless Flexicon mounts it elsewhere.
+    pub path: String,
+    /// Which way a subscription's messages go.
+    pub direction: Option<Direction>,
     /// Its query parameters: an object.
     pub parameters: Option<Schema>,
     /// A procedure's request body.
@@ -96,19 +103,49 @@ pub struct Method {
     pub errors: Vec<DeclaredError>,
 }
 
+impl Method {
+    /// Each part that has a schema, by its key: `parameters`, `input`, `output` or `message`.
+    pub fn schemas(&self) -> impl Iterator<Item = (&'static str, &Schema)> {
+        let parts = [
+            ("parameters", self.parameters.as_ref()),
+            ("input", self.input.as_ref().and_then(|body| body.schema.as_ref())),
+            ("output", self.output.as_ref().and_then(|body| body.schema.as_ref())),
+            ("message", self.message.as_ref()),
+        ];
+        parts.into_iter().filter_map(|(key, schema)| Some((key, schema?)))
+    }
+}
+
+/// Who sends a stream's messages.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Direction {
+    /// The server: a `subscription`, or Flexicon's `ws-sub`.
+    ToClient,
+    /// The client: Flexicon's `ws-pub`.
+    ToServer,
+    /// Each of them: Flexicon's `ws-pubsub`.
+    Both,
+}
+
 /// The three kinds of method.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum MethodKind {
-    /// An HTTP GET.
+    /// A request that changes nothing.
     Query,
-    /// An HTTP POST.
+    /// A request that may have a body, and may change something.
     Procedure,
     /// A stream of events on a WebSocket.
     Subscription,
 }
 
 impl MethodKind {
+    /// The HTTP method that XRPC gives it.
+    pub fn verb(self) -> &'static str {
+        if self == MethodKind::Procedure { "POST" } else { "GET" }
+    }
+
     /// The def's `type`.
     pub fn name(self) -> &'static str {
         match self {

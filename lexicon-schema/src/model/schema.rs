@@ -1,6 +1,6 @@
 //! The types that describe data.
 
-use super::DefId;
+use super::{DefId, FloatSchema};
 use crate::Format;
 
 /// The description of one value.
@@ -25,6 +25,8 @@ pub enum SchemaKind {
     Boolean(BooleanSchema),
     /// `integer`.
     Integer(IntegerSchema),
+    /// Flexicon's `float`.
+    Float(Box<FloatSchema>),
     /// `string`.
     String(Box<StringSchema>),
     /// `bytes`.
@@ -52,6 +54,7 @@ impl SchemaKind {
             SchemaKind::Null => "null",
             SchemaKind::Boolean(_) => "boolean",
             SchemaKind::Integer(_) => "integer",
+            SchemaKind::Float(_) => "float",
             SchemaKind::String(_) => "string",
             SchemaKind::Bytes(_) => "bytes",
             SchemaKind::CidLink => "cid-link",

@@ -14,12 +14,14 @@ use crate::suggest::{closest, did_you_mean, list};
 pub(super) struct Parser<'a> {
     source: &'a Source,
     pub root: &'a Json,
+    pub is_flexicon: bool,
     faults: RefCell<Vec<Diagnostic>>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(source: &'a Source, root: &'a Json, faults: Vec<Diagnostic>) -> Self {
-        Parser { source, root, faults: RefCell::new(faults) }
+        let is_flexicon = crate::dialect::flexicon::is_used_by(root);
+        Parser { source, root, is_flexicon, faults: RefCell::new(faults) }
     }
 
     pub fn report(&self, pointer: &str, fault: Diagnostic) {
@@ -123,7 +125,7 @@ impl<'a> Entries<'a> {
     }
 
     /// The value of `key` through `cast`, or an error that it is not what was `expected`.
-    fn typed<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
+    pub fn typed<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
         let json = self.get(key)?;
         let value = cast(json);
         if value.is_none() {

@@ -16,7 +16,7 @@ pub(super) fn for_type(name: &str) -> Option<String> {
             return Some(format!("write `\"type\": \"blob\", \"accept\": [\"{name}/*\"]`"));
         }
         _ => {
-            let format = crate::Format::from_name(name)?;
+            let format = crate::Format::from_name(name).filter(|format| format.is_standard())?;
             return Some(format!("write `\"type\": \"string\", \"format\": \"{format}\"`"));
         }
     };

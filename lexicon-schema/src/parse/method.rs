@@ -4,7 +4,7 @@ use super::entries::Entries;
 use super::schema::schema;
 use super::{object, scalar};
 use crate::diagnostic::Code;
-use crate::model::{Body, DeclaredError, Method, MethodKind, Nsid, Schema, SchemaKind};
+use crate::model::{Body, DeclaredError, Direction, Method, MethodKind, Nsid, Schema, SchemaKind};
 
 pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Method {
     let part = |key, applies: bool| applies.then(|| entries.object(key, &format!("`{key}`")))?;
@@ -15,6 +15,9 @@ pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Me
     }
     Method {
         kind,
+        verb: kind.verb(),
+        path: format!("/xrpc/{base}"),
+        direction: streams.then_some(Direction::ToClient),
         parameters: part("parameters", true).and_then(|params| object::params(&params, base)),
         input: part("input", kind == MethodKind::Procedure).and_then(|input| body(&input, base)),
         output: part("output", !streams).and_then(|output| body(&output, base)),

@@ -4,6 +4,8 @@
 //! the next sibling, so that one pass finds all faults and none follows from another.
 
 mod entries;
+mod flexicon;
+mod float;
 mod hint;
 mod method;
 mod object;
@@ -16,23 +18,39 @@ use std::sync::Arc;
 
 use self::entries::{Entries, Parser};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect;
 use crate::json::{self, Json, Value};
-use crate::model::{Def, DefId, DefKind, Document, KeyType, MethodKind, Nsid, Record, SchemaKind};
+use crate::model::{
+    Contents, Def, DefId, DefKind, Document, KeyType, MethodKind, Nsid, Record, SchemaKind,
+};
 use crate::source::Source;
 use crate::suggest::did_you_mean;
 
 const PRIMARY_TYPES: &[&str] = &["record", "query", "procedure", "subscription", "permission-set"];
 
+/// The keys that mark a file as a schema.
+pub(crate) const MARKS: [&str; 3] = ["lexicon", "flexicon", "defs"];
+
 /// A document, if there is enough of one to link, and its faults.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Parsed {
     pub document: Option<Document>,
     pub faults: Vec<Diagnostic>,
+    /// A Flexicon file, to be read again when what it needs of other files has been found.
+    pub flexicon: Option<Arc<dialect::flexicon::File>>,
 }
 
 impl Parsed {
     pub fn failed(fault: Diagnostic) -> Self {
-        Parsed { document: None, faults: vec![fault] }
+        Parsed { faults: vec![fault], ..Parsed::default() }
+    }
+
+    /// Adds faults that do not come from the document's own tree.
+    pub fn add_faults(&mut self, faults: &[Diagnostic]) {
+        self.faults.extend_from_slice(faults);
+        if let Some(file) = &mut self.flexicon {
+            Arc::make_mut(file).faults.extend_from_slice(faults);
+        }
     }
 
     /// The document, or its errors, of which there is at least one.
@@ -44,28 +62,37 @@ impl Parsed {
 
 pub(crate) fn parse(source: Source) -> Parsed {
     let mut faults = Vec::new();
-    let json = json::read(&source, &mut faults);
-    match json {
-        Some(mut json) => {
-            let losses = crate::dialect::upgrade(&mut json, &source, &mut faults);
-            let mut parsed = parse_tree(json, Arc::new(source), faults);
-            parsed.document.iter_mut().for_each(|document| document.losses.clone_from(&losses));
-            parsed
+    match json::read(&source, &mut faults) {
+        Some(json) if dialect::flexicon::is_used_by(&json) => {
+            dialect::flexicon::File::new(json, source, faults).parse()
         }
-        None => Parsed { document: None, faults },
+        Some(mut json) => {
+            let losses = dialect::upgrade(&mut json, &source, &mut faults);
+            parse_upgraded(json, Arc::new(source), faults, losses)
+        }
+        None => Parsed { faults, ..Parsed::default() },
     }
 }
 
-fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
-    if ["lexicon", "defs"].iter().all(|key| json.get(key).is_none()) {
+pub(crate) fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
+    parse_upgraded(json, source, faults, Vec::new())
+}
+
+fn parse_upgraded(
+    json: Json,
+    source: Arc<Source>,
+    faults: Vec<Diagnostic>,
+    losses: Vec<Diagnostic>,
+) -> Parsed {
+    if MARKS.iter().all(|key| json.get(key).is_none()) {
         let message = "this file is not a Lexicon schema: it has neither `lexicon` nor `defs`";
         return Parsed::failed(Diagnostic::error(Code::NotALexicon, message).in_file(&source.name));
     }
     let parser = Parser::new(&source, &json, faults);
-    let parts = document(&parser);
+    let contents = document(&parser);
     let faults = parser.finish();
-    let document = parts.map(|(id, about, defs)| Document::new(id, about, defs, json, source));
-    Parsed { document, faults }
+    let document = contents.map(|contents| Document::new(contents, json, source, losses));
+    Parsed { document, faults, flexicon: None }
 }
 
 /// Reads one file, without following its refs.
@@ -88,13 +115,15 @@ pub fn document_from_json(json: Json) -> (Option<Document>, Vec<Diagnostic>) {
     (parsed.document, parsed.faults)
 }
 
-fn document(parser: &Parser<'_>) -> Option<(Nsid, Option<String>, Vec<Def>)> {
+fn document(parser: &Parser<'_>) -> Option<Contents> {
     let top = parser.entries(parser.root, "", "a document")?;
-    match top.get("lexicon").map(|version| (&version.value, version)) {
+    let (key, language) =
+        if parser.is_flexicon { ("flexicon", "Flexicon") } else { ("lexicon", "Lexicon") };
+    match top.get(key).map(|version| (&version.value, version)) {
         Some((Value::Integer(1), _)) => {}
         Some((_, version)) => {
-            let message = format!("expected Lexicon version `1`, found {}", version.describe());
-            top.error("lexicon", Code::BadValue, message, "only version 1 can be read".to_owned());
+            let message = format!("expected {language} version `1`, found {}", version.describe());
+            top.error(key, Code::BadValue, message, "only version 1 can be read".to_owned());
             return None;
         }
         None => {
@@ -109,37 +138,55 @@ fn document(parser: &Parser<'_>) -> Option<(Nsid, Option<String>, Vec<Def>)> {
         };
         id.parse::<Nsid>().map_err(bad).ok()
     });
-    let defs = top.required("defs", "{ \"main\": … }").and_then(|_| top.object("defs", "`defs`"));
+    let (mut version, mut defs) = (None, Vec::new());
+    if parser.is_flexicon {
+        version = flexicon::version(&top);
+        defs = flexicon::main_types(&top, id.as_ref()?);
+    } else {
+        top.required("defs", "{ \"main\": … }");
+    }
+    let written = top.object("defs", "`defs`");
     let description = top.description();
     // A published record has `$type`, editors add `$schema`, and `revision` was once specified.
     top.ignore(&["$type", "$schema", "revision"]);
     top.finish();
 
-    let (id, defs) = (id?, defs?);
-    if defs.json.members().is_empty() {
-        let help = "add a def, or remove the file".to_owned();
-        defs.warn("", Code::EmptyDefs, "this document has no defs", help);
-    }
-    let defs = defs.json.members().iter().map(|member| {
-        let id = DefId::new(id.clone(), &member.key);
+    let id = id.filter(|_| written.is_some() || parser.is_flexicon)?;
+    for member in written.iter().flat_map(|written| written.json.members()) {
         let pointer = json::child("/defs", &member.key);
         let entries = parser.entries(&member.value, &pointer, "a def");
-        let kind = entries.as_ref().and_then(|entries| def(entries, &id));
-        let description = member.value.get("description").and_then(Json::as_str).map(Into::into);
-        Def { id, kind: kind.unwrap_or(DefKind::Invalid), description, pointer }
-    });
-    let defs = defs.collect();
-    Some((id, description, defs))
+        let original = entries.as_ref().filter(|_| parser.is_flexicon);
+        let original = original.and_then(|entries| flexicon::original(entries, &id));
+        let id = DefId::new(id.clone(), &member.key);
+        let kind = entries.as_ref().and_then(|entries| def(entries, &id, original.is_some()));
+        defs.push(Def { original, ..def_at(id, kind, &member.value, pointer) });
+    }
+    if defs.is_empty() {
+        let help = "add a def, or remove the file".to_owned();
+        written.as_ref().unwrap_or(&top).warn(
+            "",
+            Code::EmptyDefs,
+            "this document has no defs",
+            help,
+        );
+    }
+    Some(Contents { id, version, description, defs })
 }
 
-fn def(entries: &Entries<'_>, id: &DefId) -> Option<DefKind> {
+fn def_at(id: DefId, kind: Option<DefKind>, written: &Json, pointer: String) -> Def {
+    let description = written.get("description").and_then(Json::as_str).map(Into::into);
+    let kind = kind.unwrap_or(DefKind::Invalid);
+    Def { id, kind, description, pointer, aliases: Vec::new(), original: None }
+}
+
+fn def(entries: &Entries<'_>, id: &DefId, is_copy: bool) -> Option<DefKind> {
     let base = id.nsid();
     if id.name().is_empty() || id.name().contains('#') {
         let help = "`#` belongs in a ref to the def, not in its name".to_owned();
         entries.error("", Code::BadValue, format!("`{}` cannot name a def", id.name()), help);
     }
     let name = entries.type_name()?;
-    if PRIMARY_TYPES.contains(&name) && !id.is_main() {
+    if PRIMARY_TYPES.contains(&name) && !id.is_main() && !(is_copy && name == "record") {
         let message = format!("a {name} must be its document's `main` def");
         let help = format!("rename `{}` to `main`, or give it a document of its own", id.name());
         entries.error("", Code::MisplacedType, message, help);
@@ -168,7 +215,9 @@ fn def(entries: &Entries<'_>, id: &DefId) -> Option<DefKind> {
 
 fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     let schema = schema::schema(entries, base)?;
-    if matches!(schema.kind, SchemaKind::Ref(_) | SchemaKind::Union(_) | SchemaKind::Unknown) {
+    let is_nameless =
+        matches!(schema.kind, SchemaKind::Ref(_) | SchemaKind::Union(_) | SchemaKind::Unknown);
+    if is_nameless && !entries.parser.is_flexicon {
         let message = format!("`{}` cannot be the type of a named def", schema.kind.name());
         let help = "write it in each property that uses it".to_owned();
         entries.warn("", Code::MisplacedType, message, help);

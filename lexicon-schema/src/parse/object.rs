@@ -35,7 +35,9 @@ pub(super) fn params(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
             _ => schema,
         };
         // Earlier editions allowed `unknown` here.
-        if !matches!(item.kind.name(), "boolean" | "integer" | "string" | "unknown") {
+        if !matches!(item.kind.name(), "boolean" | "integer" | "string" | "unknown")
+            && !matches!(&item.kind, SchemaKind::Float(float) if float.format.width().is_none())
+        {
             let message = format!("a query parameter cannot be of type `{}`", item.kind.name());
             let help = "use a boolean, an integer, a string, or an array of one of them";
             let fault = Diagnostic::warning(Code::MisplacedType, message);

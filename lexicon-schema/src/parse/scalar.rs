@@ -20,16 +20,19 @@ pub(super) fn integer(entries: &Entries<'_>) -> IntegerSchema {
         constant: entries.integer("const"),
     };
     let objection = |value: i64| {
-        if !schema.range.contains(value) {
-            Some("it is outside `minimum` and `maximum`".to_owned())
-        } else if schema.enumeration.as_ref().is_some_and(|all| !all.contains(&value)) {
-            Some("it is not in `enum`".to_owned())
-        } else {
-            None
-        }
+        let is_listed = schema.enumeration.as_ref().is_none_or(|all| all.contains(&value));
+        number_objection(schema.range.contains(value), is_listed)
     };
     check_values(entries, schema.default.and_then(objection), schema.constant.and_then(objection));
     schema
+}
+
+pub(super) fn number_objection(is_in_range: bool, is_listed: bool) -> Option<String> {
+    match (is_in_range, is_listed) {
+        (false, _) => Some("it is outside `minimum` and `maximum`".to_owned()),
+        (_, false) => Some("it is not in `enum`".to_owned()),
+        _ => None,
+    }
 }
 
 pub(super) fn string(entries: &Entries<'_>) -> StringSchema {
@@ -62,9 +65,10 @@ fn string_objection(schema: &StringSchema, text: &String) -> Option<String> {
 }
 
 fn format(entries: &Entries<'_>, name: &str) -> Option<Format> {
-    let format = Format::from_name(name);
+    let is_known = |format: &Format| format.is_standard() || entries.parser.is_flexicon;
+    let format = Format::from_name(name).filter(is_known);
     if format.is_none() {
-        let names = || Format::ALL.iter().map(|format| format.name());
+        let names = || Format::ALL.iter().copied().filter(is_known).map(Format::name);
         let help = did_you_mean(name, names())
             .unwrap_or_else(|| format!("the formats are {}", list(names())));
         let message = format!("unknown format `{name}`; any string will be accepted");
@@ -74,7 +78,7 @@ fn format(entries: &Entries<'_>, name: &str) -> Option<Format> {
 }
 
 /// A default decides nothing about which data is valid, so a mistyped one is only a warning.
-fn default<'a, T>(
+pub(super) fn default<'a, T>(
     entries: &Entries<'a>,
     read: fn(&Entries<'a>, &'static str) -> Option<T>,
     type_name: &str,
@@ -89,6 +93,7 @@ fn default<'a, T>(
     match (&json.value, type_name) {
         (Value::Bool(_), "boolean") | (Value::String(_), "string") => read(entries, "default"),
         (Value::Integer(_) | Value::Float(_), "integer") => read(entries, "default"),
+        (_, "float") if super::float::value(json).is_some() => read(entries, "default"),
         _ => {
             let message = format!("{} cannot be the default of this {type_name}", json.describe());
             entries.warn("default", Code::BadDefault, message, "correct or remove it".to_owned());
@@ -98,7 +103,11 @@ fn default<'a, T>(
 }
 
 /// Reports what the schema holds against its own `default` and `const`, and an empty `enum`.
-fn check_values(entries: &Entries<'_>, default: Option<String>, constant: Option<String>) {
+pub(super) fn check_values(
+    entries: &Entries<'_>,
+    default: Option<String>,
+    constant: Option<String>,
+) {
     let help = || "correct the value or the limit".to_owned();
     if let Some(objection) = default {
         let message = format!("the default breaks its own schema: {objection}");

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::entries::Entries;
-use super::{PRIMARY_TYPES, hint, object, scalar};
+use super::{PRIMARY_TYPES, flexicon, float, hint, object, scalar};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{ArraySchema, DefId, Nsid, Ref, Schema, SchemaKind, UnionSchema};
 use crate::suggest::{did_you_mean, list};
@@ -25,6 +25,9 @@ pub(super) fn schema(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
         "boolean" => Some(SchemaKind::Boolean(scalar::boolean(entries))),
         "integer" => Some(SchemaKind::Integer(scalar::integer(entries))),
         "string" => Some(SchemaKind::String(Box::new(scalar::string(entries)))),
+        "float" if entries.parser.is_flexicon => {
+            float::float(entries).map(Box::new).map(SchemaKind::Float)
+        }
         "bytes" => Some(SchemaKind::Bytes(scalar::bytes(entries))),
         "cid-link" => Some(SchemaKind::CidLink),
         "blob" => Some(SchemaKind::Blob(scalar::blob(entries))),
@@ -73,8 +76,17 @@ fn reference(entries: &Entries<'_>, base: &Nsid) -> Option<Ref> {
     target(entries, entries.string("ref")?, entries.pointer_to("ref"), base)
 }
 
-fn target(entries: &Entries<'_>, text: &str, pointer: String, base: &Nsid) -> Option<Ref> {
-    match DefId::parse_in(text, base) {
+pub(super) fn target(
+    entries: &Entries<'_>,
+    text: &str,
+    pointer: String,
+    base: &Nsid,
+) -> Option<Ref> {
+    let parsed = match entries.parser.is_flexicon {
+        true => DefId::parse_in(&flexicon::unversioned(entries, text, &pointer)?, base),
+        false => DefId::parse_in(text, base),
+    };
+    match parsed {
         Ok(target) => Some(Ref { target, pointer }),
         Err(error) => {
             let local = entries.parser.root.get("defs").and_then(|defs| defs.get(text));

@@ -1,5 +1,6 @@
 //! The string formats. Each file holds one format's syntax, as a function from text to a verdict.
 
+mod activity_pub;
 mod at_uri;
 mod cid;
 pub(crate) mod datetime;
@@ -8,6 +9,7 @@ mod handle;
 mod language;
 mod nsid;
 mod record_key;
+pub(crate) mod semver;
 pub(crate) mod tid;
 mod uri;
 
@@ -100,12 +102,30 @@ formats! {
     Tid = "tid", tid::check;
     /// Any URI.
     Uri = "uri", uri::check;
+    /// Flexicon's: a DID, a handle or an ActivityPub handle.
+    AnyIdentifier = "any-identifier", activity_pub::check_any_identifier;
+    /// Flexicon's: an ActivityPub account, such as `alice@example.com`.
+    ApHandle = "ap-handle", activity_pub::check_handle;
+    /// Flexicon's: a DID or an ActivityPub handle.
+    ApIdentifier = "ap-identifier", activity_pub::check_identifier;
+    /// Flexicon's: an `ap://` URI.
+    ApUri = "ap-uri", activity_pub::check_uri;
+    /// Flexicon's: a version.
+    Semver = "semver", semver::check;
+    /// Flexicon's: an NSID, which may have `@` and a version after it.
+    VersionedNsid = "nsid-v", semver::check_versioned_nsid;
 }
 
 impl Format {
     /// The format that a schema calls `name`.
     pub fn from_name(name: &str) -> Option<Format> {
         Format::ALL.iter().copied().find(|format| format.name() == name)
+    }
+
+    /// Whether Lexicon has this format. Flexicon has them all.
+    pub const fn is_standard(self) -> bool {
+        use Format::{AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid};
+        !matches!(self, AnyIdentifier | ApHandle | ApIdentifier | ApUri | Semver | VersionedNsid)
     }
 
     /// Checks that `text` is in this format.

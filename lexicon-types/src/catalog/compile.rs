@@ -6,6 +6,7 @@ use lexicon_schema::model::{Bounds, DefKind, KeyType, ObjectSchema, Schema, Sche
 use lexicon_schema::{DefId, Document, Format, SchemaSet};
 
 use crate::codec::fields::Keys;
+use crate::describe::ty::Literal;
 use crate::validate::Limit;
 
 /// The index of a check.
@@ -28,6 +29,12 @@ pub(super) enum Check {
         values: Option<Vec<i64>>,
         limits: Vec<Limit>,
     },
+    Float {
+        values: Option<Vec<f64>>,
+        limits: Vec<Limit>,
+    },
+    /// A binary float of this many bytes.
+    FloatBytes(usize),
     String {
         format: Option<Format>,
         values: Option<Vec<String>>,
@@ -107,8 +114,10 @@ impl Program {
             let rule = program.defs[&def.id];
             program.checks[rule] = match (&def.kind, schema.as_object()) {
                 (DefKind::Record(record), Some(object)) => {
-                    program.records.insert(def.id.to_string(), (rule, record.key.clone()));
-                    program.object(set, object, Some(def.id.to_string()))
+                    if def.id.is_main() {
+                        program.records.insert(def.id.to_string(), (rule, record.key.clone()));
+                    }
+                    program.object(set, object, Some(def.tag().to_string()))
                 }
                 _ => program.check(set, schema),
             };
@@ -119,15 +128,7 @@ impl Program {
                 program.defs.insert(def.id.clone(), rule);
             }
             let DefKind::Method(method) = &def.kind else { continue };
-            let parts = [
-                ("parameters", method.parameters.as_ref()),
-                ("input", method.input.as_ref().and_then(|body| body.schema.as_ref())),
-                ("output", method.output.as_ref().and_then(|body| body.schema.as_ref())),
-                ("message", method.message.as_ref()),
-            ];
-            for (name, schema) in
-                parts.into_iter().filter_map(|(name, schema)| Some((name, schema?)))
-            {
+            for (name, schema) in method.schemas() {
                 let rule = program.rule(set, schema);
                 program.parts.insert((def.id.clone(), name), rule);
             }
@@ -152,7 +153,7 @@ impl Program {
         match set.resolve(id) {
             Some(def) if let Some(&rule) = self.defs.get(&def.id) => rule,
             Some(token) if matches!(token.kind, DefKind::Token) => {
-                let constant = Some(token.id.to_string());
+                let constant = Some(token.tag().to_string());
                 self.push(Check::String {
                     format: None,
                     values: None,
@@ -170,12 +171,21 @@ impl Program {
             SchemaKind::Null => Check::Null,
             SchemaKind::Boolean(boolean) => Check::Boolean(boolean.constant),
             SchemaKind::Integer(integer) => {
-                let constant = integer
-                    .constant
-                    .map(|value| Limit::Const(crate::describe::ty::Literal::Int(value)));
+                let constant = integer.constant.map(|value| Limit::Const(Literal::Int(value)));
                 let limits =
                     limits(integer.range, Limit::Minimum, Limit::Maximum).chain(constant).collect();
                 Check::Integer { values: integer.enumeration.clone(), limits }
+            }
+            SchemaKind::Float(float) if let Some(width) = float.format.width() => {
+                Check::FloatBytes(width.into())
+            }
+            SchemaKind::Float(float) => {
+                let constant = float.constant.map(|value| Limit::Const(Literal::Float(value)));
+                let range = limits(float.range, Limit::FloatMinimum, Limit::FloatMaximum);
+                Check::Float {
+                    values: float.enumeration.clone(),
+                    limits: range.chain(constant).collect(),
+                }
             }
             SchemaKind::String(string) => Check::String {
                 format: string.format,
@@ -200,7 +210,7 @@ impl Program {
                 let (tags, variants) = set
                     .variants(union)
                     .into_iter()
-                    .map(|id| (id.to_string(), self.target(set, id)))
+                    .map(|id| (set.tag(id).to_string(), self.target(set, id)))
                     .unzip();
                 Check::Union { tags, variants, open: !union.closed }
             }

@@ -7,7 +7,8 @@ use super::compile::{Check, Fields, Program, Rule};
 use super::{Root, UnknownCollection, no_schema};
 use crate::codec::node::Node;
 use crate::error::{Error, Result, Segment};
-use crate::validate::limit::{check_accept, check_const};
+use crate::flexicon::Float;
+use crate::validate::limit::{check_accept, check_const, check_floats};
 use crate::validate::{Limit, first_violation, refuse_unknown};
 use crate::wire::Wire;
 use crate::wire::view::View;
@@ -95,6 +96,12 @@ impl Walk<'_> {
                 values.as_ref().map(|values| node.number(values)).transpose()?;
                 self.limits(limits, View::Int(node.integer()?));
             }
+            Check::Float { values, limits } => {
+                let value = Float::read(node)?.get();
+                self.limits(limits, View::Float(value));
+                self.limit(|| values.as_ref().map_or(Ok(()), |values| check_floats(values, value)));
+            }
+            Check::FloatBytes(width) => drop(node.float_bytes(*width)?),
             Check::String { format, values, constant, limits } => {
                 let text = node.string()?;
                 format.map(|format| format.check(text)).transpose()?;

@@ -226,6 +226,7 @@ pub(crate) fn append(value: Plain<'_>, out: &mut Vec<u8>) {
         Plain::Int(value @ 0..) => head(UNSIGNED, value as u64, out),
         Plain::Int(value) => head(NEGATIVE, (-1 - value) as u64, out),
         Plain::Overflow(value) => head(UNSIGNED, value, out),
+        Plain::Float(value) => out.extend([FLOAT].into_iter().chain(value.to_be_bytes())),
         Plain::Str(text) => string(TEXT, text.as_bytes(), out),
         Plain::Bytes(bytes) => string(BYTES, bytes, out),
         Plain::Link(link) => {

@@ -76,6 +76,7 @@ fn append_plain(view: View<'_>, out: &mut String) {
         Plain::Bool(value) => out.push_str(if value { "true" } else { "false" }),
         Plain::Int(value) => out.push_str(itoa::Buffer::new().format(value)),
         Plain::Overflow(value) => out.push_str(itoa::Buffer::new().format(value)),
+        Plain::Float(value) => write!(out, "{value:?}").unwrap_or_default(),
         Plain::Str(text) => quote(text, out),
         Plain::Bytes(bytes) => out.extend(["{\"$bytes\":\"", &encode_base64(bytes), "\"}"]),
         Plain::Link(link) => link.with_text(|cid| out.extend(["{\"$link\":\"", cid, "\"}"])),

@@ -105,6 +105,7 @@ impl<'t> Node<'t> {
             }
             (Token::Bool(value), _) => value.to_string(),
             (Token::Int(value), _) => format!("the integer {value}"),
+            (Token::Float(value), _) => format!("the float {value:?}"),
             (token, Sort::String) => format!("the string {}", Quoted(token.text().unwrap_or(""))),
             (_, Sort::Null) => "null".to_owned(),
             (_, Sort::Bytes) => "bytes".to_owned(),
@@ -171,6 +172,19 @@ impl<'t> Node<'t> {
             Token::OwnedBytes(bytes) => Ok(Cow::Borrowed(bytes)),
             _ => decode_base64(self.wrapped("$bytes", "bytes")?).map(Cow::Owned),
         }
+    }
+
+    /// The bytes of one of Flexicon's binary floats.
+    pub(crate) fn float_bytes(&self, width: usize) -> Result<Cow<'t, [u8]>> {
+        let bytes = self.bytes()?;
+        if bytes.len() == width {
+            return Ok(bytes);
+        }
+        Err(Error::expected(
+            ErrorKind::Length,
+            format_args!("a float of {width} bytes"),
+            bytes.len(),
+        ))
     }
 
     pub(crate) fn link(&self) -> Result<CidLink> {

@@ -86,6 +86,7 @@ fn pair(key: &str, value: View<'_>, query: &mut String) -> Result<()> {
     match value.plain() {
         Plain::Bool(value) => escape(&value.to_string(), query),
         Plain::Int(value) => escape(&value.to_string(), query),
+        Plain::Float(value) => escape(&format!("{value:?}"), query),
         Plain::Str(text) => escape(text, query),
         _ => {
             let message = "a query holds only booleans, integers, strings and arrays of them";

@@ -1,6 +1,6 @@
 //! A quick JSON reader for the usual case.
 //!
-//! It gives up on anything else: a fraction, a long number, deep nesting, any fault. serde_json
+//! It gives up on anything else: deep nesting, or any fault. serde_json
 //! then reads the input again, and has the last word on it.
 
 use super::json::plain_run;
@@ -103,28 +103,60 @@ impl<'a> Scanner<'a> {
         Some(end + 1)
     }
 
-    /// `true`, `false`, `null`, or an integer of up to 18 digits.
+    /// `true`, `false`, `null`, or a number.
     fn word(&mut self, at: usize) -> Option<usize> {
         let (token, len) = match self.text.as_bytes().get(at..)? {
             [b't', b'r', b'u', b'e', ..] => (Token::Bool(true), 4),
             [b'f', b'a', b'l', b's', b'e', ..] => (Token::Bool(false), 5),
             [b'n', b'u', b'l', b'l', ..] => (Token::Null, 4),
-            [b'0', ..] => (Token::Int(0), 1),
-            number => {
-                let sign = usize::from(number.first() == Some(&b'-'));
-                let len =
-                    number[sign..].iter().take(18).take_while(|byte| byte.is_ascii_digit()).count();
-                let digits = Some(&number[sign..sign + len])
-                    .filter(|digits| matches!(digits, [b'1'..=b'9', ..]))?;
-                let value =
-                    digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
-                (Token::Int(if sign == 1 { -value } else { value }), sign + len)
-            }
+            text => number(text)?,
         };
         // Whatever makes the word longer is no separator, so the caller gives up.
         self.tape.tokens.push(token);
         Some(at + len)
     }
+}
+
+/// The number that `text` starts with, and its length.
+#[inline]
+fn number(text: &[u8]) -> Option<(Token<'static>, usize)> {
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let end = digits_end(text, sign)?;
+    match (&text[sign..end], text.get(end)) {
+        ([b'0', _, ..], _) => None,
+        (_, Some(b'.' | b'e' | b'E')) => unusual_number(text, end),
+        (digits, _) if digits.len() > 18 || text[..end] == *b"-0" => unusual_number(text, end),
+        (digits, _) => {
+            let value = digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
+            Some((Token::Int(if sign == 1 { -value } else { value }), end))
+        }
+    }
+}
+
+/// A fraction, an exponent, `-0` or a long integer, whose whole part stops at `end`. It is read here
+/// because serde_json may miss a float's last bit.
+#[cold]
+fn unusual_number(text: &[u8], mut end: usize) -> Option<(Token<'static>, usize)> {
+    if text.get(end) == Some(&b'.') {
+        end = digits_end(text, end + 1)?;
+    }
+    if let Some(b'e' | b'E') = text.get(end) {
+        end = digits_end(
+            text,
+            end + 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-'))),
+        )?;
+    }
+    let text = str::from_utf8(&text[..end]).ok()?;
+    let integer = text.parse().ok().filter(|_| text != "-0").map(Token::Int);
+    let float = || text.parse().ok().filter(|float: &f64| float.is_finite()).map(Token::Float);
+    Some((integer.or_else(float)?, end))
+}
+
+/// Where the digits from `start` stop, if there are any.
+#[inline]
+fn digits_end(text: &[u8], start: usize) -> Option<usize> {
+    let count = text.get(start..)?.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    (count > 0).then_some(start + count)
 }
 
 /// Decodes the common escapes, each of which makes the text one byte shorter.

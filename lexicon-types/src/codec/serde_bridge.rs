@@ -223,6 +223,7 @@ impl Serialize for Shown<'_> {
             Plain::Bool(value) => serializer.serialize_bool(value),
             Plain::Int(value) => serializer.serialize_i64(value),
             Plain::Overflow(value) => serializer.serialize_u64(value),
+            Plain::Float(value) => serializer.serialize_f64(value),
             Plain::Str(value) => serializer.serialize_str(value),
             Plain::Bytes(bytes) if text => {
                 serializer.collect_map([("$bytes", encode_base64(bytes))])

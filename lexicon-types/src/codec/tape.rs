@@ -58,6 +58,7 @@ impl<'a> From<View<'a>> for Token<'a> {
             Plain::Bool(value) => Token::Bool(value),
             Plain::Int(value) => Token::Int(value),
             Plain::Overflow(_) => Token::Overflow,
+            Plain::Float(value) => Token::Float(value),
             Plain::Str(text) => Token::Str(text),
             Plain::Bytes(bytes) => Token::Bytes(bytes),
             Plain::Link(link) => Token::Link(link.as_bytes()),

@@ -1,5 +1,7 @@
 //! What the derive refuses once it knows the types. Each function gives an error, or nothing.
 
+use lexicon_schema::Format;
+
 use super::message::{Message, is_among, same};
 use super::outline::Outline;
 use super::ty::{Definition, Kind, Literal, Origin, Presence, Type};
@@ -59,11 +61,20 @@ pub const fn newtype(name: &str, ty: &Type, named: bool) -> Message {
     Message::of(&["`", name, "`: ", fault])
 }
 
+const fn has_flexicon_format(ty: &Type) -> bool {
+    if let Some(Literal::Str(name)) = ty.fact("format") {
+        each!(format in Format::ALL => if same(format.name(), name) { return !format.is_standard() });
+    }
+    false
+}
+
 const fn contents(name: &str, ty: &Type) -> Message {
     let fault = match (ty.kind, ty.items) {
         (Kind::Any, _) => {
             "can hold any `Data`, which Lexicon cannot say\nuse `Object`, for `unknown`"
         }
+        (Kind::Float, _) => "is a float, which only Flexicon has\nuse a scaled integer, or `Bytes`",
+        _ if has_flexicon_format(ty) => "has a format that only Flexicon has\nuse a `String`",
         (Kind::Null, _) => "holds `()`, which has no Lexicon type\nremove it, or use a `bool`",
         (_, Some(items)) if !items.is_plain() => {
             "has optional items, but an array cannot hold null\n\

@@ -257,6 +257,7 @@ impl From<Literal> for Json {
         match literal {
             Literal::Bool(value) => Value::Bool(value).into(),
             Literal::Int(value) => Value::Integer(value).into(),
+            Literal::Float(value) => Value::Float(value).into(),
             Literal::Str(text) => text.into(),
             Literal::Map(facts) => {
                 let mut json = Json::object();

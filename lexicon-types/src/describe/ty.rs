@@ -10,6 +10,8 @@ pub enum Literal {
     Bool(bool),
     /// An integer.
     Int(i64),
+    /// One of Flexicon's floats.
+    Float(f64),
     /// A string.
     Str(&'static str),
     /// An array of strings.
@@ -28,6 +30,7 @@ impl Literal {
         match self {
             Literal::Bool(value) => View::Bool(value),
             Literal::Int(value) => View::Int(value),
+            Literal::Float(value) => View::Float(value),
             Literal::Str(text) => View::Str(text),
             _ => View::Absent,
         }
@@ -107,6 +110,7 @@ pub enum Kind {
     Null,
     Boolean,
     Integer,
+    Float,
     String,
     Bytes,
     CidLink,
@@ -135,6 +139,7 @@ impl Kind {
             Kind::Null => "null",
             Kind::Boolean => "boolean",
             Kind::Integer => "integer",
+            Kind::Float => "float",
             Kind::String => "string",
             Kind::Bytes => "bytes",
             Kind::CidLink => "cid-link",

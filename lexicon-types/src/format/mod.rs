@@ -121,6 +121,8 @@ macro_rules! widen {
     )*};
 }
 
+pub(crate) use widen;
+
 widen! {
     Did => AtIdentifier,
     Handle => AtIdentifier,

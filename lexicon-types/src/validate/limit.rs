@@ -1,6 +1,6 @@
 //! Each limit of a schema, and the one function that checks it.
 
-use lexicon_schema::__private::{accepts, graphemes_above, graphemes_below};
+use lexicon_schema::__private::{accepts, graphemes_above, graphemes_below, same_float};
 use lexicon_schema::Format;
 
 use crate::Blob;
@@ -24,6 +24,12 @@ pub enum Limit {
     Minimum(i64),
     /// `maximum`.
     Maximum(i64),
+    /// A float's `minimum`.
+    FloatMinimum(f64),
+    /// A float's `maximum`.
+    FloatMaximum(f64),
+    /// A float's `enum`.
+    Floats(&'static [f64]),
     /// `maxSize`.
     MaxSize(u64),
     /// `accept`.
@@ -70,6 +76,13 @@ impl Limit {
             (Limit::Maximum(max), View::Int(value)) if value > max => {
                 Err(Error::expected(ErrorKind::Range, format_args!("at most {max}"), value))
             }
+            (Limit::FloatMinimum(min), View::Float(value)) if value < min || value.is_nan() => {
+                Err(Error::expected(ErrorKind::Range, format_args!("at least {min}"), value))
+            }
+            (Limit::FloatMaximum(max), View::Float(value)) if value > max || value.is_nan() => {
+                Err(Error::expected(ErrorKind::Range, format_args!("at most {max}"), value))
+            }
+            (Limit::Floats(values), View::Float(value)) => check_floats(values, value),
             (Limit::MaxSize(max), View::Blob(blob)) => match blob.size() {
                 Some(size) if size > max => {
                     Err(count(ErrorKind::BlobSize, "most", max, "byte", size))
@@ -119,11 +132,17 @@ pub(crate) fn check_accept(patterns: &[impl AsRef<str>], blob: &Blob) -> Result<
     Err(Error::expected(ErrorKind::MimeType, expected, Quoted(mime_type)))
 }
 
+pub(crate) fn check_floats(values: &[f64], value: f64) -> Result<()> {
+    let is_listed = values.iter().any(|&other| same_float(other, value));
+    if is_listed { Ok(()) } else { Err(not_in_enum(values, value)) }
+}
+
 pub(crate) fn check_const(constant: View<'_>, view: View<'_>) -> Result<()> {
     let kind = ErrorKind::Const;
     match (constant, view) {
         (View::Bool(a), View::Bool(b)) if a != b => Err(Error::expected(kind, a, b)),
         (View::Int(a), View::Int(b)) if a != b => Err(Error::expected(kind, a, b)),
+        (View::Float(a), View::Float(b)) if !same_float(a, b) => Err(Error::expected(kind, a, b)),
         (View::Str(a), View::Str(b)) if a != b => Err(Error::expected(kind, Quoted(a), Quoted(b))),
         _ => Ok(()),
     }

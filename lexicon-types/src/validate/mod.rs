@@ -91,7 +91,7 @@ impl Validator {
         }
         match view {
             View::Absent | View::Null | View::Bool(_) | View::Int(_) => Continue(()),
-            View::Str(_) | View::Bytes(_) | View::Link(_) => Continue(()),
+            View::Float(_) | View::Str(_) | View::Bytes(_) | View::Link(_) => Continue(()),
             View::Overflow(_) => self.report(overflow()),
             View::Unchecked(format, text) => {
                 self.check(Limit::Format(format).check(View::Str(text)))?;

@@ -5,9 +5,10 @@ use lexicon_schema::Format;
 use super::Wire;
 use super::view::View;
 use crate::codec::node::{Node, Sort};
-use crate::describe::outline::{Depth, Opaque};
+use crate::describe::outline::Depth;
 use crate::describe::ty::{Kind, Literal, Presence, Type};
 use crate::error::{Error, ErrorKind, Result};
+use crate::flexicon::{AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid};
 use crate::{
     AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Lax, Nsid, Nullable, RecordKey, Tid,
     Uri,
@@ -17,12 +18,12 @@ use crate::{
 macro_rules! leaf {
     ($ty:ty, $described:expr, |$node:ident| $read:expr, |$value:ident| $view:expr) => {
         #[diagnostic::do_not_recommend]
-        impl Wire for $ty {
+        impl $crate::wire::Wire for $ty {
             const TYPE: Type = $described;
-            type Outline<D: Depth> = Opaque;
+            type Outline<D: $crate::__private::Depth> = $crate::__private::Opaque;
 
             #[inline]
-            fn read($node: Node<'_>) -> Result<Self> {
+            fn read($node: $crate::__private::Node<'_>) -> $crate::Result<Self> {
                 $read
             }
 
@@ -34,6 +35,8 @@ macro_rules! leaf {
         }
     };
 }
+
+pub(crate) use leaf;
 
 leaf!(bool, Type::new(Kind::Boolean), |node| node.boolean(), |value| View::Bool(*value));
 leaf!(i64, Type::new(Kind::Integer), |node| node.integer(), |value| View::Int(*value));
@@ -94,6 +97,7 @@ macro_rules! formats {
 }
 
 formats!(AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Nsid, RecordKey, Tid, Uri);
+formats!(AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid);
 
 #[diagnostic::do_not_recommend]
 impl<T: Wire> Wire for Vec<T> {

@@ -5,7 +5,7 @@
 //! here, however many schemas a program has.
 
 pub(crate) mod equality;
-mod impls;
+pub(crate) mod impls;
 mod macros;
 pub(crate) mod shape;
 pub(crate) mod tuple;

@@ -1,5 +1,6 @@
 //! A borrowed look at one level of a value, for validators and writers.
 
+use lexicon_schema::__private::float_name;
 use lexicon_schema::Format;
 
 use super::Wire;
@@ -33,6 +34,8 @@ pub enum View<'a> {
     Int(i64),
     /// An integer past the data model's range.
     Overflow(u64),
+    /// One of Flexicon's `js` floats.
+    Float(f64),
     /// A string.
     Str(&'a str),
     /// A string that has yet to be checked against its format.
@@ -63,6 +66,8 @@ pub(crate) enum Plain<'a> {
     Bool(bool),
     Int(i64),
     Overflow(u64),
+    /// It is finite.
+    Float(f64),
     Str(&'a str),
     Bytes(&'a [u8]),
     Link(&'a CidLink),
@@ -85,6 +90,7 @@ impl<'a> View<'a> {
                 View::Bool(value) => Plain::Bool(value),
                 View::Int(value) => Plain::Int(value),
                 View::Overflow(value) => Plain::Overflow(value),
+                View::Float(value) => float_name(value).map_or(Plain::Float(value), Plain::Str),
                 View::Str(text) | View::Unchecked(_, text) => Plain::Str(text),
                 View::Bytes(bytes) => Plain::Bytes(bytes),
                 View::Link(link) => Plain::Link(link),

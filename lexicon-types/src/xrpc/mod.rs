@@ -6,6 +6,8 @@ mod cursor;
 mod frame;
 mod undeclared;
 
+pub use lexicon_schema::model::Direction;
+
 pub use self::body::{Body, RawBody};
 #[doc(hidden)]
 pub use self::cursor::__position;
@@ -18,8 +20,12 @@ pub trait Method: Lexicon + 'static {
     /// The method's name.
     const NSID: &'static str;
 
-    /// The path that it is served at: `/xrpc/` and its name.
+    /// The path that it is served at: `/xrpc/` and its name, unless Flexicon mounts it elsewhere.
     const PATH: &'static str;
+
+    /// Whether no method with another verb can have the same path.
+    #[doc(hidden)]
+    const __OWNS_PATH: bool = true;
 
     /// Its query parameters.
     type Params: Codec + Send + Sync;
@@ -30,7 +36,8 @@ pub trait Method: Lexicon + 'static {
 
 /// A method with one request and one response: a query or a procedure.
 pub trait Call: Method {
-    /// The HTTP method: `GET` for a query and `POST` for a procedure.
+    /// The HTTP method: `GET` for a query and `POST` for a procedure. Flexicon also has `PUT`,
+    /// `PATCH` and `DELETE`.
     const VERB: &'static str;
 
     /// The MIME type or pattern of the request's body, if it has one.
@@ -48,6 +55,9 @@ pub trait Call: Method {
 
 /// A method that streams messages.
 pub trait Subscription: Method {
+    /// Who sends them. In Lexicon that is always the server.
+    const DIRECTION: Direction = Direction::ToClient;
+
     /// The union of its messages.
     type Message: Codec + Send + Sync;
 

@@ -5,13 +5,12 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
-use http::StatusCode;
-use lexicon_types::xrpc::{__position, ErrorName, Frame, Subscription};
-use lexicon_types::{Codec, ErrorKind};
+use lexicon_types::Codec;
+use lexicon_types::xrpc::{__position, Direction, ErrorName, Subscription};
 use tokio::time::Instant;
 
 use super::socket::Socket;
-use super::{Backoff, Client, Error, Failure, with_cursor};
+use super::{Backoff, Client, Error, with_cursor};
 
 impl Client {
     /// Sets when a subscription reconnects.
@@ -31,6 +30,10 @@ impl Client {
         &self,
         params: &M::Params,
     ) -> Result<Events<M>, Error<M::Error>> {
+        const {
+            let receives = !matches!(M::DIRECTION, Direction::ToServer);
+            assert!(receives, "only the client sends on this stream; use `connect`");
+        }
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let reader = Reader {
             socket: Socket::open(self, M::PATH, &query).await?,
@@ -108,20 +111,10 @@ impl Reader {
                     continue;
                 }
             };
-            match M::decode_frame_with(&bytes, self.client.read_options()) {
-                Ok(Frame::Message(message)) => {
-                    if self.advance(position(&message, "seq"))? {
-                        return Ok(Some(Ok(message)));
-                    }
-                }
-                Ok(Frame::Error { error, message }) => {
-                    let status = StatusCode::SWITCHING_PROTOCOLS;
-                    let (headers, body) = (self.socket.headers.clone(), bytes.to_vec());
-                    return Err(Error::named(error, Failure { status, headers, message, body }));
-                }
-                Ok(_) => {}
-                Err(error) if is_framing(&error) => return Err(Error::InvalidResponse(error)),
-                Err(error) => return Ok(Some(Err(error))),
+            match self.socket.decode::<M>(&bytes, self.client.read_options())? {
+                Some(Ok(message)) if !self.advance(position(&message, "seq"))? => {}
+                Some(item) => return Ok(Some(item)),
+                None => {}
             }
         }
     }
@@ -172,12 +165,4 @@ impl Reader {
 
 fn position(value: &impl Codec, name: &str) -> Option<i64> {
     __position(value, name)?.as_i64()
-}
-
-/// Whether the fault is in the frame itself, which the specification makes fatal, and not in a
-/// field of its message.
-fn is_framing(error: &lexicon_types::Error) -> bool {
-    use ErrorKind::{DuplicateKey, Encoding, Syntax, TooDeep};
-    error.path().segments().len() == 0
-        || matches!(error.kind(), Syntax | Encoding | DuplicateKey | TooDeep)
 }

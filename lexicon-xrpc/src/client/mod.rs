@@ -2,6 +2,8 @@
 
 #[cfg(feature = "subscribe")]
 mod backoff;
+#[cfg(feature = "subscribe")]
+mod channel;
 mod error;
 #[cfg(feature = "subscribe")]
 mod events;
@@ -20,6 +22,8 @@ use reqwest::{RequestBuilder, Url};
 
 #[cfg(feature = "subscribe")]
 pub use self::backoff::Backoff;
+#[cfg(feature = "subscribe")]
+pub use self::channel::Channel;
 pub use self::error::{Error, Failure, SetupError};
 #[cfg(feature = "subscribe")]
 pub use self::events::Events;

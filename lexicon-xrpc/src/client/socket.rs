@@ -8,19 +8,20 @@ use http::header::{
     CONNECTION, SEC_WEBSOCKET_ACCEPT, SEC_WEBSOCKET_KEY, SEC_WEBSOCKET_VERSION, UPGRADE,
 };
 use http::{HeaderMap, StatusCode};
-use lexicon_types::xrpc::ErrorName;
+use lexicon_types::xrpc::{ErrorName, Frame, Subscription};
+use lexicon_types::{ErrorKind, ReadOptions};
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::handshake::{client::generate_key, derive_accept_key};
 use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{self, Bytes, Message};
 
-use super::{Client, Error};
+use super::{Client, Error, Failure};
 
 pub(super) struct Socket {
     stream: WebSocketStream<reqwest::Upgraded>,
     /// Those of the handshake's response.
-    pub headers: HeaderMap,
+    headers: HeaderMap,
     patience: Duration,
     max_bytes: usize,
 }
@@ -55,6 +56,39 @@ impl Socket {
             Ok(Socket { stream, headers, patience: client.timeout, max_bytes: client.max_bytes })
         };
         client.in_time(handshake).await
+    }
+
+    pub async fn send<E>(&mut self, frame: Vec<u8>) -> Result<(), Error<E>> {
+        self.write(Message::binary(frame)).await
+    }
+
+    pub async fn close<E>(&mut self) -> Result<(), Error<E>> {
+        self.write(Message::Close(None)).await
+    }
+
+    async fn write<E>(&mut self, message: Message) -> Result<(), Error<E>> {
+        let sent = tokio::time::timeout(self.patience, self.stream.send(message)).await;
+        sent.map_err(|_| Error::Timeout(self.patience))?.map_err(Error::transport)
+    }
+
+    /// A frame's message, or `None` if its type is unknown. The outer error ends the stream; the
+    /// inner one is about this message alone.
+    pub fn decode<M: Subscription>(
+        &self,
+        frame: &[u8],
+        options: ReadOptions,
+    ) -> Result<Option<lexicon_types::Result<M::Message>>, Error<M::Error>> {
+        match M::decode_frame_with(frame, options) {
+            Ok(Frame::Message(message)) => Ok(Some(Ok(message))),
+            Ok(Frame::Error { error, message }) => {
+                let status = StatusCode::SWITCHING_PROTOCOLS;
+                let (headers, body) = (self.headers.clone(), frame.to_vec());
+                Err(Error::named(error, Failure { status, headers, message, body }))
+            }
+            Ok(_) => Ok(None),
+            Err(error) if is_framing(&error) => Err(Error::InvalidResponse(error)),
+            Err(error) => Ok(Some(Err(error))),
+        }
     }
 
     /// The next frame, or `None` if the service has ended the stream on purpose.
@@ -92,4 +126,12 @@ impl Socket {
             }
         }
     }
+}
+
+/// Whether the fault is in the frame itself, which the specification makes fatal, and not in a
+/// field of its message.
+fn is_framing(error: &lexicon_types::Error) -> bool {
+    use ErrorKind::{DuplicateKey, Encoding, Syntax, TooDeep};
+    error.path().segments().len() == 0
+        || matches!(error.kind(), Syntax | Encoding | DuplicateKey | TooDeep)
 }

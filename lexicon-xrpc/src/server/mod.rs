@@ -7,10 +7,12 @@ mod call;
 mod error;
 mod handler;
 #[cfg(feature = "subscribe")]
+mod incoming;
+#[cfg(feature = "subscribe")]
 mod stream;
 
 use axum::Router;
-use axum::routing::{MethodFilter, any, on};
+use axum::routing::{MethodFilter, MethodRouter, any, on};
 use http::{StatusCode, Uri};
 use lexicon_types::xrpc::{Call, Method};
 use lexicon_types::{Codec, Mode};
@@ -18,6 +20,8 @@ use lexicon_types::{Codec, Mode};
 pub use self::call::Request;
 pub use self::error::Error;
 pub use self::handler::Handler;
+#[cfg(feature = "subscribe")]
+pub use self::incoming::Incoming;
 #[cfg(feature = "subscribe")]
 pub use self::stream::{Messages, Subscribe};
 use crate::Response;
@@ -85,7 +89,7 @@ impl<S: Clone + Send + Sync + 'static> RouterExt<S> for Router<S> {
         let route = on(verb.unwrap_or(MethodFilter::POST), move |state, request| {
             call::serve(handler, mode, state, request)
         });
-        self.route(M::PATH, route.fallback(|found| wrong_verb(M::NSID, M::VERB, found)))
+        self.route(M::PATH, refusing_others::<M, S>(route, M::VERB))
     }
 
     #[cfg(feature = "subscribe")]
@@ -97,7 +101,7 @@ impl<S: Clone + Send + Sync + 'static> RouterExt<S> for Router<S> {
         let route = on(MethodFilter::GET, move |state, request| {
             stream::serve(handler, mode, state, request)
         });
-        self.route(M::PATH, route.fallback(|found| wrong_verb(M::NSID, "GET", found)))
+        self.route(M::PATH, refusing_others::<M, S>(route, "GET"))
     }
 
     fn xrpc_fallback(self) -> Self {
@@ -105,9 +109,16 @@ impl<S: Clone + Send + Sync + 'static> RouterExt<S> for Router<S> {
     }
 }
 
-async fn wrong_verb(nsid: &str, expected: &str, found: http::Method) -> Error {
-    Error::invalid_request(format!("{nsid} is called with {expected}, not {found}"))
-        .status(StatusCode::METHOD_NOT_ALLOWED)
+/// A path has room for one fallback, so one that Flexicon may share gets axum's bare 405.
+fn refusing_others<M: Method, S: Clone + Send + Sync + 'static>(
+    route: MethodRouter<S>,
+    verb: &'static str,
+) -> MethodRouter<S> {
+    let wrong_verb = async move |found: http::Method| {
+        Error::invalid_request(format!("{} is called with {verb}, not {found}", M::NSID))
+            .status(StatusCode::METHOD_NOT_ALLOWED)
+    };
+    if M::__OWNS_PATH { route.fallback(wrong_verb) } else { route }
 }
 
 async fn unknown_method(uri: Uri, headers: http::HeaderMap) -> Error {

@@ -10,16 +10,18 @@ use futures_util::stream::{self, BoxStream};
 use futures_util::{Sink, SinkExt, Stream, StreamExt, future};
 use http::header::UPGRADE;
 use http::{HeaderValue, StatusCode};
-use lexicon_types::xrpc::{Frame, Subscription};
+use lexicon_types::xrpc::{Direction, Frame, Subscription};
 use lexicon_types::{Codec, Mode};
+use tokio::time::timeout;
 
 use super::error::rejected;
+use super::incoming::{Incoming, Listener};
 use super::{Error, Handler, outgoing, read_params, tolerate};
 
-/// A client has nothing to say on a stream, so it is not given room to say much.
+/// The largest frame that a client may send.
 const MAX_INCOMING_BYTES: usize = 1 << 20;
 
-/// How long a client has to answer the closing of its stream.
+/// How long one side of a stream has to finish, once the other has.
 const CLOSING_TIME: std::time::Duration = std::time::Duration::from_secs(30);
 
 /// A request for a stream that has passed its schema: the last argument of a handler.
@@ -27,18 +29,20 @@ const CLOSING_TIME: std::time::Duration = std::time::Duration::from_secs(30);
 pub struct Subscribe<M: Subscription> {
     /// The query parameters.
     pub params: M::Params,
+    /// What the client sends, if the stream's direction lets it.
+    pub incoming: Incoming<M>,
 }
 
 impl<M: Subscription> Subscribe<M> {
     /// A request, for calling a handler directly.
     pub fn new(params: M::Params) -> Self {
-        Subscribe { params }
+        Subscribe { params, incoming: Incoming::new(stream::empty()) }
     }
 }
 
 impl<M: Subscription<Params: fmt::Debug>> fmt::Debug for Subscribe<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Subscribe").field("params", &self.params).finish()
+        f.debug_struct("Subscribe").field("params", &self.params).finish_non_exhaustive()
     }
 }
 
@@ -51,6 +55,12 @@ impl<M: Subscription> Messages<M> {
     /// is dropped when the client leaves.
     pub fn new(stream: impl Stream<Item = Result<M::Message, Error>> + Send + 'static) -> Self {
         Messages(stream.boxed())
+    }
+
+    /// Sends no message, and keeps the stream open until `work` is done. This suits a stream on
+    /// which only the client sends, where `work` reads the [`Incoming`] messages.
+    pub fn until(work: impl Future<Output = Result<(), Error>> + Send + 'static) -> Self {
+        Messages::new(stream::once(work).filter_map(|done| future::ready(done.err().map(Err))))
     }
 }
 
@@ -79,8 +89,9 @@ where
         Ok(found) => found,
         Err(rejection) => return Ok(rejected(rejection).await),
     };
+    let (listener, incoming) = Listener::new();
     let opened = match read_params::<M>(&parts.uri, mode) {
-        Ok(params) => handler.__call(found, Subscribe { params }).await,
+        Ok(params) => handler.__call(found, Subscribe { params, incoming }).await,
         Err(error) => Err(error),
     };
     let messages = match opened {
@@ -93,17 +104,25 @@ where
         Err(error) => return Err(error),
     };
     let upgrade = upgrade.max_message_size(MAX_INCOMING_BYTES).max_frame_size(MAX_INCOMING_BYTES);
-    Ok(upgrade.on_upgrade(move |socket| run(socket, messages, mode)))
+    Ok(upgrade.on_upgrade(move |socket| run(socket, listener, messages, mode)))
 }
 
-async fn run<M: Subscription>(socket: WebSocket, messages: Messages<M>, mode: Mode) {
-    let (sink, mut incoming) = socket.split();
-    // What the client sends is ignored, but reading it answers pings and notices a departure.
-    let listening = pin!(async { while let Some(Ok(_)) = incoming.next().await {} });
-    let sending = pin!(send(sink, messages, mode));
-    if let future::Either::Left((Ok(()), listening)) = future::select(sending, listening).await {
+async fn run<M: Subscription>(
+    socket: WebSocket,
+    listener: Listener<M>,
+    messages: Messages<M>,
+    mode: Mode,
+) {
+    let (sink, frames) = socket.split();
+    let (sending, listening) = (pin!(send(sink, messages, mode)), pin!(listener.run(frames, mode)));
+    match future::select(sending, listening).await {
         // To drop a socket with unread input resets it, which can lose the last frames.
-        let _ = tokio::time::timeout(CLOSING_TIME, listening).await;
+        future::Either::Left((Ok(()), listening)) => drop(timeout(CLOSING_TIME, listening).await),
+        // The handler may still be at work on the client's last message.
+        future::Either::Right(((), sending)) if M::DIRECTION != Direction::ToClient => {
+            drop(timeout(CLOSING_TIME, sending).await);
+        }
+        _ => {}
     }
 }
 
@@ -117,6 +136,8 @@ async fn send<M: Subscription>(
         match message.and_then(|message| encode::<M>(message, mode)) {
             Ok(frame) => sink.send(Message::binary(frame)).await?,
             Err(Error(parts)) => {
+                // Lets go of the `Incoming`, so that the client's answer is read.
+                drop(messages);
                 let frame = Frame::Error { error: parts.name, message: parts.message };
                 let frame = M::encode_frame(&frame).map_err(axum::Error::new)?;
                 sink.send(Message::binary(frame)).await?;
@@ -129,6 +150,9 @@ async fn send<M: Subscription>(
 }
 
 fn encode<M: Subscription>(message: M::Message, mode: Mode) -> Result<Vec<u8>, Error> {
+    if M::DIRECTION == Direction::ToServer {
+        return Err(Error::internal(format_args!("only the client sends on {}", M::NSID)));
+    }
     tolerate::<M>(mode, "message", || message.violations());
     M::encode_frame_with(&Frame::Message(message), outgoing(mode))
         .map_err(|error| Error::internal(format_args!("invalid message of {}: {error}", M::NSID)))

@@ -1,6 +1,7 @@
 //! The client and the server against each other, on loopback.
 
 mod calls;
+mod flexicon;
 mod streams;
 
 use lexicon_types::prelude::*;

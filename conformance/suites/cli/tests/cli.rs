@@ -2,10 +2,11 @@
 //! memory on a long input.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
 
+use lexicon_types::prelude::*;
 use serde_json::Value;
 use support::{corpus, corpus_text, generate_posts, node, project, succeed};
 
@@ -21,21 +22,21 @@ fn lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
-fn convert(target: &str, input: &str) -> Command {
+fn convert(target: &str, input: impl AsRef<Path>) -> Command {
     let mut command = Command::new(&*BINARY);
-    command.args(["convert", "--to", target]).arg(corpus(input));
+    command.args(["convert", "--to", target]).arg(corpus("").join(input));
     command
 }
 
 #[test]
 fn ajv_compiles_every_converted_schema() {
-    for input in ["official", "awkward"] {
+    for input in ["official".into(), "awkward".into(), project("examples/flexicon")] {
         let out = tempfile::tempdir().unwrap();
-        let mut command = convert("json-schema", input);
+        let mut command = convert("json-schema", &input);
         let report = succeed(command.args(["--format", "json", "--out"]).arg(out.path()));
         let written = lines(&report).last().unwrap()["count"].as_u64().unwrap();
         assert!(written > 0);
-        fs::write(out.path().join("all.json"), succeed(&mut convert("json-schema", input)))
+        fs::write(out.path().join("all.json"), succeed(&mut convert("json-schema", &input)))
             .unwrap();
         let compiled = succeed(node("json-schema.js").arg("compile").arg(out.path()));
         assert_eq!(compiled.trim(), (written + 1).to_string());
@@ -119,16 +120,40 @@ fn ten_times_the_posts_take_no_more_memory() {
 fn every_draft_folder_converts_to_files_that_the_npm_package_loads() {
     for folder in fs::read_dir(corpus("drafts")).unwrap().map(|entry| entry.unwrap().file_name()) {
         let (folder, out) = (folder.into_string().unwrap(), tempfile::tempdir().unwrap());
-        succeed(convert("lexicon", &format!("drafts/{folder}")).arg("--out").arg(out.path()));
+        succeed(convert("lexicon", format!("drafts/{folder}")).arg("--out").arg(out.path()));
         succeed(Command::new(&*BINARY).args(["check", "--strict"]).arg(out.path()));
-        let files =
-            fs::read_dir(out.path()).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
-        let documents: Vec<Value> =
-            files.map(|text| serde_json::from_slice(&text).unwrap()).collect();
-        assert!(documents.len() >= 49, "{folder}");
-        let all = out.path().join("all");
-        fs::write(&all, serde_json::json!({ "documents": documents, "records": [] }).to_string())
-            .unwrap();
-        succeed(node("accept-records.js").arg(all));
+        assert!(npm_accepts(out.path(), &[]) >= 49, "{folder}");
     }
+}
+
+#[test]
+fn a_record_written_from_flexi_passes_its_exported_lexicon_in_the_npm_package() {
+    lexicon!("../../../examples/flexicon");
+    use com::example::weather::reading::Reading;
+
+    let (flex, lexicon) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    succeed(convert("flex", project("examples/flexicon")).arg("--out").arg(flex.path()));
+    succeed(convert("lexicon", flex.path()).arg("--out").arg(lexicon.path()));
+    for folder in [&flex, &lexicon] {
+        succeed(Command::new(&*BINARY).args(["check", "--strict"]).arg(folder.path()));
+    }
+    let point = org::example::map::point::Point::new("u4pr");
+    let reading = Reading {
+        rain: Some(lexicon_types::flexicon::Fp16::new(1.5)),
+        place: Some(point.clone()),
+        source: Some(point.into()),
+        ..Reading::new(Datetime::now(), "ada@example.com".parse().unwrap())
+    };
+    assert_eq!(npm_accepts(lexicon.path(), &[serde_json::json!(reading)]), 13);
+}
+
+/// Loads a folder's documents in `@atproto/lexicon`, validates the records, and counts the documents.
+fn npm_accepts(folder: &Path, records: &[Value]) -> usize {
+    let files = fs::read_dir(folder).unwrap().map(|entry| fs::read(entry.unwrap().path()).unwrap());
+    let documents: Vec<Value> = files.map(|text| serde_json::from_slice(&text).unwrap()).collect();
+    let all = folder.join("all");
+    fs::write(&all, serde_json::json!({ "documents": documents, "records": records }).to_string())
+        .unwrap();
+    succeed(node("accept-records.js").arg(all));
+    documents.len()
 }

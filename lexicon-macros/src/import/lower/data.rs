@@ -114,7 +114,7 @@ impl<'a> Module<'a> {
             properties.iter().map(|(_, p)| Claim::new(&p.name, Case::Snake, "field")),
         );
 
-        let record = key.map(|key| (place.def.id.to_string(), key));
+        let record = key.map(|key| (place.def.tag().to_string(), key));
         let mut body = Struct {
             record,
             extra: Some(format_ident!("extra")),
@@ -210,7 +210,10 @@ impl<'a> Module<'a> {
         let (mut variants, mut declared, mut converted) =
             (Vec::new(), Vec::new(), std::collections::BTreeSet::new());
         for (&id, ident) in members.iter().zip(idents) {
-            let (tag, target) = (id.to_string(), context.set.resolve(id).map_or(id, |def| &def.id));
+            let (tag, target) = (
+                context.set.tag(id).to_string(),
+                context.set.resolve(id).map_or(id, |def| &def.id),
+            );
             let boxed = context.external(id.nsid()).is_some() || !boxing::is_small(context.set, id);
             let inner = context.path(self.path, id);
             let ty = if boxed { quote!(__rt::Box<#inner>) } else { inner.clone() };

@@ -1,15 +1,16 @@
 //! A method's marker type, with `Params`, `Input`, `Output`, `Message` and `Error` beside it.
 
-use lexicon_schema::model::{self, Def, MethodKind};
+use lexicon_schema::model::{self, Def};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::{Module, Place};
 use crate::emit;
+use crate::import::declare;
 use crate::import::docs::{code, docs};
-use crate::import::{declare, naming};
+use crate::import::naming::Parts;
 use crate::item::{Body, Limits, Method, Payload};
-use crate::names::{Case, Claim};
+use crate::names::{Case, Claim, ident};
 
 impl<'a> Module<'a> {
     pub(super) fn method(
@@ -20,43 +21,44 @@ impl<'a> Module<'a> {
         method: &'a model::Method,
     ) {
         let place = Place { def, named: false, held: false };
-        let about = |part: &str| {
-            format!("The {} of {}.", part.to_lowercase(), code(def.id.nsid().as_str()))
-        };
-        for (part, schema) in naming::parts(method) {
-            let header = docs(schema.description.as_deref(), &about(part));
-            self.named_type(&format_ident!("{part}"), header, schema, place, None);
+        let parts = Parts::of(def);
+        let ty = |key: &str| ident(&parts.name(key));
+        let about = |key: &str| format!("The {key} of {}.", code(&def.id.to_string()));
+        for (key, schema) in method.schemas() {
+            let header = docs(schema.description.as_deref(), &about(key));
+            self.named_type(&ty(key), header, schema, place, None);
         }
 
+        let (params, message, errors) = (ty("parameters"), ty("message"), ty("error"));
         if method.parameters.is_none() {
-            let header = docs(None, &about("Params"));
-            self.tokens.extend(quote!(#header pub type Params = __rt::NoParams;));
+            let header = docs(None, &about("parameters"));
+            self.tokens.extend(quote!(#header pub type #params = __rt::NoParams;));
         }
-        let streams = method.kind == MethodKind::Subscription;
-        if streams && method.message.is_none() {
-            let header = docs(None, &about("Message"));
-            self.tokens.extend(quote!(#header pub type Message = __rt::Object;));
+        if method.direction.is_some() && method.message.is_none() {
+            let header = docs(None, &about("message"));
+            self.tokens.extend(quote!(#header pub type #message = __rt::Object;));
         }
-        let input = method.input.as_ref().map(|body| self.payload("Input", &about("Input"), body));
-        let output =
-            method.output.as_ref().map(|body| self.payload("Output", &about("Output"), body));
-        self.errors(docs(None, &about("declared errors")), method);
+        let [input, output] = [("input", &method.input), ("output", &method.output)]
+            .map(|(key, body)| Some(self.payload(&ty(key), &about(key), body.as_ref()?)));
+        self.errors(&errors, docs(None, &about("declared errors")), method);
 
         self.tokens.extend(declare::marker(name, header));
         let method = Method {
-            nsid: def.id.to_string(),
-            kind: method.kind,
-            params: quote!(Params),
-            errors: quote!(Error),
+            nsid: def.id.nsid().to_string(),
+            verb: method.verb,
+            path: method.path.clone(),
+            owns_path: self.document.is_none_or(|document| !document.is_flexicon()),
+            direction: method.direction,
+            params: quote!(#params),
+            errors: quote!(#errors),
             input,
             output,
-            message: streams.then(|| quote!(Message)),
+            message: method.direction.map(|_| quote!(#message)),
         };
         self.emit(name, Body::Method(Box::new(method)), TokenStream::new());
     }
 
-    fn payload(&mut self, name: &str, about: &str, body: &model::Body) -> Payload {
-        let name = format_ident!("{name}");
+    fn payload(&mut self, name: &Ident, about: &str, body: &model::Body) -> Payload {
         let untyped = Payload::untyped(&body.encoding);
         let Some(schema) = &body.schema else {
             let (header, ty) = (docs(body.description.as_deref(), about), &untyped.ty);
@@ -73,20 +75,19 @@ impl<'a> Module<'a> {
     }
 
     /// An error is a name in a response, not data, so its enum has no codec.
-    fn errors(&mut self, header: TokenStream, method: &model::Method) {
+    fn errors(&mut self, name: &Ident, header: TokenStream, method: &model::Method) {
         if method.errors.is_empty() {
-            return self.tokens.extend(quote!(#header pub type Error = __rt::NoErrors;));
+            return self.tokens.extend(quote!(#header pub type #name = __rt::NoErrors;));
         }
-        let name = format_ident!("Error");
         let claim = |name| Claim::new(name, Case::Pascal, "error");
         let values = method
             .errors
             .iter()
             .map(|e| (e.name.as_str(), claim(&e.name), e.description.as_deref()));
-        let mut body = self.strings(&name, header, values.collect(), true, Limits::default());
+        let mut body = self.strings(name, header, values.collect(), true, Limits::default());
         body.as_errors =
             Some(method.errors.iter().map(|error| (error.name.clone(), String::new())).collect());
-        self.tokens.extend(emit::error_names(&name, &body));
-        self.tokens.extend(quote!(__rt::error!(Error);));
+        self.tokens.extend(emit::error_names(name, &body));
+        self.tokens.extend(quote!(__rt::error!(#name);));
     }
 }

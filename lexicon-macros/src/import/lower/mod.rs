@@ -150,12 +150,12 @@ impl<'a> Module<'a> {
     }
 
     fn def(&mut self, def: &'a Def) {
-        let (name, id) = (self.context.name(&def.id), def.id.to_string());
+        let (name, id) = (self.context.name(&def.id), def.tag().to_string());
         let description =
             def.description.as_deref().or(def.data().and_then(|data| data.description.as_deref()));
         let header = docs(description, &format!("The {} {}.", def.type_name(), code(&id)));
         match &def.kind {
-            _ if id == STRONG_REF => {
+            _ if id == STRONG_REF && def.id.is_main() => {
                 self.tokens.extend(quote!(pub use self::__rt::StrongRef as #name;))
             }
             DefKind::Token => {

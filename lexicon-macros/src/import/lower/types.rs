@@ -9,7 +9,7 @@ use crate::facts;
 use crate::import::docs::docs;
 use crate::import::naming::own_type;
 use crate::item::Limits;
-use crate::names::ident;
+use crate::names::{ident, pascal};
 
 /// A value's Rust type, and what that type leaves unchecked.
 pub struct Lowered {
@@ -47,6 +47,13 @@ impl<'a> Module<'a> {
                     None => Lowered { converts: true, ..Lowered::plain(quote!(__rt::String)) },
                 }
             }
+            SchemaKind::Float(float) => match float.format.width() {
+                Some(_) => {
+                    let name = ident(&pascal(float.format.name()));
+                    Lowered::plain(quote!(__rt::#name))
+                }
+                None => Lowered { converts: true, ..Lowered::plain(quote!(__rt::Float)) },
+            },
             SchemaKind::Bytes(_) => Lowered::plain(quote!(__rt::Bytes)),
             SchemaKind::CidLink => Lowered::plain(quote!(__rt::CidLink)),
             SchemaKind::Blob(_) => Lowered::plain(quote!(__rt::Blob)),
@@ -87,7 +94,8 @@ impl<'a> Module<'a> {
         let (facts, is_enum) = (facts::of_schema(schema), own_type(schema).is_some());
         let unenforced = |&(key, _): &(&str, _)| match key {
             "format" => is_enum,
-            _ => key != "enum" && key != "default",
+            "enum" => !is_enum,
+            _ => key != "default",
         };
         let mut limits = Limits::of(facts::pairs(&facts).filter(unenforced));
         if let SchemaKind::String(string) = &schema.kind {
@@ -101,7 +109,7 @@ impl<'a> Module<'a> {
         let context = self.context;
         let resolved = context.set.resolve(id);
         if let Some(token) = resolved.filter(|def| matches!(def.kind, DefKind::Token)) {
-            let limits = Limits::of([("const", &token.id.to_string().as_str().into())]);
+            let limits = Limits::of([("const", &token.tag().to_string().as_str().into())]);
             return Lowered { limits, converts: true, ..Lowered::plain(quote!(__rt::String)) };
         }
         let cyclic = resolved

@@ -1,6 +1,7 @@
 //! The protocol's interop vectors, the labelled posts, and derived types against both.
 
 mod derived;
+mod dialects;
 mod interop;
 mod posts;
 

@@ -8,7 +8,7 @@ use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Client;
 use lexicon_xrpc::server::{Error, Messages, Request, RouterExt, Subscribe};
 
-lexicon!("../lexicons", include = ["com.example.*"]);
+lexicon!("../../lexicons", include = ["com.example.*"]);
 
 use com::example::add_review::{self, AddReview};
 use com::example::list_reviews::{self, ListReviews};

@@ -1,0 +1,77 @@
+//! Copying other documents' defs into a Flexicon tree. A copy has the key `$type`, which keeps the
+//! name that its data carries.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::tree::{self, Target};
+use crate::json::{Json, Value};
+use crate::model::{Def, DefId, DefKind, Document};
+
+/// Copies each def that `source` gives a document for, with all that it reaches in that document.
+pub(super) fn embed(document: &mut Json, source: &mut dyn FnMut(&Json) -> Option<Document>) {
+    let defs = document.get("defs").map_or(&[][..], Json::members);
+    let taken = defs.iter().map(|def| def.key.clone()).chain(["main".to_owned()]).collect();
+    let mut copier = Copier { source, taken, names: BTreeMap::new(), pending: VecDeque::new() };
+    tree::each_ref_in_document(document, &mut |reference| copier.redirect(reference, None));
+    while let Some((name, mut copy, from)) = copier.pending.pop_front() {
+        tree::each_ref(&mut copy, &mut |reference| copier.redirect(reference, Some(&from)));
+        tree::defs_mut(document).set(&name, copy);
+    }
+}
+
+/// A def's schema as it would be written under `defs`, placed at `offset`.
+pub(super) fn detach(document: &Document, def: &Def, offset: usize) -> Option<Json> {
+    let written = document.json().pointer(&def.pointer)?;
+    let mut json = tree::retyped(def.type_name(), written).placed_at(offset);
+    json.remove("aliases");
+    json.remove("extends");
+    Some(json)
+}
+
+struct Copier<'a> {
+    source: &'a mut dyn FnMut(&Json) -> Option<Document>,
+    taken: BTreeSet<String>,
+    /// The name of each copy, by its def and its document's version.
+    names: BTreeMap<(DefId, Option<String>), String>,
+    pending: VecDeque<(String, Json, Document)>,
+}
+
+impl Copier<'_> {
+    /// `within` is the document that the ref was itself copied from.
+    fn redirect(&mut self, reference: &mut Json, within: Option<&Document>) {
+        let Some(target) = Target::of(reference) else { return };
+        let is_own = |own: &&Document| own.id() == target.nsid && target.version.is_none();
+        let from = match target.nsid {
+            "" => within.cloned(),
+            _ => within.filter(is_own).cloned().or_else(|| (self.source)(reference)),
+        };
+        let Some(from) = from else { return };
+        let text = match from.def(target.name).and_then(|def| self.copy(&from, def, reference)) {
+            Some(name) => format!("#{name}"),
+            // The linker will say what is wrong with it.
+            None => DefId::new(from.id().clone(), target.name).to_string(),
+        };
+        reference.value = Value::String(text);
+    }
+
+    fn copy(&mut self, from: &Document, def: &Def, at: &Json) -> Option<String> {
+        let key = (def.id.clone(), from.version().map(str::to_owned));
+        if let Some(name) = self.names.get(&key) {
+            return Some(name.clone());
+        }
+        let is_data = def.data().is_some() || matches!(def.kind, DefKind::Token);
+        let mut copy = detach(from, def, at.offset).filter(|_| is_data)?;
+        copy.set("$type", Json { offset: at.offset, ..def.tag().to_string().as_str().into() });
+
+        let mut stem = if def.id.is_main() { from.id().name() } else { def.id.name() }.to_owned();
+        if let Some(version) = from.version() {
+            stem += &format!("V{}", version.replace(['.', '-'], "_"));
+        }
+        let numbered = (2..).map(|n| format!("{stem}{n}"));
+        let name =
+            [stem.clone()].into_iter().chain(numbered).find(|n| self.taken.insert(n.clone()))?;
+        self.names.insert(key, name.clone());
+        self.pending.push_back((name.clone(), copy, from.clone()));
+        Some(name)
+    }
+}

@@ -1,0 +1,119 @@
+//! Writing out what a Flexi author may leave unsaid.
+
+use super::merge::merge;
+use super::tree::{self, each_ref, each_schema, items_mut, members_mut};
+use crate::dialect::{type_of, typed};
+use crate::json::{Json, Value};
+
+/// Expands all that means the same whatever the document inherits.
+pub(super) fn expand(document: &mut Json) {
+    tree::hoist_main(document);
+    for (key, holder) in [("object", None), ("ref", Some("ref")), ("union", Some("refs"))] {
+        let Some(main) = document.pointer_mut(&format!("/{key}")) else { continue };
+        match (&main.value, holder) {
+            (Value::String(_) | Value::Array(_), Some(holder)) => {
+                let written = std::mem::replace(main, typed(key, main));
+                main.set(holder, written);
+            }
+            _ => imply_type(main, key),
+        }
+    }
+    if let Some(record) = document.pointer_mut("/record") {
+        let mut contents = typed("object", record);
+        for key in ["required", "nullable", "properties"] {
+            record.remove(key).into_iter().for_each(|value| contents.set(key, value));
+        }
+        record.remove("record").into_iter().for_each(|nested| merge(&mut contents, nested));
+        record.set("record", contents);
+    }
+
+    let id = tree::id(document);
+    let mut absolute = |reference: &mut Json| make_absolute(reference, &id);
+    items_mut(document.pointer_mut("/extends")).for_each(&mut absolute);
+    for member in members_mut(document) {
+        items_mut(member.pointer_mut("/extends")).for_each(&mut absolute);
+        each_ref(member, &mut absolute);
+        each_schema(member, &mut |schema| {
+            if schema.get("ref").is_some() {
+                imply_type(schema, "ref");
+            }
+        });
+    }
+}
+
+/// Each leading dot takes one segment off the end of the document's own NSID.
+fn make_absolute(reference: &mut Json, id: &str) {
+    let Value::String(text) = &mut reference.value else { return };
+    let rest = text.trim_start_matches('.');
+    let dots = text.len() - rest.len();
+    if let Some((end, _)) = dots.checked_sub(1).and_then(|n| id.rmatch_indices('.').nth(n)) {
+        *text = format!("{}.{rest}", &id[..end]);
+    }
+}
+
+/// Supplies what neither the document nor an ancestor has said.
+pub(super) fn fill_defaults(document: &mut Json) {
+    if let Some(record) = document.pointer_mut("/record") {
+        imply(record, "key", "any");
+    }
+    for pointer in ["/record/record", "/object"] {
+        let object = document.pointer_mut(pointer);
+        object.into_iter().for_each(|object| imply(object, "properties", Json::object()));
+    }
+    for member in members_mut(document) {
+        member.pointer_mut("/parameters").into_iter().for_each(|p| imply_type(p, "params"));
+        each_schema(member, &mut spell_floats);
+    }
+    let Some(principal) = tree::principal(document) else { return };
+    let pointer = format!("/{principal}");
+    if document.pointer(&format!("{pointer}/aliases")).is_none()
+        && let Some(aliases) = document.remove("aliases")
+    {
+        document.pointer_mut(&pointer).into_iter().for_each(|m| m.set("aliases", aliases.clone()));
+    }
+    rename_main_def(document);
+}
+
+/// A main type takes the name `main`, so a def of that name and the refs to it need another.
+fn rename_main_def(document: &mut Json) {
+    let Some(defs) = document.pointer_mut("/defs") else { return };
+    let Some(def) = defs.remove("main") else { return };
+    let mut name = "mainDef".to_owned();
+    while defs.get(&name).is_some() {
+        name += "Def";
+    }
+    defs.set(&name, def);
+    tree::each_ref_in_document(document, &mut |reference| {
+        if reference.as_str() == Some("#main") {
+            reference.value = Value::String(format!("#{name}"));
+        }
+    });
+}
+
+/// Flex writes a float's whole numbers as `10.0`.
+fn spell_floats(schema: &mut Json) {
+    if type_of(schema) != Some("float") {
+        return;
+    }
+    let spell = |json: &mut Json| {
+        if let Value::Integer(whole) = json.value {
+            json.value = Value::Float(whole as f64);
+        }
+    };
+    for pointer in ["/minimum", "/maximum", "/default", "/const"] {
+        schema.pointer_mut(pointer).into_iter().for_each(spell);
+    }
+    items_mut(schema.pointer_mut("/enum")).for_each(spell);
+}
+
+fn imply_type(json: &mut Json, name: &str) {
+    if matches!(json.value, Value::Object(_)) && json.get("type").is_none() {
+        *json = tree::retyped(name, json);
+    }
+}
+
+fn imply(json: &mut Json, key: &str, value: impl Into<Json>) {
+    if json.get(key).is_none() {
+        json.set(key, Json { offset: json.offset, ..value.into() });
+    }
+}

@@ -1,0 +1,97 @@
+//! All the places to look in, in order, and the choice among a document's versions.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use super::place::Place;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::model::{Document, Nsid};
+use crate::parse::Parsed;
+use crate::suggest::{closest, list};
+use crate::syntax::semver::{Requirement, Version};
+
+pub(crate) struct Places {
+    /// The inputs come first.
+    places: Vec<Place>,
+    /// Each version of a document that a place has, newest first.
+    parsed: BTreeMap<(usize, Nsid), Vec<Parsed>>,
+}
+
+fn version(parsed: &Parsed) -> Option<&str> {
+    parsed.document.as_ref().and_then(Document::version)
+}
+
+impl Places {
+    pub(super) fn new(places: Vec<Place>) -> Self {
+        Places { places, parsed: BTreeMap::new() }
+    }
+
+    fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
+        self.parsed.entry((place, id.clone())).or_insert_with(|| {
+            let mut all = self.places[place].take(id);
+            all.sort_by(|a, b| version(b).map(Version::new).cmp(&version(a).map(Version::new)));
+            all
+        })
+    }
+
+    /// The document from the first place that has a version to suit: the one that is named, or else
+    /// the newest. A broken file suits anyone, so that its fault is reported.
+    pub fn find(&mut self, id: &Nsid, wanted: Option<&Requirement<'_>>) -> Option<Parsed> {
+        let found = (0..self.places.len()).find_map(|place| {
+            let all = self.at(place, id);
+            let Some(wanted) = wanted else { return all.first().cloned() };
+            let first = |test: &dyn Fn(Version<'_>) -> bool| {
+                all.iter().find(|parsed| version(parsed).map(Version::new).is_some_and(test))
+            };
+            let found = first(&|v| wanted.names(v)).or_else(|| first(&|v| wanted.allows(v)));
+            found.or(all.first().filter(|parsed| parsed.document.is_none())).cloned()
+        });
+        found.or_else(|| {
+            let suspect = self.places.iter_mut().find_map(|place| place.take_suspect(id))?;
+            self.parsed.entry((0, id.clone())).or_default().push(suspect.clone());
+            Some(suspect)
+        })
+    }
+
+    /// The versions of an input that are older than the one in use.
+    pub fn superseded(&mut self, id: &Nsid) -> Vec<Parsed> {
+        self.at(0, id).iter().skip(1).cloned().collect()
+    }
+
+    /// Every version of a document, oldest first.
+    pub fn versions(&mut self, id: &Nsid) -> Vec<String> {
+        let mut all = Vec::new();
+        for place in 0..self.places.len() {
+            all.extend(self.at(place, id).iter().filter_map(version).map(str::to_owned));
+        }
+        all.sort_by(|a, b| Version::new(a).cmp(&Version::new(b)));
+        all.dedup();
+        all
+    }
+
+    /// The error for an id that no place has.
+    pub fn missing(&self, id: &Nsid) -> Diagnostic {
+        let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
+        let help = match closest(id.as_str(), known) {
+            Some(near) => {
+                format!("did you mean `{near}`? If not, add its file or a folder to search")
+            }
+            None => {
+                let folders: BTreeSet<_> =
+                    self.places[1..].iter().map(|p| p.name.as_str()).collect();
+                let and = if folders.is_empty() { "" } else { " and " };
+                format!(
+                    "looked in the inputs{and}{}; add its file, or a folder to search",
+                    list(folders)
+                )
+            }
+        };
+        Diagnostic::error(Code::DanglingRef, format!("no document has the id `{id}`"))
+            .with_help(help)
+    }
+
+    /// Every file that was read.
+    pub fn into_files(self) -> impl Iterator<Item = PathBuf> {
+        self.places.into_iter().flat_map(|place| place.files)
+    }
+}

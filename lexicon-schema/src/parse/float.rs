@@ -1,0 +1,62 @@
+//! Flexicon's `float`.
+
+use super::entries::Entries;
+use super::scalar;
+use crate::diagnostic::Code;
+use crate::json::{Json, Value};
+use crate::model::float::{same_float, special_float};
+use crate::model::{Bounds, FloatFormat, FloatSchema};
+use crate::suggest::{did_you_mean, list};
+
+const EXPECTED: &str = "a number, \"infinity\", \"-infinity\" or \"nan\"";
+
+pub(super) fn float(entries: &Entries<'_>) -> Option<FloatSchema> {
+    let format = format(entries);
+    if format.is_some_and(|format| format != FloatFormat::Js) {
+        let range = Bounds::default();
+        let (enumeration, default, constant) = (None, None, None);
+        return Some(FloatSchema { format: format?, range, enumeration, default, constant });
+    }
+    let bound = |entries: &Entries<'_>, key| {
+        entries.typed(key, "a number", |json| value(json).filter(|value| !value.is_nan()))
+    };
+    let range = entries.bounds(["minimum", "maximum"], bound);
+    let values = |json: &Json| match &json.value {
+        Value::Array(items) => items.iter().map(value).collect::<Option<Vec<_>>>(),
+        _ => None,
+    };
+    let enumeration = entries.typed("enum", "an array of numbers", values);
+    let read = |entries: &Entries<'_>, key| entries.typed(key, EXPECTED, value);
+    let (default, constant) = (scalar::default(entries, read, "float"), read(entries, "const"));
+    let objection = |value: f64| {
+        let is_listed = |all: &Vec<f64>| all.iter().any(|&other| same_float(other, value));
+        scalar::number_objection(range.contains(value), enumeration.as_ref().is_none_or(is_listed))
+    };
+    scalar::check_values(entries, default.and_then(objection), constant.and_then(objection));
+    Some(FloatSchema { format: format?, range, enumeration, default, constant })
+}
+
+fn format(entries: &Entries<'_>) -> Option<FloatFormat> {
+    entries.required("format", "\"js\"")?;
+    let name = entries.string("format")?;
+    let format = FloatFormat::ALL.into_iter().find(|format| format.name() == name);
+    if format.is_none() {
+        let names = FloatFormat::ALL.map(FloatFormat::name);
+        let help = did_you_mean(name, names).unwrap_or(format!("the formats are {}", list(names)));
+        entries.error(
+            "format",
+            Code::UnknownFormat,
+            format!("unknown float format `{name}`"),
+            help,
+        );
+    }
+    format
+}
+
+pub(super) fn value(json: &Json) -> Option<f64> {
+    match &json.value {
+        Value::Float(value) => Some(*value),
+        Value::String(text) => special_float(text),
+        _ => None,
+    }
+}

@@ -1,0 +1,35 @@
+//! Flexicon's formats for ActivityPub.
+
+use super::{Alphabet, Verdict, at_uri, did, handle, require, uri};
+
+/// The user part of an `acct:` URI (RFC 7565), which is how a handle is looked up.
+static USER: Alphabet = Alphabet::alphanumeric_and(b"-._~!$&'()*+,;=%");
+
+pub(super) fn check_handle(text: &str) -> Verdict {
+    let parts = text.strip_prefix('@').unwrap_or(text).split_once('@');
+    let (user, host) = parts.ok_or("an ActivityPub handle is like `alice@example.com`")?;
+    require(
+        (1..=255).contains(&user.len()) && USER.spells(user.as_bytes()),
+        "the user is 1 to 255 ASCII letters, digits and `-._~!$&'()*+,;=%`",
+    )?;
+    handle::check(host)
+}
+
+/// FEP-ef61: a DID stands for the authority, and there is a path.
+pub(super) fn check_uri(text: &str) -> Verdict {
+    let rest = text.strip_prefix("ap://").ok_or("an ActivityPub URI starts with `ap://`")?;
+    let (authority, path) = rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len()));
+    // A URL parser would take the colons for a port, so they may be escaped.
+    did::check(authority)
+        .or_else(|_| did::check(&authority.replace("%3A", ":").replace("%3a", ":")))?;
+    require(path.starts_with('/'), "an ActivityPub URI has a path after its DID")?;
+    uri::check(text)
+}
+
+pub(super) fn check_identifier(text: &str) -> Verdict {
+    if text.starts_with("did:") { did::check(text) } else { check_handle(text) }
+}
+
+pub(super) fn check_any_identifier(text: &str) -> Verdict {
+    if text.contains('@') { check_handle(text) } else { at_uri::check_authority(text) }
+}

@@ -1,0 +1,112 @@
+//! Flexicon's `semver` and `nsid-v`, the order of versions, and which of them an `@` allows.
+
+use super::{Alphabet, Verdict, nsid, require};
+
+static VERSION: Alphabet = Alphabet::alphanumeric_and(b"-._");
+
+pub(super) fn check(text: &str) -> Verdict {
+    require(
+        text.starts_with(|c: char| c.is_ascii_digit()),
+        "a version starts with a number, as in `1` or `0.4.2-beta`",
+    )?;
+    require(VERSION.spells(text.as_bytes()), "a version holds only letters, digits and `-._`")
+}
+
+pub(super) fn check_versioned_nsid(text: &str) -> Verdict {
+    let Some((id, version)) = text.split_once('@') else { return nsid::check(text) };
+    nsid::check(id)?;
+    Requirement::parse(version).map(drop)
+}
+
+/// The parts of a `semver`. They order as versions do: `1.0-beta` is before `1.0`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Version<'a> {
+    /// Major, minor and patch. One that is left out is zero, and one past 64 bits saturates.
+    pub numbers: [u64; 3],
+    is_release: bool,
+    /// What follows the numbers.
+    pub extra: &'a str,
+    written: usize,
+}
+
+impl<'a> Version<'a> {
+    /// Splits text that has been checked.
+    pub fn new(text: &'a str) -> Self {
+        let (mut numbers, mut written, mut extra) = ([0; 3], 0, text);
+        while written < 3 {
+            let Some(rest) = extra.strip_prefix(if written == 0 { "" } else { "." }) else { break };
+            let (digits, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+            if digits.is_empty() {
+                break;
+            }
+            (numbers[written], extra) = (digits.parse().unwrap_or(u64::MAX), rest);
+            written += 1;
+        }
+        Version { numbers, is_release: extra.is_empty(), extra, written }
+    }
+}
+
+/// What follows the `@` of an `nsid-v`.
+pub(crate) struct Requirement<'a> {
+    least: Version<'a>,
+    /// How many of the numbers must stay as they are.
+    fixed: usize,
+    is_range: bool,
+}
+
+impl<'a> Requirement<'a> {
+    pub fn parse(text: &'a str) -> Result<Self, &'static str> {
+        let bare = text.strip_prefix(['^', '~']).unwrap_or(text);
+        check(bare)?;
+        let least = Version::new(bare);
+        let fixed = match text.as_bytes()[0] {
+            b'^' => 1,
+            b'~' => least.written.min(2),
+            _ => least.written,
+        };
+        Ok(Requirement { least, fixed, is_range: bare.len() < text.len() })
+    }
+
+    /// Whether this is no range, but the very version.
+    pub fn names(&self, version: Version<'_>) -> bool {
+        !self.is_range && self.is_least(version)
+    }
+
+    /// A version with an `extra` has to be asked for.
+    pub fn allows(&self, version: Version<'_>) -> bool {
+        let is_open = version.is_release && (self.is_range || self.least.is_release);
+        let (numbers, least) = (version.numbers, self.least.numbers);
+        self.is_least(version)
+            || is_open && numbers >= least && numbers[..self.fixed] == least[..self.fixed]
+    }
+
+    fn is_least(&self, version: Version<'_>) -> bool {
+        (version.numbers, version.extra) == (self.least.numbers, self.least.extra)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_requirement_allows_the_versions_that_it_should() {
+        let versions =
+            ["0.0.9", "0.1", "0.1.5", "0.4", "0.11.6", "1-rc", "1", "1.1", "1.2-rc", "2"];
+        assert!(versions.map(Version::new).is_sorted());
+        for (text, expected) in [
+            ("^0.1", "0.1 0.1.5 0.4 0.11.6"),
+            ("~0.1.2", "0.1.5"),
+            ("0.1", "0.1 0.1.5"),
+            ("1", "1 1.1"),
+            ("1.0.0", "1"),
+            ("1.2-rc", "1.2-rc"),
+            ("^1-rc", "1-rc 1 1.1"),
+            ("3", ""),
+        ] {
+            let wanted = Requirement::parse(text).unwrap();
+            let allowed = versions.into_iter().filter(|v| wanted.allows(Version::new(v)));
+            assert_eq!(allowed.collect::<Vec<_>>().join(" "), expected, "{text}");
+        }
+    }
+}
