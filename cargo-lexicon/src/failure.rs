@@ -1,6 +1,6 @@
 //! Why a command could not do its work: exit code 2.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
 use lexicon_schema::Diagnostic;
@@ -28,7 +28,7 @@ impl Failure {
         Failure::new("unreadable", format!("cannot read `{}`: {cause}", path.display()))
     }
 
-    pub fn unwritable(path: &Path, error: &io::Error) -> Self {
+    pub fn unwritable((path, error): (PathBuf, io::Error)) -> Self {
         Failure::new("unwritable", format!("cannot write `{}`: {error}", path.display()))
     }
 

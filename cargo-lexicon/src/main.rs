@@ -6,7 +6,6 @@ mod breaking;
 mod check;
 mod convert;
 mod failure;
-mod files;
 mod report;
 mod schemas;
 mod validate;

@@ -30,6 +30,7 @@ pub use crate::codec::serde_bridge::{deserialize, serialize};
 pub use crate::describe::check;
 pub use crate::describe::drift::{self, Expected, ExpectedMember, File};
 pub use crate::describe::export::export;
+pub use crate::describe::export::replace::replace_files;
 pub use crate::describe::message::Message;
 pub use crate::describe::outline::{Depth, Full, Opaque, Outline, Outlined};
 pub use crate::describe::ty::{Definition, Fact, Kind, Literal, Member, Origin, Presence, Type};
@@ -40,6 +41,7 @@ pub use crate::wire::shape::{Field, Shape};
 pub use crate::wire::tuple::{Then, read_fields};
 pub use crate::wire::view::View;
 pub use crate::wire::{Optional, Wire, or_default, parse_name};
+pub use crate::xrpc::cursor::position;
 pub use crate::xrpc::*;
 pub use crate::{
     __equality as equality, __error as error, __names as names, __newtype as newtype,

@@ -12,9 +12,9 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use lexicon_schema::__private::{to_flex, to_lexicon};
 use lexicon_schema::{Code, Diagnostic, SchemaSet};
+use lexicon_types::__private::replace_files;
 
 use crate::failure::{Failure, Result};
-use crate::files;
 use crate::report::Report;
 use crate::schemas::Search;
 
@@ -97,7 +97,8 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     match (&args.out, &outputs[..]) {
         _ if report.has_errors() => report.summary("converted", 0, "schema"),
         (Some(folder), _) => {
-            files::replace(outputs.iter().map(|file| (folder.join(&file.name), &*file.text)))?;
+            let files = outputs.iter().map(|file| (folder.join(&file.name), &*file.text));
+            replace_files(files).map_err(Failure::unwritable)?;
             report.summary("wrote", outputs.len(), "file");
         }
         (None, [only]) => report.document(&only.text),

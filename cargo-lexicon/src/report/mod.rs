@@ -119,7 +119,7 @@ impl Report {
     pub fn finish(mut self, result: Result) -> ExitCode {
         let lost =
             self.stdout_error.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
-        let lost = lost.map(|error| Failure::unwritable("<stdout>".as_ref(), &error));
+        let lost = lost.map(|error| Failure::unwritable(("standard output".into(), error)));
         let Some(Failure(findings)) = result.err().or(lost) else {
             return ExitCode::from(u8::from(self.has_errors()));
         };

@@ -8,7 +8,8 @@ use syn::ext::IdentExt;
 use syn::{Data, DeriveInput, Fields, Type};
 
 use super::Errors;
-use super::attr::{Attrs, LIMITS};
+use super::attr::Attrs;
+use super::grammar::LIMITS;
 use super::serde_attr::Serde;
 use crate::names::camel;
 

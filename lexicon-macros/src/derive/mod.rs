@@ -7,7 +7,9 @@ mod ast;
 mod attr;
 mod describe;
 mod drift;
+mod grammar;
 mod lower;
+mod manual;
 mod serde_attr;
 mod valid;
 

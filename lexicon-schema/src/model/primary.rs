@@ -142,6 +142,7 @@ pub enum MethodKind {
 
 impl MethodKind {
     /// The HTTP method that XRPC gives it.
+    #[doc(hidden)]
     pub fn verb(self) -> &'static str {
         if self == MethodKind::Procedure { "POST" } else { "GET" }
     }

@@ -83,7 +83,7 @@ variants! {
     Integer(i64), as_i64 -> i64, |value| *value;
     String(String), as_str -> &str, |value| value;
     Bytes(Bytes), as_bytes -> &[u8], |value| value;
-    CidLink(CidLink), as_link -> &CidLink, |value| value;
+    CidLink(CidLink), as_cid_link -> &CidLink, |value| value;
     Blob(Blob), as_blob -> &Blob, |value| value;
     Array(Vec<Data>), as_array -> &[Data], |value| value;
     Object(Object), as_object -> &Object, |value| value;

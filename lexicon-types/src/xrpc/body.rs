@@ -56,7 +56,8 @@ pub trait Body: Sized + Send + 'static {
     fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self>;
 
     /// Every limit that the value breaks.
-    fn faults(&self) -> Vec<Error> {
+    #[doc(hidden)]
+    fn __violations(&self) -> Vec<Error> {
         Vec::new()
     }
 }
@@ -110,7 +111,7 @@ impl<T: Codec + Send> Body for T {
         }
     }
 
-    fn faults(&self) -> Vec<Error> {
+    fn __violations(&self) -> Vec<Error> {
         self.violations()
     }
 }

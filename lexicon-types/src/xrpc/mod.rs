@@ -2,15 +2,13 @@
 //! subscriptions. There is no HTTP here; `lexicon-xrpc` has a client and a server.
 
 mod body;
-mod cursor;
+pub(crate) mod cursor;
 mod frame;
 mod undeclared;
 
 pub use lexicon_schema::model::Direction;
 
 pub use self::body::{Body, RawBody};
-#[doc(hidden)]
-pub use self::cursor::__position;
 pub use self::frame::Frame;
 pub use self::undeclared::{NoErrors, NoParams};
 use crate::{Codec, Lexicon, Mode, ReadOptions, Result};

@@ -6,7 +6,7 @@ use std::task::{Context, Poll};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_types::Codec;
-use lexicon_types::xrpc::{__position, Direction, ErrorName, Subscription};
+use lexicon_types::xrpc::{Direction, ErrorName, Subscription};
 use tokio::time::Instant;
 
 use super::socket::Socket;
@@ -164,5 +164,5 @@ impl Reader {
 }
 
 fn position(value: &impl Codec, name: &str) -> Option<i64> {
-    __position(value, name)?.as_i64()
+    lexicon_types::__private::position(value, name)?.as_i64()
 }

@@ -6,7 +6,8 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
-use lexicon_types::xrpc::{__position, Call};
+use lexicon_types::__private::position;
+use lexicon_types::xrpc::Call;
 use lexicon_types::{Codec, Data};
 
 use super::{Client, Error, with_cursor};
@@ -18,7 +19,7 @@ impl Client {
     /// does, and so does an error.
     pub fn pages<M: Call<Input = (), Output: Codec>>(&self, params: &M::Params) -> Pages<M> {
         let first = params.to_query_with_defaults();
-        let used: HashSet<Data> = __position(params, "cursor").into_iter().collect();
+        let used: HashSet<Data> = position(params, "cursor").into_iter().collect();
         let start = Some((self.clone(), first, used));
         let pages = stream::unfold(start, |state| async move {
             let (client, query, mut used) = state?;
@@ -27,7 +28,7 @@ impl Client {
                 Err(error) => return Some((Err(Error::InvalidRequest(error)), None)),
             };
             let page = client.exchange::<M>(&query, None).await.map(|response| response.output);
-            let cursor = page.as_ref().ok().and_then(|page| __position(page, "cursor"));
+            let cursor = page.as_ref().ok().and_then(|page| position(page, "cursor"));
             let cursor = cursor.filter(|new| new.as_str() != Some("") && used.insert(new.clone()));
             Some((page, cursor.map(|cursor| (client, with_cursor(&query, cursor), used))))
         });

@@ -83,7 +83,7 @@ async fn read_input<M: Call>(request: extract::Request, mode: Mode) -> Result<M:
     // The router's own limit has been applied, and may be higher than the reader's default.
     let options = ReadOptions::new().mode(mode).max_bytes(usize::MAX);
     let input = M::Input::decode(body, M::INPUT_ENCODING, options).map_err(invalid)?;
-    tolerate::<M>(mode, "input", || input.faults());
+    tolerate::<M>(mode, "input", || input.__violations());
     Ok(input)
 }
 
@@ -94,7 +94,7 @@ fn write_output<M: Call>(
     let invalid = |error: &dyn fmt::Display| {
         Error::internal(format_args!("invalid output of {}: {error}", M::NSID))
     };
-    tolerate::<M>(mode, "output", || output.faults());
+    tolerate::<M>(mode, "output", || output.__violations());
     let body = output.encode(M::OUTPUT_ENCODING, outgoing(mode)).map_err(|e| invalid(&e))?;
     let Some(RawBody { content_type, bytes }) = body else { return Ok(headers.into_response()) };
     headers.insert(CONTENT_TYPE, HeaderValue::try_from(content_type).map_err(|e| invalid(&e))?);

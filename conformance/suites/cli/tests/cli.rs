@@ -144,7 +144,7 @@ fn a_record_written_from_flexi_passes_its_exported_lexicon_in_the_npm_package() 
         source: Some(point.into()),
         ..Reading::new(Datetime::now(), "ada@example.com".parse().unwrap())
     };
-    assert_eq!(npm_accepts(lexicon.path(), &[serde_json::json!(reading)]), 13);
+    assert_eq!(npm_accepts(lexicon.path(), &[serde_json::json!(reading)]), 15);
 }
 
 /// Loads a folder's documents in `@atproto/lexicon`, validates the records, and counts the documents.

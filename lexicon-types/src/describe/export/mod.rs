@@ -1,11 +1,15 @@
 //! `export = "…"`: the test that keeps a schema file in step with its Rust type.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+mod diff;
+pub(crate) mod replace;
+
+use std::path::Path;
 
 use lexicon_schema::evolution::{self, Verdict};
 use lexicon_schema::{Loader, SchemaSet};
 
+use self::diff::diff;
+use self::replace::replace_files;
 use super::{Lexicon, gather};
 
 const UPDATE: &str = "LEXICON_UPDATE";
@@ -63,7 +67,7 @@ fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Res
             &name,
         )?;
     }
-    write_atomically(&path, &text).map_err(|error| format!("cannot write {name}: {error}"))
+    replace_files([(path, &*text)]).map_err(|(_, error)| format!("cannot write {name}: {error}"))
 }
 
 fn refuse_breaking(old: &SchemaSet, new: &SchemaSet, name: &str) -> Result<(), String> {
@@ -79,44 +83,4 @@ fn refuse_breaking(old: &SchemaSet, new: &SchemaSet, name: &str) -> Result<(), S
         "{name} was not written: the change would break existing data or programs\n{list}\
          publish under a new NSID, or run `{UPDATE}=force cargo test` if nothing uses this one yet"
     ))
-}
-
-/// A reader sees the old file or the new, never a part of one.
-fn write_atomically(path: &Path, text: &str) -> io::Result<()> {
-    let mut temporary = PathBuf::from(path);
-    temporary.as_mut_os_string().push(format!(".{}.tmp", std::process::id()));
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let written = fs::write(&temporary, text).and_then(|()| fs::rename(&temporary, path));
-    written.inspect_err(|_| drop(fs::remove_file(&temporary)))
-}
-
-/// The lines that differ, each run with the two lines around it.
-fn diff(old: &str, new: &str) -> String {
-    let (old, new): (Vec<_>, Vec<_>) = (old.lines().collect(), new.lines().collect());
-    // `common[i][j]` is the longest subsequence that `old[i..]` and `new[j..]` share.
-    let mut common = vec![vec![0_u32; new.len() + 1]; old.len() + 1];
-    for (i, j) in (0..old.len()).rev().flat_map(|i| (0..new.len()).rev().map(move |j| (i, j))) {
-        let skipping = common[i + 1][j].max(common[i][j + 1]);
-        common[i][j] = if old[i] == new[j] { common[i + 1][j + 1] + 1 } else { skipping };
-    }
-    let (mut i, mut j, mut lines) = (0, 0, Vec::new());
-    while i < old.len() || j < new.len() {
-        if old.get(i) == new.get(j) {
-            lines.push((' ', old[i]));
-            (i, j) = (i + 1, j + 1);
-        } else if j == new.len() || i < old.len() && common[i + 1][j] >= common[i][j + 1] {
-            lines.push(('-', old[i]));
-            i += 1;
-        } else {
-            lines.push(('+', new[j]));
-            j += 1;
-        }
-    }
-    let near_change =
-        |n: usize| lines.iter().take(n + 3).skip(n.saturating_sub(2)).any(|line| line.0 != ' ');
-    let shown = lines.iter().enumerate().filter_map(|(n, (mark, line))| match near_change(n) {
-        true => Some(format!("{mark} {line}\n")),
-        false => (n > 0 && near_change(n - 1)).then(|| "  …\n".to_owned()),
-    });
-    shown.collect()
 }
