@@ -109,3 +109,11 @@ fn damaged_cbor_is_refused_or_survives_a_round_trip() {
     }
     assert!((500..2000).contains(&refused), "{refused}");
 }
+
+#[test]
+fn a_name_that_needs_escapes_is_written_with_them() {
+    lexicon!({ "lexicon": 1, "id": "com.example.odd", "defs": { "main": { "type": "object",
+        "required": ["say \"a\\b\"\n"], "properties": { "say \"a\\b\"\n": { "type": "boolean" } }
+    } } });
+    assert_eq!(Odd::new(true).to_json().unwrap(), r#"{"say \"a\\b\"\n":true}"#);
+}

@@ -35,7 +35,9 @@ fn shape(body: &Struct) -> TokenStream {
     let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
     let omitted = &body.omitted;
     let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));
-    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting)
+    let is_odd = |field: &Field| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
+    let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_odd_names()));
+    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting #odd)
 }
 
 fn read(body: &Struct) -> TokenStream {

@@ -84,6 +84,10 @@ impl<'a> Reader<'a, '_> {
     fn argument(&mut self, head: u8) -> Result<u64> {
         match head & 31 {
             small @ ..24 => Ok(small.into()),
+            24 if let [byte @ 24..=255, rest @ ..] = self.rest => {
+                self.rest = rest;
+                Ok((*byte).into())
+            }
             info => self.long_argument(info),
         }
     }
@@ -206,6 +210,7 @@ fn head(major: u8, argument: u64, out: &mut Vec<u8>) {
     }
 }
 
+#[inline(always)]
 fn string(major: u8, bytes: &[u8], out: &mut Vec<u8>) {
     head(major, bytes.len() as u64, out);
     out.extend_from_slice(bytes);

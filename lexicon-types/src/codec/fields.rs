@@ -24,7 +24,7 @@ impl Keys for Shape {
         self.tag
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn position(&self, key: &str) -> Option<usize> {
         Shape::position(self, key)
     }
@@ -32,6 +32,7 @@ impl Keys for Shape {
 
 impl<'t> Node<'t> {
     /// Reads an object. `slots` has a zero for each field of `shape`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn fields<'s>(
         self,
         shape: &'static Shape,
@@ -43,7 +44,7 @@ impl<'t> Node<'t> {
 
     /// Puts the offset of each declared field's value in its slot, checks `$type`, and counts the
     /// entries that are left.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn match_keys(self, keys: &impl Keys, slots: &mut [usize]) -> Result<usize> {
         if !matches!(self.token(), Token::Map { .. }) {
             return Err(self.mismatch("an object"));

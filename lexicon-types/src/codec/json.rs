@@ -38,21 +38,30 @@ pub(crate) fn read<'a>(text: &'a str, options: &ReadOptions) -> Result<Tape<'a>>
 /// How many bytes come before the first quote, backslash or control character.
 #[inline(always)]
 pub(super) fn plain_run(bytes: &[u8]) -> usize {
-    const ONES: u64 = u64::MAX / 255;
     let (words, rest) = bytes.as_chunks::<8>();
     for (i, word) in words.iter().enumerate() {
-        // Flipping bit 1 moves the quote to 0x20, just above the control characters. Subtracting
-        // then sets the high bit of each ASCII byte that is below the subtrahend. A borrow can also
-        // mark later bytes, so only the first mark counts.
-        let word = u64::from_le_bytes(*word);
-        let quote_or_control = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
-        let backslash = (word ^ (ONES * 0x5C)).wrapping_sub(ONES);
-        let marks = (quote_or_control | backslash) & !word & (ONES * 0x80);
-        if marks != 0 {
-            return i * 8 + marks.trailing_zeros() as usize / 8;
+        if let Some(at) = first_special(word) {
+            return i * 8 + at;
         }
     }
-    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count()
+    match bytes.last_chunk() {
+        // It overlaps bytes that have proved plain.
+        Some(last) => bytes.len() - 8 + first_special(last).unwrap_or(8),
+        None => rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count(),
+    }
+}
+
+#[inline(always)]
+fn first_special(word: &[u8; 8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    // Flipping bit 1 moves the quote to 0x20, just above the control characters. Subtracting then
+    // sets the high bit of each ASCII byte that is below the subtrahend. A borrow can also mark later
+    // bytes, so only the first mark counts.
+    let word = u64::from_le_bytes(*word);
+    let quote_or_control = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
+    let backslash = (word ^ (ONES * 0x5C)).wrapping_sub(ONES);
+    let marks = (quote_or_control | backslash) & !word & (ONES * 0x80);
+    (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
 }
 
 pub(crate) fn write(view: View<'_>) -> String {
@@ -92,13 +101,19 @@ fn append_plain(view: View<'_>, out: &mut String) {
         }
         Plain::Map(map) => {
             out.push('{');
-            let start = out.len();
+            let (start, has_plain_keys) = (out.len(), map.has_plain_keys());
             let Ok(()) = map.in_schema_order::<std::convert::Infallible>(|key, value| {
                 if out.len() > start {
                     out.push(',');
                 }
-                quote(key, out);
-                out.push(':');
+                if has_plain_keys {
+                    out.push('"');
+                    out.push_str(key);
+                    out.push_str("\":");
+                } else {
+                    quote(key, out);
+                    out.push(':');
+                }
                 append(value, out);
                 Ok(())
             });

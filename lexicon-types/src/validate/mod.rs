@@ -9,7 +9,7 @@ pub use self::limit::Limit;
 use crate::codec::node::{bad_tag, check_unknown_tag, malformed_tag, overflow, reserved_key};
 use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
 use crate::wire::Wire;
-use crate::wire::shape::Shape;
+use crate::wire::shape::{Field, Shape};
 use crate::wire::view::{Parent, View};
 use crate::{Blob, Mode, Object};
 
@@ -38,14 +38,15 @@ fn unknown_field() -> Error {
     Error::new(ErrorKind::UnknownField, "the schema does not declare this field")
 }
 
-struct Validator {
+/// Collects the errors of one value.
+pub struct Validator {
     errors: Vec<Error>,
     strict: bool,
     /// Whether to go on after an error.
     all: bool,
 }
 
-type Flow = ControlFlow<()>;
+pub(crate) type Flow = ControlFlow<()>;
 
 impl Validator {
     #[inline]
@@ -60,12 +61,14 @@ impl Validator {
     }
 
     /// Checks a part, and puts the errors that it gave under `segment`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(&mut self, view: View<'_>, limits: &[Limit], segment: impl Fn() -> Segment) -> Flow {
         let before = self.errors.len();
         let flow = match view {
             View::Absent | View::Null => return Continue(()),
-            View::Bool(_) | View::Int(_) | View::Str(_) if limits.is_empty() => return Continue(()),
+            View::Bool(_) | View::Int(_) | View::Str(_) if passes(view, limits) => {
+                return Continue(());
+            }
             View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
             _ => self.value(view, limits),
         };
@@ -120,6 +123,7 @@ impl Validator {
         }
     }
 
+    #[inline]
     fn fields(
         &mut self,
         shape: &Shape,
@@ -127,15 +131,47 @@ impl Validator {
         outer: &[Limit],
         tagged: bool,
     ) -> Flow {
+        if outer.is_empty() {
+            return parent.check_fields(self, tagged);
+        }
         let outer = resolved(outer);
         for (index, field) in shape.fields.iter().enumerate() {
             let limits = member(outer, field.name).unwrap_or(field.limits);
-            if field.is_inert && limits.is_empty() {
-                continue;
-            }
-            self.part(parent.part(index), limits, || Segment::Field(field.name.to_owned()))?;
+            self.field(field, limits, parent.part(index))?;
         }
-        match parent.part(shape.fields.len()).extra() {
+        self.unknown_fields(parent.part(shape.fields.len()), shape, tagged)
+    }
+
+    /// As [`fields`](Self::fields), for a struct that has only its own limits. With the first fields
+    /// written out, the optimiser knows each one's type and limits, which halves the time.
+    #[inline]
+    pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
+        macro_rules! unrolled {
+            ($($index:literal)*) => {$(
+                if const { $index < T::SHAPE.fields.len() } {
+                    let field = &T::SHAPE.fields[$index];
+                    self.field(field, field.limits, value.child($index))?;
+                }
+            )*};
+        }
+        unrolled!(0 1 2 3 4 5 6 7 8 9 10 11);
+        for (index, field) in T::SHAPE.fields.iter().enumerate().skip(12) {
+            self.field(field, field.limits, value.child(index))?;
+        }
+        self.unknown_fields(value.child(T::SHAPE.fields.len()), T::SHAPE, tagged)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field(&mut self, field: &Field, limits: &[Limit], view: View<'_>) -> Flow {
+        if field.is_inert && limits.is_empty() {
+            return Continue(());
+        }
+        self.part(view, limits, || Segment::Field(field.name.to_owned()))
+    }
+
+    #[inline]
+    fn unknown_fields(&mut self, view: View<'_>, shape: &Shape, tagged: bool) -> Flow {
+        match view.extra() {
             extra if extra.is_empty() => Continue(()),
             extra => self.extra(extra, shape, tagged || shape.tag.is_some()),
         }
@@ -184,6 +220,18 @@ impl Validator {
             extra => self.extra(extra, blob.shape(), !blob.is_legacy()),
         }
     }
+}
+
+/// Whether a value with no parts plainly keeps its limits.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn passes(view: View<'_>, limits: &[Limit]) -> bool {
+    // A loop, since `all` is not inlined, and the limits would not be folded in.
+    for limit in limits {
+        if matches!(limit, Limit::Def(_)) || limit.check(view).is_err() {
+            return false;
+        }
+    }
+    true
 }
 
 #[inline]

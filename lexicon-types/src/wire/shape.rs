@@ -11,6 +11,7 @@ pub struct Shape {
     pub(crate) sorted: &'static [u32],
     /// Properties of the schema that the struct leaves to `extra`.
     pub(crate) omitted: &'static [&'static str],
+    pub(crate) has_odd_names: bool,
 }
 
 impl Shape {
@@ -22,7 +23,12 @@ impl Shape {
         fields: &'static [Field],
         sorted: &'static [u32],
     ) -> Self {
-        Shape { tag, fields, sorted, omitted: &[] }
+        Shape { tag, fields, sorted, omitted: &[], has_odd_names: false }
+    }
+
+    /// Says that a field's name needs an escape in JSON.
+    pub const fn with_odd_names(self) -> Self {
+        Shape { has_odd_names: true, ..self }
     }
 
     /// Names properties that strict checking should let through.
@@ -30,13 +36,9 @@ impl Shape {
         Shape { omitted, ..self }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn position(&self, key: &str) -> Option<usize> {
-        // Comparing the first byte spares most calls to compare the rest.
-        let first = |name: &str| name.as_bytes().first().copied();
-        let is_key =
-            |name: &str| name.len() == key.len() && first(name) == first(key) && name == key;
-        self.fields.iter().position(|field| is_key(field.name))
+        self.fields.iter().position(|field| field.name == key)
     }
 }
 

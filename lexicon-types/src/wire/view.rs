@@ -6,18 +6,25 @@ use lexicon_schema::Format;
 use super::Wire;
 use super::shape::Shape;
 use crate::data::key_order;
-use crate::validate::Limit;
+use crate::validate::{Flow, Limit, Validator};
 use crate::{Blob, CidLink, Object};
 
 /// A value whose parts can be viewed in turn.
 pub trait Parent {
     fn part(&self, index: usize) -> View<'_>;
+
+    /// Validates a struct. `tagged` says whether a union gives it a `$type`.
+    fn check_fields(&self, validator: &mut Validator, tagged: bool) -> Flow;
 }
 
 impl<T: Wire> Parent for T {
     #[inline]
     fn part(&self, index: usize) -> View<'_> {
         self.child(index)
+    }
+
+    fn check_fields(&self, validator: &mut Validator, tagged: bool) -> Flow {
+        validator.own_fields(self, tagged)
     }
 }
 
@@ -143,6 +150,12 @@ impl<'a> Map<'a> {
     /// The `$type`, and the map without it.
     pub fn split_tag(self) -> (Option<&'a str>, Self) {
         (self.tag.or(self.extra.type_tag()), Map { tag: None, hides_tag: true, ..self })
+    }
+
+    /// Whether no key can need an escape in JSON.
+    #[inline]
+    pub fn has_plain_keys(&self) -> bool {
+        !self.shape.has_odd_names && self.extra.is_empty()
     }
 
     #[inline(always)]
