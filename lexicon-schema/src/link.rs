@@ -6,7 +6,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::flexicon::Resolver;
 use crate::find::{Pattern, Places};
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
-use crate::parse::embedded_document;
+use crate::parse::{Parsed, embedded_document};
 use crate::set::SchemaSet;
 use crate::suggest::{closest, list};
 
@@ -37,9 +37,41 @@ impl<'a> Linker<'a> {
     }
 
     pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
+        let mut faults = self.check(&inputs);
+        let mut set = std::mem::take(&mut self.set);
+        // An input's earlier version, and a file that is only copied from, is checked too.
+        let mut further: Vec<_> = inputs.iter().flat_map(|id| self.check_superseded(id)).collect();
+        further.append(&mut self.flexicon.borrowed_faults);
+        for fault in further {
+            if !faults.contains(&fault) {
+                faults.push(fault);
+            }
+        }
+        set.diagnostics.extend(faults);
+        set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
+        set.diagnostics.dedup();
+        set.files.extend(self.places.into_files());
+        set
+    }
+
+    /// Links each earlier version of a document as if it were the only input.
+    fn check_superseded(&mut self, id: &Nsid) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        for parsed in self.places.superseded(id) {
+            let file = parsed.document.as_ref().map(|document| document.file().to_owned());
+            (self.set, self.missing) = Default::default();
+            self.adopt(id, parsed);
+            let found = self.check(std::slice::from_ref(id)).into_iter();
+            faults.extend(found.filter(|fault| fault.file() == file.as_deref()));
+        }
+        faults
+    }
+
+    /// Loads the inputs and all that they reach, and gives the faults.
+    fn check(&mut self, inputs: &[Nsid]) -> Vec<Diagnostic> {
         self.set.inputs.extend(inputs.iter().cloned());
         let mut pending = Vec::new();
-        for id in &inputs {
+        for id in inputs {
             let defs = self.open(id).map_or(&[][..], Document::defs);
             pending.extend(defs.iter().map(|def| def.id.clone()));
         }
@@ -56,23 +88,7 @@ impl<'a> Linker<'a> {
 
         let mut faults = self.check_refs();
         faults.extend(self.relevant_faults());
-        // A file that is only copied from, or is an input's earlier version, is checked too.
-        let superseded: Vec<_> = inputs.iter().flat_map(|id| self.places.superseded(id)).collect();
-        let mut further = Vec::new();
-        for parsed in superseded {
-            further.extend(self.flexicon.resolve(parsed, &mut self.places).faults);
-        }
-        for fault in further.into_iter().chain(self.flexicon.borrowed_faults) {
-            if !faults.contains(&fault) {
-                faults.push(fault);
-            }
-        }
-        let mut set = self.set;
-        set.diagnostics.extend(faults);
-        set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
-        set.diagnostics.dedup();
-        set.files.extend(self.places.into_files());
-        set
+        faults
     }
 
     fn is_external(&self, id: &Nsid) -> bool {
@@ -84,19 +100,21 @@ impl<'a> Linker<'a> {
         if self.held.contains_key(id) || self.missing.contains(id) {
             return self.set.document(id);
         }
-        let (document, faults) = if id == STRONG_REF && !self.set.inputs.contains(id) {
-            (Some(embedded_document(STRONG_REF_SCHEMA)), Vec::new())
-        } else {
-            let Some(parsed) = self.places.find(id, None) else {
-                self.missing.insert(id.clone());
-                return None;
-            };
-            let parsed = self.flexicon.resolve(parsed, &mut self.places);
-            (parsed.document, parsed.faults)
-        };
+        let built_in = (id == STRONG_REF && !self.set.inputs.contains(id)).then(|| Parsed {
+            document: Some(embedded_document(STRONG_REF_SCHEMA)),
+            ..Parsed::default()
+        });
+        match built_in.or_else(|| self.places.find(id, None)) {
+            Some(parsed) => self.adopt(id, parsed),
+            None => drop(self.missing.insert(id.clone())),
+        }
+        self.set.document(id)
+    }
+
+    fn adopt(&mut self, id: &Nsid, parsed: Parsed) {
+        let Parsed { document, faults, .. } = self.flexicon.resolve(parsed, &mut self.places);
         self.held.insert(id.clone(), faults);
         self.set.documents.extend(document.map(|document| (id.clone(), document)));
-        self.set.document(id)
     }
 
     /// The parser's faults, less those in defs that nothing reaches.
@@ -124,12 +142,17 @@ impl<'a> Linker<'a> {
         let mut faults = Vec::new();
         // A missing document is one fault, however many refs name it.
         let mut reported = BTreeSet::new();
+        let mut faulty = BTreeSet::new();
         // An heir has copies of its ancestors' refs, which are better mended where they are written.
         let mut documents: Vec<_> = self.set.documents().collect();
         documents.sort_by_key(|document| document.json().get("extends").is_some());
         for document in documents {
             for def in document.defs().iter().filter(|def| self.set.is_reached(&def.id)) {
                 def.walk(&mut |schema| {
+                    faults.extend(
+                        self.repeated_tag(schema)
+                            .map(|fault| document.place(&schema.pointer, fault)),
+                    );
                     for reference in schema.refs() {
                         let nsid = reference.target.nsid();
                         let fault = if !self.missing.contains(nsid) {
@@ -139,12 +162,29 @@ impl<'a> Linker<'a> {
                         } else {
                             None
                         };
+                        let name = reference.target.name();
+                        let fault = fault.filter(|_| {
+                            faulty.insert(name) || !document.is_copied(&schema.pointer)
+                        });
                         faults.extend(fault.map(|fault| document.place(&reference.pointer, fault)));
                     }
                 });
             }
         }
         faults
+    }
+
+    /// Flexicon can put two versions of one def in a union.
+    fn repeated_tag(&self, schema: &Schema) -> Option<Diagnostic> {
+        let (members @ [_, _, ..], mut seen) = (schema.refs(), BTreeSet::new()) else {
+            return None;
+        };
+        let tag = members.iter().map(|r| self.set.tag(&r.target)).find(|&tag| !seen.insert(tag))?;
+        let message = format!("two members of this union have the `$type` `{tag}`");
+        Some(
+            Diagnostic::error(Code::Duplicate, message)
+                .with_help("data does not say its version; keep one".to_owned()),
+        )
     }
 
     fn missing_document(&self, from: &Document, id: &Nsid) -> Diagnostic {

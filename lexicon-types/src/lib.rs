@@ -68,7 +68,7 @@ pub use crate::record::Record;
 
 /// The macros, every trait, and the format and data types.
 pub mod prelude {
-    pub use crate::xrpc::{Call, ErrorName, Method, Subscription};
+    pub use crate::xrpc::{Call, ErrorName, Method, RawBody, Subscription};
     pub use crate::{
         AtIdentifier, AtUri, Blob, Bytes, Cid, CidLink, Codec, Data, Datetime, Did, Extra, Handle,
         Language, Lax, Lexicon, Nsid, Nullable, Object, PermissionSet, Record, RecordKey,

@@ -2,20 +2,24 @@
 
 use std::str::FromStr;
 
+use lexicon_schema::__private::Text;
 use lexicon_schema::FormatError;
 use lexicon_schema::model::KeyType;
 
-use crate::{Cid, CidLink, Codec, Lexicon, Result};
+use crate::{Cid, CidLink, Codec, Lexicon, Nsid, Result};
 
 /// A type that a repository stores.
 pub trait Record: Codec + Lexicon {
     /// Its collection, which is also its `$type`.
     const NSID: &'static str;
 
+    /// The same as an [`Nsid`], which is what [`AtUri::new`](crate::AtUri::new) and methods take.
+    const COLLECTION: Nsid = Nsid::__unchecked(Text::Static(Self::NSID));
+
     /// The schema's `key`: `tid`, `nsid`, `any`, or a literal such as `literal:self`.
     const KEY: &'static str;
 
-    /// The type of its keys: [`Tid`](crate::Tid), [`Nsid`](crate::Nsid), or otherwise
+    /// The type of its keys: [`Tid`](crate::Tid), [`Nsid`], or otherwise
     /// [`RecordKey`](crate::RecordKey).
     type Key: FromStr<Err = FormatError> + AsRef<str>;
 

@@ -64,3 +64,34 @@ fn a_stray_draft_construct_in_version_1_is_an_error_with_a_hint() {
         );
     }
 }
+
+#[test]
+fn what_the_drafts_allow_beyond_their_examples_is_upgraded() {
+    let parameters = json!({ "q": { "type": "string", "required": true } });
+    let (defs, _) =
+        upgraded(json!({ "defs": { "main": { "type": "query", "parameters": parameters } } }));
+    assert_eq!(defs["main"]["parameters"]["required"], json!(["q"]));
+
+    let parameters = json!({ "type": "params", "required": ["a"], "properties": {
+        "a": { "type": "number", "minimum": 0.5, "maximum": 9 }, "b": { "oneOf": [{ "const": "x" }, { "const": "y" }], "required": true },
+    } });
+    let (defs, losses) = upgraded(json!({ "type": "query", "parameters": parameters }));
+    let expected = json!({ "type": "params", "required": ["a", "b"], "properties": {
+        "a": { "type": "integer", "maximum": 9 }, "b": { "type": "string", "enum": ["x", "y"] },
+    } });
+    assert_eq!((&defs["main"]["parameters"], losses), (&expected, 2));
+}
+
+#[test]
+fn a_drafts_named_union_is_written_out_where_it_is_used() {
+    let defs =
+        json!({ "main": { "type": "object", "properties": { "x": "#any" } }, "any": ["#main"] });
+    let set = Loader::new()
+        .text("c.json", json!({ "lexicon": 1, "id": "a.b.c", "defs": defs }).to_string())
+        .load();
+    assert_eq!(set.diagnostics().len(), 1);
+    let converted = to_lexicon(&set, set.inputs().next().unwrap());
+    let main =
+        json!({ "type": "object", "properties": { "x": { "type": "union", "refs": ["a.b.c"] } } });
+    assert_eq!(json!(converted.documents[0].1)["defs"], json!({ "main": main }));
+}

@@ -65,3 +65,12 @@ fn frames_carry_the_type_in_the_header_alone() {
     let hollow = bytes(r##"{"op":1,"t":"#added"}"##, "{}");
     assert_eq!(fault(SubscribeReviews::decode_frame(&hollow)), (Kind::Missing, "/seq".into()));
 }
+
+#[test]
+fn a_required_array_that_is_empty_cannot_be_a_query() {
+    #[derive(Lexicon)]
+    struct Search {
+        tags: Vec<String>,
+    }
+    assert_eq!(crate::fault(Search { tags: vec![] }.to_query()).1, "/tags");
+}

@@ -180,3 +180,14 @@ fn any_record_chooses_by_type() {
     assert!(matches!(AnyRecord::from_json(r#"{"$type":"a.b.c"}"#), Ok(AnyRecord::Unknown(_))));
     assert_eq!(AnyRecord::from(post()).to_json(), post().to_json());
 }
+
+#[test]
+fn a_value_tells_its_type_and_a_record_its_collection() {
+    assert_eq!(crate::AnyRecord::from(crate::post()).type_tag(), Some(Post::NSID));
+    assert_eq!(crate::strong_ref().type_tag(), None);
+    let author = &did!("did:web:a.test");
+    assert_eq!(
+        AtUri::new(author, &Post::COLLECTION, record_key!("1")),
+        "at://did:web:a.test/app.bsky.feed.post/1"
+    );
+}

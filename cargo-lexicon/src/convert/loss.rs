@@ -15,6 +15,7 @@ pub enum Loss {
     Type,
     NotData,
     NotHttp,
+    Route,
 }
 
 impl Loss {
@@ -44,6 +45,11 @@ impl Loss {
                 "lost-def",
                 "methods and permission sets are left out",
                 "`--to openapi` converts queries and procedures",
+            ],
+            Loss::Route => [
+                "lost-def",
+                "a method with another's verb and path is left out",
+                "give it a `mount` of its own",
             ],
             Loss::NotHttp => [
                 "lost-def",

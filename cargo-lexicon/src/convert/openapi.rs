@@ -18,6 +18,10 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
         match &def.kind {
             DefKind::Method(method) if method.kind != MethodKind::Subscription => {
                 let verb = method.verb.to_ascii_lowercase();
+                if !paths[&method.path][&verb].is_null() {
+                    translator.lose(Loss::Route, &def.pointer);
+                    continue;
+                }
                 paths[&method.path][verb] = operation(def, method, &mut translator);
             }
             // Records travel in fields of type `unknown`, where no ref leads to them.

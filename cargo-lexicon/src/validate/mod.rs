@@ -27,7 +27,7 @@ pub struct Args {
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// A folder or file of schemas; may be repeated
-    #[arg(long, required = true, value_name = "DIR")]
+    #[arg(long, default_value = "lexicons", value_name = "DIR")]
     lexicons: Vec<PathBuf>,
     #[command(flatten)]
     search: Search,
@@ -93,7 +93,11 @@ fn no_such_def(catalog: &Catalog, id: &str, error: &lexicon_types::Error) -> Fai
             "`--as` takes a record or another def for data, as `nsid` or `nsid#name`".to_owned()
         }
     };
-    Failure(vec![Finding { help: Some(help), ..Finding::new(Level::Error, "usage", error) }])
+    let message = match id.parse().ok().and_then(|id| catalog.schemas().def(&id)) {
+        Some(def) => format!("`{id}` has the type `{}`, which describes no data", def.type_name()),
+        None => error.to_string(),
+    };
+    Failure(vec![Finding { help: Some(help), ..Finding::new(Level::Error, "usage", message) }])
 }
 
 struct Run<'a> {

@@ -83,7 +83,16 @@ fn finding(error: &Error) -> Finding {
         code.push(c.to_ascii_lowercase());
     }
     let pointer = Some(error.path().to_string());
-    Finding { pointer, ..Finding::new(Level::Error, &code, error.message()) }
+    let help = match (error.kind(), error.path() == "/$type") {
+        (ErrorKind::UnknownSchema, true) => Some("add its schema's folder with `--lexicons`"),
+        (ErrorKind::TypeTag, true) => Some("if this is not a record, name its def with `--as`"),
+        _ => None,
+    };
+    Finding {
+        pointer,
+        help: help.map(str::to_owned),
+        ..Finding::new(Level::Error, &code, error.message())
+    }
 }
 
 fn split_position(message: &str) -> Option<(&str, usize, usize)> {

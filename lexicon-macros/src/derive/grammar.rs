@@ -120,6 +120,9 @@ pub fn unknown_attribute(name: &str, span: Span) -> Error {
     let advice = match name {
         "required" | "optional" => "a field is required unless its type is `Option` or `Nullable`",
         "closed" | "open" => "a union is closed unless it has a `#[lexicon(other)]` variant",
+        "rename_all" => "names become camelCase, as Lexicon asks; `rename` changes one",
+        "skip" => "a field outside the schema needs `serde = manual` and `#[serde(skip)]`",
+        "min_len" | "max_len" | "length" => "use `min_length` and `max_length`",
         "nsid" => "did you mean `id`?",
         "min" | "max" => {
             "use `minimum` and `maximum` for integers, `min_length` and `max_length` for the rest"

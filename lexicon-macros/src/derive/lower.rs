@@ -292,7 +292,9 @@ impl Lowering<'_> {
         let message = self.part("message", "message", None);
         let (errors, names) = match attrs.ty("errors") {
             Some(ty) => (quote!(#ty), quote_spanned!(ty.span()=> <#ty as __rt::ErrorName>)),
-            None => (quote!(__rt::NoErrors), quote!(<__rt::NoErrors as __rt::ErrorName>)),
+            None => {
+                (quote!(__rt::UndeclaredError), quote!(<__rt::UndeclaredError as __rt::ErrorName>))
+            }
         };
         let facts = quote! {
             &[("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::Strs(#names::__DESCRIPTIONS))]

@@ -1,6 +1,6 @@
 //! What can be refused from the tokens alone.
 
-use lexicon_schema::__private::{Json, Value, document_from_json};
+use lexicon_schema::__private::{Json, Value, document_from_json, read_document};
 use lexicon_schema::model::{KeyType, MethodKind};
 use lexicon_schema::{Code, DefId, Diagnostic, Format};
 use proc_macro2::Span;
@@ -11,6 +11,7 @@ use super::Errors;
 use super::ast::{Contents, Field, Input, Variant};
 use super::attr::{Attr, Attrs};
 use super::grammar::in_attribute_terms;
+use crate::import::crate_root;
 use crate::syntax::unknown;
 
 pub fn check(input: &Input<'_>, errors: &mut Errors) {
@@ -41,9 +42,14 @@ fn identity(input: &Input<'_>, errors: &mut Errors) {
             || !input.has_data()
             || ["schema", "export", "defs"].iter().any(|a| input.attrs.has(a));
         if needed && !input.attrs.broken {
+            let file = input
+                .attrs
+                .text("schema")
+                .and_then(|name| read_document(name, &crate_root().join(name)).ok());
+            let id = file.as_ref().map_or("com.example.name", |file| file.id().as_str());
             errors.add(
                 input.name.span(),
-                "this type needs an id\nadd `#[lexicon(id = \"com.example.name\")]`",
+                format!("this type needs an id\nadd `#[lexicon(id = \"{id}\")]`"),
             );
         }
         return;

@@ -93,7 +93,11 @@ impl Rewriter<'_, '_> {
         }
         if let Some(items) = json.pointer_mut("/items") {
             if let Value::Array(tuple) = &items.value {
-                self.losses.add(items, "tuples", "it becomes an array");
+                self.losses.add(
+                    items,
+                    "tuples",
+                    "it becomes an array of the one type, or of objects",
+                );
                 let uniform = tuple.first().filter(|first| tuple.iter().all(|item| item == *first));
                 *items = uniform.cloned().unwrap_or_else(|| typed("unknown", items));
             }
@@ -112,17 +116,24 @@ impl Rewriter<'_, '_> {
             target.and_then(|name| self.defs.get(name)).unwrap_or(choice)
         });
         let resolved: Vec<_> = resolved.collect();
-        if !resolved.iter().all(|choice| type_of(choice) == Some("string")) {
+        let values = |choice: &Json| match choice.get("const") {
+            Some(only) => Some(vec![only.clone()]),
+            None => Some(choice.get("enum")?.items().to_vec()),
+        };
+        let is_text = |choice: &&Json| match (type_of(choice), values(choice)) {
+            (None, Some(values)) => values.iter().all(|value| value.as_str().is_some()),
+            (name, _) => name == Some("string"),
+        };
+        if !resolved.iter().all(is_text) {
             json.set("type", "unknown");
-            return self.losses.add(choices, "untagged `oneOf`", "it becomes `unknown`");
+            return self.losses.add(
+                choices,
+                "untagged `oneOf`",
+                "it becomes `unknown`, which holds only objects",
+            );
         }
-        let known: Vec<_> = resolved
-            .iter()
-            .filter_map(|choice| choice.get("enum"))
-            .flat_map(Json::items)
-            .cloned()
-            .collect();
-        let closed = resolved.iter().all(|choice| choice.get("enum").is_some());
+        let known = resolved.iter().copied().filter_map(values).flatten().collect();
+        let closed = resolved.iter().all(|choice| values(choice).is_some());
         json.set("type", "string");
         json.set(if closed { "enum" } else { "knownValues" }, Value::Array(known));
     }

@@ -28,7 +28,7 @@ pub(crate) fn upgrade(
     json: &mut Json,
     source: &Source,
     faults: &mut Vec<Diagnostic>,
-) -> Vec<Diagnostic> {
+) -> Option<Vec<Diagnostic>> {
     let mut losses = Losses { source, found: Vec::new() };
     let name = if json_schema::is_used_by(json) {
         json_schema::rewrite(json, &mut losses);
@@ -36,13 +36,13 @@ pub(crate) fn upgrade(
     } else if shorthand::is_used_by(json) {
         "shorthand"
     } else {
-        return Vec::new();
+        return None;
     };
     shorthand::rewrite(json, &mut losses);
     let message = format!("this file is in the {name} draft of Lexicon, from before version 1");
     let help = "upgrade it with `cargo lexicon convert --to lexicon PATH --out DIR`".to_owned();
     faults.push(Diagnostic::warning(Code::Draft, message).with_help(help).at(source, json.offset));
-    losses.found
+    Some(losses.found)
 }
 
 struct Losses<'a> {

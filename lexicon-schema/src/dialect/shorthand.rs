@@ -41,6 +41,10 @@ impl Signs {
                 }
                 ("type", Some(name)) => self.old_type |= TYPES.contains(&name),
                 ("encoding", _) => self.shorthand |= !value.items().is_empty(),
+                ("parameters", _) if is_bare_list(value) => {
+                    self.shorthand = true;
+                    value.members().iter().for_each(|parameter| self.read(&parameter.value));
+                }
                 ("properties", _) => {
                     value.members().iter().for_each(|property| self.read(&property.value))
                 }
@@ -52,6 +56,12 @@ impl Signs {
             }
         }
     }
+}
+
+/// Whether `parameters` is the schemas themselves, with no `params` around them.
+fn is_bare_list(parameters: &Json) -> bool {
+    let members = parameters.members();
+    !members.is_empty() && members.iter().all(|member| type_of(&member.value).is_some())
 }
 
 pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
@@ -99,9 +109,11 @@ impl Rewriter<'_, '_> {
                     (parameter.remove("required")? == Value::Bool(true).into()).then(|| name.into())
                 },
             );
-            let flagged: Vec<_> = flagged.collect();
+            let mut flagged: Vec<_> = flagged.collect();
+            let listed = parameters.get("required").map_or(&[][..], Json::items);
+            flagged.retain(|name| !listed.contains(name));
             if !flagged.is_empty() {
-                parameters.set("required", Value::Array(flagged));
+                parameters.set("required", Value::Array([listed, &flagged].concat()));
             }
             self.schema("parameters", parameters);
         }
@@ -166,6 +178,17 @@ impl Rewriter<'_, '_> {
             Some("number") => {
                 self.losses.add(json, "`number`", "it becomes `integer`");
                 json.set("type", "integer");
+                let is_fraction =
+                    |json: &Json| matches!(json.value, Value::Float(n) if n.fract() != 0.0);
+                for key in ["minimum", "maximum", "default", "const", "enum"] {
+                    if json
+                        .get(key)
+                        .is_some_and(|n| is_fraction(n) || n.items().iter().any(is_fraction))
+                    {
+                        let value = json.remove(key).unwrap_or_else(Json::object);
+                        self.losses.add(&value, "fractions", &format!("`{key}` is left out"));
+                    }
+                }
             }
             Some("datetime") => {
                 json.set("type", "string");

@@ -7,6 +7,7 @@ use crate::model::{Body, Def, DefKind, Method, ObjectSchema, Schema};
 impl<'a> Comparison<'a> {
     pub(super) fn def(&mut self, old: &'a Def, new: &'a Def, at: &Site<'a>) {
         let place = (at, new.pointer.as_str());
+        self.entries([Breaking, Compatible], place, "aliases", &old.aliases, &new.aliases);
         match (&old.kind, &new.kind) {
             (DefKind::Invalid, _) | (_, DefKind::Invalid) => {}
             (DefKind::Data(old), DefKind::Data(new)) => self.schema(old, new, at),

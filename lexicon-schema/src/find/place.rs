@@ -9,6 +9,7 @@ use crate::json::top_level_id;
 use crate::model::{Document, Nsid};
 use crate::parse::{MARKS, Parsed, parse};
 use crate::source::Source;
+use crate::syntax::semver::Version;
 
 /// A file that has been read, but not parsed.
 pub(crate) struct Entry {
@@ -141,7 +142,9 @@ impl Place {
                 broken.extend(parsed.faults);
                 continue;
             };
-            let is_twin = |kept: &Document| kept.version() == copy.version();
+            let is_twin = |kept: &Document| {
+                kept.version().map(Version::new) == copy.version().map(Version::new)
+            };
             match versions.iter_mut().find(|first| first.document.as_ref().is_some_and(is_twin)) {
                 Some(first) if first.document != parsed.document => {
                     let other = first.document.as_ref().map_or("", Document::file);

@@ -21,6 +21,11 @@ fn version(parsed: &Parsed) -> Option<&str> {
     parsed.document.as_ref().and_then(Document::version)
 }
 
+/// A version with an extra part is taken last.
+fn rank(parsed: &Parsed) -> Option<(bool, Version<'_>)> {
+    version(parsed).map(Version::new).map(|version| (version.extra.is_empty(), version))
+}
+
 impl Places {
     pub(super) fn new(places: Vec<Place>) -> Self {
         Places { places, parsed: BTreeMap::new() }
@@ -29,7 +34,7 @@ impl Places {
     fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
         self.parsed.entry((place, id.clone())).or_insert_with(|| {
             let mut all = self.places[place].take(id);
-            all.sort_by(|a, b| version(b).map(Version::new).cmp(&version(a).map(Version::new)));
+            all.sort_by(|a, b| rank(b).cmp(&rank(a)));
             all
         })
     }
@@ -44,7 +49,11 @@ impl Places {
                 all.iter().find(|parsed| version(parsed).map(Version::new).is_some_and(test))
             };
             let found = first(&|v| wanted.names(v)).or_else(|| first(&|v| wanted.allows(v)));
-            found.or(all.first().filter(|parsed| parsed.document.is_none())).cloned()
+            let is_broken = |parsed: &&Parsed| {
+                parsed.document.is_none()
+                    || parsed.faults.iter().any(|fault| fault.pointer() == "/version")
+            };
+            found.or(all.iter().find(is_broken)).cloned()
         });
         found.or_else(|| {
             let suspect = self.places.iter_mut().find_map(|place| place.take_suspect(id))?;

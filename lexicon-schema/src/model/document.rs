@@ -34,7 +34,7 @@ struct Parts {
     by_name: BTreeMap<String, usize>,
     json: Json,
     source: Arc<Source>,
-    losses: Vec<Diagnostic>,
+    losses: Option<Vec<Diagnostic>>,
 }
 
 /// What the parser makes of a document's tree.
@@ -50,7 +50,7 @@ impl Document {
         contents: Contents,
         json: Json,
         source: Arc<Source>,
-        losses: Vec<Diagnostic>,
+        losses: Option<Vec<Diagnostic>>,
     ) -> Self {
         let names = contents.defs.iter().map(|def| def.id.name().to_owned());
         Document(Arc::new(Parts {
@@ -98,8 +98,17 @@ impl Document {
     }
 
     /// For a draft, what had no equivalent in version 1.
-    pub(crate) fn losses(&self) -> &[Diagnostic] {
-        &self.0.losses
+    pub(crate) fn draft_losses(&self) -> Option<&[Diagnostic]> {
+        self.0.losses.as_deref()
+    }
+
+    /// Whether the member at `pointer` was copied from another file, which puts its key and its value
+    /// in one place.
+    pub(crate) fn is_copied(&self, pointer: &str) -> bool {
+        let json = self.json();
+        self.is_flexicon()
+            && !pointer.is_empty()
+            && json.pointer(pointer).is_some_and(|part| part.offset == json.locate(pointer))
     }
 
     /// Places a fault at a JSON Pointer in this document.

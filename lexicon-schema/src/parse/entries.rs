@@ -15,13 +15,19 @@ pub(super) struct Parser<'a> {
     source: &'a Source,
     pub root: &'a Json,
     pub is_flexicon: bool,
+    pub is_draft: bool,
     faults: RefCell<Vec<Diagnostic>>,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(source: &'a Source, root: &'a Json, faults: Vec<Diagnostic>) -> Self {
+    pub fn new(
+        source: &'a Source,
+        root: &'a Json,
+        is_draft: bool,
+        faults: Vec<Diagnostic>,
+    ) -> Self {
         let is_flexicon = crate::dialect::flexicon::is_used_by(root);
-        Parser { source, root, is_flexicon, faults: RefCell::new(faults) }
+        Parser { source, root, is_flexicon, is_draft, faults: RefCell::new(faults) }
     }
 
     pub fn report(&self, pointer: &str, fault: Diagnostic) {

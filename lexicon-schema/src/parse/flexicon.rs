@@ -1,5 +1,7 @@
 //! The top level of a Flexicon document in Flex form: its version, its ancestors and its main types.
 
+use std::collections::BTreeMap;
+
 use super::entries::Entries;
 use super::{method, record, schema};
 use crate::Format;
@@ -42,7 +44,24 @@ pub(super) fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
             ..super::def_at(DefId::new(id.clone(), name), kind, written, top.pointer_to(key))
         }
     });
-    defs.collect()
+    let defs: Vec<_> = defs.collect();
+    check_routes(top, &defs);
+    defs
+}
+
+/// A stream opens with a GET, so it can share a path with neither a `get` nor another stream.
+fn check_routes(top: &Entries<'_>, defs: &[Def]) {
+    let mut routes = BTreeMap::new();
+    for def in defs {
+        let DefKind::Method(method) = &def.kind else { continue };
+        let key = def.pointer.trim_start_matches('/');
+        if let Some(other) = routes.insert((method.verb, &method.path), key) {
+            let message =
+                format!("`{other}` and `{key}` both answer {} {}", method.verb, method.path);
+            let help = "one server cannot have both; give one a `mount`".to_owned();
+            top.warn(key, Code::Duplicate, message, help);
+        }
+    }
 }
 
 fn aliases(entries: &Entries<'_>) -> Vec<Nsid> {

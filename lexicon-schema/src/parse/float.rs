@@ -55,7 +55,8 @@ fn format(entries: &Entries<'_>) -> Option<FloatFormat> {
 
 pub(super) fn value(json: &Json) -> Option<f64> {
     match &json.value {
-        Value::Float(value) => Some(*value),
+        // Data has no `-0.0`.
+        Value::Float(value) => Some(value + 0.0),
         Value::String(text) => special_float(text),
         _ => None,
     }

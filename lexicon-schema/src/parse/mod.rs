@@ -75,20 +75,20 @@ pub(crate) fn parse(source: Source) -> Parsed {
 }
 
 pub(crate) fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
-    parse_upgraded(json, source, faults, Vec::new())
+    parse_upgraded(json, source, faults, None)
 }
 
 fn parse_upgraded(
     json: Json,
     source: Arc<Source>,
     faults: Vec<Diagnostic>,
-    losses: Vec<Diagnostic>,
+    losses: Option<Vec<Diagnostic>>,
 ) -> Parsed {
     if MARKS.iter().all(|key| json.get(key).is_none()) {
         let message = "this file is not a Lexicon schema: it has neither `lexicon` nor `defs`";
         return Parsed::failed(Diagnostic::error(Code::NotALexicon, message).in_file(&source.name));
     }
-    let parser = Parser::new(&source, &json, faults);
+    let parser = Parser::new(&source, &json, losses.is_some(), faults);
     let contents = document(&parser);
     let faults = parser.finish();
     let document = contents.map(|contents| Document::new(contents, json, source, losses));
@@ -217,7 +217,7 @@ fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     let schema = schema::schema(entries, base)?;
     let is_nameless =
         matches!(schema.kind, SchemaKind::Ref(_) | SchemaKind::Union(_) | SchemaKind::Unknown);
-    if is_nameless && !entries.parser.is_flexicon {
+    if is_nameless && !entries.parser.is_flexicon && !entries.parser.is_draft {
         let message = format!("`{}` cannot be the type of a named def", schema.kind.name());
         let help = "write it in each property that uses it".to_owned();
         entries.warn("", Code::MisplacedType, message, help);

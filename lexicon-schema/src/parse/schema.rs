@@ -52,6 +52,9 @@ fn refuse_type(entries: &Entries<'_>, name: &str) {
         "params" => "`params` is only for a method's `parameters`; use `object`",
         "permission" => "`permission` is only for a permission set's `permissions`",
         _ if PRIMARY_TYPES.contains(&name) => "a primary type is a document's `main` def",
+        "number" | "double" if entries.parser.is_flexicon => {
+            "write `integer`, or `\"type\": \"float\", \"format\": \"js\"`"
+        }
         _ => {
             let help = hint::for_type(name)
                 .or_else(|| did_you_mean(name, TYPES.iter().copied().chain(["token"])))

@@ -26,12 +26,16 @@ pub struct Version<'a> {
     is_release: bool,
     /// What follows the numbers.
     pub extra: &'a str,
-    written: usize,
 }
 
 impl<'a> Version<'a> {
     /// Splits text that has been checked.
     pub fn new(text: &'a str) -> Self {
+        Version::counting(text).0
+    }
+
+    /// Also gives how many numbers are written.
+    fn counting(text: &'a str) -> (Self, usize) {
         let (mut numbers, mut written, mut extra) = ([0; 3], 0, text);
         while written < 3 {
             let Some(rest) = extra.strip_prefix(if written == 0 { "" } else { "." }) else { break };
@@ -42,7 +46,7 @@ impl<'a> Version<'a> {
             (numbers[written], extra) = (digits.parse().unwrap_or(u64::MAX), rest);
             written += 1;
         }
-        Version { numbers, is_release: extra.is_empty(), extra, written }
+        (Version { numbers, is_release: extra.is_empty(), extra }, written)
     }
 }
 
@@ -58,30 +62,26 @@ impl<'a> Requirement<'a> {
     pub fn parse(text: &'a str) -> Result<Self, &'static str> {
         let bare = text.strip_prefix(['^', '~']).unwrap_or(text);
         check(bare)?;
-        let least = Version::new(bare);
+        let (least, written) = Version::counting(bare);
         let fixed = match text.as_bytes()[0] {
             b'^' => 1,
-            b'~' => least.written.min(2),
-            _ => least.written,
+            b'~' => written.min(2),
+            _ => written,
         };
         Ok(Requirement { least, fixed, is_range: bare.len() < text.len() })
     }
 
     /// Whether this is no range, but the very version.
     pub fn names(&self, version: Version<'_>) -> bool {
-        !self.is_range && self.is_least(version)
+        !self.is_range && version == self.least
     }
 
     /// A version with an `extra` has to be asked for.
     pub fn allows(&self, version: Version<'_>) -> bool {
         let is_open = version.is_release && (self.is_range || self.least.is_release);
         let (numbers, least) = (version.numbers, self.least.numbers);
-        self.is_least(version)
+        version == self.least
             || is_open && numbers >= least && numbers[..self.fixed] == least[..self.fixed]
-    }
-
-    fn is_least(&self, version: Version<'_>) -> bool {
-        (version.numbers, version.extra) == (self.least.numbers, self.least.extra)
     }
 }
 

@@ -5,7 +5,7 @@
 
 use super::compile::{Check, Fields, Program, Rule};
 use super::{Root, UnknownCollection, no_schema};
-use crate::codec::node::Node;
+use crate::codec::node::{Node, Sort, bad_tag};
 use crate::error::{Error, Result, Segment};
 use crate::flexicon::Float;
 use crate::validate::limit::{check_accept, check_const, check_floats};
@@ -20,6 +20,9 @@ pub(super) fn run(program: &Program, root: &Root, node: Node<'_>) -> Result<()> 
         Root::Rule(rule) => walk.value(*rule, node)?,
         Root::Unknown(collection) => walk.unknown_record(collection.as_str(), node)?,
         Root::ByTag(unknown) => {
+            if node.sort() == Sort::Object && node.get("$type").is_none() {
+                return Err(bad_tag("a `$type` that names the record's collection", "none"));
+            }
             node.variant(&[""; 0], true)?;
             let tag = node.get("$type").map_or(Ok(""), |tag| tag.type_tag())?;
             match (program.records.get(tag), unknown) {

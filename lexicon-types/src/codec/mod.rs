@@ -16,6 +16,7 @@ pub(crate) mod tape;
 use self::tape::Tape;
 use crate::validate::{all_violations, first_violation};
 use crate::wire::Wire;
+use crate::wire::view::Plain;
 use crate::{Data, Error, Mode, Object, ReadOptions, Result};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
@@ -61,7 +62,8 @@ pub trait Codec: Wire {
         decode(&cbor::read(cbor.as_ref(), &options.into())?)
     }
 
-    /// Reads and validates a [`Data`] or an [`Object`], such as a field of type `unknown`.
+    /// Reads and validates a [`Data`], an [`Object`] such as a field of type `unknown`, or a value
+    /// of any other type from the macros.
     fn from_data(data: &impl Codec) -> Result<Self> {
         Self::from_data_with(data, Mode::Checked)
     }
@@ -115,6 +117,11 @@ pub trait Codec: Wire {
     fn to_query_with_defaults(&self) -> Result<String> {
         self.validate()?;
         query::write(self.view(), true)
+    }
+
+    /// The `$type` that this is written with: a record's NSID, or the name of a union's variant.
+    fn type_tag(&self) -> Option<&str> {
+        if let Plain::Map(map) = self.view().plain() { map.split_tag().0 } else { None }
     }
 
     /// Checks every limit, at every depth.

@@ -67,6 +67,15 @@ pub(crate) fn write(view: View<'_>, with_defaults: bool) -> Result<String> {
     let mut query = String::new();
     for (key, value) in fields.chain(map.extras()) {
         let written = match value.plain() {
+            Plain::List(_, 0)
+                if map.shape.position(key).is_some_and(|i| map.shape.fields[i].required) =>
+            {
+                Err(Error::expected(
+                    ErrorKind::Length,
+                    "an item, since a query cannot hold a required array that is empty",
+                    "none",
+                ))
+            }
             Plain::List(list, len) => (0..len).try_for_each(|index| {
                 pair(key, list.part(index), &mut query).map_err(|error| error.in_item(index))
             }),

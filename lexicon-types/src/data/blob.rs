@@ -63,6 +63,11 @@ impl Blob {
         }
     }
 
+    /// The link to the file, as [`new`](Self::new) takes it. A legacy blob has none.
+    pub fn link(&self) -> Option<&CidLink> {
+        if let Form::Current { link, .. } = &self.form { Some(link) } else { None }
+    }
+
     /// The file's MIME type.
     pub fn mime_type(&self) -> &str {
         self.mime_type.as_str()

@@ -4,6 +4,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 /// A field that can be absent, `null` or a value. The data model tells the first two apart, and so
 /// does a record's CID.
+///
+/// In a struct with serde's own derives, keep them apart with
+/// `#[serde(default, skip_serializing_if = "Nullable::is_absent")]`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Nullable<T> {
     /// The key is not there.

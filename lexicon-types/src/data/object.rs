@@ -79,7 +79,7 @@ impl Object {
     }
 
     /// The object's `$type`.
-    pub fn type_tag(&self) -> Option<&str> {
+    pub(crate) fn own_tag(&self) -> Option<&str> {
         self.get("$type")?.as_str()
     }
 

@@ -115,6 +115,12 @@ macro_rules! widen {
     ($($narrow:ident => $wide:ident,)*) => {$(
         impl From<$narrow> for $wide {
             fn from(value: $narrow) -> Self {
+                $wide::from(&value)
+            }
+        }
+
+        impl From<&$narrow> for $wide {
+            fn from(value: &$narrow) -> Self {
                 $wide::__unchecked(Text::new(value.as_str()))
             }
         }

@@ -259,7 +259,7 @@ fn member<'a>(limits: &'a [Limit], name: &str) -> Option<&'a [Limit]> {
 }
 
 fn check_unknown_variant(object: &Object, known: &[&str]) -> Result<()> {
-    match (object.get("$type"), object.type_tag()) {
+    match (object.get("$type"), object.own_tag()) {
         (None, _) => Err(bad_tag("a `$type` that names the variant", "none")),
         (_, Some(tag)) if known.contains(&tag) => {
             let found = format_args!("{}, which has a variant of its own", Quoted(tag));

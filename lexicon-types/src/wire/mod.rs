@@ -28,7 +28,8 @@ use crate::{Nullable, Result};
             a type from `lexicon!` or `#[derive(Lexicon)]`, or a `Vec`, `Box`, `Option` or \
             `Nullable` of one",
     note = "Lexicon has no floats, maps or tuples: use a scaled integer, a `Vec` of objects, or a \
-            struct"
+            struct",
+    note = "for a time use `Datetime`, and for any JSON object `Object`"
 )]
 pub trait Wire: Sized + 'static {
     /// How it appears in a schema.

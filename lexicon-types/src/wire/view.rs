@@ -149,7 +149,7 @@ pub(crate) struct Map<'a> {
 impl<'a> Map<'a> {
     /// The `$type`, and the map without it.
     pub fn split_tag(self) -> (Option<&'a str>, Self) {
-        (self.tag.or(self.extra.type_tag()), Map { tag: None, hides_tag: true, ..self })
+        (self.tag.or(self.extra.own_tag()), Map { tag: None, hides_tag: true, ..self })
     }
 
     /// Whether no key can need an escape in JSON.

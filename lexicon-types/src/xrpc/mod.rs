@@ -10,7 +10,7 @@ pub use lexicon_schema::model::Direction;
 
 pub use self::body::{Body, RawBody};
 pub use self::frame::Frame;
-pub use self::undeclared::{NoErrors, NoParams};
+pub use self::undeclared::{NoParams, UndeclaredError};
 use crate::{Codec, Lexicon, Mode, ReadOptions, Result};
 
 /// A query, a procedure or a subscription.
@@ -97,9 +97,11 @@ pub trait Subscription: Method {
 
 /// The errors that a method declares, by the names that they have in a response.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot list a method's errors",
+    message = "`{Self}` is not a method's declared errors",
     label = "not an enum of error names",
-    note = "use an enum of unit variants with `#[derive(Lexicon)]`"
+    note = "use an enum of unit variants with `#[derive(Lexicon)]`",
+    note = "for `?` in a handler, write `.map_err(Error::internal)?`, or implement `From<YourError>` \
+            for `lexicon_xrpc::server::Error`"
 )]
 pub trait ErrorName: Sized + Send + Sync + 'static {
     #[doc(hidden)]

@@ -21,28 +21,28 @@ impl NoParams {
     }
 }
 
-/// The errors of a method that declares none.
+/// The `Error` of a method that declares none.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum NoErrors {
+pub enum UndeclaredError {
     /// An error with this name.
     Other(String),
 }
 
-impl ErrorName for NoErrors {
+impl ErrorName for UndeclaredError {
     fn from_name(name: &str) -> Option<Self> {
-        Some(NoErrors::Other(name.to_owned()))
+        Some(UndeclaredError::Other(name.to_owned()))
     }
 
     fn name(&self) -> &str {
-        let NoErrors::Other(name) = self;
+        let UndeclaredError::Other(name) = self;
         name
     }
 }
 
-impl fmt::Display for NoErrors {
+impl fmt::Display for UndeclaredError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
     }
 }
 
-impl std::error::Error for NoErrors {}
+impl std::error::Error for UndeclaredError {}

@@ -67,13 +67,13 @@ fn retry_after<E>(error: &Error<E>) -> Option<Duration> {
 
 #[cfg(test)]
 mod tests {
-    use lexicon_types::xrpc::NoErrors;
+    use lexicon_types::xrpc::UndeclaredError;
 
     use http::{HeaderMap, StatusCode};
 
     use super::*;
 
-    fn status(code: u16, headers: HeaderMap) -> Error<NoErrors> {
+    fn status(code: u16, headers: HeaderMap) -> Error<UndeclaredError> {
         Error::from_response(StatusCode::from_u16(code).unwrap(), headers, Vec::new())
     }
 

@@ -99,14 +99,14 @@ impl Client {
         params: &M::Params,
         input: M::Input,
     ) -> Result<M::Output, Error<M::Error>> {
-        Ok(self.send::<M>(params, input).await?.output)
+        Ok(self.call_for_response::<M>(params, input).await?.output)
     }
 
     /// As [`call`](Self::call), but gives the response's headers too.
     ///
     /// # Errors
     /// As for [`call`](Self::call).
-    pub async fn send<M: Call>(
+    pub async fn call_for_response<M: Call>(
         &self,
         params: &M::Params,
         input: M::Input,

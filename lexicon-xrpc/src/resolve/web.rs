@@ -61,7 +61,7 @@ impl Web {
             }
             let mut body = Vec::new();
             let read = transport::read(&mut response, self.max_bytes, &mut body).await;
-            let error: client::Error<lexicon_types::xrpc::NoErrors> = match read {
+            let error: client::Error<lexicon_types::xrpc::UndeclaredError> = match read {
                 _ if !status.is_success() => {
                     client::Error::from_response(status, response.headers().clone(), body)
                 }

@@ -188,3 +188,11 @@ fn a_record_passes_its_exported_lexicon() {
     assert_eq!(validator.validate_json(reading().to_json().unwrap()), Ok(()));
     assert_eq!(fault(validator.validate_json(with(r#""rain":{"$bytes":"AAAA"}"#))).0, Kind::Length);
 }
+
+#[test]
+fn a_default_of_minus_zero_is_zero() {
+    lexicon!({ "flexicon": 1, "id": "com.example.tilt", "object": { "properties": {
+        "angle": { "type": "float", "format": "js", "default": -0.0 }
+    } } });
+    assert_eq!(Tilt::new().angle_or_default().get().to_bits(), 0);
+}

@@ -1,6 +1,6 @@
 //! Reading Flexicon files: inheritance, versions and faults.
 
-use lexicon_types::schema::__private::to_lexicon;
+use lexicon_types::schema::__private::{to_flex, to_lexicon};
 use lexicon_types::schema::evolution::compare;
 use lexicon_types::schema::{Code, Loader, SchemaSet};
 use serde_json::{Value, json};
@@ -52,6 +52,63 @@ fn ancestors_apply_in_order_and_the_last_change_wins() {
 }
 
 #[test]
+fn an_ancestor_that_is_shared_does_not_undo_a_change() {
+    let field = |name: &str| object(json!({ "n": { "type": name } }));
+    let flat = flattened(&[
+        ("root", json!({ "record": { "key": "tid", "record": field("integer") } })),
+        ("left", json!({ "extends": [".root"], "record": { "record": field("string") } })),
+        ("right", json!({ "extends": [".root"], "object": {} })),
+        ("c", json!({ "extends": [".left", ".right"] })),
+    ]);
+    assert_eq!(flat["record"], json!({ "key": "tid", "record": field("string") }));
+}
+
+#[test]
+fn an_heir_has_the_last_word_on_its_main_type_and_its_path() {
+    let flat = flattened(&[
+        ("base", json!({ "object": {}, "get": { "mount": "/base" } })),
+        ("c", json!({ "extends": [".base"], "union": [".base"], "get": { "type": "xrpc" } })),
+    ]);
+    assert_eq!((flat.get("object"), &flat["get"]), (None, &json!({ "type": "xrpc" })));
+}
+
+#[test]
+fn an_inherited_ref_to_the_ancestor_keeps_its_version() {
+    let version = |v: &str, name: &str| {
+        let main = object(json!({ "x": { "ref": ".v#x" } }));
+        ("v", json!({ "version": v, "object": main, "defs": { "x": { "type": name } } }))
+    };
+    let flat = flattened(&[
+        version("1", "integer"),
+        version("2", "string"),
+        ("c", json!({ "extends": [".v@1"] })),
+    ]);
+    assert_eq!(flat["object"]["properties"]["x"]["ref"], "#xV1");
+    assert_eq!(flat["defs"]["xV1"]["type"], "integer");
+}
+
+#[test]
+fn a_copy_does_not_take_the_name_of_a_main_type() {
+    let own =
+        json!({ "flexicon": 1, "id": "a.b.c", "version": "1", "ref": "x.y.post", "post": {} });
+    let other = json!({ "lexicon": 1, "id": "x.y.post", "defs": { "main": { "type": "bytes" } } });
+    let set = Loader::new().text("c", own.to_string()).text("post", other.to_string()).load();
+    assert_eq!(
+        json!(to_flex(&set, set.inputs().next().unwrap()).documents[0].1)["ref"]["ref"],
+        "#post2"
+    );
+}
+
+#[test]
+fn methods_that_one_server_cannot_have_together_get_a_warning() {
+    let stream = json!({ "message": { "schema": { "type": "union", "refs": [] } } });
+    let set = load(&[("c", json!({ "get": {}, "post": {}, "ws-sub": stream }))]);
+    assert!(
+        matches!(set.diagnostics(), [only] if only.message() == "`get` and `ws-sub` both answer GET /xrpc/a.b.c")
+    );
+}
+
+#[test]
 fn a_def_adds_to_the_known_values_of_those_that_it_extends() {
     let values =
         |extends: Value, known: &str| json!({ "extends": extends, "knownValues": [known] });
@@ -74,7 +131,7 @@ fn a_versioned_ref_takes_the_version_that_it_names_or_else_the_newest_to_suit() 
         [("@^0.1", "0.11.6"), ("@0.4", "0.4"), ("@1", "1"), ("@^1", "1.1"), ("", "2")]
     {
         let version = |v: &str| ("v", json!({ "version": v, "object": { "description": v } }));
-        let mut documents = ["0.1", "0.11.6", "0.4", "2", "1.1", "1"].map(version).to_vec();
+        let mut documents = ["0.1", "0.11.6", "0.4", "2", "3-rc", "1.1", "1"].map(version).to_vec();
         documents.push(("c", json!({ "ref": format!("a.b.v{wanted}") })));
         let set = load(&documents);
         let found = set.resolve(&"a.b.c".parse().unwrap()).unwrap();
@@ -114,7 +171,34 @@ fn each_fault_is_reported_once() {
     let chain =
         Vec::from_iter((0..70).map(|n| (format!("n{n:02}"), heir(&format!(".n{:02}", n + 1)))));
     let chain = chain.iter().map(|(name, keys)| (name.as_str(), keys.clone()));
+    let two =
+        || ("v", json!({ "version": "2", "object": {}, "defs": { "z": { "type": "bytes" } } }));
+    let dangling = || {
+        ("v", json!({ "version": "1", "object": object(json!({ "inherited": { "ref": "#z" } })) }))
+    };
     let table = [
+        (vec![("c", heir(".v")), ("d", heir(".v")), dangling()], "`a.b.v` has no def `z`"),
+        (vec![dangling(), two()], "`a.b.v` has no def `z`"),
+        (
+            vec![
+                ("c", field(json!({ "ref": ".v@1" }))),
+                ("v", json!({ "version": "1", "get": {} })),
+                two(),
+            ],
+            "describes no data",
+        ),
+        (
+            vec![("c", json!({ "union": [".v@1", ".v@2"] })), one(), two()],
+            "have the `$type` `a.b.v`",
+        ),
+        (
+            vec![
+                ("c", field(json!({ "ref": ".v@1" }))),
+                ("v", json!({ "version": 1, "record": {} })),
+            ],
+            "expected a string",
+        ),
+        (vec![one(), ("v", json!({ "version": "1.0", "record": {} }))], "two different documents"),
         (vec![("c", heir(".d")), ("d", heir(".c"))], "`extends` goes round: a.b.c → a.b.d → a.b.c"),
         (
             vec![("c", json!({ "defs": { "x": { "extends": ["#x"] } } }))],

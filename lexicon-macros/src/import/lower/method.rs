@@ -77,7 +77,7 @@ impl<'a> Module<'a> {
     /// An error is a name in a response, not data, so its enum has no codec.
     fn errors(&mut self, name: &Ident, header: TokenStream, method: &model::Method) {
         if method.errors.is_empty() {
-            return self.tokens.extend(quote!(#header pub type #name = __rt::NoErrors;));
+            return self.tokens.extend(quote!(#header pub type #name = __rt::UndeclaredError;));
         }
         let claim = |name| Claim::new(name, Case::Pascal, "error");
         let values = method

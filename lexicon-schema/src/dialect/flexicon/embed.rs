@@ -7,16 +7,30 @@ use super::tree::{self, Target};
 use crate::json::{Json, Value};
 use crate::model::{Def, DefId, DefKind, Document};
 
+/// A ref that names no data in the document to copy from.
+pub(super) struct Unusable {
+    pub from: Document,
+    pub name: String,
+    pub offset: usize,
+}
+
 /// Copies each def that `source` gives a document for, with all that it reaches in that document.
-pub(super) fn embed(document: &mut Json, source: &mut dyn FnMut(&Json) -> Option<Document>) {
-    let defs = document.get("defs").map_or(&[][..], Json::members);
-    let taken = defs.iter().map(|def| def.key.clone()).chain(["main".to_owned()]).collect();
-    let mut copier = Copier { source, taken, names: BTreeMap::new(), pending: VecDeque::new() };
+pub(super) fn embed(
+    document: &mut Json,
+    source: &mut dyn FnMut(&Json) -> Option<Document>,
+) -> Vec<Unusable> {
+    let defs = document.get("defs").map_or(&[][..], Json::members).iter().map(|def| &*def.key);
+    let main_types =
+        document.members().iter().map(|m| &*m.key).filter(|key| tree::is_main_type(key));
+    let taken = defs.chain(main_types).chain(["main"]).map(str::to_owned).collect();
+    let (names, pending, unusable) = Default::default();
+    let mut copier = Copier { source, taken, names, pending, unusable };
     tree::each_ref_in_document(document, &mut |reference| copier.redirect(reference, None));
     while let Some((name, mut copy, from)) = copier.pending.pop_front() {
         tree::each_ref(&mut copy, &mut |reference| copier.redirect(reference, Some(&from)));
         tree::defs_mut(document).set(&name, copy);
     }
+    copier.unusable
 }
 
 /// A def's schema as it would be written under `defs`, placed at `offset`.
@@ -34,6 +48,7 @@ struct Copier<'a> {
     /// The name of each copy, by its def and its document's version.
     names: BTreeMap<(DefId, Option<String>), String>,
     pending: VecDeque<(String, Json, Document)>,
+    unusable: Vec<Unusable>,
 }
 
 impl Copier<'_> {
@@ -46,12 +61,11 @@ impl Copier<'_> {
             _ => within.filter(is_own).cloned().or_else(|| (self.source)(reference)),
         };
         let Some(from) = from else { return };
-        let text = match from.def(target.name).and_then(|def| self.copy(&from, def, reference)) {
-            Some(name) => format!("#{name}"),
-            // The linker will say what is wrong with it.
-            None => DefId::new(from.id().clone(), target.name).to_string(),
-        };
-        reference.value = Value::String(text);
+        let (name, offset) = (target.name.to_owned(), reference.offset);
+        match from.def(&name).and_then(|def| self.copy(&from, def, reference)) {
+            Some(copy) => reference.value = Value::String(format!("#{copy}")),
+            None => self.unusable.push(Unusable { from, name, offset }),
+        }
     }
 
     fn copy(&mut self, from: &Document, def: &Def, at: &Json) -> Option<String> {

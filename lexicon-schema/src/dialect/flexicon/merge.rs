@@ -1,35 +1,50 @@
 //! What `extends` means: laying one document, or one def, over another.
 
+use std::collections::BTreeMap;
+
 use super::tree::{self, NESTING};
 use crate::dialect::type_of;
-use crate::json::{Json, Value};
+use crate::json::{Json, Member, Value};
 
 /// The lists that an heir adds to. Any other is replaced.
 const GROWING: [&str; 5] = ["required", "nullable", "knownValues", "refs", "errors"];
 
 /// Lays the main types and defs of `later` over those of `base`.
-pub(super) fn merge_documents(base: &mut Json, later: &Json) {
-    // A record can take its fields from an object, and an object from a record.
-    let has = |document: &Json| ["record", "object"].map(|key| document.get(key).is_some());
-    match (has(base), has(later)) {
-        ([false, true], [true, false]) => {
-            let mut record = Json { offset: later.offset, ..Json::object() };
-            base.remove("object").into_iter().for_each(|object| record.set("record", object));
-            base.set("record", record);
-        }
-        ([true, false], [false, true]) => {
-            let object = base.remove("record").and_then(|mut record| record.remove("record"));
-            object.into_iter().for_each(|object| base.set("object", object));
+pub(super) fn merge_documents(base: &mut Json, later: &Json, is_heir: bool) {
+    let data = |document: &Json| tree::principal(document).filter(|key| tree::DATA.contains(key));
+    let mut later = later.clone();
+    match (data(base), data(&later)) {
+        (Some(old), Some(new)) if later.get(old).is_some() || base.get(new).is_some() => {}
+        // A record can take its fields from an object, and an object from a record.
+        (Some("object"), Some("record")) => object_to_record(base),
+        (Some("record"), Some("object")) if !is_heir => object_to_record(&mut later),
+        (Some(old), Some(new)) => {
+            let fields = base.remove(old).and_then(|mut record| record.remove("record"));
+            fields.filter(|_| new == "object").into_iter().for_each(|fields| base.set(new, fields));
         }
         _ => {}
     }
-    for member in later.members() {
-        match base.pointer_mut(&format!("/{}", member.key)) {
-            _ if member.key != "defs" && !tree::is_main_type(&member.key) => {}
-            Some(defs) if member.key == "defs" => replace_members(defs, member.value.clone()),
-            Some(main) => merge_keys(main, member.value.clone()),
-            None => base.set(&member.key, member.value.clone()),
+    for Member { key, value, .. } in later.members().iter().cloned() {
+        match base.pointer_mut(&format!("/{key}")) {
+            _ if key != "defs" && !tree::is_main_type(&key) => {}
+            Some(defs) if key == "defs" => replace_members(defs, value),
+            Some(main) => {
+                // A method's `type` chooses its path too.
+                if value.get("type").is_some() {
+                    main.remove("mount");
+                }
+                merge_keys(main, value);
+            }
+            None => base.set(&key, value),
         }
+    }
+}
+
+fn object_to_record(document: &mut Json) {
+    if let Some(object) = document.remove("object") {
+        let mut record = Json { offset: object.offset, ..Json::object() };
+        record.set("record", object);
+        document.set("record", record);
     }
 }
 
@@ -72,9 +87,10 @@ fn replace_members(base: &mut Json, later: Json) {
     let (Value::Object(earlier), Value::Object(members)) = (&mut base.value, &later.value) else {
         return *base = later;
     };
+    let places: BTreeMap<_, _> = earlier.iter().map(|old| old.key.clone()).zip(0..).collect();
     for member in members.iter().cloned() {
-        match earlier.iter_mut().find(|old| old.key == member.key) {
-            Some(old) => *old = member,
+        match places.get(&member.key) {
+            Some(&place) => earlier[place] = member,
             None => earlier.push(member),
         }
     }

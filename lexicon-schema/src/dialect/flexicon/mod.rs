@@ -2,6 +2,7 @@
 //! it, and `parse/flexicon.rs` reads that form into the model.
 
 mod embed;
+mod inherit;
 mod merge;
 mod resolve;
 mod sugar;
@@ -11,6 +12,7 @@ pub(crate) mod tree;
 
 use std::sync::Arc;
 
+use self::inherit::Layer;
 pub(crate) use self::resolve::Resolver;
 pub use self::to_flex::to_flex;
 pub use self::to_lexicon::to_lexicon;
@@ -32,11 +34,13 @@ pub(crate) struct File {
     source: Arc<Source>,
     /// The faults that parsing the tree will not find again.
     pub faults: Vec<Diagnostic>,
+    /// What each of its ancestors adds, in order, and then what it adds itself.
+    layers: Vec<Arc<Layer>>,
 }
 
 impl File {
     pub fn new(json: Json, source: Source, faults: Vec<Diagnostic>) -> Self {
-        let mut file = File { json, source: Arc::new(source), faults };
+        let mut file = File { json, source: Arc::new(source), faults, layers: Vec::new() };
         if let Some(main) = file.json.pointer("/defs/main") {
             let fault =
                 Diagnostic::warning(Code::MainDef, "Flexicon discourages a def named `main`");

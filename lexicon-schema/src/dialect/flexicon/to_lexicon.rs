@@ -10,14 +10,17 @@ use crate::model::{Def, DefId, DefKind, Direction, Document, Method, MethodKind,
 use crate::model::{ObjectSchema, Schema, SchemaKind};
 use crate::set::SchemaSet;
 
-/// A document under the same id with the data types, and one more for each alias. A draft was
-/// upgraded as it was read, so it is given as it stands.
+const NO_FLOATS: &str = "it is left out, and data that has a finite one there will be refused";
+
+/// A document under the same id with the data types, and one more for each alias. One that is
+/// version 1 already is given as it stands.
 pub fn to_lexicon(set: &SchemaSet, document: &Document) -> Converted {
-    if !document.is_flexicon() {
+    if !document.is_flexicon() && document.draft_losses().is_none() {
         let documents = vec![(document.id().clone(), document.json().clone())];
-        return Converted { documents, faults: document.losses().to_vec() };
+        return Converted { documents, faults: Vec::new() };
     }
-    let mut writer = Writer { set, home: document.id(), faults: Vec::new() };
+    let faults = document.draft_losses().unwrap_or_default().to_vec();
+    let mut writer = Writer { set, home: document.id(), faults };
     for key in ["version", "extends"].into_iter().filter(|key| document.json().get(key).is_some()) {
         writer.lose(document, &format!("/{key}"), &format!("`{key}`"), "it is left out");
     }
@@ -48,6 +51,7 @@ pub fn to_lexicon(set: &SchemaSet, document: &Document) -> Converted {
         json.set("lexicon", Value::Integer(1));
         json.set("id", id.as_str());
         document.description().into_iter().for_each(|text| json.set("description", text));
+        document.json().get("revision").into_iter().for_each(|n| json.set("revision", n.clone()));
         json.set("defs", defs);
         (id.clone(), json)
     });
@@ -126,7 +130,7 @@ impl<'a> Writer<'a> {
             }
             _ => {}
         }
-        if written.get("mount").is_some() || method.path != format!("/xrpc/{}", def.id.nsid()) {
+        if method.path != format!("/xrpc/{}", def.id.nsid()) {
             self.lose(from, at, &format!("path like `{}`", method.path), "it moves under `/xrpc/`");
         }
         let mut json = retyped(method.kind.name(), written);
@@ -162,7 +166,7 @@ impl<'a> Writer<'a> {
             }
             SchemaKind::Float(float) => {
                 let Some(width) = float.format.width() else {
-                    self.lose(from, at, "`js` float", "it is left out");
+                    self.lose(from, at, "`js` float", NO_FLOATS);
                     return None;
                 };
                 json.remove("format");
@@ -185,16 +189,24 @@ impl<'a> Writer<'a> {
                         .for_each(|text| json.set("description", text.as_str()));
                 }
                 _ if self.holds_js_floats(&reference.target) => {
-                    self.lose(from, at, "`js` float", "it is left out");
+                    self.lose(from, at, "`js` float", NO_FLOATS);
                     return None;
                 }
                 Some(_) => json.set("ref", self.reference(&reference.target)),
                 None => json.set("ref", self.reference(self.set.tag(&reference.target))),
             },
             SchemaKind::Union(union) => {
-                let members = self.set.variants(union).into_iter();
-                let refs = members.map(|id| self.reference(self.set.tag(id)));
-                json.set("refs", Value::Array(refs.collect()));
+                let mut refs = Vec::new();
+                for id in self.set.variants(union) {
+                    let tag = self.set.tag(id);
+                    if tag != id {
+                        let outcome =
+                            format!("the union names `{tag}` as it is published, which may differ");
+                        self.lose(from, at, "copies of other documents' defs", &outcome);
+                    }
+                    refs.push(self.reference(tag));
+                }
+                json.set("refs", Value::Array(refs));
             }
             _ => {}
         }

@@ -37,15 +37,17 @@ pub(super) fn retyped(name: &str, json: &Json) -> Json {
     retyped
 }
 
-/// Moves `defs.main` to the top level, if its type has a key there and no main type is there yet.
+/// Moves `defs.main` to the top level, if its type has a key there and it would stay `main`.
 pub(super) fn hoist_main(document: &mut Json) {
     let key = match document.pointer("/defs/main").and_then(type_of) {
-        _ if document.members().iter().any(|member| is_main_type(&member.key)) => None,
         Some("query") => Some("get"),
         Some("procedure") => Some("post"),
         Some("subscription") => Some("ws-sub"),
         other => DATA.into_iter().find(|&key| other == Some(key)),
     };
+    let outranks = |key: &str, other: &str| DATA.contains(&key) && METHODS.contains(&other);
+    let mut others = document.members().iter().filter(|member| is_main_type(&member.key));
+    let key = key.filter(|key| others.all(|other| outranks(key, &other.key)));
     let Some(key) = key else { return };
     if let Some(mut main) = document.pointer_mut("/defs").and_then(|defs| defs.remove("main")) {
         if key == "record" || METHODS.contains(&key) {

@@ -3,10 +3,11 @@
 mod diff;
 pub(crate) mod replace;
 
+use std::io::Write;
 use std::path::Path;
 
+use lexicon_schema::Loader;
 use lexicon_schema::evolution::{self, Verdict};
-use lexicon_schema::{Loader, SchemaSet};
 
 use self::diff::diff;
 use self::replace::replace_files;
@@ -55,32 +56,30 @@ fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Res
         }
         None => String::new(),
     };
+    let new = Loader::new().base(crate_root).text(&name, text.as_str()).search(folder).load();
+    let findings = evolution::compare(&old, &new);
+    let listed = |verdict| -> String {
+        let found = findings.iter().filter(|finding| finding.verdict() == verdict);
+        found.map(|f| format!("  {verdict}: {}: {}\n", f.subject(), f.reason())).collect()
+    };
+    let (breaking, risky) = (listed(Verdict::Breaking), listed(Verdict::Risky));
+    let advice = match breaking.is_empty() {
+        true => format!("run `{UPDATE}=1 cargo test` to write it"),
+        false => format!(
+            "publish under a new NSID, or run `{UPDATE}=force cargo test` if nothing uses this one yet"
+        ),
+    };
     if matches!(update, "" | "0") {
         let state = if old_text.is_empty() { "does not exist" } else { "is stale" };
-        let diff = diff(&old_text, &text);
-        return Err(format!("{name} {state}\n{diff}run `{UPDATE}=1 cargo test` to write it"));
+        return Err(format!("{name} {state}\n{}{breaking}{risky}{advice}", diff(&old_text, &text)));
     }
-    if update != "force" {
-        refuse_breaking(
-            &old,
-            &Loader::new().base(crate_root).text(&name, text.as_str()).search(folder).load(),
-            &name,
-        )?;
+    if update != "force" && !breaking.is_empty() {
+        let cause = "the change would break existing data or programs";
+        return Err(format!("{name} was not written: {cause}\n{breaking}{advice}"));
     }
-    replace_files([(path, &*text)]).map_err(|(_, error)| format!("cannot write {name}: {error}"))
-}
-
-fn refuse_breaking(old: &SchemaSet, new: &SchemaSet, name: &str) -> Result<(), String> {
-    let findings = evolution::compare(old, new);
-    let breaking = findings.iter().filter(|finding| finding.verdict() == Verdict::Breaking);
-    let list: String = breaking
-        .map(|finding| format!("  {}: {}\n", finding.subject(), finding.reason()))
-        .collect();
-    if list.is_empty() {
-        return Ok(());
-    }
-    Err(format!(
-        "{name} was not written: the change would break existing data or programs\n{list}\
-         publish under a new NSID, or run `{UPDATE}=force cargo test` if nothing uses this one yet"
-    ))
+    replace_files([(path, &*text)])
+        .map_err(|(_, error)| format!("cannot write {name}: {error}"))?;
+    // The test harness hides what `eprintln!` writes in a test that passes.
+    let _ = write!(std::io::stderr(), "wrote {name}\n{breaking}{risky}");
+    Ok(())
 }

@@ -1,0 +1,195 @@
+//! `extends`: applying a document's ancestors, and a def's, in order.
+
+use std::sync::Arc;
+
+use super::File;
+use super::embed::detach;
+use super::merge::{merge, merge_documents};
+use super::resolve::{Resolver, check_def, label, no_such_def};
+use super::tree::{self, Target, items_mut};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::find::Places;
+use crate::json::{self, Json, Value};
+use crate::model::Document;
+use crate::parse::Parsed;
+use crate::suggest::did_you_mean;
+
+const MAX_GENERATIONS: usize = 64;
+
+impl Resolver {
+    pub(super) fn may_enter(&self, label: &str, at: &Json, file: &mut File) -> bool {
+        let (message, help) = match self.lineage.iter().position(|other| other == label) {
+            Some(start) => (
+                format!("`extends` goes round: {} → {label}", self.lineage[start..].join(" → ")),
+                "take one of these out, or name an earlier version with `@`",
+            ),
+            None if self.lineage.len() >= MAX_GENERATIONS => (
+                format!("`extends` is past the limit of {MAX_GENERATIONS} generations"),
+                "extend a Flex file, which holds all that it inherits",
+            ),
+            None => return true,
+        };
+        file.report(
+            at.offset,
+            Diagnostic::error(Code::Extends, message).with_help(help.to_owned()),
+        );
+        false
+    }
+
+    pub(super) fn inherit(&mut self, parsed: Parsed, places: &mut Places) -> Parsed {
+        let (Some(file), Some(document)) = (&parsed.flexicon, &parsed.document) else {
+            return parsed;
+        };
+        let (mut file, label) = (File::clone(file), label(document));
+        if let Some(heir) = self.heirs.get(&label).filter(|_| !file.is_flex()) {
+            return heir.clone();
+        }
+        if !file.is_flex() {
+            let own = file.json.clone();
+            self.lineage.push(label.clone());
+            let done = self.inherit_members(&mut file, places);
+            let done = done.and_then(|()| self.extend_defs(&mut file, places));
+            self.lineage.pop();
+            file.layers.push(Layer::new(document, with_extended_defs(own, &file.json)));
+            if done.is_none() {
+                // Much else would be reported as missing, if the file were read without them.
+                let is_cause = |fault: &Diagnostic| fault.pointer().contains("/extends");
+                file.faults.extend(parsed.faults.into_iter().filter(is_cause));
+                let failed = Parsed { faults: file.faults, ..Parsed::default() };
+                return self.heirs.entry(label).or_insert(failed).clone();
+            }
+        }
+        let heir = self.without_echoes(file.parse());
+        self.heirs.entry(label).insert_entry(heir).get().clone()
+    }
+
+    fn inherit_members(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
+        let Some(mut ancestors) = file.json.get("extends").cloned() else { return Some(()) };
+        let (mut members, mut is_whole) = (Json::object(), true);
+        for entry in items_mut(Some(&mut ancestors)) {
+            let Some(Parsed { document: Some(ancestor), flexicon, .. }) =
+                self.borrow(entry, file, places)
+            else {
+                is_whole = false;
+                continue;
+            };
+            let layers = match flexicon {
+                Some(ancestor) if !ancestor.is_flex() => ancestor.layers.clone(),
+                _ => vec![Layer::new(&ancestor, ancestor.json().clone())],
+            };
+            // A shared ancestor applies once, or it would undo what was changed since.
+            for layer in layers {
+                if file.layers.iter().all(|applied| applied.label != layer.label) {
+                    merge_documents(&mut members, &layer.members.placed_at(entry.offset), false);
+                    file.layers.push(layer);
+                }
+            }
+            if Target::of(entry).is_some_and(|target| target.name == "main") {
+                entry.value = Value::String(label(&ancestor));
+            }
+        }
+        merge_documents(&mut members, &file.json, true);
+        file.json.set("extends", ancestors);
+        for member in members.members() {
+            file.json.set(&member.key, member.value.clone());
+        }
+        is_whole.then_some(())
+    }
+
+    fn extend_defs(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
+        let names: Vec<_> = extending(&file.json).collect();
+        names.iter().try_for_each(|name| self.extend_def(name, file, places).map(drop))
+    }
+
+    /// Applies a def's own `extends`, once, and gives the result.
+    fn extend_def(&mut self, name: &str, file: &mut File, places: &mut Places) -> Option<Json> {
+        let pointer = json::child("/defs", name);
+        let mut own = file.json.pointer(&pointer)?.clone();
+        let Some(Json { value: Value::Array(bases), .. }) = own.remove("extends") else {
+            return file.json.pointer(&pointer).cloned();
+        };
+        self.lineage.push(format!("{}#{name}", tree::id(&file.json)));
+        let bases: Option<Vec<_>> = bases.iter().map(|at| self.base(at, file, places)).collect();
+        self.lineage.pop();
+        let mut def = Json::object();
+        for mut layer in bases? {
+            layer.remove("$type");
+            merge(&mut def, layer);
+        }
+        merge(&mut def, own);
+        file.json.pointer_mut(&pointer)?.clone_from(&def);
+        Some(def)
+    }
+
+    /// The def that an entry of a def's `extends` names, with refs that hold in `file`.
+    fn base(&mut self, at: &Json, file: &mut File, places: &mut Places) -> Option<Json> {
+        let (target, id) = (Target::of(at)?, tree::id(&file.json));
+        if target.nsid.is_empty() || target.nsid == id && target.version.is_none() {
+            let defs = file.json.get("defs")?;
+            if defs.get(target.name).is_none() {
+                let help = did_you_mean(target.name, defs.members().iter().map(|def| &*def.key));
+                file.report(at.offset, no_such_def(&id, target.name).with_help(help));
+                return None;
+            }
+            let may_enter = self.may_enter(&format!("{id}#{}", target.name), at, file);
+            return may_enter.then(|| self.extend_def(target.name, file, places))?;
+        }
+        let document = self.borrow(at, file, places)?.document?;
+        let def = check_def(&document, target.name)
+            .map_err(|fault| file.report(at.offset, fault))
+            .ok()?;
+        let mut base = detach(&document, def, at.offset)?;
+        let mut base = base.remove("record").unwrap_or(base);
+        let home = at.as_str()?.split('#').next()?;
+        tree::each_ref(&mut base, &mut |reference| {
+            if let Some(Target { nsid: "", name, .. }) = Target::of(reference) {
+                reference.value = Value::String(format!("{home}#{name}"));
+            }
+        });
+        Some(base)
+    }
+}
+
+/// The main types and defs that one document passes on, without those that it inherits.
+pub(super) struct Layer {
+    label: String,
+    members: Json,
+}
+
+impl Layer {
+    /// What an heir takes from `json`, which is `document`'s own part.
+    fn new(document: &Document, mut json: Json) -> Arc<Layer> {
+        let label = label(document);
+        tree::hoist_main(&mut json);
+        for member in tree::members_mut(&mut json) {
+            member.remove("aliases");
+            member.remove("extends");
+            // A ref to its own id means its own version, and not the newest.
+            tree::each_ref(member, &mut |reference| match Target::of(reference) {
+                Some(Target { nsid, version: None, name }) if document.id() == nsid => {
+                    reference.value = Value::String(format!("{label}#{name}"));
+                }
+                _ => {}
+            });
+        }
+        Arc::new(Layer { label, members: json })
+    }
+}
+
+/// The names of the defs that have an `extends`.
+fn extending(document: &Json) -> impl Iterator<Item = String> {
+    let defs = document.get("defs").map_or(&[][..], Json::members).iter();
+    defs.filter(|def| def.value.get("extends").is_some()).map(|def| def.key.clone())
+}
+
+/// `own`, with each def that has an `extends` as it is in `whole`.
+fn with_extended_defs(mut own: Json, whole: &Json) -> Json {
+    for name in extending(&own).collect::<Vec<_>>() {
+        let pointer = json::child("/defs", &name);
+        own.pointer_mut(&pointer)
+            .zip(whole.pointer(&pointer))
+            .into_iter()
+            .for_each(|(def, done)| def.clone_from(done));
+    }
+    own
+}
