@@ -3,16 +3,18 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
-/// Holds a datetime with microseconds, and makes `Text` 32 bytes.
-const INLINE: usize = 30;
+/// Holds a datetime with microseconds, and with its length fills four words.
+const INLINE: usize = 31;
 
 /// An immutable string that allocates only when it is long, and can be built in a constant.
 #[derive(Clone)]
+// With a one-byte tag, a move is made of overlapping stores and loads, which stall the processor.
+#[repr(usize)]
 pub enum Text {
     /// A literal.
     Static(&'static str),
-    /// A length, and that many bytes of UTF-8.
-    Inline(u8, [u8; INLINE]),
+    /// UTF-8, and its length.
+    Inline([u8; INLINE], u8),
     /// Anything longer.
     Heap(Box<str>),
 }
@@ -25,7 +27,7 @@ impl Text {
         match bytes.get_mut(..text.len()) {
             Some(used) => {
                 used.copy_from_slice(text.as_bytes());
-                Text::Inline(text.len() as u8, bytes)
+                Text::Inline(bytes, text.len() as u8)
             }
             None => Text::Heap(text.into()),
         }
@@ -46,7 +48,7 @@ impl Text {
     pub fn as_bytes(&self) -> &[u8] {
         match self {
             Text::Static(text) => text.as_bytes(),
-            Text::Inline(len, bytes) => &bytes[..usize::from(*len)],
+            Text::Inline(bytes, len) => &bytes[..usize::from(*len)],
             Text::Heap(text) => text.as_bytes(),
         }
     }

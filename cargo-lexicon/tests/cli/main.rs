@@ -3,6 +3,7 @@
 mod breaking;
 mod check;
 mod convert;
+mod network;
 mod output;
 mod sandbox;
 mod validate;

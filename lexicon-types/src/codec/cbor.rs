@@ -117,7 +117,7 @@ impl<'a> Reader<'a, '_> {
     #[inline(always)]
     fn text(&mut self, head: u8) -> Result<&'a str> {
         let text = utf8(self.bytes(head)?).ok_or_else(|| self.fault("a string is not UTF-8"))?;
-        self.tape.tokens.push(Token::Str(text));
+        self.tape.push_with(|| Token::Str(text));
         Ok(text)
     }
 

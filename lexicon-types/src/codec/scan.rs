@@ -85,7 +85,8 @@ impl<'a> Scanner<'a> {
         if *self.text.as_bytes().get(end)? != b'"' {
             return self.escaped_string(start, end);
         }
-        self.tape.tokens.push(Token::Str(self.text.get(start..end)?));
+        let text = self.text.get(start..end)?;
+        self.tape.push_with(|| Token::Str(text));
         Some(end + 1)
     }
 

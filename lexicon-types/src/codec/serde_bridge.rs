@@ -67,12 +67,6 @@ impl<'de> Recorder<'de> {
         error
     }
 
-    #[inline]
-    fn push<E>(&mut self, token: Token<'de>) -> Result<(), E> {
-        self.tape.tokens.push(token);
-        Ok(())
-    }
-
     /// Starts an array or a map, and gives the index of its token.
     #[inline]
     fn open(&mut self) -> usize {
@@ -119,7 +113,8 @@ macro_rules! scalars {
     ($($method:ident($($value:ident: $ty:ty)?) => $token:expr;)*) => {$(
         #[inline]
         fn $method<E: de::Error>(self $(, $value: $ty)?) -> Result<(), E> {
-            self.push($token)
+            self.tape.push_with(|| $token);
+            Ok(())
         }
     )*};
 }

@@ -149,10 +149,17 @@ impl<'a> Tape<'a> {
         Ok(())
     }
 
+    /// Adds a token. `Vec::push` would build it on the stack first, in case growing panics, and the
+    /// copy from there stalls the processor.
+    #[inline(always)]
+    pub fn push_with(&mut self, token: impl FnOnce() -> Token<'a>) {
+        self.tokens.extend(std::iter::once_with(token));
+    }
+
     /// Starts an array or a map, and gives the index of its placeholder.
     #[inline]
     pub fn open(&mut self) -> usize {
-        self.tokens.push(Token::Null);
+        self.push_with(|| Token::Null);
         self.tokens.len() - 1
     }
 

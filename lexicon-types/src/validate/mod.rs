@@ -143,7 +143,7 @@ impl Validator {
     }
 
     /// As [`fields`](Self::fields), for a struct that has only its own limits. With the first fields
-    /// written out, the optimiser knows each one's type and limits, which halves the time.
+    /// written out, the optimiser knows each one's type and limits.
     #[inline]
     pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
         macro_rules! unrolled {

@@ -1,7 +1,7 @@
 //! The one trait that generated code implements.
 //!
 //! A type says how to build itself from a [`Node`] of decoded input, and how to show itself as a
-//! [`View`]. Every reader, writer and validator works on those two alone, and is compiled once,
+//! [`View`]. Every reader, writer and validator works on those two alone, and is written once,
 //! here, however many schemas a program has.
 
 pub(crate) mod equality;

@@ -198,25 +198,24 @@ impl<'a> Map<'a> {
     /// Visits the entries in DAG-CBOR's order.
     #[inline]
     pub fn in_canonical_order(self, mut visit: impl FnMut(&'a str, View<'a>)) {
-        let fields = self.shape.sorted.iter().filter_map(|&index| self.field(index as usize));
         let mut tag = self.tag;
-        let mut emit = |(key, view): (&'a str, View<'a>)| {
+        let mut emit = |key: &'a str, view: View<'a>| {
             if let Some(tag) = tag.take_if(|_| key_order(b"$type", key.as_bytes()).is_lt()) {
                 visit("$type", View::Str(tag));
             }
             visit(key, view);
         };
-        if self.extra.is_empty() {
-            fields.for_each(&mut emit);
-        } else {
-            let mut extras = self.extras().peekable();
-            for field in fields {
-                let precedes = |key: &str| key_order(key.as_bytes(), field.0.as_bytes()).is_lt();
-                std::iter::from_fn(|| extras.next_if(|(key, _)| precedes(key))).for_each(&mut emit);
-                emit(field);
+        let mut extras = (!self.extra.is_empty()).then(|| self.extras().peekable());
+        for &index in self.shape.sorted {
+            let Some((name, view)) = self.field(index as usize) else { continue };
+            let precedes =
+                |(key, _): &(&str, _)| key_order(key.as_bytes(), name.as_bytes()).is_lt();
+            while let Some((key, view)) = extras.as_mut().and_then(|all| all.next_if(precedes)) {
+                emit(key, view);
             }
-            extras.for_each(&mut emit);
+            emit(name, view);
         }
+        extras.into_iter().flatten().for_each(|(key, view)| emit(key, view));
         if let Some(tag) = tag {
             visit("$type", View::Str(tag));
         }

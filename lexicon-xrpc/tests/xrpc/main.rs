@@ -2,6 +2,7 @@
 
 mod calls;
 mod flexicon;
+mod logging;
 mod streams;
 
 use lexicon_types::prelude::*;
