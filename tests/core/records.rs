@@ -191,3 +191,22 @@ fn a_value_tells_its_type_and_a_record_its_collection() {
         "at://did:web:a.test/app.bsky.feed.post/1"
     );
 }
+
+#[test]
+fn numbers_are_read_as_json_spells_them() {
+    for (text, expected) in [
+        ("0", Ok(0)),
+        ("-0", Ok(0)),
+        ("1e3", Ok(1000)),
+        ("12.50E+1", Ok(125)),
+        ("-9223372036854775808", Ok(i64::MIN)),
+        ("9223372036854775808", Err(Kind::Range)),
+        ("1e-1", Err(Kind::DataModel)),
+    ] {
+        let read = Data::from_json(text).map_err(|error| error.kind());
+        assert_eq!(read, expected.map(Data::Integer), "{text}");
+    }
+    for text in ["01", "-01.0", "-", "1.", ".5", "1e", "1e+", "1.e1", "+1", "1e999"] {
+        assert_eq!(fault(Data::from_json(text)).0, Kind::Syntax, "{text}");
+    }
+}
