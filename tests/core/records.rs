@@ -202,6 +202,7 @@ fn numbers_are_read_as_json_spells_them() {
         ("-9223372036854775808", Ok(i64::MIN)),
         ("9223372036854775808", Err(Kind::Range)),
         ("1e-1", Err(Kind::DataModel)),
+        ("222222222222222222E-2", Err(Kind::DataModel)),
     ] {
         let read = Data::from_json(text).map_err(|error| error.kind());
         assert_eq!(read, expected.map(Data::Integer), "{text}");
