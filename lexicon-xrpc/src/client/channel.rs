@@ -13,6 +13,18 @@ impl Client {
     /// Opens a stream on which the client sends. It does not compile for one on which only the
     /// server does; [`subscribe`](Self::subscribe) to that.
     ///
+    /// ```compile_fail,E0080
+    /// lexicon_types::lexicon!({ "flexicon": 1, "id": "com.example.news", "ws-sub": {
+    ///     "message": { "schema": { "type": "union", "refs": [] } }
+    /// } });
+    ///
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() {
+    /// # let client = lexicon_xrpc::client::Client::new("http://127.0.0.1:1").unwrap();
+    /// let channel = client.connect::<News>(&news::Params::new()).await;
+    /// # }
+    /// ```
+    ///
     /// # Errors
     /// If the parameters break the schema, or the connection cannot be made.
     pub async fn connect<M: Subscription>(
