@@ -5,6 +5,8 @@ pub(crate) mod flexicon;
 mod json_schema;
 mod shorthand;
 
+use std::collections::BTreeSet;
+
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
 use crate::model::Nsid;
@@ -61,6 +63,12 @@ impl Losses<'_> {
             self.add(&value, &format!("`{key}` here"), "it is left out");
         }
     }
+}
+
+/// Takes `stem` as a def's name, or else the first of `stem2`, `stem3` and so on that is free.
+fn claim_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
+    let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}{n}")));
+    names.find(|name| taken.insert(name.clone())).unwrap_or_default()
 }
 
 fn type_of(json: &Json) -> Option<&str> {

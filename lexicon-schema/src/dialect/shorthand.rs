@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Losses, type_of, typed, values_mut};
+use super::{Losses, claim_name, type_of, typed, values_mut};
 use crate::json::{Json, Value};
 
 const TYPES: &[&str] = &["number", "datetime", "image", "video", "audio"];
@@ -66,7 +66,8 @@ fn is_bare_list(parameters: &Json) -> bool {
 
 pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
     let Some(defs) = document.pointer_mut("/defs") else { return };
-    let taken = defs.members().iter().map(|def| def.key.clone()).collect();
+    let taken = defs.members().iter().map(|def| &*def.key).chain(["", "main"]);
+    let taken = taken.map(str::to_owned).collect();
     let mut rewriter = Rewriter { losses, taken, hoisted: Vec::new() };
     values_mut(Some(defs)).for_each(|(name, def)| rewriter.def(name, def));
     rewriter.hoisted.into_iter().for_each(|(name, def)| defs.set(&name, def));
@@ -153,11 +154,7 @@ impl Rewriter<'_, '_> {
         self.schema(name, json);
         if type_of(json) == Some("object") {
             let stem: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
-            let numbered = (2..).map(|n| format!("{stem}{n}"));
-            let mut names = std::iter::once(stem.clone())
-                .chain(numbered)
-                .filter(|name| !name.is_empty() && name != "main");
-            let name = names.find(|name| self.taken.insert(name.clone())).unwrap_or_default();
+            let name = claim_name(&stem, &mut self.taken);
             let mut reference = typed("ref", json);
             reference.set("ref", format!("#{name}").as_str());
             self.hoisted.push((name, std::mem::replace(json, reference)));

@@ -20,11 +20,12 @@ pub(super) fn run(program: &Program, root: &Root, node: Node<'_>) -> Result<()> 
         Root::Rule(rule) => walk.value(*rule, node)?,
         Root::Unknown(collection) => walk.unknown_record(collection.as_str(), node)?,
         Root::ByTag(unknown) => {
-            if node.sort() == Sort::Object && node.get("$type").is_none() {
+            let tag = node.get("$type");
+            if tag.is_none() && node.sort() == Sort::Object {
                 return Err(bad_tag("a `$type` that names the record's collection", "none"));
             }
             node.variant(&[""; 0], true)?;
-            let tag = node.get("$type").map_or(Ok(""), |tag| tag.type_tag())?;
+            let tag = tag.map_or(Ok(""), |tag| tag.type_tag())?;
             match (program.records.get(tag), unknown) {
                 (Some((rule, _)), _) => walk.value(*rule, node)?,
                 (None, UnknownCollection::Refuse) => {

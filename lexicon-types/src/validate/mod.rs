@@ -137,7 +137,7 @@ impl Validator {
         let outer = resolved(outer);
         for (index, field) in shape.fields.iter().enumerate() {
             let limits = member(outer, field.name).unwrap_or(field.limits);
-            self.field(field, limits, parent.part(index))?;
+            self.field(field, limits, || parent.part(index))?;
         }
         self.unknown_fields(parent.part(shape.fields.len()), shape, tagged)
     }
@@ -150,23 +150,28 @@ impl Validator {
             ($($index:literal)*) => {$(
                 if const { $index < T::SHAPE.fields.len() } {
                     let field = &T::SHAPE.fields[$index];
-                    self.field(field, field.limits, value.child($index))?;
+                    self.field(field, field.limits, || value.child($index))?;
                 }
             )*};
         }
         unrolled!(0 1 2 3 4 5 6 7 8 9 10 11);
         for (index, field) in T::SHAPE.fields.iter().enumerate().skip(12) {
-            self.field(field, field.limits, value.child(index))?;
+            self.field(field, field.limits, || value.child(index))?;
         }
         self.unknown_fields(value.child(T::SHAPE.fields.len()), T::SHAPE, tagged)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn field(&mut self, field: &Field, limits: &[Limit], view: View<'_>) -> Flow {
+    fn field<'v>(
+        &mut self,
+        field: &Field,
+        limits: &[Limit],
+        view: impl FnOnce() -> View<'v>,
+    ) -> Flow {
         if field.is_inert && limits.is_empty() {
             return Continue(());
         }
-        self.part(view, limits, || Segment::Field(field.name.to_owned()))
+        self.part(view(), limits, || Segment::Field(field.name.to_owned()))
     }
 
     #[inline]

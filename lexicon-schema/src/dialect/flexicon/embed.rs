@@ -4,6 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use super::tree::{self, Target};
+use crate::dialect::claim_name;
 use crate::json::{Json, Value};
 use crate::model::{Def, DefId, DefKind, Document};
 
@@ -81,9 +82,7 @@ impl Copier<'_> {
         if let Some(version) = from.version() {
             stem += &format!("V{}", version.replace(['.', '-'], "_"));
         }
-        let numbered = (2..).map(|n| format!("{stem}{n}"));
-        let name =
-            [stem.clone()].into_iter().chain(numbered).find(|n| self.taken.insert(n.clone()))?;
+        let name = claim_name(&stem, &mut self.taken);
         self.names.insert(key, name.clone());
         self.pending.push_back((name.clone(), copy, from.clone()));
         Some(name)

@@ -40,25 +40,26 @@ impl Resolver {
         let (Some(file), Some(document)) = (&parsed.flexicon, &parsed.document) else {
             return parsed;
         };
-        let (mut file, label) = (File::clone(file), label(document));
-        if let Some(heir) = self.heirs.get(&label).filter(|_| !file.is_flex()) {
+        if file.is_flex() {
+            return parsed;
+        }
+        let label = label(document);
+        if let Some(heir) = self.heirs.get(&label) {
             return heir.clone();
         }
-        if !file.is_flex() {
-            let own = file.json.clone();
-            self.lineage.push(label.clone());
-            let done = self.inherit_members(&mut file, places);
-            let done = done.and_then(|()| self.extend_defs(&mut file, places));
-            self.lineage.pop();
-            file.layers.push(Layer::new(document, with_extended_defs(own, &file.json)));
-            if done.is_none() {
-                // Much else would be reported as missing, if the file were read without them.
-                let is_cause = |fault: &Diagnostic| fault.pointer().contains("/extends");
-                file.faults.extend(parsed.faults.into_iter().filter(is_cause));
-                let failed = Parsed { faults: file.faults, ..Parsed::default() };
-                return self.heirs.entry(label).or_insert(failed).clone();
-            }
+        let (mut file, own) = (File::clone(file), file.json.clone());
+        self.lineage.push(label.clone());
+        let done = self.inherit_members(&mut file, places);
+        let done = done.and_then(|()| self.extend_defs(&mut file, places));
+        self.lineage.pop();
+        if done.is_none() {
+            // Much else would be reported as missing, if the file were read without them.
+            let is_cause = |fault: &Diagnostic| fault.pointer().contains("/extends");
+            file.faults.extend(parsed.faults.into_iter().filter(is_cause));
+            let failed = Parsed { faults: file.faults, ..Parsed::default() };
+            return self.heirs.entry(label).or_insert(failed).clone();
         }
+        file.layers.push(Layer::new(document, with_extended_defs(own, &file.json)));
         let heir = self.without_echoes(file.parse());
         self.heirs.entry(label).insert_entry(heir).get().clone()
     }

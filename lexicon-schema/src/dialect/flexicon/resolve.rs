@@ -37,7 +37,13 @@ impl Resolver {
         let parsed = self.inherit(parsed, places);
         let (Some(file), Some(_)) = (&parsed.flexicon, &parsed.document) else { return parsed };
         let (mut file, mut json) = (File::clone(file), file.json.clone());
-        let unusable = embed(&mut json, &mut |at| self.older_version(at, &mut file, places));
+        let (known_faults, mut has_copies) = (file.faults.len(), false);
+        let unusable = embed(&mut json, &mut |at| {
+            self.older_version(at, &mut file, places).inspect(|_| has_copies = true)
+        });
+        if !has_copies && file.faults.len() == known_faults {
+            return parsed;
+        }
         if unusable.is_empty() {
             return self.without_echoes(File { json, ..file }.parse());
         }
