@@ -17,6 +17,7 @@ pages! {
     evolution = "evolution.md",
     flexicon = "flexicon.md",
     import = "macro.md",
+    tolerant = "tolerant.md",
     types = "types.md",
     validation = "validation.md",
 }

@@ -1,4 +1,4 @@
-//! The data that is measured: generated posts, and pages and commits made from them.
+//! The data that is measured: generated posts and likes, and pages and commits made from them.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,12 +14,12 @@ pub fn official() -> PathBuf {
     here().join("../../shared/corpus/official")
 }
 
-pub struct Posts {
+pub struct Records {
     pub json: Vec<String>,
     pub cbor: Vec<Vec<u8>>,
 }
 
-pub fn posts() -> Posts {
+pub fn posts() -> Records {
     let folder = tempfile::tempdir().unwrap();
     let generated = Command::new("python3")
         .arg(here().join("generate.py"))
@@ -34,7 +34,7 @@ pub fn posts() -> Posts {
         let len = u32::from_be_bytes(rest.split_off(..4)?.try_into().unwrap());
         rest.split_off(..len as usize).map(<[u8]>::to_vec)
     });
-    Posts { json: json.lines().map(str::to_owned).collect(), cbor: cbor.collect() }
+    Records { json: json.lines().map(str::to_owned).collect(), cbor: cbor.collect() }
 }
 
 /// The same JSON with every object's keys reversed, which puts `$type` last.
@@ -57,6 +57,28 @@ pub fn reversed(json: &str) -> String {
 
 const DID: &str = "did:plc:ewvi7nxzyoun6zhxrhs64oiz";
 const TIME: &str = "2025-06-01T12:00:00.000Z";
+
+/// Likes of 20,000 posts by as many accounts. One in eight came by way of a repost.
+pub fn likes() -> Records {
+    let strong_ref = |seed: u64, collection: &str| {
+        let cid = CidLink::of_cbor(seed.to_be_bytes()).to_string();
+        let key = Tid::from_parts(1_750_000_000_000_000 + seed * 7919, 3).unwrap();
+        json!({ "cid": cid, "uri": format!("at://did:plc:{}/{collection}/{key}", &cid[20..44]) })
+    };
+    let likes = (0..20_000).map(|n| {
+        let time = format!("2025-06-{:02}T{:02}:{:02}:{:02}.{:03}Z", n % 28 + 1, n % 24, n % 60, n % 59, n % 997);
+        let mut like = json!({
+            "$type": "app.bsky.feed.like", "createdAt": time, "subject": strong_ref(n, "app.bsky.feed.post"),
+        });
+        if n % 8 == 0 {
+            like["via"] = strong_ref(n + 20_000, "app.bsky.feed.repost");
+        }
+        like.to_string()
+    });
+    let json: Vec<_> = likes.collect();
+    let cbor = json.iter().map(|like| Data::from_json(like).unwrap().to_cbor().unwrap()).collect();
+    Records { json, cbor }
+}
 
 /// A timeline page of these posts.
 pub fn timeline(posts: &[String]) -> String {

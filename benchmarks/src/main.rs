@@ -1,29 +1,39 @@
 //! Measures the library beside its peers, and prints each ratio with its target.
 //!
-//! `cargo run --release` runs everything; `-- run`, `-- scale` or `-- build` runs one part.
+//! `cargo run --release` runs everything; `-- shrike`, `-- run`, `-- scale` or `-- build` runs
+//! one part.
 
 mod allocations;
 mod build;
 mod inputs;
 mod run;
 mod scale;
+mod shrike;
 mod timing;
 
 use std::process::ExitCode;
 
 lexicon_types::lexicon!(
     "../../shared/corpus/official",
-    include =
-        ["app.bsky.feed.post", "app.bsky.feed.getTimeline", "com.atproto.sync.subscribeRepos"],
+    include = [
+        "app.bsky.feed.post",
+        "app.bsky.feed.like",
+        "app.bsky.feed.getTimeline",
+        "com.atproto.sync.subscribeRepos"
+    ],
     catalog = catalog,
 );
 
 fn main() -> ExitCode {
-    let parts: [(&str, fn()); 3] =
-        [("run", run::report), ("scale", scale::report), ("build", build::report)];
+    let parts: [(&str, fn()); 4] = [
+        ("shrike", shrike::report),
+        ("run", run::report),
+        ("scale", scale::report),
+        ("build", build::report),
+    ];
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
-        eprintln!("unknown part `{unknown}`; expected `run`, `scale` or `build`");
+        eprintln!("unknown part `{unknown}`; expected `shrike`, `run`, `scale` or `build`");
         return ExitCode::FAILURE;
     }
     for (name, report) in parts {

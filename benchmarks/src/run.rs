@@ -7,6 +7,7 @@ use atrium_api::app::bsky::feed as atrium;
 use atrium_api::record::KnownRecord;
 use jacquard_api::app_bsky::feed as jacquard;
 use jacquard_common::CowStr;
+use lexicon_types::Mode;
 use lexicon_types::prelude::*;
 use serde_json::Value;
 
@@ -30,7 +31,7 @@ fn peer_catalog() -> BaseCatalog {
 }
 
 pub fn report() {
-    let inputs::Posts { json, cbor } = inputs::posts();
+    let inputs::Records { json, cbor } = inputs::posts();
     let reversed: Vec<_> = json.iter().map(|post| inputs::reversed(post)).collect();
     let pages: Vec<_> = json.chunks(50).take(100).map(inputs::timeline).collect();
     let commits: Vec<_> = cbor.iter().take(5000).map(|post| inputs::commit(post)).collect();
@@ -63,6 +64,12 @@ pub fn report() {
     race.add("to cbor", &ours, Post::to_cbor);
     race.add("to cbor atrium", &theirs, serde_ipld_dagcbor::to_vec);
     race.add("page", &pages, get_timeline::Output::from_json);
+    for (name, mode) in [("lenient", Mode::Lenient), ("tolerant", Mode::Tolerant)] {
+        race.add(&format!("page {name}"), &pages, move |page| {
+            get_timeline::Output::from_json_with(page, mode)
+        });
+        race.add(&format!("cbor {name}"), &cbor, move |post| Post::from_cbor_with(post, mode));
+    }
     race.add("page atrium", &pages, |page| {
         serde_json::from_str::<atrium::get_timeline::Output>(page)
     });
@@ -87,17 +94,24 @@ pub fn report() {
 
     let fastest = ns["json atrium"].min(ns["json jacquard"]).min(ns["json jacquard owned"]);
     header("Nanoseconds", "This library", "Other");
-    row("`from_json`, against the fastest peer", ns["json"], fastest, Some(0.5));
-    row("`serde_json::from_str`, against the fastest peer", ns["json serde"], fastest, Some(0.55));
+    row("`from_json`, against the faster of the two", ns["json"], fastest, Some(0.5));
+    row("`serde_json::from_str`, against the faster", ns["json serde"], fastest, Some(0.55));
     row("`from_json` with `$type` last, against first", ns["json reversed"], ns["json"], Some(1.3));
     row("`from_cbor`, against atrium", ns["cbor"], ns["cbor atrium"], Some(0.35));
     row("`to_json`, against atrium", ns["to json"], ns["to json atrium"], Some(0.6));
     row("`to_cbor`, against atrium", ns["to cbor"], ns["to cbor atrium"], Some(0.3));
     row(
-        "A timeline page of 50 from JSON, against the fastest peer",
+        "A timeline page of 50 from JSON, against the faster",
         ns["page"],
         ns["page atrium"].min(ns["page jacquard"]),
         None,
+    );
+    row("That page, tolerant against lenient", ns["page tolerant"], ns["page lenient"], Some(1.05));
+    row(
+        "A post from CBOR, tolerant against lenient",
+        ns["cbor tolerant"],
+        ns["cbor lenient"],
+        Some(1.05),
     );
     row("A firehose commit from CBOR, against atrium", ns["commit"], ns["commit atrium"], None);
     row(

@@ -17,6 +17,14 @@ pub struct Item {
     pub lexicon: Option<TokenStream>,
     /// Whether to write `Serialize` and `Deserialize`.
     pub serde: bool,
+    pub lax_refs: LaxRefs,
+}
+
+/// The fields of a strong ref whose formats the `lax` option names.
+#[derive(Clone, Copy, Default)]
+pub struct LaxRefs {
+    pub uri: bool,
+    pub cid: bool,
 }
 
 pub enum Body {

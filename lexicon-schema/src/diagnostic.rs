@@ -148,13 +148,23 @@ struct Parts {
     file: Option<String>,
     pointer: String,
     position: Option<Position>,
+    is_advisory: bool,
 }
 
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
         let (message, pointer) = (message.into(), String::new());
-        let parts = Parts { level, code, message, help: None, file: None, pointer, position: None };
+        let parts = Parts {
+            level,
+            code,
+            message,
+            help: None,
+            file: None,
+            pointer,
+            position: None,
+            is_advisory: false,
+        };
         Diagnostic(Box::new(parts))
     }
 
@@ -179,6 +189,17 @@ impl Diagnostic {
     pub fn with_help(mut self, help: impl Into<Option<String>>) -> Self {
         self.0.help = help.into();
         self
+    }
+
+    /// Makes it a warning that stays one under `strict`.
+    pub(crate) fn advisory(mut self) -> Self {
+        self.0.is_advisory = true;
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn is_advisory(&self) -> bool {
+        self.0.is_advisory
     }
 
     pub(crate) fn with_pointer(mut self, pointer: &str) -> Self {

@@ -1,14 +1,15 @@
 //! Following refs from the inputs to every def that they reach, and checking what each one names.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::flexicon::Resolver;
 use crate::find::{Pattern, Places};
+use crate::follow::End;
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
 use crate::parse::{Parsed, embedded_document};
 use crate::set::SchemaSet;
-use crate::suggest::{closest, list};
+use crate::suggest::{Hints, list};
 
 /// The one document that needs no file.
 pub const STRONG_REF: &str = "com.atproto.repo.strongRef";
@@ -31,7 +32,7 @@ pub(crate) struct Linker<'a> {
 
 impl<'a> Linker<'a> {
     pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
-        let set = SchemaSet { diagnostics: faults, ..SchemaSet::default() };
+        let set = SchemaSet::with_faults(faults);
         let flexicon = Resolver::default();
         Linker { places, flexicon, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
     }
@@ -42,10 +43,9 @@ impl<'a> Linker<'a> {
         // An input's earlier version, and a file that is only copied from, is checked too.
         let mut further: Vec<_> = inputs.iter().flat_map(|id| self.check_superseded(id)).collect();
         further.append(&mut self.flexicon.borrowed_faults);
-        for fault in further {
-            if !faults.contains(&fault) {
-                faults.push(fault);
-            }
+        if !further.is_empty() {
+            let mut known: HashSet<_> = faults.iter().map(Diagnostic::to_string).collect();
+            faults.extend(further.into_iter().filter(|fault| known.insert(fault.to_string())));
         }
         set.diagnostics.extend(faults);
         set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
@@ -204,10 +204,10 @@ impl<'a> Linker<'a> {
         // A document that failed to parse has had its error.
         let document = self.set.document(id.nsid())?;
         if document.def(id.name()).is_none() {
-            return Some(missing_def(document, owner, id));
+            return Some(missing_def(document, owner, id, &self.places.hints));
         }
         let Some(target) = self.set.resolve(id) else {
-            return self.leads_back(owner).then(|| {
+            return (self.set.alias_end(&owner.id) == Some(&End::Cycle)).then(|| {
                 Diagnostic::error(Code::RefTarget, format!("`{}` is a ref to itself", owner.id))
             });
         };
@@ -241,24 +241,14 @@ impl<'a> Linker<'a> {
         };
         Some(fault.with_help(help.to_owned()))
     }
-
-    /// Whether `start` is only a ref, and following such defs returns to it.
-    fn leads_back(&self, start: &Def) -> bool {
-        let next = |def: &&Def| match &def.data()?.kind {
-            SchemaKind::Ref(alias) => self.set.def(&alias.target),
-            _ => None,
-        };
-        let chain = std::iter::successors(next(&start), next);
-        chain.take(self.set.reached.len()).any(|def| def.id == start.id)
-    }
 }
 
-fn missing_def(document: &Document, owner: &Def, id: &DefId) -> Diagnostic {
+fn missing_def(document: &Document, owner: &Def, id: &DefId, hints: &Hints) -> Diagnostic {
     let prefix = if owner.id.nsid() == id.nsid() { "" } else { id.nsid().as_str() };
     let names = || document.defs().iter().map(|def| def.id.name());
-    let help = match closest(id.name(), names()) {
+    let help = match hints.closest(id.name(), names()) {
         Some(name) => format!("did you mean `{prefix}#{name}`?"),
-        None if names().count() > 12 => format!("see its defs in {}", document.file()),
+        None if document.defs().len() > 12 => format!("see its defs in {}", document.file()),
         None => format!("its defs are {}", list(names())),
     };
     let message = format!("`{}` has no def `{}`", id.nsid(), id.name());

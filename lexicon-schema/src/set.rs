@@ -2,9 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use crate::diagnostic::Diagnostic;
-use crate::model::{Def, DefId, DefKind, Document, Nsid, Schema, SchemaKind, UnionSchema};
+use crate::follow::{self, End, Member};
+use crate::model::{Def, DefId, Document, Nsid, SchemaKind, UnionSchema};
 
 /// What a [`Loader`](crate::Loader) found: the documents asked for, those that they reach, and
 /// every fault in them.
@@ -15,9 +17,17 @@ pub struct SchemaSet {
     pub(crate) reached: BTreeSet<DefId>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) files: BTreeSet<PathBuf>,
+    /// These two are worked out when they are first needed, by when no document is added.
+    aliases: OnceLock<BTreeMap<DefId, End>>,
+    small_unions: OnceLock<BTreeMap<DefId, Vec<DefId>>>,
 }
 
 impl SchemaSet {
+    /// A set with no documents yet.
+    pub(crate) fn with_faults(diagnostics: Vec<Diagnostic>) -> Self {
+        SchemaSet { diagnostics, ..SchemaSet::default() }
+    }
+
     /// Documents that a macro has already checked and linked.
     #[doc(hidden)]
     pub fn __embedded(texts: &[&str]) -> Self {
@@ -68,15 +78,19 @@ impl SchemaSet {
 
     /// The def that a ref to `id` means: `id` itself, or what it names if it is only a ref.
     pub fn resolve(&self, id: &DefId) -> Option<&Def> {
-        let mut def = self.def(id)?;
-        let mut seen = BTreeSet::new();
-        while let DefKind::Data(Schema { kind: SchemaKind::Ref(alias), .. }) = &def.kind {
-            if !seen.insert(&def.id) {
-                return None;
-            }
-            def = self.def(&alias.target)?;
+        match self.alias_end(id) {
+            None => self.def(id),
+            Some(End::At(end)) => self.def(end),
+            Some(End::Nowhere | End::Cycle) => None,
         }
-        Some(def)
+    }
+
+    pub(crate) fn alias_end(&self, id: &DefId) -> Option<&End> {
+        self.aliases.get_or_init(|| follow::aliases(self.defs(), |id| self.def(id))).get(id)
+    }
+
+    fn defs(&self) -> impl Iterator<Item = &Def> {
+        self.documents().flat_map(Document::defs)
     }
 
     /// The [`tag`](Def::tag) of the def `id`, which need not have been loaded.
@@ -93,15 +107,30 @@ impl SchemaSet {
             if !seen.insert(id) {
                 continue;
             }
-            match self.resolve(id).map(|def| def.data().map(|schema| &schema.kind)) {
-                // A def that was not loaded lives in another crate.
-                None | Some(Some(SchemaKind::Object(_))) => variants.push(id),
-                Some(Some(SchemaKind::Union(inner))) => {
-                    pending.extend(inner.refs.iter().rev().map(|member| &member.target));
-                }
-                Some(_) => {}
+            match self.member(id) {
+                Member::Variant => variants.push(id),
+                Member::Union(inner, members) => match self.small_unions().get(inner) {
+                    Some(known) => pending.extend(known.iter().rev()),
+                    None => pending.extend(members.iter().rev().map(|member| &member.target)),
+                },
+                Member::LeftOut => {}
             }
         }
         variants
+    }
+
+    fn member(&self, id: &DefId) -> Member<'_> {
+        // A def that was not loaded lives in another crate.
+        let Some(def) = self.resolve(id) else { return Member::Variant };
+        match def.data().map(|schema| &schema.kind) {
+            Some(SchemaKind::Object(_)) => Member::Variant,
+            Some(SchemaKind::Union(inner)) => Member::Union(&def.id, &inner.refs),
+            _ => Member::LeftOut,
+        }
+    }
+
+    fn small_unions(&self) -> &BTreeMap<DefId, Vec<DefId>> {
+        let ids = || self.defs().map(|def| &def.id);
+        self.small_unions.get_or_init(|| follow::small_unions(ids(), |id| self.member(id)))
     }
 }

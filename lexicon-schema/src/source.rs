@@ -18,12 +18,48 @@ pub(crate) struct Source {
     /// What messages call it.
     pub name: String,
     pub text: String,
-    line_starts: OnceLock<Vec<usize>>,
+    index: OnceLock<Index>,
+}
+
+/// What it takes to place a fault without reading its line, which may be the whole file.
+#[derive(Debug)]
+struct Index {
+    /// Where each line starts, and where its indentation ends.
+    lines: Vec<(usize, usize)>,
+    /// The number of characters before each block.
+    chars: Vec<usize>,
+}
+
+const BLOCK: usize = 256;
+
+fn count_chars(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+}
+
+impl Index {
+    fn new(text: &str) -> Self {
+        let bytes = text.as_bytes();
+        let breaks = text.match_indices(['\n', '\r']).map(|(i, _)| i + 1);
+        let starts =
+            [0].into_iter().chain(breaks.filter(|&i| bytes.get(i - 1..=i) != Some(b"\r\n")));
+        let is_indent = |c: char| c.is_whitespace() && !matches!(c, '\n' | '\r');
+        let lines = starts
+            .map(|start| (start, text.len() - text[start..].trim_start_matches(is_indent).len()));
+        let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
+            *total += count_chars(block);
+            Some(*total)
+        });
+        Index { lines: lines.collect(), chars: [0].into_iter().chain(totals).collect() }
+    }
+
+    fn chars_before(&self, text: &str, offset: usize) -> usize {
+        self.chars[offset / BLOCK] + count_chars(&text.as_bytes()[offset / BLOCK * BLOCK..offset])
+    }
 }
 
 impl Source {
     pub fn new(name: &str, text: String) -> Self {
-        Source { name: name.to_owned(), text, line_starts: OnceLock::new() }
+        Source { name: name.to_owned(), text, index: OnceLock::new() }
     }
 
     pub fn read(name: &str, path: &Path) -> Result<Self, Diagnostic> {
@@ -50,16 +86,14 @@ impl Source {
     }
 
     pub fn position(&self, offset: usize) -> Position {
-        let offset = self.text.floor_char_boundary(offset);
-        let starts = self.line_starts.get_or_init(|| {
-            let bytes = self.text.as_bytes();
-            let breaks = self.text.match_indices(['\n', '\r']).map(|(i, _)| i + 1);
-            let whole = breaks.filter(|&i| bytes.get(i - 1..=i) != Some(b"\r\n"));
-            std::iter::once(0).chain(whole).collect()
-        });
-        let line = starts.partition_point(|&start| start <= offset);
-        let before = &self.text[starts[line - 1]..offset];
-        let column = before.chars().count() + 1;
+        let offset = (0..=offset.min(self.text.len()))
+            .rfind(|&at| self.text.is_char_boundary(at))
+            .unwrap_or(0);
+        let index = self.index.get_or_init(|| Index::new(&self.text));
+        let line = index.lines.partition_point(|&(start, _)| start <= offset);
+        let (start, indented) = index.lines[line - 1];
+        let column =
+            index.chars_before(&self.text, offset) - index.chars_before(&self.text, start) + 1;
 
         // Control and direction characters would garble a terminal, or trip a compiler's lint.
         let visible = |c: char| match c {
@@ -67,7 +101,7 @@ impl Source {
             c if c.is_control() => ' ',
             c => c,
         };
-        let before = before.trim_start();
+        let before = &self.text[indented.min(offset)..offset];
         let mut excerpt = match before.char_indices().rev().nth(CONTEXT) {
             Some((cut, _)) => format!("…{}", &before[cut..]),
             None => before.to_owned(),

@@ -1,5 +1,29 @@
 //! "Did you mean": the nearest of a list of names.
 
+use std::cell::Cell;
+
+/// Rations the search for near names. Each one looks at every candidate, so without a ration many
+/// faults among many names would take time by their product. The first faults get the hints.
+#[derive(Default)]
+pub(crate) struct Hints {
+    compared: Cell<usize>,
+}
+
+impl Hints {
+    /// About the bytes of names that are compared, in all.
+    const RATION: usize = 1 << 17;
+
+    /// As [`closest`], until the ration is used up.
+    pub fn closest<'a>(
+        &self,
+        word: &str,
+        candidates: impl Iterator<Item = &'a str>,
+    ) -> Option<&'a str> {
+        let count = |name: &&str| self.compared.set(self.compared.get() + name.len() + 16);
+        (self.compared.get() < Hints::RATION).then(|| closest(word, candidates.inspect(count)))?
+    }
+}
+
 /// The candidate that `word` is most likely a misspelling of.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = fold(word);

@@ -24,24 +24,25 @@ pub use lexicon_schema::__private::Text;
 pub use lexicon_schema::Format;
 pub use serde;
 
-pub use crate::codec::fields::Fields;
-pub use crate::codec::node::Node;
-pub use crate::codec::serde_bridge::{deserialize, serialize};
+pub use crate::codec::deserialize;
 pub use crate::describe::check;
 pub use crate::describe::drift::{self, Expected, ExpectedMember, File};
 pub use crate::describe::export::export;
 pub use crate::describe::export::replace::replace_files;
 pub use crate::describe::message::Message;
-pub use crate::describe::outline::{Depth, Full, Opaque, Outline, Outlined};
-pub use crate::describe::ty::{Definition, Fact, Kind, Literal, Member, Origin, Presence, Type};
 pub use crate::flexicon::*;
-pub use crate::validate::Limit;
-pub use crate::wire::equality::{equal, hash};
+pub use crate::limit::{Fact, Limit, Literal};
+pub use crate::tape::Node;
+pub use crate::wire::fields::Fields;
+pub use crate::wire::outline::{Depth, Full, Opaque, Outline, Outlined};
 pub use crate::wire::shape::{Field, Shape};
 pub use crate::wire::tuple::{Then, read_fields};
+pub use crate::wire::ty::{Definition, Kind, Member, Origin, Presence, Type};
 pub use crate::wire::view::View;
-pub use crate::wire::{Optional, Wire, or_default, parse_name};
-pub use crate::xrpc::cursor::position;
+pub use crate::wire::{Empty, Optional, Wire, or_default, or_unknown, parse_name};
+pub use crate::write::equality::{equal, hash};
+pub use crate::write::serde::serialize;
+pub use crate::xrpc::cursor::{cursor_fault, position};
 pub use crate::xrpc::*;
 pub use crate::{
     __equality as equality, __error as error, __names as names, __newtype as newtype,

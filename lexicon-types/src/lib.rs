@@ -28,25 +28,29 @@
 //! # Ok::<(), lexicon_types::Error>(())
 //! ```
 
-#![forbid(unsafe_code)]
-
-// Lets `StrongRef` use the derive.
+// Lets this crate use the derive.
 extern crate self as lexicon_types;
 
 #[doc(hidden)]
 pub mod __private;
 mod catalog;
 mod codec;
+mod constant;
 mod data;
 mod describe;
 mod error;
 pub mod flexicon;
 mod format;
+mod limit;
 mod literal;
+mod macros;
 mod options;
 mod record;
-mod validate;
+mod stack;
+mod strong_ref;
+mod tape;
 mod wire;
+mod write;
 pub mod xrpc;
 
 pub use chrono;
@@ -54,10 +58,8 @@ pub use lexicon_macros::{Lexicon, lexicon};
 pub use lexicon_schema::{self as schema, Document, FormatError, Nsid};
 
 pub use crate::catalog::{Catalog, CatalogError, UnknownCollection, Validator};
-pub use crate::codec::Codec;
-pub use crate::data::{
-    Blob, Bytes, CidLink, Data, Extra, Nullable, Object, RequiredExtension, StrongRef,
-};
+pub use crate::codec::{Codec, RequiredExtension};
+pub use crate::data::{Blob, Bytes, CidLink, Data, Extra, Malformed, Nullable, Object};
 pub use crate::describe::{Lexicon, PermissionSet};
 pub use crate::error::{Error, ErrorKind, Path, Result, Segment};
 pub use crate::format::{
@@ -65,6 +67,7 @@ pub use crate::format::{
 };
 pub use crate::options::{Mode, ReadOptions};
 pub use crate::record::Record;
+pub use crate::strong_ref::StrongRef;
 
 /// The macros, every trait, and the format and data types.
 pub mod prelude {

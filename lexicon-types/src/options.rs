@@ -11,9 +11,25 @@ pub enum Mode {
     /// The whole schema is checked, and unknown fields are kept.
     #[default]
     Checked,
-    /// Unknown fields and legacy blobs are refused too.
+    /// Unknown fields, legacy blobs, unsorted CBOR keys, and links of a kind that atproto does not
+    /// use are refused too.
     Strict,
+    /// As `Lenient`, but a faulty part does not fail the whole. It is kept as a
+    /// [`Malformed`](crate::Malformed) in the nearest place that can hold it, and
+    /// [`violations`](crate::Codec::violations) lists it. This is for pages of many people's records.
+    Tolerant,
 }
+
+impl Mode {
+    #[doc(hidden)]
+    #[inline]
+    pub const fn __checks_limits(self) -> bool {
+        matches!(self, Mode::Checked | Mode::Strict)
+    }
+}
+
+/// How many levels a reader takes unless it is told otherwise, and so how many a writer gives.
+pub(crate) const DEFAULT_DEPTH: usize = 128;
 
 /// Settings for the `from_…_with` calls of [`Codec`](crate::Codec).
 ///
@@ -29,12 +45,14 @@ pub struct ReadOptions {
     pub(crate) mode: Mode,
     max_bytes: usize,
     pub(crate) max_depth: usize,
+    pub(crate) max_memory: usize,
 }
 
 impl ReadOptions {
-    /// [`Mode::Checked`], 16 MiB and 128 levels.
+    /// [`Mode::Checked`], 16 MiB of input, 128 levels and 512 MiB of memory.
     pub const fn new() -> Self {
-        ReadOptions { mode: Mode::Checked, max_bytes: 16 << 20, max_depth: 128 }
+        let (max_bytes, max_memory) = (16 << 20, 512 << 20);
+        ReadOptions { mode: Mode::Checked, max_bytes, max_depth: DEFAULT_DEPTH, max_memory }
     }
 
     /// Sets how much is checked.
@@ -43,17 +61,29 @@ impl ReadOptions {
         self
     }
 
-    /// Sets the longest input. Memory use is linear in the input.
+    /// Sets the longest input.
     pub const fn max_bytes(mut self, bytes: usize) -> Self {
         self.max_bytes = bytes;
         self
     }
 
-    /// Sets how deep arrays and objects may nest. Each level takes some stack, so a limit in the
-    /// thousands needs a thread with a large one.
+    /// Sets how deep arrays and objects may nest. Each level takes some stack: input that the
+    /// thread has no room for is an error, so a limit in the thousands needs a large one.
     pub const fn max_depth(mut self, levels: usize) -> Self {
         self.max_depth = levels;
         self
+    }
+
+    /// Sets the budget for the memory that reading takes: the decoded input, and the value. One
+    /// byte of input can stand for a struct of a kilobyte.
+    pub const fn max_memory(mut self, bytes: usize) -> Self {
+        self.max_memory = bytes;
+        self
+    }
+
+    #[doc(hidden)]
+    pub const fn __max_bytes(&self) -> usize {
+        self.max_bytes
     }
 
     #[inline]
@@ -61,10 +91,7 @@ impl ReadOptions {
         if input.len() <= self.max_bytes {
             return Ok(());
         }
-        let limit = match self.max_bytes {
-            bytes if bytes > 0 && bytes.is_multiple_of(1 << 20) => format!("{} MiB", bytes >> 20),
-            bytes => format!("{bytes} bytes"),
-        };
+        let limit = size(self.max_bytes);
         let message = format!("the input has {} bytes, past the limit of {limit}", input.len());
         Err(Error::new(ErrorKind::TooLarge, message))
     }
@@ -73,6 +100,22 @@ impl ReadOptions {
     pub(crate) fn too_deep(&self) -> Error {
         let message = format!("the input is nested past the limit of {} levels", self.max_depth);
         Error::new(ErrorKind::TooDeep, message)
+    }
+
+    #[cold]
+    pub(crate) fn over_budget(&self) -> Error {
+        let message = format!(
+            "the input needs more than the budget of {} of memory; `ReadOptions::max_memory` raises it",
+            size(self.max_memory)
+        );
+        Error::new(ErrorKind::TooLarge, message)
+    }
+}
+
+fn size(bytes: usize) -> String {
+    match bytes {
+        1.. if bytes % (1 << 20) == 0 => format!("{} MiB", bytes >> 20),
+        _ => format!("{bytes} bytes"),
     }
 }
 

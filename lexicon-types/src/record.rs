@@ -3,10 +3,14 @@
 use std::str::FromStr;
 
 use lexicon_schema::__private::Text;
-use lexicon_schema::FormatError;
 use lexicon_schema::model::KeyType;
+use lexicon_schema::{FormatError, Nsid};
 
-use crate::{Cid, CidLink, Codec, Lexicon, Nsid, Result};
+use crate::codec::Codec;
+use crate::data::CidLink;
+use crate::describe::Lexicon;
+use crate::error::Result;
+use crate::format::Cid;
 
 /// A type that a repository stores.
 pub trait Record: Codec + Lexicon {

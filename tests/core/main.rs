@@ -1,5 +1,6 @@
 //! The library as a user meets it, on the schemas in `lexicons/`.
 
+mod budgets;
 mod catalog;
 mod derive;
 mod dialects;
@@ -8,10 +9,13 @@ mod files;
 mod flexicon;
 mod formats;
 mod hostile;
+mod loading;
 mod methods;
 mod options;
 mod records;
 mod round_trips;
+mod strictness;
+mod tolerant;
 
 use lexicon_types::prelude::*;
 

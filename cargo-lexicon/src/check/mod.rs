@@ -33,8 +33,11 @@ Examples:
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
     let set = args.search.load(&args.paths)?;
+    for fault in set.diagnostics() {
+        report.set_strict(args.strict && !fault.is_advisory());
+        report.add(fault);
+    }
     report.set_strict(args.strict);
-    set.diagnostics().iter().for_each(|fault| report.add(fault));
     if args.style {
         style::advise(&set, report);
     }

@@ -8,6 +8,9 @@ use serde_json::{Map, Value, json};
 
 const CID: &str = "bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku";
 
+/// From this depth on, nothing optional is added.
+const DEEP: usize = 5;
+
 pub struct Values<'a> {
     set: &'a SchemaSet,
     rng: Rng,
@@ -20,6 +23,11 @@ impl<'a> Values<'a> {
 
     pub fn valid(&mut self, id: &DefId) -> Value {
         self.def(id, false, 0)
+    }
+
+    /// A valid value with only what is required.
+    pub fn least(&mut self, id: &DefId) -> Value {
+        self.def(id, false, DEEP)
     }
 
     /// A valid value with one part replaced or removed. It may happen to stay valid.
@@ -82,7 +90,7 @@ impl<'a> Values<'a> {
     }
 
     fn value(&mut self, schema: &Schema, depth: usize) -> Value {
-        let deep = depth > 4;
+        let deep = depth >= DEEP;
         match &schema.kind {
             SchemaKind::Boolean(boolean) => json!(boolean.constant.unwrap_or(self.rng.bool())),
             SchemaKind::Integer(integer) => {

@@ -12,8 +12,8 @@ use super::attr::Attrs;
 use super::describe::{Description, own_outline, typed};
 use super::drift::File;
 use crate::item::{
-    Body, Fallback, Field, Integers, Item, Limits, Method, Newtype, Payload, Strings, Struct,
-    Union, Variant,
+    Body, Fallback, Field, Integers, Item, LaxRefs, Limits, Method, Newtype, Payload, Strings,
+    Struct, Union, Variant,
 };
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
@@ -71,6 +71,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
         outline,
         lexicon,
         serde: !input.is_manual,
+        lax_refs: LaxRefs::default(),
     });
     let (checks, drift) = (&description.checks, file.map(|file| file.checks(input)));
     quote!(#definition #impls #token #checks #drift)

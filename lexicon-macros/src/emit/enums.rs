@@ -22,10 +22,20 @@ pub fn union(Union { variants, other }: &Union) -> Wire {
         let (ident, wire) = (&variant.ident, &variant.typed.wire);
         quote!(#wire::read(__node).map(Self::#ident))
     });
-    let unknown = other
-        .iter()
-        .map(|other| quote!(<__rt::Object as __rt::Wire>::read(__node).map(Self::#other)));
-    let read = by_index(quote!(__index), known.chain(unknown).collect());
+    let read = match other {
+        Some(other) => {
+            let unknown =
+                quote!(return <__rt::Object as __rt::Wire>::read(__node).map(Self::#other));
+            match variants.is_empty() {
+                true => quote!(<__rt::Object as __rt::Wire>::read(__node).map(Self::#other)),
+                false => {
+                    let known = by_index(quote!(__index), known.chain([unknown]).collect());
+                    quote!(__rt::or_unknown(#known, __node, Self::#other))
+                }
+            }
+        }
+        None => by_index(quote!(__index), known.collect()),
+    };
 
     let views = variants.iter().map(|variant| {
         let (ident, tag) = (&variant.ident, &variant.tag);

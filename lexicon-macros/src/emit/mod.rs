@@ -11,10 +11,11 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 pub use self::method::error_names;
-use crate::item::{Body, Item, Limits, Newtype};
+use crate::item::{Body, Item, LaxRefs, Limits, Newtype};
 
 /// What differs between one `impl Wire` and another.
 struct Wire {
+    /// Constants, and any function that few impls have.
     constants: TokenStream,
     /// Each is the body of the function of that name, which sees `__node` or `__index`.
     read: TokenStream,
@@ -26,7 +27,7 @@ pub fn impls(item: &Item) -> TokenStream {
     let name = &item.name;
     let mut tokens = match &item.body {
         Body::Struct(body) => {
-            let mut tokens = wire(item, structs::wire(body));
+            let mut tokens = wire(item, structs::wire(body, item.lax_refs));
             tokens.extend(structs::record(name, body));
             tokens.extend(structs::accessors(name, body));
             tokens
@@ -61,6 +62,9 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             fn child(&self, __index: __rt::usize) -> __rt::View<'_> { #child }
         }
     });
+    let lax =
+        item.lax_refs.setter().filter(|_| matches!(item.body, Body::Union(_) | Body::Newtype(_)));
+    let lax = lax.map(|setter| quote!(let __node = __node #setter;));
     let serde = item.serde.then(|| quote!(__rt::impl_serde!(#name);));
     quote! {
         impl __rt::Wire for #name {
@@ -69,7 +73,7 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             type Outline<__D: __rt::Depth> = #outline;
 
             #[inline]
-            fn read(__node: __rt::Node<'_>) -> __rt::Result<Self> { #read }
+            fn read(__node: __rt::Node<'_>) -> __rt::Result<Self> { #lax #read }
 
             #[inline]
             fn view(&self) -> __rt::View<'_> { #view }
@@ -86,7 +90,15 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
 fn newtype(Newtype { typed, limits }: &Newtype) -> Wire {
     let wire = &typed.wire;
     let read = quote!(#wire::read(__node).map(Self));
-    limited(limits, TokenStream::new(), read, quote!(#wire::view(&self.0)))
+    let empty = quote! {
+        #[inline]
+        fn empty(__kind: __rt::Empty) -> __rt::Option<Self> { #wire::empty(__kind).map(Self) }
+    };
+    let read = match limits.entries.is_empty() {
+        true => read,
+        false => quote!(__node.cut_to_lengths(const { #limits })?; #read),
+    };
+    limited(limits, empty, read, quote!(#wire::view(&self.0)))
 }
 
 /// A type whose whole value, shown by `view`, may have limits.
@@ -100,6 +112,14 @@ fn limited(limits: &Limits, constants: TokenStream, read: TokenStream, view: Tok
         read: quote!(#check #read),
         view: quote!(__rt::View::Limited(const { #limits }, self)),
         child: Some(view),
+    }
+}
+
+impl LaxRefs {
+    /// The call that passes them to a shape or a node, if there are any.
+    fn setter(self) -> Option<TokenStream> {
+        let LaxRefs { uri, cid } = self;
+        (uri || cid).then(|| quote!(.with_lax_refs(#uri, #cid)))
     }
 }
 

@@ -7,10 +7,10 @@ use syn::ext::IdentExt;
 
 use super::{Wire, indices, optional};
 use crate::facts;
-use crate::item::{Fallback, Field, Returns, Struct};
+use crate::item::{Fallback, Field, LaxRefs, Returns, Struct};
 
-pub fn wire(body: &Struct) -> Wire {
-    let shape = shape(body);
+pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
+    let shape = shape(body, lax_refs);
     Wire {
         constants: quote!(const SHAPE: &'static __rt::Shape = &#shape;),
         read: read(body),
@@ -19,7 +19,7 @@ pub fn wire(body: &Struct) -> Wire {
     }
 }
 
-fn shape(body: &Struct) -> TokenStream {
+fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let tag = optional(body.record.as_ref().map(|(nsid, _)| nsid.as_str()));
     let fields =
         body.fields.iter().map(|Field { name, required, nullable, limits, is_inert, .. }| {
@@ -37,7 +37,11 @@ fn shape(body: &Struct) -> TokenStream {
     let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));
     let is_odd = |field: &Field| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
     let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_odd_names()));
-    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting #odd)
+    let is_reserved = |field: &Field| matches!(&*field.name, "$type" | "$link" | "$bytes");
+    let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
+    let extra = body.extra.is_none().then(|| quote!(.without_extra()));
+    let lax = lax_refs.setter();
+    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting #odd #reserved #extra #lax)
 }
 
 fn read(body: &Struct) -> TokenStream {
@@ -58,21 +62,16 @@ fn read(body: &Struct) -> TokenStream {
         (body.fields.iter().map(|field| &field.ident).collect::<Vec<_>>(), &body.extra);
     let runs = idents.chunks(8).rev().map(|run| quote!((#(#run,)*)));
     let pattern = runs.reduce(|rest, run| quote!(__rt::Then(#run, #rest))).unwrap_or(quote!(()));
-    quote! {
-        match __rt::read_fields::<#len, _>(__node, #shape) {
-            __rt::Ok((#pattern, #extra)) => __rt::Ok(Self { #(#idents,)* #extra }),
-            __rt::Err(__error) => __rt::Err(__error),
-        }
-    }
+    quote!(__rt::read_fields::<#len, _, _>(__node, #shape, |#pattern, #extra| Self { #(#idents,)* #extra }))
 }
 
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
         let (ident, wire) = (&field.ident, &field.typed.wire);
-        let mut value = quote!(#wire::field(&__fields, #i)?);
-        if field.limits.shapes {
-            value = quote!({ __fields.check_shape(#i)?; #value });
-        }
+        let mut value = match field.limits.shapes {
+            true => quote!(#wire::shaped_field(&__fields, #i)?),
+            false => quote!(#wire::field(&__fields, #i)?),
+        };
         if let Some(if_absent) = &field.if_absent {
             value = quote!(if __fields.has(#i) { #value } else { #if_absent });
         }

@@ -16,7 +16,7 @@ pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> (TokenStream, bool) {
     for fault in faults {
         let (span, text) = place(args, fault);
         let allow = format!("allow = [\"{}\"]", fault.code());
-        let error = match (fault.is_error(), args.options.strict) {
+        let error = match (fault.is_error(), args.options.strict && !fault.is_advisory()) {
             (true, _) => text,
             _ if args.options.allow.contains(&fault.code()) => continue,
             (false, true) => {

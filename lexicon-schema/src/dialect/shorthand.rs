@@ -111,7 +111,10 @@ impl Rewriter<'_, '_> {
                 },
             );
             let mut flagged: Vec<_> = flagged.collect();
-            let listed = parameters.get("required").map_or(&[][..], Json::items);
+            let listed = parameters.get("required").map_or(&[][..], |listed| match listed.value {
+                Value::String(_) => std::slice::from_ref(listed),
+                _ => listed.items(),
+            });
             flagged.retain(|name| !listed.contains(name));
             if !flagged.is_empty() {
                 parameters.set("required", Value::Array([listed, &flagged].concat()));

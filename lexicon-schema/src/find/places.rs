@@ -7,7 +7,7 @@ use super::place::Place;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Document, Nsid};
 use crate::parse::Parsed;
-use crate::suggest::{closest, list};
+use crate::suggest::{Hints, list};
 use crate::syntax::semver::{Requirement, Version};
 
 pub(crate) struct Places {
@@ -15,6 +15,7 @@ pub(crate) struct Places {
     places: Vec<Place>,
     /// Each version of a document that a place has, newest first.
     parsed: BTreeMap<(usize, Nsid), Vec<Parsed>>,
+    pub hints: Hints,
 }
 
 fn version(parsed: &Parsed) -> Option<&str> {
@@ -28,7 +29,7 @@ fn rank(parsed: &Parsed) -> Option<(bool, Version<'_>)> {
 
 impl Places {
     pub(super) fn new(places: Vec<Place>) -> Self {
-        Places { places, parsed: BTreeMap::new() }
+        Places { places, parsed: BTreeMap::new(), hints: Hints::default() }
     }
 
     fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
@@ -81,7 +82,7 @@ impl Places {
     /// The error for an id that no place has.
     pub fn missing(&self, id: &Nsid) -> Diagnostic {
         let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
-        let help = match closest(id.as_str(), known) {
+        let help = match self.hints.closest(id.as_str(), known) {
             Some(near) => {
                 format!("did you mean `{near}`? If not, add its file or a folder to search")
             }

@@ -1,9 +1,11 @@
 //! A JSON tree that keeps the order of its keys and the position of every value.
 
+mod locate;
 mod read;
 mod skim;
 mod write;
 
+pub(crate) use locate::Locator;
 pub(crate) use read::read;
 pub(crate) use skim::top_level_id;
 
@@ -151,7 +153,10 @@ impl Json {
 
     /// The value at a JSON Pointer.
     pub fn pointer(&self, pointer: &str) -> Option<&Json> {
-        pointer.split('/').skip(1).try_fold(self, |json, segment| Some(json.step(segment)?.1))
+        pointer.split('/').skip(1).try_fold(self, |json, segment| match &json.value {
+            Value::Array(items) => items.get(segment.parse::<usize>().ok()?),
+            _ => json.get(&unescape_pointer(segment)),
+        })
     }
 
     /// The value at a JSON Pointer, to change it.
@@ -164,26 +169,6 @@ impl Json {
             }
             _ => None,
         })
-    }
-
-    /// Where the key or item at `pointer` starts, or its nearest ancestor that exists.
-    pub(crate) fn locate(&self, pointer: &str) -> usize {
-        let mut found = (self.offset, self);
-        for segment in pointer.split('/').skip(1) {
-            let Some(next) = found.1.step(segment) else { break };
-            found = next;
-        }
-        found.0
-    }
-
-    fn step(&self, segment: &str) -> Option<(usize, &Json)> {
-        if let Value::Array(items) = &self.value {
-            let item = items.get(segment.parse::<usize>().ok()?)?;
-            return Some((item.offset, item));
-        }
-        let key = unescape_pointer(segment);
-        let member = self.members().iter().find(|member| member.key == key)?;
-        Some((member.offset, &member.value))
     }
 
     /// The value as a message names it.

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use jsonc_parser::errors::{ParseError, ParseErrorKind};
 use jsonc_parser::{CollectOptions, ParseOptions, ast};
 
+use super::locate::SMALL;
 use super::{Json, Member, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Source;
@@ -111,8 +112,6 @@ impl Reader<'_> {
     }
 
     fn members(&mut self, object: ast::Object<'_>, depth: usize) -> Option<Vec<Member>> {
-        /// Up to here a search beats hashing, above all in an unoptimised macro.
-        const SMALL: usize = 32;
         let mut members: Vec<Member> = Vec::with_capacity(object.properties.len());
         let mut index = (object.properties.len() > SMALL).then(HashMap::new);
         for property in object.properties {

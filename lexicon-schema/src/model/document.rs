@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
 
 use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema};
 use crate::diagnostic::Diagnostic;
-use crate::json::Json;
+use crate::json::{Json, Locator};
 use crate::source::Source;
 
 /// One Lexicon schema.
@@ -33,6 +33,7 @@ struct Parts {
     contents: Contents,
     by_name: BTreeMap<String, usize>,
     json: Json,
+    locator: OnceLock<Locator>,
     source: Arc<Source>,
     losses: Option<Vec<Diagnostic>>,
 }
@@ -57,6 +58,7 @@ impl Document {
             by_name: names.zip(0..).collect(),
             contents,
             json,
+            locator: OnceLock::new(),
             source,
             losses,
         }))
@@ -105,22 +107,24 @@ impl Document {
     /// Whether the member at `pointer` was copied from another file, which puts its key and its value
     /// in one place.
     pub(crate) fn is_copied(&self, pointer: &str) -> bool {
-        let json = self.json();
-        self.is_flexicon()
-            && !pointer.is_empty()
-            && json.pointer(pointer).is_some_and(|part| part.offset == json.locate(pointer))
+        let (offset, part) = self.locate(pointer);
+        self.is_flexicon() && !pointer.is_empty() && part.is_some_and(|part| part.offset == offset)
+    }
+
+    fn locate(&self, pointer: &str) -> (usize, Option<&Json>) {
+        self.0.locator.get_or_init(|| Locator::new(self.json())).locate(self.json(), pointer)
     }
 
     /// Places a fault at a JSON Pointer in this document.
     #[doc(hidden)]
     pub fn place(&self, pointer: &str, fault: Diagnostic) -> Diagnostic {
-        fault.at(&self.0.source, self.0.json.locate(pointer)).with_pointer(pointer)
+        fault.at(&self.0.source, self.locate(pointer).0).with_pointer(pointer)
     }
 
     /// `file:line:column` of a JSON Pointer in this document.
     #[doc(hidden)]
     pub fn location(&self, pointer: &str) -> String {
-        let position = self.0.source.position(self.0.json.locate(pointer));
+        let position = self.0.source.position(self.locate(pointer).0);
         format!("{}:{}:{}", self.file(), position.line, position.column)
     }
 

@@ -1,21 +1,24 @@
 //! Typed access to the keys of one JSON object. It remembers which keys were asked for, so the
 //! rest are the unknown ones.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use super::hint;
 use crate::diagnostic::{Code, Diagnostic, Level};
-use crate::json::{self, Json, Value};
+use crate::json::{self, Json, Locator, Value};
+use crate::loose::{self, integer};
 use crate::model::Bounds;
 use crate::source::Source;
-use crate::suggest::{closest, did_you_mean, list};
+use crate::suggest::{Hints, closest, did_you_mean, list};
 
 pub(super) struct Parser<'a> {
     source: &'a Source,
     pub root: &'a Json,
     pub is_flexicon: bool,
     pub is_draft: bool,
+    pub hints: Hints,
+    locator: OnceCell<Locator>,
     faults: RefCell<Vec<Diagnostic>>,
 }
 
@@ -27,11 +30,23 @@ impl<'a> Parser<'a> {
         faults: Vec<Diagnostic>,
     ) -> Self {
         let is_flexicon = crate::dialect::flexicon::is_used_by(root);
-        Parser { source, root, is_flexicon, is_draft, faults: RefCell::new(faults) }
+        let (hints, locator, faults) = (Hints::default(), OnceCell::new(), RefCell::new(faults));
+        Parser { source, root, is_flexicon, is_draft, hints, locator, faults }
+    }
+
+    fn locator(&self) -> &Locator {
+        self.locator.get_or_init(|| Locator::new(self.root))
+    }
+
+    /// Whether `object` has `key`, however large it is.
+    pub fn has(&self, object: Option<&Json>, key: &str) -> bool {
+        object.is_some_and(|object| self.locator().member(object, key).is_some())
     }
 
     pub fn report(&self, pointer: &str, fault: Diagnostic) {
-        let fault = fault.at(self.source, self.root.locate(pointer)).with_pointer(pointer);
+        let fault = fault
+            .at(self.source, self.locator().locate(self.root, pointer).0)
+            .with_pointer(pointer);
         self.faults.borrow_mut().push(fault);
     }
 
@@ -135,15 +150,18 @@ impl<'a> Entries<'a> {
         let json = self.get(key)?;
         let value = cast(json);
         if value.is_none() {
-            self.mistyped(&self.pointer_to(key), key, expected, json);
+            self.parser
+                .report(&self.pointer_to(key), loose::mistyped(Level::Error, key, expected, json));
         }
         value
     }
 
-    fn mistyped(&self, pointer: &str, key: &str, expected: &str, found: &Json) {
-        let message = format!("expected {expected} for `{key}`, found {}", found.describe());
-        let fault = Diagnostic::error(Code::BadValue, message);
-        self.parser.report(pointer, fault.with_help(hint::for_value(expected, found)));
+    /// As [`typed`](Self::typed), for a `cast` that takes an integer however it is spelt.
+    fn whole<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
+        let value = self.typed(key, expected, cast)?;
+        let fault = loose::misspelt_integer(key, self.json.get(key)?);
+        fault.into_iter().for_each(|fault| self.parser.report(&self.pointer_to(key), fault));
+        Some(value)
     }
 
     pub fn string(&self, key: &'static str) -> Option<&'a str> {
@@ -158,14 +176,18 @@ impl<'a> Entries<'a> {
     }
 
     pub fn integer(&self, key: &'static str) -> Option<i64> {
-        self.typed(key, "an integer", integer)
+        self.whole(key, "an integer", integer)
     }
 
     pub fn size(&self, key: &'static str) -> Option<u64> {
-        self.typed(key, "an integer of 0 or more", |json| integer(json)?.try_into().ok())
+        self.whole(key, "an integer of 0 or more", |json| integer(json)?.try_into().ok())
     }
 
     pub fn array(&self, key: &'static str) -> Option<&'a [Json]> {
+        if let Some(fault) = self.get(key).and_then(|json| loose::lone_item(key, json)) {
+            self.parser.report(&self.pointer_to(key), fault);
+            return self.json.get(key).map(std::slice::from_ref);
+        }
         self.typed(key, "an array", |json| match &json.value {
             Value::Array(items) => Some(items),
             _ => None,
@@ -192,7 +214,9 @@ impl<'a> Entries<'a> {
                     let message = format!("{item} comes twice in `{key}`");
                     self.parser.report(&pointer, Diagnostic::warning(Code::Duplicate, message));
                 }
-                None => self.mistyped(&pointer, key, expected, item),
+                None => {
+                    self.parser.report(&pointer, loose::mistyped(Level::Error, key, expected, item))
+                }
             }
         }
         Some(found)
@@ -207,7 +231,14 @@ impl<'a> Entries<'a> {
     }
 
     pub fn integers(&self, key: &'static str) -> Option<Vec<i64>> {
-        Some(self.set(key, "integers", integer)?.into_iter().map(|(value, _)| value).collect())
+        let values = self.set(key, "integers", integer)?;
+        for (i, item) in self.json.get(key)?.items().iter().enumerate() {
+            let fault = loose::misspelt_integer(key, item);
+            fault.into_iter().for_each(|fault| {
+                self.parser.report(&format!("{}/{i}", self.pointer_to(key)), fault)
+            });
+        }
+        Some(values.into_iter().map(|(value, _)| value).collect())
     }
 
     /// A pair of limits, which must leave room for some value.
@@ -250,13 +281,3 @@ impl<'a> Entries<'a> {
 }
 
 type Cast<'a, T> = fn(&'a Json) -> Option<T>;
-
-fn integer(json: &Json) -> Option<i64> {
-    match json.value {
-        Value::Integer(value) => Some(value),
-        Value::Float(value) if value.fract() == 0.0 && value.abs() < 2_f64.powi(53) => {
-            Some(value as i64)
-        }
-        _ => None,
-    }
-}

@@ -70,12 +70,3 @@ pub(super) fn for_shorthand(json: &Json) -> Option<String> {
         _ => None,
     }
 }
-
-pub(super) fn for_value(expected: &str, found: &Json) -> Option<String> {
-    let text = found.as_str()?;
-    if expected == "an array" {
-        return Some(format!("write `[{found}]`"));
-    }
-    let bare = text.parse::<i64>().is_ok() || text.parse::<bool>().is_ok();
-    bare.then(|| format!("write `{text}`, without the quotes"))
-}

@@ -66,8 +66,11 @@ fn contents(entries: &Entries<'_>, base: &Nsid, allowed: &[&str]) -> Option<Sche
 }
 
 fn errors(entries: &Entries<'_>) -> Vec<DeclaredError> {
-    let mut errors: Vec<DeclaredError> = Vec::new();
+    let (mut errors, mut seen) = (Vec::new(), std::collections::BTreeSet::new());
     for (i, json) in entries.array("errors").unwrap_or_default().iter().enumerate() {
+        if let Some(name) = entries.json.get("errors").and_then(|lone| lone.as_str()) {
+            return vec![DeclaredError { name: name.to_owned(), description: None }];
+        }
         let pointer = format!("{}/errors/{i}", entries.pointer);
         let Some(error) = entries.parser.entries(json, &pointer, "an error") else { continue };
         let name = error.required("name", "\"NotFound\"").and(error.string("name"));
@@ -78,7 +81,7 @@ fn errors(entries: &Entries<'_>) -> Vec<DeclaredError> {
             let message = "an error's name is one word";
             error.warn("name", Code::BadValue, message, "write it like `NotFound`".to_owned());
         }
-        if errors.iter().any(|earlier| earlier.name == name) {
+        if !seen.insert(name) {
             error.warn("name", Code::Duplicate, format!("the error `{name}` comes twice"), None);
         } else {
             errors.push(DeclaredError { name: name.to_owned(), description });

@@ -19,7 +19,8 @@ use std::sync::Arc;
 use self::entries::{Entries, Parser};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect;
-use crate::json::{self, Json, Value};
+use crate::json::{self, Json};
+use crate::loose;
 use crate::model::{
     Contents, Def, DefId, DefKind, Document, KeyType, MethodKind, Nsid, Record, SchemaKind,
 };
@@ -119,8 +120,8 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
     let top = parser.entries(parser.root, "", "a document")?;
     let (key, language) =
         if parser.is_flexicon { ("flexicon", "Flexicon") } else { ("lexicon", "Lexicon") };
-    match top.get(key).map(|version| (&version.value, version)) {
-        Some((Value::Integer(1), _)) => {}
+    match top.get(key).map(|version| (loose::integer(version), version)) {
+        Some((Some(1), _)) => drop(top.integer(key)),
         Some((_, version)) => {
             let message = format!("expected {language} version `1`, found {}", version.describe());
             top.error(key, Code::BadValue, message, "only version 1 can be read".to_owned());

@@ -7,7 +7,6 @@ use super::schema::schema;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json;
 use crate::model::{Nsid, ObjectSchema, Property, Schema, SchemaKind};
-use crate::suggest::did_you_mean;
 
 pub(super) fn object(entries: &Entries<'_>, base: &Nsid) -> ObjectSchema {
     let mut object = with_required(entries, base);
@@ -86,10 +85,12 @@ fn listed(entries: &Entries<'_>, key: &'static str, properties: &[Property]) -> 
     let found = names.into_iter().filter_map(|(name, pointer)| {
         let i = index.get(name).copied();
         // A property that is written but broken has had its error.
-        if i.is_none() && entries.json.get("properties").and_then(|p| p.get(name)).is_none() {
+        if i.is_none() && !entries.parser.has(entries.json.get("properties"), name) {
             let message = format!("`{key}` names `{name}`, which is not a property");
-            let help = did_you_mean(name, index.keys().copied())
-                .unwrap_or_else(|| "declare it, or remove it; it has no effect".to_owned());
+            let help = match entries.parser.hints.closest(name, index.keys().copied()) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "declare it, or remove it; it has no effect".to_owned(),
+            };
             let fault = Diagnostic::warning(Code::UnknownProperty, message).with_help(help);
             entries.parser.report(&pointer, fault);
         }

@@ -93,6 +93,7 @@ pub(super) fn default<'a, T>(
     match (&json.value, type_name) {
         (Value::Bool(_), "boolean") | (Value::String(_), "string") => read(entries, "default"),
         (Value::Integer(_) | Value::Float(_), "integer") => read(entries, "default"),
+        (_, "integer") if crate::loose::integer(json).is_some() => read(entries, "default"),
         (_, "float") if super::float::value(json).is_some() => read(entries, "default"),
         _ => {
             let message = format!("{} cannot be the default of this {type_name}", json.describe());

@@ -92,10 +92,9 @@ pub(super) fn target(
     match parsed {
         Ok(target) => Some(Ref { target, pointer }),
         Err(error) => {
-            let local = entries.parser.root.get("defs").and_then(|defs| defs.get(text));
-            let help = match local {
-                Some(_) => format!("did you mean `#{text}`?"),
-                None => "a ref is `#name`, `com.example.note` or `com.example.defs#name`".into(),
+            let help = match entries.parser.has(entries.parser.root.get("defs"), text) {
+                true => format!("did you mean `#{text}`?"),
+                false => "a ref is `#name`, `com.example.note` or `com.example.defs#name`".into(),
             };
             let fault = Diagnostic::error(Code::BadValue, format!("bad ref: {error}"));
             entries.parser.report(&pointer, fault.with_help(help));
@@ -108,7 +107,7 @@ fn union(entries: &Entries<'_>, base: &Nsid) -> Option<UnionSchema> {
     let closed = entries.boolean("closed").unwrap_or(false);
     let written = entries.required("refs", "[\"#name\"]")?;
     let texts = entries.placed_strings("refs")?;
-    if closed && written.items().is_empty() {
+    if closed && written.items().is_empty() && written.as_str().is_none() {
         let help = "add a ref, or remove `closed`".to_owned();
         entries.error("refs", Code::Contradiction, "a closed union with no refs is empty", help);
     }

@@ -1,13 +1,15 @@
 //! From linked schemas to a table of checks, in which a ref is an index.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
-use lexicon_schema::model::{Bounds, DefKind, KeyType, ObjectSchema, Schema, SchemaKind};
+use lexicon_schema::model::{
+    Bounds, DefKind, KeyType, ObjectSchema, Schema, SchemaKind, UnionSchema,
+};
 use lexicon_schema::{DefId, Document, Format, SchemaSet};
 
-use crate::codec::fields::Keys;
-use crate::describe::ty::Literal;
-use crate::validate::Limit;
+use crate::limit::{Limit, Literal};
+use crate::tape::Keys;
 
 /// The index of a check.
 pub(super) type Rule = usize;
@@ -52,14 +54,33 @@ pub(super) enum Check {
         limits: Vec<Limit>,
     },
     Object(Fields),
-    Union {
-        tags: Vec<String>,
-        variants: Vec<Rule>,
-        open: bool,
-    },
+    Union(Union),
     Unknown,
     /// A def that was not loaded: it is external, or nothing that was asked for reaches it.
     Unavailable(String),
+}
+
+/// Unions in unions can have a number of variants that is the square of the schema's size, so they
+/// are listed only for a union that data has reached.
+#[derive(Clone)]
+pub(super) struct Union {
+    pub schema: UnionSchema,
+    /// Each one's `$type`, and its rule unless its def was not loaded.
+    variants: OnceLock<(Vec<String>, Vec<Option<Rule>>)>,
+}
+
+impl Union {
+    pub fn variants(
+        &self,
+        set: &SchemaSet,
+        program: &Program,
+    ) -> &(Vec<String>, Vec<Option<Rule>>) {
+        self.variants.get_or_init(|| {
+            let rule = |id| set.resolve(id).and_then(|def| program.defs.get(&def.id)).copied();
+            let variants = set.variants(&self.schema).into_iter();
+            variants.map(|id| (set.tag(id).to_string(), rule(id))).unzip()
+        })
+    }
 }
 
 #[derive(Clone, Default)]
@@ -84,6 +105,10 @@ impl Keys for Fields {
     #[inline]
     fn position(&self, key: &str) -> Option<usize> {
         self.fields.iter().position(|field| field.name == key)
+    }
+
+    fn is_required(&self, position: usize) -> bool {
+        self.fields[position].required
     }
 }
 
@@ -207,12 +232,7 @@ impl Program {
             },
             SchemaKind::Object(object) => self.object(set, object, None),
             SchemaKind::Union(union) => {
-                let (tags, variants) = set
-                    .variants(union)
-                    .into_iter()
-                    .map(|id| (set.tag(id).to_string(), self.target(set, id)))
-                    .unzip();
-                Check::Union { tags, variants, open: !union.closed }
+                Check::Union(Union { schema: union.clone(), variants: OnceLock::new() })
             }
             SchemaKind::Unknown => Check::Unknown,
             other => Check::Unavailable(other.name().to_owned()),

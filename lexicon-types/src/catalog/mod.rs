@@ -7,13 +7,15 @@ use std::fmt;
 use std::path::PathBuf;
 
 use lexicon_schema::model::{DefKind, Method};
-use lexicon_schema::{DefId, Diagnostic, Loader, SchemaSet};
+use lexicon_schema::{DefId, Diagnostic, Document, Loader, Nsid, SchemaSet};
 
 use self::compile::{Program, Rule};
-use crate::codec::tape::Tape;
-use crate::codec::{cbor, json, query};
+use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Result};
-use crate::{Codec, Document, ReadOptions};
+use crate::format::RecordKey;
+use crate::options::{Mode, ReadOptions};
+use crate::tape::{Tape, cbor, json, query};
+use crate::write;
 
 /// A set of schemas, linked once, for validating data that has no Rust type.
 ///
@@ -85,7 +87,7 @@ impl Catalog {
     }
 
     fn validator(&self, root: Root) -> Validator<'_> {
-        Validator { program: &self.program, root, options: ReadOptions::new() }
+        Validator { catalog: self, root, options: ReadOptions::new() }
     }
 
     /// A validator for the record stored in `collection` under `key`.
@@ -104,7 +106,7 @@ impl Catalog {
                 return Err(no_schema("the collection", collection));
             }
             (None, UnknownCollection::CheckDataModel) => {
-                key.parse::<crate::RecordKey>()?;
+                key.parse::<RecordKey>()?;
                 Root::Unknown(collection.parse()?)
             }
         };
@@ -227,7 +229,7 @@ impl std::error::Error for CatalogError {}
 enum Root {
     Rule(Rule),
     /// A record of a collection that has no schema.
-    Unknown(crate::Nsid),
+    Unknown(Nsid),
     ByTag(UnknownCollection),
 }
 
@@ -235,25 +237,28 @@ enum Root {
 #[derive(Clone)]
 #[must_use]
 pub struct Validator<'c> {
-    program: &'c Program,
+    catalog: &'c Catalog,
     root: Root,
     options: ReadOptions,
 }
 
 impl Validator<'_> {
-    /// Sets the [`Mode`](crate::Mode), or all of the [`ReadOptions`].
+    /// Sets the [`Mode`], or all of the [`ReadOptions`]. A verdict has no place to hold a fault, so
+    /// [`Mode::Tolerant`] is [`Mode::Lenient`] here.
     pub fn with(self, options: impl Into<ReadOptions>) -> Self {
-        Validator { options: options.into(), ..self }
+        let options = options.into();
+        let mode = if options.mode == Mode::Tolerant { Mode::Lenient } else { options.mode };
+        Validator { options: options.mode(mode), ..self }
     }
 
     /// Checks a [`Data`](crate::Data) or an [`Object`](crate::Object).
     pub fn validate(&self, data: &impl Codec) -> Result<()> {
-        self.run(&Tape::from_view(data.view(), &self.options)?)
+        self.run(&write::tape::write(data.view(), &self.options)?)
     }
 
     /// Checks JSON, without building its data.
     pub fn validate_json(&self, json: impl AsRef<[u8]>) -> Result<()> {
-        self.run(&json::read(&json::text(json.as_ref(), &self.options)?, &self.options)?)
+        self.run(&json::Input::new(json.as_ref(), &self.options)?.read(&self.options)?)
     }
 
     /// Checks DAG-CBOR, without building its data.
@@ -267,7 +272,7 @@ impl Validator<'_> {
     }
 
     fn run(&self, tape: &Tape<'_>) -> Result<()> {
-        walk::run(self.program, &self.root, tape.root())
+        walk::run(self.catalog, &self.root, tape.root())
     }
 }
 

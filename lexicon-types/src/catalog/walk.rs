@@ -3,22 +3,27 @@
 //! A generated type reads its whole shape before it checks any limit. To give the same first error
 //! in one pass, a broken limit is held back until the shape has proved sound.
 
+use lexicon_schema::{Nsid, SchemaSet};
+
 use super::compile::{Check, Fields, Program, Rule};
-use super::{Root, UnknownCollection, no_schema};
-use crate::codec::node::{Node, Sort, bad_tag};
+use super::{Catalog, Root, UnknownCollection, no_schema};
+use crate::data::{Blob, Data, Object};
+use crate::error::model::bad_tag;
 use crate::error::{Error, Result, Segment};
 use crate::flexicon::Float;
-use crate::validate::limit::{check_accept, check_const, check_floats};
-use crate::validate::{Limit, first_violation, refuse_unknown};
+use crate::limit::Limit;
+use crate::options::Mode;
+use crate::tape::{Node, Sort};
 use crate::wire::Wire;
+use crate::wire::validate::limit::{check_accept, check_const, check_floats};
+use crate::wire::validate::{first_violation, refuse_unknown};
 use crate::wire::view::View;
-use crate::{Blob, Data, Mode, Nsid, Object};
 
-pub(super) fn run(program: &Program, root: &Root, node: Node<'_>) -> Result<()> {
-    let mut walk = Walk { program, mode: node.mode, held: None };
+pub(super) fn run(Catalog { set, program }: &Catalog, root: &Root, node: Node<'_>) -> Result<()> {
+    let mut verdict = Verdict { set, program, mode: node.mode(), held: None };
     match root {
-        Root::Rule(rule) => walk.value(*rule, node)?,
-        Root::Unknown(collection) => walk.unknown_record(collection.as_str(), node)?,
+        Root::Rule(rule) => verdict.value(*rule, node)?,
+        Root::Unknown(collection) => verdict.unknown_record(collection.as_str(), node)?,
         Root::ByTag(unknown) => {
             let tag = node.get("$type");
             if tag.is_none() && node.sort() == Sort::Object {
@@ -27,31 +32,32 @@ pub(super) fn run(program: &Program, root: &Root, node: Node<'_>) -> Result<()> 
             node.variant(&[""; 0], true)?;
             let tag = tag.map_or(Ok(""), |tag| tag.type_tag())?;
             match (program.records.get(tag), unknown) {
-                (Some((rule, _)), _) => walk.value(*rule, node)?,
+                (Some((rule, _)), _) => verdict.value(*rule, node)?,
                 (None, UnknownCollection::Refuse) => {
                     return Err(no_schema("the collection", tag).in_field("$type"));
                 }
                 (None, UnknownCollection::CheckDataModel) => {
                     tag.parse::<Nsid>().map_err(|error| Error::from(error).in_field("$type"))?;
-                    walk.unknown_record(tag, node)?;
+                    verdict.unknown_record(tag, node)?;
                 }
             }
         }
     }
-    walk.held.map_or(Ok(()), Err)
+    verdict.held.map_or(Ok(()), Err)
 }
 
-struct Walk<'p> {
+struct Verdict<'p> {
+    set: &'p SchemaSet,
     program: &'p Program,
     mode: Mode,
     /// The first broken limit.
     held: Option<Error>,
 }
 
-impl Walk<'_> {
+impl Verdict<'_> {
     #[inline]
     fn limit(&mut self, check: impl FnOnce() -> Result<()>) {
-        if self.held.is_none() && self.mode != Mode::Lenient {
+        if self.held.is_none() && self.mode.__checks_limits() {
             self.held = check().err();
         }
     }
@@ -89,7 +95,7 @@ impl Walk<'_> {
             Check::Any => self.free(Data::read(node)?.view()),
             Check::Unknown => self.free(Object::read(node)?.view()),
             Check::Null => <()>::read(node)?,
-            Check::CidLink => drop(node.link()?),
+            Check::CidLink => self.free(node.link()?.view()),
             Check::Boolean(constant) => {
                 let value = View::Bool(node.boolean()?);
                 self.limit(|| {
@@ -129,15 +135,18 @@ impl Walk<'_> {
                 self.limit(|| {
                     limits.iter().try_for_each(|limit| limit.check_length(all.len(), "item"))
                 });
-                for (index, item) in all.enumerate() {
+                node.cut_to_lengths(limits)?;
+                for (index, item) in node.items()?.enumerate() {
                     self.part(*items, item, || Segment::Index(index))?;
                 }
             }
             Check::Object(fields) => self.object(fields, node)?,
-            Check::Union { tags, variants, open } => {
-                let (index, node) = node.variant(tags, *open)?;
-                match variants.get(index) {
-                    Some(&variant) => self.value(variant, node)?,
+            Check::Union(union) => {
+                let (tags, rules) = union.variants(self.set, self.program);
+                let (index, node) = node.variant(tags, !union.schema.closed)?;
+                match rules.get(index) {
+                    Some(&Some(rule)) => self.value(rule, node)?,
+                    Some(None) => return Err(no_schema("the def", &tags[index])),
                     None => self.free(Object::read(node)?.view()),
                 }
             }
@@ -161,7 +170,7 @@ impl Walk<'_> {
             }
         }
         if unknown > 0 {
-            let extra = node.unknown_entries(object, unknown)?;
+            let extra = node.other_entries(object, slots, unknown, Data::read)?;
             self.free(extra.view());
             if self.mode == Mode::Strict {
                 self.limit(|| refuse_unknown(&extra));

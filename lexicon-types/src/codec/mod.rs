@@ -1,23 +1,17 @@
-//! Reading and writing: JSON, DAG-CBOR, query strings, and serde.
-//!
-//! Every input becomes a flat [`Tape`] first. Types read from that by random access, so a `$type`
-//! that comes last costs no more than one that comes first, and a fault has the same path in every
-//! encoding.
+//! The calls by which a program reads, writes and validates.
 
-pub(crate) mod cbor;
-pub(crate) mod fields;
-pub(crate) mod json;
-pub(crate) mod node;
-pub(crate) mod query;
-mod scan;
-pub(crate) mod serde_bridge;
-pub(crate) mod tape;
+mod extension;
 
-use self::tape::Tape;
-use crate::validate::{all_violations, first_violation};
-use crate::wire::Wire;
+use serde::de::{self, Deserializer};
+
+pub use self::extension::RequiredExtension;
+use crate::data::{Blob, Bytes, CidLink, Data, Object};
+use crate::error::{Error, Result};
+use crate::options::{Mode, ReadOptions};
+use crate::wire::validate::{all_violations, check_writable, first_violation};
 use crate::wire::view::Plain;
-use crate::{Data, Error, Mode, Object, ReadOptions, Result};
+use crate::wire::{Wire, decode};
+use crate::{tape, write};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
 /// [`Data`] and [`Object`]. It cannot be implemented by hand.
@@ -44,7 +38,7 @@ pub trait Codec: Wire {
     /// Reads JSON in a [`Mode`], or with [`ReadOptions`].
     fn from_json_with(json: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
         let options = options.into();
-        decode(&json::read(&json::text(json.as_ref(), &options)?, &options)?)
+        decode(&mut tape::json::Input::new(json.as_ref(), &options)?.read(&options)?)
     }
 
     /// Reads and validates DAG-CBOR.
@@ -59,7 +53,7 @@ pub trait Codec: Wire {
 
     /// Reads DAG-CBOR in a [`Mode`], or with [`ReadOptions`].
     fn from_cbor_with(cbor: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
-        decode(&cbor::read(cbor.as_ref(), &options.into())?)
+        decode(&mut tape::cbor::read(cbor.as_ref(), &options.into())?)
     }
 
     /// Reads and validates a [`Data`], an [`Object`] such as a field of type `unknown`, or a value
@@ -70,7 +64,7 @@ pub trait Codec: Wire {
 
     /// Reads data in a [`Mode`], or with [`ReadOptions`].
     fn from_data_with(data: &impl Codec, options: impl Into<ReadOptions>) -> Result<Self> {
-        decode(&Tape::from_view(data.view(), &options.into())?)
+        decode(&mut write::tape::write(data.view(), &options.into())?)
     }
 
     /// Reads and validates a URL's query string, with or without its `?`. A repeated key is an
@@ -81,19 +75,19 @@ pub trait Codec: Wire {
 
     /// Reads a query string in a [`Mode`], or with [`ReadOptions`].
     fn from_query_with(query: &str, options: impl Into<ReadOptions>) -> Result<Self> {
-        decode(&query::read(query, &options.into())?)
+        decode(&mut tape::query::read(query, &options.into())?)
     }
 
     /// Validates, and writes compact JSON: `$type` first, then the fields in the schema's order.
     fn to_json(&self) -> Result<String> {
-        self.validate()?;
-        Ok(json::write(self.view()))
+        check_writable(self.view())?;
+        Ok(write::json::write(self.view()))
     }
 
     /// Validates, and writes canonical DAG-CBOR.
     fn to_cbor(&self) -> Result<Vec<u8>> {
-        self.validate()?;
-        Ok(cbor::write(self.view()))
+        check_writable(self.view())?;
+        Ok(write::cbor::write(self.view()))
     }
 
     /// Validates, and copies into the data model.
@@ -109,14 +103,14 @@ pub trait Codec: Wire {
     /// Validates, and writes a query string with no `?`. Absent fields are left out.
     fn to_query(&self) -> Result<String> {
         self.validate()?;
-        query::write(self.view(), false)
+        write::query::write(self.view(), false)
     }
 
     /// As [`to_query`](Self::to_query), but an absent field that has a default is written with it,
     /// as XRPC asks of a request.
     fn to_query_with_defaults(&self) -> Result<String> {
         self.validate()?;
-        query::write(self.view(), true)
+        write::query::write(self.view(), true)
     }
 
     /// The `$type` that this is written with: a record's NSID, or the name of a union's variant.
@@ -129,29 +123,34 @@ pub trait Codec: Wire {
         first_violation(self.view(), Mode::Checked)
     }
 
-    /// As [`validate`](Self::validate), but also refuses unknown fields and legacy blobs.
+    /// As [`validate`](Self::validate), but also refuses unknown fields, legacy blobs, and links of
+    /// a kind that atproto does not use.
     fn validate_strict(&self) -> Result<()> {
         first_violation(self.view(), Mode::Strict)
     }
 
-    /// Every error that [`validate`](Self::validate) could give, in the schema's order.
+    /// Every error that [`validate`](Self::validate) could give, in the schema's order. That
+    /// includes each fault that [`Mode::Tolerant`] has held, at its path in the input.
     fn violations(&self) -> Vec<Error> {
         all_violations(self.view())
     }
 }
 
-#[inline(always)]
-pub(crate) fn decode<T: Wire>(tape: &Tape<'_>) -> Result<T> {
-    let value = T::read(tape.root());
-    if let Ok(value) = &value
-        && tape.mode != Mode::Lenient
-    {
-        first_violation(value.view(), tape.mode)?;
-    }
-    value
+impl Codec for Data {}
+impl Codec for Object {}
+crate::__serde!(Blob);
+crate::__serde!(Bytes);
+crate::__serde!(CidLink);
+crate::__serde!(Data);
+crate::__serde!(Object);
+
+/// `Deserialize` for any generated type.
+pub fn deserialize<'de, T: Wire, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
+    T::read(tape::serde::read(deserializer)?.root()).map_err(de::Error::custom)
 }
 
 fn convert<T: Wire>(value: &impl Codec) -> Result<T> {
-    value.validate()?;
-    T::read(Tape::from_view(value.view(), &ReadOptions::new().max_depth(usize::MAX))?.root())
+    check_writable(value.view())?;
+    let options = ReadOptions::new().max_depth(usize::MAX).max_memory(usize::MAX);
+    T::read(write::tape::write(value.view(), &options)?.root())
 }

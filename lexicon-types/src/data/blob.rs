@@ -4,14 +4,8 @@ use std::fmt;
 
 use lexicon_schema::__private::Text;
 
-use crate::codec::node::{Node, Sort};
-use crate::describe::outline::{Depth, Opaque};
-use crate::describe::ty::{Kind, Type};
-use crate::error::{Error, ErrorKind, Result};
-use crate::wire::Wire;
-use crate::wire::shape::{Field, Shape};
-use crate::wire::view::View;
-use crate::{Cid, CidLink, Extra};
+use super::{CidLink, Extra};
+use crate::format::Cid;
 
 /// A value of type `blob`: a file's CID, MIME type and size.
 ///
@@ -19,13 +13,13 @@ use crate::{Cid, CidLink, Extra};
 /// was, but cannot be made.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Blob {
-    form: Form,
-    mime_type: Text,
-    extra: Extra,
+    pub(crate) form: Form,
+    pub(crate) mime_type: Text,
+    pub(crate) extra: Extra,
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Form {
+pub(crate) enum Form {
     /// The size is kept as it was read. Validation wants it positive.
     Current {
         link: CidLink,
@@ -35,18 +29,6 @@ enum Form {
         cid: Cid,
     },
 }
-
-const fn required(name: &'static str) -> Field {
-    Field::new(name, true, false, &[])
-}
-
-const CURRENT: &Shape = &Shape::new(
-    Some("blob"),
-    &[required("ref"), required("mimeType"), required("size")],
-    &[0, 2, 1],
-);
-
-const LEGACY: &Shape = &Shape::new(None, &[required("cid"), required("mimeType")], &[0, 1]);
 
 impl Blob {
     /// A reference to the file with this CID, MIME type and size in bytes.
@@ -89,14 +71,6 @@ impl Blob {
             Form::Legacy { .. } => None,
         }
     }
-
-    pub(crate) fn extra(&self) -> &Extra {
-        &self.extra
-    }
-
-    pub(crate) fn shape(&self) -> &'static Shape {
-        if self.is_legacy() { LEGACY } else { CURRENT }
-    }
 }
 
 impl fmt::Debug for Blob {
@@ -110,46 +84,3 @@ impl fmt::Debug for Blob {
         blob.finish()
     }
 }
-
-impl Wire for Blob {
-    const TYPE: Type = Type::new(Kind::Blob);
-    type Outline<D: Depth> = Opaque;
-
-    fn read(node: Node<'_>) -> Result<Self> {
-        let mut slots = [0; 3];
-        let (form, fields) = match node.sort() {
-            Sort::Blob => {
-                let fields = node.fields(CURRENT, &mut slots)?;
-                (Form::Current { link: fields.get(0)?, size: fields.get(2)? }, fields)
-            }
-            Sort::Object if node.get("cid").is_some() => {
-                let fields = node.fields(LEGACY, &mut slots[..2])?;
-                (Form::Legacy { cid: fields.get(0)? }, fields)
-            }
-            Sort::Object => {
-                let found = "an object without `\"$type\": \"blob\"`";
-                return Err(Error::expected(ErrorKind::Type, "a blob", found));
-            }
-            _ => return Err(node.mismatch("a blob")),
-        };
-        let mime_type = fields.with(1, |node| node.string().map(Text::new))?;
-        Ok(Blob { form, mime_type, extra: fields.extra()? })
-    }
-
-    #[inline]
-    fn view(&self) -> View<'_> {
-        View::Blob(self)
-    }
-
-    fn child(&self, index: usize) -> View<'_> {
-        match (&self.form, index) {
-            (Form::Current { link, .. }, 0) => link.view(),
-            (Form::Legacy { cid }, 0) => cid.view(),
-            (_, 1) => View::Str(self.mime_type()),
-            (Form::Current { size, .. }, 2) => size.view(),
-            _ => self.extra.view(),
-        }
-    }
-}
-
-crate::__serde!(Blob);

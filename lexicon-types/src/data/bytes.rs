@@ -5,12 +5,7 @@ use std::sync::LazyLock;
 
 use data_encoding::{BASE64_NOPAD, Encoding};
 
-use crate::codec::node::Node;
-use crate::describe::outline::{Depth, Opaque};
-use crate::describe::ty::{Kind, Type};
 use crate::error::{Error, ErrorKind, Quoted, Result};
-use crate::wire::Wire;
-use crate::wire::view::View;
 
 /// A value of type `bytes`. A plain `Vec<u8>` is an array of integers.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,7 +23,7 @@ pub(crate) fn decode_base64(text: &str) -> Result<Vec<u8>> {
         specification.encoding().expect("base64 is a valid encoding")
     });
     let padded = text.strip_suffix("==").or(text.strip_suffix('='));
-    let digits = padded.filter(|_| text.len().is_multiple_of(4)).unwrap_or(text);
+    let digits = padded.filter(|_| text.len() % 4 == 0).unwrap_or(text);
     let decoded = TOLERANT.decode(digits.as_bytes());
     decoded.map_err(|_| Error::expected(ErrorKind::DataModel, "base64 in `$bytes`", Quoted(text)))
 }
@@ -70,19 +65,3 @@ impl From<Bytes> for Vec<u8> {
         bytes.0
     }
 }
-
-impl Wire for Bytes {
-    const TYPE: Type = Type::new(Kind::Bytes);
-    type Outline<D: Depth> = Opaque;
-
-    fn read(node: Node<'_>) -> Result<Self> {
-        Ok(Bytes(node.bytes()?.into_owned()))
-    }
-
-    #[inline]
-    fn view(&self) -> View<'_> {
-        View::Bytes(self)
-    }
-}
-
-crate::__serde!(Bytes);

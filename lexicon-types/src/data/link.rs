@@ -8,13 +8,17 @@ use data_encoding::{Encoding, Specification};
 use lexicon_schema::__private::{Text, utf8};
 use sha2::{Digest, Sha256};
 
-use crate::Cid;
-use crate::codec::node::Node;
-use crate::describe::outline::{Depth, Opaque};
-use crate::describe::ty::{Kind, Type};
 use crate::error::{Error, ErrorKind, Quoted, Result};
-use crate::wire::Wire;
-use crate::wire::view::View;
+use crate::format::Cid;
+
+/// The multicodec of a block of DAG-CBOR.
+pub(crate) const DAG_CBOR: u8 = 0x71;
+
+/// The multicodec of a blob's contents.
+pub(crate) const RAW: u8 = 0x55;
+
+/// A multihash's start: SHA-256, and the length of its digest.
+const SHA_256: [u8; 2] = [0x12, 32];
 
 /// The length of a CID with a SHA-256 digest, which is nearly every one.
 const USUAL: usize = 36;
@@ -43,17 +47,17 @@ enum Repr {
 impl CidLink {
     /// The CID of a block of DAG-CBOR.
     pub fn of_cbor(block: impl AsRef<[u8]>) -> Self {
-        CidLink::sha256(0x71, block.as_ref())
+        CidLink::sha256(DAG_CBOR, block.as_ref())
     }
 
     /// The CID of a blob's contents.
     pub fn of_raw(contents: impl AsRef<[u8]>) -> Self {
-        CidLink::sha256(0x55, contents.as_ref())
+        CidLink::sha256(RAW, contents.as_ref())
     }
 
     fn sha256(codec: u8, contents: &[u8]) -> Self {
         let mut bytes = [0; USUAL];
-        bytes[..4].copy_from_slice(&[1, codec, 0x12, 32]);
+        bytes[..4].copy_from_slice(&[1, codec, SHA_256[0], SHA_256[1]]);
         bytes[4..].copy_from_slice(&Sha256::digest(contents));
         CidLink(Repr::Usual(bytes))
     }
@@ -87,6 +91,11 @@ impl CidLink {
         parts(self.as_bytes()).unwrap_or_default().1
     }
 
+    /// Whether it is a SHA-256 hash of content in this codec, as the specification asks.
+    pub(crate) fn is_sha256_of(&self, codec: u8) -> bool {
+        matches!(&self.0, Repr::Usual(bytes) if bytes[1] == codec && bytes[2..4] == SHA_256)
+    }
+
     /// Lends the base32 text, without allocating.
     pub(crate) fn with_text<T>(&self, use_text: impl FnOnce(&str) -> T) -> T {
         let mut buffer = [b'b'; 256];
@@ -96,13 +105,20 @@ impl CidLink {
     }
 }
 
+/// The text that any bytes would have as a CID.
+pub(crate) fn base32(bytes: &[u8]) -> String {
+    format!("b{}", BASE32.encode(bytes))
+}
+
 /// The codec and digest of a well-formed CID.
 fn parts(bytes: &[u8]) -> Option<(u64, &[u8])> {
     let mut rest = bytes.strip_prefix(&[1]).filter(|_| (5..=LONGEST).contains(&bytes.len()))?;
     let mut varint = || {
         let len = rest.iter().take(9).position(|byte| byte & 0x80 == 0)? + 1;
-        let digits = rest.split_off(..len).filter(|digits| len == 1 || digits[len - 1] != 0)?;
-        Some(digits.iter().rev().fold(0, |value, byte| value << 7 | u64::from(byte & 0x7F)))
+        let digits;
+        (digits, rest) = rest.split_at(len);
+        let value = digits.iter().rev().fold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
+        (len == 1 || digits[len - 1] != 0).then_some(value)
     };
     let (codec, _hash, len) = (varint()?, varint()?, varint()?);
     (rest.len() as u64 == len).then_some((codec, rest))
@@ -148,19 +164,3 @@ impl TryFrom<Cid> for CidLink {
         cid.as_str().parse()
     }
 }
-
-impl Wire for CidLink {
-    const TYPE: Type = Type::new(Kind::CidLink);
-    type Outline<D: Depth> = Opaque;
-
-    fn read(node: Node<'_>) -> Result<Self> {
-        node.link()
-    }
-
-    #[inline]
-    fn view(&self) -> View<'_> {
-        View::Link(self)
-    }
-}
-
-crate::__serde!(CidLink);

@@ -2,27 +2,22 @@
 
 mod blob;
 mod bytes;
-mod extension;
 mod link;
+mod malformed;
 mod nullable;
 mod object;
-mod strong_ref;
 
 pub use self::blob::Blob;
+pub(crate) use self::blob::Form as BlobForm;
 pub use self::bytes::Bytes;
 pub(crate) use self::bytes::{decode_base64, encode_base64};
-pub use self::extension::RequiredExtension;
 pub use self::link::CidLink;
+pub(crate) use self::link::{DAG_CBOR, RAW, base32};
+pub use self::malformed::Malformed;
+pub(crate) use self::malformed::{Source, Standing};
 pub use self::nullable::Nullable;
 pub(crate) use self::object::key_order;
 pub use self::object::{Extra, Object};
-pub use self::strong_ref::StrongRef;
-use crate::codec::node::{Node, Sort};
-use crate::describe::outline::{Depth, Opaque};
-use crate::describe::ty::{Kind, Type};
-use crate::wire::Wire;
-use crate::wire::view::View;
-use crate::{Codec, Result};
 
 /// Any value of the atproto data model, with no schema.
 ///
@@ -56,6 +51,8 @@ pub enum Data {
     Array(Vec<Data>),
     /// An object.
     Object(Object),
+    /// Input that is none of these, which [`Mode::Tolerant`](crate::Mode::Tolerant) has kept.
+    Malformed(Malformed),
 }
 
 macro_rules! variants {
@@ -94,6 +91,11 @@ impl Data {
     pub fn get(&self, key: &str) -> Option<&Data> {
         self.as_object()?.get(key)
     }
+
+    /// The fault, if this is [`Data::Malformed`].
+    pub fn as_malformed(&self) -> Option<&Malformed> {
+        if let Data::Malformed(malformed) = self { Some(malformed) } else { None }
+    }
 }
 
 impl From<&str> for Data {
@@ -101,39 +103,3 @@ impl From<&str> for Data {
         Data::String(text.to_owned())
     }
 }
-
-impl Wire for Data {
-    const TYPE: Type = Type::new(Kind::Any);
-    type Outline<D: Depth> = Opaque;
-
-    fn read(node: Node<'_>) -> Result<Self> {
-        Ok(match node.sort() {
-            Sort::Null => Data::Null,
-            Sort::Boolean => node.boolean()?.into(),
-            Sort::Number => node.integer()?.into(),
-            Sort::String => node.string()?.into(),
-            Sort::Bytes => Bytes::read(node)?.into(),
-            Sort::Link => CidLink::read(node)?.into(),
-            Sort::Blob => Blob::read(node)?.into(),
-            Sort::Array => Vec::read(node)?.into(),
-            Sort::Object => Object::read(node)?.into(),
-        })
-    }
-
-    fn view(&self) -> View<'_> {
-        match self {
-            Data::Null => View::Null,
-            Data::Boolean(value) => value.view(),
-            Data::Integer(value) => value.view(),
-            Data::String(value) => value.view(),
-            Data::Bytes(value) => value.view(),
-            Data::CidLink(value) => value.view(),
-            Data::Blob(value) => value.view(),
-            Data::Array(value) => value.view(),
-            Data::Object(value) => value.view(),
-        }
-    }
-}
-
-impl Codec for Data {}
-crate::__serde!(Data);

@@ -5,13 +5,7 @@ use std::fmt;
 
 use lexicon_schema::__private::Text;
 
-use crate::codec::node::Node;
-use crate::describe::outline::{Depth, Opaque};
-use crate::describe::ty::{Kind, Type};
-use crate::wire::Wire;
-use crate::wire::shape::Shape;
-use crate::wire::view::View;
-use crate::{Codec, Data, Result};
+use super::{Data, Malformed};
 
 /// An object with no schema: a map from strings to [`Data`].
 ///
@@ -39,13 +33,16 @@ impl Object {
         Object(Vec::new())
     }
 
-    /// Sorts entries, or gives a key that comes twice.
-    pub(crate) fn from_entries(mut entries: Vec<(Text, Data)>) -> Result<Self, Text> {
-        entries.sort_unstable_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
-        match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            Some(pair) => Err(pair[0].0.clone()),
-            None => Ok(Object(entries)),
-        }
+    /// Takes entries that are in order, with no key twice.
+    pub(crate) fn from_sorted(entries: Vec<(Text, Data)>) -> Self {
+        Object(entries)
+    }
+
+    /// The faults that are held here, each with its key.
+    pub(crate) fn faults(&self) -> impl Iterator<Item = (&str, &Malformed)> {
+        self.0
+            .iter()
+            .filter_map(|(key, data)| data.as_malformed().map(|fault| (key.as_str(), fault)))
     }
 
     fn find(&self, key: &str) -> Result<usize, usize> {
@@ -152,20 +149,3 @@ impl<'a> IntoIterator for &'a Object {
         self.iter().collect::<Vec<_>>().into_iter()
     }
 }
-
-impl Wire for Object {
-    const TYPE: Type = Type::new(Kind::Unknown);
-    type Outline<D: Depth> = Opaque;
-
-    fn read(node: Node<'_>) -> Result<Self> {
-        node.untagged().fields(Shape::EMPTY, &mut [])?.extra()
-    }
-
-    #[inline]
-    fn view(&self) -> View<'_> {
-        View::Object(self)
-    }
-}
-
-impl Codec for Object {}
-crate::__serde!(Object);

@@ -2,9 +2,11 @@
 
 use lexicon_schema::Format;
 
-use super::message::{Message, is_among, same};
-use super::outline::Outline;
-use super::ty::{Definition, Kind, Literal, Origin, Presence, Type};
+use super::message::Message;
+use crate::constant::{each, is_among, same};
+use crate::limit::Literal;
+use crate::wire::outline::Outline;
+use crate::wire::ty::{Definition, Kind, Origin, Presence, Type};
 
 const FINE: Message = Message::new();
 

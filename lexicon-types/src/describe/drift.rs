@@ -1,8 +1,10 @@
 //! `schema = "…"`: comparing a derived type with its file while the crate compiles.
 
-use super::message::{Message, is_among, same};
-use super::outline::Outline;
-use super::ty::{Definition, Kind, Literal, Member, Origin, Type};
+use super::message::Message;
+use crate::constant::{each, is_among, same};
+use crate::limit::Literal;
+use crate::wire::outline::Outline;
+use crate::wire::ty::{Definition, Kind, Member, Origin, Type};
 
 /// A schema from the file.
 pub struct Expected {

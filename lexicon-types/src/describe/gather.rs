@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use lexicon_schema::__private::{Json, Value, document_from_json, embedded_document};
-use lexicon_schema::Diagnostic;
+use lexicon_schema::{Diagnostic, Document};
 
 use super::check;
-use super::ty::{Definition, Kind, Literal, Member, Origin, Type};
-use crate::Document;
+use crate::limit::Literal;
+use crate::wire::ty::{Definition, Kind, Member, Origin, Type};
 
 /// The keys of a schema, in the order that they are written.
 #[rustfmt::skip]

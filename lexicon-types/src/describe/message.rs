@@ -1,6 +1,7 @@
 //! Composing a compile error in a `const fn`, where `format!` cannot run.
 
-use super::ty::Literal;
+use crate::constant::each;
+use crate::limit::Literal;
 
 const CAPACITY: usize = 1024;
 
@@ -8,23 +9,6 @@ const CAPACITY: usize = 1024;
 pub struct Message {
     bytes: [u8; CAPACITY],
     len: usize,
-}
-
-pub(crate) const fn same(a: &str, b: &str) -> bool {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
-    if a.len() != b.len() {
-        return false;
-    }
-    let mut i = 0;
-    while i < a.len() && a[i] == b[i] {
-        i += 1;
-    }
-    i == a.len()
-}
-
-pub(crate) const fn is_among(text: &str, all: &[&str]) -> bool {
-    each!(other in all => if same(text, other) { return true });
-    false
 }
 
 impl Message {

@@ -4,31 +4,18 @@
 //! and the checks that need to know what a type *is* run here, in `const fn`s that the compiler
 //! evaluates.
 
-/// `for` over a slice, which a `const fn` cannot yet write.
-macro_rules! each {
-    ($item:pat in $slice:expr => $body:expr) => {{
-        let mut rest: &[_] = $slice;
-        while let [first, tail @ ..] = rest {
-            rest = tail;
-            let $item = first;
-            $body;
-        }
-    }};
-}
-
 pub mod check;
 pub mod drift;
 pub(crate) mod export;
 mod gather;
 pub(crate) mod message;
-pub(crate) mod outline;
-pub(crate) mod ty;
 
 use lexicon_schema::model::{DefKind, Permission};
 
-use self::outline::Outline;
-use self::ty::Origin;
-use crate::Document;
+use lexicon_schema::Document;
+
+use crate::wire::outline::Outline;
+use crate::wire::ty::Origin;
 
 /// A type that has a schema. It cannot be implemented by hand.
 #[diagnostic::on_unimplemented(

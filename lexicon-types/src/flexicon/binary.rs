@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::describe::ty::{Kind, Type};
 use crate::wire::impls::leaf;
+use crate::wire::ty::{Kind, Type};
 use crate::wire::view::View;
 
 macro_rules! binary_floats {

@@ -6,11 +6,10 @@ use std::hash::{Hash, Hasher};
 
 use lexicon_schema::__private::special_float;
 
-use crate::codec::node::Node;
-use crate::codec::tape::{Syntax, Token};
-use crate::describe::ty::{Kind, Type};
 use crate::error::Result;
+use crate::tape::{Node, Syntax, Token};
 use crate::wire::impls::leaf;
+use crate::wire::ty::{Kind, Type};
 use crate::wire::view::View;
 
 /// A float of the format `js`: a number, or the string `"infinity"`, `"-infinity"` or `"nan"`.
@@ -33,7 +32,7 @@ impl Float {
 
 /// CBOR is refused if it would not be written back as it came: an integer, `-0.0`, an infinity.
 fn read(node: Node<'_>) -> Result<Float> {
-    let value = match (node.token(), node.syntax) {
+    let value = match (node.token(), node.tape.syntax) {
         (&Token::Float(value), Syntax::Native) if value.to_bits() == (-0.0_f64).to_bits() => None,
         (&Token::Float(value), _) => Some(value).filter(|value| value.is_finite()),
         (&Token::Int(whole), Syntax::Json) => Some(whole as f64),

@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use lexicon_schema::__format_type;
 use lexicon_schema::__private::{Text, Version};
+use lexicon_schema::{__format_type, Nsid};
 
-use crate::format::widen;
-use crate::{AtIdentifier, Did, Handle, Nsid, Uri};
+use crate::format::{AtIdentifier, Did, Handle, Uri, widen};
+use crate::wire::impls::formats;
 
 __format_type! {
     /// An ActivityPub account, such as `alice@example.com`. It may start with `@`.
@@ -142,6 +142,8 @@ impl VersionedNsid {
         Some(self.as_str().split_once('@')?.1)
     }
 }
+
+formats!(AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid);
 
 widen! {
     ApHandle => AnyIdentifier,

@@ -1,8 +1,9 @@
 //! `at://` URIs and their parts.
 
 use lexicon_schema::__private::Text;
+use lexicon_schema::Nsid;
 
-use crate::{AtIdentifier, Nsid, RecordKey};
+use super::{AtIdentifier, RecordKey};
 
 lexicon_schema::__format_type! {
     /// The address of a repository, a collection or a record: `at://AUTHORITY/COLLECTION/RKEY`.

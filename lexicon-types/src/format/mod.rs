@@ -5,14 +5,13 @@ mod datetime;
 mod lax;
 mod tid;
 
-use lexicon_schema::__format_type;
 use lexicon_schema::__private::Text;
+use lexicon_schema::{__format_type, Nsid};
 
 pub use self::at_uri::AtUri;
 pub use self::datetime::Datetime;
 pub use self::lax::Lax;
 pub use self::tid::Tid;
-use crate::Nsid;
 
 __format_type! {
     /// A decentralized identifier, such as `did:plc:ewvi7nxzyoun6zhxrhs64oiz`.

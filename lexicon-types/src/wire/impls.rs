@@ -1,29 +1,28 @@
 //! [`Wire`] for the standard library's types and the string formats.
 
-use lexicon_schema::Format;
+use lexicon_schema::Nsid;
 
-use super::Wire;
+use super::outline::Depth;
+use super::ty::{Kind, Presence, Type};
 use super::view::View;
-use crate::codec::node::{Node, Sort};
-use crate::describe::outline::Depth;
-use crate::describe::ty::{Kind, Literal, Presence, Type};
+use super::{Empty, Wire};
+use crate::data::Nullable;
 use crate::error::{Error, ErrorKind, Result};
-use crate::flexicon::{AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid};
-use crate::{
-    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Lax, Nsid, Nullable, RecordKey, Tid,
-    Uri,
+use crate::format::{
+    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, RecordKey, Tid, Uri,
 };
+use crate::tape::{Node, Sort};
 
 /// Implements `Wire` for a type with no parts.
 macro_rules! leaf {
     ($ty:ty, $described:expr, |$node:ident| $read:expr, |$value:ident| $view:expr) => {
         #[diagnostic::do_not_recommend]
         impl $crate::wire::Wire for $ty {
-            const TYPE: Type = $described;
-            type Outline<D: $crate::__private::Depth> = $crate::__private::Opaque;
+            const TYPE: $crate::wire::ty::Type = $described;
+            type Outline<D: $crate::wire::outline::Depth> = $crate::wire::outline::Opaque;
 
             #[inline]
-            fn read($node: $crate::__private::Node<'_>) -> $crate::Result<Self> {
+            fn read($node: $crate::tape::Node<'_>) -> $crate::error::Result<Self> {
                 $read
             }
 
@@ -81,23 +80,33 @@ fn narrow(value: i64, min: i128, max: i128) -> Error {
     Error::expected(ErrorKind::Range, format_args!("an integer from {min} to {max}"), value)
 }
 
+/// Implements `Wire` for format types, and for `Lax` of each.
 macro_rules! formats {
     ($($name:ident),*) => {$(
-        leaf!(
-            $name,
-            Type::new(Kind::String).facts(&[("format", Literal::Str(Format::$name.name()))]),
-            |node| Ok(node.string()?.parse()?),
-            |value| View::Str(value.as_str())
-        );
-        leaf!(Lax<$name>, $name::TYPE, |node| Ok(node.string()?.parse()?), |value| match value {
-            Lax::Valid(value) => value.view(),
-            Lax::Invalid(text) => View::Unchecked(Format::$name, text),
-        });
+        const _: () = {
+            use lexicon_schema::Format;
+            use $crate::format::Lax;
+            use $crate::limit::Literal;
+            use $crate::wire::ty::{Kind, Type};
+            use $crate::wire::view::View;
+
+            $crate::wire::impls::leaf!(
+                $name,
+                Type::new(Kind::String).facts(&[("format", Literal::Str(Format::$name.name()))]),
+                |node| Ok(node.string()?.parse()?),
+                |value| View::Str(value.as_str())
+            );
+            $crate::wire::impls::leaf!(Lax<$name>, $name::TYPE, |node| Ok(node.string()?.parse()?), |value| match value {
+                Lax::Valid(value) => value.view(),
+                Lax::Invalid(text) => View::Unchecked(Format::$name, text),
+            });
+        };
     )*};
 }
 
+pub(crate) use formats;
+
 formats!(AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Nsid, RecordKey, Tid, Uri);
-formats!(AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid);
 
 #[diagnostic::do_not_recommend]
 impl<T: Wire> Wire for Vec<T> {
@@ -106,15 +115,18 @@ impl<T: Wire> Wire for Vec<T> {
 
     fn read(node: Node<'_>) -> Result<Self> {
         let items = node.items()?;
-        // An item takes one byte of input, but perhaps a kilobyte as a `T`.
-        let mut values = Vec::with_capacity(items.len().min((1 << 16) / size_of::<T>().max(1)));
+        let mut values = node.list(items.len())?;
         for (index, item) in items.enumerate() {
-            match T::read(item) {
-                Ok(value) => values.push(value),
-                Err(error) => return Err(error.in_item(index)),
+            if let Err(error) = T::read(item).map(|value| values.push(value)) {
+                item.set_aside(error).map_err(|error| error.in_item(index))?;
             }
         }
         Ok(values)
+    }
+
+    #[inline]
+    fn empty(kind: Empty) -> Option<Self> {
+        (kind == Empty::NoItems).then(Vec::new)
     }
 
     #[inline]
@@ -136,12 +148,13 @@ impl<T: Wire> Wire for Box<T> {
 
     #[inline]
     fn read(node: Node<'_>) -> Result<Self> {
+        node.tape.spend(size_of::<T>())?;
         T::read(node).map(Box::new)
     }
 
     #[inline]
-    fn empty(null: bool) -> Option<Self> {
-        T::empty(null).map(Box::new)
+    fn empty(kind: Empty) -> Option<Self> {
+        T::empty(kind).map(Box::new)
     }
 
     #[inline]
@@ -161,8 +174,8 @@ impl<T: Wire> Wire for Option<T> {
     }
 
     #[inline]
-    fn empty(_null: bool) -> Option<Self> {
-        Some(None)
+    fn empty(kind: Empty) -> Option<Self> {
+        (kind != Empty::NoItems).then_some(None)
     }
 
     #[inline]
@@ -182,8 +195,8 @@ impl<T: Wire> Wire for Nullable<T> {
     }
 
     #[inline]
-    fn empty(null: bool) -> Option<Self> {
-        Some(if null { Nullable::Null } else { Nullable::Absent })
+    fn empty(kind: Empty) -> Option<Self> {
+        Some(if kind == Empty::Null { Nullable::Null } else { Nullable::Absent })
     }
 
     #[inline]

@@ -4,21 +4,27 @@
 //! [`View`]. Every reader, writer and validator works on those two alone, and is written once,
 //! here, however many schemas a program has.
 
-pub(crate) mod equality;
+mod ahead;
+mod data;
+pub(crate) mod fields;
 pub(crate) mod impls;
-mod macros;
+pub(crate) mod outline;
 pub(crate) mod shape;
 pub(crate) mod tuple;
+pub(crate) mod ty;
+pub(crate) mod validate;
 pub(crate) mod view;
 
+use self::fields::Fields;
+use self::outline::{Depth, Outlined};
 use self::shape::Shape;
+use self::ty::Type;
 use self::view::View;
-use crate::codec::fields::Fields;
-use crate::codec::node::Node;
-use crate::codec::tape::{Tape, Token};
-use crate::describe::outline::{Depth, Outlined};
-use crate::describe::ty::{Literal, Type};
-use crate::{Nullable, Result};
+use crate::data::{Nullable, Object};
+use crate::error::Result;
+use crate::limit::Literal;
+use crate::options::{Mode, ReadOptions};
+use crate::tape::{Node, Tape, Token};
 
 /// A type that has a place in a schema.
 #[diagnostic::on_unimplemented(
@@ -53,9 +59,15 @@ pub trait Wire: Sized + 'static {
         fields.get(index)
     }
 
-    /// The value of a field that is absent, or that is nullable and `null`.
+    /// Reads a field of this type, which does not hold it to its formats and enums.
     #[inline]
-    fn empty(_null: bool) -> Option<Self> {
+    fn shaped_field(fields: &Fields<'_, '_>, index: usize) -> Result<Self> {
+        fields.get_shaped(index)
+    }
+
+    /// The value of a field that has none in the input, if this type has such a value.
+    #[inline]
+    fn empty(_kind: Empty) -> Option<Self> {
         None
     }
 
@@ -66,6 +78,44 @@ pub trait Wire: Sized + 'static {
     #[inline]
     fn child(&self, _index: usize) -> View<'_> {
         View::Absent
+    }
+}
+
+/// A way for a field to have no value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Empty {
+    /// It is not there.
+    Absent,
+    /// It is nullable, and `null`.
+    Null,
+    /// It is a required array, and tolerant reading has found `null`.
+    NoItems,
+}
+
+/// Reads a tape, and checks the value as the tape's mode says.
+#[inline(always)]
+pub(crate) fn decode<T: Wire>(tape: &mut Tape<'_>) -> Result<T> {
+    let budget = tape.budget();
+    loop {
+        let value = T::read(tape.root());
+        match &value {
+            Ok(value) if tape.options.mode.__checks_limits() => {
+                tape.verdict(validate::first_violation(value.view(), tape.options.mode))?;
+            }
+            Ok(_) if tape.is_holding() && tape.start_again(budget)? => continue,
+            _ => {}
+        }
+        return value;
+    }
+}
+
+/// What reading a known variant of an open union gave; or, if tolerant reading holds its fault, the
+/// object as the `unknown` variant.
+#[inline]
+pub fn or_unknown<T>(known: Result<T>, node: Node<'_>, unknown: fn(Object) -> T) -> Result<T> {
+    match known {
+        Err(error) => data::demoted(node, error).map(unknown),
+        known => known,
     }
 }
 
@@ -97,12 +147,12 @@ impl<T: Wire> Optional for Nullable<T> {
 /// A field's value, or its schema's default.
 pub fn or_default<F: Optional<Value: Clone>>(field: &F, default: Literal) -> F::Value {
     field.value().cloned().unwrap_or_else(|| {
-        let tape = Tape::single(default.view().into());
+        let tape = Tape::single(default.view().plain().token(), &Mode::Lenient.into());
         Wire::read(tape.root()).expect("the macros check a default against its type")
     })
 }
 
 /// Reads a string enum from its text.
 pub fn parse_name<T: Wire>(text: &str) -> Result<T> {
-    T::read(Tape::single(Token::Str(text)).root())
+    T::read(Tape::single(Token::Str(text), &ReadOptions::new()).root())
 }

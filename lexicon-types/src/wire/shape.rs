@@ -1,6 +1,7 @@
 //! The constant table that describes a struct's fields.
 
-use crate::validate::Limit;
+use crate::limit::Limit;
+use crate::tape::{Flags, Keys};
 
 /// The fields of an object.
 pub struct Shape {
@@ -12,6 +13,10 @@ pub struct Shape {
     /// Properties of the schema that the struct leaves to `extra`.
     pub(crate) omitted: &'static [&'static str],
     pub(crate) has_odd_names: bool,
+    /// Whether a field has a name that the data model has a use for, such as `$type`.
+    pub(crate) has_reserved_names: bool,
+    /// What its fields are read with.
+    pub(crate) flags: Flags,
 }
 
 impl Shape {
@@ -23,7 +28,8 @@ impl Shape {
         fields: &'static [Field],
         sorted: &'static [u32],
     ) -> Self {
-        Shape { tag, fields, sorted, omitted: &[], has_odd_names: false }
+        let (has_odd_names, has_reserved_names, flags) = (false, false, Flags::HAS_EXTRA);
+        Shape { tag, fields, sorted, omitted: &[], has_odd_names, has_reserved_names, flags }
     }
 
     /// Says that a field's name needs an escape in JSON.
@@ -31,14 +37,40 @@ impl Shape {
         Shape { has_odd_names: true, ..self }
     }
 
+    /// Says that a field is called `$type`, `$link` or `$bytes`.
+    pub const fn with_reserved_names(self) -> Self {
+        Shape { has_reserved_names: true, ..self }
+    }
+
+    /// Says that the struct keeps no unknown fields.
+    pub const fn without_extra(self) -> Self {
+        Shape { flags: self.flags.with(Flags::HAS_EXTRA, false), ..self }
+    }
+
+    /// Says which formats of a strong ref the `lax` option names.
+    pub const fn with_lax_refs(self, uri: bool, cid: bool) -> Self {
+        Shape { flags: self.flags.with(Flags::LAX_URI, uri).with(Flags::LAX_CID, cid), ..self }
+    }
+
     /// Names properties that strict checking should let through.
     pub const fn omitting(self, omitted: &'static [&'static str]) -> Self {
         Shape { omitted, ..self }
     }
+}
+
+impl Keys for Shape {
+    #[inline]
+    fn tag(&self) -> Option<&str> {
+        self.tag
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn position(&self, key: &str) -> Option<usize> {
+    fn position(&self, key: &str) -> Option<usize> {
         self.fields.iter().position(|field| field.name == key)
+    }
+
+    fn is_required(&self, position: usize) -> bool {
+        self.fields[position].required
     }
 }
 
@@ -48,7 +80,8 @@ pub struct Field {
     pub(crate) required: bool,
     pub(crate) nullable: bool,
     pub(crate) limits: &'static [Limit],
-    /// Whether every value of its type is valid, so that validation need not look at it.
+    /// Whether every value of its type is valid, and at most one level deep, so that validation
+    /// need not look at it.
     pub(crate) is_inert: bool,
 }
 

@@ -2,59 +2,141 @@
 //!
 //! An early return for each field gives the compiler a path, with its drops, to check for each. A
 //! tuple has them checked once, here, which is much of what a large set of schemas costs to build.
+//!
+//! Every move of a value takes its own room in a frame, above all in a debug build, and the frames
+//! of a type that holds itself pile up. So a large struct's fields are read into slots, each in a
+//! frame of its own, and put together in one that is not on the way down.
 
 use super::Wire;
+use super::fields::Fields;
 use super::shape::Shape;
-use crate::codec::fields::Fields;
-use crate::codec::node::Node;
-use crate::{Extra, Result};
+use crate::data::Extra;
+use crate::error::Result;
+use crate::tape::Node;
 
-/// Reads an object that has `N` fields.
+/// The most bytes of fields that are read without slots.
+const SMALL: usize = if cfg!(debug_assertions) { 0 } else { 768 };
+
+/// Reads an object that has `N` fields, and gives them to `build`.
 #[inline(always)]
-pub fn read_fields<const N: usize, R: Run>(
+pub fn read_fields<const N: usize, R: Run, T>(
     node: Node<'_>,
     shape: &'static Shape,
-) -> Result<(R, Extra)> {
-    let mut slots = [0; N];
-    let fields = node.fields(shape, &mut slots)?;
-    Ok((R::read(&fields, 0)?, fields.extra()?))
+    build: impl FnOnce(R, Extra) -> T,
+) -> Result<T> {
+    let mut indices = [0; N];
+    let fields = node.fields(shape, &mut indices)?;
+    if const { size_of::<R>() <= SMALL } {
+        direct(&fields, build)
+    } else {
+        by_slots(&fields, build)
+    }
+}
+
+#[inline(always)]
+fn direct<R: Run, T>(fields: &Fields<'_, '_>, build: impl FnOnce(R, Extra) -> T) -> Result<T> {
+    Ok(build(R::read(fields, 0)?, fields.extra()?))
+}
+
+#[inline(never)]
+fn by_slots<R: Run, T>(fields: &Fields<'_, '_>, build: impl FnOnce(R, Extra) -> T) -> Result<T> {
+    let mut slots = R::slots();
+    R::fill(&mut slots, fields, 0)?;
+    assemble(&mut slots, fields.extra()?, build)
+}
+
+#[inline(never)]
+fn assemble<R: Run, T>(
+    slots: &mut R::Slots,
+    extra: Extra,
+    build: impl FnOnce(R, Extra) -> T,
+) -> Result<T> {
+    Ok(build(R::take(slots), extra))
+}
+
+#[inline(never)]
+fn fill<T: Wire>(slot: &mut Option<T>, fields: &Fields<'_, '_>, index: usize) -> Result<()> {
+    fields.get(index).map(|value| *slot = Some(value))
+}
+
+/// A run of fields.
+pub trait Run: Sized {
+    /// An `Option` for each.
+    type Slots;
+
+    /// Reads the fields from `first` on.
+    fn read(fields: &Fields<'_, '_>, first: usize) -> Result<Self>;
+
+    /// Empty slots.
+    fn slots() -> Self::Slots;
+
+    /// Reads the fields from `first` on into their slots.
+    fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()>;
+
+    /// Takes the fields from slots that have all been filled.
+    fn take(slots: &mut Self::Slots) -> Self;
 }
 
 /// Eight fields, and then the rest.
 pub struct Then<A, B>(pub A, pub B);
 
 impl<A: Run, B: Run> Run for Then<A, B> {
+    type Slots = (A::Slots, B::Slots);
+
     #[inline(always)]
     fn read(fields: &Fields<'_, '_>, first: usize) -> Result<Self> {
         Ok(Then(A::read(fields, first)?, B::read(fields, first + 8)?))
     }
-}
 
-impl Run for () {
-    #[inline(always)]
-    fn read(_: &Fields<'_, '_>, _: usize) -> Result<Self> {
-        Ok(())
+    #[inline]
+    fn slots() -> Self::Slots {
+        (A::slots(), B::slots())
+    }
+
+    #[inline]
+    fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()> {
+        A::fill(&mut slots.0, fields, first)?;
+        B::fill(&mut slots.1, fields, first + 8)
+    }
+
+    #[inline]
+    fn take(slots: &mut Self::Slots) -> Self {
+        Then(A::take(&mut slots.0), B::take(&mut slots.1))
     }
 }
 
-/// A run of fields.
-pub trait Run: Sized {
-    /// Reads the fields from `first` on.
-    fn read(fields: &Fields<'_, '_>, first: usize) -> Result<Self>;
-}
-
 macro_rules! runs {
-    ($(($($field:ident $offset:literal)+))*) => {$(
-        impl<$($field: Wire),+> Run for ($($field,)+) {
+    ($(($($field:ident $offset:tt)*))*) => {$(
+        #[allow(unused_variables, clippy::unused_unit, reason = "the empty run has no use for them")]
+        impl<$($field: Wire),*> Run for ($($field,)*) {
+            type Slots = ($(Option<$field>,)*);
+
             #[inline(always)]
             fn read(fields: &Fields<'_, '_>, first: usize) -> Result<Self> {
-                Ok(($(fields.get::<$field>(first + $offset)?,)+))
+                Ok(($(fields.get::<$field>(first + $offset)?,)*))
+            }
+
+            #[inline]
+            fn slots() -> Self::Slots {
+                ($(None::<$field>,)*)
+            }
+
+            #[inline]
+            fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()> {
+                $(fill(&mut slots.$offset, fields, first + $offset)?;)*
+                Ok(())
+            }
+
+            #[inline]
+            fn take(slots: &mut Self::Slots) -> Self {
+                ($(slots.$offset.take().expect("every slot has been filled"),)*)
             }
         }
     )*};
 }
 
 runs! {
+    ()
     (A 0)
     (A 0 B 1)
     (A 0 B 1 C 2)

@@ -5,16 +5,17 @@ use lexicon_schema::Format;
 
 use super::Wire;
 use super::shape::Shape;
-use crate::data::key_order;
-use crate::validate::{Flow, Limit, Validator};
-use crate::{Blob, CidLink, Object};
+use super::validate::{Flow, Walk};
+use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
+use crate::limit::{Limit, Literal};
+use crate::tape::{Fault, Keys, Token};
 
 /// A value whose parts can be viewed in turn.
 pub trait Parent {
     fn part(&self, index: usize) -> View<'_>;
 
     /// Validates a struct. `tagged` says whether a union gives it a `$type`.
-    fn check_fields(&self, validator: &mut Validator, tagged: bool) -> Flow;
+    fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
 }
 
 impl<T: Wire> Parent for T {
@@ -23,8 +24,8 @@ impl<T: Wire> Parent for T {
         self.child(index)
     }
 
-    fn check_fields(&self, validator: &mut Validator, tagged: bool) -> Flow {
-        validator.own_fields(self, tagged)
+    fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
+        walk.own_fields(self, tagged)
     }
 }
 
@@ -65,6 +66,21 @@ pub enum View<'a> {
     Unknown(&'a Object, &'static [&'static str]),
     /// A type with limits of its own, and the value as the only child.
     Limited(&'static [Limit], &'a dyn Parent),
+    /// A fault that tolerant reading has held.
+    Malformed(&'a Malformed),
+}
+
+impl Literal {
+    #[inline]
+    pub(crate) fn view(self) -> View<'static> {
+        match self {
+            Literal::Bool(value) => View::Bool(value),
+            Literal::Int(value) => View::Int(value),
+            Literal::Float(value) => View::Float(value),
+            Literal::Str(text) => View::Str(text),
+            _ => View::Absent,
+        }
+    }
 }
 
 /// One level of a value as it is written: no schema is left in it.
@@ -80,6 +96,26 @@ pub(crate) enum Plain<'a> {
     Link(&'a CidLink),
     List(&'a dyn Parent, usize),
     Map(Map<'a>),
+    Malformed(&'a Malformed),
+}
+
+impl<'a> Plain<'a> {
+    /// The token of a value with no parts. An array or an object gives a placeholder.
+    pub fn token(&self) -> Token<'a> {
+        match *self {
+            Plain::Null | Plain::List(..) | Plain::Map(_) => Token::Null,
+            Plain::Bool(value) => Token::Bool(value),
+            Plain::Int(value) => Token::Int(value),
+            Plain::Overflow(_) => Token::Overflow,
+            Plain::Float(value) => Token::Float(value),
+            Plain::Str(text) => Token::Str(text),
+            Plain::Bytes(bytes) => Token::Bytes(bytes),
+            Plain::Link(link) => Token::Link(link.as_bytes()),
+            Plain::Malformed(held) => {
+                Token::Fault { span: 1, fault: Box::new(Fault::Carried(held)) }
+            }
+        }
+    }
 }
 
 impl<'a> View<'a> {
@@ -102,6 +138,7 @@ impl<'a> View<'a> {
                 View::Bytes(bytes) => Plain::Bytes(bytes),
                 View::Link(link) => Plain::Link(link),
                 View::List(parent, len) => Plain::List(parent, len),
+                View::Malformed(malformed) => Plain::Malformed(malformed),
                 View::Blob(blob) => map(None, blob.shape(), blob),
                 View::Struct(shape, parent) => map(tag, shape, parent),
                 View::Object(extra) | View::Unknown(extra, _) => {
@@ -143,7 +180,7 @@ pub(crate) struct Map<'a> {
     hides_tag: bool,
     pub shape: &'static Shape,
     parent: &'a dyn Parent,
-    extra: &'a Object,
+    pub extra: &'a Object,
 }
 
 impl<'a> Map<'a> {
@@ -168,11 +205,14 @@ impl<'a> Map<'a> {
         }
     }
 
+    /// The entries of `extra` that are written. What was set aside is not.
     pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
-        let written = move |key: &str| {
-            self.shape.position(key).is_none() && !(self.hides_tag && key == "$type")
+        let written = move |&(key, data): &(&str, &Data)| {
+            self.shape.position(key).is_none()
+                && !(self.hides_tag && key == "$type")
+                && data.as_malformed().and_then(Malformed::home).is_none()
         };
-        self.extra.iter().filter(move |(key, _)| written(key)).map(|(key, data)| (key, data.view()))
+        self.extra.iter().filter(written).map(|(key, data)| (key, data.view()))
     }
 
     /// Visits `$type`, then the fields as the schema orders them, then the rest.

@@ -2,10 +2,11 @@
 
 use lexicon_schema::__private::accepts;
 
-use crate::codec::{cbor, json};
+use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Quoted, Result};
-use crate::validate::first_violation;
-use crate::{Codec, Mode, ReadOptions};
+use crate::options::{Mode, ReadOptions};
+use crate::wire::validate::{first_violation, held_faults};
+use crate::write::{cbor, json};
 
 /// Bytes with a MIME type: a body whose schema gives only an encoding.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -60,6 +61,18 @@ pub trait Body: Sized + Send + 'static {
     fn __violations(&self) -> Vec<Error> {
         Vec::new()
     }
+
+    /// Every fault that the value holds.
+    #[doc(hidden)]
+    fn __held(&self) -> Vec<Error> {
+        Vec::new()
+    }
+
+    /// As [`decode`](Self::decode), but the body is whole after a failure.
+    #[doc(hidden)]
+    fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+        Self::decode(body.clone(), encoding, options)
+    }
 }
 
 impl Body for () {
@@ -77,12 +90,16 @@ impl Body for RawBody {
         RawBody::decode(self, encoding, mode.into()).map(Some)
     }
 
-    fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+    fn decode(mut body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+        RawBody::__read(&mut body, encoding, options)
+    }
+
+    fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
         match encoding {
-            Some(encoding) if options.mode != Mode::Lenient => body.check_encoding(encoding)?,
+            Some(encoding) if options.mode.__checks_limits() => body.check_encoding(encoding)?,
             _ => {}
         }
-        Ok(body)
+        Ok(std::mem::replace(body, RawBody::new("", [])))
     }
 }
 
@@ -93,9 +110,7 @@ fn is_cbor(encoding: Option<&str>) -> bool {
 #[diagnostic::do_not_recommend]
 impl<T: Codec + Send> Body for T {
     fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>> {
-        if mode != Mode::Lenient {
-            first_violation(self.view(), mode)?;
-        }
+        first_violation(self.view(), mode)?;
         let bytes = match is_cbor(encoding) {
             true => cbor::write(self.view()),
             false => json::write(self.view()).into_bytes(),
@@ -104,11 +119,19 @@ impl<T: Codec + Send> Body for T {
         Ok(Some(RawBody::new(exact.unwrap_or("application/json"), bytes)))
     }
 
-    fn decode(body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+    fn decode(mut body: RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
+        T::__read(&mut body, encoding, options)
+    }
+
+    fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
         match is_cbor(encoding) {
-            true => T::from_cbor_with(body.bytes, options),
-            false => T::from_json_with(body.bytes, options),
+            true => T::from_cbor_with(&body.bytes, options),
+            false => T::from_json_with(&body.bytes, options),
         }
+    }
+
+    fn __held(&self) -> Vec<Error> {
+        held_faults(self.view())
     }
 
     fn __violations(&self) -> Vec<Error> {

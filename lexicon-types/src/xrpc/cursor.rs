@@ -1,7 +1,9 @@
 //! Finding a `cursor` or a `seq` in a value of any type.
 
+use crate::codec::Codec;
+use crate::data::Data;
+use crate::error::{Error, ErrorKind};
 use crate::wire::view::Plain;
-use crate::{Codec, Data};
 
 /// The string or integer in a top-level field. XRPC names these fields by convention, so no trait
 /// of the generated types can.
@@ -12,5 +14,22 @@ pub fn position(value: &impl Codec, name: &str) -> Option<Data> {
         Plain::Int(number) => Some(number.into()),
         Plain::Str(text) => Some(text.into()),
         _ => None,
+    }
+}
+
+/// Why a page's `cursor` cannot be used, unless it can, or is absent or `null`.
+pub fn cursor_fault(page: &impl Codec) -> Option<Error> {
+    let Plain::Map(map) = page.view().plain() else { return None };
+    match map.extra.get("cursor")? {
+        Data::Null | Data::String(_) | Data::Integer(_) => None,
+        Data::Malformed(fault)
+            if matches!(fault.source(), b"null" | [crate::tape::cbor::head::NULL]) =>
+        {
+            None
+        }
+        Data::Malformed(fault) => Some(fault.error_under("cursor")),
+        _ => {
+            Some(Error::new(ErrorKind::Type, "expected a string or an integer").in_field("cursor"))
+        }
     }
 }

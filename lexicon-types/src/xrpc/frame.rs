@@ -1,13 +1,18 @@
 //! The frames of an event stream: a header and a payload, back to back.
 
-use crate::codec::tape::{Tape, Token};
-use crate::codec::{self, cbor};
-use crate::describe::ty::Kind;
+use lexicon_macros::Lexicon;
+
+use crate::codec::Codec;
+use crate::data::Object;
+use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
-use crate::validate::first_violation;
-use crate::wire::Wire;
+use crate::options::{Mode, ReadOptions};
+use crate::tape::{self, Tape, Token};
+use crate::wire::ty::Kind;
+use crate::wire::validate::first_violation;
 use crate::wire::view::Plain;
-use crate::{Codec, Lexicon, Mode, Object, ReadOptions};
+use crate::wire::{self, Wire};
+use crate::write::cbor;
 
 const MESSAGE: i64 = 1;
 const ERROR: i64 = -1;
@@ -51,30 +56,30 @@ struct ErrorPayload {
 pub(super) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -> Result<Frame<M>> {
     let in_header = |error: Error| Error::new(error.kind(), format!("bad frame header: {error}"));
     options.admit(frame)?;
-    let (header, payload) =
-        cbor::read_first(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
-    let Header { op, t } = codec::decode(&header).map_err(in_header)?;
-    let mut payload = cbor::read(payload, options)?;
+    let (mut header, payload) =
+        tape::cbor::read_first(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
+    let Header { op, t } = wire::decode(&mut header).map_err(in_header)?;
+    let mut payload = tape::cbor::read(payload, options)?;
     match (op, &t) {
         (ERROR, _) => {
-            payload.mode = Mode::Lenient;
-            let ErrorPayload { error, message } = codec::decode(&payload)?;
+            payload.options.mode = Mode::Lenient;
+            let ErrorPayload { error, message } = wire::decode(&mut payload)?;
             return Ok(Frame::Error { error, message });
         }
         (MESSAGE, _) if M::TYPE.kind != Kind::Union => {
-            return codec::decode(&payload).map(Frame::Message);
+            return wire::decode(&mut payload).map(Frame::Message);
         }
-        (MESSAGE, None) => return Err(in_header(codec::fields::missing("t"))),
+        (MESSAGE, None) => return Err(in_header(missing("t"))),
         (MESSAGE, Some(t)) => {
             let named = |tag: &&&str| *tag == t || short_form(nsid, tag) == t;
             if let Some(tag) = M::NAMES.iter().find(named) {
                 set_tag(&mut payload, tag);
-                return codec::decode(&payload).map(Frame::Message);
+                return wire::decode(&mut payload).map(Frame::Message);
             }
         }
         _ => {}
     }
-    Ok(Frame::Unknown { op, t, payload: codec::decode(&payload)? })
+    Ok(Frame::Unknown { op, t, payload: wire::decode(&mut payload)? })
 }
 
 /// A `$type` as a header writes it: only the fragment, if it belongs to the subscription's own
@@ -106,9 +111,7 @@ pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Resu
     };
     match frame {
         Frame::Message(message) => {
-            if mode != Mode::Lenient {
-                first_violation(message.view(), mode)?;
-            }
+            first_violation(message.view(), mode)?;
             let Plain::Map(payload) = message.view().plain() else {
                 return Err(Error::new(ErrorKind::Type, "a message must be an object"));
             };

@@ -11,7 +11,10 @@ pub use lexicon_schema::model::Direction;
 pub use self::body::{Body, RawBody};
 pub use self::frame::Frame;
 pub use self::undeclared::{NoParams, UndeclaredError};
-use crate::{Codec, Lexicon, Mode, ReadOptions, Result};
+use crate::codec::Codec;
+use crate::describe::Lexicon;
+use crate::error::Result;
+use crate::options::{Mode, ReadOptions};
 
 /// A query, a procedure or a subscription.
 pub trait Method: Lexicon + 'static {

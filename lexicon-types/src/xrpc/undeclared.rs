@@ -3,8 +3,10 @@
 
 use std::fmt;
 
+use lexicon_macros::Lexicon;
+
 use super::ErrorName;
-use crate::{Extra, Lexicon};
+use crate::data::Extra;
 
 /// The parameters of a method that declares none.
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Lexicon)]

@@ -37,7 +37,12 @@ impl Client {
         }
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let socket = Socket::open(self, M::PATH, &query).await?;
-        Ok(Channel { socket, options: self.read_options(), has_ended: false, method: PhantomData })
+        Ok(Channel {
+            socket,
+            options: self.stream_options(),
+            has_ended: false,
+            method: PhantomData,
+        })
     }
 }
 

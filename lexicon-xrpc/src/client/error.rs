@@ -20,7 +20,8 @@ pub enum Error<E> {
     Http(Box<Failure>),
     /// The parameters or the input break the schema. Nothing was sent.
     InvalidRequest(lexicon_types::Error),
-    /// The response or a frame does not have the schema's shape.
+    /// The response or a frame does not have the schema's shape. For a response,
+    /// [`failure`](Self::failure) gives what came.
     InvalidResponse(lexicon_types::Error),
     /// The response took longer than this.
     Timeout(Duration),
@@ -38,7 +39,7 @@ pub enum Error<E> {
     Transport(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// What a service sent with an error. For an error frame, the status and headers are those of the
+/// What a service sent with an error, or in a response that cannot be read. For an error frame, the status and headers are those of the
 /// WebSocket handshake.
 #[derive(Clone)]
 #[non_exhaustive]
@@ -65,12 +66,13 @@ impl fmt::Debug for Failure {
 }
 
 impl<E> Error<E> {
-    /// The status, headers and message, if the service itself gave the error.
+    /// The status, headers and body, if the service gave an error or a response that cannot be read.
     pub fn failure(&self) -> Option<&Failure> {
         match self {
             Error::Declared(_, failure) | Error::Undeclared(_, failure) | Error::Http(failure) => {
                 Some(failure)
             }
+            Error::InvalidResponse(error) => error.__attachment(),
             _ => None,
         }
     }
@@ -138,7 +140,7 @@ impl<E: ErrorName> fmt::Display for Error<E> {
 impl<E: ErrorName + fmt::Debug> std::error::Error for Error<E> {}
 
 /// A service's text, cut short and with nothing in it that could drive a terminal or forge a log.
-struct Printable<'a>(&'a str);
+pub(super) struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

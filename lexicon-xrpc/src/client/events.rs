@@ -111,7 +111,7 @@ impl Reader {
                     continue;
                 }
             };
-            match self.socket.decode::<M>(&bytes, self.client.read_options())? {
+            match self.socket.decode::<M>(&bytes, self.client.stream_options())? {
                 Some(Ok(message)) if !self.advance(position(&message, "seq"))? => {}
                 Some(item) => return Ok(Some(item)),
                 None => {}

@@ -1,4 +1,4 @@
-//! Calling a service. What is sent is validated; what is received is read without its limits.
+//! Calling a service. What is sent is validated; what is received is read tolerantly.
 
 #[cfg(feature = "subscribe")]
 mod backoff;
@@ -8,6 +8,7 @@ mod error;
 #[cfg(feature = "subscribe")]
 mod events;
 mod pages;
+mod reply;
 #[cfg(feature = "subscribe")]
 mod socket;
 pub(crate) mod transport;
@@ -28,6 +29,7 @@ pub use self::error::{Error, Failure, SetupError};
 #[cfg(feature = "subscribe")]
 pub use self::events::Events;
 pub use self::pages::Pages;
+use self::reply::Reply;
 use crate::Response;
 
 /// A client of one service. Clones share their connections, so one with other headers is cheap.
@@ -39,6 +41,7 @@ pub struct Client {
     headers: HeaderMap,
     timeout: Duration,
     max_bytes: usize,
+    options: ReadOptions,
     #[cfg(feature = "subscribe")]
     backoff: Backoff,
 }
@@ -63,6 +66,7 @@ impl Client {
             headers: HeaderMap::new(),
             timeout: Duration::from_secs(30),
             max_bytes: 16 << 20,
+            options: Mode::Tolerant.into(),
             #[cfg(feature = "subscribe")]
             backoff: Backoff::new(),
         })
@@ -90,6 +94,19 @@ impl Client {
         self
     }
 
+    /// Sets how replies are read. The default is [`Mode::Tolerant`], and each fault that it holds is
+    /// logged with `tracing`. Streams take the limits, but are always [`Mode::Lenient`]: there a bad
+    /// message costs only itself.
+    ///
+    /// A `max_bytes` other than the default is taken as [`max_response_bytes`](Self::max_response_bytes).
+    pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
+        self.options = options.into();
+        if self.options.__max_bytes() != ReadOptions::new().__max_bytes() {
+            self.max_bytes = self.options.__max_bytes();
+        }
+        self
+    }
+
     /// Calls a query or a procedure. `input` is `()` for one that takes no body.
     ///
     /// # Errors
@@ -113,14 +130,18 @@ impl Client {
     ) -> Result<Response<M::Output>, Error<M::Error>> {
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let body = input.encode(M::INPUT_ENCODING, Mode::Checked).map_err(Error::InvalidRequest)?;
-        self.exchange::<M>(&query, body).await
+        let mut reply = self.exchange::<M>(&query, body).await?;
+        match reply.read::<M>(self.reply_options()) {
+            Ok(output) => Ok(Response { output, headers: reply.headers }),
+            Err(error) => Err(reply.refuse(error)),
+        }
     }
 
     async fn exchange<M: Call>(
         &self,
         query: &str,
         body: Option<RawBody>,
-    ) -> Result<Response<M::Output>, Error<M::Error>> {
+    ) -> Result<Reply, Error<M::Error>> {
         let verb = M::VERB.parse().map_err(Error::transport)?;
         let mut request = self.request(verb, M::PATH, query);
         if let Some(RawBody { content_type, bytes }) = body {
@@ -128,24 +149,21 @@ impl Client {
             request = request.headers(HeaderMap::from_iter([(CONTENT_TYPE, content_type)]));
             request = request.body(bytes);
         }
-        let (headers, bytes) = self
-            .in_time(async {
-                let mut response = request.send().await.map_err(Error::transport)?;
-                if !response.status().is_success() {
-                    return Err(self.failure(response).await);
+        self.in_time(async {
+            let mut response = request.send().await.map_err(Error::transport)?;
+            if !response.status().is_success() {
+                return Err(self.failure(response).await);
+            }
+            let mut bytes = Vec::new();
+            match transport::read(&mut response, self.max_bytes, &mut bytes).await {
+                Ok(transport::Read::Whole) => {
+                    Ok(Reply::new(response.status(), response.headers().clone(), bytes))
                 }
-                let mut bytes = Vec::new();
-                match transport::read(&mut response, self.max_bytes, &mut bytes).await {
-                    Ok(transport::Read::Whole) => Ok((response.headers().clone(), bytes)),
-                    Ok(transport::Read::Cut) => Err(Error::TooLarge(self.max_bytes)),
-                    Err(error) => Err(Error::transport(error)),
-                }
-            })
-            .await?;
-        let content_type = headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
-        let body = RawBody::new(content_type.unwrap_or("application/octet-stream"), bytes);
-        let output = Body::decode(body, M::OUTPUT_ENCODING, self.read_options());
-        Ok(Response { output: output.map_err(Error::InvalidResponse)?, headers })
+                Ok(transport::Read::Cut) => Err(Error::TooLarge(self.max_bytes)),
+                Err(error) => Err(Error::transport(error)),
+            }
+        })
+        .await
     }
 
     fn request(&self, verb: http::Method, path: &str, query: &str) -> RequestBuilder {
@@ -155,8 +173,13 @@ impl Client {
         self.http.request(verb, url).headers(self.headers.clone())
     }
 
-    fn read_options(&self) -> ReadOptions {
-        ReadOptions::new().mode(Mode::Lenient).max_bytes(self.max_bytes)
+    fn reply_options(&self) -> ReadOptions {
+        self.options.max_bytes(self.max_bytes)
+    }
+
+    #[cfg(feature = "subscribe")]
+    fn stream_options(&self) -> ReadOptions {
+        self.reply_options().mode(Mode::Lenient)
     }
 
     async fn in_time<T, E>(

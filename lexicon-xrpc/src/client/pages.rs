@@ -6,7 +6,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
-use lexicon_types::__private::position;
+use lexicon_types::__private::{cursor_fault, position};
 use lexicon_types::xrpc::Call;
 use lexicon_types::{Codec, Data};
 
@@ -15,24 +15,47 @@ use super::{Client, Error, with_cursor};
 impl Client {
     /// Calls a query once for each page, with the `cursor` of the page before.
     ///
-    /// An empty page does not end the results. A cursor that is absent, empty or has been used
-    /// does, and so does an error.
+    /// An empty page does not end the results. A cursor that is absent, `null`, empty or has been
+    /// used does, and so does an error. A page with any other malformed cursor is given, and then
+    /// an error.
     pub fn pages<M: Call<Input = (), Output: Codec>>(&self, params: &M::Params) -> Pages<M> {
-        let first = params.to_query_with_defaults();
-        let used: HashSet<Data> = position(params, "cursor").into_iter().collect();
-        let start = Some((self.clone(), first, used));
-        let pages = stream::unfold(start, |state| async move {
-            let (client, query, mut used) = state?;
-            let query = match query {
-                Ok(query) => query,
-                Err(error) => return Some((Err(Error::InvalidRequest(error)), None)),
+        let walk = Walk {
+            client: self.clone(),
+            next: Some(params.to_query_with_defaults().map_err(Error::InvalidRequest)),
+            used: position(params, "cursor").into_iter().collect(),
+        };
+        let pages = stream::unfold(walk, |mut walk: Walk<M>| async move {
+            let page = match walk.next.take()? {
+                Ok(query) => walk.fetch(query).await,
+                Err(error) => Err(error),
             };
-            let page = client.exchange::<M>(&query, None).await.map(|response| response.output);
-            let cursor = page.as_ref().ok().and_then(|page| position(page, "cursor"));
-            let cursor = cursor.filter(|new| new.as_str() != Some("") && used.insert(new.clone()));
-            Some((page, cursor.map(|cursor| (client, with_cursor(&query, cursor), used))))
+            Some((page, walk))
         });
         Pages(pages.fuse().boxed())
+    }
+}
+
+struct Walk<M: Call> {
+    client: Client,
+    /// The next page's query, or why there can be none.
+    next: Option<Result<String, Error<M::Error>>>,
+    used: HashSet<Data>,
+}
+
+impl<M: Call<Output: Codec>> Walk<M> {
+    async fn fetch(&mut self, query: String) -> Result<M::Output, Error<M::Error>> {
+        let mut reply = self.client.exchange::<M>(&query, None).await?;
+        let page = match reply.read::<M>(self.client.reply_options()) {
+            Ok(page) => page,
+            Err(error) => return Err(reply.refuse(error)),
+        };
+        self.next = match cursor_fault(&page) {
+            Some(error) => Some(Err(reply.refuse(error))),
+            None => position(&page, "cursor")
+                .filter(|new| new.as_str() != Some("") && self.used.insert(new.clone()))
+                .map(|cursor| with_cursor(&query, cursor).map_err(Error::InvalidRequest)),
+        };
+        Ok(page)
     }
 }
 

@@ -74,7 +74,12 @@ impl Error {
     }
 
     pub(super) fn invalid_part(part: &str, error: &lexicon_types::Error) -> Self {
-        Error::invalid_request(format!("invalid {part}: {error}"))
+        match error.kind() {
+            // The reader's own message names a setting that the caller cannot change.
+            lexicon_types::ErrorKind::TooLarge => Error::for_status(StatusCode::PAYLOAD_TOO_LARGE)
+                .message(format!("the {part} is past this service's limit")),
+            _ => Error::invalid_request(format!("invalid {part}: {error}")),
+        }
     }
 }
 

@@ -30,11 +30,12 @@ use crate::Response;
 ///
 /// | [`Mode`] | A broken limit | An unknown field in a request |
 /// |---|---|---|
-/// | `Lenient` | logged with `tracing` | kept |
+/// | `Lenient`, `Tolerant` | logged with `tracing` | kept |
 /// | `Checked`, the default | refused | kept |
 /// | `Strict` | refused | refused |
 ///
 /// The largest body is set by axum's [`DefaultBodyLimit`](axum::extract::DefaultBodyLimit).
+/// One that needs more than 512 MiB of memory to read is refused as too large.
 pub trait RouterExt<S>: Sized + sealed::Sealed {
     /// Serves the query or procedure that the handler's last argument names.
     #[must_use]
@@ -141,9 +142,10 @@ fn read_params<M: Method>(uri: &Uri, mode: Mode) -> Result<M::Params, Error> {
 
 /// Logs what the lenient mode lets through: one line for a value, however much is wrong with it.
 fn tolerate<M: Method>(mode: Mode, part: &str, faults: impl FnOnce() -> Vec<lexicon_types::Error>) {
-    if mode == Mode::Lenient
-        && let faults @ [first, ..] = &faults()[..]
-    {
+    if mode.__checks_limits() {
+        return;
+    }
+    if let faults @ [first, ..] = &faults()[..] {
         let violations = faults.len();
         tracing::warn!(method = M::NSID, part, violations, %first, "allowing a schema violation");
     }
@@ -152,5 +154,5 @@ fn tolerate<M: Method>(mode: Mode, part: &str, faults: impl FnOnce() -> Vec<lexi
 /// The mode for what a handler gives. Stored records may hold fields that this version of the
 /// schema lacks, so strictness is for requests alone.
 fn outgoing(mode: Mode) -> Mode {
-    if mode == Mode::Lenient { mode } else { Mode::Checked }
+    if mode == Mode::Strict { Mode::Checked } else { mode }
 }

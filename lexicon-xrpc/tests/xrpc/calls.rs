@@ -26,7 +26,7 @@ async fn add(request: Request<AddReview>) -> Result<add_review::Output, Error> {
 }
 
 /// The whole response to a request that no typed client would send.
-async fn raw(origin: &str, line: &str, content_type: &str, body: &str) -> String {
+pub async fn raw(origin: &str, line: &str, content_type: &str, body: &str) -> String {
     let mut socket =
         tokio::net::TcpStream::connect(origin.trim_start_matches("http://")).await.unwrap();
     let headers = format!(

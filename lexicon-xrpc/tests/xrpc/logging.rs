@@ -1,4 +1,4 @@
-//! What the server says through `tracing`.
+//! What the server and the client say through `tracing`.
 
 use std::sync::mpsc::{Sender, channel};
 
@@ -8,6 +8,7 @@ use lexicon_xrpc::server::{Request, RouterExt};
 use tracing::{Event, Metadata, Subscriber, span};
 
 use crate::com::example::list_reviews::{ListReviews, Output, Params};
+use crate::replies::{page_with_a_bad_review, replying};
 use crate::{review, serve};
 
 /// Sends each of this crate's events as a line.
@@ -37,7 +38,7 @@ impl Subscriber for Lines {
 }
 
 #[tokio::test]
-async fn a_broken_limit_is_logged_whether_it_is_let_through_or_not() {
+async fn a_broken_limit_and_a_held_fault_are_logged() {
     // A subscriber for one thread can miss an event that another test reaches first.
     let (sender, lines) = channel();
     tracing::subscriber::set_global_default(Lines(sender)).unwrap();
@@ -53,4 +54,10 @@ async fn a_broken_limit_is_logged_whether_it_is_let_through_or_not() {
         };
         assert!(lines.try_iter().any(is_it), "{mode:?}");
     }
+    let client = replying(page_with_a_bad_review("[0.25]")).await;
+    assert!(client.call::<ListReviews>(&Params::new(), ()).await.is_ok());
+    let is_it = |line: String| {
+        line.starts_with("WARN") && line.contains("/cursor: expected a string, found an array")
+    };
+    assert!(lines.try_iter().any(is_it));
 }

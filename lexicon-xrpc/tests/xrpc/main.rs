@@ -3,6 +3,7 @@
 mod calls;
 mod flexicon;
 mod logging;
+mod replies;
 mod streams;
 
 use lexicon_types::prelude::*;

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use lexicon_schema::__private::STRONG_REF;
 use lexicon_schema::model::{Def, DefKind};
-use lexicon_schema::{DefId, Document, Nsid, SchemaSet};
+use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -16,7 +16,7 @@ use super::args::Options;
 use super::boxing::Cycles;
 use super::docs::{code, docs};
 use super::{declare, naming};
-use crate::item::{Body, Item};
+use crate::item::{Body, Item, LaxRefs};
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
 
@@ -185,6 +185,7 @@ impl<'a> Module<'a> {
                 const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
             )
         });
+        let lax = &self.context.options.lax;
         let item = Item {
             name: name.clone(),
             body,
@@ -192,6 +193,10 @@ impl<'a> Module<'a> {
             outline: quote!(__rt::Opaque),
             lexicon,
             serde: true,
+            lax_refs: LaxRefs {
+                uri: lax.contains(&Format::AtUri),
+                cid: lax.contains(&Format::Cid),
+            },
         };
         self.tokens.extend(emit::impls(&item));
     }

@@ -71,20 +71,20 @@ impl<'a> Module<'a> {
         lowered
     }
 
-    /// Whether every value of the schema's Rust type is valid, its limits aside.
+    /// Whether every value of the schema's Rust type is valid, its limits aside, and at most one
+    /// level deep.
     pub(super) fn is_inert(&self, schema: &Schema) -> bool {
         match &schema.kind {
             _ if own_type(schema).is_some() => false,
             SchemaKind::String(string) => {
                 string.format.is_none_or(|f| !self.context.options.lax.contains(&f))
             }
-            SchemaKind::Array(array) => self.is_inert(&array.items),
+            SchemaKind::Array(array) => {
+                array.items.kind.name() != "array" && self.is_inert(&array.items)
+            }
             kind => matches!(
                 kind,
-                SchemaKind::Boolean(_)
-                    | SchemaKind::Integer(_)
-                    | SchemaKind::Bytes(_)
-                    | SchemaKind::CidLink
+                SchemaKind::Boolean(_) | SchemaKind::Integer(_) | SchemaKind::Bytes(_)
             ),
         }
     }

@@ -47,6 +47,9 @@ impl File {
             let help = "put a main type at the top level, as in `\"record\": { … }`".to_owned();
             file.report(main.offset, fault.with_help(help));
         }
+        for (offset, fault) in sugar::wrap_lone_items(&mut file.json) {
+            file.report(offset, fault);
+        }
         sugar::expand(&mut file.json);
         if file.is_flex() {
             file.check_published();

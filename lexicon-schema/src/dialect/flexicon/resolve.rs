@@ -22,6 +22,8 @@ pub(crate) struct Resolver {
     pub(super) lineage: Vec<String>,
     /// The faults of the files that were copied from.
     pub borrowed_faults: Vec<Diagnostic>,
+    /// The text of each of those.
+    heard: BTreeSet<String>,
 }
 
 /// `id@version`, or the id alone.
@@ -101,11 +103,8 @@ impl Resolver {
             return None;
         }
         let found = self.inherit(found, places);
-        for fault in &found.faults {
-            if !self.borrowed_faults.contains(fault) {
-                self.borrowed_faults.push(fault.clone());
-            }
-        }
+        let new = found.faults.iter().filter(|fault| self.heard.insert(fault.to_string()));
+        self.borrowed_faults.extend(new.cloned());
         Some(found)
     }
 

@@ -2,8 +2,33 @@
 
 use super::merge::merge;
 use super::tree::{self, each_ref, each_schema, items_mut, members_mut};
-use crate::dialect::{type_of, typed};
+use crate::diagnostic::Diagnostic;
+use crate::dialect::{type_of, typed, values_mut};
 use crate::json::{Json, Value};
+use crate::loose;
+
+/// Makes a list of each lone item that stands for one, so that an heir can add to it. Gives the
+/// warnings, each with its offset.
+pub(super) fn wrap_lone_items(document: &mut Json) -> Vec<(usize, Diagnostic)> {
+    const LISTS: [&str; 7] =
+        ["extends", "required", "nullable", "knownValues", "refs", "errors", "enum"];
+    let mut faults = Vec::new();
+    let mut wrap = |schema: &mut Json| {
+        for (key, json) in values_mut(Some(schema)).filter(|(key, _)| LISTS.contains(key)) {
+            let Some(fault) = loose::lone_item(key, json) else { continue };
+            faults.push((json.offset, fault));
+            let mut item = json.clone();
+            if key == "errors" {
+                item.value = Json::object().value;
+                item.set("name", json.clone());
+            }
+            json.value = Value::Array(vec![item]);
+        }
+    };
+    wrap(document);
+    members_mut(document).for_each(|member| each_schema(member, &mut wrap));
+    faults
+}
 
 /// Expands all that means the same whatever the document inherits.
 pub(super) fn expand(document: &mut Json) {

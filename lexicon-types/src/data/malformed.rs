@@ -1,0 +1,131 @@
+//! Faulty input that tolerant reading has kept.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use crate::error::{Error, Segment};
+
+/// A part of the input that could not be read, kept by [`Mode::Tolerant`](crate::Mode::Tolerant).
+///
+/// A value that holds one fails validation, and so cannot be written, until it is taken out.
+///
+/// ```
+/// use lexicon_types::{Codec, Data, ErrorKind, Mode};
+///
+/// let data = Data::from_json_with(r#"{"lat": 51.50, "name": "Greenwich"}"#, Mode::Tolerant)?;
+/// let lat = data.get("lat").and_then(Data::as_malformed).unwrap();
+/// assert_eq!((lat.source(), lat.error().kind()), (&b"51.50"[..], ErrorKind::DataModel));
+/// assert_eq!(data.to_json().unwrap_err().path(), "/lat");
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Malformed(Box<Parts>);
+
+#[derive(Clone)]
+struct Parts {
+    source: Source,
+    error: Error,
+    standing: Standing,
+}
+
+/// A value as it was written.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Source {
+    Json(Box<[u8]>),
+    Cbor(Box<[u8]>),
+}
+
+/// How a [`Malformed`] relates to the place that holds it.
+#[derive(Clone)]
+pub(crate) enum Standing {
+    /// The input had it there.
+    InPlace,
+    /// The input had its key there several times, and its source is an array of the values.
+    Repeated,
+    /// The input had it, or lacked it, at this path from the object that holds it.
+    SetAside(Box<[Segment]>),
+}
+
+impl Malformed {
+    pub(crate) fn new(source: Source, error: Error, standing: Standing) -> Self {
+        Malformed(Box::new(Parts { source, error, standing }))
+    }
+
+    /// The value as it came: JSON in UTF-8 if the input was JSON, and otherwise CBOR. For a key
+    /// that came twice it is an array of the values, and for a field that was missing it is empty.
+    pub fn source(&self) -> &[u8] {
+        let (Source::Json(bytes) | Source::Cbor(bytes)) = &self.0.source;
+        bytes
+    }
+
+    /// What is wrong with it. The path starts at the value; [`violations`](crate::Codec::violations)
+    /// gives the whole one.
+    pub fn error(&self) -> &Error {
+        &self.0.error
+    }
+
+    pub(crate) fn written(&self) -> &Source {
+        &self.0.source
+    }
+
+    pub(crate) fn is_repeated(&self) -> bool {
+        matches!(self.0.standing, Standing::Repeated)
+    }
+
+    /// Where it belongs, if it was set aside.
+    pub(crate) fn home(&self) -> Option<&[Segment]> {
+        if let Standing::SetAside(path) = &self.0.standing { Some(path) } else { None }
+    }
+
+    /// Its error as the object that holds it under `key` sees it.
+    pub(crate) fn error_under(&self, key: &str) -> Error {
+        match self.home() {
+            Some(home) => self.error().clone().within(home.iter().cloned()),
+            None => self.error().clone().in_field(key),
+        }
+    }
+
+    /// What comparisons go by.
+    fn identity(&self) -> (&Source, u8, bool, String) {
+        let error = self.error_under("");
+        (self.written(), error.kind() as u8, self.home().is_some(), error.to_string())
+    }
+}
+
+impl fmt::Debug for Malformed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut malformed = f.debug_struct("Malformed");
+        match self.written() {
+            Source::Json(text) => malformed.field("source", &String::from_utf8_lossy(text)),
+            Source::Cbor(bytes) => malformed.field("source", &format_args!("{bytes:02x?}")),
+        };
+        malformed.field("error", self.error()).finish()
+    }
+}
+
+impl PartialEq for Malformed {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Eq for Malformed {}
+
+impl PartialOrd for Malformed {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Malformed {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.identity().cmp(&other.identity())
+    }
+}
+
+impl Hash for Malformed {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.written().hash(state);
+    }
+}

@@ -1,0 +1,77 @@
+//! What a schema says about a value, beyond what its Rust type enforces.
+
+mod literal;
+
+use std::borrow::Cow;
+
+use lexicon_schema::Format;
+
+pub(crate) use self::literal::find;
+pub use self::literal::{Fact, Literal};
+
+/// One thing that a schema says about a value, beyond what its Rust type enforces.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    /// `minLength`.
+    MinLength(u64),
+    /// `maxLength`.
+    MaxLength(u64),
+    /// `minGraphemes`.
+    MinGraphemes(u64),
+    /// `maxGraphemes`.
+    MaxGraphemes(u64),
+    /// `minimum`.
+    Minimum(i64),
+    /// `maximum`.
+    Maximum(i64),
+    /// A float's `minimum`.
+    FloatMinimum(f64),
+    /// A float's `maximum`.
+    FloatMaximum(f64),
+    /// A float's `enum`.
+    Floats(&'static [f64]),
+    /// `maxSize`.
+    MaxSize(u64),
+    /// `accept`.
+    Accept(&'static [&'static str]),
+    /// `const`.
+    Const(Literal),
+    /// `default`. Nothing checks it; a request sends it.
+    Default(Literal),
+    /// `format`, on a type that is not a format's own.
+    Format(Format),
+    /// `enum`, on a plain string.
+    Strings(&'static [&'static str]),
+    /// `enum`, on a plain integer.
+    Integers(&'static [i64]),
+    /// The limits of an array's items.
+    Items(&'static [Limit]),
+    /// The limits that a `schema = "…"` file gives the fields or variants of a nested type.
+    Members(&'static [(&'static str, &'static [Limit])]),
+    /// The limits of a def of that file. A function, because defs have cycles.
+    Def(fn() -> &'static [Limit]),
+}
+
+#[inline]
+pub(crate) fn resolved(mut limits: &[Limit]) -> &[Limit] {
+    while let [Limit::Def(def)] = limits {
+        limits = def();
+    }
+    limits
+}
+
+/// The limits of an array's items, which both a field and its type may give.
+#[inline]
+pub(crate) fn item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
+    limits.iter().fold(Cow::Borrowed(&[]), |all, limit| match limit {
+        Limit::Items(items) if all.is_empty() => Cow::Borrowed(resolved(items)),
+        Limit::Items(items) => [&all, resolved(items)].concat().into(),
+        _ => all,
+    })
+}
+
+#[inline]
+pub(crate) fn member<'a>(limits: &'a [Limit], name: &str) -> Option<&'a [Limit]> {
+    let [Limit::Members(members), ..] = limits else { return None };
+    members.iter().find(|(other, _)| *other == name).map(|(_, limits)| *limits)
+}

@@ -1,0 +1,145 @@
+//! `com.atproto.repo.strongRef`, which every set of schemas shares.
+
+use std::str::FromStr;
+
+use lexicon_schema::__private::{STRONG_REF, Text};
+use lexicon_schema::{Format, FormatError};
+
+use crate::codec::Codec;
+use crate::data::{Data, Extra};
+use crate::describe::Lexicon;
+use crate::error::Result;
+use crate::format::{AtUri, Cid, Lax};
+use crate::tape::{Flags, Node};
+use crate::wire::Wire;
+use crate::wire::fields::Fields;
+use crate::wire::outline::{Depth, Opaque};
+use crate::wire::shape::{Field, Shape};
+use crate::wire::ty::{Kind, Origin, Type};
+use crate::wire::view::View;
+
+/// Points at one exact version of a record.
+///
+/// Under the `lax` option of `lexicon!`, one with a malformed `uri` or `cid` can be read. That field
+/// then has a placeholder which names nothing, and [`lax_uri`](Self::lax_uri) or
+/// [`lax_cid`](Self::lax_cid) gives the text. Validation reports it until the field is set.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StrongRef {
+    /// Where the record is.
+    pub uri: AtUri,
+    /// The hash of its contents.
+    pub cid: Cid,
+    /// Fields that the schema does not declare.
+    pub extra: Extra,
+}
+
+/// The `.invalid` domain is never anyone's handle.
+const NO_URI: &str = "at://malformed.invalid";
+
+/// The CID of no bytes, with no hash.
+const NO_CID: &str = "bafkqaaa";
+
+impl StrongRef {
+    /// A reference to the record at `uri`, whose CID is `cid`.
+    pub fn new(uri: AtUri, cid: Cid) -> Self {
+        StrongRef { uri, cid, extra: Extra::new() }
+    }
+
+    /// The `uri` as the data had it, even if it is malformed.
+    pub fn lax_uri(&self) -> Lax<AtUri> {
+        self.malformed_uri()
+            .map_or_else(|| self.uri.clone().into(), |text| Lax::Invalid(text.into()))
+    }
+
+    /// The `cid` as the data had it, even if it is malformed.
+    pub fn lax_cid(&self) -> Lax<Cid> {
+        self.malformed_cid()
+            .map_or_else(|| self.cid.clone().into(), |text| Lax::Invalid(text.into()))
+    }
+
+    /// Malformed text is kept in `extra` under its field's name, where it is never written.
+    #[inline]
+    fn malformed_uri(&self) -> Option<&str> {
+        (!self.extra.is_empty() && self.uri == NO_URI).then(|| self.extra.get("uri")?.as_str())?
+    }
+
+    #[inline]
+    fn malformed_cid(&self) -> Option<&str> {
+        (!self.extra.is_empty() && self.cid == NO_CID).then(|| self.extra.get("cid")?.as_str())?
+    }
+
+    #[cold]
+    fn read_lax(fields: &Fields<'_, '_>, flags: Flags) -> Result<Self> {
+        let (uri, bad_uri) = lax(fields, 0, flags.has(Flags::LAX_URI))?;
+        let (cid, bad_cid) = lax(fields, 1, flags.has(Flags::LAX_CID))?;
+        let mut extra = fields.extra()?;
+        extra.extend(
+            bad_uri.map(|text| ("uri", text)).into_iter().chain(bad_cid.map(|text| ("cid", text))),
+        );
+        Ok(StrongRef {
+            uri: uri.unwrap_or(AtUri::__unchecked(Text::Static(NO_URI))),
+            cid: cid.unwrap_or(Cid::__unchecked(Text::Static(NO_CID))),
+            extra,
+        })
+    }
+}
+
+/// A field's value, or else its malformed text.
+fn lax<T: FromStr<Err = FormatError>>(
+    fields: &Fields<'_, '_>,
+    index: usize,
+    is_lax: bool,
+) -> Result<(Option<T>, Option<Data>)> {
+    fields.with(index, |node| match node.string()?.parse::<T>() {
+        Ok(value) => Ok((Some(value), None)),
+        Err(_) if is_lax => Ok((None, Some(node.string()?.into()))),
+        Err(error) => Err(error.into()),
+    })
+}
+
+const SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef","defs":{"main":{"type":"object",
+"description":"Points at one exact version of a record.","required":["uri","cid"],"properties":{
+"uri":{"type":"string","description":"Where the record is.","format":"at-uri"},
+"cid":{"type":"string","description":"The hash of its contents.","format":"cid"}}}}}"#;
+
+impl Wire for StrongRef {
+    const TYPE: Type = Type::of(Kind::Object, Some(STRONG_REF), Origin::Builtin);
+    const SHAPE: &'static Shape = &Shape::new(
+        None,
+        &[Field::new("uri", true, false, &[]), Field::new("cid", true, false, &[])],
+        &[1, 0],
+    );
+    type Outline<D: Depth> = Opaque;
+
+    #[inline]
+    fn read(node: Node<'_>) -> Result<Self> {
+        let mut slots = [0; 2];
+        let fields = node.fields(Self::SHAPE, &mut slots)?;
+        if node.flags.has(Flags::LAX_URI) || node.flags.has(Flags::LAX_CID) {
+            return StrongRef::read_lax(&fields, node.flags);
+        }
+        Ok(StrongRef { uri: fields.get(0)?, cid: fields.get(1)?, extra: fields.extra()? })
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_> {
+        View::Struct(Self::SHAPE, self)
+    }
+
+    #[inline]
+    fn child(&self, index: usize) -> View<'_> {
+        let unchecked = |format, text: Option<_>| text.map(|text| View::Unchecked(format, text));
+        match index {
+            0 => unchecked(Format::AtUri, self.malformed_uri()).unwrap_or_else(|| self.uri.view()),
+            1 => unchecked(Format::Cid, self.malformed_cid()).unwrap_or_else(|| self.cid.view()),
+            _ => self.extra.view(),
+        }
+    }
+}
+
+impl Lexicon for StrongRef {
+    const __ORIGIN: Origin = Origin::Imported(SCHEMA, "");
+}
+
+impl Codec for StrongRef {}
+crate::__serde!(StrongRef);

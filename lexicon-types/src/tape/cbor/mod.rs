@@ -1,0 +1,55 @@
+//! Reading DAG-CBOR.
+//!
+//! All that it forbids is refused, but for unsorted keys, which other implementations accept too
+//! and only strict reading minds. General CBOR libraries accept over-long heads, and in profiles
+//! their generality was a third of each call.
+
+mod careful;
+pub(crate) mod head;
+mod quick;
+
+use super::builder::Spans;
+use super::{Tape, Token};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::ReadOptions;
+
+/// Reads a value that fills the input.
+#[inline]
+pub(crate) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Result<Tape<'a>> {
+    match read_first(input, options)? {
+        (tape, []) => Ok(tape),
+        (_, rest) => Err(malformed(input.len() - rest.len(), "more bytes follow the value")),
+    }
+}
+
+/// Reads one value, and gives what follows it.
+#[inline]
+pub(crate) fn read_first<'a>(
+    input: &'a [u8],
+    options: &ReadOptions,
+) -> Result<(Tape<'a>, &'a [u8])> {
+    options.admit(input)?;
+    let (tape, rest) = match quick::read(input, options) {
+        Some(read) => read,
+        None => careful::read(input, options, false).map(|(built, rest)| (built.tape, rest))?,
+    };
+    tape.pay_for_input(input.len() - rest.len())?;
+    Ok((tape, rest))
+}
+
+/// Reads one value with the place of each of its parts.
+pub(super) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
+    let (built, _) = careful::read(input, options, true)?;
+    Ok((built.tape, built.spans.unwrap_or_default()))
+}
+
+#[cold]
+fn malformed(offset: usize, cause: &str) -> Error {
+    Error::new(ErrorKind::Syntax, format!("this is not DAG-CBOR: near byte {offset}, {cause}"))
+}
+
+#[inline]
+fn integer(major: u8, argument: u64) -> Token<'static> {
+    let value = |n: i64| if major == head::UNSIGNED { n } else { -1 - n };
+    argument.try_into().map(value).map_or(Token::Overflow, Token::Int)
+}

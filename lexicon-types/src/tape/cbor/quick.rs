@@ -1,0 +1,105 @@
+//! The quick reader of DAG-CBOR. It gives up on deep nesting, and on any fault.
+
+use lexicon_schema::__private::utf8;
+
+use super::head::{
+    ARRAY, BYTES, FALSE, FLOAT, Form, LINK, MAJOR, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED,
+    argument,
+};
+use crate::data::key_order;
+use crate::options::{Mode, ReadOptions};
+use crate::tape::{Syntax, Tape, Token};
+
+/// Reads one value, and gives what follows it.
+#[inline]
+pub(super) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Option<(Tape<'a>, &'a [u8])> {
+    let (mut tape, levels) = Tape::quick(Syntax::Native, input, options)?;
+    let rest = value(&mut tape, input, levels)?;
+    Some((tape, rest))
+}
+
+/// The number of the head that starts with `first`, and the input after it.
+#[inline(always)]
+fn number(first: u8, rest: &[u8]) -> Option<(u64, &[u8])> {
+    match (first & !MAJOR, rest) {
+        (small @ ..24, _) => Some((small.into(), rest)),
+        (24, [byte @ 24..=255, rest @ ..]) => Some(((*byte).into(), rest)),
+        _ => match argument(first, rest)? {
+            (value, Form::Shortest, rest) => Some((value, rest)),
+            _ => None,
+        },
+    }
+}
+
+/// A length is only ever used to take input, never to allocate.
+#[inline(always)]
+fn bytes(first: u8, rest: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (len, rest) = number(first, rest)?;
+    rest.split_at_checked(len.try_into().ok()?)
+}
+
+#[inline(always)]
+fn text<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8]) -> Option<(&'a [u8], &'a [u8])> {
+    let (bytes, rest) = bytes(first, rest)?;
+    let text = utf8(bytes)?;
+    tape.push_with(|| Token::Str(text));
+    Some((bytes, rest))
+}
+
+#[inline(always)]
+fn value<'a>(tape: &mut Tape<'a>, input: &'a [u8], levels: usize) -> Option<&'a [u8]> {
+    let (&first, rest) = input.split_first()?;
+    match first & MAJOR {
+        TEXT => Some(text(tape, first, rest)?.1),
+        MAP => map(tape, first, rest, levels.checked_sub(1)?),
+        ARRAY => array(tape, first, rest, levels.checked_sub(1)?),
+        _ => scalar(tape, first, rest),
+    }
+}
+
+fn array<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8], levels: usize) -> Option<&'a [u8]> {
+    let ((len, mut rest), start) = (number(first, rest)?, tape.open_quickly()?);
+    for _ in 0..len {
+        rest = value(tape, rest, levels)?;
+    }
+    tape.close_array(start, len as usize);
+    Some(rest)
+}
+
+fn map<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8], levels: usize) -> Option<&'a [u8]> {
+    let ((len, mut rest), start) = (number(first, rest)?, tape.open_quickly()?);
+    let (is_strict, mut last) = (tape.options.mode == Mode::Strict, &[][..]);
+    for _ in 0..len {
+        let (&first, after) = rest.split_first().filter(|(first, _)| *first & MAJOR == TEXT)?;
+        let (key, after) = text(tape, first, after)?;
+        if is_strict && key_order(std::mem::replace(&mut last, key), key).is_gt() {
+            return None;
+        }
+        rest = value(tape, after, levels)?;
+    }
+    tape.close_map(start, len as usize);
+    Some(rest)
+}
+
+fn scalar<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8]) -> Option<&'a [u8]> {
+    let (token, rest) = match (first & MAJOR, first) {
+        (major @ (UNSIGNED | NEGATIVE), _) => {
+            number(first, rest).map(|(value, rest)| (super::integer(major, value), rest))?
+        }
+        (BYTES, _) => bytes(first, rest).map(|(bytes, rest)| (Token::Bytes(bytes), rest))?,
+        (TAG, _) => {
+            let (LINK, [first, rest @ ..]) = number(first, rest)? else { return None };
+            let (bytes, rest) = bytes(*first, rest).filter(|_| first & MAJOR == BYTES)?;
+            (Token::Link(bytes.strip_prefix(&[0])?), rest)
+        }
+        (_, FALSE | TRUE) => (Token::Bool(first == TRUE), rest),
+        (_, NULL) => (Token::Null, rest),
+        (_, FLOAT) => {
+            let (bits, rest) = rest.split_first_chunk()?;
+            (Token::Float(f64::from_be_bytes(*bits)), rest)
+        }
+        _ => return None,
+    };
+    tape.tokens.push(token);
+    Some(rest)
+}

@@ -1,0 +1,120 @@
+//! The quick reader of JSON. It gives up on deep nesting, and on any fault.
+
+use super::text::{is_infinite, number, plain_run, unescape};
+use crate::options::ReadOptions;
+use crate::tape::{Syntax, Tape, Token};
+
+#[inline]
+pub(super) fn read<'a>(text: &'a str, options: &ReadOptions) -> Option<Tape<'a>> {
+    let (tape, levels) = Tape::quick(Syntax::Json, text.as_bytes(), options)?;
+    let mut scanner = Scanner { text, tape };
+    let end = scanner.value(0, levels)?;
+    scanner.next(end).is_none().then_some(scanner.tape)
+}
+
+/// Each method takes the offset at which to start, and gives the offset after what it read.
+struct Scanner<'a> {
+    text: &'a str,
+    tape: Tape<'a>,
+}
+
+impl<'a> Scanner<'a> {
+    /// The next byte that is not white space.
+    #[inline(always)]
+    fn next(&self, mut at: usize) -> Option<(u8, usize)> {
+        loop {
+            match *self.text.as_bytes().get(at)? {
+                b' ' | b'\n' | b'\r' | b'\t' => at += 1,
+                byte => return Some((byte, at + 1)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn value(&mut self, at: usize, levels: usize) -> Option<usize> {
+        match self.next(at)? {
+            (b'"', at) => self.string(at),
+            (b'{', at) => self.map(at, levels.checked_sub(1)?),
+            (b'[', at) => self.array(at, levels.checked_sub(1)?),
+            (_, at) => self.word(at - 1),
+        }
+    }
+
+    fn map(&mut self, mut at: usize, levels: usize) -> Option<usize> {
+        let (start, mut len) = (self.tape.open_quickly()?, 0);
+        let end = loop {
+            at = match self.next(at)? {
+                (b'}', end) if len == 0 => break end,
+                (b'"', key) => self.string(key)?,
+                _ => return None,
+            };
+            let (b':', value) = self.next(at)? else { return None };
+            (at, len) = (self.value(value, levels)?, len + 1);
+            at = match self.next(at)? {
+                (b',', next) => next,
+                (b'}', end) => break end,
+                _ => return None,
+            };
+        };
+        self.tape.close_map(start, len);
+        Some(end)
+    }
+
+    fn array(&mut self, mut at: usize, levels: usize) -> Option<usize> {
+        let (start, mut len) = (self.tape.open_quickly()?, 0);
+        let end = loop {
+            if let (0, (b']', end)) = (len, self.next(at)?) {
+                break end;
+            }
+            (at, len) = (self.value(at, levels)?, len + 1);
+            at = match self.next(at)? {
+                (b',', next) => next,
+                (b']', end) => break end,
+                _ => return None,
+            };
+        };
+        self.tape.close_array(start, len);
+        Some(end)
+    }
+
+    #[inline(always)]
+    fn string(&mut self, start: usize) -> Option<usize> {
+        let end = start + plain_run(self.text.as_bytes().get(start..)?);
+        if *self.text.as_bytes().get(end)? != b'"' {
+            return self.escaped_string(start, end);
+        }
+        let text = self.text.get(start..end)?;
+        self.tape.push_with(|| Token::Str(text));
+        Some(end + 1)
+    }
+
+    #[inline(never)]
+    fn escaped_string(&mut self, start: usize, mut end: usize) -> Option<usize> {
+        let (bytes, mut escapes) = (self.text.as_bytes(), 0);
+        while *bytes.get(end)? == b'\\' {
+            end += 2 + plain_run(bytes.get(end + 2..)?);
+            escapes += 1;
+        }
+        let escaped = self.text.get(start..end).filter(|_| bytes[end] == b'"')?;
+        let mut text = String::with_capacity(escaped.len() - escapes);
+        if !matches!(unescape(escaped, &mut text), Ok(None)) {
+            return None;
+        }
+        self.tape.only_borrows = false;
+        self.tape.tokens.push(Token::OwnedStr(text.into()));
+        Some(end + 1)
+    }
+
+    /// `true`, `false`, `null`, or a number.
+    fn word(&mut self, at: usize) -> Option<usize> {
+        let (token, len) = match self.text.as_bytes().get(at..)? {
+            [b't', b'r', b'u', b'e', ..] => (Token::Bool(true), 4),
+            [b'f', b'a', b'l', b's', b'e', ..] => (Token::Bool(false), 5),
+            [b'n', b'u', b'l', b'l', ..] => (Token::Null, 4),
+            text => number(text).filter(|(token, _)| !is_infinite(token))?,
+        };
+        // Whatever makes the word longer is no separator, so the caller gives up.
+        self.tape.tokens.push(token);
+        Some(at + len)
+    }
+}

@@ -1,0 +1,149 @@
+//! JSON's strings and numbers.
+
+use crate::tape::Token;
+
+/// How many bytes come before the first quote, backslash or control character.
+#[inline(always)]
+pub(crate) fn plain_run(bytes: &[u8]) -> usize {
+    let mut rest = bytes;
+    while let Some((word, after)) = rest.split_first_chunk() {
+        if let Some(at) = first_special(word) {
+            return bytes.len() - rest.len() + at;
+        }
+        rest = after;
+    }
+    match bytes.last_chunk() {
+        // It overlaps bytes that have proved plain.
+        Some(last) => bytes.len() - 8 + first_special(last).unwrap_or(8),
+        None => rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count(),
+    }
+}
+
+#[inline(always)]
+fn first_special(word: &[u8; 8]) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    // Flipping bit 1 moves the quote to 0x20, just above the control characters. Subtracting then
+    // sets the high bit of each ASCII byte that is below the subtrahend. A borrow can also mark later
+    // bytes, so only the first mark counts.
+    let word = u64::from_le_bytes(*word);
+    let quote_or_control = (word ^ (ONES * 0x02)).wrapping_sub(ONES * 0x21);
+    let backslash = (word ^ (ONES * 0x5C)).wrapping_sub(ONES);
+    let marks = (quote_or_control | backslash) & !word & (ONES * 0x80);
+    (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
+}
+
+/// Adds what stands between a string's quotes to `text`. Gives the offset just after the first
+/// surrogate that lacks its other half, each of which becomes U+FFFD; or, as an error, the offset
+/// just after what is no escape.
+pub(super) fn unescape(escaped: &str, text: &mut String) -> Result<Option<usize>, usize> {
+    let (bytes, mut at, mut lone) = (escaped.as_bytes(), 0, None);
+    loop {
+        let end = at + plain_run(&bytes[at..]);
+        text.push_str(&escaped[at..end]);
+        at = end + 2;
+        text.push(match bytes[end..] {
+            [] => return Ok(lone),
+            [b'\\', b'n', ..] => '\n',
+            [b'\\', c @ (b'"' | b'\\' | b'/'), ..] => char::from(c),
+            [b'\\', b'r', ..] => '\r',
+            [b'\\', b't', ..] => '\t',
+            [b'\\', b'b', ..] => '\u{8}',
+            [b'\\', b'f', ..] => '\u{C}',
+            [b'\\', b'u', ..] => {
+                let first = code_unit(&bytes[end..]).ok_or(at)?;
+                let second = code_unit(&bytes[end + 6..]);
+                let c = char::decode_utf16([first].into_iter().chain(second)).next();
+                let c = c.and_then(Result::ok);
+                at = end + 6 * c.map_or(1, char::len_utf16);
+                lone = lone.or(c.is_none().then_some(at));
+                c.unwrap_or(char::REPLACEMENT_CHARACTER)
+            }
+            _ => return Err(at),
+        });
+    }
+}
+
+/// The `\uXXXX` that `bytes` start with.
+fn code_unit(bytes: &[u8]) -> Option<u16> {
+    let digits = bytes.strip_prefix(b"\\u")?.get(..4)?;
+    digits
+        .iter()
+        .try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))
+}
+
+/// Whether a number was too large even for a float.
+#[inline]
+pub(super) fn is_infinite(token: &Token<'_>) -> bool {
+    matches!(token, Token::Float(value) if value.is_infinite())
+}
+
+/// The number that `text` starts with, and its length.
+#[inline]
+pub(super) fn number(text: &[u8]) -> Option<(Token<'static>, usize)> {
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let end = digits_end(text, sign)?;
+    match (&text[sign..end], text.get(end)) {
+        ([b'0', _, ..], _) => None,
+        (_, Some(b'.' | b'e' | b'E')) => unusual_number(text, end),
+        (digits, _) if digits.len() > 18 || text[..end] == *b"-0" => unusual_number(text, end),
+        (digits, _) => {
+            let value = digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
+            Some((Token::Int(if sign == 1 { -value } else { value }), end))
+        }
+    }
+}
+
+/// A fraction, an exponent, `-0` or a long integer, whose whole part stops at `end`.
+#[cold]
+fn unusual_number(text: &[u8], mut end: usize) -> Option<(Token<'static>, usize)> {
+    if text.get(end) == Some(&b'.') {
+        end = digits_end(text, end + 1)?;
+    }
+    if let Some(b'e' | b'E') = text.get(end) {
+        end = digits_end(
+            text,
+            end + 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-'))),
+        )?;
+    }
+    let text = std::str::from_utf8(&text[..end]).ok()?;
+    let integer = text.parse().ok().filter(|_| text != "-0").map(Token::Int);
+    Some((integer.or_else(|| text.parse().ok().map(Token::Float))?, end))
+}
+
+/// Where the digits from `start` stop, if there are any.
+#[inline]
+fn digits_end(text: &[u8], start: usize) -> Option<usize> {
+    let count = text.get(start..)?.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    (count > 0).then_some(start + count)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_stops_at_the_first_special_byte_wherever_it_is() {
+        for (len, byte) in (1..40).flat_map(|len| (0..=255).map(move |byte| (len, byte))) {
+            for at in 0..len {
+                let mut bytes = vec![b'a'; len];
+                bytes[at] = byte;
+                let is_special = matches!(byte, ..0x20 | b'"' | b'\\');
+                assert_eq!(plain_run(&bytes), if is_special { at } else { len }, "{bytes:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn surrogates_are_paired_or_replaced() {
+        for (escaped, expected, verdict) in [
+            (r"\ud83d\ude00\u00e9\/", "😀é/", Ok(None)),
+            (r"a\ud83d", "a\u{FFFD}", Ok(Some(7))),
+            (r"\ud83d\u0041\udc00", "\u{FFFD}A\u{FFFD}", Ok(Some(6))),
+            (r"a\x", "a", Err(3)),
+            (r"\u+123", "", Err(2)),
+        ] {
+            let mut text = String::new();
+            assert_eq!((unescape(escaped, &mut text), &*text), (verdict, expected));
+        }
+    }
+}

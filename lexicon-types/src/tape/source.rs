@@ -1,0 +1,95 @@
+//! Between a faulty value and the bytes that it was written as.
+
+use super::builder::Spans;
+use super::cbor::head::{
+    ARRAY, BYTES, FALSE, MAP, NULL, TEXT, TRUE, UNSIGNED, put, put_float, put_integer, put_link,
+    put_string,
+};
+use super::{Syntax, Tape, Token, cbor, json};
+use crate::data::{Malformed, Source};
+use crate::error::Result;
+use crate::options::{Mode, ReadOptions};
+
+impl<'a> Tape<'a> {
+    /// The source of the one value at `indices`, or of an array of the several.
+    pub(super) fn source(&self, indices: &[usize]) -> Result<Source> {
+        if let ([_], Some(malformed)) = (indices, self.tokens[indices[0]].carried()) {
+            return Ok(malformed.written().clone());
+        }
+        let is_json = self.syntax == Syntax::Json;
+        let mut out = Vec::new();
+        if indices.len() > 1 && !is_json {
+            put(ARRAY, indices.len() as u64, &mut out);
+        }
+        for (position, &index) in indices.iter().enumerate() {
+            if indices.len() > 1 && is_json {
+                out.push(if position == 0 { b'[' } else { b',' });
+            }
+            match self.input.zip(self.spans()?.get(index)) {
+                Some((input, span)) => out.extend_from_slice(&input[span.clone()]),
+                None => self.encode(index, &mut out),
+            }
+        }
+        out.extend((indices.len() > 1 && is_json).then_some(b']'));
+        Ok(if is_json { Source::Json(out.into()) } else { Source::Cbor(out.into()) })
+    }
+
+    /// Keeping each token's place would slow every read, so the first fault reads the input again.
+    fn spans(&self) -> Result<&Spans> {
+        let known = &self.holding().spans;
+        if let Some(spans) = known.get() {
+            return Ok(spans);
+        }
+        let spans = match self.input {
+            Some(input) => {
+                self.spend(self.tokens.len() * size_of::<std::ops::Range<usize>>())?;
+                let options = self.options.max_memory(self.budget());
+                Tape::with_spans(self.syntax, input, &options).map_err(|_| self.over_budget())?.1
+            }
+            None => Spans::new(),
+        };
+        Ok(known.get_or_init(|| spans))
+    }
+
+    fn with_spans(syntax: Syntax, input: &'a [u8], options: &ReadOptions) -> Result<(Self, Spans)> {
+        match syntax {
+            Syntax::Json => json::with_spans(input, options),
+            _ => cbor::with_spans(input, options),
+        }
+    }
+
+    /// Decodes a fault's source as far as that can be done.
+    pub fn of_source(source: &'a Source) -> Option<(Self, Spans)> {
+        let options = ReadOptions::from(Mode::Tolerant);
+        match source {
+            Source::Json(text) => Tape::with_spans(Syntax::Json, text, &options).ok(),
+            Source::Cbor(bytes) => Tape::with_spans(Syntax::Native, bytes, &options).ok(),
+        }
+    }
+
+    /// Writes a value that came from no bytes as CBOR.
+    fn encode(&self, index: usize, out: &mut Vec<u8>) {
+        for token in &self.tokens[index..index + self.tokens[index].span()] {
+            match token.unspoilt() {
+                Token::Null => out.push(NULL),
+                Token::Bool(value) => out.push(if *value { TRUE } else { FALSE }),
+                Token::Int(value) => put_integer(*value, out),
+                Token::Overflow => put(UNSIGNED, u64::MAX, out),
+                Token::Float(value) => put_float(*value, out),
+                Token::Str(text) => put_string(TEXT, text.as_bytes(), out),
+                Token::OwnedStr(text) => put_string(TEXT, text.as_bytes(), out),
+                Token::Bytes(bytes) => put_string(BYTES, bytes, out),
+                Token::OwnedBytes(bytes) => put_string(BYTES, bytes, out),
+                Token::Link(cid) => put_link(cid, out),
+                Token::OwnedLink(cid) => put_link(cid, out),
+                Token::Array { len, .. } => put(ARRAY, *len as u64, out),
+                Token::Map { len, .. } => put(MAP, *len as u64, out),
+                Token::Fault { .. } => match token.carried().map(Malformed::written) {
+                    Some(Source::Cbor(bytes)) if !bytes.is_empty() => out.extend_from_slice(bytes),
+                    Some(Source::Json(text)) => put_string(BYTES, text, out),
+                    _ => out.push(NULL),
+                },
+            }
+        }
+    }
+}

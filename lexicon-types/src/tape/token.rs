@@ -1,0 +1,102 @@
+//! The tokens that every input is decoded to.
+
+use crate::data::Malformed;
+use crate::error::Error;
+
+/// One value, or the start of one. Text and bytes are borrowed from the input where they can be.
+pub(crate) enum Token<'a> {
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// An integer past 64 bits with a sign. Like a float, it is refused when something reads it,
+    /// which is when its path is known.
+    Overflow,
+    Float(f64),
+    Str(&'a str),
+    OwnedStr(Box<str>),
+    Bytes(&'a [u8]),
+    OwnedBytes(Box<[u8]>),
+    Link(&'a [u8]),
+    OwnedLink(Box<[u8]>),
+    /// `len` items follow. `span` counts the tokens of the whole array, this one too.
+    Array {
+        span: usize,
+        len: usize,
+    },
+    /// `len` pairs of a string and a value follow.
+    Map {
+        span: usize,
+        len: usize,
+    },
+    /// A value that nothing can read.
+    Fault {
+        span: usize,
+        fault: Box<Fault<'a>>,
+    },
+}
+
+/// Why a value cannot be read.
+pub(crate) enum Fault<'a> {
+    /// It was found in this input. The token is the nearest that there is to what was written.
+    Found(Error, Token<'a>),
+    /// It was held by the value that this tape was made from.
+    Carried(&'a Malformed),
+}
+
+impl Fault<'_> {
+    pub fn error(&self) -> Error {
+        match self {
+            Fault::Found(error, _) => error.clone(),
+            Fault::Carried(malformed) => malformed.error().clone(),
+        }
+    }
+}
+
+impl<'a> Token<'a> {
+    pub fn fault(error: Error, nearest: Token<'a>) -> Self {
+        Token::Fault { span: nearest.span(), fault: Box::new(Fault::Found(error, nearest)) }
+    }
+
+    /// Makes this value a fault, unless it is one.
+    pub fn spoil(&mut self, error: Error) {
+        if !matches!(self, Token::Fault { .. }) {
+            *self = Token::fault(error, std::mem::replace(self, Token::Null));
+        }
+    }
+
+    #[inline]
+    pub fn span(&self) -> usize {
+        match self {
+            Token::Array { span, .. } | Token::Map { span, .. } | Token::Fault { span, .. } => {
+                *span
+            }
+            _ => 1,
+        }
+    }
+
+    #[inline]
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Token::Str(text) => Some(text),
+            Token::OwnedStr(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The fault that this stands for, if the tape was made from a value that held one.
+    pub fn carried(&self) -> Option<&'a Malformed> {
+        let Token::Fault { fault, .. } = self else { return None };
+        if let Fault::Carried(malformed) = **fault { Some(malformed) } else { None }
+    }
+
+    /// What was written, whether or not it is a fault.
+    pub fn unspoilt(&self) -> &Self {
+        match self {
+            Token::Fault { fault, .. } => match &**fault {
+                Fault::Found(_, nearest) => nearest,
+                Fault::Carried(_) => self,
+            },
+            _ => self,
+        }
+    }
+}

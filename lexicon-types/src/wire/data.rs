@@ -1,0 +1,169 @@
+//! [`Wire`] for the types of the data model.
+
+use lexicon_schema::__private::Text;
+
+use super::Wire;
+use super::outline::{Depth, Opaque};
+use super::shape::{Field, Shape};
+use super::ty::{Kind, Type};
+use super::view::View;
+use crate::data::{Blob, BlobForm, Bytes, CidLink, Data, Object};
+use crate::error::{Error, ErrorKind, Result};
+use crate::tape::{Flags, Node, Sort};
+
+impl Wire for Bytes {
+    const TYPE: Type = Type::new(Kind::Bytes);
+    type Outline<D: Depth> = Opaque;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        Ok(Bytes(node.bytes()?.into_owned()))
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_> {
+        View::Bytes(self)
+    }
+}
+
+impl Wire for CidLink {
+    const TYPE: Type = Type::new(Kind::CidLink);
+    type Outline<D: Depth> = Opaque;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        node.link()
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_> {
+        View::Link(self)
+    }
+}
+
+impl Data {
+    /// Reads a part of a value that has no schema, which can hold a fault where it stands.
+    pub(crate) fn read_in_place(node: Node<'_>) -> Result<Data> {
+        Data::read(node).or_else(|error| node.hold(error))
+    }
+
+    fn read_items(node: Node<'_>) -> Result<Vec<Data>> {
+        let items = node.items()?;
+        let mut values = node.list(items.len())?;
+        for (index, item) in items.enumerate() {
+            values.push(Data::read_in_place(item).map_err(|error| error.in_item(index))?);
+        }
+        Ok(values)
+    }
+}
+
+impl Wire for Data {
+    const TYPE: Type = Type::new(Kind::Any);
+    type Outline<D: Depth> = Opaque;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        match node.sort() {
+            Sort::Null => Ok(Data::Null),
+            Sort::Boolean => node.boolean().map(Data::Boolean),
+            Sort::Number => node.integer().map(Data::Integer),
+            Sort::String | Sort::Fault => node.string().map(Data::from),
+            Sort::Bytes => Bytes::read(node).map(Data::Bytes),
+            Sort::Link => CidLink::read(node).map(Data::CidLink),
+            Sort::Blob => Box::read(node).map(Data::Blob),
+            Sort::Array => Data::read_items(node).map(Data::Array),
+            Sort::Object => Object::read(node).map(Data::Object),
+        }
+    }
+
+    fn view(&self) -> View<'_> {
+        match self {
+            Data::Null => View::Null,
+            Data::Boolean(value) => value.view(),
+            Data::Integer(value) => value.view(),
+            Data::String(value) => value.view(),
+            Data::Bytes(value) => value.view(),
+            Data::CidLink(value) => value.view(),
+            Data::Blob(value) => value.view(),
+            Data::Array(value) => value.view(),
+            Data::Object(value) => value.view(),
+            Data::Malformed(value) => View::Malformed(value),
+        }
+    }
+}
+
+impl Wire for Object {
+    const TYPE: Type = Type::new(Kind::Unknown);
+    type Outline<D: Depth> = Opaque;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        node.with(Flags::TAGGED, false).fields(Shape::EMPTY, &mut [])?.extra()
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_> {
+        View::Object(self)
+    }
+}
+
+/// A known variant that has failed with `error`, as an unknown one.
+#[cold]
+pub(super) fn demoted(node: Node<'_>, error: Error) -> Result<Object> {
+    if node.demote(error)? { Object::read(node) } else { Ok(Object::new()) }
+}
+
+const fn required(name: &'static str) -> Field {
+    Field::new(name, true, false, &[])
+}
+
+const CURRENT: &Shape = &Shape::new(
+    Some("blob"),
+    &[required("ref"), required("mimeType"), required("size")],
+    &[0, 2, 1],
+);
+
+const LEGACY: &Shape = &Shape::new(None, &[required("cid"), required("mimeType")], &[0, 1]);
+
+impl Blob {
+    pub(super) fn shape(&self) -> &'static Shape {
+        if self.is_legacy() { LEGACY } else { CURRENT }
+    }
+}
+
+impl Wire for Blob {
+    const TYPE: Type = Type::new(Kind::Blob);
+    type Outline<D: Depth> = Opaque;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        let mut slots = [0; 3];
+        let (form, fields) = match node.sort() {
+            Sort::Blob => {
+                let fields = node.fields(CURRENT, &mut slots)?;
+                (BlobForm::Current { link: fields.get(0)?, size: fields.get(2)? }, fields)
+            }
+            Sort::Object if node.get("cid").is_some() => {
+                let fields = node.fields(LEGACY, &mut slots[..2])?;
+                (BlobForm::Legacy { cid: fields.get(0)? }, fields)
+            }
+            Sort::Object => {
+                let found = "an object without `\"$type\": \"blob\"`";
+                return Err(Error::expected(ErrorKind::Type, "a blob", found));
+            }
+            _ => return Err(node.mismatch("a blob")),
+        };
+        let mime_type = fields.with(1, |node| node.string().map(Text::new))?;
+        Ok(Blob { form, mime_type, extra: fields.extra()? })
+    }
+
+    #[inline]
+    fn view(&self) -> View<'_> {
+        View::Blob(self)
+    }
+
+    fn child(&self, index: usize) -> View<'_> {
+        match (&self.form, index) {
+            (BlobForm::Current { link, .. }, 0) => link.view(),
+            (BlobForm::Legacy { cid }, 0) => cid.view(),
+            (_, 1) => View::Str(self.mime_type()),
+            (BlobForm::Current { size, .. }, 2) => size.view(),
+            _ => self.extra.view(),
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! Reading an object's fields by its shape.
+
+use super::shape::Shape;
+use super::{Empty, Wire};
+use crate::data::{Data, Object};
+use crate::error::model::missing;
+use crate::error::{Error, Result};
+use crate::options::Mode;
+use crate::tape::{Flags, Node, Token};
+
+impl<'t> Node<'t> {
+    /// Reads an object. `slots` has a zero for each field of `shape`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn fields<'s>(
+        mut self,
+        shape: &'static Shape,
+        slots: &'s mut [usize],
+    ) -> Result<Fields<'t, 's>> {
+        self.flags = self.flags.entering(shape.flags);
+        let unknown = match self.match_keys(shape, slots) {
+            Ok(unknown) => unknown,
+            Err(error) => self.match_faulty_keys(shape, slots, error)?,
+        };
+        Ok(Fields { node: self, shape, slots, unknown })
+    }
+}
+
+/// An object in decoded input, whose fields can be read in any order.
+pub struct Fields<'t, 's> {
+    node: Node<'t>,
+    shape: &'static Shape,
+    slots: &'s [usize],
+    unknown: usize,
+}
+
+impl<'t> Fields<'t, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn value(&self, index: usize) -> Result<Option<Node<'t>>> {
+        let field = &self.shape.fields[index];
+        let value =
+            self.node.field_value(self.slots[index], field.name, field.required, field.nullable)?;
+        if let (Some(node), [_, ..]) = (value, field.limits) {
+            node.cut_to_lengths(field.limits).map_err(|error| error.in_field(field.name))?;
+        }
+        Ok(value)
+    }
+
+    /// Reads a field.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get<T: Wire>(&self, index: usize) -> Result<T> {
+        match self.value(index)? {
+            Some(node) => match T::read(node) {
+                Err(error) => self.recover(index, error),
+                value => value,
+            },
+            None => self.empty(index),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn empty<T: Wire>(&self, index: usize) -> Result<T> {
+        let field = &self.shape.fields[index];
+        let kind = if self.has(index) && field.nullable { Empty::Null } else { Empty::Absent };
+        T::empty(kind).ok_or_else(|| missing(field.name))
+    }
+
+    /// The value of a field that has failed with `error`, if the fault can be set aside.
+    #[cold]
+    pub fn recover<T: Wire>(&self, index: usize, error: Error) -> Result<T> {
+        let stand_in = self.stand_in(index).and_then(T::empty);
+        let node = self.node.at(self.slots[index]);
+        let held = match stand_in {
+            Some(value) => node.set_aside(error).map(|()| value),
+            None => Err(error),
+        };
+        held.map_err(|error| error.in_field(self.shape.fields[index].name))
+    }
+
+    fn stand_in(&self, index: usize) -> Option<Empty> {
+        match (self.shape.fields[index].required, self.node.at(self.slots[index]).token()) {
+            (false, _) => Some(Empty::Absent),
+            (true, Token::Null) => Some(Empty::NoItems),
+            (true, _) => None,
+        }
+    }
+
+    /// Whether the field's key is there.
+    pub fn has(&self, index: usize) -> bool {
+        self.slots[index] != 0
+    }
+
+    /// Reads a required field of a type that is not [`Wire`].
+    #[inline]
+    pub(crate) fn with<T>(
+        &self,
+        index: usize,
+        read: impl FnOnce(Node<'t>) -> Result<T>,
+    ) -> Result<T> {
+        let name = self.shape.fields[index].name;
+        read(self.value(index)?.ok_or_else(|| missing(name))?).map_err(|error| error.in_field(name))
+    }
+
+    /// Reads a field whose Rust type does not hold it to its formats and enums. They are part of its
+    /// shape, so even lenient reading checks them.
+    pub fn get_shaped<T: Wire>(&self, index: usize) -> Result<T> {
+        let limits = self.shape.fields[index].limits;
+        match self.value(index)?.map(|node| node.check_shape(limits)) {
+            Some(Err(error)) => self.recover(index, error),
+            _ => self.get(index),
+        }
+    }
+
+    /// The entries that the schema does not declare, and the faults that were set aside.
+    #[inline]
+    pub fn extra(&self) -> Result<Object> {
+        match self.unknown {
+            0 if !self.node.tape.is_holding() => Ok(Object::new()),
+            count => self.node.other_entries(self.shape, self.slots, count, Data::read_in_place),
+        }
+    }
+
+    /// Checks those entries, for a struct that does not keep them.
+    pub fn discard_extra(&self) -> Result<()> {
+        let extra = Fields { node: self.node.with(Flags::TOLERANT, false), ..*self }.extra()?;
+        if self.node.mode() == Mode::Strict {
+            super::validate::refuse_unknown(&extra)
+        } else {
+            Ok(())
+        }
+    }
+}

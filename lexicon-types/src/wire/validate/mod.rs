@@ -1,0 +1,305 @@
+//! Walking a value, and checking each part against its limits and the data model.
+
+mod aside;
+mod found;
+pub(crate) mod limit;
+mod model;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use self::found::Found;
+pub(crate) use self::model::refuse_unknown;
+use super::Wire;
+use super::shape::{Field, Shape};
+use super::view::{Parent, View};
+use crate::error::model::overflow;
+use crate::error::{Error, ErrorKind, Result, Segment};
+use crate::limit::{Limit, item_limits, member, resolved};
+use crate::options::{DEFAULT_DEPTH, Mode};
+use crate::stack::Stack;
+
+/// The first error that `mode` minds. Every mode minds a fault that is held.
+#[inline]
+pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
+    let goal = if mode.__checks_limits() { Goal::First } else { Goal::Held };
+    Walk::new(goal, mode == Mode::Strict, usize::MAX).first(view)
+}
+
+/// The first reason why a value that was written could not be read back.
+#[inline]
+pub(crate) fn check_writable(view: View<'_>) -> Result<()> {
+    // A bare array is never a record or a body, so its depth is left to whoever reads it.
+    let levels = if matches!(view, View::List(..)) { usize::MAX } else { DEFAULT_DEPTH };
+    Walk::new(Goal::First, false, levels).first(view)
+}
+
+pub(crate) fn all_violations(view: View<'_>) -> Vec<Error> {
+    Walk::new(Goal::All, false, usize::MAX).all(view)
+}
+
+/// The faults that tolerant reading has held.
+pub(crate) fn held_faults(view: View<'_>) -> Vec<Error> {
+    Walk::new(Goal::Held, false, usize::MAX).all(view)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    First,
+    All,
+    /// All the faults that are held, and nothing else.
+    Held,
+}
+
+/// One walk over a value.
+pub struct Walk {
+    goal: Goal,
+    strict: bool,
+    /// How many more arrays and objects may open.
+    levels: usize,
+    stack: Stack,
+    found: Option<Box<Found>>,
+    /// The mark of `found`.
+    mark: usize,
+}
+
+pub(crate) type Flow = ControlFlow<()>;
+
+impl Walk {
+    #[inline]
+    fn new(goal: Goal, strict: bool, levels: usize) -> Self {
+        Walk { goal, strict, levels, stack: Stack::new(), found: None, mark: 0 }
+    }
+
+    #[inline]
+    fn first(mut self, view: View<'_>) -> Result<()> {
+        let _ = self.any(view, &[]);
+        self.found.map_or(Ok(()), |found| Err(found.into_errors().swap_remove(0)))
+    }
+
+    fn all(mut self, view: View<'_>) -> Vec<Error> {
+        let _ = self.any(view, &[]);
+        self.found.map(|found| found.into_errors()).unwrap_or_default()
+    }
+
+    #[inline]
+    fn check(&mut self, result: Result<()>) -> Flow {
+        result.map_or_else(|error| self.report(error), Continue)
+    }
+
+    #[cold]
+    fn report(&mut self, error: Error) -> Flow {
+        if self.goal == Goal::Held { Continue(()) } else { self.report_held(error) }
+    }
+
+    /// Reports what every goal minds.
+    #[cold]
+    fn report_held(&mut self, error: Error) -> Flow {
+        let found = self.found.get_or_insert_default();
+        found.add(error);
+        self.mark = found.mark();
+        if self.goal == Goal::First { Break(()) } else { Continue(()) }
+    }
+
+    #[cold]
+    fn enclose(&mut self, mark: usize, segment: Segment) {
+        let found = self.found.get_or_insert_default();
+        found.enclose(mark, segment);
+        self.mark = found.mark();
+    }
+
+    /// Puts the errors that `check` gives under `segment`.
+    fn under(&mut self, segment: Segment, check: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        let mark = self.mark;
+        let flow = check(self);
+        if self.mark > mark {
+            self.enclose(mark, segment);
+        }
+        flow
+    }
+
+    /// Checks a part, and puts the errors that it gave under `segment`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn part(&mut self, view: View<'_>, limits: &[Limit], segment: impl Fn() -> Segment) -> Flow {
+        let mark = self.mark;
+        let flow = match view {
+            View::Absent | View::Null => return Continue(()),
+            View::Bool(_) | View::Int(_) | View::Str(_) if passes(view, limits) => {
+                return Continue(());
+            }
+            _ => self.any(view, limits),
+        };
+        if self.mark > mark {
+            self.enclose(mark, segment());
+        }
+        flow
+    }
+
+    /// As [`value`](Self::value), with a short way for a struct.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn any(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
+        match view {
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            _ => self.value(view, limits),
+        }
+    }
+
+    /// Checks the inside of an array or an object.
+    #[inline(always)]
+    fn inside(&mut self, check: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        if self.levels == 0 {
+            return self.too_deep();
+        }
+        if let Err(error) = self.stack.check() {
+            return self.report_held(error);
+        }
+        self.levels -= 1;
+        let flow = check(self);
+        self.levels += 1;
+        flow
+    }
+
+    #[cold]
+    fn too_deep(&mut self) -> Flow {
+        let message = format!(
+            "this is nested past the limit of {DEFAULT_DEPTH} levels, so it could not be read back; \
+             serde's `Serialize` writes any depth"
+        );
+        self.report(Error::new(ErrorKind::TooDeep, message))
+    }
+
+    #[inline]
+    fn limits(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
+        let mark = self.mark;
+        for limit in limits {
+            // A field and its type can say the same thing.
+            match limit.check(view) {
+                Err(error) if !self.found.iter().any(|found| found.has(mark, &error)) => {
+                    self.report(error)?;
+                }
+                _ => {}
+            }
+        }
+        Continue(())
+    }
+
+    fn value(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
+        let limits = resolved(limits);
+        self.limits(view, limits)?;
+        match view {
+            View::Absent | View::Null | View::Bool(_) | View::Int(_) => Continue(()),
+            View::Float(_) | View::Str(_) | View::Bytes(_) => Continue(()),
+            View::Overflow(_) => self.report(overflow()),
+            View::Unchecked(format, text) => {
+                self.check(Limit::Format(format).check(View::Str(text)))?;
+                self.value(View::Str(text), limits)
+            }
+            View::Link(link) => self.link(link),
+            View::Blob(blob) => self.inside(|walk| walk.blob(blob)),
+            View::List(list, len) => self.inside(|walk| {
+                let items = item_limits(limits);
+                (0..len).try_for_each(|i| walk.part(list.part(i), &items, || Segment::Index(i)))
+            }),
+            View::Object(object) => self.inside(|walk| walk.object(object, Shape::EMPTY, false)),
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            View::Variant(tag, parent) => {
+                let limits = member(limits, tag).unwrap_or_default();
+                match parent.part(0) {
+                    View::Struct(shape, parent) => self.fields(shape, parent, limits, true),
+                    other => self.value(other, limits),
+                }
+            }
+            View::Unknown(object, known) => self.unknown_variant(object, known),
+            View::Limited(own, parent) if limits.is_empty() => self.value(parent.part(0), own),
+            View::Limited(own, parent) => self.value(parent.part(0), &[limits, own].concat()),
+            View::Malformed(malformed) => self.report_held(malformed.error().clone()),
+        }
+    }
+
+    #[inline]
+    fn fields(
+        &mut self,
+        shape: &Shape,
+        parent: &dyn Parent,
+        outer: &[Limit],
+        tagged: bool,
+    ) -> Flow {
+        self.inside(|walk| match outer {
+            [] => parent.check_fields(walk, tagged),
+            _ => walk.any_fields(shape, parent, resolved(outer), tagged),
+        })
+    }
+
+    /// Checks any struct. `outer` may have limits for its fields.
+    fn any_fields(
+        &mut self,
+        shape: &Shape,
+        parent: &dyn Parent,
+        outer: &[Limit],
+        tagged: bool,
+    ) -> Flow {
+        let extra = parent.part(shape.fields.len()).extra();
+        let (tagged, has_faults) = (tagged || shape.tag.is_some(), extra.faults().next().is_some());
+        for (index, field) in shape.fields.iter().enumerate() {
+            let limits = member(outer, field.name).unwrap_or(field.limits);
+            if shape.has_reserved_names {
+                self.reserved_field(field.name, parent.part(index), tagged)?;
+            }
+            match has_faults.then(|| aside::gaps(extra, field.name)).as_deref() {
+                None | Some([]) => self.field(field, limits, || parent.part(index))?,
+                Some(gaps) => self.under(Segment::Field(field.name.to_owned()), |walk| {
+                    walk.around(parent.part(index), limits, gaps)
+                })?,
+            }
+        }
+        self.extra(extra, shape, tagged, outer)
+    }
+
+    /// As [`any_fields`](Self::any_fields), for a struct that has only its own limits. With the first
+    /// fields written out, the optimiser knows each one's type and limits.
+    #[inline]
+    pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
+        let is_plain =
+            !T::SHAPE.has_reserved_names && value.child(T::SHAPE.fields.len()).extra().is_empty();
+        if !is_plain {
+            return self.any_fields(T::SHAPE, value, &[], tagged);
+        }
+        macro_rules! unrolled {
+            ($($index:literal)*) => {$(
+                if const { $index < T::SHAPE.fields.len() } {
+                    let field = &T::SHAPE.fields[$index];
+                    self.field(field, field.limits, || value.child($index))?;
+                }
+            )*};
+        }
+        unrolled!(0 1 2 3 4 5 6 7 8 9 10 11);
+        for (index, field) in T::SHAPE.fields.iter().enumerate().skip(12) {
+            self.field(field, field.limits, || value.child(index))?;
+        }
+        Continue(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field<'v>(
+        &mut self,
+        field: &Field,
+        limits: &[Limit],
+        view: impl FnOnce() -> View<'v>,
+    ) -> Flow {
+        if field.is_inert && limits.is_empty() && self.levels > 0 {
+            return Continue(());
+        }
+        self.part(view(), limits, || Segment::Field(field.name.to_owned()))
+    }
+}
+
+/// Whether a value with no parts plainly keeps its limits.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn passes(view: View<'_>, limits: &[Limit]) -> bool {
+    // A loop, since `all` is not inlined, and the limits would not be folded in.
+    for limit in limits {
+        if matches!(limit, Limit::Def(_)) || limit.check(view).is_err() {
+            return false;
+        }
+    }
+    true
+}

@@ -1,0 +1,135 @@
+//! The rules of the data model itself, which hold under any schema or none.
+
+use std::ops::ControlFlow::Continue;
+
+use super::{Flow, Walk, held_faults};
+use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
+use crate::error::model::{bad_tag, blob_tag, check_unknown_tag, malformed_tag, reserved_key};
+use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
+use crate::limit::{Limit, member};
+use crate::tape::Keys;
+use crate::wire::Wire;
+use crate::wire::shape::Shape;
+use crate::wire::view::{Plain, View};
+
+/// Strict checking of an object's undeclared entries.
+pub(crate) fn refuse_unknown(extra: &Object) -> Result<()> {
+    let unknown = extra.keys().find(|&key| key != "$type");
+    unknown.map_or(Ok(()), |key| Err(unknown_field().in_field(key)))
+}
+
+#[cold]
+fn unknown_field() -> Error {
+    Error::new(ErrorKind::UnknownField, "the schema does not declare this field")
+}
+
+/// What is wrong with an entry that would make its object read back as something else.
+fn check_entry(key: &str, value: View<'_>) -> Result<()> {
+    match key {
+        "$link" | "$bytes" => Err(reserved_key(key)),
+        "$type" => match value.plain() {
+            Plain::Str("blob") => Err(blob_tag()),
+            Plain::Str(tag) if !tag.is_empty() => Ok(()),
+            _ => Err(malformed_tag()),
+        },
+        _ => Ok(()),
+    }
+}
+
+impl Walk {
+    /// Checks a declared field whose name may be reserved. A `tagged` object writes its own `$type`.
+    pub(super) fn reserved_field(&mut self, name: &str, value: View<'_>, tagged: bool) -> Flow {
+        match value {
+            View::Absent => Continue(()),
+            _ if tagged && name == "$type" => Continue(()),
+            _ => self.check(check_entry(name, value)),
+        }
+    }
+
+    /// Checks a struct's undeclared entries. `outer` may name fields that its file declares.
+    #[inline]
+    pub(super) fn extra(
+        &mut self,
+        extra: &Object,
+        shape: &Shape,
+        tagged: bool,
+        outer: &[Limit],
+    ) -> Flow {
+        if extra.is_empty() {
+            return Continue(());
+        }
+        self.object(extra, shape, tagged)?;
+        if self.strict {
+            let is_left_out = |key| shape.position(key).is_none() && member(outer, key).is_some();
+            let known = |key| key == "$type" || shape.omitted.contains(&key) || is_left_out(key);
+            for key in extra.keys().filter(|key| !known(key)) {
+                self.report(unknown_field().in_field(key))?;
+            }
+        }
+        Continue(())
+    }
+
+    /// Checks the entries that are written beside the fields of `shape`, and any that hold a fault.
+    pub(super) fn object(&mut self, object: &Object, shape: &Shape, tagged: bool) -> Flow {
+        for (key, data) in object.iter() {
+            match data.as_malformed() {
+                Some(fault) => match fault.home() {
+                    // It has been reported with its field.
+                    Some([Segment::Field(name), ..]) if shape.position(name).is_some() => {}
+                    _ => self.report_held(fault.error_under(key))?,
+                },
+                None if shape.position(key).is_some() || tagged && key == "$type" => {}
+                None => match check_entry(key, data.view()) {
+                    Ok(()) => self.part(data.view(), &[], || Segment::Field(key.to_owned()))?,
+                    Err(error) => self.report(error)?,
+                },
+            }
+        }
+        Continue(())
+    }
+
+    pub(super) fn unknown_variant(&mut self, object: &Object, known: &[&str]) -> Flow {
+        match (object.get("$type"), object.own_tag()) {
+            (None, _) => self.report(bad_tag("a `$type` that names the variant", "none"))?,
+            // Tolerant reading has put it here, and the fault that it holds says why.
+            (_, Some(tag)) if known.contains(&tag) && !held_faults(object.view()).is_empty() => {}
+            (_, Some(tag)) if known.contains(&tag) => {
+                let found = format_args!("{}, which has a variant of its own", Quoted(tag));
+                self.check(Err(bad_tag("an unknown `$type`", found)))?;
+            }
+            // A malformed one is reported with the other entries.
+            (_, tag) => self.check(tag.map_or(Ok(()), check_unknown_tag))?,
+        }
+        self.value(object.view(), &[])
+    }
+
+    #[inline]
+    pub(super) fn link(&mut self, link: &CidLink) -> Flow {
+        if self.strict && !link.is_sha256_of(DAG_CBOR) && !link.is_sha256_of(RAW) {
+            let expected = "a link with a SHA-256 hash and the `dag-cbor` or `raw` codec";
+            self.report(Error::expected(ErrorKind::DataModel, expected, link))?;
+        }
+        Continue(())
+    }
+
+    pub(super) fn blob(&mut self, blob: &Blob) -> Flow {
+        if let Some(size @ ..=0) = blob.stated_size() {
+            self.report(Error::expected(ErrorKind::BlobSize, "at least 1 byte", size))?;
+        }
+        if blob.mime_type().is_empty() {
+            self.report(Error::expected(ErrorKind::MimeType, "a MIME type", "an empty string"))?;
+        }
+        match blob.link() {
+            None if self.strict => {
+                let found = "the legacy form, with no `$type` or `size`";
+                self.report(Error::expected(ErrorKind::LegacyBlob, "a blob", found))?;
+            }
+            Some(link) if self.strict && !link.is_sha256_of(RAW) => {
+                let expected = "a blob's link, with a SHA-256 hash and the `raw` codec";
+                self.report(Error::expected(ErrorKind::DataModel, expected, link).in_field("ref"))?;
+            }
+            _ => {}
+        }
+        self.extra(&blob.extra, blob.shape(), !blob.is_legacy(), &[])
+    }
+}

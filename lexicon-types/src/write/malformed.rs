@@ -1,0 +1,91 @@
+//! Passing a [`Malformed`] on through serde, as near to how it came as the format allows.
+
+use std::ops::Range;
+
+use serde::ser::{Serialize, Serializer};
+
+use super::serde::{serialize_bytes, serialize_link};
+use crate::data::{Malformed, Source};
+use crate::tape::cbor::head::{MAJOR, UNSIGNED};
+use crate::tape::{Node, Tape, Token};
+
+pub(super) fn serialize<S: Serializer>(
+    fault: &Malformed,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    let Some((tape, spans)) = Tape::of_source(fault.written()) else {
+        return serializer.serialize_none();
+    };
+    // Other readers take the last of a repeated key's values.
+    let last = tape.root().items().ok().filter(|_| fault.is_repeated()).and_then(Iterator::last);
+    let node = last.unwrap_or(tape.root());
+    Part { node, source: fault.written(), spans: &spans }.serialize(serializer)
+}
+
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    node: Node<'a>,
+    source: &'a Source,
+    spans: &'a [Range<usize>],
+}
+
+impl Part<'_> {
+    /// The integer that is written here, if it is one that a token cannot hold.
+    fn long_integer(&self) -> Option<i128> {
+        let span = self.spans[self.node.index()].clone();
+        match self.source {
+            Source::Json(text) => {
+                std::str::from_utf8(&text[span]).ok()?.parse().ok().filter(|&n| n != 0)
+            }
+            Source::Cbor(bytes) => {
+                let (first, digits) = bytes[span].split_first()?;
+                let number = i128::from(u64::from_be_bytes(digits.try_into().ok()?));
+                let is_integer = matches!(self.node.token().unspoilt(), Token::Overflow);
+                is_integer.then_some(if first & MAJOR == UNSIGNED { number } else { -1 - number })
+            }
+        }
+    }
+}
+
+impl Serialize for Part<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (tokens, index) = (&self.node.tape.tokens, self.node.index());
+        let part = |index| Part { node: self.node.at(index), ..*self };
+        let children = || {
+            let after = |&child: &usize| Some(child + tokens.get(child)?.span());
+            std::iter::successors(Some(index + 1), after)
+        };
+        match *self.node.token().unspoilt() {
+            Token::Bool(value) => serializer.serialize_bool(value),
+            Token::Int(value) => serializer.serialize_i64(value),
+            Token::Overflow | Token::Float(_) if self.long_integer().is_some() => {
+                long_integer(self.long_integer().unwrap_or_default(), serializer)
+            }
+            Token::Float(value) if value.is_finite() => serializer.serialize_f64(value),
+            Token::Str(text) => serializer.serialize_str(text),
+            Token::OwnedStr(ref text) => serializer.serialize_str(text),
+            Token::Bytes(bytes) => serialize_bytes(bytes, serializer),
+            Token::Link(cid) => serialize_link(cid, serializer),
+            Token::Array { len, .. } => {
+                serializer.collect_seq(children().take(len).map(part).collect::<Vec<_>>())
+            }
+            Token::Map { len, .. } => {
+                let keys = children().step_by(2).take(len);
+                serializer
+                    .collect_map(keys.map(|key| (part(key), part(key + 1))).collect::<Vec<_>>())
+            }
+            _ => serializer.serialize_none(),
+        }
+    }
+}
+
+/// Many serializers fail on 128 bits, and there is no second try. serde_json's writer is known not to.
+fn long_integer<S: Serializer>(value: i128, serializer: S) -> Result<S::Ok, S::Error> {
+    match u64::try_from(value) {
+        Ok(value) => serializer.serialize_u64(value),
+        Err(_) if std::any::type_name::<S>().starts_with("&mut serde_json::ser::Serializer<") => {
+            serializer.serialize_i128(value)
+        }
+        Err(_) => serializer.serialize_f64(value as f64),
+    }
+}

@@ -1,0 +1,73 @@
+//! From a value to any serde serializer.
+
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::data::{base32, encode_base64};
+use crate::wire::Wire;
+use crate::wire::view::{Map, Plain, View};
+
+/// The newtype by which `serde_ipld_dagcbor` knows to write tag 42.
+const CID_NEWTYPE: &str = "$__private__serde__identifier__for__cid";
+
+/// `Serialize` for any generated type.
+pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    Shown(value.view()).serialize(serializer)
+}
+
+/// A view that serializes.
+struct Shown<'a>(View<'a>);
+
+impl Serialize for Shown<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let text = serializer.is_human_readable();
+        match self.0.plain() {
+            Plain::Null => serializer.serialize_none(),
+            Plain::Bool(value) => serializer.serialize_bool(value),
+            Plain::Int(value) => serializer.serialize_i64(value),
+            Plain::Overflow(value) => serializer.serialize_u64(value),
+            Plain::Float(value) => serializer.serialize_f64(value),
+            Plain::Str(value) => serializer.serialize_str(value),
+            Plain::Bytes(bytes) => serialize_bytes(bytes, serializer),
+            Plain::Link(link) => serialize_link(link.as_bytes(), serializer),
+            Plain::Malformed(fault) => super::malformed::serialize(fault, serializer),
+            Plain::List(list, len) => serializer.collect_seq((0..len).map(|i| Shown(list.part(i)))),
+            Plain::Map(map) => {
+                let mut entries = serializer.serialize_map((!text).then(|| count(map)))?;
+                map.in_schema_order(|key, value| entries.serialize_entry(key, &Shown(value)))?;
+                entries.end()
+            }
+        }
+    }
+}
+
+pub(super) fn serialize_bytes<S: Serializer>(
+    bytes: &[u8],
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    match serializer.is_human_readable() {
+        true => serializer.collect_map([("$bytes", encode_base64(bytes))]),
+        false => serializer.serialize_bytes(bytes),
+    }
+}
+
+pub(super) fn serialize_link<S: Serializer>(cid: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    match serializer.is_human_readable() {
+        true => serializer.collect_map([("$link", base32(cid))]),
+        false => serializer.serialize_newtype_struct(CID_NEWTYPE, &Raw(cid)),
+    }
+}
+
+fn count(map: Map<'_>) -> usize {
+    let mut len = 0;
+    map.in_canonical_order(|_, _| len += 1);
+    len
+}
+
+/// Bytes, whatever the serializer says of its readability: the one that takes a link says it wrong.
+struct Raw<'a>(&'a [u8]);
+
+impl Serialize for Raw<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_bytes(self.0)
+    }
+}

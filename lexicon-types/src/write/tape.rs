@@ -1,0 +1,66 @@
+//! From a value onto a tape, to be read as another type.
+
+use crate::error::Result;
+use crate::options::{Mode, ReadOptions};
+use crate::tape::{Syntax, Tape, Token};
+use crate::wire::view::{Map, Plain, View};
+
+pub(crate) fn write<'a>(view: View<'a>, options: &ReadOptions) -> Result<Tape<'a>> {
+    let mut tape = Tape::new(Syntax::Native, options, 320);
+    push(&mut tape, view, options.max_depth)?;
+    let text = |token: &Token<'_>| match token {
+        Token::Str(text) => text.len(),
+        Token::Bytes(bytes) => bytes.len(),
+        _ => 0,
+    };
+    tape.pay_for_input(tape.tokens.iter().map(text).sum())?;
+    Ok(tape)
+}
+
+fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
+    let (plain, start) = (view.plain(), tape.tokens.len());
+    tape.try_push(plain.token())?;
+    match plain {
+        Plain::List(..) | Plain::Map(_) if levels == 0 => return Err(tape.options.too_deep()),
+        Plain::List(list, len) => {
+            tape.descend()?;
+            for index in 0..len {
+                push(tape, list.part(index), levels - 1).map_err(|error| error.in_item(index))?;
+            }
+            tape.close_array(start, len);
+        }
+        Plain::Map(map) => {
+            tape.descend()?;
+            let mut len = 0;
+            map.in_schema_order(|key, value| {
+                len += 1;
+                tape.try_push(Token::Str(key))?;
+                push(tape, value, levels - 1).map_err(|error| error.in_field(key))
+            })?;
+            len += push_unwritten(tape, map)?;
+            tape.close_map(start, len);
+        }
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A fault that was set aside is no entry of its object, but must not be lost on the way.
+fn push_unwritten<'a>(tape: &mut Tape<'a>, map: Map<'a>) -> Result<usize> {
+    let mut count = 0;
+    for (key, fault) in map.extra.faults().filter(|(_, fault)| fault.home().is_some()) {
+        if tape.options.mode != Mode::Tolerant {
+            return Err(fault.error_under(key));
+        }
+        let is_taken =
+            (0..map.shape.fields.len()).any(|i| map.field(i).is_some_and(|(name, _)| name == key));
+        tape.try_push(if is_taken {
+            Token::OwnedStr(format!("/{key}").into())
+        } else {
+            Token::Str(key)
+        })?;
+        tape.try_push(Plain::Malformed(fault).token())?;
+        count += 1;
+    }
+    Ok(count)
+}
