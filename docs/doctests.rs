@@ -14,6 +14,7 @@ pages! {
     readme = "../README.md",
     derive = "derive.md",
     dialects = "dialects.md",
+    drift = "drift.md",
     evolution = "evolution.md",
     flexicon = "flexicon.md",
     import = "macro.md",

@@ -1,13 +1,11 @@
-//! A schema's constraints as JSON, which is the form that files and attributes have in common, and
-//! the constants that they become.
+//! A schema's keys as JSON, which is the form that files and attributes have in common, and the
+//! constants that they become.
 
-use lexicon_schema::__private::{Json, Value};
+use lexicon_schema::__private::{Constraint, Json, Value};
 use lexicon_schema::Format;
-use lexicon_schema::model::{Bounds, Schema, SchemaKind, StringSchema};
+use lexicon_schema::model::{Schema, SchemaKind, StringSchema};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
-
-use crate::item::Limits;
 
 /// Each key of one level of a schema, with its value.
 pub type Facts = Vec<(&'static str, Json)>;
@@ -22,62 +20,14 @@ pub fn integers(values: impl IntoIterator<Item = i64>) -> Json {
 
 /// The facts of a schema, with refs written in full.
 pub fn of_schema(schema: &Schema) -> Facts {
-    let mut facts = Vec::new();
-    let mut add = |key, value: Option<Json>| facts.extend(value.map(|value| (key, value)));
-    let boolean = |value: Option<bool>| value.map(|value| Value::Bool(value).into());
-    let integer = |value: Option<i64>| value.map(|value| Value::Integer(value).into());
-    let size = |value: Option<u64>| integer(value.map(|value| value as i64));
-    let mut sizes = |[min, max]: [&'static str; 2], bounds: &Bounds<u64>| {
-        add(min, size(bounds.min));
-        add(max, size(bounds.max));
-    };
-    const LENGTH: [&str; 2] = ["minLength", "maxLength"];
+    let mut facts: Facts =
+        Constraint::all_of(schema).map(|(key, value)| (key.name(), value)).collect();
+    let mut targets = schema.refs().iter().map(|reference| reference.target.to_string());
     match &schema.kind {
-        SchemaKind::Boolean(schema) => {
-            add("const", boolean(schema.constant));
-            add("default", boolean(schema.default));
-        }
-        SchemaKind::Integer(schema) => {
-            add("minimum", integer(schema.range.min));
-            add("maximum", integer(schema.range.max));
-            add("enum", schema.enumeration.clone().map(integers));
-            add("const", integer(schema.constant));
-            add("default", integer(schema.default));
-        }
-        SchemaKind::Float(schema) => {
-            let float = |value: f64| Json::from(Value::Float(value));
-            let list =
-                |all: &Vec<f64>| Value::Array(all.iter().copied().map(float).collect()).into();
-            add("minimum", schema.range.min.map(float));
-            add("maximum", schema.range.max.map(float));
-            add("const", schema.constant.map(float));
-            add("enum", schema.enumeration.as_ref().map(list));
-            add("default", schema.default.map(float));
-        }
-        SchemaKind::String(schema) => {
-            sizes(LENGTH, &schema.length);
-            sizes(["minGraphemes", "maxGraphemes"], &schema.graphemes);
-            add("format", schema.format.map(|format| format.name().into()));
-            add("enum", schema.enumeration.as_ref().map(strings));
-            add(
-                "knownValues",
-                Some(&schema.known_values).filter(|all| !all.is_empty()).map(strings),
-            );
-            add("const", schema.constant.as_deref().map(Json::from));
-            add("default", schema.default.as_deref().map(Json::from));
-        }
-        SchemaKind::Bytes(schema) => sizes(LENGTH, &schema.length),
-        SchemaKind::Array(schema) => sizes(LENGTH, &schema.length),
-        SchemaKind::Blob(schema) => {
-            add("accept", schema.accept.as_ref().map(strings));
-            add("maxSize", size(schema.max_size));
-        }
-        SchemaKind::Ref(reference) => {
-            add("ref", Some(reference.target.to_string().as_str().into()))
-        }
+        SchemaKind::Ref(_) => facts.extend(targets.next().map(|id| ("ref", id.as_str().into()))),
         SchemaKind::Union(union) => {
-            add("refs", Some(strings(union.refs.iter().map(|member| member.target.to_string()))));
-            add("closed", boolean(union.closed.then_some(true)));
+            facts.push(("refs", strings(targets)));
+            facts.extend(union.closed.then(|| ("closed", Value::Bool(true).into())));
         }
         _ => {}
     }
@@ -100,8 +50,7 @@ pub fn usable_default(schema: &Schema) -> Option<Json> {
         SchemaKind::Boolean(_) | SchemaKind::Float(_) => true,
         _ => false,
     };
-    let mut facts = of_schema(schema).into_iter();
-    facts.find(|&(key, _)| representable && key == "default").map(|(_, value)| value)
+    Constraint::Default.of(schema).filter(|_| representable)
 }
 
 /// A string literal that no lint objects to, whatever it holds.
@@ -143,6 +92,7 @@ pub fn literal(json: &Json) -> TokenStream {
         (Value::Integer(_), _) => (quote!(Int), bare(json)),
         (Value::Float(_), _) => (quote!(Float), bare(json)),
         (Value::Array(_), Some(Value::Integer(_))) => (quote!(Ints), bare(json)),
+        (Value::Array(_), Some(Value::Float(_))) => (quote!(Floats), bare(json)),
         (Value::Array(_), None | Some(Value::String(_))) => (quote!(Strs), bare(json)),
         (Value::Array(items), _) => {
             let items = items.iter().map(literal);
@@ -170,59 +120,7 @@ pub fn format_ident(format: Format) -> Ident {
     Ident::new(&format!("{format:?}"), Span::call_site())
 }
 
-impl Limits {
-    /// The limits among some facts.
-    pub fn of<'a>(facts: impl IntoIterator<Item = (&'a str, &'a Json)>) -> Limits {
-        let mut limits = Limits::default();
-        for (key, json) in facts {
-            let is_integer = |json: &Json| matches!(json.value, Value::Integer(_));
-            let is_float = matches!(json.items().first().unwrap_or(json).value, Value::Float(_));
-            let (variant, value) = match key {
-                "minimum" if is_float => (quote!(FloatMinimum), bare(json)),
-                "maximum" if is_float => (quote!(FloatMaximum), bare(json)),
-                "enum" if is_float => (quote!(Floats), bare(json)),
-                "minLength" => (quote!(MinLength), bare(json)),
-                "maxLength" => (quote!(MaxLength), bare(json)),
-                "minGraphemes" => (quote!(MinGraphemes), bare(json)),
-                "maxGraphemes" => (quote!(MaxGraphemes), bare(json)),
-                "minimum" => (quote!(Minimum), bare(json)),
-                "maximum" => (quote!(Maximum), bare(json)),
-                "maxSize" => (quote!(MaxSize), bare(json)),
-                "accept" => (quote!(Accept), bare(json)),
-                "const" => (quote!(Const), literal(json)),
-                "default" => (quote!(Default), literal(json)),
-                "enum" if json.items().iter().all(is_integer) => (quote!(Integers), bare(json)),
-                "enum" => (quote!(Strings), bare(json)),
-                "format" => {
-                    let format = json.as_str().and_then(Format::from_name).map(format_ident);
-                    (quote!(Format), quote!(__rt::Format::#format))
-                }
-                _ => continue,
-            };
-            limits.shapes |= matches!(key, "enum" | "format") && !is_float;
-            limits.entries.push(quote!(__rt::Limit::#variant(#value)));
-        }
-        limits
-    }
-
-    /// Adds the limits of an array's items.
-    pub fn with_items(mut self, items: Limits) -> Limits {
-        if !items.entries.is_empty() {
-            self.shapes |= items.shapes;
-            self.entries.push(quote!(__rt::Limit::Items(#items)));
-        }
-        self
-    }
-}
-
-impl quote::ToTokens for Limits {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        let entries = &self.entries;
-        tokens.extend(quote!(&[#(#entries),*]));
-    }
-}
-
-/// Facts as [`Limits::of`] and [`table`] take them.
+/// Facts as [`table`] takes them.
 pub fn pairs(facts: &Facts) -> impl Iterator<Item = (&str, &Json)> {
     facts.iter().map(|(key, value)| (*key, value))
 }

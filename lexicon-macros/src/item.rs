@@ -1,23 +1,36 @@
 //! What both front ends produce: a Rust type, described as far as the back end needs.
 //!
-//! In every token stream here, `__rt` is `lexicon_types::__private`.
+//! It is plain data until `emit` writes it. Tokens stand only for what the user wrote, for paths, and
+//! for the derive's description of a type, which the compiler has to work out. In them, `__rt` is
+//! `lexicon_types::__private`.
 
-use lexicon_schema::__private::Json;
-use lexicon_schema::model::{Direction, KeyType};
-use proc_macro2::{Ident, TokenStream};
+use lexicon_schema::__private::{Constraint, Json, Value};
+use lexicon_schema::model::{Direction, KeyType, Schema};
+use proc_macro2::{Ident, Span, TokenStream};
+
+use crate::facts::Facts;
 
 pub struct Item {
     pub name: Ident,
     pub body: Body,
-    /// The expression of its `Wire::TYPE`.
-    pub ty: TokenStream,
-    /// Its `Wire::Outline<__D>`.
-    pub outline: TokenStream,
-    /// The contents of its `impl Lexicon`, if it has a document.
-    pub lexicon: Option<TokenStream>,
+    pub origin: Origin,
     /// Whether to write `Serialize` and `Deserialize`.
     pub serde: bool,
     pub lax_refs: LaxRefs,
+}
+
+/// Where a type's schema comes from.
+pub enum Origin {
+    /// It is this def, of this `type`, in the module's document.
+    Def { kind: String, id: String },
+    /// It is written in place at a JSON Pointer in the module's document.
+    Inline { kind: String, pointer: String, facts: Facts },
+    /// It is a method or a permission set of the module's document, and has no data.
+    Marker,
+    /// It is the `records` enum, which is in no document.
+    Records,
+    /// The derive has described it, and `ty` is its `Type`.
+    Derived { ty: TokenStream, has_id: bool },
 }
 
 /// The fields of a strong ref whose formats the `lax` option names.
@@ -40,28 +53,96 @@ pub enum Body {
     Marker,
 }
 
-/// A Rust type, and how to call `Wire` on it.
+/// A Rust type that implements `Wire`.
 #[derive(Clone)]
 pub struct Typed {
     pub ty: TokenStream,
-    /// `<T as __rt::Wire>` for a type that the user wrote, so that a missing impl is reported
-    /// once, at the type. Otherwise `__rt::Wire`, which is less to compile.
-    pub wire: TokenStream,
+    /// Where the user wrote it, so that a missing impl is reported once, and there.
+    pub written_at: Option<Span>,
+    /// Whether the value has a type of the user's, which this one only reads and writes.
+    pub is_converted: bool,
 }
 
-/// The entries of a `&[Limit]`.
+/// A value in a schema.
+#[derive(Clone)]
+pub enum Said {
+    Literal(Json),
+    /// An expression of the user's for an integer.
+    Integer(TokenStream),
+    /// One for anything else.
+    Constant(TokenStream),
+    /// A doc comment that has macros in it: each line's expression.
+    Doc(Vec<TokenStream>),
+}
+
+impl Said {
+    pub fn json(&self) -> Option<&Json> {
+        if let Said::Literal(json) = self { Some(json) } else { None }
+    }
+}
+
+#[derive(Clone)]
+pub enum Limit {
+    Of(Constraint, Said),
+    Items(Limits),
+    /// Those of a nested type's fields or variants, by name.
+    Members(Vec<(String, Limits)>),
+    /// Those of a def of the `schema = "…"` file, by its index.
+    Def(usize),
+}
+
 #[derive(Clone, Default)]
 pub struct Limits {
-    pub entries: Vec<TokenStream>,
+    pub entries: Vec<Limit>,
     /// Whether one is a format or an enum, which reading checks in every mode.
     pub shapes: bool,
+}
+
+impl Limits {
+    /// Those of the constraints that limit anything.
+    pub fn of(constraints: impl IntoIterator<Item = (Constraint, Said)>) -> Limits {
+        use Constraint::*;
+        let mut limits = Limits::default();
+        for (key, said) in constraints {
+            let first = said.json().and_then(|json| json.items().first());
+            match key {
+                KnownValues | Default => continue,
+                Enum if first.is_some_and(|item| matches!(item.value, Value::Float(_))) => {}
+                Format | Enum => limits.shapes = true,
+                MinLength | MaxLength | MinGraphemes | MaxGraphemes | Minimum | Maximum
+                | Accept | MaxSize | Const => {}
+            }
+            limits.entries.push(Limit::Of(key, said));
+        }
+        limits
+    }
+
+    /// Those of one level of a schema that are `wanted`.
+    pub fn of_schema(schema: &Schema, wanted: impl Fn(Constraint) -> bool) -> Limits {
+        let all = Constraint::all_of(schema).filter(|&(key, _)| wanted(key));
+        Limits::of(all.map(|(key, json)| (key, Said::Literal(json))))
+    }
+
+    /// Those of a ref to the token `id`.
+    pub fn of_token(id: &str) -> Limits {
+        Limits::of([(Constraint::Const, Said::Literal(id.into()))])
+    }
+
+    /// Adds the limits of an array's items.
+    pub fn with_items(mut self, items: Limits) -> Limits {
+        if !items.entries.is_empty() {
+            self.shapes |= items.shapes;
+            self.entries.push(Limit::Items(items));
+        }
+        self
+    }
 }
 
 #[derive(Default)]
 pub struct Struct {
     /// A record's NSID and key.
     pub record: Option<(String, KeyType)>,
-    pub fields: Vec<Field>,
+    pub fields: Vec<StructField>,
     /// The field that keeps unknown entries.
     pub extra: Option<Ident>,
     /// Fields that are not in the schema, each with the expression that fills it.
@@ -72,17 +153,14 @@ pub struct Struct {
     pub is_generated: bool,
 }
 
-pub struct Field {
+pub struct StructField {
     pub ident: Ident,
     pub name: String,
     pub typed: Typed,
-    /// Constant `bool` expressions.
-    pub required: TokenStream,
-    pub nullable: TokenStream,
+    pub presence: Presence,
     pub limits: Limits,
     /// Whether its type is known to be valid by construction.
     pub is_inert: bool,
-    /// The default to give an accessor for.
     pub default: Option<Fallback>,
     /// serde's `default`: the expression that fills an absent field.
     pub if_absent: Option<TokenStream>,
@@ -90,16 +168,33 @@ pub struct Field {
     pub skip_if: Option<TokenStream>,
 }
 
-pub struct Fallback {
-    pub value: Json,
-    pub visibility: TokenStream,
-    /// What the accessor returns, if the front end knows the field's type.
-    pub returns: Option<Returns>,
+#[derive(Clone, Copy)]
+pub enum Presence {
+    Known {
+        required: bool,
+        nullable: bool,
+    },
+    /// The field's type decides, with what its attributes say.
+    ByType {
+        says_nullable: bool,
+        is_filled: bool,
+    },
 }
 
+pub struct Fallback {
+    pub value: Said,
+    pub visibility: syn::Visibility,
+    pub returns: Returns,
+}
+
+/// What the accessor for a default returns.
 pub enum Returns {
     Str,
     Value(TokenStream),
+    /// What the field's type holds, which only the compiler knows.
+    Contents,
+    /// There is no accessor: the default would have to be converted, which can fail.
+    Nothing,
 }
 
 pub struct Union {
@@ -110,8 +205,8 @@ pub struct Union {
 
 pub struct Variant {
     pub ident: Ident,
-    /// A constant expression for its `$type`.
-    pub tag: TokenStream,
+    /// Its `$type`, unless only its type knows that.
+    pub tag: Option<String>,
     pub typed: Typed,
 }
 
@@ -121,7 +216,7 @@ pub struct Strings {
     pub other: Option<Ident>,
     pub limits: Limits,
     /// Each variant's name and description as a method's error, if it can be one.
-    pub as_errors: Option<Vec<(String, String)>>,
+    pub as_errors: Option<Vec<(String, Option<Said>)>>,
 }
 
 pub struct Integers {
@@ -130,6 +225,8 @@ pub struct Integers {
 }
 
 pub struct Newtype {
+    /// Whether the type as a whole is converted, and has no field to wrap.
+    pub is_whole: bool,
     pub typed: Typed,
     pub limits: Limits,
 }

@@ -5,6 +5,7 @@
 
 #![forbid(unsafe_code)]
 
+mod compiler;
 mod derive;
 mod emit;
 mod facts;
@@ -24,7 +25,7 @@ use proc_macro::TokenStream;
 /// | `"lexicons/app.bsky.feed.post.json"`, or `… as name` | `mod post` with that file's items and the tree of the defs that they reach, and `Post` beside it |
 /// | `{ "lexicon": 1, … }` | As for one file |
 ///
-/// Paths are relative to your `Cargo.toml`. Options follow the input, after commas:
+/// Paths are relative to your `Cargo.toml`, and may use `concat!` and `env!`. Options follow the input, after commas:
 ///
 /// | Option | Meaning |
 /// |---|---|
@@ -48,21 +49,21 @@ pub fn lexicon(input: TokenStream) -> TokenStream {
 ///
 /// | On | `#[lexicon(…)]` takes |
 /// |---|---|
-/// | Any type | `id`, `description`, `schema`, `export`, `defs(…)`, `serde = manual`, `crate` |
+/// | Any type | `id`, `description`, `schema`, `export`, `defs(…)`, `serde = manual`, `via`, `with`, `allow`, `crate` |
 /// | A struct | `record`, `key` |
 /// | A unit struct | `token`; `query`, `procedure` or `subscription`, with `params`, `input`, `output`, `input_encoding`, `output_encoding`, `message`, `errors`; `permission_set`, with `title`, `title_lang(…)`, `detail`, `detail_lang(…)`, `permission(…)` |
-/// | A field | `rename`, `description`, `nullable`, `extra`, and limits |
+/// | A field | `rename`, `description`, `nullable`, `extra`, `skip`, `via`, `with`, and limits |
 /// | A variant | `rename`, `description`, `other` |
 /// | A newtype or a string enum | limits |
 ///
 /// The limits are Lexicon's keys in snake_case: `min_length`, `max_length`, `min_graphemes`,
 /// `max_graphemes`, `minimum`, `maximum`, `accept`, `max_size`, `format`, `enum`, `known_values`,
-/// `const`, `default`, and `items(…)` for an array's items.
+/// `const`, `default`, and `items(…)` for an array's items. Each but `format` also takes a constant.
 ///
 /// The derive writes `Serialize` and `Deserialize`. If the type has its own, say `serde = manual`.
 #[proc_macro_derive(Lexicon, attributes(lexicon, serde))]
 pub fn derive_lexicon(input: TokenStream) -> TokenStream {
-    derive::expand(&syn::parse_macro_input!(input)).into()
+    derive::expand(syn::parse_macro_input!(input)).into()
 }
 
 #[doc(hidden)]

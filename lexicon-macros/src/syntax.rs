@@ -1,10 +1,10 @@
-//! What both front ends read alike: lists, names from a known set, and prose.
+//! What both front ends read alike: lists, names from a known set, and paths.
 
 use lexicon_schema::__private::closest;
 use proc_macro2::{Span, TokenStream};
 use syn::parse::ParseStream;
-use syn::punctuated::Punctuated;
-use syn::{Error, Result, Token, bracketed, token};
+use syn::spanned::Spanned;
+use syn::{Error, LitStr, Macro, Result, Token, bracketed, token};
 
 /// The error for a name that is not among `known`, with the nearest one or the whole list.
 pub fn unknown<'a>(
@@ -21,21 +21,65 @@ pub fn unknown<'a>(
 }
 
 /// `[a, b]`.
-pub fn list<T>(stream: ParseStream<'_>, item: fn(ParseStream<'_>) -> Result<T>) -> Result<Vec<T>> {
+pub fn list<T>(
+    stream: ParseStream<'_>,
+    mut item: impl FnMut(ParseStream<'_>) -> Result<T>,
+) -> Result<Vec<T>> {
     if !stream.peek(token::Bracket) {
         return Err(stream.error("expected a list in square brackets"));
     }
     let items;
     bracketed!(items in stream);
-    let parsed = Punctuated::<T, Token![,]>::parse_terminated_with(&items, item);
+    let mut next = || {
+        let value = item(&items)?;
+        if !items.is_empty() {
+            items.parse::<Token![,]>()?;
+        }
+        Ok(value)
+    };
+    let parsed: Result<_> = std::iter::from_fn(|| (!items.is_empty()).then(&mut next)).collect();
     // Tokens left in the brackets would be a second error.
     items.parse::<TokenStream>()?;
-    Ok(parsed?.into_iter().collect())
+    parsed
 }
 
-/// The paragraphs of a description or a doc comment, each on one line.
-pub fn paragraphs(text: &str) -> Vec<String> {
-    let lines: Vec<_> = text.lines().map(str::trim).collect();
-    let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
-    paragraphs.map(|lines| lines.join(" ")).collect()
+/// A path: a string, or `concat!` and `env!` of strings. The compiler does not expand those for a
+/// macro, so it is done here, and the variables that were read are added to `variables`.
+pub fn path(stream: ParseStream<'_>, variables: &mut Vec<LitStr>) -> Result<LitStr> {
+    if stream.peek(LitStr) {
+        return stream.parse();
+    }
+    let expected = "expected a path in quotes, or `concat!` and `env!` of such";
+    let call: Macro = stream.fork().parse().map_err(|_| stream.error(expected))?;
+    stream.parse::<Macro>()?;
+    let span = call.path.span();
+    let parts = call.parse_body_with(|inner: ParseStream<'_>| {
+        let mut parts = Vec::new();
+        while !inner.is_empty() {
+            parts.push(path(inner, variables)?);
+            inner.parse::<Option<Token![,]>>()?;
+        }
+        Ok(parts)
+    })?;
+    let text =
+        match (call.path.segments.last().map(|last| last.ident.to_string()).as_deref(), &parts[..])
+        {
+            (Some("concat"), _) => parts.iter().map(LitStr::value).collect(),
+            (Some("env"), [name] | [name, _]) => {
+                variables.push(name.clone());
+                std::env::var(name.value()).map_err(|_| {
+                    let help = if name.value() == "OUT_DIR" {
+                        "\nCargo sets it only for a crate that has a `build.rs`"
+                    } else {
+                        ""
+                    };
+                    Error::new(
+                        name.span(),
+                        format!("the environment variable `{}` is not set{help}", name.value()),
+                    )
+                })?
+            }
+            _ => return Err(Error::new(span, expected)),
+        };
+    Ok(LitStr::new(&text, span))
 }

@@ -210,3 +210,27 @@ fn a_moved_ref_is_followed_round_a_long_cycle() {
         assert_eq!(found.iter().map(Finding::verdict).collect::<Vec<_>>(), [verdict]);
     }
 }
+
+#[test]
+fn reordering_required_is_risky_if_the_swapped_fields_have_one_type() {
+    let text = json!({ "type": "string" });
+    let did = json!({ "type": "string", "format": "did" });
+    let list = json!({ "type": "array", "items": did });
+    let named = json!({ "type": "ref", "ref": "#name" });
+    let open = json!({ "type": "string", "knownValues": ["a"] });
+    for (from, to, is_risky) in [
+        (&text, &json!({ "type": "string", "maxLength": 9 }), true),
+        (&list, &list, true),
+        (&text, &named, true),
+        (&text, &did, false),
+        (&open, &open, false),
+    ] {
+        let version = |required: [&str; 2]| {
+            let main = json!({ "type": "object", "required": required, "properties": { "from": from, "to": to } });
+            load(&json!({ "mail": { "main": main, "name": text } }))
+        };
+        let found = compare(&version(["from", "to"]), &version(["to", "from"]));
+        let verdicts: Vec<_> = found.iter().map(Finding::verdict).collect();
+        assert_eq!(verdicts, [Risky][..usize::from(is_risky)], "{from} {to}");
+    }
+}

@@ -30,3 +30,12 @@ pub(crate) const fn is_among(text: &str, all: &[&str]) -> bool {
     each!(other in all => if same(text, other) { return true });
     false
 }
+
+/// `a < b`.
+pub(crate) const fn precedes(a: &str, b: &str) -> bool {
+    let (a, b, mut i) = (a.as_bytes(), b.as_bytes(), 0);
+    while i < a.len() && i < b.len() && a[i] == b[i] {
+        i += 1;
+    }
+    i < b.len() && (i == a.len() || a[i] < b[i])
+}

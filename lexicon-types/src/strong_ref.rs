@@ -15,7 +15,7 @@ use crate::wire::Wire;
 use crate::wire::fields::Fields;
 use crate::wire::outline::{Depth, Opaque};
 use crate::wire::shape::{Field, Shape};
-use crate::wire::ty::{Kind, Origin, Type};
+use crate::wire::ty::{Embedded, Kind, Origin, Type};
 use crate::wire::view::View;
 
 /// Points at one exact version of a record.
@@ -97,7 +97,7 @@ fn lax<T: FromStr<Err = FormatError>>(
     })
 }
 
-const SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef","defs":{"main":{"type":"object",
+const TEXT: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef","defs":{"main":{"type":"object",
 "description":"Points at one exact version of a record.","required":["uri","cid"],"properties":{
 "uri":{"type":"string","description":"Where the record is.","format":"at-uri"},
 "cid":{"type":"string","description":"The hash of its contents.","format":"cid"}}}}}"#;
@@ -138,7 +138,8 @@ impl Wire for StrongRef {
 }
 
 impl Lexicon for StrongRef {
-    const __ORIGIN: Origin = Origin::Imported(SCHEMA, "");
+    const __ORIGIN: Origin =
+        Origin::Imported(&Embedded { id: STRONG_REF, text: TEXT, prints: &[] }, "");
 }
 
 impl Codec for StrongRef {}

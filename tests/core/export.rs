@@ -64,3 +64,25 @@ fn a_stale_file_fails_with_a_diff_and_a_breaking_update_needs_force() {
     run("force").unwrap();
     assert_eq!((fs::read_to_string(&file).unwrap(), flat.exists()), (current, false));
 }
+
+#[test]
+fn the_test_names_a_struct_that_is_exported_in_place() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.shelf")]
+    struct Shelf {
+        covers: Vec<Uploaded>,
+    }
+    if let Ok(root) = std::env::var("EXPORT_ROOT") {
+        return lexicon_types::__private::export::<Shelf>(&root, "lexicons");
+    }
+    let (root, mut test) =
+        (tempfile::tempdir().unwrap(), Command::new(std::env::current_exe().unwrap()));
+    test.arg("exported_in_place").env("EXPORT_ROOT", root.path()).env("LEXICON_UPDATE", "1");
+    let output = test.output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.success() && said.contains("in place at /defs/main/properties/covers/items"),
+        "{said}"
+    );
+    assert!(said.contains("give its struct an id"), "{said}");
+}

@@ -1,7 +1,6 @@
 //! Schemas that are loosely written, or very large.
 
 use lexicon_types::Catalog;
-use lexicon_types::prelude::*;
 use lexicon_types::schema::evolution::compare;
 use lexicon_types::schema::model::SchemaKind;
 use lexicon_types::schema::{Code, Loader, SchemaSet};
@@ -95,13 +94,6 @@ fn an_heir_adds_to_a_lone_item() {
     let missing = |json| catalog.def("com.example.heir").unwrap().validate_json(json).unwrap_err();
     assert_eq!(missing(r#"{"a":""}"#).path(), "/b");
     assert_eq!(missing(r#"{"b":""}"#).path(), "/a");
-}
-
-#[test]
-#[allow(deprecated, reason = "that is how the macro warns")]
-fn a_whole_number_with_a_point_does_not_fail_a_strict_build() {
-    lexicon!({ "lexicon": 1, "id": "com.example.short", "defs": { "main": { "type": "string", "maxLength": 2.0 } } }, strict);
-    assert!(Short::from("abc").validate().is_err());
 }
 
 const MANY: usize = 10_000;

@@ -36,6 +36,7 @@ fn style_advice_comes_only_when_asked_for() {
         ),
         (json!({ "main": { "type": "query" } }), "description"),
         (view(json!({ "a": { "type": "string", "enum": ["a"] } })), "closed-enum"),
+        (view(json!({ "a": { "type": "object", "properties": {} } })), "inline-object"),
     ];
     let sandbox = Sandbox::new();
     for (defs, code) in table {

@@ -1,5 +1,6 @@
 //! The annotated type, sorted into what it is in Lexicon's terms.
 
+use lexicon_schema::__private::Constraint;
 use lexicon_schema::DefId;
 use lexicon_schema::model::MethodKind;
 use proc_macro2::{Ident, TokenStream};
@@ -8,12 +9,26 @@ use syn::ext::IdentExt;
 use syn::{Data, DeriveInput, Fields, Type};
 
 use super::Errors;
-use super::attr::Attrs;
-use super::grammar::LIMITS;
+use super::attr::Slot;
+use super::grammar::{Attrs, Name};
 use super::serde_attr::Serde;
 use crate::names::camel;
 
-const COMMON: &[&str] = &["id", "description", "schema", "export", "defs", "crate"];
+/// What any type can have.
+const COMMON: &[Name] = &[
+    Name::Id,
+    Name::Description,
+    Name::Schema,
+    Name::Export,
+    Name::Defs,
+    Name::Crate,
+    Name::Allow,
+];
+
+/// Whether an attribute is among these or the common ones.
+fn on_type(own: &[Name]) -> impl Fn(Name) -> bool {
+    move |name| COMMON.contains(&name) || own.contains(&name)
+}
 
 pub struct Input<'a> {
     pub name: &'a Ident,
@@ -26,12 +41,14 @@ pub struct Input<'a> {
 
 pub enum Contents<'a> {
     /// An object or a record.
-    Struct(Vec<Field<'a>>),
+    Struct(Vec<SourceField<'a>>),
     /// Its limits are on the type.
     Newtype(&'a Type),
-    Union(Vec<Variant<'a>>),
+    /// Any struct or enum that goes on the wire as the type in `via`. Its limits are on the type.
+    Converted,
+    Union(Vec<SourceVariant<'a>>),
     /// A string enum or known values; with numbers, an integer enum.
-    Values(Vec<Variant<'a>>),
+    Values(Vec<SourceVariant<'a>>),
     Token,
     Method(MethodKind),
     PermissionSet,
@@ -41,7 +58,7 @@ pub enum Contents<'a> {
     Refused,
 }
 
-pub struct Field<'a> {
+pub struct SourceField<'a> {
     pub ident: &'a Ident,
     /// Its name in the data.
     pub name: String,
@@ -51,14 +68,18 @@ pub struct Field<'a> {
     pub serde: Serde,
 }
 
-impl Field<'_> {
+impl SourceField<'_> {
     /// Whether it is one of the schema's properties.
     pub fn is_property(&self) -> bool {
-        !self.attrs.has("extra") && !self.serde.skip
+        self.attrs.extra.is_none() && !self.is_skipped()
+    }
+
+    pub fn is_skipped(&self) -> bool {
+        self.serde.skip || self.attrs.skip.is_some()
     }
 }
 
-pub struct Variant<'a> {
+pub struct SourceVariant<'a> {
     pub ident: &'a Ident,
     /// Its text in the data; for a `serde = manual` union, the `$type` that serde writes.
     pub name: String,
@@ -68,18 +89,18 @@ pub struct Variant<'a> {
     pub serde: Serde,
 }
 
-impl Variant<'_> {
+impl SourceVariant<'_> {
     pub fn is_other(&self) -> bool {
-        self.attrs.has("other")
+        self.attrs.other.is_some()
     }
 }
 
 impl<'a> Input<'a> {
     pub fn parse(derive: &'a DeriveInput, errors: &mut Errors) -> Self {
         let attrs = Attrs::parse(&derive.attrs, errors);
-        let is_manual = attrs.has("serde");
+        let is_manual = attrs.serde.is_some();
         let serde = Serde::parse(&derive.attrs, is_manual, errors);
-        let id = attrs.text("id").and_then(|id| id.parse().ok());
+        let id = attrs.id.value().and_then(|id| id.parse().ok());
         let mut input =
             Input { name: &derive.ident, id, attrs, is_manual, serde, contents: Contents::Refused };
         if !derive.generics.params.is_empty() {
@@ -90,6 +111,9 @@ impl<'a> Input<'a> {
             return input;
         }
         input.contents = match &derive.data {
+            Data::Struct(_) | Data::Enum(_) if input.attrs.via.is_some() => {
+                input.converted(&derive.data, errors)
+            }
             Data::Struct(data) => input.structure(&data.fields, errors),
             Data::Enum(data) => input.enumeration(data, errors),
             Data::Union(data) => {
@@ -104,7 +128,7 @@ impl<'a> Input<'a> {
     }
 
     pub fn krate(&self) -> TokenStream {
-        self.attrs.ty("crate").map_or_else(|| quote!(::lexicon_types), ToTokens::to_token_stream)
+        self.attrs.krate.value().map_or_else(|| quote!(::lexicon_types), ToTokens::to_token_stream)
     }
 
     pub fn has_data(&self) -> bool {
@@ -114,34 +138,49 @@ impl<'a> Input<'a> {
         )
     }
 
+    fn converted(&mut self, data: &Data, errors: &mut Errors) -> Contents<'a> {
+        let inner: Vec<_> = match data {
+            Data::Struct(data) => data.fields.iter().map(|field| &field.attrs).collect(),
+            Data::Enum(data) => data.variants.iter().map(|variant| &variant.attrs).collect(),
+            Data::Union(_) => Vec::new(),
+        };
+        for attributes in inner {
+            Attrs::parse(attributes, errors).allow(
+                |_| false,
+                "the inside of a type that has `via`",
+                errors,
+            );
+        }
+        let own = on_type(&[Name::Serde, Name::Via, Name::With]);
+        self.attrs.allow(|name| own(name) || name.is_of_value(), "a type that has `via`", errors);
+        Contents::Converted
+    }
+
     fn structure(&mut self, fields: &'a Fields, errors: &mut Errors) -> Contents<'a> {
+        if let Some(marker) = matches!(fields, Fields::Unit).then(|| self.marker(errors)).flatten()
+        {
+            return marker;
+        }
         match fields {
-            Fields::Unit if let Some(marker) = self.marker(errors) => marker,
             Fields::Unnamed(tuple) if tuple.unnamed.len() == 1 => {
-                let field = &tuple.unnamed[0];
-                let mut inner = Attrs::parse(&field.attrs, errors);
-                Serde::parse(&field.attrs, self.is_manual, errors);
-                inner.allow(&[LIMITS], "a newtype's field", errors);
-                for attr in inner.all {
-                    match self.attrs.has(attr.name) {
-                        true => errors
-                            .add(attr.span, format!("`{}` is given twice\nremove one", attr.name)),
-                        false => self.attrs.all.push(attr),
-                    }
-                }
-                self.attrs.allow(&[COMMON, LIMITS, &["serde"]], "a newtype", errors);
-                Contents::Newtype(&field.ty)
+                self.newtype(&tuple.unnamed[0], errors)
             }
             Fields::Unnamed(tuple) => {
                 errors.add_spanned(tuple, "Lexicon has no tuples\ngive the fields names");
                 Contents::Refused
             }
             _ => {
-                match self.attrs.has("record") || self.attrs.broken {
-                    true => {
-                        self.attrs.allow(&[COMMON, &["serde", "record", "key"]], "a record", errors)
-                    }
-                    false => self.attrs.allow(&[COMMON, &["serde"]], "an object", errors),
+                match self.attrs.record.is_some() || self.attrs.broken {
+                    true => self.attrs.allow(
+                        on_type(&[Name::Serde, Name::Record, Name::Key]),
+                        "a record",
+                        errors,
+                    ),
+                    false => self.attrs.allow(on_type(&[Name::Serde]), "an object", errors),
+                }
+                if self.is_manual && matches!(fields, Fields::Unit) {
+                    let name = self.name;
+                    errors.add(name.span(), format!("serde would write this unit struct as null, not as an object\nwrite `struct {name} {{}}`"));
                 }
                 Contents::Struct(
                     fields.iter().filter_map(|field| self.field(field, errors)).collect(),
@@ -150,59 +189,95 @@ impl<'a> Input<'a> {
         }
     }
 
+    fn newtype(&mut self, field: &'a syn::Field, errors: &mut Errors) -> Contents<'a> {
+        let mut inner = Attrs::parse(&field.attrs, errors);
+        Serde::parse(&field.attrs, self.is_manual, errors);
+        let is_of_field = |name: Name| name.is_of_value() || matches!(name, Name::Via | Name::With);
+        inner.allow(is_of_field, "a newtype's field", errors);
+        for (name, span) in inner.given.clone() {
+            match self.attrs.span(name) {
+                Some(_) => {
+                    errors.add(span, format!("`{}` is given twice\nremove one", name.text()))
+                }
+                None => inner.give(name, &mut self.attrs),
+            }
+        }
+        let own = on_type(&[Name::Serde]);
+        self.attrs.allow(|name| own(name) || is_of_field(name), "a newtype", errors);
+        Contents::Newtype(&field.ty)
+    }
+
     /// What a unit struct stands for, unless it is an object with no properties.
     fn marker(&mut self, errors: &mut Errors) -> Option<Contents<'a>> {
-        const OUTPUT: &[&str] = &["params", "errors", "output", "output_encoding"];
-        const SET: &[&str] = &["title", "title_lang", "detail", "detail_lang", "permission"];
-        let markers: [(_, _, &[&str], &[&str]); 6] = [
-            ("token", Contents::Token, &[], &[]),
-            ("query", Contents::Method(MethodKind::Query), OUTPUT, &[]),
+        use Name::{
+            Detail, DetailLang, Errors, InputEncoding, Message, Output, OutputEncoding, Params,
+            Permission, Title, TitleLang,
+        };
+        let method = Contents::Method;
+        let markers: [(_, _, &[Name]); 6] = [
+            (Name::Token, Contents::Token, &[]),
+            (Name::Query, method(MethodKind::Query), &[Params, Errors, Output, OutputEncoding]),
             (
-                "procedure",
-                Contents::Method(MethodKind::Procedure),
-                OUTPUT,
-                &["input", "input_encoding"],
+                Name::Procedure,
+                method(MethodKind::Procedure),
+                &[Params, Errors, Output, OutputEncoding, Name::Input, InputEncoding],
             ),
+            (Name::Subscription, method(MethodKind::Subscription), &[Params, Errors, Message]),
             (
-                "subscription",
-                Contents::Method(MethodKind::Subscription),
-                &["params", "errors", "message"],
-                &[],
+                Name::PermissionSet,
+                Contents::PermissionSet,
+                &[Title, TitleLang, Detail, DetailLang, Permission],
             ),
-            ("permission_set", Contents::PermissionSet, SET, &[]),
-            ("defs", Contents::Defs, &[], &[]),
+            (Name::Defs, Contents::Defs, &[]),
         ];
-        let is_marker =
-            |flag| self.attrs.has(flag) && !(flag == "defs" && self.attrs.has("record"));
+        let is_marker = |flag| {
+            self.attrs.span(flag).is_some() && !(flag == Name::Defs && self.attrs.record.is_some())
+        };
         let mut said = markers
             .into_iter()
             .filter(|marker| is_marker(marker.0))
             .collect::<Vec<_>>()
             .into_iter();
-        let (flag, contents, own, more) = said.next()?;
-        for (second, ..) in said.filter(|marker| marker.0 != "defs") {
-            for attr in self.attrs.all.extract_if(.., |attr| attr.name == second) {
-                errors.add(
-                    attr.span,
-                    format!("a type cannot be both a `{flag}` and a `{second}`\nremove one"),
-                );
-            }
+        let (flag, contents, own) = said.next()?;
+        for (second, ..) in said.filter(|marker| marker.0 != Name::Defs) {
+            let message = format!(
+                "a type cannot be both a `{}` and a `{}`\nremove one",
+                flag.text(),
+                second.text()
+            );
+            errors.add(self.attrs.span(second)?, message);
+            self.attrs.give(second, &mut Attrs::default());
         }
-        self.attrs.allow(&[COMMON, &[flag], own, more], &format!("a `{flag}`"), errors);
+        self.attrs.allow(
+            |name| name == flag || on_type(own)(name),
+            &format!("a `{}`", flag.text()),
+            errors,
+        );
         Some(contents)
     }
 
-    fn field(&self, field: &'a syn::Field, errors: &mut Errors) -> Option<Field<'a>> {
+    fn field(&self, field: &'a syn::Field, errors: &mut Errors) -> Option<SourceField<'a>> {
         let ident = field.ident.as_ref()?;
         let mut attrs = Attrs::parse(&field.attrs, errors);
         let serde = Serde::parse(&field.attrs, self.is_manual, errors);
-        match (attrs.has("extra"), serde.skip) {
-            (_, true) => attrs.allow(&[], "a field that serde skips", errors),
-            (true, _) => attrs.allow(&[&["extra"]], "the `extra` field", errors),
-            _ => attrs.allow(&[LIMITS, &["rename", "nullable"]], "a field", errors),
+        let is_of_property = |name: Name| {
+            name.is_of_value()
+                || matches!(name, Name::Rename | Name::Nullable | Name::Via | Name::With)
+        };
+        match () {
+            () if serde.skip => {
+                attrs.allow(|name| name == Name::Skip, "a field that serde skips", errors)
+            }
+            () if attrs.skip.is_some() => {
+                attrs.allow(|name| name == Name::Skip, "a field that is skipped", errors)
+            }
+            () if attrs.extra.is_some() => {
+                attrs.allow(|name| name == Name::Extra, "the `extra` field", errors)
+            }
+            () => attrs.allow(is_of_property, "a field", errors),
         }
         let name = self.name_of(ident, &attrs, &serde, Serde::field_name, errors);
-        Some(Field { ident, name, ty: &field.ty, visibility: &field.vis, attrs, serde })
+        Some(SourceField { ident, name, ty: &field.ty, visibility: &field.vis, attrs, serde })
     }
 
     fn name_of(
@@ -215,9 +290,9 @@ impl<'a> Input<'a> {
     ) -> String {
         let written = ident.unraw().to_string();
         if !self.is_manual {
-            return attrs.text("rename").map_or_else(|| camel(&written), str::to_owned);
+            return attrs.rename.value().cloned().unwrap_or_else(|| camel(&written));
         }
-        if let Some(rename) = attrs.get("rename") {
+        if let Some(rename) = &attrs.rename {
             errors.add(
                 rename.span,
                 "under `serde = manual`, serde decides the names\nuse `#[serde(rename = \"…\")]`",
@@ -240,36 +315,34 @@ impl<'a> Input<'a> {
         let what = if is_union { "a union's variant" } else { "a variant" };
         for variant in &mut variants {
             let can_rename = !is_union && !variant.is_other() && variant.number.is_none();
-            let rename: &[&str] = if can_rename { &["rename"] } else { &[] };
-            let other: &[&str] = if variant.ty.is_some() { &["other"] } else { &[] };
-            let what = if variant.ty.is_none() { "a unit variant" } else { what };
-            variant.attrs.allow(&[&["description"], rename, other], what, errors);
+            let holds = variant.ty.is_some();
+            let allowed = |name| {
+                name == Name::Description
+                    || name == Name::Rename && can_rename
+                    || name == Name::Other && holds
+            };
+            variant.attrs.allow(allowed, if holds { what } else { "a unit variant" }, errors);
         }
         if is_union {
-            self.attrs.allow(&[COMMON, &["serde"]], "a union", errors);
+            self.attrs.allow(on_type(&[Name::Serde]), "a union", errors);
             return Contents::Union(variants);
         }
-        let limits: Vec<_> = LIMITS
-            .iter()
-            .copied()
-            .filter(|name| !["enum", "known_values", "items"].contains(name))
-            .collect();
-        self.attrs.allow(
-            &[COMMON, &limits, &["serde"]],
-            "an enum, whose variants are its values",
-            errors,
-        );
+        let allowed = |name| match name {
+            Name::Limit(key) => !matches!(key, Constraint::Enum | Constraint::KnownValues),
+            _ => on_type(&[Name::Serde])(name),
+        };
+        self.attrs.allow(allowed, "an enum, whose variants are its values", errors);
         Contents::Values(variants)
     }
 
-    fn variant(&self, variant: &'a syn::Variant, errors: &mut Errors) -> Option<Variant<'a>> {
+    fn variant(&self, variant: &'a syn::Variant, errors: &mut Errors) -> Option<SourceVariant<'a>> {
         let attrs = Attrs::parse(&variant.attrs, errors);
         let serde = Serde::parse(&variant.attrs, self.is_manual, errors);
         let ty = match &variant.fields {
             Fields::Unit => None,
             Fields::Unnamed(tuple) if tuple.unnamed.len() == 1 => {
                 let field = &tuple.unnamed[0];
-                Attrs::parse(&field.attrs, errors).allow(&[], "a variant's contents", errors);
+                Attrs::parse(&field.attrs, errors).allow(|_| false, "a variant's contents", errors);
                 Serde::parse(&field.attrs, self.is_manual, errors);
                 Some(&field.ty)
             }
@@ -288,6 +361,6 @@ impl<'a> Input<'a> {
             })
         });
         let name = self.name_of(&variant.ident, &attrs, &serde, Serde::variant_name, errors);
-        Some(Variant { ident: &variant.ident, name, ty, number, attrs, serde })
+        Some(SourceVariant { ident: &variant.ident, name, ty, number, attrs, serde })
     }
 }

@@ -6,20 +6,18 @@ use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
 use super::ast::Input;
-use super::attr::Attrs;
+use super::attr::Slot;
+use super::grammar::Attrs;
+use crate::emit::tokens::constraint;
 use crate::facts;
-use crate::item::Typed;
-
-/// A type that the user wrote.
-pub fn typed(ty: &syn::Type) -> Typed {
-    Typed { ty: quote!(#ty), wire: quote_spanned!(ty.span()=> <#ty as __rt::Wire>) }
-}
+use crate::item::Said;
 
 /// A compile error at `span`, if the `Message` that `message` evaluates to has one.
 pub fn assert(span: Span, message: TokenStream) -> TokenStream {
     let fail = quote_spanned!(span=> __rt::panic!("{}", MESSAGE.as_str()));
     quote! {
         const _: () = {
+            #[allow(long_running_const_eval)]
             const MESSAGE: __rt::Message = #message;
             if MESSAGE.is_some() { #fail }
         };
@@ -45,46 +43,49 @@ impl Description {
         &mut self,
         base: TokenStream,
         attrs: &Attrs,
-        description: Option<&str>,
+        description: Option<&Said>,
     ) -> TokenStream {
-        for (attr, key, value) in attrs.limits() {
-            let text = value.as_str();
-            let formats = Format::ALL
-                .iter()
-                .filter(|format| text.is_some_and(|text| format.check(text).is_ok()));
-            let (value, formats) = (facts::literal(value), formats.map(|format| format.name()));
-            self.check(
-                attr.span,
-                quote!(__rt::check::attribute(#base, #key, #value, &[#(#formats),*])),
-            );
+        let mut facts = Vec::new();
+        for (&key, given) in &attrs.limits {
+            let (name, key, value) = (key.name(), constraint(key), &given.value);
+            let formats = value.json().map_or(quote!(__rt::None), |json| {
+                let is_in =
+                    |format: &&Format| json.as_str().is_some_and(|text| format.check(text).is_ok());
+                let names = Format::ALL.iter().filter(is_in).map(|format| format.name());
+                quote!(__rt::Some(&[#(#names),*]))
+            });
+            self.check(given.span, quote!(__rt::check::attribute(#base, #key, #value, #formats)));
+            facts.push(quote!((#name, #value)));
         }
-        let mut facts = attrs.facts();
-        facts.extend(description.map(|text| ("description", text.into())));
-        let facts = facts::table(facts::pairs(&facts));
-        let mut ty = quote!(__rt::Type::with(#base, #facts));
-        if let Some((attr, items)) = attrs.get("items").zip(attrs.items()) {
-            self.check(
-                attr.span,
-                quote!(__rt::check::attribute(#base, "items", __rt::Literal::Map(&[]), &[])),
-            );
-            let items =
-                self.with_attributes(quote!(__rt::Type::item(#base)), items, items.description());
+        facts.extend(description.map(|text| quote!(("description", #text))));
+        let mut ty = quote!(__rt::Type::with(#base, &[#(#facts),*]));
+        if let Some((given, items)) = attrs.items.as_ref().zip(attrs.of_items()) {
+            self.check(given.span, quote!(__rt::check::items(#base)));
+            let items = self.with_attributes(quote!(__rt::Type::item(#base)), items, items.prose());
             ty.extend(quote!(.items(&#items)));
         }
         ty
     }
 
-    /// Adds a field, a variant or a method's part. `wire` is absent for a body with no type.
+    /// The index that the next member will have.
+    pub fn next_member(&self) -> usize {
+        self.members.len()
+    }
+
+    /// Adds a field, a variant or a method's part. `wire` is absent for a body with no type. A field has
+    /// a `presence`: whether it is required, whether it is nullable, and its `Fill`.
     pub fn member(
         &mut self,
         [name, rust_name]: [&str; 2],
         ty: TokenStream,
         wire: Option<&TokenStream>,
-        [required, nullable]: [&TokenStream; 2],
+        presence: Option<[TokenStream; 3]>,
     ) {
         let name = facts::string(name);
+        let [required, nullable, fill] =
+            presence.unwrap_or([quote!(true), quote!(false), quote!(__rt::Fill::Nothing)]);
         self.members.push(quote! {
-            __rt::Member { name: #name, rust_name: #rust_name, ty: #ty, required: #required, nullable: #nullable }
+            __rt::Member { name: #name, rust_name: #rust_name, ty: #ty, required: #required, nullable: #nullable, fill: #fill }
         });
         self.child(wire);
     }
@@ -96,25 +97,29 @@ impl Description {
         });
     }
 
-    /// Defines `__definition`, `__Outline` and `__OUTLINE`. `ty` is the type's contents, and `file`
-    /// the text of its schema.
+    /// Defines `__DEFINITION`, `__ORIGIN` and `__Outline`. `ty` is the type's contents, and `file` the
+    /// name and `Embedded` of its schema.
     pub fn definition(
         &self,
         input: &Input<'_>,
         ty: TokenStream,
         has_extra: bool,
-        file: Option<String>,
+        file: Option<TokenStream>,
     ) -> TokenStream {
         let Description { members, children, .. } = self;
-        let optional = |text: Option<&str>| {
-            text.map(facts::string).map_or(quote!(__rt::None), |text| quote!(__rt::Some(#text)))
+        let optional = |value: Option<TokenStream>| {
+            value.map_or(quote!(__rt::None), |value| quote!(__rt::Some(#value)))
         };
-        let (name, id) = (input.name.to_string(), optional(input.attrs.text("id")));
-        let (description, file) = (optional(input.attrs.description()), optional(file.as_deref()));
-        let defs = input.attrs.types("defs").iter().map(|def| lexicon_constant(def, "__ORIGIN"));
+        let (name, id) =
+            (input.name.to_string(), optional(input.attrs.id.value().map(|id| quote!(#id))));
+        let (description, file) =
+            (optional(input.attrs.prose().map(|text| quote!(#text))), optional(file));
+        let defs = input.attrs.listed_defs().iter().map(|def| lexicon_constant(def, "__ORIGIN"));
         quote! {
+            const __SITE: &__rt::Site = &__rt::Site(__rt::module_path!(), #name, __rt::line!());
+            const __ORIGIN: __rt::Origin = __rt::Origin::Derived(__SITE, __definition);
             const __DEFINITION: &__rt::Definition = &__rt::Definition {
-                site: (__rt::module_path!(), #name, __rt::line!()),
+                site: __SITE,
                 id: #id,
                 description: #description,
                 ty: #ty,
@@ -141,7 +146,7 @@ impl Description {
         else {
             return;
         };
-        let defs = input.attrs.types("defs");
+        let defs = input.attrs.listed_defs();
         let outlines: Vec<_> = defs.iter().map(|def| lexicon_constant(def, "__OUTLINE")).collect();
         for (def, outline) in defs.iter().zip(&outlines) {
             self.check(def.span(), quote!(__rt::check::listed_def(#nsid, #outline)));
@@ -158,7 +163,7 @@ pub fn own_outline() -> TokenStream {
     quote!(<__Outline<__rt::Full> as __rt::Outlined>::OUTLINE)
 }
 
-fn lexicon_constant(ty: &syn::Type, name: &str) -> TokenStream {
+pub fn lexicon_constant(ty: &syn::Type, name: &str) -> TokenStream {
     let name = Ident::new(name, Span::call_site());
     quote!(<#ty as __rt::Lexicon>::#name)
 }

@@ -1,186 +1,50 @@
-//! `schema = "…"`: reading the file, comparing field names, and handing the rest to constants.
+//! `schema = "…"`: comparing the type's own field names, and handing the rest to constants.
 
-use std::path::PathBuf;
-
-use lexicon_schema::__private::{Json, closest, read_document};
-use lexicon_schema::model::{Def, DefKind, KeyType, Method, Property, Schema, SchemaKind};
-use lexicon_schema::{DefId, Document};
+use lexicon_schema::__private::{Json, Value, closest, fingerprint};
+use lexicon_schema::model::{Def, DefKind, Method, Property, Schema, SchemaKind};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
+use syn::spanned::Spanned;
 
 use super::Errors;
-use super::ast::{Contents, Field, Input};
-use super::attr::Attrs;
-use super::describe::{assert, own_outline};
+use super::ast::{Contents, Input, SourceField};
+use super::describe::{assert, lexicon_constant, own_outline};
+use super::file::{File, properties};
+use crate::emit::tokens::limits_of_def;
 use crate::facts::{self, Facts};
-use crate::import::{crate_root, track};
-use crate::item::Limits;
 
-pub struct File {
-    path: PathBuf,
-    document: Document,
-    /// The type's own def, and then those of the file that it reaches.
-    defs: Vec<Def>,
+/// The parts of a `__rt::Expected` that most schemas lack.
+#[derive(Default)]
+struct Inside {
+    items: Option<TokenStream>,
+    meaning: Option<TokenStream>,
+    members: Vec<TokenStream>,
 }
 
 impl File {
-    pub fn open(input: &Input<'_>, errors: &mut Errors) -> Option<File> {
-        let (id, span) = (input.id.as_ref()?, input.attrs.get("schema")?.value_span);
-        let name = input.attrs.text("schema")?.replace('\\', "/");
-        let path = crate_root().join(&name);
-        let document = read_document(&name, &path)
-            .map_err(|faults| faults.iter().for_each(|f| errors.add(span, f)))
-            .ok()?;
-
-        if document.is_flexicon() {
-            let help =
-                "use `lexicon!`, or check against what `cargo lexicon convert --to lexicon` writes";
-            errors.add(
-                span,
-                format!("{name} is Flexicon, and the derive describes only Lexicon\n{help}"),
-            );
-            return None;
-        }
-        let id_span = input.attrs.get("id")?.value_span;
-        if document.id() != id.nsid() {
-            let at = document.location("/id");
-            errors.add(
-                id_span,
-                format!(
-                    "`{}` does not match {at}\nthe schema has `\"id\": \"{}\"`",
-                    input.name,
-                    document.id()
-                ),
-            );
-            return None;
-        }
-        let Some(own) = document.def(id.name()) else {
-            let names = || document.defs().iter().map(|def| def.id.name());
-            let help = closest(id.name(), names()).map_or_else(
-                || format!("its defs are `{}`", names().collect::<Vec<_>>().join("`, `")),
-                |near| format!("did you mean `#{near}`?"),
-            );
-            errors.add(id_span, format!("{name} has no def `{}`\n{help}", id.name()));
-            return None;
-        };
-        let (mut defs, mut next) = (vec![own], 0);
-        while let Some(def) = defs.get(next) {
-            for target in def
-                .refs()
-                .into_iter()
-                .map(|r| &r.target)
-                .filter(|target| target.nsid() == id.nsid())
-            {
-                let new = document
-                    .def(target.name())
-                    .filter(|_| defs.iter().all(|def| def.id != *target));
-                defs.extend(new);
-            }
-            next += 1;
-        }
-        Some(File { path, defs: defs.into_iter().cloned().collect(), document })
-    }
-
-    pub fn text(&self) -> String {
-        self.document.json().to_string()
-    }
-
-    pub fn key(&self) -> Option<KeyType> {
-        match &self.defs[0].kind {
-            DefKind::Record(record) => Some(record.key.clone()),
-            _ => None,
-        }
-    }
-
-    fn properties(&self) -> impl Iterator<Item = &Property> {
-        self.defs[0].data().into_iter().flat_map(|data| properties(&self.defs[0], data))
-    }
-
-    fn property(&self, name: &str) -> Option<&Schema> {
-        self.properties().find(|property| property.name == name).map(|property| &property.schema)
-    }
-
-    /// The properties that no field stands for.
-    pub fn omitted<'a>(&'a self, fields: &'a [Field<'_>]) -> impl Iterator<Item = &'a Property> {
-        self.properties()
-            .filter(|p| !fields.iter().any(|field| field.is_property() && field.name == p.name))
-    }
-
-    /// A property's default, unless it breaks the property's own schema.
-    pub fn default(&self, name: &str) -> Option<Json> {
-        facts::usable_default(self.property(name)?)
-    }
-
-    /// The limits that the file gives the type, or its field `name`.
-    pub fn limits(&self, name: Option<&str>, attrs: &Attrs) -> Option<Limits> {
-        let schema = name.map_or(self.defs[0].data(), |name| self.property(name))?;
-        // A format that is not said is the type's own, or a mismatch.
-        let says_format = std::iter::successors(Some(attrs), |attrs| attrs.items())
-            .any(|attrs| attrs.has("format"));
-        Some(self.limits_of(schema, says_format))
-    }
-
-    /// A schema's limits, with those of the nested types, which may have left theirs unsaid too.
-    fn limits_of(&self, schema: &Schema, with_format: bool) -> Limits {
-        let of_def = |id: &DefId| {
-            let function =
-                format_ident!("__limits_{}", self.defs.iter().position(|def| def.id == *id)?);
-            Some(quote!(__rt::Limit::Def(#function)))
-        };
-        let members =
-            |members: Vec<TokenStream>| vec![quote!(__rt::Limit::Members(&[#(#members),*]))];
-        let entries = match &schema.kind {
-            SchemaKind::Ref(reference) => of_def(&reference.target).into_iter().collect(),
-            SchemaKind::Union(union) => {
-                let variants = union
-                    .refs
-                    .iter()
-                    .filter_map(|r| Some((r.target.to_string(), of_def(&r.target)?)));
-                members(variants.map(|(tag, limit)| quote!((#tag, &[#limit]))).collect())
-            }
-            SchemaKind::Object(object) => {
-                let fields = object
-                    .properties
-                    .iter()
-                    .map(|p| (facts::string(&p.name), self.limits_of(&p.schema, true)));
-                members(fields.map(|(name, limits)| quote!((#name, #limits))).collect())
-            }
-            kind => {
-                let own = Limits::of(
-                    facts::pairs(&facts::of_schema(schema))
-                        .filter(|&(key, _)| with_format || key != "format"),
-                );
-                let SchemaKind::Array(array) = kind else { return own };
-                return own.with_items(self.limits_of(&array.items, with_format));
-            }
-        };
-        Limits { entries, shapes: false }
-    }
-
     /// The file as constants, and the comparisons with it.
     pub fn checks(&self, input: &Input<'_>) -> TokenStream {
-        let mut tokens = track(&self.path).unwrap_or_default();
-        let (len, outline) = (self.defs.len(), own_outline());
-        let defs = self.defs.iter().map(|def| {
-            let (id, expected) = (def.id.to_string(), self.expected_def(def));
-            quote!((#id, #expected))
-        });
-        tokens.extend(quote!(const __FILE: &__rt::File<#len> = &[#(#defs),*];));
-        for (i, def) in self.defs.iter().enumerate() {
-            let limits = def.data().map(|data| self.limits_of(data, true)).unwrap_or_default();
-            let function = format_ident!("__limits_{i}");
-            tokens.extend(quote!(fn #function() -> &'static [__rt::Limit] { const { #limits } }));
-        }
-
-        let has_properties = self.defs[0].data().is_some_and(|data| data.as_object().is_some());
-        let (Contents::Struct(fields), true) = (&input.contents, has_properties) else {
+        let (mut tokens, outline) = (self.report(input), own_outline());
+        tokens.extend(self.constants());
+        for listed in input.attrs.listed_defs() {
+            let other = lexicon_constant(listed, "__OUTLINE");
             tokens.extend(assert(
-                input.name.span(),
-                quote!(__rt::drift::def(__FILE, #outline, true)),
+                listed.span(),
+                quote!(__rt::drift::listed(__FILE, #outline, #other)),
             ));
-            return tokens;
+        }
+        let has_properties = || self.defs[0].data().is_some_and(|data| data.as_object().is_some());
+        let fields = match &input.contents {
+            Contents::Defs => return tokens,
+            Contents::Struct(fields) if has_properties() => Some(fields),
+            _ => None,
         };
-        tokens.extend(assert(input.name.span(), quote!(__rt::drift::def(__FILE, #outline, false))));
+        let with_members = fields.is_none();
+        tokens.extend(assert(
+            input.name.span(),
+            quote!(__rt::drift::def(__FILE, #outline, #with_members)),
+        ));
+        let Some(fields) = fields else { return tokens };
         for (i, field) in fields.iter().filter(|field| field.is_property()).enumerate() {
             if self.property(&field.name).is_some() {
                 tokens.extend(assert(
@@ -193,15 +57,36 @@ impl File {
         tokens
     }
 
+    /// Defines `__FILE`, and a function for the limits of each def.
+    fn constants(&self) -> TokenStream {
+        let (id, name, len) = (self.document.id().as_str(), self.document.file(), self.defs.len());
+        let defs = self.defs.iter().map(|def| {
+            let (id, print, schema) = (def.id.to_string(), fingerprint(def), self.expected_def(def));
+            let refs = def.refs().into_iter().filter_map(|reference| self.position(&reference.target));
+            quote!(__rt::ExpectedDef { id: #id, print: #print, refs: &[#(#refs),*], schema: #schema })
+        });
+        let limits = self.defs.iter().enumerate().map(|(i, def)| {
+            let (function, limits) = (
+                limits_of_def(i),
+                def.data().map(|data| self.limits_of(data, true)).unwrap_or_default(),
+            );
+            quote!(fn #function() -> &'static [__rt::Limit] { const { #limits } })
+        });
+        quote! {
+            const __FILE: &__rt::File<#len> = &__rt::File { id: #id, name: #name, defs: [#(#defs),*] };
+            #(#limits)*
+        }
+    }
+
     /// Finds fields that are surplus, missing or renamed. A renamed one is one error, not two.
-    fn compare_names(&self, input: &Input<'_>, fields: &[Field<'_>]) -> Errors {
+    fn compare_names(&self, input: &Input<'_>, fields: &[SourceField<'_>]) -> Errors {
         let mut errors = Errors::default();
-        let has_extra = fields.iter().any(|field| field.attrs.has("extra"));
+        let has_extra = fields.iter().any(|field| field.attrs.extra.is_some());
         let is_needed = |property: &Property| property.required || !has_extra;
         let mut omitted: Vec<_> = self.omitted(fields).collect();
         let surplus: Vec<_> =
             fields.iter().filter(|f| f.is_property() && self.property(&f.name).is_none()).collect();
-        for Field { ident, name, .. } in &surplus {
+        for SourceField { ident, name, .. } in &surplus {
             let needed: Vec<_> = omitted.iter().filter(|property| is_needed(property)).collect();
             let only = needed
                 .first()
@@ -267,36 +152,93 @@ impl File {
                 (keys.filter_map(|key| Some((key, json(key)?))).collect(), Vec::new())
             }
         };
-        self.node(&def.pointer, def.type_name(), &facts, None, &members)
+        self.node(&def.pointer, def.type_name(), facts, Inside { members, ..Inside::default() })
     }
 
+    /// A method's parts. No parameters and empty ones are the same.
     fn parts(&self, def: &Def, method: &Method) -> Vec<TokenStream> {
+        let bare = |pointer: &str, kind, facts| self.node(pointer, kind, facts, Inside::default());
         let params =
-            method.parameters.iter().filter(|params| properties(def, params).next().is_some());
-        let plain = params
-            .map(|params| ("parameters", params))
-            .chain(method.message.iter().map(|message| ("message", message)));
-        let plain = plain.map(|(name, schema)| (name, self.expected(def, schema, Facts::new())));
-        let bodies = [("input", &method.input), ("output", &method.output)].into_iter().filter_map(
-            |(name, body)| {
-                let body = body.as_ref()?;
-                let encoding = vec![("encoding", body.encoding.as_str().into())];
-                Some(match &body.schema {
-                    Some(schema) => (name, self.expected(def, schema, encoding)),
-                    None => (name, self.node(&body.pointer, "any", &encoding, None, &[])),
-                })
-            },
-        );
-        plain.chain(bodies).map(|(name, schema)| member(name, true, false, schema)).collect()
+            method.parameters.as_ref().filter(|params| properties(def, params).next().is_some());
+        let mut parts = vec![match params {
+            Some(params) => {
+                member("parameters", true, false, self.expected(def, params, Facts::new()))
+            }
+            None => member(
+                "parameters",
+                false,
+                false,
+                bare(&format!("{}/parameters", def.pointer), "object", Facts::new()),
+            ),
+        }];
+        parts.extend(method.message.iter().map(|message| {
+            member("message", true, false, self.expected(def, message, Facts::new()))
+        }));
+        for (name, body) in [("input", &method.input), ("output", &method.output)] {
+            let Some(body) = body else { continue };
+            let encoding = vec![("encoding", body.encoding.as_str().into())];
+            parts.push(member(
+                name,
+                true,
+                false,
+                match &body.schema {
+                    Some(schema) => self.expected(def, schema, encoding),
+                    None => bare(&body.pointer, "any", encoding),
+                },
+            ));
+        }
+        parts
     }
 
     fn expected(&self, def: &Def, schema: &Schema, mut facts: Facts) -> TokenStream {
-        facts.extend(facts::of_schema(schema));
-        let items = match &schema.kind {
-            SchemaKind::Array(array) => Some(self.expected(def, &array.items, Facts::new())),
-            _ => None,
+        let mut inside = Inside { members: self.members(def, schema), ..Inside::default() };
+        match &schema.kind {
+            SchemaKind::Array(array) => {
+                inside.items = Some(self.expected(def, &array.items, Facts::new()))
+            }
+            SchemaKind::Ref(_) => inside.meaning = self.meaning(def, schema, facts.clone()),
+            _ => {}
+        }
+        facts.extend(self.facts(schema));
+        self.node(&schema.pointer, schema.kind.name(), facts, inside)
+    }
+
+    /// A schema's facts, in which a union has the variants that `lexicon!` gives it.
+    fn facts(&self, schema: &Schema) -> Facts {
+        let mut facts = facts::of_schema(schema);
+        if let (SchemaKind::Union(union), Some(refs)) = (&schema.kind, facts.first_mut()) {
+            refs.1 = facts::strings(self.set.variants(union).into_iter().map(ToString::to_string));
+        }
+        facts
+    }
+
+    /// What a ref stands for, if it names something that no derived def can be.
+    fn meaning(&self, owner: &Def, schema: &Schema, mut facts: Facts) -> Option<TokenStream> {
+        let written = &schema.refs().first()?.target;
+        let def = self.set.resolve(written)?;
+        let id = || Json::from(def.tag().to_string().as_str());
+        let (kind, more) = match (&def.kind, def.data()) {
+            (DefKind::Token, _) => ("string", vec![("const", id())]),
+            (_, Some(data)) if matches!(data.kind, SchemaKind::Union(_) | SchemaKind::Unknown) => {
+                (data.kind.name(), self.facts(data))
+            }
+            // An alias that is a def stands for its target, and a ref to one is a ref to that.
+            (_, Some(data))
+                if owner.pointer == schema.pointer && def.id.nsid() == owner.id.nsid() =>
+            {
+                return Some(self.expected(def, data, facts));
+            }
+            _ if def.id != *written => ("ref", vec![("ref", id())]),
+            _ => return None,
         };
-        self.node(&schema.pointer, schema.kind.name(), &facts, items, &self.members(def, schema))
+        facts.extend(more);
+        let is_here = def.id.nsid() == self.document.id() && kind != "ref";
+        Some(self.node(
+            if is_here { &def.pointer } else { &schema.pointer },
+            kind,
+            facts,
+            Inside::default(),
+        ))
     }
 
     fn members(&self, def: &Def, schema: &Schema) -> Vec<TokenStream> {
@@ -306,34 +248,28 @@ impl File {
         properties(def, schema).map(expected).collect()
     }
 
-    fn node(
-        &self,
-        pointer: &str,
-        kind: &str,
-        facts: &Facts,
-        items: Option<TokenStream>,
-        members: &[TokenStream],
-    ) -> TokenStream {
+    fn node(&self, pointer: &str, kind: &str, facts: Facts, inside: Inside) -> TokenStream {
         let at = self.document.location(pointer);
-        let facts = facts.iter().map(|(key, value)| {
+        let facts = facts.into_iter().map(|(key, mut value)| {
+            if let Value::Array(items) = &mut value.value {
+                let integer =
+                    |item: &Json| if let Value::Integer(value) = item.value { value } else { 0 };
+                items.sort_by(|a, b| (a.as_str(), integer(a)).cmp(&(b.as_str(), integer(b))));
+            }
             let (value, at) =
-                (facts::literal(value), self.document.location(&format!("{pointer}/{key}")));
+                (facts::literal(&value), self.document.location(&format!("{pointer}/{key}")));
             quote!((#key, #value, #at))
         });
-        let items = items.map_or(quote!(__rt::None), |items| quote!(__rt::Some(&#items)));
-        quote!(__rt::Expected { at: #at, kind: #kind, facts: &[#(#facts),*], items: #items, members: &[#(#members),*] })
+        let [items, meaning] = [inside.items, inside.meaning]
+            .map(|part| part.map_or(quote!(__rt::None), |part| quote!(__rt::Some(&#part))));
+        let members = inside.members;
+        quote! {
+            __rt::Expected { at: #at, kind: #kind, facts: &[#(#facts),*], items: #items, meaning: #meaning, members: &[#(#members),*] }
+        }
     }
 }
 
 fn member(name: &str, required: bool, nullable: bool, schema: TokenStream) -> TokenStream {
     let name = facts::string(name);
     quote!(__rt::ExpectedMember { name: #name, required: #required, nullable: #nullable, schema: #schema })
-}
-
-/// An object's properties, less the `$type` that a record writes itself.
-fn properties<'a>(def: &Def, schema: &'a Schema) -> impl Iterator<Item = &'a Property> + use<'a> {
-    let is_record =
-        matches!(&def.kind, DefKind::Record(record) if record.object.pointer == schema.pointer);
-    let all = schema.as_object().into_iter().flat_map(|object| &object.properties);
-    all.filter(move |property| !(is_record && property.name == "$type"))
 }

@@ -1,156 +1,218 @@
-//! `#[lexicon(…)]`: every attribute, the form of its value, and what it is for.
+//! `#[lexicon(…)]`: every attribute, the type of its value, and what it is for.
 
+use std::collections::BTreeMap;
+
+use lexicon_schema::__private::{Constraint, closest};
 use proc_macro2::Span;
-use syn::Error;
+use syn::parse::ParseStream;
+use syn::{Error, Result, Type};
 
+use super::Errors;
+use super::argument::{Argument, FilePath, Grant, Items, Prose, Translations, limit};
+use crate::item::Said;
+use crate::names::snake;
 use crate::syntax::unknown;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Form {
-    Flag,
-    Text,
-    Integer,
-    Size,
-    /// A boolean, an integer or a string.
-    Scalar,
-    Texts,
-    /// Strings, or integers.
-    Scalars,
-    Type,
-    Types,
-    /// `("fr" = "…", …)`.
-    Translations,
-    /// More attributes, from this list.
-    Nested(&'static [&'static str]),
+/// An attribute that is there.
+pub struct Given<T> {
+    pub value: T,
+    pub span: Span,
+    /// Where its value starts.
+    pub value_span: Span,
 }
-
-/// Each limit's attribute, and its key in a schema.
-pub const LIMIT_KEYS: &[(&str, &str)] = &[
-    ("format", "format"),
-    ("min_length", "minLength"),
-    ("max_length", "maxLength"),
-    ("min_graphemes", "minGraphemes"),
-    ("max_graphemes", "maxGraphemes"),
-    ("minimum", "minimum"),
-    ("maximum", "maximum"),
-    ("accept", "accept"),
-    ("max_size", "maxSize"),
-    ("enum", "enum"),
-    ("known_values", "knownValues"),
-    ("const", "const"),
-    ("default", "default"),
-];
-
-#[rustfmt::skip]
-pub const LIMITS: &[&str] = &[
-    "format", "min_length", "max_length", "min_graphemes", "max_graphemes", "minimum", "maximum",
-    "accept", "max_size", "enum", "known_values", "const", "default", "items", "description",
-];
-
-pub const PERMISSION: &[&str] = &["resource", "collection", "action", "lxm", "aud", "inherit_aud"];
 
 const VALUE: &str = "a field, a newtype or an enum of values";
 const CALL: &str = "a `query` or a `procedure`";
+const METHOD: &str = "a `query`, a `procedure` or a `subscription`";
 const SET: &str = "a `permission_set`";
 const GRANT: &str = "a `permission(…)`";
 
-/// Each attribute's name, form, an example of its value, and what it is for.
-#[rustfmt::skip]
-pub const GRAMMAR: &[(&str, Form, &str, &str)] = &[
-    ("id", Form::Text, " = \"com.example.note\"", "a type"),
-    ("description", Form::Text, " = \"…\"", "anything that has a description"),
-    ("schema", Form::Text, " = \"lexicons/com.example.note.json\"", "a type with an `id`"),
-    ("export", Form::Text, " = \"lexicons\"", "a document's main type"),
-    ("defs", Form::Types, "(Author, Done)", "a document's main type"),
-    ("serde", Form::Type, " = manual", "a struct or an enum that holds data"),
-    ("crate", Form::Type, " = ::lexicon_types", "a type"),
-    ("record", Form::Flag, "", "a struct with named fields"),
-    ("key", Form::Text, " = \"tid\"", "a `record`"),
-    ("token", Form::Flag, "", "a unit struct"),
-    ("query", Form::Flag, "", "a unit struct"),
-    ("procedure", Form::Flag, "", "a unit struct"),
-    ("subscription", Form::Flag, "", "a unit struct"),
-    ("permission_set", Form::Flag, "", "a unit struct"),
-    ("params", Form::Type, " = Params", "a `query`, a `procedure` or a `subscription`"),
-    ("errors", Form::Type, " = Errors", "a `query`, a `procedure` or a `subscription`"),
-    ("input", Form::Type, " = Input", "a `procedure`"),
-    ("input_encoding", Form::Text, " = \"image/*\"", "a `procedure`"),
-    ("output", Form::Type, " = Output", CALL),
-    ("output_encoding", Form::Text, " = \"image/*\"", CALL),
-    ("message", Form::Type, " = Message", "a `subscription`"),
-    ("title", Form::Text, " = \"…\"", SET),
-    ("title_lang", Form::Translations, "(\"fr\" = \"…\")", SET),
-    ("detail", Form::Text, " = \"…\"", SET),
-    ("detail_lang", Form::Translations, "(\"fr\" = \"…\")", SET),
-    ("permission", Form::Nested(PERMISSION), "(resource = \"repo\", collection = […])", SET),
-    ("resource", Form::Text, " = \"repo\"", GRANT),
-    ("collection", Form::Texts, " = [\"com.example.note\"]", GRANT),
-    ("action", Form::Texts, " = [\"create\"]", GRANT),
-    ("lxm", Form::Texts, " = [\"com.example.getNote\"]", GRANT),
-    ("aud", Form::Text, " = \"*\"", GRANT),
-    ("inherit_aud", Form::Flag, "", GRANT),
-    ("rename", Form::Text, " = \"wireName\"", "a field, or a variant of a string enum"),
-    ("nullable", Form::Flag, "", "a named field"),
-    ("extra", Form::Flag, "", "a named field"),
-    ("other", Form::Flag, "", "a variant with one field"),
-    ("format", Form::Text, " = \"did\"", VALUE),
-    ("min_length", Form::Size, " = 1", VALUE),
-    ("max_length", Form::Size, " = 640", VALUE),
-    ("min_graphemes", Form::Size, " = 1", VALUE),
-    ("max_graphemes", Form::Size, " = 64", VALUE),
-    ("minimum", Form::Integer, " = 0", VALUE),
-    ("maximum", Form::Integer, " = 100", VALUE),
-    ("accept", Form::Texts, " = [\"image/*\"]", VALUE),
-    ("max_size", Form::Size, " = 1_000_000", VALUE),
-    ("enum", Form::Scalars, " = [\"a\", \"b\"]", VALUE),
-    ("known_values", Form::Texts, " = [\"a\", \"b\"]", VALUE),
-    ("const", Form::Scalar, " = 1", VALUE),
-    ("default", Form::Scalar, " = 50", VALUE),
-    ("items", Form::Nested(LIMITS), "(max_length = 640)", "a field or a newtype"),
-];
+macro_rules! attributes {
+    ($($variant:ident $field:ident: $ty:ty = $name:literal $example:literal, $purpose:expr;)*) => {
+        /// Which attribute one is.
+        #[derive(Clone, Copy, PartialEq)]
+        pub enum Name {
+            $($variant,)*
+            /// The only one that can come twice.
+            Permission,
+            Limit(Constraint),
+        }
+
+        /// The attributes of one item.
+        #[derive(Default)]
+        pub struct Attrs {
+            $(pub $field: Option<Given<$ty>>,)*
+            pub permissions: Vec<Given<Grant>>,
+            pub limits: BTreeMap<Constraint, Given<Said>>,
+            /// Each of them, in the order that they were written.
+            pub given: Vec<(Name, Span)>,
+            /// Whether one could not be read, so that what is absent may not be missing.
+            pub broken: bool,
+            pub doc: Option<Said>,
+        }
+
+        impl Name {
+            pub fn all() -> impl Iterator<Item = Name> {
+                let limits = Constraint::ALL.iter().map(|&key| Name::Limit(key));
+                [$(Name::$variant,)* Name::Permission].into_iter().chain(limits)
+            }
+
+            /// How it is written.
+            pub fn text(self) -> String {
+                match self {
+                    $(Name::$variant => $name.to_owned(),)*
+                    Name::Permission => "permission".to_owned(),
+                    Name::Limit(key) => snake(key.name()),
+                }
+            }
+
+            pub fn purpose(self) -> &'static str {
+                match self {
+                    $(Name::$variant => $purpose,)*
+                    Name::Permission => SET,
+                    Name::Limit(_) => VALUE,
+                }
+            }
+
+            /// What its value is, and an example.
+            pub fn usage(self) -> (&'static str, &'static str) {
+                match self {
+                    $(Name::$variant => (<$ty>::TAKES, $example),)*
+                    Name::Permission => (Grant::TAKES, "(resource = \"repo\", collection = […])"),
+                    Name::Limit(key) => limit_usage(key),
+                }
+            }
+        }
+
+        impl Attrs {
+            /// Reads the value of an attribute into its field.
+            pub(super) fn read(
+                &mut self,
+                name: Name,
+                [span, value_span]: [Span; 2],
+                stream: ParseStream<'_>,
+                errors: &mut Errors,
+            ) -> Result<()> {
+                match name {
+                    $(Name::$variant => {
+                        self.$field = Some(Given { value: <$ty>::parse(stream, errors)?, span, value_span });
+                    })*
+                    Name::Permission => {
+                        self.permissions.push(Given { value: Grant::parse(stream, errors)?, span, value_span });
+                    }
+                    Name::Limit(key) => {
+                        self.limits.insert(key, Given { value: limit(key, stream)?, span, value_span });
+                    }
+                }
+                Ok(())
+            }
+
+            /// Moves an attribute to `other`.
+            pub fn give(&mut self, name: Name, other: &mut Attrs) {
+                other.given.extend(self.given.iter().filter(|given| given.0 == name));
+                self.given.retain(|given| given.0 != name);
+                match name {
+                    $(Name::$variant => other.$field = self.$field.take(),)*
+                    Name::Permission => other.permissions.append(&mut self.permissions),
+                    Name::Limit(key) => other.limits.extend(self.limits.remove_entry(&key)),
+                }
+            }
+        }
+    };
+}
+
+attributes! {
+    Id id: String = "id" " = \"com.example.note\"", "a type";
+    Description description: Prose = "description" " = \"…\"", "anything that has a description";
+    Schema schema: FilePath = "schema" " = \"lexicons/com.example.note.json\"", "a type with an `id`";
+    Export export: FilePath = "export" " = \"lexicons\"", "a document's main type";
+    Defs defs: Vec<Type> = "defs" "(Author, Done)", "a document's main type";
+    Serde serde: Type = "serde" " = manual", "a struct or an enum that holds data";
+    Crate krate: Type = "crate" " = ::lexicon_types", "a type";
+    Allow allow: Vec<String> = "allow" " = [\"unknown-key\"]", "a type";
+    Record record: () = "record" "", "a struct with named fields";
+    Key key: String = "key" " = \"tid\"", "a `record`";
+    Token token: () = "token" "", "a unit struct";
+    Query query: () = "query" "", "a unit struct";
+    Procedure procedure: () = "procedure" "", "a unit struct";
+    Subscription subscription: () = "subscription" "", "a unit struct";
+    PermissionSet permission_set: () = "permission_set" "", "a unit struct";
+    Params params: Type = "params" " = Params", METHOD;
+    Errors errors: Type = "errors" " = Errors", METHOD;
+    Input input: Type = "input" " = Input", "a `procedure`";
+    InputEncoding input_encoding: String = "input_encoding" " = \"image/*\"", "a `procedure`";
+    Output output: Type = "output" " = Output", CALL;
+    OutputEncoding output_encoding: String = "output_encoding" " = \"image/*\"", CALL;
+    Message message: Type = "message" " = Message", "a `subscription`";
+    Title title: String = "title" " = \"…\"", SET;
+    TitleLang title_lang: Translations = "title_lang" "(\"fr\" = \"…\")", SET;
+    Detail detail: String = "detail" " = \"…\"", SET;
+    DetailLang detail_lang: Translations = "detail_lang" "(\"fr\" = \"…\")", SET;
+    Resource resource: String = "resource" " = \"repo\"", GRANT;
+    Collection collection: Vec<String> = "collection" " = [\"com.example.note\"]", GRANT;
+    Action action: Vec<String> = "action" " = [\"create\"]", GRANT;
+    Lxm lxm: Vec<String> = "lxm" " = [\"com.example.getNote\"]", GRANT;
+    Aud aud: String = "aud" " = \"*\"", GRANT;
+    InheritAud inherit_aud: () = "inherit_aud" "", GRANT;
+    Rename rename: String = "rename" " = \"wireName\"", "a field, or a variant of a string enum";
+    Nullable nullable: () = "nullable" "", "a named field";
+    Extra extra: () = "extra" "", "a named field";
+    Skip skip: () = "skip" "", "a named field";
+    Via via: Type = "via" " = String", "a field, or a struct or an enum that holds data";
+    With with: Type = "with" " = module", "a field or a type that has `via`";
+    Other other: () = "other" "", "a variant with one field";
+    Items items: Items = "items" "(max_length = 640)", "a field or a newtype";
+}
+
+fn limit_usage(key: Constraint) -> (&'static str, &'static str) {
+    const SIZE: &str = "an integer of 0 or more";
+    const SCALAR: &str = "a boolean, an integer or a string";
+    match key {
+        Constraint::Format => ("a string", " = \"did\""),
+        Constraint::MinLength | Constraint::MinGraphemes => (SIZE, " = 1"),
+        Constraint::MaxLength => (SIZE, " = 640"),
+        Constraint::MaxGraphemes => (SIZE, " = 64"),
+        Constraint::MaxSize => (SIZE, " = 1_000_000"),
+        Constraint::Minimum => ("an integer", " = 0"),
+        Constraint::Maximum => ("an integer", " = 100"),
+        Constraint::Accept => ("a list of strings", " = [\"image/*\"]"),
+        Constraint::KnownValues => ("a list of strings", " = [\"a\", \"b\"]"),
+        Constraint::Enum => ("a list of strings, or of integers", " = [\"a\", \"b\"]"),
+        Constraint::Const => (SCALAR, " = 1"),
+        Constraint::Default => (SCALAR, " = 50"),
+    }
+}
+
+impl Name {
+    /// Whether it says something of a value: a limit, `items(…)` or a description.
+    pub fn is_of_value(self) -> bool {
+        matches!(self, Name::Limit(_) | Name::Items | Name::Description)
+    }
+}
 
 /// A message from the schema parser, with keys written as attributes.
 pub fn in_attribute_terms(message: &str) -> String {
-    LIMIT_KEYS.iter().fold(message.to_owned(), |text, (name, key)| {
-        text.replace(&format!("`{key}`"), &format!("`{name}`"))
+    Constraint::ALL.iter().fold(message.to_owned(), |text, &key| {
+        text.replace(&format!("`{}`", key.name()), &format!("`{}`", Name::Limit(key).text()))
     })
 }
 
 pub fn unknown_attribute(name: &str, span: Span) -> Error {
+    let all: Vec<_> = Name::all().map(Name::text).collect();
     let advice = match name {
         "required" | "optional" => "a field is required unless its type is `Option` or `Nullable`",
         "closed" | "open" => "a union is closed unless it has a `#[lexicon(other)]` variant",
         "rename_all" => "names become camelCase, as Lexicon asks; `rename` changes one",
-        "skip" => "a field outside the schema needs `serde = manual` and `#[serde(skip)]`",
         "min_len" | "max_len" | "length" => "use `min_length` and `max_length`",
         "nsid" => "did you mean `id`?",
+        "from" | "into" | "try_from" | "as" => "use `via`, and `with` for the conversion",
         "min" | "max" => {
             "use `minimum` and `maximum` for integers, `min_length` and `max_length` for the rest"
         }
-        _ if lexicon_schema::__private::closest(name, GRAMMAR.iter().map(|rule| rule.0))
-            .is_some() =>
-        {
-            return unknown("attribute", name, span, GRAMMAR.iter().map(|rule| rule.0));
+        _ if closest(name, all.iter().map(String::as_str)).is_some() => {
+            return unknown("attribute", name, span, all.iter().map(String::as_str));
         }
         _ => "the documentation of `#[derive(Lexicon)]` lists them all",
     };
     Error::new(span, format!("unknown attribute `{name}`\n{advice}"))
-}
-
-impl Form {
-    pub fn describe(self) -> &'static str {
-        match self {
-            Form::Flag => "no value",
-            Form::Text => "a string",
-            Form::Integer => "an integer",
-            Form::Size => "an integer of 0 or more",
-            Form::Scalar => "a boolean, an integer or a string",
-            Form::Texts => "a list of strings",
-            Form::Scalars => "a list of strings, or of integers",
-            Form::Type => "a name, without quotes",
-            Form::Types => "types in parentheses",
-            Form::Translations => "languages and texts in parentheses",
-            Form::Nested(_) => "attributes in parentheses",
-        }
-    }
 }

@@ -1,44 +1,45 @@
 //! From the checked input to an item, its description, and the checks on its types.
 
-use lexicon_schema::__private::Value;
+use lexicon_schema::__private::{Constraint, Value};
 use lexicon_schema::model::{Direction, KeyType, MethodKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use syn::Type;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 
-use super::ast::{self, Contents, Input};
-use super::attr::Attrs;
-use super::describe::{Description, own_outline, typed};
-use super::drift::File;
+use super::ast::{Contents, Input, SourceField, SourceVariant};
+use super::attr::Slot;
+use super::describe::Description;
+use super::file::File;
+use super::grammar::Attrs;
+use super::manual;
+use super::via::{Conversions, typed};
 use crate::item::{
-    Body, Fallback, Field, Integers, Item, LaxRefs, Limits, Method, Newtype, Payload, Strings,
-    Struct, Union, Variant,
+    Body, Fallback, Integers, Item, LaxRefs, Limits, Method, Newtype, Origin, Payload, Presence,
+    Returns, Said, Strings, Struct, StructField, Typed, Union, Variant,
 };
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
 
 pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
-    let mut lowering = Lowering { input, file, description: Description::default() };
+    let mut lowering = Lowering {
+        input,
+        file,
+        description: Description::default(),
+        conversions: Conversions::default(),
+    };
     let (body, contents) = lowering.body();
-    let Lowering { mut description, .. } = lowering;
+    let Lowering { mut description, conversions, .. } = lowering;
     description.check_document(input);
 
     let name = input.name;
-    let origin = quote!(__rt::Origin::Derived(__definition));
-    let lexicon = input.id.as_ref().map(|_| {
-        let outline = own_outline();
-        quote! {
-            const __ORIGIN: __rt::Origin = #origin;
-            const __OUTLINE: &'static __rt::Outline = #outline;
-        }
-    });
     let has_extra = matches!(&body, Body::Struct(body) if body.extra.is_some());
-    let define = |ty| description.definition(input, ty, has_extra, file.map(File::text));
-    let (ty, definition) = match (&body, input.attrs.text("id")) {
+    let define = |ty| description.definition(input, ty, has_extra, file.map(File::embedded));
+    let (ty, definition) = match (&body, input.attrs.id.value()) {
         // Without an id, a newtype is its contents with limits laid over.
         (Body::Newtype(Newtype { typed, .. }), None) => {
-            let wire = &typed.wire;
+            let wire = typed.wire();
             let outline = quote! {
                 pub struct __Outline<__D>(__D);
                 impl<__D: __rt::Depth> __rt::Outlined for __Outline<__D> {
@@ -48,14 +49,14 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
             (contents, outline)
         }
         (Body::Newtype(_), Some(id)) => {
-            let ty = quote!(__rt::Type::of(__rt::Kind::Named, __rt::Some(#id), #origin));
+            let ty = quote!(__rt::Type::of(__rt::Kind::Named, __rt::Some(#id), __ORIGIN));
             (ty, define(contents))
         }
         (_, Some(id)) => (quote!(#contents.named(#id)), define(contents)),
         (_, None) => (contents.clone(), define(contents)),
     };
     let token =
-        input.attrs.text("id").filter(|_| matches!(input.contents, Contents::Token)).map(|id| {
+        input.attrs.id.value().filter(|_| matches!(input.contents, Contents::Token)).map(|id| {
             quote! {
                 impl #name {
                     /// The token's full name, as data has it.
@@ -63,32 +64,32 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
                 }
             }
         });
-    let outline = quote!(__Outline<__D>);
-    let impls = emit::impls(&Item {
+    let origin = Origin::Derived { ty, has_id: input.id.is_some() };
+    let item = Item {
         name: name.clone(),
         body,
-        ty,
-        outline,
-        lexicon,
+        origin,
         serde: !input.is_manual,
         lax_refs: LaxRefs::default(),
-    });
+    };
+    let (impls, conversions, doubts) =
+        (emit::impls(&item), conversions.tokens, manual::doubts(input));
     let (checks, drift) = (&description.checks, file.map(|file| file.checks(input)));
-    quote!(#definition #impls #token #checks #drift)
+    quote!(#definition #conversions #impls #token #checks #drift #doubts)
 }
 
 /// The `Type` of a derived def or inline type, before it has an id.
 fn own_type(kind: &str, facts: TokenStream) -> TokenStream {
     let kind = ident(&pascal(kind));
-    quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Derived(__definition)).facts(#facts))
+    quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __ORIGIN).facts(#facts))
 }
 
 fn said_limits(attrs: &Attrs) -> Limits {
-    Limits::of(facts::pairs(&attrs.facts()))
-        .with_items(attrs.items().map(said_limits).unwrap_or_default())
+    Limits::of(attrs.limits.iter().map(|(&key, given)| (key, given.value.clone())))
+        .with_items(attrs.of_items().map(said_limits).unwrap_or_default())
 }
 
-fn other(variants: &[ast::Variant<'_>]) -> Option<Ident> {
+fn other(variants: &[SourceVariant<'_>]) -> Option<Ident> {
     variants.iter().find(|variant| variant.is_other()).map(|variant| variant.ident.clone())
 }
 
@@ -96,6 +97,7 @@ struct Lowering<'a> {
     input: &'a Input<'a>,
     file: Option<&'a File>,
     description: Description,
+    conversions: Conversions,
 }
 
 impl Lowering<'_> {
@@ -104,7 +106,10 @@ impl Lowering<'_> {
         let input = self.input;
         match &input.contents {
             Contents::Struct(fields) => self.structure(fields),
-            Contents::Newtype(ty) => self.newtype(ty),
+            Contents::Newtype(ty) => self.newtype(ty, false),
+            Contents::Converted => {
+                self.newtype(&Type::Verbatim(input.name.to_token_stream()), true)
+            }
             Contents::Union(variants) => self.union(variants),
             Contents::Values(variants) => self.values(variants),
             Contents::Method(kind) => self.method(*kind),
@@ -123,7 +128,7 @@ impl Lowering<'_> {
     }
 
     fn nsid(&self) -> String {
-        self.input.attrs.text("id").unwrap_or_default().to_owned()
+        self.input.attrs.id.value().cloned().unwrap_or_default()
     }
 
     /// The limits of the type as a whole, or of the field `name`: the file's if there is one.
@@ -131,14 +136,16 @@ impl Lowering<'_> {
         self.file.and_then(|file| file.limits(name, attrs)).unwrap_or_else(|| said_limits(attrs))
     }
 
-    fn structure(&mut self, fields: &[ast::Field<'_>]) -> (Body, TokenStream) {
+    fn structure(&mut self, fields: &[SourceField<'_>]) -> (Body, TokenStream) {
         let input = self.input;
         let mut body = Struct::default();
         for field in fields {
-            if field.attrs.has("extra") {
+            if field.attrs.extra.is_some() {
                 body.extra = Some(field.ident.clone());
-            } else if field.serde.skip {
-                let value = self.if_absent(field).unwrap_or(quote!(__rt::Default::default()));
+            } else if field.is_skipped() {
+                let value = self
+                    .if_absent(field)
+                    .unwrap_or(quote_spanned!(field.ty.span()=> __rt::Default::default()));
                 body.skipped.push((field.ident.clone(), value));
             } else {
                 body.fields.push(self.field(field));
@@ -148,10 +155,10 @@ impl Lowering<'_> {
             .file
             .map(|file| file.omitted(fields).map(|p| p.name.clone()).collect())
             .unwrap_or_default();
-        if !input.attrs.has("record") {
+        if !input.attrs.record.is_some() {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
-        let said = input.attrs.text("key").and_then(KeyType::from_name);
+        let said = input.attrs.key.value().and_then(|key| KeyType::from_name(key));
         let key = said.or(self.file.and_then(File::key)).unwrap_or(KeyType::Any);
         let ty = own_type("record", facts::table([("key", &key.to_string().as_str().into())]));
         body.record = Some((self.nsid(), key));
@@ -159,7 +166,7 @@ impl Lowering<'_> {
     }
 
     /// What serde puts in a field that the data lacks.
-    fn if_absent(&self, field: &ast::Field<'_>) -> Option<TokenStream> {
+    fn if_absent(&self, field: &SourceField<'_>) -> Option<TokenStream> {
         let ident = field.ident;
         let from_container = self
             .input
@@ -170,64 +177,112 @@ impl Lowering<'_> {
         field.serde.default.clone().or(from_container)
     }
 
-    fn field(&mut self, field: &ast::Field<'_>) -> Field {
-        let ast::Field { ident, name, attrs, .. } = field;
-        let (typed, rust_name) = (typed(field.ty), ident.unraw().to_string());
-        let (wire, said_nullable, if_absent) =
-            (&typed.wire, attrs.has("nullable"), self.if_absent(field));
-        let nullable = quote!(#said_nullable | #wire::TYPE.is_nullable());
-        let required = match if_absent.is_some() && !said_nullable {
-            true => quote!(false),
-            false => quote!(#wire::TYPE.is_required(#said_nullable)),
+    /// The `Fill` of a field that has serde's `default`.
+    fn fill(&mut self, field: &SourceField<'_>, typed: &Typed, has_default: bool) -> TokenStream {
+        let (wire, skips) = (typed.wire(), field.serde.skip_if.is_some());
+        let fill = match field.serde.is_plain_default && !typed.is_converted {
+            true => quote!(__rt::Fill::by_default(&#wire::TYPE, #skips)),
+            false => quote!(__rt::Fill::Unknown),
         };
-        let (skips, defaults) = (field.serde.skip_if.is_some(), if_absent.is_some());
+        let text = format!(
+            "serde fills an absent `{}` with a value that cannot be compared with the schema's `default`\n  \
+             help: make them the same, or use an `Option`",
+            field.ident.unraw()
+        );
+        let condition =
+            quote!(#fill.is_unknown() & (#has_default | #wire::TYPE.default().is_some()));
+        self.description.checks.extend(manual::doubt(
+            self.input,
+            condition,
+            field.ident.span(),
+            &text,
+        ));
+        fill
+    }
+
+    fn field(&mut self, field: &SourceField<'_>) -> StructField {
+        let SourceField { ident, name, attrs, .. } = field;
+        let (typed, rust_name) =
+            (self.conversions.reader(field.ty, attrs), ident.unraw().to_string());
+        let (wire, says_nullable, if_absent) =
+            (typed.wire(), attrs.nullable.is_some(), self.if_absent(field));
+        let (skips, is_filled) = (field.serde.skip_if.is_some(), if_absent.is_some());
         let serde = match self.input.is_manual {
-            true => quote!(__rt::Some(__rt::check::Serde { skips: #skips, defaults: #defaults })),
+            true => quote!(__rt::Some(__rt::check::Serde { skips: #skips, defaults: #is_filled })),
             false => quote!(__rt::None),
         };
-        let check = quote!(__rt::check::field(#rust_name, &#wire::TYPE, #said_nullable, #serde));
+        let check = quote!(__rt::check::field(#rust_name, &#wire::TYPE, #says_nullable, #serde));
         self.description.check(ident.span(), check);
-        let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.description());
-        self.description.member([name, &rust_name], ty, Some(wire), [&required, &nullable]);
 
-        let default =
-            attrs.json("default").cloned().or(self.file.and_then(|file| file.default(name)));
-        Field {
+        let from_file = || self.file?.default(name).map(Said::Literal);
+        let default = attrs.limit(Constraint::Default).cloned().or_else(from_file);
+        let fill = if is_filled {
+            self.fill(field, &typed, default.is_some())
+        } else {
+            quote!(__rt::Fill::Nothing)
+        };
+        let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.prose());
+        let member = self.description.next_member();
+        // With a file, the comparison holds the fill to all of the limits.
+        let said_fill =
+            if self.file.is_some() { quote!(__rt::Fill::Nothing) } else { fill.clone() };
+        self.check_limits(ident, quote!(&__DEFINITION.members[#member].ty), said_fill, attrs);
+        let presence = Presence::ByType { says_nullable, is_filled };
+        let [required, nullable] = presence.tokens(&typed);
+        self.description.member(
+            [name, &rust_name],
+            ty,
+            Some(&wire),
+            Some([required, nullable, fill]),
+        );
+
+        let (visibility, returns) = (
+            field.visibility.clone(),
+            if typed.is_converted { Returns::Nothing } else { Returns::Contents },
+        );
+        StructField {
             ident: (*ident).clone(),
             name: name.clone(),
             limits: self.limits(Some(name), attrs),
-            default: default.map(|value| Fallback {
-                value,
-                visibility: field.visibility.to_token_stream(),
-                returns: None,
-            }),
+            default: default.map(|value| Fallback { value, visibility, returns }),
             is_inert: false,
             skip_if: field.serde.skip_if.clone(),
             typed,
-            required,
-            nullable,
+            presence,
             if_absent,
         }
     }
 
-    fn newtype(&mut self, inner: &syn::Type) -> (Body, TokenStream) {
-        let Input { name, attrs, id, .. } = self.input;
-        let (typed, text, named) = (typed(inner), name.to_string(), id.is_some());
-        let wire = &typed.wire;
-        self.description
-            .check(inner.span(), quote!(__rt::check::newtype(#text, &#wire::TYPE, #named)));
-        self.description.child(Some(wire));
-        let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.description());
-        (Body::Newtype(Newtype { limits: self.limits(None, attrs), typed }), ty)
+    /// Checks all the limits of a value together. `ty` is a `&Type` that has them.
+    fn check_limits(&mut self, ident: &Ident, ty: TokenStream, fill: TokenStream, attrs: &Attrs) {
+        let (name, has_constants, has_file) =
+            (ident.unraw().to_string(), attrs.has_constants(), self.file.is_some());
+        self.description.check(
+            ident.span(),
+            quote!(__rt::check::limits(#name, #ty, #fill, #has_constants, #has_file)),
+        );
     }
 
-    fn union(&mut self, variants: &[ast::Variant<'_>]) -> (Body, TokenStream) {
+    fn newtype(&mut self, inner: &Type, is_whole: bool) -> (Body, TokenStream) {
+        let Input { name, attrs, id, .. } = self.input;
+        let (typed, text, named) =
+            (self.conversions.reader(inner, attrs), name.to_string(), id.is_some());
+        let wire = typed.wire();
+        self.description
+            .check(inner.span(), quote!(__rt::check::newtype(#text, &#wire::TYPE, #named)));
+        self.description.child(Some(&wire));
+        let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.prose());
+        self.check_limits(name, quote!(&#ty), quote!(__rt::Fill::Nothing), attrs);
+        (Body::Newtype(Newtype { limits: self.limits(None, attrs), typed, is_whole }), ty)
+    }
+
+    fn union(&mut self, variants: &[SourceVariant<'_>]) -> (Body, TokenStream) {
         let mut body = Union { variants: Vec::new(), other: other(variants) };
         for (variant, ty) in
             variants.iter().filter(|v| !v.is_other()).filter_map(|v| Some((v, v.ty?)))
         {
             let (typed, rust_name, written) = (typed(ty), variant.ident.to_string(), &variant.name);
-            let (wire, earlier) = (&typed.wire, body.variants.iter().map(|variant| &variant.tag));
+            let (wire, earlier) = (typed.wire(), body.variants.iter().map(Variant::tag));
             let serde_tag = if self.input.is_manual {
                 quote!(__rt::Some(#written))
             } else {
@@ -235,17 +290,8 @@ impl Lowering<'_> {
             };
             let check = quote!(__rt::check::variant(#rust_name, &#wire::TYPE, &[#(#earlier),*], #serde_tag));
             self.description.check(variant.ident.span(), check);
-            self.description.member(
-                [&rust_name; 2],
-                quote!(#wire::TYPE),
-                Some(wire),
-                [&quote!(true), &quote!(false)],
-            );
-            body.variants.push(Variant {
-                ident: variant.ident.clone(),
-                tag: quote!(#wire::TYPE.tag()),
-                typed,
-            });
+            self.description.member([&rust_name; 2], quote!(#wire::TYPE), Some(&wire), None);
+            body.variants.push(Variant { ident: variant.ident.clone(), tag: None, typed });
         }
         let name = self.input.name;
         let closed = body.other.is_none().then(|| quote!(("closed", __rt::Literal::Bool(true))));
@@ -253,13 +299,13 @@ impl Lowering<'_> {
         (Body::Union(body), own_type("union", facts))
     }
 
-    fn values(&mut self, variants: &[ast::Variant<'_>]) -> (Body, TokenStream) {
+    fn values(&mut self, variants: &[SourceVariant<'_>]) -> (Body, TokenStream) {
         let (attrs, other) = (&self.input.attrs, other(variants));
         let (limits, known) =
             (self.limits(None, attrs), variants.iter().filter(|variant| !variant.is_other()));
         let numbered: Option<Vec<_>> =
             known.clone().map(|v| Some((v.ident.clone(), v.number?))).collect();
-        let key = if other.is_some() { "knownValues" } else { "enum" };
+        let key = if other.is_some() { Constraint::KnownValues } else { Constraint::Enum };
         let (kind, values, body) = match numbered {
             Some(variants) => {
                 let values = facts::integers(variants.iter().map(|&(_, number)| number));
@@ -268,10 +314,10 @@ impl Lowering<'_> {
             None => {
                 // An error's name keeps its capital.
                 let as_errors = known.clone().map(|variant| {
-                    let renamed = variant.attrs.text("rename").or(variant.serde.rename.as_deref());
+                    let renamed = variant.attrs.rename.value().or(variant.serde.rename.as_ref());
                     let name =
-                        renamed.map_or_else(|| variant.ident.unraw().to_string(), str::to_owned);
-                    (name, variant.attrs.description().unwrap_or_default().to_owned())
+                        renamed.cloned().unwrap_or_else(|| variant.ident.unraw().to_string());
+                    (name, variant.attrs.prose().cloned())
                 });
                 let variants = known
                     .clone()
@@ -282,23 +328,26 @@ impl Lowering<'_> {
                 ("string", facts::strings(known.map(|variant| &variant.name)), Body::Strings(body))
             }
         };
-        let own = own_type(kind, facts::table([(key, &values)]));
+        let own = own_type(kind, facts::table([(key.name(), &values)]));
         (body, self.description.with_attributes(quote!(&#own), attrs, None))
     }
 
     fn method(&mut self, kind: MethodKind) -> (Body, TokenStream) {
         let attrs = &self.input.attrs;
-        let params = self.part("params", "parameters", None).unwrap_or(quote!(__rt::NoParams));
-        let (input, output) = (self.payload("input"), self.payload("output"));
-        let message = self.part("message", "message", None);
-        let (errors, names) = match attrs.ty("errors") {
+        let params = self
+            .part("params", "parameters", attrs.params.value(), None)
+            .unwrap_or(quote!(__rt::NoParams));
+        let input = self.payload("input", attrs.input.value(), attrs.input_encoding.value());
+        let output = self.payload("output", attrs.output.value(), attrs.output_encoding.value());
+        let message = self.part("message", "message", attrs.message.value(), None);
+        let (errors, names) = match attrs.errors.value() {
             Some(ty) => (quote!(#ty), quote_spanned!(ty.span()=> <#ty as __rt::ErrorName>)),
             None => {
                 (quote!(__rt::UndeclaredError), quote!(<__rt::UndeclaredError as __rt::ErrorName>))
             }
         };
         let facts = quote! {
-            &[("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::Strs(#names::__DESCRIPTIONS))]
+            &[("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
         };
         let method = Method {
             nsid: self.nsid(),
@@ -316,11 +365,18 @@ impl Lowering<'_> {
     }
 
     /// Describes the type that the attribute `name` gives, as the schema's `key`.
-    fn part(&mut self, name: &str, key: &str, encoding: Option<&str>) -> Option<TokenStream> {
-        let ty = self.input.attrs.ty(name).filter(|ty| !is_raw(ty));
+    fn part(
+        &mut self,
+        name: &str,
+        key: &str,
+        ty: Option<&Type>,
+        encoding: Option<&str>,
+    ) -> Option<TokenStream> {
+        let ty = ty.filter(|ty| !is_raw(ty));
         let typed = ty.map(typed);
-        let base = match (&typed, ty) {
-            (Some(crate::item::Typed { wire, .. }), Some(ty)) => {
+        let wire = typed.as_ref().map(Typed::wire);
+        let base = match (&wire, ty) {
+            (Some(wire), Some(ty)) => {
                 let outline = quote!(<#wire::Outline<__rt::Full> as __rt::Outlined>::OUTLINE);
                 self.description.check(
                     ty.span(),
@@ -332,24 +388,31 @@ impl Lowering<'_> {
         };
         let encoding = encoding.map(|encoding| Value::String(encoding.to_owned()).into());
         let facts = facts::table(encoding.iter().map(|encoding| ("encoding", encoding)));
-        let (ty, wire) =
-            (quote!(__rt::Type::with(&#base, #facts)), typed.as_ref().map(|typed| &typed.wire));
-        self.description.member([key, name], ty, wire, [&quote!(true), &quote!(false)]);
+        self.description.member(
+            [key, name],
+            quote!(__rt::Type::with(&#base, #facts)),
+            wire.as_ref(),
+            None,
+        );
         typed.map(|typed| typed.ty)
     }
 
-    fn payload(&mut self, name: &str) -> Option<Payload> {
-        let attrs = &self.input.attrs;
-        let usual = attrs.ty(name).map(|ty| if is_raw(ty) { "*/*" } else { "application/json" });
-        let untyped = Payload::untyped(attrs.text(&format!("{name}_encoding")).or(usual)?);
+    fn payload(
+        &mut self,
+        name: &str,
+        ty: Option<&Type>,
+        encoding: Option<&String>,
+    ) -> Option<Payload> {
+        let usual = ty.map(|ty| if is_raw(ty) { "*/*" } else { "application/json" });
+        let untyped = Payload::untyped(encoding.map(String::as_str).or(usual)?);
         let ty = self
-            .part(name, name, Some(&untyped.encoding))
-            .or(attrs.ty(name).map(ToTokens::to_token_stream));
+            .part(name, name, ty, Some(&untyped.encoding))
+            .or(ty.map(ToTokens::to_token_stream));
         Some(Payload { ty: ty.unwrap_or(untyped.ty), ..untyped })
     }
 }
 
 /// Whether a body is written as `RawBody`, which has no schema to describe.
-fn is_raw(ty: &syn::Type) -> bool {
-    matches!(ty, syn::Type::Path(path) if path.path.segments.last().is_some_and(|last| last.ident == "RawBody"))
+fn is_raw(ty: &Type) -> bool {
+    super::via::container(ty).is_some_and(|(name, _)| name == "RawBody")
 }

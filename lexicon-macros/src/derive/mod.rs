@@ -3,21 +3,28 @@
 //! What can be refused from the tokens alone is refused here. What depends on the fields' types is
 //! left to constants that call `lexicon_types`' checks.
 
+mod argument;
 mod ast;
 mod attr;
 mod describe;
 mod drift;
+mod file;
 mod grammar;
 mod lower;
 mod manual;
+mod receiver;
 mod serde_attr;
 mod valid;
+mod value;
+mod via;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::DeriveInput;
 
 use self::ast::{Contents, Input};
+use self::attr::Slot;
+use crate::compiler::track_variables;
 use crate::names::snake;
 
 /// Errors are collected, so that one build reports them all.
@@ -38,18 +45,23 @@ impl Errors {
     }
 }
 
-pub fn expand(derive: &DeriveInput) -> TokenStream {
+pub fn expand(derive: DeriveInput) -> TokenStream {
+    let derive = &receiver::replace(derive);
     let mut errors = Errors::default();
     let input = Input::parse(derive, &mut errors);
     valid::check(&input, &mut errors);
-    let file = errors.0.is_empty().then(|| drift::File::open(&input, &mut errors)).flatten();
+    let file = errors.0.is_empty().then(|| file::File::open(&input, &mut errors)).flatten();
 
     let (body, test) = match errors.0.is_empty() {
         true => (lower::expand(&input, file.as_ref()), export_test(&input)),
         false => (fallback(derive, &input, errors.into_tokens()), None),
     };
     let krate = input.krate();
+    let paths = input.attrs.schema.value().into_iter().chain(input.attrs.export.value());
+    let variables =
+        paths.filter(|path| !path.text.is_empty()).map(|path| track_variables(&path.variables));
     quote! {
+        #(#variables)*
         const _: () = {
             use #krate::__private as __rt;
             #body
@@ -59,7 +71,7 @@ pub fn expand(derive: &DeriveInput) -> TokenStream {
 }
 
 fn export_test(input: &Input<'_>) -> Option<TokenStream> {
-    let (name, folder, krate) = (input.name, input.attrs.text("export")?, input.krate());
+    let (name, folder, krate) = (input.name, &input.attrs.export.value()?.text, input.krate());
     let test =
         format_ident!("lexicon_export_{}", snake(&syn::ext::IdentExt::unraw(name).to_string()));
     Some(quote! {
@@ -82,7 +94,7 @@ fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> Tok
         const NSID: &'static __rt::str = "";
     );
     let role = match input.contents {
-        Contents::Struct(_) if input.attrs.has("record") => quote! {
+        Contents::Struct(_) if input.attrs.record.is_some() => quote! {
             impl __rt::Record for #name { #nsid const KEY: &'static __rt::str = ""; type Key = __rt::Tid; }
         },
         Contents::Values(_) => quote! {

@@ -11,10 +11,12 @@ use super::Errors;
 #[derive(Default)]
 pub struct Serde {
     pub rename: Option<String>,
-    rename_all: Option<String>,
+    pub rename_all: Option<String>,
     pub tag: Option<(String, Span)>,
     /// An expression for the default value.
     pub default: Option<TokenStream>,
+    /// Whether that is `Default::default()`.
+    pub is_plain_default: bool,
     pub skip: bool,
     pub skip_if: Option<TokenStream>,
     /// Where it says so, since each is allowed in one place only.
@@ -78,7 +80,10 @@ impl Serde {
                     "default" if has_value => {
                         self.default = Some(path().map(|path| quote!(#path()))?)
                     }
-                    "default" => self.default = Some(quote!(__rt::Default::default())),
+                    "default" => {
+                        (self.default, self.is_plain_default) =
+                            (Some(quote!(__rt::Default::default())), true)
+                    }
                     "skip" => self.skip = true,
                     "skip_serializing_if" => self.skip_if = Some(path()?),
                     "flatten" => self.flatten = Some(span),

@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Wire, indices, limited};
 use crate::facts;
-use crate::item::{Integers, Strings, Union};
+use crate::item::{Integers, Strings, Union, Variant};
 
 /// A `match` on an index, whose last arm takes all that is left.
 fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
@@ -17,9 +17,9 @@ fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
 }
 
 pub fn union(Union { variants, other }: &Union) -> Wire {
-    let (tags, open) = (variants.iter().map(|variant| &variant.tag), other.is_some());
+    let (tags, open) = (variants.iter().map(Variant::tag), other.is_some());
     let known = variants.iter().map(|variant| {
-        let (ident, wire) = (&variant.ident, &variant.typed.wire);
+        let (ident, wire) = (&variant.ident, variant.typed.wire());
         quote!(#wire::read(__node).map(Self::#ident))
     });
     let read = match other {
@@ -38,11 +38,11 @@ pub fn union(Union { variants, other }: &Union) -> Wire {
     };
 
     let views = variants.iter().map(|variant| {
-        let (ident, tag) = (&variant.ident, &variant.tag);
+        let (ident, tag) = (&variant.ident, variant.tag());
         quote!(Self::#ident(_) => __rt::View::Variant(#tag, self),)
     });
     let children = variants.iter().map(|variant| {
-        let (ident, wire) = (&variant.ident, &variant.typed.wire);
+        let (ident, wire) = (&variant.ident, variant.typed.wire());
         quote!(Self::#ident(ref __value) => #wire::view(__value),)
     });
     let (other, other_child) = (other.iter(), other.iter());

@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::optional;
 use crate::facts;
-use crate::item::{Method, Payload, Strings};
+use crate::item::{Method, Payload, Said, Strings};
 
 pub fn method(name: &Ident, method: &Method) -> TokenStream {
     let Method { nsid, path, params, errors, .. } = method;
@@ -60,7 +60,10 @@ pub fn error_names(name: &Ident, body: &Strings) -> Option<TokenStream> {
     let errors = body.as_errors.as_ref()?;
     let idents: Vec<_> = body.variants.iter().map(|(ident, _)| ident).collect();
     let names: Vec<_> = errors.iter().map(|(name, _)| facts::string(name)).collect();
-    let descriptions = errors.iter().map(|(_, description)| facts::string(description));
+    let is_described = errors.iter().any(|(_, said)| said.is_some());
+    let errors = if is_described { &errors[..] } else { &[] };
+    let descriptions =
+        errors.iter().map(|(_, said)| said.clone().unwrap_or(Said::Literal("".into())));
     let undeclared = match &body.other {
         Some(other) => quote!(__rt::Some(Self::#other(__rt::From::from(__name)))),
         None => quote!(__rt::None),
@@ -69,7 +72,7 @@ pub fn error_names(name: &Ident, body: &Strings) -> Option<TokenStream> {
     Some(quote! {
         impl __rt::ErrorName for #name {
             const __NAMES: &'static [&'static __rt::str] = &[#(#names),*];
-            const __DESCRIPTIONS: &'static [&'static __rt::str] = &[#(#descriptions),*];
+            const __DESCRIPTIONS: &'static [__rt::Literal] = &[#(#descriptions),*];
 
             #[inline]
             fn from_name(__name: &__rt::str) -> __rt::Option<Self> {

@@ -6,12 +6,15 @@
 mod enums;
 mod method;
 mod structs;
+pub mod tokens;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 pub use self::method::error_names;
-use crate::item::{Body, Item, LaxRefs, Limits, Newtype};
+use crate::facts;
+use crate::item::{Body, Item, Limits, Newtype, Origin};
+use crate::names::{ident, pascal};
 
 /// What differs between one `impl Wire` and another.
 struct Wire {
@@ -48,14 +51,45 @@ pub fn impls(item: &Item) -> TokenStream {
         },
         Body::Marker => TokenStream::new(),
     };
-    if let Some(contents) = &item.lexicon {
-        tokens.extend(quote!(impl __rt::Lexicon for #name { #contents }));
-    }
+    let contents = match item.origin {
+        Origin::Records | Origin::Derived { has_id: false, .. } => return tokens,
+        Origin::Derived { .. } => quote! {
+            const __ORIGIN: __rt::Origin = __ORIGIN;
+            const __OUTLINE: &'static __rt::Outline = <__Outline<__rt::Full> as __rt::Outlined>::OUTLINE;
+        },
+        _ => quote!(
+            const __ORIGIN: __rt::Origin = __ORIGIN;
+        ),
+    };
+    tokens.extend(quote!(impl __rt::Lexicon for #name { #contents }));
     tokens
 }
 
+/// The expression of a type's `Wire::TYPE`.
+fn described(origin: &Origin) -> TokenStream {
+    match origin {
+        Origin::Def { kind, id } => {
+            let (kind, id) = (ident(&pascal(kind)), facts::string(id));
+            quote!(__rt::Type::of(__rt::Kind::#kind, __rt::Some(#id), __ORIGIN))
+        }
+        Origin::Inline { kind, pointer, facts } => {
+            let (kind, pointer) = (ident(&pascal(kind)), facts::string(pointer));
+            let table = (!facts.is_empty()).then(|| facts::table(facts::pairs(facts))).into_iter();
+            quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)) #(.facts(#table))*)
+        }
+        Origin::Records | Origin::Marker => quote! {
+            __rt::Type::new(__rt::Kind::Union).facts(&[("refs", __rt::Literal::Strs(<Self as __rt::Wire>::NAMES))])
+        },
+        Origin::Derived { ty, .. } => ty.clone(),
+    }
+}
+
 fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream {
-    let Item { name, ty, outline, .. } = item;
+    let (name, ty) = (&item.name, described(&item.origin));
+    let outline = match item.origin {
+        Origin::Derived { .. } => quote!(__Outline<__D>),
+        _ => quote!(__rt::Opaque),
+    };
     let child = child.map(|child| {
         quote! {
             #[inline]
@@ -87,18 +121,32 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
     }
 }
 
-fn newtype(Newtype { typed, limits }: &Newtype) -> Wire {
-    let wire = &typed.wire;
-    let read = quote!(#wire::read(__node).map(Self));
-    let empty = quote! {
+fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
+    let (wire, value) = (typed.wire(), if *is_whole { quote!(self) } else { quote!(&self.0) });
+    let wrap = (!is_whole).then(|| quote!(.map(Self)));
+    let convert = typed.through().map(|through| quote!(.map(#through::into_value)));
+    let make = typed.through().map(|through| make(quote!(#through::make_from(#value))));
+    let constants = quote! {
         #[inline]
-        fn empty(__kind: __rt::Empty) -> __rt::Option<Self> { #wire::empty(__kind).map(Self) }
+        fn empty(__kind: __rt::Empty) -> __rt::Option<Self> { #wire::empty(__kind) #convert #wrap }
+
+        #make
     };
-    let read = match limits.entries.is_empty() {
-        true => read,
-        false => quote!(__node.cut_to_lengths(const { #limits })?; #read),
-    };
-    limited(limits, empty, read, quote!(#wire::view(&self.0)))
+    let cut =
+        (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(const { #limits })?;));
+    limited(
+        limits,
+        constants,
+        quote!(#cut #wire::read(__node) #convert #wrap),
+        typed.view(value, quote!(0)),
+    )
+}
+
+fn make(body: TokenStream) -> TokenStream {
+    quote! {
+        #[inline]
+        fn make(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Whole + '_>> { #body }
+    }
 }
 
 /// A type whose whole value, shown by `view`, may have limits.
@@ -106,20 +154,12 @@ fn limited(limits: &Limits, constants: TokenStream, read: TokenStream, view: Tok
     if limits.entries.is_empty() {
         return Wire { constants, read, view, child: None };
     }
-    let check = limits.shapes.then(|| quote!(__node.check_shape(#limits)?;));
+    let check = limits.shapes.then(|| quote!(__node.check_shape(const { #limits })?;));
     Wire {
         constants,
         read: quote!(#check #read),
         view: quote!(__rt::View::Limited(const { #limits }, self)),
         child: Some(view),
-    }
-}
-
-impl LaxRefs {
-    /// The call that passes them to a shape or a node, if there are any.
-    fn setter(self) -> Option<TokenStream> {
-        let LaxRefs { uri, cid } = self;
-        (uri || cid).then(|| quote!(.with_lax_refs(#uri, #cid)))
     }
 }
 

@@ -7,12 +7,19 @@ use syn::ext::IdentExt;
 
 use super::{Wire, indices, optional};
 use crate::facts;
-use crate::item::{Fallback, Field, LaxRefs, Returns, Struct};
+use crate::item::{Fallback, LaxRefs, Returns, Struct, StructField};
 
 pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
     let shape = shape(body, lax_refs);
+    let converted = body.fields.iter().zip(indices()).filter_map(|(field, i)| {
+        let (ident, through) = (&field.ident, field.typed.through()?);
+        Some(quote!(#i => #through::make_from(&self.#ident),))
+    });
+    let converted: Vec<_> = converted.collect();
+    let make = (!converted.is_empty())
+        .then(|| super::make(quote!(match __index { #(#converted)* _ => __rt::unreachable!() })));
     Wire {
-        constants: quote!(const SHAPE: &'static __rt::Shape = &#shape;),
+        constants: quote!(const SHAPE: &'static __rt::Shape = &#shape; #make),
         read: read(body),
         view: quote!(__rt::View::Struct(<Self as __rt::Wire>::SHAPE, self)),
         child: Some(child(body)),
@@ -21,23 +28,27 @@ pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
 
 fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let tag = optional(body.record.as_ref().map(|(nsid, _)| nsid.as_str()));
-    let fields =
-        body.fields.iter().map(|Field { name, required, nullable, limits, is_inert, .. }| {
-            let name = facts::string(name);
-            match *is_inert && limits.entries.is_empty() {
-                true => quote!(__rt::Field::inert(#name, #required, #nullable)),
-                false => quote!(__rt::Field::new(#name, #required, #nullable, #limits)),
-            }
-        });
+    let fields = body.fields.iter().map(|field| {
+        let (name, limits) = (facts::string(&field.name), &field.limits);
+        let [required, nullable] = field.presence.tokens(&field.typed);
+        let plain = match field.is_inert && limits.entries.is_empty() {
+            true => quote!(__rt::Field::inert(#name, #required, #nullable)),
+            false => quote!(__rt::Field::new(#name, #required, #nullable, #limits)),
+        };
+        let (wire, own) = (field.typed.wire(), field.default.iter().map(|default| &default.value));
+        // A type of the user's can have a default of its own.
+        let inherited = field.typed.written_at.map(|_| quote!(.or_default(&#wire::TYPE.default())));
+        quote!(#plain #(.or_default(&__rt::Some(#own)))* #inherited)
+    });
     // DAG-CBOR's order: the shorter key first, then by bytes.
     let mut sorted: Vec<_> = (0..body.fields.len()).collect();
     sorted.sort_by_key(|&i| (body.fields[i].name.len(), &body.fields[i].name));
     let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
     let omitted = &body.omitted;
     let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));
-    let is_odd = |field: &Field| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
+    let is_odd = |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
     let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_odd_names()));
-    let is_reserved = |field: &Field| matches!(&*field.name, "$type" | "$link" | "$bytes");
+    let is_reserved = |field: &StructField| matches!(&*field.name, "$type" | "$link" | "$bytes");
     let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
     let lax = lax_refs.setter();
@@ -67,11 +78,14 @@ fn read(body: &Struct) -> TokenStream {
 
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
-        let (ident, wire) = (&field.ident, &field.typed.wire);
+        let (ident, wire) = (&field.ident, field.typed.wire());
         let mut value = match field.limits.shapes {
             true => quote!(#wire::shaped_field(&__fields, #i)?),
             false => quote!(#wire::field(&__fields, #i)?),
         };
+        if let Some(through) = field.typed.through() {
+            value = quote!(#through::into_value(#value));
+        }
         if let Some(if_absent) = &field.if_absent {
             value = quote!(if __fields.has(#i) { #value } else { #if_absent });
         }
@@ -92,12 +106,13 @@ fn read_one_by_one(body: &Struct) -> TokenStream {
 
 fn child(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
-        let (ident, wire) = (&field.ident, &field.typed.wire);
+        let ident = &field.ident;
+        let view = field.typed.view(quote!(&self.#ident), &i);
         let skipped = field
             .skip_if
             .as_ref()
             .map(|skip| quote!(#i if #skip(&self.#ident) => __rt::View::Absent,));
-        quote!(#skipped #i => #wire::view(&self.#ident),)
+        quote!(#skipped #i => #view,)
     });
     let extra = match &body.extra {
         Some(extra) => quote!(__rt::View::Object(&self.#extra)),
@@ -121,32 +136,36 @@ pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
 /// `limit_or_default()` and the like.
 pub fn accessors(name: &Ident, body: &Struct) -> Option<TokenStream> {
     let with_default =
-        body.fields.iter().filter_map(|field| Some(accessor(field, field.default.as_ref()?)));
+        body.fields.iter().filter_map(|field| accessor(field, field.default.as_ref()?));
     let accessors: Vec<_> = with_default.collect();
     (!accessors.is_empty()).then(|| quote!(impl #name { #(#accessors)* }))
 }
 
-fn accessor(Field { ident, typed, .. }: &Field, default: &Fallback) -> TokenStream {
+fn accessor(
+    StructField { ident, typed, .. }: &StructField,
+    default: &Fallback,
+) -> Option<TokenStream> {
     let Fallback { value, visibility, returns } = default;
-    let (ty, literal) = (&typed.ty, facts::literal(value));
+    let (ty, literal) = (&typed.ty, quote!(const { #value }));
     let function = format!("{}_or_default", ident.unraw().to_string().trim_end_matches('_'));
     let function = Ident::new(&function, Span::call_site());
     let doc = format!("The value of `{}`, or the schema's default.", ident.unraw());
     let any = quote!({ __rt::or_default(&self.#ident, #literal) });
     let rest = match returns {
-        Some(Returns::Str) => {
-            let text = facts::bare(value);
+        Returns::Nothing => return None,
+        Returns::Str => {
+            let text = facts::bare(value.json()?);
             quote!(&__rt::str { __rt::Optional::value(&self.#ident).map_or(#text, __rt::String::as_str) })
         }
-        Some(Returns::Value(returns)) => quote!(#returns #any),
+        Returns::Value(returns) => quote!(#returns #any),
         // The `for` puts the bound off until a call, so a field that is not optional is no error.
-        None => quote! {
+        Returns::Contents => quote! {
             <#ty as __rt::Optional>::Value where for<'__a> #ty: __rt::Optional<Value: __rt::Clone> #any
         },
     };
-    quote! {
+    Some(quote! {
         #[doc = #doc]
         #[inline]
         #visibility fn #function(&self) -> #rest
-    }
+    })
 }

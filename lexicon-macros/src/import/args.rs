@@ -8,7 +8,7 @@ use syn::punctuated::Punctuated;
 use syn::{Error, Ident, LitStr, Path, Result, Token, braced, token};
 
 use super::inline::Inline;
-use crate::syntax::{list, unknown};
+use crate::syntax::{list, path, unknown};
 
 #[rustfmt::skip]
 const OPTIONS: &[&str] = &[
@@ -45,6 +45,8 @@ pub struct Options {
     pub allow: Vec<Code>,
     pub strict: bool,
     pub krate: Option<Path>,
+    /// The environment variables that the paths were made from.
+    pub variables: Vec<LitStr>,
 }
 
 impl Input {
@@ -68,10 +70,11 @@ impl Input {
 impl Parse for Args {
     fn parse(stream: ParseStream<'_>) -> Result<Self> {
         let span = stream.span();
-        let input = if stream.peek(LitStr) {
-            Input::Path(stream.parse()?)
+        let (mut options, mut seen) = (Options::default(), Vec::new());
+        let input = if stream.peek(LitStr) || stream.fork().parse::<syn::Macro>().is_ok() {
+            Input::Path(path(stream, &mut options.variables)?)
         } else if stream.peek(token::Bracket) {
-            Input::List(list(stream, <LitStr as Parse>::parse)?, span)
+            Input::List(list(stream, |s| path(s, &mut options.variables))?, span)
         } else if stream.peek(token::Brace) {
             Input::Inline(Inline::new(stream.parse()?)?)
         } else {
@@ -84,7 +87,6 @@ impl Parse for Args {
         }
         let module = stream.parse::<Option<Token![as]>>()?.map(|_| stream.parse()).transpose()?;
 
-        let (mut options, mut seen) = (Options::default(), Vec::new());
         while !stream.is_empty() {
             stream.parse::<Token![,]>()?;
             if stream.is_empty() {
@@ -113,7 +115,7 @@ impl Options {
         }
         stream.parse::<Token![=]>()?;
         match key.as_str() {
-            "search" => self.search = list(stream, <LitStr as Parse>::parse)?,
+            "search" => self.search = list(stream, |s| path(s, &mut self.variables))?,
             "include" => self.include = list(stream, parsed)?,
             "exclude" => self.exclude = list(stream, parsed)?,
             "derives" => self.derives = list(stream, Path::parse_mod_style)?,
@@ -129,7 +131,7 @@ impl Options {
             }
             "records" => self.records = Some(stream.parse()?),
             "catalog" => self.catalog = Some(stream.parse()?),
-            "published" => self.published = Some(stream.parse()?),
+            "published" => self.published = Some(path(stream, &mut self.variables)?),
             _ => self.krate = Some(Path::parse_mod_style(stream)?),
         }
         Ok(())

@@ -23,7 +23,7 @@ pub fn code(text: &str) -> String {
 }
 
 fn paragraphs(text: &str) -> Vec<String> {
-    crate::syntax::paragraphs(text).iter().map(|paragraph| escape(paragraph)).collect()
+    lexicon_schema::__private::paragraphs(text).iter().map(|paragraph| escape(paragraph)).collect()
 }
 
 /// Escapes all that Markdown gives meaning to. Inline code stays code, and a URL becomes a link.
@@ -35,9 +35,9 @@ fn escape(paragraph: &str) -> String {
     while let Some(c) = rest.chars().next() {
         let mut taken = c.len_utf8();
         match c {
-            '`' if let Some(len) = inline_code(rest).filter(|_| !out.ends_with('`')) => {
-                taken = len;
-                out += &rest[..len];
+            '`' if inline_code(rest).is_some() && !out.ends_with('`') => {
+                taken = inline_code(rest).unwrap_or(taken);
+                out += &rest[..taken];
             }
             'h' if rest.starts_with("http://") || rest.starts_with("https://") => {
                 let end = rest

@@ -8,6 +8,7 @@ use lexicon_schema::{Code, Diagnostic, Loader, Nsid, SchemaSet};
 
 use super::args::{Args, Input};
 use super::inline;
+use crate::compiler::crate_root;
 
 pub struct Loaded {
     pub set: SchemaSet,
@@ -15,11 +16,6 @@ pub struct Loaded {
     pub lone: Option<Nsid>,
     pub faults: Vec<Diagnostic>,
     pub files: BTreeSet<PathBuf>,
-}
-
-/// The folder of the calling crate's `Cargo.toml`.
-pub fn crate_root() -> PathBuf {
-    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
 }
 
 pub fn load(args: &Args) -> Loaded {

@@ -14,6 +14,7 @@ mod tree;
 use proc_macro2::TokenStream;
 
 use self::args::Args;
+use crate::compiler;
 
 pub fn expand(input: TokenStream) -> TokenStream {
     let args: Args = match syn::parse2(input) {
@@ -22,12 +23,10 @@ pub fn expand(input: TokenStream) -> TokenStream {
     };
     let loaded = load::load(&args);
     let (mut tokens, failed) = report::diagnostics(&args, &loaded.faults);
-    tokens.extend(loaded.files.iter().filter_map(|file| report::track(file)));
+    tokens.extend(loaded.files.iter().filter_map(|file| compiler::track(file)));
+    tokens.extend(compiler::track_variables(&args.options.variables));
     if !failed {
         tokens.extend(tree::modules(&args, &loaded).unwrap_or_else(syn::Error::into_compile_error));
     }
     tokens
 }
-
-pub use self::load::crate_root;
-pub use self::report::track;

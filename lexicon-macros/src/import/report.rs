@@ -1,14 +1,13 @@
-//! Telling the compiler about faults, and about the files that were read.
+//! Telling the compiler about faults.
 
 use std::path::Path;
 
 use lexicon_schema::{Code, Diagnostic};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Span, TokenStream};
 
 use super::args::{Args, Input};
 use super::inline;
-use crate::facts;
+use crate::compiler::{gently, warning};
 
 /// The errors and warnings, and whether there is an error.
 pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> (TokenStream, bool) {
@@ -23,11 +22,12 @@ pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> (TokenStream, bool) {
                 format!("{text}\n  note: `strict` makes this an error; `{allow}` lets it pass")
             }
             (false, false) => {
-                tokens.extend(warning(
+                let warning = warning(
                     span,
-                    fault.code(),
+                    fault.code().name(),
                     &format!("{text}\n  note: `{allow}` silences this"),
-                ));
+                );
+                tokens.extend(if fault.is_advisory() { gently(warning) } else { warning });
                 continue;
             }
         };
@@ -58,26 +58,4 @@ fn place(args: &Args, fault: &Diagnostic) -> (Span, String) {
         .find(|(pattern, _)| fault.message().ends_with(&format!("`{pattern}`")));
     let unmatched = unmatched.filter(|_| fault.code() == Code::NoMatch).map(|&(_, span)| span);
     (unmatched.or(spans.next()).unwrap_or(args.input.span()), text)
-}
-
-/// Stable Rust lets a macro warn in one way only: by using something deprecated.
-fn warning(span: Span, code: Code, text: &str) -> TokenStream {
-    let name = code.name().replace('-', "_");
-    let (defined, used) = (Ident::new(&name, Span::call_site()), Ident::new(&name, span));
-    let (text, call) = (facts::string(&format!("\n{text}")), quote_spanned!(span=> #used()));
-    quote! {
-        const _: () = {
-            #[deprecated(note = #text)]
-            const fn #defined() {}
-            #call
-        };
-    }
-}
-
-/// Makes Cargo rebuild the caller when `file` changes.
-pub fn track(file: &Path) -> Option<TokenStream> {
-    let path = facts::string(file.to_str()?);
-    Some(quote!(
-        const _: &[::core::primitive::u8] = ::core::include_bytes!(#path);
-    ))
 }

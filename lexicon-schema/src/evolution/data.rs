@@ -1,20 +1,58 @@
 //! Changes to the schemas of data.
 
-use std::collections::BTreeSet;
-use std::fmt::Debug;
+use std::fmt;
 
-use super::Verdict::{Breaking, Compatible, Risky};
+use super::Verdict::{self, Breaking, Compatible, Risky};
 use super::{Comparison, Site};
-use crate::model::{
-    Bounds, FloatSchema, ObjectSchema, Schema, SchemaKind, StringSchema, UnionSchema,
-};
-use crate::{Format, SchemaSet};
+use crate::json::{Json, Value};
+use crate::model::constraint::Constraint;
+use crate::model::{DefKind, ObjectSchema, Property, Schema, SchemaKind, UnionSchema};
+use crate::set::SchemaSet;
 
 type Place<'s, 'a> = (&'s Site<'a>, &'s str);
 
-/// A list whose order has no meaning.
-fn set<T: Ord>(list: &Option<Vec<T>>) -> Option<Vec<&T>> {
-    Some(list.as_ref()?.iter().collect::<BTreeSet<_>>().into_iter().collect())
+/// How grave it is to change a constraint, or for `knownValues` to take one out.
+fn verdict(constraint: Constraint) -> Verdict {
+    use Constraint::*;
+    match constraint {
+        Format | Const | Enum => Breaking,
+        MinLength | MaxLength | MinGraphemes | MaxGraphemes | Minimum | Maximum | Accept
+        | MaxSize | KnownValues => Risky,
+        Default => Compatible,
+    }
+}
+
+/// A constraint's value as a finding shows it. As text, NaN is equal to itself.
+#[derive(PartialEq)]
+struct Shown(String);
+
+impl Shown {
+    fn new(json: &Json) -> Shown {
+        Shown(match &json.value {
+            Value::String(text) => format!("{text:?}"),
+            Value::Array(items) => {
+                // The order of a list has no meaning.
+                let mut items: Vec<_> = items
+                    .iter()
+                    .map(|item| {
+                        (
+                            crate::loose::integer(item).filter(|_| item.as_str().is_none()),
+                            Shown::new(item).0,
+                        )
+                    })
+                    .collect();
+                items.sort();
+                format!("[{}]", items.into_iter().map(|item| item.1).collect::<Vec<_>>().join(", "))
+            }
+            _ => json.to_string(),
+        })
+    }
+}
+
+impl fmt::Debug for Shown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
 }
 
 impl<'a> Comparison<'a> {
@@ -25,80 +63,73 @@ impl<'a> Comparison<'a> {
             // The def that both name is compared in its own right.
             (Kind::Ref(old), Kind::Ref(new)) if old.target == new.target => {}
             (Kind::Ref(_), _) | (_, Kind::Ref(_)) => self.moved(old, new, at),
-            (Kind::Boolean(old), Kind::Boolean(new)) => {
-                self.changed(Breaking, place, "const", old.constant, new.constant);
-                self.changed(Compatible, place, "default", old.default, new.default);
+            (Kind::Float(before), Kind::Float(after)) => {
+                self.changed(
+                    Breaking,
+                    place,
+                    "format",
+                    Some(before.format.name()),
+                    Some(after.format.name()),
+                );
+                self.constraints(old, new, place);
             }
-            (Kind::Integer(old), Kind::Integer(new)) => {
-                self.changed(Breaking, place, "const", old.constant, new.constant);
-                self.changed(Breaking, place, "enum", set(&old.enumeration), set(&new.enumeration));
-                self.bounds(place, ["minimum", "maximum"], old.range, new.range);
-                self.changed(Compatible, place, "default", old.default, new.default);
+            (Kind::Array(before), Kind::Array(after)) => {
+                self.constraints(old, new, place);
+                self.schema(&before.items, &after.items, &at.child("[]"));
             }
-            (Kind::Float(old), Kind::Float(new)) => self.float(old, new, place),
-            (Kind::String(old), Kind::String(new)) => self.string(old, new, place),
-            (Kind::Bytes(old), Kind::Bytes(new)) => {
-                self.bounds(place, ["minLength", "maxLength"], old.length, new.length);
+            (Kind::Object(before), Kind::Object(after)) => {
+                self.object(before, after, at);
+                self.arguments(before, after, place);
             }
-            (Kind::Blob(old), Kind::Blob(new)) => {
-                self.changed(Risky, place, "accept", set(&old.accept), set(&new.accept));
-                self.changed(Risky, place, "maxSize", old.max_size, new.max_size);
-            }
-            (Kind::Array(old), Kind::Array(new)) => {
-                self.bounds(place, ["minLength", "maxLength"], old.length, new.length);
-                self.schema(&old.items, &new.items, &at.child("[]"));
-            }
-            (Kind::Object(old), Kind::Object(new)) => self.object(old, new, at),
             (Kind::Union(old), Kind::Union(new)) => self.union(old, new, place),
+            (before, after) if before.name() == after.name() => self.constraints(old, new, place),
             (old, new) => self.changed(Breaking, place, "type", Some(old.name()), Some(new.name())),
         }
     }
 
-    fn bounds<T: PartialEq + Debug>(
-        &mut self,
-        place: Place<'_, 'a>,
-        keys: [&str; 2],
-        old: Bounds<T>,
-        new: Bounds<T>,
-    ) {
-        self.changed(Risky, place, keys[0], old.min, new.min);
-        self.changed(Risky, place, keys[1], old.max, new.max);
+    fn constraints(&mut self, old: &Schema, new: &Schema, place: Place<'_, 'a>) {
+        let mut gravest_first = Constraint::ALL.to_vec();
+        gravest_first.sort_by_key(|&constraint| std::cmp::Reverse(verdict(constraint)));
+        for constraint in gravest_first {
+            let (grave, key, values) =
+                (verdict(constraint), constraint.name(), [old, new].map(|s| constraint.of(s)));
+            if constraint == Constraint::KnownValues {
+                let [old, new] = values.each_ref().map(|list| {
+                    list.iter().flat_map(Json::items).filter_map(Json::as_str).collect::<Vec<_>>()
+                });
+                self.entries([grave, Compatible], place, key, &old, &new);
+            } else {
+                let [old, new] = values.map(|value| value.as_ref().map(Shown::new));
+                self.changed(grave, place, key, old, new);
+            }
+        }
     }
 
-    fn float(&mut self, old: &FloatSchema, new: &FloatSchema, place: Place<'_, 'a>) {
-        // As text, NaN is equal to itself.
-        let text = |value: Option<f64>| value.map(|value| value.to_string());
-        let values = |float: &FloatSchema| {
-            let all = float.enumeration.as_ref()?.iter().map(f64::to_string);
-            Some(all.collect::<BTreeSet<_>>())
+    /// The generated `new` takes the required fields in the order of `required`. If two of one type
+    /// change places, its callers still compile.
+    fn arguments(&mut self, old: &ObjectSchema, new: &ObjectSchema, (at, pointer): Place<'_, 'a>) {
+        fn required(object: &ObjectSchema) -> Vec<&Property> {
+            let all = object.required.iter().map(|&i| &object.properties[i]);
+            all.filter(|property| property.name != "$type").collect()
+        }
+        let (before, after) = (required(old), required(new));
+        let is_reordering = before.len() == after.len()
+            && before.iter().all(|was| after.iter().any(|now| now.name == was.name));
+        let is_swap = |(was, now): &(&&Property, &&Property)| {
+            let kind = argument(self.old, &was.schema);
+            was.name != now.name
+                && was.nullable == now.nullable
+                && kind.is_some()
+                && kind == argument(self.new, &now.schema)
         };
-        self.changed(Breaking, place, "format", Some(old.format.name()), Some(new.format.name()));
-        self.changed(Breaking, place, "const", text(old.constant), text(new.constant));
-        self.changed(Breaking, place, "enum", values(old), values(new));
-        self.bounds(place, ["minimum", "maximum"], old.range, new.range);
-        self.changed(Compatible, place, "default", text(old.default), text(new.default));
-    }
-
-    fn string(&mut self, old: &StringSchema, new: &StringSchema, place: Place<'_, 'a>) {
-        self.changed(
-            Breaking,
-            place,
-            "format",
-            old.format.map(Format::name),
-            new.format.map(Format::name),
-        );
-        self.changed(Breaking, place, "const", old.constant.as_ref(), new.constant.as_ref());
-        self.changed(Breaking, place, "enum", set(&old.enumeration), set(&new.enumeration));
-        self.bounds(place, ["minLength", "maxLength"], old.length, new.length);
-        self.bounds(place, ["minGraphemes", "maxGraphemes"], old.graphemes, new.graphemes);
-        self.entries(
-            [Risky, Compatible],
-            place,
-            "knownValues",
-            &old.known_values,
-            &new.known_values,
-        );
-        self.changed(Compatible, place, "default", old.default.as_ref(), new.default.as_ref());
+        if let Some((was, now)) = before.iter().zip(&after).find(is_swap).filter(|_| is_reordering)
+        {
+            let reason = format!(
+                "`{}` has taken the place of `{}` in `required`, so a call of `new` in Rust still compiles but means something else",
+                now.name, was.name
+            );
+            self.report(Risky, at, &format!("{pointer}/required"), reason);
+        }
     }
 
     pub(super) fn object(&mut self, old: &'a ObjectSchema, new: &'a ObjectSchema, at: &Site<'a>) {
@@ -150,5 +181,30 @@ impl<'a> Comparison<'a> {
         };
         let gained = if old.closed && new.closed { Breaking } else { Compatible };
         self.entries([Breaking, gained], place, "refs", &tags(self.old, old), &tags(self.new, new));
+    }
+}
+
+/// What an argument for this schema can be in Rust, or `None` if it has a type to itself.
+fn argument(set: &SchemaSet, schema: &Schema) -> Option<String> {
+    let is_listed =
+        |schema| [Constraint::Enum, Constraint::KnownValues].iter().any(|c| c.of(schema).is_some());
+    let is_text = |schema| {
+        !is_listed(schema) && matches!(&schema.kind, SchemaKind::String(s) if s.format.is_none())
+    };
+    match &schema.kind {
+        _ if is_listed(schema) => None,
+        SchemaKind::Object(_) | SchemaKind::Union(_) => None,
+        SchemaKind::Array(array) => argument(set, &array.items).map(|item| format!("[{item}]")),
+        SchemaKind::String(string) => {
+            Some(string.format.map_or("string", crate::Format::name).to_owned())
+        }
+        SchemaKind::Ref(reference) => Some(match set.resolve(&reference.target) {
+            // Each of these is made from a `&str` too.
+            Some(def) if matches!(def.kind, DefKind::Token) || def.data().is_some_and(is_text) => {
+                "string".to_owned()
+            }
+            def => def.map_or(&reference.target, |def| &def.id).to_string(),
+        }),
+        kind => Some(kind.name().to_owned()),
     }
 }

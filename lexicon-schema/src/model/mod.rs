@@ -3,6 +3,7 @@
 //! A [`Document`] holds [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a token
 //! or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
 
+pub(crate) mod constraint;
 mod document;
 pub(crate) mod float;
 mod id;

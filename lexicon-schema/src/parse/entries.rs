@@ -9,6 +9,7 @@ use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::{self, Json, Locator, Value};
 use crate::loose::{self, integer};
 use crate::model::Bounds;
+use crate::model::constraint::Constraint;
 use crate::source::Source;
 use crate::suggest::{Hints, closest, did_you_mean, list};
 
@@ -244,9 +245,10 @@ impl<'a> Entries<'a> {
     /// A pair of limits, which must leave room for some value.
     pub fn bounds<T: PartialOrd + Copy + std::fmt::Display>(
         &self,
-        [min_key, max_key]: [&'static str; 2],
+        keys: [Constraint; 2],
         read: fn(&Self, &'static str) -> Option<T>,
     ) -> Bounds<T> {
+        let [min_key, max_key] = keys.map(Constraint::name);
         let (min, max) = (read(self, min_key), read(self, max_key));
         if let (Some(low), Some(high)) = (min, max)
             && low > high

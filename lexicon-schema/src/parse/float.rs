@@ -4,6 +4,7 @@ use super::entries::Entries;
 use super::scalar;
 use crate::diagnostic::Code;
 use crate::json::{Json, Value};
+use crate::model::constraint::Constraint::{Maximum, Minimum};
 use crate::model::float::{same_float, special_float};
 use crate::model::{Bounds, FloatFormat, FloatSchema};
 use crate::suggest::{did_you_mean, list};
@@ -20,7 +21,7 @@ pub(super) fn float(entries: &Entries<'_>) -> Option<FloatSchema> {
     let bound = |entries: &Entries<'_>, key| {
         entries.typed(key, "a number", |json| value(json).filter(|value| !value.is_nan()))
     };
-    let range = entries.bounds(["minimum", "maximum"], bound);
+    let range = entries.bounds([Minimum, Maximum], bound);
     let values = |json: &Json| match &json.value {
         Value::Array(items) => items.iter().map(value).collect::<Option<Vec<_>>>(),
         _ => None,

@@ -4,6 +4,10 @@ use super::entries::Entries;
 use crate::Format;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limit::{graphemes_above, graphemes_below};
+use crate::model::constraint::Constraint::{
+    Accept, KnownValues, MaxGraphemes, MaxLength, MaxSize, Maximum, MinGraphemes, MinLength,
+    Minimum,
+};
 use crate::model::{BlobSchema, BooleanSchema, BytesSchema, IntegerSchema, StringSchema};
 use crate::suggest::{did_you_mean, list};
 
@@ -14,7 +18,7 @@ pub(super) fn boolean(entries: &Entries<'_>) -> BooleanSchema {
 
 pub(super) fn integer(entries: &Entries<'_>) -> IntegerSchema {
     let schema = IntegerSchema {
-        range: entries.bounds(["minimum", "maximum"], Entries::integer),
+        range: entries.bounds([Minimum, Maximum], Entries::integer),
         enumeration: entries.integers("enum"),
         default: default(entries, Entries::integer, "integer"),
         constant: entries.integer("const"),
@@ -38,10 +42,10 @@ pub(super) fn number_objection(is_in_range: bool, is_listed: bool) -> Option<Str
 pub(super) fn string(entries: &Entries<'_>) -> StringSchema {
     let schema = StringSchema {
         format: entries.string("format").and_then(|name| format(entries, name)),
-        length: entries.bounds(["minLength", "maxLength"], Entries::size),
-        graphemes: entries.bounds(["minGraphemes", "maxGraphemes"], Entries::size),
+        length: entries.bounds([MinLength, MaxLength], Entries::size),
+        graphemes: entries.bounds([MinGraphemes, MaxGraphemes], Entries::size),
         enumeration: entries.strings("enum"),
-        known_values: entries.strings("knownValues").unwrap_or_default(),
+        known_values: entries.strings(KnownValues.name()).unwrap_or_default(),
         default: default(entries, Entries::string, "string").map(str::to_owned),
         constant: entries.string("const").map(str::to_owned),
     };
@@ -125,18 +129,18 @@ pub(super) fn check_values(
 }
 
 pub(super) fn bytes(entries: &Entries<'_>) -> BytesSchema {
-    BytesSchema { length: entries.bounds(["minLength", "maxLength"], Entries::size) }
+    BytesSchema { length: entries.bounds([MinLength, MaxLength], Entries::size) }
 }
 
 pub(super) fn blob(entries: &Entries<'_>) -> BlobSchema {
-    let accept = entries.placed_strings("accept").map(|patterns| {
+    let accept = entries.placed_strings(Accept.name()).map(|patterns| {
         let checked = patterns.into_iter().map(|(pattern, pointer)| {
             check_mime_type(entries, pattern, &pointer);
             pattern.to_owned()
         });
         checked.collect()
     });
-    BlobSchema { accept, max_size: entries.size("maxSize") }
+    BlobSchema { accept, max_size: entries.size(MaxSize.name()) }
 }
 
 pub(super) fn check_mime_type(entries: &Entries<'_>, pattern: &str, pointer: &str) {

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::entries::Entries;
 use super::{PRIMARY_TYPES, flexicon, float, hint, object, scalar};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::model::constraint::Constraint::{MaxLength, MinLength};
 use crate::model::{ArraySchema, DefId, Nsid, Ref, Schema, SchemaKind, UnionSchema};
 use crate::suggest::{did_you_mean, list};
 
@@ -68,7 +69,7 @@ fn refuse_type(entries: &Entries<'_>, name: &str) {
 }
 
 fn array(entries: &Entries<'_>, base: &Nsid) -> Option<ArraySchema> {
-    let length = entries.bounds(["minLength", "maxLength"], Entries::size);
+    let length = entries.bounds([MinLength, MaxLength], Entries::size);
     entries.required("items", "{ \"type\": \"string\" }")?;
     let items = schema(&entries.object("items", "`items`")?, base)?;
     Some(ArraySchema { items: Box::new(items), length })

@@ -3,9 +3,8 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use lexicon_schema::model::{
-    Bounds, DefKind, KeyType, ObjectSchema, Schema, SchemaKind, UnionSchema,
-};
+use lexicon_schema::__private::{Constraint, Value};
+use lexicon_schema::model::{DefKind, KeyType, ObjectSchema, Schema, SchemaKind, UnionSchema};
 use lexicon_schema::{DefId, Document, Format, SchemaSet};
 
 use crate::limit::{Limit, Literal};
@@ -26,7 +25,7 @@ pub(super) struct Program {
 pub(super) enum Check {
     Any,
     Null,
-    Boolean(Option<bool>),
+    Boolean(Vec<Limit>),
     Integer {
         values: Option<Vec<i64>>,
         limits: Vec<Limit>,
@@ -47,13 +46,13 @@ pub(super) enum Check {
     CidLink,
     Blob {
         accept: Option<Vec<String>>,
-        max_size: Option<Limit>,
+        limits: Vec<Limit>,
     },
     Array {
         items: Rule,
         limits: Vec<Limit>,
     },
-    Object(Fields),
+    Object(Properties),
     Union(Union),
     Unknown,
     /// A def that was not loaded: it is external, or nothing that was asked for reaches it.
@@ -84,20 +83,20 @@ impl Union {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Fields {
+pub(super) struct Properties {
     pub tag: Option<String>,
-    pub fields: Vec<Field>,
+    pub fields: Vec<Property>,
 }
 
 #[derive(Clone)]
-pub(super) struct Field {
+pub(super) struct Property {
     pub name: String,
     pub required: bool,
     pub nullable: bool,
     pub rule: Rule,
 }
 
-impl Keys for Fields {
+impl Keys for Properties {
     fn tag(&self) -> Option<&str> {
         self.tag.as_deref()
     }
@@ -117,7 +116,7 @@ impl Program {
     pub const NO_FIELDS: Rule = 1;
 
     pub fn new(set: &SchemaSet) -> Self {
-        let checks = vec![Check::Any, Check::Object(Fields::default())];
+        let checks = vec![Check::Any, Check::Object(Properties::default())];
         let mut program = Program {
             checks,
             defs: HashMap::new(),
@@ -191,45 +190,29 @@ impl Program {
     }
 
     fn check(&mut self, set: &SchemaSet, schema: &Schema) -> Check {
-        let length = |bounds| limits(bounds, Limit::MinLength, Limit::MaxLength);
+        let limits = limits(schema);
         match &schema.kind {
             SchemaKind::Null => Check::Null,
-            SchemaKind::Boolean(boolean) => Check::Boolean(boolean.constant),
+            SchemaKind::Boolean(_) => Check::Boolean(limits),
             SchemaKind::Integer(integer) => {
-                let constant = integer.constant.map(|value| Limit::Const(Literal::Int(value)));
-                let limits =
-                    limits(integer.range, Limit::Minimum, Limit::Maximum).chain(constant).collect();
                 Check::Integer { values: integer.enumeration.clone(), limits }
             }
-            SchemaKind::Float(float) if let Some(width) = float.format.width() => {
-                Check::FloatBytes(width.into())
-            }
-            SchemaKind::Float(float) => {
-                let constant = float.constant.map(|value| Limit::Const(Literal::Float(value)));
-                let range = limits(float.range, Limit::FloatMinimum, Limit::FloatMaximum);
-                Check::Float {
-                    values: float.enumeration.clone(),
-                    limits: range.chain(constant).collect(),
-                }
-            }
+            SchemaKind::Float(float) => match float.format.width() {
+                Some(width) => Check::FloatBytes(width.into()),
+                None => Check::Float { values: float.enumeration.clone(), limits },
+            },
             SchemaKind::String(string) => Check::String {
                 format: string.format,
                 values: string.enumeration.clone(),
                 constant: string.constant.clone(),
-                limits: length(string.length)
-                    .chain(limits(string.graphemes, Limit::MinGraphemes, Limit::MaxGraphemes))
-                    .collect(),
+                limits,
             },
-            SchemaKind::Bytes(bytes) => Check::Bytes(length(bytes.length).collect()),
+            SchemaKind::Bytes(_) => Check::Bytes(limits),
             SchemaKind::CidLink => Check::CidLink,
-            SchemaKind::Blob(blob) => Check::Blob {
-                accept: blob.accept.clone(),
-                max_size: blob.max_size.map(Limit::MaxSize),
-            },
-            SchemaKind::Array(array) => Check::Array {
-                items: self.rule(set, &array.items),
-                limits: length(array.length).collect(),
-            },
+            SchemaKind::Blob(blob) => Check::Blob { accept: blob.accept.clone(), limits },
+            SchemaKind::Array(array) => {
+                Check::Array { items: self.rule(set, &array.items), limits }
+            }
             SchemaKind::Object(object) => self.object(set, object, None),
             SchemaKind::Union(union) => {
                 Check::Union(Union { schema: union.clone(), variants: OnceLock::new() })
@@ -242,20 +225,24 @@ impl Program {
     fn object(&mut self, set: &SchemaSet, object: &ObjectSchema, tag: Option<String>) -> Check {
         let properties =
             object.properties.iter().filter(|property| tag.is_none() || property.name != "$type");
-        let fields = properties.map(|property| Field {
+        let fields = properties.map(|property| Property {
             name: property.name.clone(),
             required: property.required,
             nullable: property.nullable,
             rule: self.rule(set, &property.schema),
         });
-        Check::Object(Fields { fields: fields.collect(), tag })
+        Check::Object(Properties { fields: fields.collect(), tag })
     }
 }
 
-fn limits<T>(
-    bounds: Bounds<T>,
-    min: fn(T) -> Limit,
-    max: fn(T) -> Limit,
-) -> impl Iterator<Item = Limit> {
-    bounds.min.map(min).into_iter().chain(bounds.max.map(max))
+/// A schema's limits whose values own no memory. A check has the others in fields of its own.
+fn limits(schema: &Schema) -> Vec<Limit> {
+    let checked = Constraint::all_of(schema).filter(|&(key, _)| key != Constraint::Default);
+    let limits = checked.filter_map(|(key, json)| match json.value {
+        Value::Bool(value) => Some(Limit::of(key, Literal::Bool(value))),
+        Value::Integer(value) => Some(Limit::of(key, Literal::Int(value))),
+        Value::Float(value) => Some(Limit::of(key, Literal::Float(value))),
+        _ => None,
+    });
+    limits.collect()
 }

@@ -5,7 +5,7 @@
 
 use lexicon_schema::{Nsid, SchemaSet};
 
-use super::compile::{Check, Fields, Program, Rule};
+use super::compile::{Check, Program, Properties, Rule};
 use super::{Catalog, Root, UnknownCollection, no_schema};
 use crate::data::{Blob, Data, Object};
 use crate::error::model::bad_tag;
@@ -96,12 +96,7 @@ impl Verdict<'_> {
             Check::Unknown => self.free(Object::read(node)?.view()),
             Check::Null => <()>::read(node)?,
             Check::CidLink => self.free(node.link()?.view()),
-            Check::Boolean(constant) => {
-                let value = View::Bool(node.boolean()?);
-                self.limit(|| {
-                    constant.map_or(Ok(()), |constant| check_const(View::Bool(constant), value))
-                });
-            }
+            Check::Boolean(limits) => self.limits(limits, View::Bool(node.boolean()?)),
             Check::Integer { values, limits } => {
                 values.as_ref().map(|values| node.number(values)).transpose()?;
                 self.limits(limits, View::Int(node.integer()?));
@@ -122,12 +117,12 @@ impl Verdict<'_> {
                 });
             }
             Check::Bytes(limits) => self.limits(limits, View::Bytes(&node.bytes()?)),
-            Check::Blob { accept, max_size } => {
+            Check::Blob { accept, limits } => {
                 let blob = Blob::read(node)?;
                 self.limit(|| {
                     accept.as_ref().map_or(Ok(()), |patterns| check_accept(patterns, &blob))
                 });
-                self.limits(max_size.as_slice(), blob.view());
+                self.limits(limits, blob.view());
                 self.free(blob.view());
             }
             Check::Array { items, limits } => {
@@ -155,7 +150,7 @@ impl Verdict<'_> {
         Ok(())
     }
 
-    fn object(&mut self, object: &Fields, node: Node<'_>) -> Result<()> {
+    fn object(&mut self, object: &Properties, node: Node<'_>) -> Result<()> {
         let (mut few, mut many) = ([0; 16], Vec::new());
         let slots = few.get_mut(..object.fields.len()).unwrap_or_else(|| {
             many.resize(object.fields.len(), 0);

@@ -115,7 +115,11 @@ pub trait Codec: Wire {
 
     /// The `$type` that this is written with: a record's NSID, or the name of a union's variant.
     fn type_tag(&self) -> Option<&str> {
-        if let Plain::Map(map) = self.view().plain() { map.split_tag().0 } else { None }
+        match self.view().plain() {
+            Plain::Map(map) => map.split_tag().0,
+            Plain::Made(made) => made.tag,
+            _ => None,
+        }
     }
 
     /// Checks every limit, at every depth.

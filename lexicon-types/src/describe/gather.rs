@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use lexicon_schema::__private::{Json, Value, document_from_json, embedded_document};
+use lexicon_schema::__private::{
+    Constraint, Json, Value, document_from_json, embedded_document, paragraphs,
+};
 use lexicon_schema::{Diagnostic, Document};
 
 use super::check;
@@ -10,12 +12,10 @@ use crate::limit::Literal;
 use crate::wire::ty::{Definition, Kind, Member, Origin, Type};
 
 /// The keys of a schema, in the order that they are written.
-#[rustfmt::skip]
-const KEYS: &[&str] = &[
-    "key", "format", "minLength", "maxLength", "minGraphemes", "maxGraphemes", "minimum", "maximum",
-    "accept", "maxSize", "enum", "knownValues", "const", "default", "refs", "closed", "title",
-    "title:lang", "detail", "detail:lang", "permissions",
-];
+fn keys() -> impl Iterator<Item = &'static str> {
+    let others = ["refs", "closed", "title", "title:lang", "detail", "detail:lang", "permissions"];
+    ["key"].into_iter().chain(Constraint::ALL.iter().map(|key| key.name())).chain(others)
+}
 
 pub(super) fn document(origin: Origin) -> Document {
     with_faults(origin).0
@@ -24,23 +24,28 @@ pub(super) fn document(origin: Origin) -> Document {
 /// The document, and whatever the parser holds against it.
 pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
     let root = match origin {
-        Origin::Derived(definition) => definition(),
-        Origin::Imported(text, _) => return (embedded_document(text), Vec::new()),
+        Origin::Derived(_, definition) => definition(),
+        Origin::Imported(file, _) => return (embedded_document(file.text), Vec::new()),
         Origin::Builtin => unreachable!("only the macros implement `Lexicon`"),
     };
-    if let Some(text) = root.file {
-        return (embedded_document(text), Vec::new());
+    if let Some((_, file)) = root.file {
+        return (embedded_document(file.text), Vec::new());
     }
     let nsid = split(root.id.unwrap_or_default()).0;
-    let mut gather =
-        Gather { nsid, claims: BTreeMap::new(), defs: BTreeMap::new(), inline: Vec::new() };
+    let mut gather = Gather {
+        nsid,
+        claims: BTreeMap::new(),
+        defs: BTreeMap::new(),
+        inline: Vec::new(),
+        foreign: Vec::new(),
+    };
     gather.def(root);
 
     let mut json = Json::object();
     json.set("lexicon", Value::Integer(1));
     json.set("id", nsid);
-    if let (Kind::Defs, Some(description)) = (root.ty.kind, root.description) {
-        json.set("description", description);
+    if let (Kind::Defs, Some(description)) = (root.ty.kind, prose(root.description)) {
+        json.set("description", description.as_str());
     }
     // Sorted, so that moving a field does not move a def.
     let (mut defs, main) = (Json::object(), gather.defs.remove_entry("main"));
@@ -60,6 +65,8 @@ struct Gather {
     defs: BTreeMap<String, Json>,
     /// The inline types being written, since the last def.
     inline: Vec<&'static Definition>,
+    /// The types of other documents that have been searched for this one's defs.
+    foreign: Vec<&'static Definition>,
 }
 
 impl Gather {
@@ -68,7 +75,7 @@ impl Gather {
         let id = definition.id.unwrap_or_default();
         let (nsid, name) = split(id);
         if nsid != self.nsid {
-            return;
+            return self.search(definition);
         }
         if let Some(other) = self.claims.insert(id, definition) {
             assert!(
@@ -80,7 +87,7 @@ impl Gather {
         }
         let enclosing = std::mem::take(&mut self.inline);
         match (definition.file, definition.ty.kind) {
-            (Some(text), _) => self.copy(&embedded_document(text), name),
+            (Some((_, file)), _) => self.copy(&embedded_document(file.text), name),
             (None, Kind::Defs) => {}
             (None, _) => {
                 let schema = self.schema(&definition.ty, definition.description);
@@ -91,8 +98,19 @@ impl Gather {
         self.inline = enclosing;
     }
 
+    /// Looks through a type that is not this document's for those that are.
+    fn search(&mut self, definition: &'static Definition) {
+        if self.foreign.iter().any(|seen| seen.is(definition)) {
+            return;
+        }
+        self.foreign.push(definition);
+        for ty in definition.members.iter().map(|member| &member.ty).chain([&definition.ty]) {
+            std::iter::successors(Some(ty), |ty| ty.items).for_each(|ty| self.reach(ty.origin));
+        }
+    }
+
     fn reach(&mut self, origin: Origin) {
-        if let Origin::Derived(definition) = origin {
+        if let Origin::Derived(_, definition) = origin {
             self.def(definition());
         }
     }
@@ -107,11 +125,8 @@ impl Gather {
         }
     }
 
-    fn schema(&mut self, ty: &Type, description: Option<&str>) -> Json {
-        let described = match ty.fact("description") {
-            Some(Literal::Str(text)) if description.is_none() => Some(text),
-            _ => description,
-        };
+    fn schema(&mut self, ty: &Type, description: Option<Literal>) -> Json {
+        let described = description.or(ty.fact("description"));
         if let Some(id) = ty.id {
             self.reach(ty.origin);
             let mut json = head("ref", described);
@@ -119,16 +134,16 @@ impl Gather {
             return json;
         }
         let definition = match ty.origin {
-            Origin::Derived(definition) => Some(definition()),
+            Origin::Derived(_, definition) => Some(definition()),
             _ => None,
         };
         let mut json = match ty.origin {
-            Origin::Imported(text, pointer) => imported(text, pointer, described),
+            Origin::Imported(file, pointer) => imported(file.text, pointer, described),
             _ => {
                 head(ty.kind.name(), described.or(definition.and_then(|inline| inline.description)))
             }
         };
-        for &key in KEYS {
+        for key in keys() {
             let implied = match (key, ty.range) {
                 ("minimum", (min, _)) if min != i64::MIN => Some(Literal::Int(min)),
                 ("maximum", (_, max)) if max != i64::MAX => Some(Literal::Int(max)),
@@ -210,29 +225,42 @@ impl Gather {
     }
 }
 
-fn head(type_name: &str, description: Option<&str>) -> Json {
+fn head(type_name: &str, description: Option<Literal>) -> Json {
     let mut json = Json::object();
     json.set("type", type_name);
-    description.into_iter().for_each(|description| json.set("description", description));
+    describe(&mut json, description);
     json
+}
+
+fn describe(json: &mut Json, description: Option<Literal>) {
+    prose(description).into_iter().for_each(|text| json.set("description", text.as_str()));
+}
+
+fn prose(description: Option<Literal>) -> Option<String> {
+    match description? {
+        Literal::Str(text) => Some(text.to_owned()),
+        Literal::Doc(lines) => Some(paragraphs(lines).join("\n\n")).filter(|text| !text.is_empty()),
+        _ => None,
+    }
 }
 
 fn errors(method: &Type) -> Option<Value> {
     let Literal::Strs(names @ [_, ..]) = method.fact("errors")? else { return None };
-    let Literal::Strs(descriptions) = method.fact("errorDescriptions")? else { return None };
+    let Literal::List(descriptions) = method.fact("errorDescriptions")? else { return None };
     let errors = names.iter().enumerate().map(|(i, &name)| {
         let mut error = Json::object();
         error.set("name", name);
-        if let Some(&description) = descriptions.get(i).filter(|text| !text.is_empty()) {
-            error.set("description", description);
-        }
+        describe(
+            &mut error,
+            descriptions.get(i).copied().filter(|text| !matches!(text, Literal::Str(""))),
+        );
         error
     });
     Some(Value::Array(errors.collect()))
 }
 
 /// An inline type from `lexicon!`: its schema, with refs that hold in another document.
-fn imported(text: &str, pointer: &str, description: Option<&str>) -> Json {
+fn imported(text: &str, pointer: &str, description: Option<Literal>) -> Json {
     let document = embedded_document(text);
     let mut json = document.json().pointer(pointer).cloned().unwrap_or_else(|| {
         let mut undeclared = head("object", None);
@@ -248,7 +276,7 @@ fn imported(text: &str, pointer: &str, description: Option<&str>) -> Json {
     if json.get("type").and_then(Json::as_str) == Some("params") {
         json.set("type", "object");
     }
-    description.into_iter().for_each(|description| json.set("description", description));
+    describe(&mut json, description);
     json
 }
 
@@ -258,7 +286,7 @@ impl From<Literal> for Json {
             Literal::Bool(value) => Value::Bool(value).into(),
             Literal::Int(value) => Value::Integer(value).into(),
             Literal::Float(value) => Value::Float(value).into(),
-            Literal::Str(text) => text.into(),
+            Literal::Str(text) | Literal::Doc(text) => text.into(),
             Literal::Map(facts) => {
                 let mut json = Json::object();
                 facts.iter().for_each(|&(key, value)| json.set(key, value));

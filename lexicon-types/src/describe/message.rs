@@ -31,11 +31,11 @@ impl Message {
     /// The text. What did not fit is left off.
     pub const fn as_str(&self) -> &str {
         let bytes = self.bytes.split_at(self.len).0;
-        let whole = match str::from_utf8(bytes) {
+        let whole = match std::str::from_utf8(bytes) {
             Ok(text) => return text,
             Err(error) => bytes.split_at(error.valid_up_to()).0,
         };
-        if let Ok(text) = str::from_utf8(whole) { text } else { "" }
+        if let Ok(text) = std::str::from_utf8(whole) { text } else { "" }
     }
 
     const fn byte(&mut self, byte: u8) {
@@ -100,5 +100,24 @@ impl Message {
                 self.say(&["]"])
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_are_written_as_rust_writes_them() {
+        let mut message = Message::new();
+        message.attribute("title:lang").say(&[" "]).attribute("maxSize").say(&[" "]).int(i64::MIN);
+        message.literal(Literal::List(&[Literal::Int(0), Literal::Strs(&["a", "b"])]));
+        assert_eq!(message.as_str(), r#"title_lang max_size -9223372036854775808[0, ["a", "b"]]"#);
+    }
+
+    #[test]
+    fn a_long_message_is_cut_between_characters() {
+        let message = Message::of(&["a", &"é".repeat(CAPACITY)]);
+        assert_eq!(message.as_str().len(), CAPACITY - 1);
     }
 }

@@ -87,6 +87,8 @@ pub enum ErrorKind {
     LegacyBlob,
     /// There is no schema to check against.
     UnknownSchema,
+    /// A value cannot be converted to or from the type that `via` names.
+    Conversion,
 }
 
 impl Error {

@@ -1,6 +1,6 @@
 //! The values that a schema's keys have, as constants.
 
-use crate::constant::{each, same};
+use crate::constant::{each, precedes, same};
 
 /// A JSON value in a constant.
 #[derive(Clone, Copy)]
@@ -17,6 +17,10 @@ pub enum Literal {
     Strs(&'static [&'static str]),
     /// An array of integers.
     Ints(&'static [i64]),
+    /// An array of floats.
+    Floats(&'static [f64]),
+    /// A doc comment that only the compiler could expand, with its lines as they were written.
+    Doc(&'static str),
     /// An array of anything.
     List(&'static [Literal]),
     /// An object.
@@ -24,11 +28,36 @@ pub enum Literal {
 }
 
 impl Literal {
+    /// A constant that stands for a limit.
+    pub const fn whole(value: i128) -> Literal {
+        assert!(value as i64 as i128 == value, "a limit is an integer of 64 bits with a sign");
+        Literal::Int(value as i64)
+    }
+
+    /// Whether this array, which is in order if it is of strings or integers, has `value`.
+    pub(crate) const fn sorted_contains(self, value: Literal) -> bool {
+        let (mut low, Some(mut high)) = (0, self.len()) else { return false };
+        while low < high {
+            let middle = (low + high) / 2;
+            let is_before = match (self.item(middle), value) {
+                (Literal::Str(a), Literal::Str(b)) if !same(a, b) => precedes(a, b),
+                (Literal::Int(a), Literal::Int(b)) if a != b => a < b,
+                (Literal::Str(_), Literal::Str(_)) | (Literal::Int(_), Literal::Int(_)) => {
+                    return true;
+                }
+                _ => return self.contains(value),
+            };
+            (low, high) = if is_before { (middle + 1, high) } else { (low, middle) };
+        }
+        false
+    }
+
     /// The number of items, if this is an array.
     pub(crate) const fn len(self) -> Option<usize> {
         match self {
             Literal::Strs(items) => Some(items.len()),
             Literal::Ints(items) => Some(items.len()),
+            Literal::Floats(items) => Some(items.len()),
             Literal::List(items) => Some(items.len()),
             _ => None,
         }
@@ -38,6 +67,7 @@ impl Literal {
         match self {
             Literal::Strs(items) => Literal::Str(items[index]),
             Literal::Ints(items) => Literal::Int(items[index]),
+            Literal::Floats(items) => Literal::Float(items[index]),
             Literal::List(items) => items[index],
             other => other,
         }
@@ -89,4 +119,61 @@ pub type Fact = (&'static str, Literal);
 pub(crate) const fn find(facts: &[Fact], key: &str) -> Option<Literal> {
     each!((other, value) in facts => if same(other, key) { return Some(*value) });
     None
+}
+
+/// A constant of the user's that an attribute names. Each type that it can have has its own
+/// `literal`, since a `const fn` cannot call a trait's.
+pub struct Constant<T: 'static>(pub &'static T);
+
+macro_rules! constants {
+    ($(impl<$(const $n:ident)?> $ty:ty => |$value:ident| $literal:expr;)*) => {$(
+        impl<$(const $n: usize)?> Constant<$ty> {
+            /// Its value in a schema.
+            pub const fn literal(self) -> Literal {
+                let $value = self.0;
+                $literal
+            }
+        }
+    )*};
+    ($($integer:ident)*) => {
+        constants! { $(impl<> $integer => |value| Literal::whole(*value as i128);)* }
+    };
+}
+
+constants!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
+
+constants! {
+    impl<> bool => |value| Literal::Bool(*value);
+    impl<> &'static str => |value| Literal::Str(value);
+    impl<> &'static [&'static str] => |value| Literal::Strs(value);
+    impl<> &'static [i64] => |value| Literal::Ints(value);
+    impl<const N> [&'static str; N] => |value| Literal::Strs(value);
+    impl<const N> [i64; N] => |value| Literal::Ints(value);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sorted_list_is_searched_as_an_unsorted_one_would_be() {
+        const SORTED: &[&str] = &["", "a", "ab", "b", "ba", "é"];
+        for len in 0..=SORTED.len() {
+            let list = Literal::Strs(&SORTED[..len]);
+            for text in SORTED.iter().chain(&["aa", "c"]).map(|text| Literal::Str(text)) {
+                assert_eq!(list.sorted_contains(text), list.contains(text));
+            }
+        }
+        assert!(Literal::Ints(&[-3, 0, 7]).sorted_contains(Literal::Int(-3)));
+        assert!(!Literal::Ints(&[1]).sorted_contains(Literal::Str("1")));
+    }
+
+    #[test]
+    fn lists_are_equal_in_any_order_and_maps_by_their_keys() {
+        const A: Literal =
+            Literal::Map(&[("a", Literal::Strs(&["x", "y"])), ("b", Literal::Int(1))]);
+        const B: Literal =
+            Literal::Map(&[("b", Literal::Int(1)), ("a", Literal::Strs(&["y", "x"]))]);
+        assert!(A.equals(B) && !A.equals(Literal::Map(&[("b", Literal::Int(1))])));
+    }
 }

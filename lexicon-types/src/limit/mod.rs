@@ -4,10 +4,12 @@ mod literal;
 
 use std::borrow::Cow;
 
+use lexicon_schema::__private::Constraint;
 use lexicon_schema::Format;
 
 pub(crate) use self::literal::find;
-pub use self::literal::{Fact, Literal};
+pub use self::literal::{Constant, Fact, Literal};
+use crate::constant::{each, same};
 
 /// One thing that a schema says about a value, beyond what its Rust type enforces.
 #[derive(Clone, Copy)]
@@ -36,8 +38,6 @@ pub enum Limit {
     Accept(&'static [&'static str]),
     /// `const`.
     Const(Literal),
-    /// `default`. Nothing checks it; a request sends it.
-    Default(Literal),
     /// `format`, on a type that is not a format's own.
     Format(Format),
     /// `enum`, on a plain string.
@@ -50,6 +50,47 @@ pub enum Limit {
     Members(&'static [(&'static str, &'static [Limit])]),
     /// The limits of a def of that file. A function, because defs have cycles.
     Def(fn() -> &'static [Limit]),
+}
+
+impl Limit {
+    /// What a constraint with this value checks. If that is nothing, the limit is an empty one.
+    pub const fn of(constraint: Constraint, value: Literal) -> Limit {
+        const NOTHING: Limit = Limit::Items(&[]);
+        let size = if let Literal::Int(size) = value { size as u64 } else { 0 };
+        match constraint {
+            Constraint::Format => {
+                each!(format in Format::ALL => if matches!(value, Literal::Str(name) if same(format.name(), name)) {
+                    return Limit::Format(*format);
+                });
+                NOTHING
+            }
+            Constraint::MinLength => Limit::MinLength(size),
+            Constraint::MaxLength => Limit::MaxLength(size),
+            Constraint::MinGraphemes => Limit::MinGraphemes(size),
+            Constraint::MaxGraphemes => Limit::MaxGraphemes(size),
+            Constraint::MaxSize => Limit::MaxSize(size),
+            Constraint::Minimum => match value {
+                Literal::Float(min) => Limit::FloatMinimum(min),
+                _ => Limit::Minimum(size as i64),
+            },
+            Constraint::Maximum => match value {
+                Literal::Float(max) => Limit::FloatMaximum(max),
+                _ => Limit::Maximum(size as i64),
+            },
+            Constraint::Accept => match value {
+                Literal::Strs(patterns) => Limit::Accept(patterns),
+                _ => NOTHING,
+            },
+            Constraint::Enum => match value {
+                Literal::Strs(values) => Limit::Strings(values),
+                Literal::Ints(values) => Limit::Integers(values),
+                Literal::Floats(values) => Limit::Floats(values),
+                _ => NOTHING,
+            },
+            Constraint::Const => Limit::Const(value),
+            Constraint::KnownValues | Constraint::Default => NOTHING,
+        }
+    }
 }
 
 #[inline]

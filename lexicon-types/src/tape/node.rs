@@ -300,6 +300,11 @@ impl<'t> Node<'t> {
         }))
     }
 
+    /// The items that an array has in the input, even if not all are read.
+    pub(crate) fn written_len(&self) -> usize {
+        if let Token::Array { len, .. } = self.token() { *len } else { 1 }
+    }
+
     /// An empty list with room for `len` values, which the budget pays for.
     #[inline]
     pub(crate) fn list<T>(&self, len: usize) -> Result<Vec<T>> {

@@ -40,7 +40,7 @@ pub(crate) enum Fault<'a> {
     /// It was found in this input. The token is the nearest that there is to what was written.
     Found(Error, Token<'a>),
     /// It was held by the value that this tape was made from.
-    Carried(&'a Malformed),
+    Carried(Malformed),
 }
 
 impl Fault<'_> {
@@ -55,6 +55,31 @@ impl Fault<'_> {
 impl<'a> Token<'a> {
     pub fn fault(error: Error, nearest: Token<'a>) -> Self {
         Token::Fault { span: nearest.span(), fault: Box::new(Fault::Found(error, nearest)) }
+    }
+
+    pub fn into_owned(self) -> Token<'static> {
+        match self {
+            Token::Null => Token::Null,
+            Token::Bool(value) => Token::Bool(value),
+            Token::Int(value) => Token::Int(value),
+            Token::Overflow => Token::Overflow,
+            Token::Float(value) => Token::Float(value),
+            Token::Str(text) => Token::OwnedStr(text.into()),
+            Token::OwnedStr(text) => Token::OwnedStr(text),
+            Token::Bytes(bytes) => Token::OwnedBytes(bytes.into()),
+            Token::OwnedBytes(bytes) => Token::OwnedBytes(bytes),
+            Token::Link(cid) => Token::OwnedLink(cid.into()),
+            Token::OwnedLink(cid) => Token::OwnedLink(cid),
+            Token::Array { span, len } => Token::Array { span, len },
+            Token::Map { span, len } => Token::Map { span, len },
+            Token::Fault { span, fault } => {
+                let fault = Box::new(match *fault {
+                    Fault::Found(error, nearest) => Fault::Found(error, nearest.into_owned()),
+                    Fault::Carried(malformed) => Fault::Carried(malformed),
+                });
+                Token::Fault { span, fault }
+            }
+        }
     }
 
     /// Makes this value a fault, unless it is one.
@@ -84,9 +109,9 @@ impl<'a> Token<'a> {
     }
 
     /// The fault that this stands for, if the tape was made from a value that held one.
-    pub fn carried(&self) -> Option<&'a Malformed> {
+    pub fn carried(&self) -> Option<&Malformed> {
         let Token::Fault { fault, .. } = self else { return None };
-        if let Fault::Carried(malformed) = **fault { Some(malformed) } else { None }
+        if let Fault::Carried(malformed) = &**fault { Some(malformed) } else { None }
     }
 
     /// What was written, whether or not it is a fault.

@@ -40,7 +40,6 @@ pub(crate) use leaf;
 leaf!(bool, Type::new(Kind::Boolean), |node| node.boolean(), |value| View::Bool(*value));
 leaf!(i64, Type::new(Kind::Integer), |node| node.integer(), |value| View::Int(*value));
 leaf!(String, Type::new(Kind::String), |node| node.string().map(Into::into), |v| View::Str(v));
-leaf!(Box<str>, Type::new(Kind::String), |node| node.string().map(Into::into), |v| View::Str(v));
 leaf!(
     (),
     Type::new(Kind::Null),
@@ -57,7 +56,7 @@ macro_rules! integers {
                 let value = node.integer()?;
                 value.try_into().map_err(|_| narrow(value, $ty::MIN as i128, $ty::MAX as i128))
             },
-            |value| i64::try_from(*value as i128).map_or(View::Overflow(*value as u64), View::Int)
+            |value| integer(*value as i128)
         );
     )*};
 }
@@ -73,6 +72,11 @@ integers! {
     u32 0, u32::MAX as i64;
     u64 0, i64::MAX;
     usize 0, i64::MAX;
+}
+
+#[inline]
+pub(super) fn integer(value: i128) -> View<'static> {
+    i64::try_from(value).map_or(View::Overflow(value as u64), View::Int)
 }
 
 #[cold]
@@ -137,29 +141,6 @@ impl<T: Wire> Wire for Vec<T> {
     #[inline]
     fn child(&self, index: usize) -> View<'_> {
         self[index].view()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Wire> Wire for Box<T> {
-    const TYPE: Type = T::TYPE;
-    const NAMES: &'static [&'static str] = T::NAMES;
-    type Outline<D: Depth> = T::Outline<D>;
-
-    #[inline]
-    fn read(node: Node<'_>) -> Result<Self> {
-        node.tape.spend(size_of::<T>())?;
-        T::read(node).map(Box::new)
-    }
-
-    #[inline]
-    fn empty(kind: Empty) -> Option<Self> {
-        T::empty(kind).map(Box::new)
-    }
-
-    #[inline]
-    fn view(&self) -> View<'_> {
-        T::view(self)
     }
 }
 

@@ -8,14 +8,18 @@ mod ahead;
 mod data;
 pub(crate) mod fields;
 pub(crate) mod impls;
+pub(crate) mod made;
+mod ordinary;
 pub(crate) mod outline;
 pub(crate) mod shape;
 pub(crate) mod tuple;
 pub(crate) mod ty;
 pub(crate) mod validate;
+pub(crate) mod via;
 pub(crate) mod view;
 
 use self::fields::Fields;
+use self::made::Whole;
 use self::outline::{Depth, Outlined};
 use self::shape::Shape;
 use self::ty::Type;
@@ -78,6 +82,12 @@ pub trait Wire: Sized + 'static {
     #[inline]
     fn child(&self, _index: usize) -> View<'_> {
         View::Absent
+    }
+
+    /// Makes a part that a view of this value has as [`View::Made`].
+    #[inline]
+    fn make(&self, _index: usize) -> Result<Box<dyn Whole + '_>> {
+        unreachable!()
     }
 }
 

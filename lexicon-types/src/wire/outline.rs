@@ -37,7 +37,8 @@ pub trait Depth {
     /// One fewer.
     type Less: Depth;
 
-    /// `O`, unless this is the cut.
+    /// `O` itself, or at the cut [`Opaque`]. That is what ends the unrolling: the compiler never looks
+    /// at an `O` that is not kept.
     type Keep<O: Outlined>: Outlined;
 }
 

@@ -1,6 +1,6 @@
 //! The constant table that describes a struct's fields.
 
-use crate::limit::Limit;
+use crate::limit::{Limit, Literal};
 use crate::tape::{Flags, Keys};
 
 /// The fields of an object.
@@ -83,6 +83,8 @@ pub struct Field {
     /// Whether every value of its type is valid, and at most one level deep, so that validation
     /// need not look at it.
     pub(crate) is_inert: bool,
+    /// What a request sends when the field is absent.
+    pub(crate) default: Option<&'static Literal>,
 }
 
 impl Field {
@@ -93,7 +95,12 @@ impl Field {
         nullable: bool,
         limits: &'static [Limit],
     ) -> Self {
-        Field { name, required, nullable, limits, is_inert: false }
+        Field { name, required, nullable, limits, is_inert: false, default: None }
+    }
+
+    /// Gives it a default, if it has none yet.
+    pub const fn or_default(self, default: &'static Option<Literal>) -> Self {
+        if self.default.is_some() { self } else { Field { default: default.as_ref(), ..self } }
     }
 
     /// A field with no limits, whose type is valid by construction.

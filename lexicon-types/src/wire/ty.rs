@@ -1,5 +1,7 @@
 //! What a Rust type says about its schema, as constants.
 
+use lexicon_schema::__private::Constraint;
+
 use crate::constant::same;
 use crate::limit::{Fact, Literal, find};
 
@@ -74,15 +76,34 @@ pub enum Presence {
     Nested,
 }
 
+/// A document that a macro has read.
+pub struct Embedded {
+    /// Its NSID.
+    pub id: &'static str,
+    /// Its JSON.
+    pub text: &'static str,
+    /// The fingerprint of each def, by which two copies of it are compared.
+    pub prints: &'static [u64],
+}
+
+/// A derived type's module, name and line, which together tell it from any other.
+pub struct Site(pub &'static str, pub &'static str, pub u32);
+
+impl Site {
+    pub(crate) const fn is(&self, other: &Site) -> bool {
+        self.2 == other.2 && same(self.1, other.1) && same(self.0, other.0)
+    }
+}
+
 /// Where the rest of a type's schema is.
 #[derive(Clone, Copy)]
 pub enum Origin {
     /// There is no more.
     Builtin,
-    /// At a JSON Pointer in a document that `lexicon!` read: the text, then the pointer.
-    Imported(&'static str, &'static str),
+    /// At a JSON Pointer in a document that `lexicon!` read.
+    Imported(&'static Embedded, &'static str),
     /// In a derive's output. A function, because types have cycles and constants cannot.
-    Derived(fn() -> &'static Definition),
+    Derived(&'static Site, fn() -> &'static Definition),
 }
 
 /// How a type appears where it is used.
@@ -98,6 +119,8 @@ pub struct Type {
     pub(crate) items: Option<&'static Type>,
     /// The integers that the Rust type can hold.
     pub(crate) range: (i64, i64),
+    /// Whether zero, though within them, is not one.
+    pub(crate) lacks_zero: bool,
     pub(crate) origin: Origin,
 }
 
@@ -112,6 +135,7 @@ impl Type {
             base: None,
             items: None,
             range: (i64::MIN, i64::MAX),
+            lacks_zero: false,
             origin: Origin::Builtin,
         }
     }
@@ -123,6 +147,13 @@ impl Type {
 
     pub(crate) const fn integer(min: i64, max: i64) -> Type {
         Type { range: (min, max), ..Type::new(Kind::Integer) }
+    }
+
+    pub(crate) const fn without_zero(self) -> Type {
+        match self.range {
+            (0, max) => Type { range: (1, max), ..self },
+            _ => Type { lacks_zero: true, ..self },
+        }
     }
 
     /// Sets what the type itself says.
@@ -179,6 +210,15 @@ impl Type {
         matches!(self.presence, Presence::ThreeState)
     }
 
+    /// Its `default`.
+    pub const fn default(&self) -> Option<Literal> {
+        self.constraint(Constraint::Default)
+    }
+
+    pub(crate) const fn constraint(&self, key: Constraint) -> Option<Literal> {
+        self.fact(key.name())
+    }
+
     pub(crate) const fn fact(&self, key: &str) -> Option<Literal> {
         match (find(self.facts, key), self.base) {
             (None, Some(base)) => base.fact(key),
@@ -189,12 +229,12 @@ impl Type {
 
 /// All that a derive knows of its type.
 pub struct Definition {
-    /// The type's module, name and line, which together tell it from any other.
-    pub site: (&'static str, &'static str, u32),
+    /// Which type it is.
+    pub site: &'static Site,
     /// The def that it is.
     pub id: Option<&'static str>,
     /// Its doc comment.
-    pub description: Option<&'static str>,
+    pub description: Option<Literal>,
     /// Its contents.
     pub ty: Type,
     /// Its fields, variants, or a method's parts.
@@ -203,14 +243,13 @@ pub struct Definition {
     pub has_extra: bool,
     /// The further defs that `defs(…)` names.
     pub defs: &'static [Origin],
-    /// The text of its `schema = "…"` file.
-    pub file: Option<&'static str>,
+    /// The name and the contents of its `schema = "…"` file.
+    pub file: Option<(&'static str, &'static Embedded)>,
 }
 
 impl Definition {
     pub(crate) const fn is(&self, other: &Definition) -> bool {
-        let (a, b) = (self.site, other.site);
-        a.2 == b.2 && same(a.1, b.1) && same(a.0, b.0)
+        self.site.is(other.site)
     }
 }
 
@@ -226,4 +265,40 @@ pub struct Member {
     pub required: bool,
     /// Whether it may be `null`.
     pub nullable: bool,
+    /// What serde's `default` puts in it when it is absent.
+    pub fill: Fill,
+}
+
+/// What serde's `default` gives a field that is absent.
+#[derive(Clone, Copy)]
+pub enum Fill {
+    /// It stays absent.
+    Nothing,
+    /// Zero, `false` or empty.
+    Zero {
+        /// Whether `skip_serializing_if` can leave it out again.
+        is_skipped: bool,
+    },
+    /// Something that a macro cannot know.
+    Unknown,
+}
+
+impl Fill {
+    /// What `Default::default()` is for a field of this type.
+    pub const fn by_default(ty: &Type, is_skipped: bool) -> Fill {
+        let is_std =
+            ty.base.is_none() && ty.facts.is_empty() && matches!(ty.origin, Origin::Builtin);
+        match ty.kind {
+            _ if !ty.is_plain() => Fill::Nothing,
+            Kind::Boolean | Kind::Integer | Kind::String | Kind::Bytes | Kind::Array if is_std => {
+                Fill::Zero { is_skipped }
+            }
+            _ => Fill::Unknown,
+        }
+    }
+
+    /// Whether it may differ from a `default` that the schema has.
+    pub const fn is_unknown(self) -> bool {
+        matches!(self, Fill::Unknown)
+    }
 }

@@ -4,15 +4,20 @@ use lexicon_schema::__private::float_name;
 use lexicon_schema::Format;
 
 use super::Wire;
+use super::made::{Made, Whole};
 use super::shape::Shape;
 use super::validate::{Flow, Walk};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
+use crate::error::Result;
 use crate::limit::{Limit, Literal};
 use crate::tape::{Fault, Keys, Token};
 
 /// A value whose parts can be viewed in turn.
 pub trait Parent {
     fn part(&self, index: usize) -> View<'_>;
+
+    /// The value that a [`View::Made`] stands for.
+    fn made(&self, index: usize) -> Result<Box<dyn Whole + '_>>;
 
     /// Validates a struct. `tagged` says whether a union gives it a `$type`.
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
@@ -22,6 +27,10 @@ impl<T: Wire> Parent for T {
     #[inline]
     fn part(&self, index: usize) -> View<'_> {
         self.child(index)
+    }
+
+    fn made(&self, index: usize) -> Result<Box<dyn Whole + '_>> {
+        self.make(index)
     }
 
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
@@ -66,6 +75,8 @@ pub enum View<'a> {
     Unknown(&'a Object, &'static [&'static str]),
     /// A type with limits of its own, and the value as the only child.
     Limited(&'static [Limit], &'a dyn Parent),
+    /// A part that has another form on the wire than in memory, and is made when it is needed.
+    Made(&'a dyn Parent, usize),
     /// A fault that tolerant reading has held.
     Malformed(&'a Malformed),
 }
@@ -96,6 +107,7 @@ pub(crate) enum Plain<'a> {
     Link(&'a CidLink),
     List(&'a dyn Parent, usize),
     Map(Map<'a>),
+    Made(Made<'a>),
     Malformed(&'a Malformed),
 }
 
@@ -103,7 +115,7 @@ impl<'a> Plain<'a> {
     /// The token of a value with no parts. An array or an object gives a placeholder.
     pub fn token(&self) -> Token<'a> {
         match *self {
-            Plain::Null | Plain::List(..) | Plain::Map(_) => Token::Null,
+            Plain::Null | Plain::List(..) | Plain::Map(_) | Plain::Made(_) => Token::Null,
             Plain::Bool(value) => Token::Bool(value),
             Plain::Int(value) => Token::Int(value),
             Plain::Overflow(_) => Token::Overflow,
@@ -112,7 +124,7 @@ impl<'a> Plain<'a> {
             Plain::Bytes(bytes) => Token::Bytes(bytes),
             Plain::Link(link) => Token::Link(link.as_bytes()),
             Plain::Malformed(held) => {
-                Token::Fault { span: 1, fault: Box::new(Fault::Carried(held)) }
+                Token::Fault { span: 1, fault: Box::new(Fault::Carried(held.clone())) }
             }
         }
     }
@@ -138,6 +150,7 @@ impl<'a> View<'a> {
                 View::Bytes(bytes) => Plain::Bytes(bytes),
                 View::Link(link) => Plain::Link(link),
                 View::List(parent, len) => Plain::List(parent, len),
+                View::Made(parent, index) => Plain::Made(Made { tag, parent, index }),
                 View::Malformed(malformed) => Plain::Malformed(malformed),
                 View::Blob(blob) => map(None, blob.shape(), blob),
                 View::Struct(shape, parent) => map(tag, shape, parent),

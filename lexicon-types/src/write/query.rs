@@ -3,51 +3,47 @@
 use std::fmt::Write;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::limit::Limit;
 use crate::tape::Keys;
-use crate::wire::view::{Plain, View};
+use crate::wire::view::{Map, Plain, View};
 
 pub(crate) fn write(view: View<'_>, with_defaults: bool) -> Result<String> {
-    let Plain::Map(map) = view.plain() else {
-        return Err(Error::new(ErrorKind::Type, "only an object can be written as a query"));
-    };
+    view.with_plain(&mut |plain| match plain {
+        Plain::Map(map) => entries(map, with_defaults),
+        _ => Err(Error::new(ErrorKind::Type, "only an object can be written as a query")),
+    })?
+}
+
+fn entries(map: Map<'_>, with_defaults: bool) -> Result<String> {
     let fields = map.shape.fields.iter().enumerate().filter_map(|(index, field)| {
-        map.field(index).or_else(|| {
-            field.limits.iter().find_map(|limit| match limit {
-                Limit::Default(value) if with_defaults => Some((field.name, value.view())),
-                _ => None,
-            })
-        })
+        let default = field.default.filter(|_| with_defaults);
+        map.field(index).or(default.map(|value| (field.name, value.view())))
     });
     let mut query = String::new();
     for (key, value) in fields.chain(map.extras()) {
-        let written = match value.plain() {
-            Plain::List(_, 0)
-                if map.shape.position(key).is_some_and(|i| map.shape.fields[i].required) =>
-            {
-                Err(Error::expected(
-                    ErrorKind::Length,
-                    "an item, since a query cannot hold a required array that is empty",
-                    "none",
-                ))
+        let is_required = map.shape.position(key).is_some_and(|i| map.shape.is_required(i));
+        let written = value.with_plain(&mut |plain| match plain {
+            Plain::List(_, 0) if is_required => {
+                let expected = "an item, since a query cannot hold a required array that is empty";
+                Err(Error::expected(ErrorKind::Length, expected, "none"))
             }
             Plain::List(list, len) => (0..len).try_for_each(|index| {
-                pair(key, list.part(index), &mut query).map_err(|error| error.in_item(index))
+                let item = list.part(index).with_plain(&mut |item| pair(key, item, &mut query));
+                item.and_then(|written| written).map_err(|error| error.in_item(index))
             }),
-            _ => pair(key, value, &mut query),
-        };
-        written.map_err(|error| error.in_field(key))?;
+            _ => pair(key, plain, &mut query),
+        });
+        written.and_then(|written| written).map_err(|error| error.in_field(key))?;
     }
     Ok(query)
 }
 
-fn pair(key: &str, value: View<'_>, query: &mut String) -> Result<()> {
+fn pair(key: &str, value: Plain<'_>, query: &mut String) -> Result<()> {
     if !query.is_empty() {
         query.push('&');
     }
     escape(key, query);
     query.push('=');
-    match value.plain() {
+    match value {
         Plain::Bool(value) => escape(&value.to_string(), query),
         Plain::Int(value) => escape(&value.to_string(), query),
         Plain::Float(value) => escape(&format!("{value:?}"), query),

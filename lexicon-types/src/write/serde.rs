@@ -1,6 +1,6 @@
 //! From a value to any serde serializer.
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
 use crate::data::{base32, encode_base64};
 use crate::wire::Wire;
@@ -11,7 +11,20 @@ const CID_NEWTYPE: &str = "$__private__serde__identifier__for__cid";
 
 /// `Serialize` for any generated type.
 pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    Shown(value.view()).serialize(serializer)
+    // In an enum with `#[serde(tag = "$type")]`, serde writes that key and hands over the rest. Only
+    // its serializer's name tells.
+    let is_tagged = || {
+        std::any::type_name::<S>()
+            .split('<')
+            .next()
+            .is_some_and(|s| s.ends_with("::TaggedSerializer"))
+    };
+    match value.view().plain() {
+        Plain::Map(map) if T::TYPE.id.is_some() && map.extra.own_tag().is_some() && is_tagged() => {
+            serialize_map(map.split_tag().1, serializer)
+        }
+        _ => Shown(value.view()).serialize(serializer),
+    }
 }
 
 /// A view that serializes.
@@ -19,7 +32,6 @@ struct Shown<'a>(View<'a>);
 
 impl Serialize for Shown<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let text = serializer.is_human_readable();
         match self.0.plain() {
             Plain::Null => serializer.serialize_none(),
             Plain::Bool(value) => serializer.serialize_bool(value),
@@ -30,14 +42,20 @@ impl Serialize for Shown<'_> {
             Plain::Bytes(bytes) => serialize_bytes(bytes, serializer),
             Plain::Link(link) => serialize_link(link.as_bytes(), serializer),
             Plain::Malformed(fault) => super::malformed::serialize(fault, serializer),
-            Plain::List(list, len) => serializer.collect_seq((0..len).map(|i| Shown(list.part(i)))),
-            Plain::Map(map) => {
-                let mut entries = serializer.serialize_map((!text).then(|| count(map)))?;
-                map.in_schema_order(|key, value| entries.serialize_entry(key, &Shown(value)))?;
-                entries.end()
+            Plain::Made(made) => {
+                made.with(|view| Shown(view).serialize(serializer)).map_err(ser::Error::custom)?
             }
+            Plain::List(list, len) => serializer.collect_seq((0..len).map(|i| Shown(list.part(i)))),
+            Plain::Map(map) => serialize_map(map, serializer),
         }
     }
+}
+
+fn serialize_map<S: Serializer>(map: Map<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+    let len = (!serializer.is_human_readable()).then(|| count(map));
+    let mut entries = serializer.serialize_map(len)?;
+    map.in_schema_order(|key, value| entries.serialize_entry(key, &Shown(value)))?;
+    entries.end()
 }
 
 pub(super) fn serialize_bytes<S: Serializer>(

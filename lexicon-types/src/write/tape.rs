@@ -19,6 +19,13 @@ pub(crate) fn write<'a>(view: View<'a>, options: &ReadOptions) -> Result<Tape<'a
 
 fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
     let (plain, start) = (view.plain(), tape.tokens.len());
+    if let Plain::Made(made) = plain {
+        return made.with(|view| {
+            let mut part = Tape::new(Syntax::Native, &tape.options, 0);
+            push(&mut part, view, levels)?;
+            part.tokens.drain(..).try_for_each(|token| tape.try_push(token.into_owned()))
+        })?;
+    }
     tape.try_push(plain.token())?;
     match plain {
         Plain::List(..) | Plain::Map(_) if levels == 0 => return Err(tape.options.too_deep()),

@@ -112,11 +112,13 @@ pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Resu
     match frame {
         Frame::Message(message) => {
             first_violation(message.view(), mode)?;
-            let Plain::Map(payload) = message.view().plain() else {
-                return Err(Error::new(ErrorKind::Type, "a message must be an object"));
-            };
-            let (tag, payload) = payload.split_tag();
-            join(MESSAGE, tag.map(|tag| short_form(nsid, tag)), Plain::Map(payload))
+            message.view().with_plain(&mut |plain| {
+                let Plain::Map(payload) = plain else {
+                    return Err(Error::new(ErrorKind::Type, "a message must be an object"));
+                };
+                let (tag, payload) = payload.split_tag();
+                join(MESSAGE, tag.map(|tag| short_form(nsid, tag)), Plain::Map(payload))
+            })?
         }
         Frame::Error { error, message } => {
             let payload = ErrorPayload { error: error.clone(), message: message.clone() };

@@ -14,6 +14,7 @@ pub use self::undeclared::{NoParams, UndeclaredError};
 use crate::codec::Codec;
 use crate::describe::Lexicon;
 use crate::error::Result;
+use crate::limit::Literal;
 use crate::options::{Mode, ReadOptions};
 
 /// A query, a procedure or a subscription.
@@ -111,7 +112,7 @@ pub trait ErrorName: Sized + Send + Sync + 'static {
     const __NAMES: &'static [&'static str] = &[];
 
     #[doc(hidden)]
-    const __DESCRIPTIONS: &'static [&'static str] = &[];
+    const __DESCRIPTIONS: &'static [Literal] = &[];
 
     /// The error called `name`. Those from `lexicon!` have a variant for undeclared names too.
     fn from_name(name: &str) -> Option<Self>;

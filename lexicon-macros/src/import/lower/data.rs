@@ -2,7 +2,7 @@
 
 use lexicon_schema::__private::Json;
 use lexicon_schema::DefId;
-use lexicon_schema::model::{KeyType, ObjectSchema, Property, Schema, SchemaKind};
+use lexicon_schema::model::{IntegerSchema, KeyType, ObjectSchema, Property, Schema, SchemaKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -13,13 +13,13 @@ use crate::import::declare::{Declaration, Parameter};
 use crate::import::docs::{code, docs};
 use crate::import::{boxing, naming};
 use crate::item::{
-    Body, Fallback, Field, Integers, Limits, Newtype, Returns, Strings, Struct, Typed, Union,
-    Variant,
+    Body, Fallback, Integers, Limits, Newtype, Origin, Presence, Returns, Said, Strings, Struct,
+    StructField, Typed, Union, Variant,
 };
 use crate::names::{Case, Claim, Scope, ident};
 
 fn typed(ty: TokenStream) -> Typed {
-    Typed { ty, wire: quote!(__rt::Wire) }
+    Typed { ty, written_at: None, is_converted: false }
 }
 
 fn assign(reserved: Option<&str>, claims: impl Iterator<Item = Claim>) -> Vec<Ident> {
@@ -68,7 +68,7 @@ impl<'a> Module<'a> {
                     self.limits(schema),
                 ))
             }
-            SchemaKind::Integer(integer) if let Some(values) = &integer.enumeration => {
+            SchemaKind::Integer(IntegerSchema { enumeration: Some(values), .. }) => {
                 let idents =
                     assign(None, values.iter().map(|value| naming::value(&value.to_string())));
                 let body = Integers {
@@ -84,14 +84,14 @@ impl<'a> Module<'a> {
                 let is_text =
                     matches!(&schema.kind, SchemaKind::String(string) if string.format.is_none());
                 self.tokens.extend(self.declaration(name, header).newtype(&ty, is_text));
-                Body::Newtype(Newtype { typed: typed(ty), limits })
+                Body::Newtype(Newtype { typed: typed(ty), limits, is_whole: false })
             }
         };
         if let Body::Strings(strings) = &body {
             let other = strings.other.iter();
             self.tokens.extend(quote!(__rt::names!(#name #(, #other)*);));
         }
-        self.emit(name, body, description(schema, kind, place));
+        self.emit(name, body, origin(schema, kind, place));
     }
 
     fn object(
@@ -155,32 +155,32 @@ impl<'a> Module<'a> {
         Body::Struct(body)
     }
 
-    fn field(&self, ident: Ident, property: &Property, lowered: Lowered) -> Field {
+    fn field(&self, ident: Ident, property: &Property, lowered: Lowered) -> StructField {
         let Property { required, nullable, .. } = *property;
-        let Lowered { ty, mut limits, cyclic, .. } = lowered;
+        let Lowered { ty, limits, cyclic, .. } = lowered;
         let value = if cyclic { quote!(__rt::Box<#ty>) } else { ty };
         let default =
             self.default(&property.schema).filter(|_| !required || nullable).map(|default| {
-                limits.entries.extend(Limits::of([("default", &default)]).entries);
                 let is_text =
                     matches!(&property.schema.kind, SchemaKind::String(s) if s.format.is_none());
                 let is_text = is_text && naming::own_type(&property.schema).is_none();
                 let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
-                Fallback { value: default, visibility: quote!(pub), returns: Some(returns) }
+                Fallback {
+                    value: Said::Literal(default),
+                    visibility: syn::Visibility::Public(Default::default()),
+                    returns,
+                }
             });
         let ty = match (required, nullable) {
             (true, false) => value,
             (false, true) => quote!(__rt::Nullable<#value>),
             _ => quote!(__rt::Option<#value>),
         };
-        let (name, required, nullable) =
-            (property.name.clone(), quote!(#required), quote!(#nullable));
-        Field {
+        StructField {
             ident,
-            name,
+            name: property.name.clone(),
             typed: typed(ty),
-            required,
-            nullable,
+            presence: Presence::Known { required, nullable },
             limits,
             is_inert: self.is_inert(&property.schema),
             default,
@@ -222,8 +222,7 @@ impl<'a> Module<'a> {
                 docs(None, &format!("{}.", code(&tag))),
                 converted.insert(target).then_some(inner),
             ));
-            let tag = facts::string(&tag);
-            variants.push(Variant { ident, tag: quote!(#tag), typed: typed(ty) });
+            variants.push(Variant { ident, tag: Some(tag), typed: typed(ty) });
         }
         let body = Union { variants, other: open.then(|| format_ident!("Unknown")) };
         self.tokens.extend(self.declaration(name, header).union(&body, &declared));
@@ -262,23 +261,14 @@ impl<'a> Module<'a> {
     }
 }
 
-/// The `Wire::TYPE` of the type for `schema`, with the facts that a derive's checks ask about.
-fn description(schema: &Schema, kind: &str, place: Place<'_>) -> TokenStream {
-    if place.named {
-        let (kind, id) =
-            (ident(&crate::names::pascal(kind)), facts::string(&place.def.id.to_string()));
-        return quote!(__rt::Type::of(__rt::Kind::#kind, __rt::Some(#id), __rt::Origin::Builtin));
+fn origin(schema: &Schema, kind: &str, place: Place<'_>) -> Origin {
+    let kind = kind.to_owned();
+    match place.named {
+        true => Origin::Def { kind, id: place.def.id.to_string() },
+        false => Origin::Inline {
+            kind,
+            pointer: schema.pointer.clone(),
+            facts: facts::of_schema(schema),
+        },
     }
-    let mut ty = inline_description(kind, &schema.pointer);
-    let facts = facts::of_schema(schema);
-    if !facts.is_empty() {
-        let facts = facts::table(facts::pairs(&facts));
-        ty.extend(quote!(.facts(#facts)));
-    }
-    ty
-}
-
-fn inline_description(kind: &str, pointer: &str) -> TokenStream {
-    let (kind, pointer) = (ident(&crate::names::pascal(kind)), facts::string(pointer));
-    quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)))
 }

@@ -9,7 +9,7 @@ use crate::emit;
 use crate::import::declare;
 use crate::import::docs::{code, docs};
 use crate::import::naming::Parts;
-use crate::item::{Body, Limits, Method, Payload};
+use crate::item::{Body, Limits, Method, Origin, Payload};
 use crate::names::{Case, Claim, ident};
 
 impl<'a> Module<'a> {
@@ -55,7 +55,7 @@ impl<'a> Module<'a> {
             output,
             message: method.direction.map(|_| quote!(#message)),
         };
-        self.emit(name, Body::Method(Box::new(method)), TokenStream::new());
+        self.emit(name, Body::Method(Box::new(method)), Origin::Marker);
     }
 
     fn payload(&mut self, name: &Ident, about: &str, body: &model::Body) -> Payload {
@@ -86,7 +86,7 @@ impl<'a> Module<'a> {
             .map(|e| (e.name.as_str(), claim(&e.name), e.description.as_deref()));
         let mut body = self.strings(name, header, values.collect(), true, Limits::default());
         body.as_errors =
-            Some(method.errors.iter().map(|error| (error.name.clone(), String::new())).collect());
+            Some(method.errors.iter().map(|error| (error.name.clone(), None)).collect());
         self.tokens.extend(emit::error_names(name, &body));
         self.tokens.extend(quote!(__rt::error!(#name);));
     }

@@ -6,7 +6,7 @@ mod types;
 
 use std::collections::BTreeMap;
 
-use lexicon_schema::__private::STRONG_REF;
+use lexicon_schema::__private::{STRONG_REF, fingerprint};
 use lexicon_schema::model::{Def, DefKind};
 use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
 use proc_macro2::{Ident, TokenStream};
@@ -16,7 +16,7 @@ use super::args::Options;
 use super::boxing::Cycles;
 use super::docs::{code, docs};
 use super::{declare, naming};
-use crate::item::{Body, Item, LaxRefs};
+use crate::item::{Body, Item, LaxRefs, Origin};
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
 
@@ -127,7 +127,11 @@ impl<'a> Module<'a> {
     pub fn of_document(context: &'a Context<'a>, document: &'a Document) -> TokenStream {
         let mut module = Module::new(context, &context.modules[document.id()], Some(document));
         let text = document.json().to_string();
-        module.tokens.extend(quote!(const __SCHEMA: &__rt::str = #text;));
+        let (id, prints) = (document.id().as_str(), document.defs().iter().map(fingerprint));
+        module.tokens.extend(quote! {
+            const __SCHEMA: &__rt::Embedded = &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*] };
+            const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
+        });
         for def in document.defs().iter().filter(|def| context.set.is_reached(&def.id)) {
             module.def(def);
         }
@@ -144,8 +148,7 @@ impl<'a> Module<'a> {
         let header = docs(None, "Any of the records here, chosen by its `$type`.");
         let body =
             module.union(name, header, &records.map(|def| &def.id).collect::<Vec<_>>(), true);
-        let refs = quote!(&[("refs", __rt::Literal::Strs(<Self as __rt::Wire>::NAMES))]);
-        module.emit(name, body, quote!(__rt::Type::new(__rt::Kind::Union).facts(#refs)));
+        module.emit(name, body, Origin::Records);
         module.tokens
     }
 
@@ -172,32 +175,18 @@ impl<'a> Module<'a> {
             DefKind::Method(method) => self.method(&name, header, def, method),
             DefKind::PermissionSet(_) => {
                 self.tokens.extend(declare::marker(&name, header));
-                self.emit(&name, Body::PermissionSet(id), TokenStream::new());
+                self.emit(&name, Body::PermissionSet(id), Origin::Marker);
             }
             _ => {}
         }
     }
 
     /// Adds the impls of a type that has been declared.
-    fn emit(&mut self, name: &Ident, body: Body, ty: TokenStream) {
-        let lexicon = self.document.map(|_| {
-            quote!(
-                const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
-            )
-        });
+    fn emit(&mut self, name: &Ident, body: Body, origin: Origin) {
         let lax = &self.context.options.lax;
-        let item = Item {
-            name: name.clone(),
-            body,
-            ty,
-            outline: quote!(__rt::Opaque),
-            lexicon,
-            serde: true,
-            lax_refs: LaxRefs {
-                uri: lax.contains(&Format::AtUri),
-                cid: lax.contains(&Format::Cid),
-            },
-        };
+        let lax_refs =
+            LaxRefs { uri: lax.contains(&Format::AtUri), cid: lax.contains(&Format::Cid) };
+        let item = Item { name: name.clone(), body, origin, serde: true, lax_refs };
         self.tokens.extend(emit::impls(&item));
     }
 }

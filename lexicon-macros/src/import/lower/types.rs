@@ -1,5 +1,6 @@
 //! The Rust type and the limits of a field.
 
+use lexicon_schema::__private::Constraint;
 use lexicon_schema::model::{DefKind, Schema, SchemaKind};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -91,13 +92,12 @@ impl<'a> Module<'a> {
 
     /// The limits of one level of a schema, less those that its type enforces.
     pub(super) fn limits(&self, schema: &Schema) -> Limits {
-        let (facts, is_enum) = (facts::of_schema(schema), own_type(schema).is_some());
-        let unenforced = |&(key, _): &(&str, _)| match key {
-            "format" => is_enum,
-            "enum" => !is_enum,
-            _ => key != "default",
-        };
-        let mut limits = Limits::of(facts::pairs(&facts).filter(unenforced));
+        let is_enum = own_type(schema).is_some();
+        let mut limits = Limits::of_schema(schema, |key| match key {
+            Constraint::Format => is_enum,
+            Constraint::Enum => !is_enum,
+            _ => true,
+        });
         if let SchemaKind::String(string) = &schema.kind {
             limits.shapes &=
                 !string.format.is_some_and(|format| self.context.options.lax.contains(&format));
@@ -109,7 +109,7 @@ impl<'a> Module<'a> {
         let context = self.context;
         let resolved = context.set.resolve(id);
         if let Some(token) = resolved.filter(|def| matches!(def.kind, DefKind::Token)) {
-            let limits = Limits::of([("const", &token.tag().to_string().as_str().into())]);
+            let limits = Limits::of_token(&token.tag().to_string());
             return Lowered { limits, converts: true, ..Lowered::plain(quote!(__rt::String)) };
         }
         let cyclic = resolved

@@ -1,15 +1,18 @@
 //! `export = "…"`: the test that keeps a schema file in step with its Rust type.
 
 mod diff;
+mod pretty;
 pub(crate) mod replace;
 
 use std::io::Write;
 use std::path::Path;
 
+use lexicon_schema::__private::inline_objects;
 use lexicon_schema::Loader;
 use lexicon_schema::evolution::{self, Verdict};
 
 use self::diff::diff;
+use self::pretty::pretty;
 use self::replace::replace_files;
 use super::{Lexicon, gather};
 
@@ -36,7 +39,16 @@ fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Res
             fault.message()
         ));
     }
-    let text = serde_json::to_string_pretty(&document).map_err(|error| error.to_string())? + "\n";
+    // The test harness hides what `eprintln!` writes in a test that passes.
+    let tell = |text: &str| drop(std::io::stderr().write_all(text.as_bytes()));
+    for object in document.defs().iter().flat_map(inline_objects) {
+        let (id, at) = (document.id(), &object.pointer);
+        tell(&format!(
+            "note: `{id}` has an object in place at {at}, which Bluesky's npm packages cannot load\n      \
+             give its struct an id, such as `#[lexicon(id = \"{id}#name\")]`\n"
+        ));
+    }
+    let text = pretty(document.json()) + "\n";
 
     // The file is known by its id, wherever in the folder it lies.
     let only = document.id().as_str().parse().map_err(|error| format!("{error}"))?;
@@ -48,9 +60,7 @@ fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Res
     let path = crate_root.join(name.replace('\\', "/"));
     let old_text = match old.inputs().next() {
         Some(existing) if *existing == document => return Ok(()),
-        Some(existing) => {
-            serde_json::to_string_pretty(existing).map_err(|error| error.to_string())?
-        }
+        Some(existing) => pretty(existing.json()),
         None if path.exists() && update != "force" => {
             return Err(format!("{name} is not the schema `{}`; mend or remove it", document.id()));
         }
@@ -79,7 +89,6 @@ fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Res
     }
     replace_files([(path, &*text)])
         .map_err(|(_, error)| format!("cannot write {name}: {error}"))?;
-    // The test harness hides what `eprintln!` writes in a test that passes.
-    let _ = write!(std::io::stderr(), "wrote {name}\n{breaking}{risky}");
+    tell(&format!("wrote {name}\n{breaking}{risky}"));
     Ok(())
 }

@@ -41,6 +41,9 @@ impl Walk {
             View::Limited(own, parent) => {
                 return self.around(parent.part(0), &[resolved(limits), own].concat(), gaps);
             }
+            View::Made(parent, index) => {
+                return self.made(parent, index, |walk, view| walk.around(view, limits, gaps));
+            }
             View::List(list, len) if gaps.iter().any(|(way, _)| !way.is_empty()) => {
                 self.limits(view, resolved(limits))?;
                 let (items, mut next) = (item_limits(resolved(limits)), 0);

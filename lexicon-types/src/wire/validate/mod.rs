@@ -211,7 +211,23 @@ impl Walk {
             View::Unknown(object, known) => self.unknown_variant(object, known),
             View::Limited(own, parent) if limits.is_empty() => self.value(parent.part(0), own),
             View::Limited(own, parent) => self.value(parent.part(0), &[limits, own].concat()),
+            View::Made(parent, index) => {
+                self.made(parent, index, |walk, view| walk.value(view, limits))
+            }
             View::Malformed(malformed) => self.report_held(malformed.error().clone()),
+        }
+    }
+
+    /// Checks a part that has to be made. If it cannot be, it cannot be written in any mode.
+    fn made(
+        &mut self,
+        parent: &dyn Parent,
+        index: usize,
+        check: impl FnOnce(&mut Self, View<'_>) -> Flow,
+    ) -> Flow {
+        match parent.made(index) {
+            Ok(made) => check(self, made.show()),
+            Err(error) => self.report_held(error),
         }
     }
 

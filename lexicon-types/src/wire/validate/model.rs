@@ -27,11 +27,11 @@ fn unknown_field() -> Error {
 fn check_entry(key: &str, value: View<'_>) -> Result<()> {
     match key {
         "$link" | "$bytes" => Err(reserved_key(key)),
-        "$type" => match value.plain() {
+        "$type" => value.with_plain(&mut |plain| match plain {
             Plain::Str("blob") => Err(blob_tag()),
             Plain::Str(tag) if !tag.is_empty() => Ok(()),
             _ => Err(malformed_tag()),
-        },
+        })?,
         _ => Ok(()),
     }
 }

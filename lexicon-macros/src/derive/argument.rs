@@ -1,0 +1,275 @@
+//! The forms that an attribute's value can have.
+
+use lexicon_schema::__private::{Constraint, Json, Value};
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Expr, Lit, LitStr, Result, Token, Type, parenthesized, token};
+
+use super::Errors;
+use super::grammar::{Attrs, Name};
+use crate::item::Said;
+use crate::syntax::{list, path};
+
+/// A value with what leads up to it: `= …`, `(…)`, or nothing. An error's own text is not shown.
+pub trait Argument: Sized {
+    /// What a message calls it.
+    const TAKES: &str;
+
+    fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self>;
+}
+
+fn assigned<T>(
+    stream: ParseStream<'_>,
+    value: impl FnOnce(ParseStream<'_>) -> Result<T>,
+) -> Result<T> {
+    stream.parse::<Token![=]>()?;
+    ended(stream, value(stream)?)
+}
+
+fn enclosed<T>(
+    stream: ParseStream<'_>,
+    value: impl FnOnce(ParseStream<'_>) -> Result<T>,
+) -> Result<T> {
+    let inner;
+    parenthesized!(inner in stream);
+    let value = value(&inner);
+    inner.parse::<TokenStream>()?;
+    ended(stream, value?)
+}
+
+fn ended<T>(stream: ParseStream<'_>, value: T) -> Result<T> {
+    if stream.is_empty() || stream.peek(Token![,]) { Ok(value) } else { Err(stream.error("")) }
+}
+
+fn text(stream: ParseStream<'_>) -> Result<String> {
+    Ok(<LitStr as Parse>::parse(stream)?.value())
+}
+
+impl Argument for () {
+    const TAKES: &str = "no value";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<()> {
+        ended(stream, ())
+    }
+}
+
+impl Argument for String {
+    const TAKES: &str = "a string";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<String> {
+        assigned(stream, text)
+    }
+}
+
+impl Argument for Vec<String> {
+    const TAKES: &str = "a list of strings";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
+        assigned(stream, |stream| list(stream, text))
+    }
+}
+
+impl Argument for Type {
+    const TAKES: &str = "a name, without quotes";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Type> {
+        assigned(stream, <Type as Parse>::parse)
+    }
+}
+
+impl Argument for Vec<Type> {
+    const TAKES: &str = "types in parentheses";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
+        enclosed(stream, |inner| {
+            Ok(inner.parse_terminated(<Type as Parse>::parse, Token![,])?.into_iter().collect())
+        })
+    }
+}
+
+/// A path, with `/` between its parts.
+pub struct FilePath {
+    pub text: String,
+    /// The environment variables that it was made from.
+    pub variables: Vec<LitStr>,
+}
+
+impl Argument for FilePath {
+    const TAKES: &str = "a string";
+
+    fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self> {
+        assigned(stream, |stream| {
+            let (is_call, mut variables) =
+                (stream.fork().parse::<syn::Macro>().is_ok(), Vec::new());
+            let text = match path(stream, &mut variables) {
+                Ok(text) => text.value().replace('\\', "/"),
+                Err(error) if !is_call => return Err(error),
+                // What is wrong inside the call says more than the attribute's form would.
+                Err(error) => {
+                    errors.0.push(error);
+                    String::new()
+                }
+            };
+            Ok(FilePath { text, variables })
+        })
+    }
+}
+
+pub struct Prose(pub Said);
+
+impl Argument for Prose {
+    const TAKES: &str = "a string";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
+        match assigned(stream, said)? {
+            Said::Literal(json) if json.as_str().is_none() => Err(stream.error("")),
+            said => Ok(Prose(said)),
+        }
+    }
+}
+
+/// `("fr" = "…", …)`.
+pub struct Translations(pub Json);
+
+impl Argument for Translations {
+    const TAKES: &str = "languages and texts in parentheses";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
+        let pair = |s: ParseStream<'_>| Ok((text(s)?, s.parse::<Token![=]>()?, text(s)?));
+        let mut json = Json::object();
+        for (language, _, text) in
+            enclosed(stream, |inner| inner.parse_terminated(pair, Token![,]))?
+        {
+            json.set(&language, text.as_str());
+        }
+        Ok(Translations(json))
+    }
+}
+
+fn nested(
+    stream: ParseStream<'_>,
+    errors: &mut Errors,
+    what: &str,
+    allowed: fn(Name) -> bool,
+) -> Result<Attrs> {
+    enclosed(stream, |inner| {
+        let mut nested = Attrs::default();
+        nested.parse_list(inner, errors);
+        nested.allow(allowed, what, errors);
+        Ok(nested)
+    })
+}
+
+/// The attributes of an array's items.
+pub struct Items(pub Box<Attrs>);
+
+impl Argument for Items {
+    const TAKES: &str = "attributes in parentheses";
+
+    fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self> {
+        nested(stream, errors, "an array's items", Name::is_of_value)
+            .map(|attrs| Items(attrs.into()))
+    }
+}
+
+/// A permission, as a schema has it.
+pub struct Grant(pub Json);
+
+impl Argument for Grant {
+    const TAKES: &str = "attributes in parentheses";
+
+    fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self> {
+        use Name::{Action, Aud, Collection, InheritAud, Lxm, Resource};
+        let allowed =
+            |name| matches!(name, Resource | Collection | Action | Lxm | Aud | InheritAud);
+        let Attrs { resource, collection, action, lxm, aud, inherit_aud, .. } =
+            nested(stream, errors, "a permission", allowed)?;
+        let one = |text: Option<super::grammar::Given<String>>| {
+            text.map(|text| text.value.as_str().into())
+        };
+        let [collection, action, lxm] =
+            [collection, action, lxm].map(|all| all.map(|all| crate::facts::strings(all.value)));
+        let entries = [
+            ("type", Some("permission".into())),
+            ("resource", one(resource)),
+            ("collection", collection),
+            ("action", action),
+            ("lxm", lxm),
+            ("aud", one(aud)),
+            ("inheritAud", inherit_aud.map(|_| Value::Bool(true).into())),
+        ];
+        let mut json = Json::object();
+        entries
+            .into_iter()
+            .filter_map(|(key, value)| Some((key, value?)))
+            .for_each(|(key, value)| json.set(key, value));
+        Ok(Grant(json))
+    }
+}
+
+/// The value of a limit: a literal of the right kind, or any constant but for a `format`.
+pub fn limit(key: Constraint, stream: ParseStream<'_>) -> Result<Said> {
+    use Constraint::*;
+    let said = assigned(stream, said)?;
+    let json = said.json().map(|json| &json.value);
+    let all = |test: fn(&Value) -> bool| match json {
+        Some(Value::Array(items)) => items.iter().all(|item| test(&item.value)),
+        other => other.is_none(),
+    };
+    let (texts, integers) =
+        (all(|v| matches!(v, Value::String(_))), all(|v| matches!(v, Value::Integer(_))));
+    let (fits, is_integer) = match key {
+        Format => (matches!(json, Some(Value::String(_))), false),
+        MinLength | MaxLength | MinGraphemes | MaxGraphemes | MaxSize => {
+            (matches!(json, None | Some(Value::Integer(0..))), true)
+        }
+        Minimum | Maximum => (matches!(json, None | Some(Value::Integer(_))), true),
+        Accept | KnownValues => (texts, false),
+        Enum => (texts || integers, false),
+        Const | Default => (!matches!(json, Some(Value::Array(_))), false),
+    };
+    match said {
+        _ if !fits => Err(stream.error("")),
+        Said::Constant(value) if is_integer => Ok(Said::Integer(value)),
+        said => Ok(said),
+    }
+}
+
+/// A boolean, an integer, a string, a list of those, or else an expression.
+fn said(stream: ParseStream<'_>) -> Result<Said> {
+    if stream.peek(token::Bracket) {
+        let items = list(stream, said)?;
+        let literals: Option<Vec<_>> = items.iter().map(|item| item.json().cloned()).collect();
+        let items = items.iter().map(|item| match item {
+            Said::Integer(value) | Said::Constant(value) => value.clone(),
+            other => other.json().map(crate::facts::bare).unwrap_or_default(),
+        });
+        return Ok(literals.map_or(Said::Constant(quote!([#(#items),*])), |all| {
+            Said::Literal(Value::Array(all).into())
+        }));
+    }
+    let ahead = stream.fork();
+    if ahead.parse::<Lit>().and_then(|_| ended(&ahead, ())).is_err() {
+        let value = stream.parse::<Expr>()?.into_token_stream();
+        // With no name in it, it is arithmetic, whose type nothing else decides.
+        return Ok(if has_name(value.clone()) {
+            Said::Constant(value)
+        } else {
+            Said::Integer(value)
+        });
+    }
+    Ok(Said::Literal(match stream.parse()? {
+        Lit::Bool(value) => Value::Bool(value.value).into(),
+        Lit::Int(value) => Value::Integer(value.base10_parse()?).into(),
+        Lit::Str(text) => text.value().as_str().into(),
+        _ => return Err(stream.error("")),
+    }))
+}
+
+fn has_name(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|tree| match tree {
+        TokenTree::Group(group) => has_name(group.stream()),
+        tree => matches!(tree, TokenTree::Ident(_)),
+    })
+}

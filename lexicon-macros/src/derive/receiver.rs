@@ -1,0 +1,29 @@
+//! `Self`, which means nothing in the constants that the derive writes, becomes the type's name.
+
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::DeriveInput;
+
+pub fn replace(derive: DeriveInput) -> DeriveInput {
+    let mut found = false;
+    let tokens = in_tokens(derive.to_token_stream(), &derive.ident, &mut found);
+    if found { syn::parse2(tokens).unwrap_or(derive) } else { derive }
+}
+
+fn in_tokens(tokens: TokenStream, name: &Ident, found: &mut bool) -> TokenStream {
+    let replaced = tokens.into_iter().map(|tree| match tree {
+        TokenTree::Ident(ident) if ident == "Self" => {
+            *found = true;
+            let mut name = name.clone();
+            name.set_span(name.span().located_at(ident.span()));
+            name.into()
+        }
+        TokenTree::Group(group) => {
+            let mut inner = Group::new(group.delimiter(), in_tokens(group.stream(), name, found));
+            inner.set_span(group.span());
+            inner.into()
+        }
+        other => other,
+    });
+    replaced.collect()
+}

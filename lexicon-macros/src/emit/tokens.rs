@@ -1,0 +1,113 @@
+//! The expressions that an item's plain data becomes.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+
+use crate::facts;
+use crate::item::{LaxRefs, Limit, Limits, Presence, Said, Typed, Variant};
+
+impl Typed {
+    /// The path by which `Wire` is called on it. The bare trait is less to compile.
+    pub fn wire(&self) -> TokenStream {
+        let ty = &self.ty;
+        self.written_at
+            .map_or(quote!(__rt::Wire), |span| quote_spanned!(span=> <#ty as __rt::Wire>))
+    }
+
+    /// The path by which a converted value is read and written.
+    pub(super) fn through(&self) -> Option<TokenStream> {
+        let ty = &self.ty;
+        self.is_converted.then(|| quote!(<#ty as __rt::Through>))
+    }
+
+    /// The view of `value`, which is the part `index` of `self`.
+    pub(super) fn view(&self, value: TokenStream, index: impl ToTokens) -> TokenStream {
+        let wire = self.wire();
+        match self.through() {
+            Some(through) => quote!(#through::view_of(#value, __rt::View::Made(self, #index))),
+            None => quote!(#wire::view(#value)),
+        }
+    }
+}
+
+impl Presence {
+    /// Constant expressions for whether a field is required, and whether it is nullable.
+    pub fn tokens(self, typed: &Typed) -> [TokenStream; 2] {
+        let wire = typed.wire();
+        match self {
+            Presence::Known { required, nullable } => [quote!(#required), quote!(#nullable)],
+            Presence::ByType { says_nullable, is_filled } => [
+                if is_filled && !says_nullable {
+                    quote!(false)
+                } else {
+                    quote!(#wire::TYPE.is_required(#says_nullable))
+                },
+                quote!(#says_nullable | #wire::TYPE.is_nullable()),
+            ],
+        }
+    }
+}
+
+impl Variant {
+    /// A constant expression for its `$type`.
+    pub fn tag(&self) -> TokenStream {
+        let wire = self.typed.wire();
+        self.tag
+            .as_deref()
+            .map_or(quote!(#wire::TYPE.tag()), |tag| facts::string(tag).into_token_stream())
+    }
+}
+
+impl LaxRefs {
+    /// The call that passes them to a shape or a node, if there are any.
+    pub(super) fn setter(self) -> Option<TokenStream> {
+        let LaxRefs { uri, cid } = self;
+        (uri || cid).then(|| quote!(.with_lax_refs(#uri, #cid)))
+    }
+}
+
+/// A `__rt::Literal`, in a constant.
+impl ToTokens for Said {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.extend(match self {
+            Said::Literal(json) => facts::literal(json),
+            // The shift is for integers alone, where the cast would take a float or a `char` too.
+            Said::Integer(value) => quote!(__rt::Literal::whole(((#value) >> 0) as __rt::i128)),
+            Said::Constant(value) => quote!(__rt::Constant(const { &(#value) }).literal()),
+            Said::Doc(lines) => quote!(__rt::Literal::Doc(__rt::concat!(#(#lines, "\n"),*))),
+        });
+    }
+}
+
+pub fn constraint(key: lexicon_schema::__private::Constraint) -> TokenStream {
+    let variant = Ident::new(&format!("{key:?}"), Span::call_site());
+    quote!(__rt::Constraint::#variant)
+}
+
+/// The function that gives the limits of a file's def.
+pub fn limits_of_def(index: usize) -> Ident {
+    format_ident!("__limits_{index}")
+}
+
+/// A `&[__rt::Limit]`, in a constant.
+impl ToTokens for Limits {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let entries = self.entries.iter().map(|limit| match limit {
+            Limit::Of(key, said) => {
+                let key = constraint(*key);
+                quote!(__rt::Limit::of(#key, #said))
+            }
+            Limit::Items(items) => quote!(__rt::Limit::Items(#items)),
+            Limit::Members(members) => {
+                let (names, limits) =
+                    (members.iter().map(|m| facts::string(&m.0)), members.iter().map(|m| &m.1));
+                quote!(__rt::Limit::Members(&[#((#names, #limits)),*]))
+            }
+            Limit::Def(index) => {
+                let function = limits_of_def(*index);
+                quote!(__rt::Limit::Def(#function))
+            }
+        });
+        tokens.extend(quote!(&[#(#entries),*]));
+    }
+}

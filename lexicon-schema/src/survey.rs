@@ -1,0 +1,69 @@
+//! What the macros and the command line ask about a def as a whole.
+
+use crate::json::{Json, Value};
+use crate::model::constraint::Constraint;
+use crate::model::{Def, DefKind, Schema, SchemaKind};
+
+/// The objects of a def that are written in a property or an array, and not as defs of their own.
+pub fn inline_objects(def: &Def) -> Vec<&Schema> {
+    let mut found = Vec::new();
+    def.walk(&mut |schema| {
+        let items =
+            if let SchemaKind::Array(array) = &schema.kind { Some(&*array.items) } else { None };
+        let properties = schema.as_object().into_iter().flat_map(|object| &object.properties);
+        let parts = properties.map(|property| &property.schema).chain(items);
+        found.extend(parts.filter(|part| part.as_object().is_some()));
+    });
+    found
+}
+
+/// A hash of a def's id and of all that it says about data. Wording and order do not count, and refs
+/// are not followed.
+pub fn fingerprint(def: &Def) -> u64 {
+    let key =
+        if let DefKind::Record(record) = &def.kind { text(&record.key.to_string()) } else { 0 };
+    mix([text(&def.id.to_string()), text(def.type_name()), key, def.data().map_or(0, of_schema)])
+}
+
+fn of_schema(schema: &Schema) -> u64 {
+    let limits = Constraint::all_of(schema).map(|(key, value)| mix([key as u64, of_value(&value)]));
+    let refs = schema.refs().iter().map(|reference| text(&reference.target.to_string()));
+    let inner = match &schema.kind {
+        SchemaKind::Array(array) => of_schema(&array.items),
+        SchemaKind::Union(union) => union.closed.into(),
+        SchemaKind::Object(object) => unordered(object.properties.iter().map(|property| {
+            let presence = u64::from(property.required) << 1 | u64::from(property.nullable);
+            mix([text(&property.name), presence, of_schema(&property.schema)])
+        })),
+        _ => 0,
+    };
+    mix([text(schema.kind.name()), unordered(limits), unordered(refs), inner])
+}
+
+fn of_value(json: &Json) -> u64 {
+    match &json.value {
+        Value::Array(items) => unordered(items.iter().map(of_value)),
+        _ => text(&json.to_string()),
+    }
+}
+
+fn text(text: &str) -> u64 {
+    mix(text.bytes().map(u64::from))
+}
+
+/// FNV-1a on words, with a rotation so that high bits reach the low ones.
+fn mix(words: impl IntoIterator<Item = u64>) -> u64 {
+    let step = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x0100_0000_01B3).rotate_left(29);
+    words.into_iter().fold(0xCBF2_9CE4_8422_2325, step)
+}
+
+fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
+    hashes.fold(0, u64::wrapping_add)
+}
+
+/// The paragraphs of a description or a doc comment, each on one line.
+pub fn paragraphs(text: &str) -> Vec<String> {
+    let lines: Vec<_> = text.lines().map(str::trim).collect();
+    let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
+    paragraphs.map(|lines| lines.join(" ")).collect()
+}

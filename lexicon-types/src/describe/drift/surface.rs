@@ -1,0 +1,274 @@
+//! Comparing one level of a type with one level of a schema, and saying the one thing that differs.
+
+use lexicon_schema::__private::Constraint;
+
+use super::{Drift, Expected, ExpectedMember, Subject};
+use crate::constant::{each, is_among, same};
+use crate::describe::check::zero_breaks;
+use crate::limit::Literal;
+use crate::wire::outline::Outline;
+use crate::wire::ty::{Kind, Member, Type};
+
+/// Keys that say nothing about data.
+const PROSE: &[&str] = &["description", "errorDescriptions"];
+
+/// Whether a Rust type may leave a key unsaid, since the file's value is then enforced.
+const fn is_inherited(key: &str) -> bool {
+    each!(constraint in Constraint::ALL => if same(constraint.name(), key) {
+        return !matches!(constraint, Constraint::Format);
+    });
+    is_among(key, &["key", "title", "title:lang", "detail", "detail:lang", "permissions"])
+}
+
+/// One key, as the schema and the type have it.
+struct Difference {
+    key: &'static str,
+    at: &'static str,
+    theirs: Option<Literal>,
+    ours: Option<Literal>,
+    /// Whether ours is an attribute. Otherwise the type implies it.
+    is_written: bool,
+}
+
+/// An item that one list has and the other lacks, and whether it is the schema's that has it.
+const fn odd_one(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
+    let (Some(their_len), Some(our_len)) = (theirs.len(), ours.len()) else { return None };
+    let (mut i, mut surplus) = (our_len, None);
+    while i > 0 {
+        i -= 1;
+        if !theirs.sorted_contains(ours.item(i)) {
+            surplus = Some((ours.item(i), false));
+        }
+    }
+    // Only strings and integers are known to come once each.
+    if surplus.is_some() || their_len == our_len && !matches!(theirs, Literal::List(_)) {
+        return surplus;
+    }
+    while i < their_len && ours.contains(theirs.item(i)) {
+        i += 1;
+    }
+    if i < their_len { Some((theirs.item(i), true)) } else { None }
+}
+
+const fn agree(theirs: Literal, ours: Literal) -> bool {
+    match (theirs.len(), ours.len()) {
+        (Some(_), Some(_)) => odd_one(theirs, ours).is_none(),
+        _ => theirs.equals(ours),
+    }
+}
+
+impl<const N: usize> Drift<'_, N> {
+    /// Compares the `type` and the constraints, but nothing inside.
+    pub(super) const fn surface(
+        &mut self,
+        expected: &Expected,
+        ty: &Type,
+        outline: &Outline,
+        subject: Subject,
+    ) -> bool {
+        let target = expected.get("ref");
+        let agrees = match (ty.id, target) {
+            (Some(id), Some((target, _))) => target.equals(Literal::Str(id)),
+            (None, None) => same(expected.kind, ty.kind.name()),
+            _ => false,
+        };
+        if agrees {
+            return self.facts(expected, ty, outline, subject)
+                && (ty.id.is_some() || self.range(expected, ty, subject));
+        }
+        let message =
+            self.mismatch(subject, if let Some((_, at)) = target { at } else { expected.at });
+        match target {
+            Some((target, _)) => message.say(&["has `\"ref\": "]).literal(target).say(&["`"]),
+            None if same(expected.kind, Kind::Any.name()) => {
+                message.say(&["gives this body no `\"schema\"`"])
+            }
+            None => message.say(&["has `\"type\": \"", expected.kind, "\"`"]),
+        };
+        message.say(&[", this ", subject.noun]);
+        match (ty.id, ty.kind) {
+            (Some(id), _) => message.say(&[" is a ref to `", id, "`"]),
+            (_, Kind::Any) => message.say(&[" has no type that describes it"]),
+            (_, kind) => message.say(&[" has the type `", kind.name(), "`"]),
+        };
+        false
+    }
+
+    const fn facts(
+        &mut self,
+        expected: &Expected,
+        ty: &Type,
+        outline: &Outline,
+        subject: Subject,
+    ) -> bool {
+        let mut layer = Some(ty);
+        while let Some(said) = layer {
+            each!(&(key, ours) in said.facts => {
+                // The rest of what a named type says is its def's concern.
+                let applies = !is_among(key, PROSE) && (ty.id.is_none() || same(key, "encoding"));
+                let (theirs, at, agrees) = match expected.get(key) {
+                    Some((theirs, at)) => (Some(theirs), at, !applies || agree(theirs, ours)),
+                    None => (None, expected.at, !applies || matches!(ours.len(), Some(0))),
+                };
+                if !agrees {
+                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet);
+                    let difference = Difference { key, at, theirs, ours: Some(ours), is_written };
+                    return self.differ(expected, difference, outline, subject);
+                }
+            });
+            layer = said.base;
+        }
+        each!(&(key, theirs, at) in expected.facts => {
+            let implied = match theirs {
+                Literal::Int(bound) if same(key, "minimum") => bound == ty.range.0,
+                Literal::Int(bound) if same(key, "maximum") => bound == ty.range.1,
+                _ => same(key, "ref"),
+            };
+            if ty.fact(key).is_none() && !implied && !(is_inherited(key) && self.inherits) {
+                let difference = Difference { key, at, theirs: Some(theirs), ours: None, is_written: true };
+                self.differ(expected, difference, outline, subject);
+                if is_inherited(key) {
+                    self.message.say(&["\nsay it there: a method's parts cannot take limits from its file"]);
+                }
+                return false;
+            }
+        });
+        true
+    }
+
+    const fn differ(
+        &mut self,
+        expected: &Expected,
+        difference: Difference,
+        outline: &Outline,
+        subject: Subject,
+    ) -> bool {
+        let Difference { key, at, theirs, ours, is_written } = difference;
+        let name: &[&str] = match outline.definition {
+            Some(definition) => &["`", definition.site.1, "`"],
+            None => &["this ", subject.noun],
+        };
+        let is_values = !is_written && is_among(key, &["enum", "knownValues"]);
+        let odd = match (theirs, ours) {
+            (Some(theirs), Some(ours)) => odd_one(theirs, ours),
+            (None, Some(ours)) if same(key, "errors") => Some((ours.item(0), false)),
+            _ => None,
+        };
+        let message = self.mismatch(subject, at);
+        match (odd, theirs, ours) {
+            (_, Some(_), _) if same(key, "closed") => message.say(&[
+                "has a closed union, this one is open\nremove its `#[lexicon(other)]` variant",
+            ]),
+            _ if same(key, "closed") => message.say(&[
+                "has an open union, this one is closed\nadd the variant `#[lexicon(other)] Unknown(Object)`",
+            ]),
+            (Some((item, is_theirs)), ..) if !is_written => {
+                let (noun, holder) = match () {
+                    () if is_values => ("value ", name),
+                    () if same(key, "errors") => ("error ", &["the `errors` enum"] as &[_]),
+                    () => ("member ", name),
+                };
+                message.say(&[if is_theirs { "has the " } else { "has no " }, noun]).literal(item);
+                message.say(&[if is_theirs { ", and " } else { ", but " }]).say(holder);
+                message.say(&[if is_theirs { " has no variant for it" } else { " has a variant for it" }])
+            }
+            (Some((item, is_theirs)), ..) => {
+                message.say(&[if is_theirs { "has " } else { "does not have " }]).literal(item);
+                message.say(&[" in `\"", key, "\"`, this ", subject.noun, if is_theirs { " does not" } else { " does" }])
+            }
+            (_, None, _) if is_values => match (expected.get("enum"), expected.get("knownValues")) {
+                (Some(_), _) => message.say(&["has a closed `\"enum\"`, and "]).say(name).say(&[" is open\nremove its `#[lexicon(other)]` variant"]),
+                (_, Some(_)) => message.say(&["has open `\"knownValues\"`, and "]).say(name).say(&[" is closed\nadd the variant `#[lexicon(other)] Other(String)`"]),
+                _ => message.say(&["lists no values, and "]).say(name).say(&[" has variants\nuse a plain ", expected.kind]),
+            },
+            _ => {
+                match theirs {
+                    Some(list) if list.len().is_some() => message.say(&["has `\"", key, "\"`"]),
+                    Some(value) => message.say(&["has `\"", key, "\": "]).literal(value).say(&["`"]),
+                    None => message.say(&["has no `\"", key, "\"`"]),
+                };
+                message.say(&[", this ", subject.noun]);
+                match ours {
+                    None => message.say(&[" has none"]),
+                    Some(value) if same(key, "encoding") => message.say(&[" is sent as "]).literal(value),
+                    Some(value) if !is_written => message.say(&["'s type makes it "]).literal(value),
+                    Some(list) if list.len().is_some() => message.say(&[" has `"]).attribute(key).say(&["`"]),
+                    Some(value) => message.say(&[" has `"]).attribute(key).say(&[" = "]).literal(value).say(&["`"]),
+                }
+            }
+        };
+        false
+    }
+
+    /// A narrow integer type must hold every value that the schema allows.
+    const fn range(&mut self, expected: &Expected, ty: &Type, subject: Subject) -> bool {
+        let (min, max) = expected.range();
+        if ty.range.0 <= min && max <= ty.range.1 {
+            if ty.lacks_zero && expected.allows_zero() {
+                self.mismatch(subject, expected.at).say(&[
+                    "allows 0, this ",
+                    subject.noun,
+                    " does not\nuse `i64`",
+                ]);
+            }
+            return !self.message.is_some();
+        }
+        let message = self.mismatch(subject, expected.at);
+        match (min < ty.range.0, min, max) {
+            (true, i64::MIN, _) => message.say(&["has no `\"minimum\"`"]),
+            (true, ..) => message.say(&["allows "]).int(min),
+            (false, _, i64::MAX) => message.say(&["has no `\"maximum\"`"]),
+            (false, ..) => message.say(&["allows "]).int(max),
+        };
+        self.holds_only(ty, subject)
+    }
+
+    const fn holds_only(&mut self, ty: &Type, subject: Subject) -> bool {
+        self.message.say(&[", this ", subject.noun, " holds only "]).int(ty.range.0);
+        self.message
+            .say(&[" to "])
+            .int(ty.range.1)
+            .say(&[if ty.lacks_zero { " without 0" } else { "" }, "\nuse `i64`"]);
+        false
+    }
+
+    /// What a field is given when it is absent must be what the schema means.
+    pub(super) const fn absence(
+        &mut self,
+        wanted: &ExpectedMember,
+        member: &Member,
+        subject: Subject,
+    ) -> bool {
+        let ty = &member.ty;
+        each!(&key in Constraint::ALL => if let Some((limit, at)) = wanted.schema.get(key.name()) {
+            let advice = zero_breaks(ty, member.fill, key, limit, wanted.schema.get("default").is_some());
+            // The type that has the file has an accessor, which must be able to give the default.
+            let is_outside = matches!((key, limit), (Constraint::Default, Literal::Int(n))
+                if n < ty.range.0 || n > ty.range.1 || n == 0 && ty.lacks_zero);
+            if advice.is_some() || is_outside && subject.owner.is_none() && !ty.is_plain() {
+                self.mismatch(subject, at).say(&["has `\"", key.name(), "\": "]).literal(limit).say(&["`"]);
+                let Some(advice) = advice else { return self.holds_only(ty, subject) };
+                self.message.say(&[advice]);
+                return false;
+            }
+        });
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_odd_one_of_two_lists_is_found_on_either_side() {
+        let odd = |theirs, ours| match odd_one(Literal::Strs(theirs), Literal::Strs(ours)) {
+            Some((Literal::Str(text), is_theirs)) => Some((text, is_theirs)),
+            _ => None,
+        };
+        assert_eq!(odd(&["a", "b"], &["b", "a"]), None);
+        assert_eq!(odd(&["a", "b", "c"], &["c", "a"]), Some(("b", true)));
+        assert_eq!(odd(&["a", "b"], &["z", "a"]), Some(("z", false)));
+        assert_eq!(odd(&[], &["a"]), Some(("a", false)));
+    }
+}

@@ -1,0 +1,215 @@
+//! `via` and `with`: a type of the user's that goes on the wire as another.
+
+use std::fmt::Display;
+use std::str::FromStr;
+
+use super::made::Whole;
+use super::outline::Depth;
+use super::ty::Type;
+use super::view::View;
+use super::{Empty, Wire};
+use crate::data::Nullable;
+use crate::error::{Error, ErrorKind, Quoted, Result};
+use crate::tape::Node;
+
+/// One use of `via`. The derive writes a type that implements this.
+pub trait Conversion: 'static {
+    /// The user's type.
+    type Value;
+    /// What it goes on the wire as.
+    type Wire: Wire;
+
+    /// Converts what has been read.
+    fn from_wire(wire: Self::Wire) -> Result<Self::Value>;
+
+    /// Converts what is to be written.
+    fn to_wire(value: &Self::Value) -> Result<Self::Wire>;
+}
+
+/// Reads a value by way of its wire type, so that a failure has its place like any other.
+pub struct Converted<C: Conversion>(C::Value);
+
+#[diagnostic::do_not_recommend]
+impl<C: Conversion> Wire for Converted<C> {
+    const TYPE: Type = C::Wire::TYPE;
+    const NAMES: &'static [&'static str] = C::Wire::NAMES;
+    type Outline<D: Depth> = <C::Wire as Wire>::Outline<D>;
+
+    fn read(node: Node<'_>) -> Result<Self> {
+        C::from_wire(C::Wire::read(node)?).map(Converted)
+    }
+
+    fn empty(kind: Empty) -> Option<Self> {
+        C::from_wire(C::Wire::empty(kind)?).ok().map(Converted)
+    }
+
+    fn view(&self) -> View<'_> {
+        View::Made(self, 0)
+    }
+
+    fn make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+        Self::make_from(&self.0)
+    }
+}
+
+/// A [`Converted`] inside any number of `Option`s, `Nullable`s and `Vec`s.
+pub trait Through: Wire {
+    /// The same around the user's type.
+    type Value;
+    /// The same around the wire type.
+    type Wire: Wire;
+
+    /// Unwraps what has been read.
+    fn into_value(self) -> Self::Value;
+
+    /// Converts what is to be written.
+    fn to_wire(value: &Self::Value) -> Result<Self::Wire>;
+
+    /// The view of `value`: `made`, unless there is nothing to make.
+    fn view_of<'a>(_value: &Self::Value, made: View<'a>) -> View<'a> {
+        made
+    }
+
+    /// [`Wire::make`] for `value`.
+    fn make_from(value: &Self::Value) -> Result<Box<dyn Whole>> {
+        Ok(Box::new(Self::to_wire(value)?))
+    }
+}
+
+impl<C: Conversion> Through for Converted<C> {
+    type Value = C::Value;
+    type Wire = C::Wire;
+
+    fn into_value(self) -> C::Value {
+        self.0
+    }
+
+    fn to_wire(value: &C::Value) -> Result<C::Wire> {
+        C::to_wire(value)
+    }
+}
+
+impl<T: Through> Through for Vec<T> {
+    type Value = Vec<T::Value>;
+    type Wire = Vec<T::Wire>;
+
+    fn into_value(self) -> Self::Value {
+        self.into_iter().map(T::into_value).collect()
+    }
+
+    fn to_wire(values: &Self::Value) -> Result<Self::Wire> {
+        let convert = |(index, value)| T::to_wire(value).map_err(|error| error.in_item(index));
+        values.iter().enumerate().map(convert).collect()
+    }
+}
+
+impl<T: Through> Through for Option<T> {
+    type Value = Option<T::Value>;
+    type Wire = Option<T::Wire>;
+
+    fn into_value(self) -> Self::Value {
+        self.map(T::into_value)
+    }
+
+    fn to_wire(value: &Self::Value) -> Result<Self::Wire> {
+        value.as_ref().map(T::to_wire).transpose()
+    }
+
+    fn view_of<'a>(value: &Self::Value, made: View<'a>) -> View<'a> {
+        if value.is_some() { made } else { View::Absent }
+    }
+}
+
+impl<T: Through> Through for Nullable<T> {
+    type Value = Nullable<T::Value>;
+    type Wire = Option<T::Wire>;
+
+    fn into_value(self) -> Nullable<T::Value> {
+        match self {
+            Nullable::Absent => Nullable::Absent,
+            Nullable::Null => Nullable::Null,
+            Nullable::Value(value) => Nullable::Value(value.into_value()),
+        }
+    }
+
+    fn to_wire(value: &Nullable<T::Value>) -> Result<Self::Wire> {
+        value.value().map(T::to_wire).transpose()
+    }
+
+    fn view_of<'a>(value: &Nullable<T::Value>, made: View<'a>) -> View<'a> {
+        match value {
+            Nullable::Absent => View::Absent,
+            Nullable::Null => View::Null,
+            Nullable::Value(_) => made,
+        }
+    }
+}
+
+/// What a function of a `with` module returns: the value, or a `Result` of it.
+#[diagnostic::on_unimplemented(
+    message = "this conversion gives `{Self}`, but `{T}` is needed",
+    note = "`from_wire` takes the `via` type and `to_wire` a reference to yours; each returns the \
+            other, or a `Result` of it whose error is `Display`"
+)]
+pub trait Outcome<T> {
+    /// The value, or the failure as an error about the Rust type `name`.
+    fn into_result(self, name: &str) -> Result<T>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> Outcome<T> for T {
+    fn into_result(self, _: &str) -> Result<T> {
+        Ok(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E: Display> Outcome<T> for Result<T, E> {
+    fn into_result(self, name: &str) -> Result<T> {
+        self.map_err(|cause| {
+            Error::new(ErrorKind::Conversion, format!("cannot convert this `{name}`: {cause}"))
+        })
+    }
+}
+
+/// A type that `via` converts with no `with`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not `Display` and `FromStr`, so `via` cannot make text of it",
+    note = "implement both, or name a module with `from_wire` and `to_wire` in `with = …`",
+    note = "in a newtype, `via` can also stand on the field"
+)]
+pub trait Textual: Display + Sized {
+    /// Reads it, or says why not.
+    fn parse(text: &str) -> Result<Self, String>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Display + FromStr<Err: Display>> Textual for T {
+    fn parse(text: &str) -> Result<T, String> {
+        text.parse().map_err(|cause: T::Err| cause.to_string())
+    }
+}
+
+/// A wire type that such a type can go as.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not `String` or a format, so `via` needs to be told how to convert",
+    note = "name a module with `from_wire` and `to_wire` in `with = …`"
+)]
+pub trait WireText: Wire + AsRef<str> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Wire + AsRef<str>> WireText for T {}
+
+/// The two functions of a conversion by `FromStr` and `Display`. The first takes the type's name.
+pub type ByText<T, W> = (fn(W, &str) -> Result<T>, fn(&T) -> Result<W>);
+
+/// Gives both at once, so that a missing impl is one error.
+pub const fn by_text<T: Textual, W: WireText>() -> ByText<T, W> {
+    let from_wire = |wire: W, name: &str| {
+        T::parse(wire.as_ref()).map_err(|cause| {
+            let found = format!("{}: {cause}", Quoted(wire.as_ref()));
+            Error::expected(ErrorKind::Conversion, format_args!("a valid `{name}`"), found)
+        })
+    };
+    (from_wire, |value| super::parse_name(&value.to_string()))
+}
