@@ -106,18 +106,26 @@ pub fn report() {
     let (our_program, our_crates) =
         ours.clean_build(&format!("use lexicon_types::Codec; {post} {main}"));
 
-    let atrium = Scratch::new("atrium-api = \"0.26\"\nserde_json = \"1\"");
-    let (their_program, their_crates) = atrium.clean_build(
+    // What someone who wants one post would enable.
+    let atrium = |features| {
+        Scratch::new(&format!(
+            "atrium-api = {{ version = \"0.26\"{features} }}\nserde_json = \"1\""
+        ))
+    };
+    let least = atrium(r#", default-features = false, features = ["namespace-appbsky"]"#);
+    let (their_program, their_crates) = least.clean_build(
         "fn main() { let post = serde_json::from_str::<atrium_api::app::bsky::feed::post::Record>(\"{}\");
                      println!(\"{:?}\", post.map(|post| serde_json::to_string(&post))); }",
     );
-    atrium.cargo("clean --package atrium-api");
-    let their_api = atrium.cargo("build --package atrium-api").0;
+    let whole = atrium("");
+    whole.clean_build("fn main() {}");
+    whole.cargo("clean --package atrium-api");
+    let their_api = whole.cargo("build --package atrium-api").0;
     let our_api =
         ours.rebuild("build --lib", &format!("lexicon_types::lexicon!({:?});", official()), 1);
 
     header("Clean debug build, seconds", "This library", "atrium");
-    row("A program that uses one post", our_program, their_program, Some(0.35));
+    row("A program that uses one post", our_program, their_program, Some(0.4));
     row("All 402 schemas, against atrium's API crate alone", our_api, their_api, Some(0.6));
     println!("\nCrates in that program (target 30): {our_crates}; atrium {their_crates}.");
 

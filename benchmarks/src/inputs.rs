@@ -76,7 +76,9 @@ pub fn likes() -> Records {
         like.to_string()
     });
     let json: Vec<_> = likes.collect();
-    let cbor = json.iter().map(|like| Data::from_json(like).unwrap().to_cbor().unwrap()).collect();
+    // A copy has no spare capacity, so the records lie side by side in memory, as the posts do.
+    let cbor = |like| Data::from_json(like).unwrap().to_cbor().unwrap()[..].to_vec();
+    let cbor = json.iter().map(cbor).collect();
     Records { json, cbor }
 }
 

@@ -5,7 +5,6 @@
 mod breaking;
 mod check;
 mod convert;
-mod failure;
 mod report;
 mod schemas;
 mod validate;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use lexicon_schema::{Code, Loader, SchemaSet};
 
-use crate::failure::{Failure, Result};
+use crate::report::failure::{Failure, Result};
 
 /// The option of every command that follows refs.
 #[derive(clap::Args)]

@@ -2,8 +2,6 @@
 
 use std::{fmt, io};
 
-use crate::source::Source;
-
 /// How grave a fault is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -212,9 +210,9 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn at(mut self, source: &Source, offset: usize) -> Self {
-        self.0.position = Some(source.position(offset));
-        self.in_file(&source.name)
+    pub(crate) fn with_position(mut self, position: Position) -> Self {
+        self.0.position = Some(position);
+        self
     }
 
     /// How grave the fault is.

@@ -58,7 +58,7 @@ fn wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<Cow<'_, str>, En
         2 => Box::new(char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok)),
         _ => Box::new(units.map(char::from_u32)),
     };
-    let cut_short = (!bytes.len().is_multiple_of(width)).then_some(None);
+    let cut_short = (bytes.len() % width != 0).then_some(None);
     let mut text = String::new();
     for c in chars.chain(cut_short).skip_while(|&c| c == Some('\u{FEFF}')) {
         let Some(c) = c else {

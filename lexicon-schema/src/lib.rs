@@ -14,6 +14,7 @@
 //! assert_eq!(set.diagnostics()[0].help(), Some("did you mean `#author`?"));
 //! ```
 
+mod convert;
 mod diagnostic;
 mod dialect;
 mod encoding;
@@ -23,6 +24,7 @@ mod follow;
 mod json;
 mod limit;
 mod link;
+mod load;
 mod loose;
 pub mod model;
 mod parse;
@@ -35,7 +37,8 @@ mod text;
 mod utf8;
 
 pub use diagnostic::{Code, Diagnostic, Level};
-pub use find::{Loader, Pattern};
+pub use find::Pattern;
+pub use load::Loader;
 pub use model::{DefId, Document, Nsid};
 pub use set::SchemaSet;
 pub use syntax::{Format, FormatError};
@@ -43,8 +46,7 @@ pub use syntax::{Format, FormatError};
 /// What the sibling crates share. Not public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::dialect::Converted;
-    pub use crate::dialect::flexicon::{to_flex, to_lexicon};
+    pub use crate::convert::{Converted, to_flex, to_lexicon};
     pub use crate::encoding::{EncodingError, decode};
     pub use crate::find::is_schema_file;
     pub use crate::json::{Json, Member, Value, escape_pointer};
@@ -56,7 +58,7 @@ pub mod __private {
     pub use crate::suggest::closest;
     pub use crate::survey::{fingerprint, inline_objects, paragraphs};
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
-    pub use crate::syntax::semver::Version;
+    pub use crate::syntax::flexicon::semver::Version;
     pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
     pub use crate::text::Text;
     pub use crate::utf8::utf8;

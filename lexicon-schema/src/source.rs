@@ -115,3 +115,9 @@ impl Source {
         Position { offset, line, column, excerpt: excerpt.chars().map(visible).collect(), caret }
     }
 }
+
+impl Diagnostic {
+    pub(crate) fn at(self, source: &Source, offset: usize) -> Self {
+        self.with_position(source.position(offset)).in_file(&source.name)
+    }
+}

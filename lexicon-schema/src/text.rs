@@ -3,8 +3,7 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
-/// Holds a datetime with microseconds, and with its length fills four words.
-const INLINE: usize = 31;
+use crate::utf8::Inline;
 
 /// An immutable string that allocates only when it is long, and can be built in a constant.
 #[derive(Clone)]
@@ -13,8 +12,8 @@ const INLINE: usize = 31;
 pub enum Text {
     /// A literal.
     Static(&'static str),
-    /// UTF-8, and its length.
-    Inline([u8; INLINE], u8),
+    /// Up to 31 bytes.
+    Inline(Inline),
     /// Anything longer.
     Heap(Box<str>),
 }
@@ -23,14 +22,7 @@ impl Text {
     /// Copies `text`.
     #[inline]
     pub fn new(text: &str) -> Self {
-        let mut bytes = [0; INLINE];
-        match bytes.get_mut(..text.len()) {
-            Some(used) => {
-                used.copy_from_slice(text.as_bytes());
-                Text::Inline(bytes, text.len() as u8)
-            }
-            None => Text::Heap(text.into()),
-        }
+        Inline::new(text).map_or_else(|| Text::Heap(text.into()), Text::Inline)
     }
 
     /// The text.
@@ -38,19 +30,15 @@ impl Text {
     pub fn as_str(&self) -> &str {
         match self {
             Text::Static(text) => text,
-            Text::Inline(..) => crate::utf8::utf8(self.as_bytes()).expect("copied from a str"),
+            Text::Inline(text) => text.as_str(),
             Text::Heap(text) => text,
         }
     }
 
-    /// The text, without the UTF-8 check that `as_str` needs for an inline string.
+    /// The text, as bytes.
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        match self {
-            Text::Static(text) => text.as_bytes(),
-            Text::Inline(bytes, len) => &bytes[..usize::from(*len)],
-            Text::Heap(text) => text.as_bytes(),
-        }
+        self.as_str().as_bytes()
     }
 }
 

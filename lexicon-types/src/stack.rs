@@ -67,7 +67,7 @@ mod system {
         use std::ffi::c_int;
 
         /// Room for a `pthread_attr_t`, which no C library makes larger than 64 bytes.
-        type Attributes = [u128; 8];
+        type Attributes = [u64; 16];
         unsafe extern "C" {
             safe fn pthread_self() -> usize;
             fn pthread_getattr_np(thread: usize, attributes: *mut Attributes) -> c_int;
@@ -78,7 +78,7 @@ mod system {
             ) -> c_int;
             fn pthread_attr_destroy(attributes: *mut Attributes) -> c_int;
         }
-        let (mut attributes, mut low, mut len) = ([0; 8], 0, 0);
+        let (mut attributes, mut low, mut len) = ([0; 16], 0, 0);
         // SAFETY: each pointer is to a live local that is large enough, and the attributes are read
         // and destroyed only once they have been filled in.
         unsafe {

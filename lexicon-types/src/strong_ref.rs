@@ -10,11 +10,12 @@ use crate::data::{Data, Extra};
 use crate::describe::Lexicon;
 use crate::error::Result;
 use crate::format::{AtUri, Cid, Lax};
-use crate::tape::{Flags, Node};
+use crate::tape::{Cursor, Flags, Node};
 use crate::wire::Wire;
 use crate::wire::fields::Fields;
 use crate::wire::outline::{Depth, Opaque};
 use crate::wire::shape::{Field, Shape};
+use crate::wire::source::scan_object;
 use crate::wire::ty::{Embedded, Kind, Origin, Type};
 use crate::wire::view::View;
 
@@ -119,6 +120,10 @@ impl Wire for StrongRef {
             return StrongRef::read_lax(&fields, node.flags);
         }
         Ok(StrongRef { uri: fields.get(0)?, cid: fields.get(1)?, extra: fields.extra()? })
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        scan_object(cursor, Self::SHAPE, |(uri, cid), extra| StrongRef { uri, cid, extra })
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod files;
 mod flexicon;
 mod formats;
 mod hostile;
+mod layers;
 mod loading;
 mod methods;
 mod options;

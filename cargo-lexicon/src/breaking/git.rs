@@ -8,8 +8,8 @@ use std::process::{Command, Stdio};
 use lexicon_schema::__private::is_schema_file;
 use tempfile::TempDir;
 
-use crate::failure::{Failure, Result};
 use crate::report::Finding;
+use crate::report::failure::{Failure, Result};
 
 pub struct Snapshot {
     root: TempDir,

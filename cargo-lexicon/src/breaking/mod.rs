@@ -9,7 +9,7 @@ use lexicon_schema::evolution::{self, Verdict};
 use lexicon_schema::{Code, Diagnostic, SchemaSet};
 
 use self::git::Snapshot;
-use crate::failure::{Failure, Result};
+use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 use crate::schemas::Search;
 

@@ -4,8 +4,8 @@ mod style;
 
 use std::path::PathBuf;
 
-use crate::failure::Result;
 use crate::report::Report;
+use crate::report::failure::Result;
 use crate::schemas::Search;
 
 /// Report the faults in schemas, as `lexicon!` would

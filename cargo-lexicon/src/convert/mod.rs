@@ -14,8 +14,8 @@ use lexicon_schema::__private::{to_flex, to_lexicon};
 use lexicon_schema::{Code, Diagnostic, SchemaSet};
 use lexicon_types::__private::replace_files;
 
-use crate::failure::{Failure, Result};
 use crate::report::Report;
+use crate::report::failure::{Failure, Result};
 use crate::schemas::Search;
 
 /// Write schemas in another language

@@ -1,5 +1,6 @@
 //! Everything that the commands print, and the exit code that follows from it.
 
+pub mod failure;
 mod finding;
 
 use std::io::{self, Write};
@@ -9,8 +10,8 @@ use anstream::AutoStream;
 use clap::ValueEnum;
 use serde_json::json;
 
+use self::failure::{Failure, Result};
 pub use self::finding::{Finding, Level};
-use crate::failure::{Failure, Result};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum Format {

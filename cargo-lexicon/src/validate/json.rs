@@ -186,9 +186,8 @@ impl<R: BufRead> Splitter<R> {
     fn advance(&mut self) -> io::Result<()> {
         let mut unit = Unit { bytes: [0; 4], len: 0, ascii: 0 };
         let mut value = 0_u32;
-        while unit.len < self.width
-            && let Some(byte) = self.input.next().transpose()?
-        {
+        while unit.len < self.width {
+            let Some(byte) = self.input.next().transpose()? else { break };
             let place = if self.big_endian { self.width - 1 - unit.len } else { unit.len };
             value |= u32::from(byte) << (8 * place);
             unit.bytes[unit.len] = byte;

@@ -15,7 +15,7 @@ use lexicon_schema::model::SchemaKind;
 use lexicon_types::{Catalog, Mode, UnknownCollection, Validator};
 
 use self::progress::Progress;
-use crate::failure::{Failure, Result};
+use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 use crate::schemas::Search;
 
@@ -111,7 +111,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn file(&mut self, path: &Path) -> io::Result<()> {
-        let (name, size, mut input): (_, _, Box<dyn Read>) = if path == "-" {
+        let (name, size, mut input): (_, _, Box<dyn Read>) = if path == Path::new("-") {
             ("<stdin>".to_owned(), 0, Box::new(io::stdin()))
         } else {
             let file = File::open(path)?;
@@ -149,9 +149,8 @@ impl Run<'_> {
             if !self.array_is_record {
                 splitter.open_array()?;
             }
-            while !self.report.is_closed()
-                && let Some(piece) = splitter.next()?
-            {
+            while !self.report.is_closed() {
+                let Some(piece) = splitter.next()? else { break };
                 let fault = verdict::of_json(&self.validator, &piece);
                 self.count(&name, fault, splitter.offset(), size);
             }

@@ -70,7 +70,8 @@ impl File {
                 limits_of_def(i),
                 def.data().map(|data| self.limits_of(data, true)).unwrap_or_default(),
             );
-            quote!(fn #function() -> &'static [__rt::Limit] { const { #limits } })
+            let limits = limits.constant();
+            quote!(fn #function() -> &'static [__rt::Limit] #limits)
         });
         quote! {
             const __FILE: &__rt::File<#len> = &__rt::File { id: #id, name: #name, defs: [#(#defs),*] };

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::{Wire, indices, limited};
+use super::{Read, Wire, indices, limited};
 use crate::facts;
 use crate::item::{Integers, Strings, Union, Variant};
 
@@ -17,25 +17,14 @@ fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
 }
 
 pub fn union(Union { variants, other }: &Union) -> Wire {
-    let (tags, open) = (variants.iter().map(Variant::tag), other.is_some());
+    let tags = variants.iter().map(Variant::tag);
     let known = variants.iter().map(|variant| {
         let (ident, wire) = (&variant.ident, variant.typed.wire());
-        quote!(#wire::read(__node).map(Self::#ident))
+        quote!(#wire::__variant(__source).map(Self::#ident))
     });
-    let read = match other {
-        Some(other) => {
-            let unknown =
-                quote!(return <__rt::Object as __rt::Wire>::read(__node).map(Self::#other));
-            match variants.is_empty() {
-                true => quote!(<__rt::Object as __rt::Wire>::read(__node).map(Self::#other)),
-                false => {
-                    let known = by_index(quote!(__index), known.chain([unknown]).collect());
-                    quote!(__rt::or_unknown(#known, __node, Self::#other))
-                }
-            }
-        }
-        None => by_index(quote!(__index), known.collect()),
-    };
+    let known = by_index(quote!(__index), known.collect());
+    let unknown =
+        other.as_ref().map_or(quote!(__rt::None), |other| quote!(__rt::Some(Self::#other)));
 
     let views = variants.iter().map(|variant| {
         let (ident, tag) = (&variant.ident, variant.tag());
@@ -48,10 +37,7 @@ pub fn union(Union { variants, other }: &Union) -> Wire {
     let (other, other_child) = (other.iter(), other.iter());
     Wire {
         constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*];),
-        read: quote! {
-            let (__index, __node) = __node.variant(<Self as __rt::Wire>::NAMES, #open)?;
-            #read
-        },
+        read: Read::Source(quote!(__source.union(#unknown, |__index, __source| #known))),
         view: quote! {
             match *self {
                 #(#views)*

@@ -20,10 +20,17 @@ use crate::names::{ident, pascal};
 struct Wire {
     /// Constants, and any function that few impls have.
     constants: TokenStream,
-    /// Each is the body of the function of that name, which sees `__node` or `__index`.
-    read: TokenStream,
+    read: Read,
+    /// Each is the body of the function of that name. `child` sees `__index`.
     view: TokenStream,
     child: Option<TokenStream>,
+}
+
+enum Read {
+    /// The body of `read`, which sees `__node`.
+    Node(TokenStream),
+    /// The body of `__take`, which sees `__source`, and which `read` calls.
+    Source(TokenStream),
 }
 
 pub fn impls(item: &Item) -> TokenStream {
@@ -99,6 +106,16 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
     let lax =
         item.lax_refs.setter().filter(|_| matches!(item.body, Body::Union(_) | Body::Newtype(_)));
     let lax = lax.map(|setter| quote!(let __node = __node #setter;));
+    let (read, take) = match read {
+        Read::Node(read) => (read, None),
+        Read::Source(take) => (
+            quote!(<Self as __rt::Wire>::__take(__node)),
+            Some(quote! {
+                #[inline]
+                fn __take<__S: __rt::Source>(__source: __S) -> __rt::StdResult<Self, __S::Error> { #take }
+            }),
+        ),
+    };
     let serde = item.serde.then(|| quote!(__rt::impl_serde!(#name);));
     quote! {
         impl __rt::Wire for #name {
@@ -108,6 +125,8 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
 
             #[inline]
             fn read(__node: __rt::Node<'_>) -> __rt::Result<Self> { #lax #read }
+
+            #take
 
             #[inline]
             fn view(&self) -> __rt::View<'_> { #view }
@@ -132,8 +151,9 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
 
         #make
     };
+    let constant = limits.constant();
     let cut =
-        (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(const { #limits })?;));
+        (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(#constant)?;));
     limited(
         limits,
         constants,
@@ -145,20 +165,21 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
 fn make(body: TokenStream) -> TokenStream {
     quote! {
         #[inline]
-        fn make(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Whole + '_>> { #body }
+        fn __make(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Whole + '_>> { #body }
     }
 }
 
 /// A type whose whole value, shown by `view`, may have limits.
 fn limited(limits: &Limits, constants: TokenStream, read: TokenStream, view: TokenStream) -> Wire {
     if limits.entries.is_empty() {
-        return Wire { constants, read, view, child: None };
+        return Wire { constants, read: Read::Node(read), view, child: None };
     }
-    let check = limits.shapes.then(|| quote!(__node.check_shape(const { #limits })?;));
+    let constant = limits.constant();
+    let check = limits.shapes.then(|| quote!(__node.check_shape(#constant)?;));
     Wire {
         constants,
-        read: quote!(#check #read),
-        view: quote!(__rt::View::Limited(const { #limits }, self)),
+        read: Read::Node(quote!(#check #read)),
+        view: quote!(__rt::View::Limited(#constant, self)),
         child: Some(view),
     }
 }

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 
-use super::{Wire, indices, optional};
+use super::{Read, Wire, indices, optional};
 use crate::facts;
 use crate::item::{Fallback, LaxRefs, Returns, Struct, StructField};
 
@@ -55,32 +55,34 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting #odd #reserved #extra #lax)
 }
 
-fn read(body: &Struct) -> TokenStream {
+fn read(body: &Struct) -> Read {
     let (len, shape) =
         (Literal::usize_unsuffixed(body.fields.len()), quote!(<Self as __rt::Wire>::SHAPE));
     // Past some hundreds of fields, the nested tuples would reach the compiler's recursion limit.
     let is_plain = body.fields.len() <= 128 && body.fields.iter().all(|field| !field.limits.shapes);
     if !(body.is_generated && is_plain) {
         let value = read_one_by_one(body);
-        return quote! {
+        return Read::Node(quote! {
             let mut __slots = [0; #len];
             let __fields = __node.fields(#shape, &mut __slots)?;
             #value
-        };
+        });
     }
     // One call for all the fields is much less for the compiler to check.
     let (idents, extra) =
         (body.fields.iter().map(|field| &field.ident).collect::<Vec<_>>(), &body.extra);
     let runs = idents.chunks(8).rev().map(|run| quote!((#(#run,)*)));
     let pattern = runs.reduce(|rest, run| quote!(__rt::Then(#run, #rest))).unwrap_or(quote!(()));
-    quote!(__rt::read_fields::<#len, _, _>(__node, #shape, |#pattern, #extra| Self { #(#idents,)* #extra }))
+    Read::Source(
+        quote!(__source.object::<#len, _, _>(|#pattern, #extra| Self { #(#idents,)* #extra })),
+    )
 }
 
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
         let (ident, wire) = (&field.ident, field.typed.wire());
         let mut value = match field.limits.shapes {
-            true => quote!(#wire::shaped_field(&__fields, #i)?),
+            true => quote!(#wire::__shaped_field(&__fields, #i)?),
             false => quote!(#wire::field(&__fields, #i)?),
         };
         if let Some(through) = field.typed.through() {

@@ -89,6 +89,13 @@ pub fn limits_of_def(index: usize) -> Ident {
     format_ident!("__limits_{index}")
 }
 
+impl Limits {
+    /// A `&'static [__rt::Limit]`, in a function. Rust 1.85 would not keep one from a `const` block.
+    pub fn constant(&self) -> TokenStream {
+        quote!({ const __LIMITS: &[__rt::Limit] = #self; __LIMITS })
+    }
+}
+
 /// A `&[__rt::Limit]`, in a constant.
 impl ToTokens for Limits {
     fn to_tokens(&self, tokens: &mut TokenStream) {

@@ -9,19 +9,9 @@ use std::collections::BTreeSet;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
-use crate::model::Nsid;
 use crate::source::Source;
 
-/// A document in another dialect.
-#[derive(Default)]
-pub struct Converted {
-    /// The documents that it makes, each with its id.
-    pub documents: Vec<(Nsid, Json)>,
-    /// What was left out, and any error that leaves them unfit to use.
-    pub faults: Vec<Diagnostic>,
-}
-
-fn loss(what: &str, outcome: &str) -> Diagnostic {
+pub(crate) fn loss(what: &str, outcome: &str) -> Diagnostic {
     Diagnostic::warning(Code::NoEquivalent, format!("version 1 has no {what}; {outcome}"))
 }
 
@@ -66,7 +56,7 @@ impl Losses<'_> {
 }
 
 /// Takes `stem` as a def's name, or else the first of `stem2`, `stem3` and so on that is free.
-fn claim_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
+pub(crate) fn claim_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
     let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}{n}")));
     names.find(|name| taken.insert(name.clone())).unwrap_or_default()
 }

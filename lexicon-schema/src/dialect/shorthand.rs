@@ -212,8 +212,10 @@ impl Rewriter<'_, '_> {
         let declared = json.get("properties").cloned().unwrap_or_else(Json::object);
         if let Some(Json { value: Value::Array(required), .. }) = json.pointer_mut("/required") {
             let is_undeclared =
-                |name: &mut Json| name.as_str().is_some_and(|name| declared.get(name).is_none());
-            for name in required.extract_if(.., is_undeclared) {
+                |name: &Json| name.as_str().is_some_and(|name| declared.get(name).is_none());
+            let undeclared: Vec<_>;
+            (undeclared, *required) = std::mem::take(required).into_iter().partition(is_undeclared);
+            for name in undeclared {
                 self.losses.add(
                     &name,
                     "required field without a schema",

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::model::Nsid;
-use crate::{Format, FormatError};
+use crate::syntax::{Format, FormatError};
 
 /// An NSID in which `*` stands for any run of characters, dots too: `app.bsky.*`, `*.defs`.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -9,7 +9,7 @@ use crate::json::top_level_id;
 use crate::model::{Document, Nsid};
 use crate::parse::{MARKS, Parsed, parse};
 use crate::source::Source;
-use crate::syntax::semver::Version;
+use crate::syntax::flexicon::semver::Version;
 
 /// A file that has been read, but not parsed.
 pub(crate) struct Entry {
@@ -85,11 +85,11 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    pub(super) fn lazy(root: Root, depth: Depth) -> Self {
+    pub(crate) fn lazy(root: Root, depth: Depth) -> Self {
         Place { name: root.name.clone(), unread: Some((root, depth)), ..Place::default() }
     }
 
-    pub(super) fn add(&mut self, mut entry: Entry) {
+    pub(crate) fn add(&mut self, mut entry: Entry) {
         self.files.extend(entry.path.take());
         match entry.id.clone() {
             Some(id) => self.by_id.entry(id).or_default().push(entry),
@@ -98,7 +98,7 @@ impl Place {
     }
 
     /// Adds a folder's files, and counts them.
-    pub(super) fn add_folder(
+    pub(crate) fn add_folder(
         &mut self,
         root: &Root,
         depth: Depth,
@@ -115,9 +115,10 @@ impl Place {
     }
 
     /// The faults of the files that have no id: of all, or only of those that were named.
-    pub(super) fn faults_of_nameless(&mut self, all: bool) -> Vec<Diagnostic> {
-        let wanted = self.nameless.extract_if(.., |entry| all || entry.named);
-        wanted.flat_map(|entry| entry.parse().faults).collect()
+    pub(crate) fn faults_of_nameless(&mut self, all: bool) -> Vec<Diagnostic> {
+        let wanted: Vec<_>;
+        (wanted, self.nameless) = self.nameless.drain(..).partition(|entry| all || entry.named);
+        wanted.into_iter().flat_map(|entry| entry.parse().faults).collect()
     }
 
     /// A file whose id cannot be read, but whose path suggests that it is meant to hold `id`.

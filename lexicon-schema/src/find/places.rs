@@ -8,7 +8,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Document, Nsid};
 use crate::parse::Parsed;
 use crate::suggest::{Hints, list};
-use crate::syntax::semver::{Requirement, Version};
+use crate::syntax::flexicon::semver::{Requirement, Version};
 
 pub(crate) struct Places {
     /// The inputs come first.
@@ -28,7 +28,7 @@ fn rank(parsed: &Parsed) -> Option<(bool, Version<'_>)> {
 }
 
 impl Places {
-    pub(super) fn new(places: Vec<Place>) -> Self {
+    pub(crate) fn new(places: Vec<Place>) -> Self {
         Places { places, parsed: BTreeMap::new(), hints: Hints::default() }
     }
 

@@ -2,6 +2,7 @@
 
 mod locate;
 mod read;
+mod scan;
 mod skim;
 mod write;
 

@@ -2,10 +2,8 @@
 
 use std::collections::HashMap;
 
-use jsonc_parser::errors::{ParseError, ParseErrorKind};
-use jsonc_parser::{CollectOptions, ParseOptions, ast};
-
 use super::locate::SMALL;
+use super::scan::{Broken, Scanner};
 use super::{Json, Member, Value};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Source;
@@ -14,118 +12,138 @@ const MAX_DEPTH: usize = 128;
 
 /// Parses a source. Comments and trailing commas are read, with a warning. An empty file is `null`.
 pub(crate) fn read(source: &Source, faults: &mut Vec<Diagnostic>) -> Option<Json> {
-    let mut reader = Reader { source, faults };
-    let mut parsed = parse(&source.text, false);
-    if let Err(error) = &parsed {
-        let extension = match error.kind() {
-            ParseErrorKind::CommentsNotAllowed => Some("comments"),
-            ParseErrorKind::TrailingCommasNotAllowed => Some("trailing commas"),
-            _ => None,
-        };
-        if let Some(extension) = extension {
-            let message = format!("JSON has no {extension}; other tools will refuse this file");
-            let help = "remove comments and trailing commas before you publish it".to_owned();
-            let fault = Diagnostic::warning(Code::JsonExtension, message).with_help(help);
-            reader.report(fault, error.range().start);
-            parsed = parse(&source.text, true);
-        }
+    let mut reader = Reader { source, scanner: Scanner::new(&source.text), repeats: Vec::new() };
+    let json = reader.file();
+    if let Some((extension, offset)) = reader.scanner.extension {
+        let message = format!("JSON has no {extension}; other tools will refuse this file");
+        let help = "remove comments and trailing commas before you publish it".to_owned();
+        let fault = Diagnostic::warning(Code::JsonExtension, message).with_help(help);
+        faults.push(fault.at(source, offset));
     }
-    match parsed {
-        Ok(Some(value)) => reader.value(value, 0),
-        Ok(None) => Some(Value::Null.into()),
-        Err(error) => {
-            reader.broken(&error);
-            None
-        }
+    match &json {
+        Ok(_) => faults.append(&mut reader.repeats),
+        Err(Stop(fault, offset)) => faults.push(fault.clone().at(source, *offset)),
     }
+    json.ok()
 }
 
-fn parse(text: &str, extensions: bool) -> Result<Option<ast::Value<'_>>, ParseError> {
-    let options = ParseOptions {
-        allow_comments: extensions,
-        allow_trailing_commas: extensions,
-        allow_loose_object_property_names: false,
-        allow_missing_commas: false,
-        allow_single_quoted_strings: false,
-        allow_hexadecimal_numbers: false,
-        allow_unary_plus_numbers: false,
-        allow_bare_decimal_point_numbers: false,
-        allow_non_finite_numbers: false,
-        allow_extended_string_escapes: false,
-    };
-    jsonc_parser::parse_to_ast(text, &CollectOptions::default(), &options).map(|tree| tree.value)
+/// A fault past which nothing can be read, and its offset.
+struct Stop(Diagnostic, usize);
+
+impl From<Broken> for Stop {
+    fn from(Broken(cause, offset): Broken) -> Self {
+        Stop(Diagnostic::error(Code::Json, format!("this is not JSON: {cause}")), offset)
+    }
 }
 
 struct Reader<'a> {
     source: &'a Source,
-    faults: &'a mut Vec<Diagnostic>,
+    scanner: Scanner<'a>,
+    /// A fault for each key that comes twice.
+    repeats: Vec<Diagnostic>,
 }
 
 impl Reader<'_> {
-    fn report(&mut self, fault: Diagnostic, offset: usize) {
-        self.faults.push(fault.at(self.source, offset));
-    }
-
-    fn broken(&mut self, error: &ParseError) {
-        let offset = error.range().start;
-        if matches!(error.kind(), ParseErrorKind::NestingDepthExceeded) {
-            return self.too_deep(offset);
+    fn file(&mut self) -> Result<Json, Stop> {
+        if self.scanner.peek()?.is_none() {
+            return Ok(Value::Null.into());
         }
-        let cause = error.kind().to_string().to_lowercase();
-        self.report(Diagnostic::error(Code::Json, format!("this is not JSON: {cause}")), offset);
+        let json = self.value(0)?;
+        match self.scanner.peek()? {
+            None => Ok(json),
+            Some(_) => Err(self.broken("there is more after the first value")),
+        }
     }
 
-    fn too_deep(&mut self, offset: usize) {
-        let message = format!("this file is nested past the limit of {MAX_DEPTH} levels");
-        self.report(Diagnostic::error(Code::TooLarge, message), offset);
+    fn broken(&self, cause: &'static str) -> Stop {
+        Broken(cause, self.scanner.at).into()
     }
 
-    fn value(&mut self, value: ast::Value<'_>, depth: usize) -> Option<Json> {
-        let offset = jsonc_parser::common::Ranged::start(&value);
+    fn value(&mut self, depth: usize) -> Result<Json, Stop> {
+        let (first, offset) = (self.scanner.peek()?, self.scanner.at);
         if depth > MAX_DEPTH {
-            self.too_deep(offset);
-            return None;
+            let message = format!("this file is nested past the limit of {MAX_DEPTH} levels");
+            return Err(Stop(Diagnostic::error(Code::TooLarge, message), offset));
         }
-        let value = match value {
-            ast::Value::NullKeyword(_) => Value::Null,
-            ast::Value::BooleanLit(literal) => Value::Bool(literal.value),
-            ast::Value::NumberLit(literal) => self.number(literal.value, offset)?,
-            ast::Value::StringLit(literal) => Value::String(literal.value.into_owned()),
-            ast::Value::Array(array) => {
-                let items = array.elements.into_iter().map(|item| self.value(item, depth + 1));
-                Value::Array(items.collect::<Option<_>>()?)
+        let value = match first {
+            Some(b'"') => Value::String(self.scanner.string()?),
+            Some(b'{') => Value::Object(self.members(depth)?),
+            Some(b'[') => {
+                let mut items = Vec::new();
+                self.list(b']', &mut |this| this.value(depth + 1).map(|item| items.push(item)))?;
+                Value::Array(items)
             }
-            ast::Value::Object(object) => Value::Object(self.members(object, depth)?),
+            Some(b'-' | b'0'..=b'9') => number(self.scanner.number()?, offset)?,
+            _ if self.scanner.eat("true") => Value::Bool(true),
+            _ if self.scanner.eat("false") => Value::Bool(false),
+            _ if self.scanner.eat("null") => Value::Null,
+            Some(b'\'') => return Err(self.broken("a string takes double quotes")),
+            _ => return Err(self.broken("expected a value")),
         };
-        Some(Json { value, offset })
+        Ok(Json { value, offset })
     }
 
-    fn number(&mut self, text: &str, offset: usize) -> Option<Value> {
-        if let Ok(integer) = text.parse() {
-            return Some(Value::Integer(integer));
+    /// Reads from the bracket that is next to `close`, and calls `item` at the start of each item.
+    fn list(
+        &mut self,
+        close: u8,
+        item: &mut dyn FnMut(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let (open, mut comma) = (self.scanner.at, None);
+        self.scanner.at += 1;
+        while self.scanner.peek()?.is_some_and(|byte| byte != close) {
+            item(self)?;
+            let end = self.scanner.at;
+            comma = match self.scanner.peek()? {
+                Some(b',') => Some(("trailing commas", self.scanner.at)),
+                Some(byte @ (b']' | b'}')) if byte != close => {
+                    return Err(self.broken("this bracket does not match the one that is open"));
+                }
+                Some(b']' | b'}') | None => None,
+                Some(_) => return Err(Broken("expected comma", end).into()),
+            };
+            self.scanner.at += usize::from(comma.is_some());
         }
-        let float = text.parse::<f64>().ok().filter(|float| float.is_finite());
-        if float.is_none() {
-            self.report(Diagnostic::error(Code::Json, "this number is out of range"), offset);
+        if self.scanner.peek()?.is_none() {
+            return Err(Broken("this bracket is not closed", open).into());
         }
-        float.map(Value::Float)
+        self.scanner.extension = self.scanner.extension.or(comma);
+        self.scanner.at += 1;
+        Ok(())
     }
 
-    fn members(&mut self, object: ast::Object<'_>, depth: usize) -> Option<Vec<Member>> {
-        let mut members: Vec<Member> = Vec::with_capacity(object.properties.len());
-        let mut index = (object.properties.len() > SMALL).then(HashMap::new);
-        for property in object.properties {
-            let (offset, key) = (property.range.start, property.name.into_string());
-            let value = self.value(property.value, depth + 1)?;
+    fn members(&mut self, depth: usize) -> Result<Vec<Member>, Stop> {
+        let mut members = Vec::new();
+        self.list(b'}', &mut |this| this.member(depth).map(|member| members.push(member)))?;
+        Ok(self.without_repeats(members))
+    }
+
+    fn member(&mut self, depth: usize) -> Result<Member, Stop> {
+        if self.scanner.peek()? != Some(b'"') {
+            return Err(self.broken("expected a key in double quotes"));
+        }
+        let (offset, key) = (self.scanner.at, self.scanner.string()?);
+        if self.scanner.peek()? != Some(b':') {
+            return Err(self.broken("expected colon"));
+        }
+        self.scanner.at += 1;
+        Ok(Member { key, offset, value: self.value(depth + 1)? })
+    }
+
+    fn without_repeats(&mut self, written: Vec<Member>) -> Vec<Member> {
+        let mut members: Vec<Member> = Vec::with_capacity(written.len());
+        let mut index = (written.len() > SMALL).then(HashMap::new);
+        for member in written {
+            let Member { key, offset, value } = &member;
             let first = match &mut index {
                 Some(index) => Some(*index.entry(key.clone()).or_insert(members.len())),
-                None => members.iter().position(|member| member.key == key),
+                None => members.iter().position(|member| member.key == *key),
             };
             let Some(first) = first.and_then(|i| members.get(i)) else {
-                members.push(Member { key, offset, value });
+                members.push(member);
                 continue;
             };
-            let fault = if first.value == value {
+            let fault = if first.value == *value {
                 Diagnostic::warning(Code::Duplicate, format!("`{key}` comes twice"))
             } else {
                 let message = format!("`{key}` comes twice, with different values");
@@ -133,8 +151,85 @@ impl Reader<'_> {
             };
             let line = self.source.position(first.offset).line;
             let help = format!("remove this one or the one on line {line}");
-            self.report(fault.with_help(help), offset);
+            self.repeats.push(fault.with_help(help).at(self.source, *offset));
         }
-        Some(members)
+        members
+    }
+}
+
+fn number(text: &str, offset: usize) -> Result<Value, Stop> {
+    let float = || text.parse().ok().filter(|float: &f64| float.is_finite()).map(Value::Float);
+    let value = text.parse().ok().map(Value::Integer).or_else(float);
+    value.ok_or_else(|| Stop(Diagnostic::error(Code::Json, "this number is out of range"), offset))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read_text(text: &str) -> (Option<Json>, Vec<Diagnostic>) {
+        let mut faults = Vec::new();
+        (read(&Source::new("test", text.to_owned()), &mut faults), faults)
+    }
+
+    #[test]
+    fn each_fault_has_its_cause_and_place() {
+        for (text, offset, cause) in [
+            (r#"{"a": 1 "b": 2}"#, 7, "expected comma"),
+            (r#"{"a" 1}"#, 5, "expected colon"),
+            ("{a: 1}", 1, "expected a key in double quotes"),
+            ("['a']", 1, "a string takes double quotes"),
+            ("[1,,2]", 3, "expected a value"),
+            (r#"{"a": [1}"#, 8, "this bracket does not match the one that is open"),
+            (r#"{"a": [1,"#, 6, "this bracket is not closed"),
+            (r#"["a]"#, 1, "this string is not closed"),
+            ("[] /* a", 3, "this comment is not closed"),
+            ("[] []", 3, "there is more after the first value"),
+            ("[010]", 1, "a number is decimal, with no leading zero and no unit"),
+            ("[1.]", 3, "expected a digit"),
+            (r#"["\d"]"#, 2, r"unknown escape; write `\\` for a backslash"),
+            (r#"["\u+123"]"#, 2, r"`\u` takes four hex digits"),
+            (r#"["\ud83d\u0041"]"#, 2, "this escape is half of a character"),
+        ] {
+            let (json, faults) = read_text(text);
+            assert!(json.is_none(), "{text}");
+            assert_eq!(faults[0].message(), format!("this is not JSON: {cause}"), "{text}");
+            assert_eq!(faults[0].offset(), Some(offset), "{text}");
+        }
+    }
+
+    #[test]
+    fn what_hands_add_is_read_with_one_warning() {
+        let (json, faults) = read_text("// a\r[1,\u{a0}/*/ b */ \"c\td\",]");
+        assert_eq!(json, read_text(r#"[1, "c\td"]"#).0);
+        assert_eq!(faults.iter().map(Diagnostic::code).collect::<Vec<_>>(), [Code::JsonExtension]);
+    }
+
+    #[test]
+    fn plain_json_is_read_as_serde_json_reads_it() {
+        const SEED: &str =
+            r#"{"a": [0, -12, 1.5e+3, true, false, null, {}], "é\n": "\ud83d\ude00\/"}"#;
+        let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
+        let alphabet: Vec<char> = SEED.chars().collect();
+        for _ in 0..20_000 {
+            let mut text = alphabet.clone();
+            for _ in 0..rng.usize(1..3) {
+                let at = rng.usize(..text.len());
+                text.splice(
+                    at..at + rng.usize(..2),
+                    rng.choice(alphabet.clone()).filter(|_| rng.bool()),
+                );
+            }
+            let text: String = text.into_iter().collect();
+            let (ours, faults) = read_text(&text);
+            let theirs = serde_json::from_str::<serde_json::Value>(&text).ok();
+            if faults.iter().all(|fault| fault.code() == Code::Json) {
+                let ours = ours.map(|json| serde_json::from_str(&json.to_string()).unwrap());
+                // serde_json takes `-0` for a float.
+                assert!(ours == theirs || text.contains("-0") && theirs.is_some(), "{text}");
+                read += usize::from(ours.is_some());
+            }
+        }
+        assert!(read > 2000, "{read}");
     }
 }

@@ -3,6 +3,8 @@
 //! One ref can mean looking through hundreds of files, inside an unoptimised macro. Skimming also
 //! works on a broken file, so that its real fault is reported when a ref reaches it.
 
+use super::scan::Scanner;
+
 /// The string under the top-level key `id`.
 pub(crate) fn top_level_id(text: &str) -> Option<String> {
     let bytes = text.as_bytes();
@@ -26,7 +28,7 @@ pub(crate) fn top_level_id(text: &str) -> Option<String> {
                 if depth == 1 {
                     let string = text.get(start..=i)?;
                     if after_colon && previous_string == "\"id\"" {
-                        return unquote(string);
+                        return Scanner::new(string).string().ok();
                     }
                     (previous_string, after_colon) = (string, false);
                 }
@@ -36,11 +38,4 @@ pub(crate) fn top_level_id(text: &str) -> Option<String> {
         i += 1;
     }
     None
-}
-
-fn unquote(string: &str) -> Option<String> {
-    match jsonc_parser::Scanner::new(string, &Default::default()).scan() {
-        Ok(Some(jsonc_parser::tokens::Token::String(text))) => Some(text.into_owned()),
-        _ => None,
-    }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use serde::{Serialize, Serializer};
@@ -41,6 +40,7 @@ struct Parts {
 /// What the parser makes of a document's tree.
 pub(crate) struct Contents {
     pub id: Nsid,
+    pub is_flexicon: bool,
     pub version: Option<String>,
     pub description: Option<String>,
     pub defs: Vec<Def>,
@@ -91,7 +91,7 @@ impl Document {
 
     /// Whether it is Flexicon. Any other document is Lexicon version 1, a draft included.
     pub fn is_flexicon(&self) -> bool {
-        crate::dialect::flexicon::is_used_by(self.json())
+        self.0.contents.is_flexicon
     }
 
     /// A Flexicon document's `version`.
@@ -131,17 +131,6 @@ impl Document {
     #[doc(hidden)]
     pub fn json(&self) -> &Json {
         &self.0.json
-    }
-}
-
-impl FromStr for Document {
-    type Err = Diagnostic;
-
-    /// Parses one document and gives its first error. [`Loader`](crate::Loader) also follows refs,
-    /// and gives every error and warning.
-    fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let source = Source::decode("<schema>", text.as_bytes())?;
-        crate::parse::parse(source).into_result().map_err(|mut errors| errors.swap_remove(0))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Flexicon's `float`. Lexicon has none.
 
 use super::Bounds;
+use crate::json::{Json, Value};
 
 /// The constraints of a `float`. Only the format `js` has any but the first.
 #[derive(Debug, Clone)]
@@ -76,4 +77,14 @@ pub fn float_name(value: f64) -> Option<&'static str> {
 /// Equality for `const` and `enum`, in which NaN is itself.
 pub fn same_float(a: f64, b: f64) -> bool {
     a == b || a.is_nan() && b.is_nan()
+}
+
+/// The float that a schema writes as `json`, unless it is written as an integer.
+pub(crate) fn float_of(json: &Json) -> Option<f64> {
+    match &json.value {
+        // Data has no `-0.0`.
+        Value::Float(value) => Some(value + 0.0),
+        Value::String(text) => special_float(text),
+        _ => None,
+    }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Format, FormatError};
+use crate::syntax::{Format, FormatError};
 
 crate::__format_type! {
     /// A namespaced identifier, such as `app.bsky.feed.post`.

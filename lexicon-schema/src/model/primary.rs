@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Schema;
-use crate::{Format, FormatError};
+use crate::syntax::{Format, FormatError};
 
 /// A `record`.
 #[derive(Debug, Clone)]

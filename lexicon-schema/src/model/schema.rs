@@ -1,7 +1,7 @@
 //! The types that describe data.
 
 use super::{DefId, FloatSchema};
-use crate::Format;
+use crate::syntax::Format;
 
 /// The description of one value.
 #[derive(Debug, Clone)]

@@ -5,6 +5,7 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use super::hint;
+use super::language::Language;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::{self, Json, Locator, Value};
 use crate::loose::{self, integer};
@@ -16,7 +17,7 @@ use crate::suggest::{Hints, closest, did_you_mean, list};
 pub(super) struct Parser<'a> {
     source: &'a Source,
     pub root: &'a Json,
-    pub is_flexicon: bool,
+    pub language: &'static dyn Language,
     pub is_draft: bool,
     pub hints: Hints,
     locator: OnceCell<Locator>,
@@ -27,12 +28,12 @@ impl<'a> Parser<'a> {
     pub fn new(
         source: &'a Source,
         root: &'a Json,
+        language: &'static dyn Language,
         is_draft: bool,
         faults: Vec<Diagnostic>,
     ) -> Self {
-        let is_flexicon = crate::dialect::flexicon::is_used_by(root);
         let (hints, locator, faults) = (Hints::default(), OnceCell::new(), RefCell::new(faults));
-        Parser { source, root, is_flexicon, is_draft, hints, locator, faults }
+        Parser { source, root, language, is_draft, hints, locator, faults }
     }
 
     fn locator(&self) -> &Locator {
@@ -250,9 +251,7 @@ impl<'a> Entries<'a> {
     ) -> Bounds<T> {
         let [min_key, max_key] = keys.map(Constraint::name);
         let (min, max) = (read(self, min_key), read(self, max_key));
-        if let (Some(low), Some(high)) = (min, max)
-            && low > high
-        {
+        if let Some((low, high)) = min.zip(max).filter(|(low, high)| low > high) {
             let message = format!("`{min_key}` is {low}, above `{max_key}` of {high}");
             let help = "no value can meet both; swap or correct them".to_owned();
             self.error(min_key, Code::Contradiction, message, help);

@@ -5,8 +5,8 @@
 
 mod entries;
 mod flexicon;
-mod float;
 mod hint;
+mod language;
 mod method;
 mod object;
 mod permission;
@@ -14,9 +14,13 @@ mod scalar;
 mod schema;
 
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use self::entries::{Entries, Parser};
+use self::flexicon::Flexicon;
+pub(crate) use self::flexicon::parse_file;
+use self::language::{Language, Lexicon};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect;
 use crate::json::{self, Json};
@@ -65,7 +69,7 @@ pub(crate) fn parse(source: Source) -> Parsed {
     let mut faults = Vec::new();
     match json::read(&source, &mut faults) {
         Some(json) if dialect::flexicon::is_used_by(&json) => {
-            dialect::flexicon::File::new(json, source, faults).parse()
+            parse_file(dialect::flexicon::File::new(json, source, faults))
         }
         Some(mut json) => {
             let losses = dialect::upgrade(&mut json, &source, &mut faults);
@@ -75,7 +79,7 @@ pub(crate) fn parse(source: Source) -> Parsed {
     }
 }
 
-pub(crate) fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
+fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
     parse_upgraded(json, source, faults, None)
 }
 
@@ -89,11 +93,24 @@ fn parse_upgraded(
         let message = "this file is not a Lexicon schema: it has neither `lexicon` nor `defs`";
         return Parsed::failed(Diagnostic::error(Code::NotALexicon, message).in_file(&source.name));
     }
-    let parser = Parser::new(&source, &json, losses.is_some(), faults);
+    let language: &dyn Language =
+        if dialect::flexicon::is_used_by(&json) { &Flexicon } else { &Lexicon };
+    let parser = Parser::new(&source, &json, language, losses.is_some(), faults);
     let contents = document(&parser);
     let faults = parser.finish();
     let document = contents.map(|contents| Document::new(contents, json, source, losses));
     Parsed { document, faults, flexicon: None }
+}
+
+impl FromStr for Document {
+    type Err = Diagnostic;
+
+    /// Parses one document and gives its first error. [`Loader`](crate::Loader) also follows refs,
+    /// and gives every error and warning.
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let source = Source::decode("<schema>", text.as_bytes())?;
+        parse(source).into_result().map_err(|mut errors| errors.swap_remove(0))
+    }
 }
 
 /// Reads one file, without following its refs.
@@ -118,12 +135,12 @@ pub fn document_from_json(json: Json) -> (Option<Document>, Vec<Diagnostic>) {
 
 fn document(parser: &Parser<'_>) -> Option<Contents> {
     let top = parser.entries(parser.root, "", "a document")?;
-    let (key, language) =
-        if parser.is_flexicon { ("flexicon", "Flexicon") } else { ("lexicon", "Lexicon") };
+    let language = parser.language;
+    let (key, name) = (language.key(), language.name());
     match top.get(key).map(|version| (loose::integer(version), version)) {
         Some((Some(1), _)) => drop(top.integer(key)),
         Some((_, version)) => {
-            let message = format!("expected {language} version `1`, found {}", version.describe());
+            let message = format!("expected {name} version `1`, found {}", version.describe());
             top.error(key, Code::BadValue, message, "only version 1 can be read".to_owned());
             return None;
         }
@@ -134,16 +151,14 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
     }
     let id = top.required("id", "\"com.example.note\"").and_then(|_| top.string("id"));
     let id = id.and_then(|id| {
-        let bad = |error: crate::FormatError| {
+        let bad = |error: crate::syntax::FormatError| {
             top.error("id", Code::BadValue, error.to_string(), None);
         };
         id.parse::<Nsid>().map_err(bad).ok()
     });
-    let (mut version, mut defs) = (None, Vec::new());
-    if parser.is_flexicon {
-        version = flexicon::version(&top);
-        defs = flexicon::main_types(&top, id.as_ref()?);
-    } else {
+    let version = language.version(&top);
+    let mut defs = language.top_level_defs(&top, id.as_ref())?;
+    if language.needs_defs() {
         top.required("defs", "{ \"main\": … }");
     }
     let written = top.object("defs", "`defs`");
@@ -152,12 +167,11 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
     top.ignore(&["$type", "$schema", "revision"]);
     top.finish();
 
-    let id = id.filter(|_| written.is_some() || parser.is_flexicon)?;
+    let id = id.filter(|_| written.is_some() || !language.needs_defs())?;
     for member in written.iter().flat_map(|written| written.json.members()) {
         let pointer = json::child("/defs", &member.key);
         let entries = parser.entries(&member.value, &pointer, "a def");
-        let original = entries.as_ref().filter(|_| parser.is_flexicon);
-        let original = original.and_then(|entries| flexicon::original(entries, &id));
+        let original = entries.as_ref().and_then(|entries| language.original(entries, &id));
         let id = DefId::new(id.clone(), &member.key);
         let kind = entries.as_ref().and_then(|entries| def(entries, &id, original.is_some()));
         defs.push(Def { original, ..def_at(id, kind, &member.value, pointer) });
@@ -171,7 +185,7 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
             help,
         );
     }
-    Some(Contents { id, version, description, defs })
+    Some(Contents { id, is_flexicon: key == Flexicon.key(), version, description, defs })
 }
 
 fn def_at(id: DefId, kind: Option<DefKind>, written: &Json, pointer: String) -> Def {
@@ -218,7 +232,7 @@ fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     let schema = schema::schema(entries, base)?;
     let is_nameless =
         matches!(schema.kind, SchemaKind::Ref(_) | SchemaKind::Union(_) | SchemaKind::Unknown);
-    if is_nameless && !entries.parser.is_flexicon && !entries.parser.is_draft {
+    if is_nameless && !entries.parser.language.names_any_type() && !entries.parser.is_draft {
         let message = format!("`{}` cannot be the type of a named def", schema.kind.name());
         let help = "write it in each property that uses it".to_owned();
         entries.warn("", Code::MisplacedType, message, help);

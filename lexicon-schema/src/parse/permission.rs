@@ -1,9 +1,9 @@
 //! `permission-set` and `permission`.
 
 use super::entries::Entries;
-use crate::Format;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Permission, PermissionSet};
+use crate::syntax::Format;
 
 pub(super) fn set(entries: &Entries<'_>) -> Option<PermissionSet> {
     let mut set = PermissionSet {

@@ -1,7 +1,6 @@
 //! The types that hold no other schema, and the checks on their constraints.
 
 use super::entries::Entries;
-use crate::Format;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::limit::{graphemes_above, graphemes_below};
 use crate::model::constraint::Constraint::{
@@ -10,6 +9,7 @@ use crate::model::constraint::Constraint::{
 };
 use crate::model::{BlobSchema, BooleanSchema, BytesSchema, IntegerSchema, StringSchema};
 use crate::suggest::{did_you_mean, list};
+use crate::syntax::Format;
 
 pub(super) fn boolean(entries: &Entries<'_>) -> BooleanSchema {
     let default = default(entries, Entries::boolean, "boolean");
@@ -69,7 +69,7 @@ fn string_objection(schema: &StringSchema, text: &String) -> Option<String> {
 }
 
 fn format(entries: &Entries<'_>, name: &str) -> Option<Format> {
-    let is_known = |format: &Format| format.is_standard() || entries.parser.is_flexicon;
+    let is_known = |format: &Format| entries.parser.language.has_format(*format);
     let format = Format::from_name(name).filter(is_known);
     if format.is_none() {
         let names = || Format::ALL.iter().copied().filter(is_known).map(Format::name);
@@ -98,7 +98,7 @@ pub(super) fn default<'a, T>(
         (Value::Bool(_), "boolean") | (Value::String(_), "string") => read(entries, "default"),
         (Value::Integer(_) | Value::Float(_), "integer") => read(entries, "default"),
         (_, "integer") if crate::loose::integer(json).is_some() => read(entries, "default"),
-        (_, "float") if super::float::value(json).is_some() => read(entries, "default"),
+        (_, "float") if crate::model::float::float_of(json).is_some() => read(entries, "default"),
         _ => {
             let message = format!("{} cannot be the default of this {type_name}", json.describe());
             entries.warn("default", Code::BadDefault, message, "correct or remove it".to_owned());

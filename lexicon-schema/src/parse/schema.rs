@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::entries::Entries;
-use super::{PRIMARY_TYPES, flexicon, float, hint, object, scalar};
+use super::{PRIMARY_TYPES, hint, object, scalar};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::constraint::Constraint::{MaxLength, MinLength};
 use crate::model::{ArraySchema, DefId, Nsid, Ref, Schema, SchemaKind, UnionSchema};
@@ -26,9 +26,6 @@ pub(super) fn schema(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
         "boolean" => Some(SchemaKind::Boolean(scalar::boolean(entries))),
         "integer" => Some(SchemaKind::Integer(scalar::integer(entries))),
         "string" => Some(SchemaKind::String(Box::new(scalar::string(entries)))),
-        "float" if entries.parser.is_flexicon => {
-            float::float(entries).map(Box::new).map(SchemaKind::Float)
-        }
         "bytes" => Some(SchemaKind::Bytes(scalar::bytes(entries))),
         "cid-link" => Some(SchemaKind::CidLink),
         "blob" => Some(SchemaKind::Blob(scalar::blob(entries))),
@@ -38,8 +35,11 @@ pub(super) fn schema(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
         "union" => union(entries, base).map(SchemaKind::Union),
         "unknown" => Some(SchemaKind::Unknown),
         other => {
-            refuse_type(entries, other);
-            return None;
+            let Some(read) = entries.parser.language.own_type(other) else {
+                refuse_type(entries, other);
+                return None;
+            };
+            read(entries)
         }
     };
     let description = entries.description();
@@ -48,15 +48,19 @@ pub(super) fn schema(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
 }
 
 fn refuse_type(entries: &Entries<'_>, name: &str) {
+    let misplaced = |help: &str| {
+        let message = format!("`{name}` cannot be used here");
+        entries.error("type", Code::MisplacedType, message, help.to_owned());
+    };
     let place = match name {
         "token" => "a token is a def of its own; list it in a string's `knownValues`",
         "params" => "`params` is only for a method's `parameters`; use `object`",
         "permission" => "`permission` is only for a permission set's `permissions`",
         _ if PRIMARY_TYPES.contains(&name) => "a primary type is a document's `main` def",
-        "number" | "double" if entries.parser.is_flexicon => {
-            "write `integer`, or `\"type\": \"float\", \"format\": \"js\"`"
-        }
         _ => {
+            if let Some(hint) = entries.parser.language.hint_for_type(name) {
+                return misplaced(hint);
+            }
             let help = hint::for_type(name)
                 .or_else(|| did_you_mean(name, TYPES.iter().copied().chain(["token"])))
                 .unwrap_or_else(|| format!("the types are {}", list(TYPES.iter().copied())));
@@ -64,8 +68,7 @@ fn refuse_type(entries: &Entries<'_>, name: &str) {
             return entries.error("type", Code::UnknownType, message, help);
         }
     };
-    let message = format!("`{name}` cannot be used here");
-    entries.error("type", Code::MisplacedType, message, place.to_owned());
+    misplaced(place);
 }
 
 fn array(entries: &Entries<'_>, base: &Nsid) -> Option<ArraySchema> {
@@ -86,11 +89,7 @@ pub(super) fn target(
     pointer: String,
     base: &Nsid,
 ) -> Option<Ref> {
-    let parsed = match entries.parser.is_flexicon {
-        true => DefId::parse_in(&flexicon::unversioned(entries, text, &pointer)?, base),
-        false => DefId::parse_in(text, base),
-    };
-    match parsed {
+    match DefId::parse_in(&entries.parser.language.plain_ref(entries, text, &pointer)?, base) {
         Ok(target) => Some(Ref { target, pointer }),
         Err(error) => {
             let help = match entries.parser.has(entries.parser.root.get("defs"), text) {

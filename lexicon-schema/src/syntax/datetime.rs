@@ -79,7 +79,7 @@ fn number(digits: &[u8]) -> Result<u32, &'static str> {
 }
 
 fn days_in(year: u32, month: u32) -> u32 {
-    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+    let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     match month {
         2 => 28 + u32::from(leap),
         4 | 6 | 9 | 11 => 30,

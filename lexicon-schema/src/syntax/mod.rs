@@ -1,19 +1,21 @@
 //! The string formats. Each file holds one format's syntax, as a function from text to a verdict.
 
-mod activity_pub;
 mod at_uri;
 mod cid;
 pub(crate) mod datetime;
 mod did;
+pub(crate) mod flexicon;
 mod handle;
 mod language;
 mod nsid;
 mod record_key;
-pub(crate) mod semver;
 pub(crate) mod tid;
 mod uri;
+mod usual;
 
 use std::fmt;
+
+use self::flexicon::{activity_pub, semver};
 
 /// The rule that the text breaks, if any.
 type Verdict = Result<(), &'static str>;
@@ -134,6 +136,10 @@ impl Format {
     /// Says which rule of the format the text breaks.
     #[inline]
     pub fn check(self, text: &str) -> Result<(), FormatError> {
+        if usual::is_usual(self, text.as_bytes()) { Ok(()) } else { self.check_in_full(text) }
+    }
+
+    fn check_in_full(self, text: &str) -> Result<(), FormatError> {
         self.verdict(text).map_err(|rule| FormatError::new(self, text, rule))
     }
 }

@@ -175,7 +175,7 @@ impl Program {
 
     fn target(&mut self, set: &SchemaSet, id: &DefId) -> Rule {
         match set.resolve(id) {
-            Some(def) if let Some(&rule) = self.defs.get(&def.id) => rule,
+            Some(def) if self.defs.contains_key(&def.id) => self.defs[&def.id],
             Some(token) if matches!(token.kind, DefKind::Token) => {
                 let constant = Some(token.tag().to_string());
                 self.push(Check::String {

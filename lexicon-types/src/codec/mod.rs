@@ -1,6 +1,8 @@
 //! The calls by which a program reads, writes and validates.
 
 mod extension;
+#[cfg(test)]
+mod tests;
 
 use serde::de::{self, Deserializer};
 
@@ -8,9 +10,11 @@ pub use self::extension::RequiredExtension;
 use crate::data::{Blob, Bytes, CidLink, Data, Object};
 use crate::error::{Error, Result};
 use crate::options::{Mode, ReadOptions};
+use crate::tape::cbor::CborCursor;
+use crate::tape::json::JsonCursor;
 use crate::wire::validate::{all_violations, check_writable, first_violation};
 use crate::wire::view::Plain;
-use crate::wire::{Wire, decode};
+use crate::wire::{Wire, decode, decode_quickly, encode};
 use crate::{tape, write};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
@@ -38,7 +42,11 @@ pub trait Codec: Wire {
     /// Reads JSON in a [`Mode`], or with [`ReadOptions`].
     fn from_json_with(json: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
         let options = options.into();
-        decode(&mut tape::json::Input::new(json.as_ref(), &options)?.read(&options)?)
+        let input = tape::json::Input::new(json.as_ref(), &options)?;
+        match decode_quickly(input.cursor(&options), JsonCursor::is_at_end, options.mode) {
+            Some(value) => Ok(value),
+            None => decode_json(&input, &options),
+        }
     }
 
     /// Reads and validates DAG-CBOR.
@@ -53,7 +61,12 @@ pub trait Codec: Wire {
 
     /// Reads DAG-CBOR in a [`Mode`], or with [`ReadOptions`].
     fn from_cbor_with(cbor: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
-        decode(&mut tape::cbor::read(cbor.as_ref(), &options.into())?)
+        let (cbor, options) = (cbor.as_ref(), options.into());
+        options.admit(cbor)?;
+        match decode_quickly(CborCursor::new(cbor, &options), CborCursor::is_at_end, options.mode) {
+            Some(value) => Ok(value),
+            None => decode_cbor(cbor, &options),
+        }
     }
 
     /// Reads and validates a [`Data`], an [`Object`] such as a field of type `unknown`, or a value
@@ -81,13 +94,13 @@ pub trait Codec: Wire {
     /// Validates, and writes compact JSON: `$type` first, then the fields in the schema's order.
     fn to_json(&self) -> Result<String> {
         check_writable(self.view())?;
-        Ok(write::json::write(self.view()))
+        Ok(encode::json::write(self.view()))
     }
 
     /// Validates, and writes canonical DAG-CBOR.
     fn to_cbor(&self) -> Result<Vec<u8>> {
         check_writable(self.view())?;
-        Ok(write::cbor::write(self.view()))
+        Ok(encode::cbor::write(self.view()))
     }
 
     /// Validates, and copies into the data model.
@@ -138,6 +151,16 @@ pub trait Codec: Wire {
     fn violations(&self) -> Vec<Error> {
         all_violations(self.view())
     }
+}
+
+#[inline(never)]
+fn decode_json<T: Wire>(input: &tape::json::Input<'_>, options: &ReadOptions) -> Result<T> {
+    decode(&mut input.read(options)?)
+}
+
+#[inline(never)]
+fn decode_cbor<T: Wire>(input: &[u8], options: &ReadOptions) -> Result<T> {
+    decode(&mut tape::cbor::read(input, options)?)
 }
 
 impl Codec for Data {}

@@ -42,12 +42,10 @@ impl ApUri {
 
     /// The DID, with any escaped colons restored.
     pub fn authority(&self) -> Did {
-        match self.parts().0 {
-            plain if let Ok(did) = plain.parse() => did,
-            escaped => {
-                Did::__unchecked(Text::new(&escaped.replace("%3A", ":").replace("%3a", ":")))
-            }
-        }
+        let did = self.parts().0;
+        did.parse().unwrap_or_else(|_| {
+            Did::__unchecked(Text::new(&did.replace("%3A", ":").replace("%3a", ":")))
+        })
     }
 
     /// The path, with no query or fragment: `/actor`.

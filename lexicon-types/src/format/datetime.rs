@@ -1,10 +1,9 @@
 //! Datetimes, and their conversions to and from chrono.
 
 use std::cmp::Ordering;
-use std::time::{SystemTime, UNIX_EPOCH};
 
 use chrono::{DateTime, FixedOffset, NaiveDate, Offset, SecondsFormat, TimeZone, Utc};
-use lexicon_schema::__private::{Text, parse_datetime};
+use lexicon_schema::__private::parse_datetime;
 use lexicon_schema::FormatError;
 
 lexicon_schema::__format_type! {
@@ -25,17 +24,7 @@ lexicon_schema::__format_type! {
     Datetime, unordered
 }
 
-pub(super) fn micros_now() -> u64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_micros() as u64)
-}
-
 impl Datetime {
-    /// This moment, in UTC with milliseconds.
-    pub fn now() -> Self {
-        let now = DateTime::from_timestamp_micros(micros_now() as i64).unwrap_or_default();
-        Datetime(Text::new(&now.to_rfc3339_opts(SecondsFormat::Millis, true)))
-    }
-
     /// The instant and its offset. Digits past nanoseconds are dropped.
     pub fn to_chrono(&self) -> DateTime<FixedOffset> {
         let convert = || {

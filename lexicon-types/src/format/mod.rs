@@ -3,6 +3,8 @@
 mod at_uri;
 mod datetime;
 mod lax;
+#[cfg(any(feature = "js", not(all(target_family = "wasm", target_os = "unknown"))))]
+mod now;
 mod tid;
 
 use lexicon_schema::__private::Text;

@@ -1,35 +1,16 @@
 //! Timestamp identifiers.
 
-use std::hash::{BuildHasher, RandomState};
-use std::sync::LazyLock;
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use lexicon_schema::__private::{TID_ALPHABET, Text};
-
-use super::datetime::micros_now;
 
 lexicon_schema::__format_type! {
     /// A timestamp identifier, such as `3jzfcijpj2z2a`. Later ones sort after earlier ones.
     Tid
 }
 
-const CLOCK_BITS: u32 = 10;
+pub(super) const CLOCK_BITS: u32 = 10;
 const TIME_BITS: u32 = 53;
 
 impl Tid {
-    /// A TID for this moment. Within a process each is greater than the last, even if the clock
-    /// stands still or goes back.
-    pub fn now() -> Self {
-        static LAST: AtomicU64 = AtomicU64::new(0);
-        static CLOCK: LazyLock<u64> =
-            LazyLock::new(|| RandomState::new().hash_one(0) % (1 << CLOCK_BITS));
-        let now = micros_now();
-        let next = |last: u64| now.max(last + 1);
-        let (Ok(last) | Err(last)) =
-            LAST.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |last| Some(next(last)));
-        Tid::from_bits(next(last) << CLOCK_BITS | *CLOCK)
-    }
-
     /// The TID with these parts, unless the time needs more than 53 bits or the clock id more
     /// than 10.
     pub fn from_parts(timestamp_micros: u64, clock_id: u16) -> Option<Self> {
@@ -47,7 +28,7 @@ impl Tid {
         (self.bits() % (1 << CLOCK_BITS)) as u16
     }
 
-    fn from_bits(bits: u64) -> Self {
+    pub(super) fn from_bits(bits: u64) -> Self {
         let digit = |place: u32| char::from(TID_ALPHABET[(bits >> (5 * place)) as usize % 32]);
         Tid(Text::new(&(0..13).rev().map(digit).collect::<String>()))
     }

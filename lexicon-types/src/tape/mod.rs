@@ -8,6 +8,7 @@
 
 mod builder;
 pub(crate) mod cbor;
+mod cursor;
 mod cut;
 mod entries;
 mod hold;
@@ -20,6 +21,7 @@ mod token;
 
 use std::cell::{Cell, OnceCell};
 
+pub use self::cursor::Cursor;
 use self::cut::Cuts;
 pub(crate) use self::entries::Keys;
 use self::hold::Holding;

@@ -175,7 +175,7 @@ impl<'t> Node<'t> {
         let found = match (self.token(), self.sort()) {
             (Token::Fault { fault, .. }, _) => return fault.error(),
             (Token::Array { len, .. }, _) if self.tape.syntax == Syntax::Query => {
-                let found = format_args!("the key {len} times");
+                let found = format!("the key {len} times");
                 return Error::expected(ErrorKind::DuplicateKey, "one value", found);
             }
             (Token::Bool(value), _) => value.to_string(),
@@ -218,7 +218,7 @@ impl<'t> Node<'t> {
         const EXACT: f64 = (1_u64 << 53) as f64;
         match *self.token() {
             Token::Float(value) if value.fract() != 0.0 || self.tape.syntax != Syntax::Json => {
-                let found = format_args!("the float {value:?}; atproto data has no floats");
+                let found = format!("the float {value:?}; atproto data has no floats");
                 Err(Error::expected(ErrorKind::DataModel, "an integer", found))
             }
             Token::Float(value) if value.abs() < EXACT => Ok(value as i64),

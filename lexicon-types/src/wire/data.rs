@@ -3,13 +3,15 @@
 use lexicon_schema::__private::Text;
 
 use super::Wire;
+use super::impls::leaf;
 use super::outline::{Depth, Opaque};
 use super::shape::{Field, Shape};
+use super::source::scan_object;
 use super::ty::{Kind, Type};
 use super::view::View;
 use crate::data::{Blob, BlobForm, Bytes, CidLink, Data, Object};
 use crate::error::{Error, ErrorKind, Result};
-use crate::tape::{Flags, Node, Sort};
+use crate::tape::{Cursor, Flags, Node, Sort};
 
 impl Wire for Bytes {
     const TYPE: Type = Type::new(Kind::Bytes);
@@ -31,6 +33,11 @@ impl Wire for CidLink {
 
     fn read(node: Node<'_>) -> Result<Self> {
         node.link()
+    }
+
+    #[inline]
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        cursor.link()
     }
 
     #[inline]
@@ -121,6 +128,16 @@ const CURRENT: &Shape = &Shape::new(
 
 const LEGACY: &Shape = &Shape::new(None, &[required("cid"), required("mimeType")], &[0, 1]);
 
+struct MimeType(Text);
+
+leaf!(
+    MimeType,
+    String::TYPE,
+    |node| node.string().map(Text::new).map(MimeType),
+    |value| View::Str(value.0.as_str()),
+    |cursor| Some(MimeType(Text::new(&cursor.text()?)))
+);
+
 impl Blob {
     pub(super) fn shape(&self) -> &'static Shape {
         if self.is_legacy() { LEGACY } else { CURRENT }
@@ -148,8 +165,15 @@ impl Wire for Blob {
             }
             _ => return Err(node.mismatch("a blob")),
         };
-        let mime_type = fields.with(1, |node| node.string().map(Text::new))?;
-        Ok(Blob { form, mime_type, extra: fields.extra()? })
+        Ok(Blob { form, mime_type: fields.get::<MimeType>(1)?.0, extra: fields.extra()? })
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        scan_object(cursor, CURRENT, |(link, MimeType(mime_type), size), extra| Blob {
+            form: BlobForm::Current { link, size },
+            mime_type,
+            extra,
+        })
     }
 
     #[inline]

@@ -11,11 +11,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::{
     AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, RecordKey, Tid, Uri,
 };
-use crate::tape::{Node, Sort};
+use crate::tape::{Cursor, Node, Sort};
 
 /// Implements `Wire` for a type with no parts.
 macro_rules! leaf {
-    ($ty:ty, $described:expr, |$node:ident| $read:expr, |$value:ident| $view:expr) => {
+    ($ty:ty, $described:expr, |$node:ident| $read:expr, |$value:ident| $view:expr $(, |$cursor:ident| $scan:expr)?) => {
         #[diagnostic::do_not_recommend]
         impl $crate::wire::Wire for $ty {
             const TYPE: $crate::wire::ty::Type = $described;
@@ -25,6 +25,11 @@ macro_rules! leaf {
             fn read($node: $crate::tape::Node<'_>) -> $crate::error::Result<Self> {
                 $read
             }
+
+            $(#[inline]
+            fn __scan<'a>($cursor: &mut impl $crate::tape::Cursor<'a>) -> Option<Self> {
+                $scan
+            })?
 
             #[inline]
             fn view(&self) -> View<'_> {
@@ -37,9 +42,23 @@ macro_rules! leaf {
 
 pub(crate) use leaf;
 
-leaf!(bool, Type::new(Kind::Boolean), |node| node.boolean(), |value| View::Bool(*value));
-leaf!(i64, Type::new(Kind::Integer), |node| node.integer(), |value| View::Int(*value));
-leaf!(String, Type::new(Kind::String), |node| node.string().map(Into::into), |v| View::Str(v));
+leaf!(
+    bool,
+    Type::new(Kind::Boolean),
+    |node| node.boolean(),
+    |value| View::Bool(*value),
+    |cursor| cursor.boolean()
+);
+leaf!(i64, Type::new(Kind::Integer), |node| node.integer(), |value| View::Int(*value), |cursor| {
+    cursor.integer()
+});
+leaf!(
+    String,
+    Type::new(Kind::String),
+    |node| node.string().map(Into::into),
+    |v| View::Str(v),
+    |cursor| cursor.text().map(Into::into)
+);
 leaf!(
     (),
     Type::new(Kind::Null),
@@ -56,7 +75,8 @@ macro_rules! integers {
                 let value = node.integer()?;
                 value.try_into().map_err(|_| narrow(value, $ty::MIN as i128, $ty::MAX as i128))
             },
-            |value| integer(*value as i128)
+            |value| integer(*value as i128),
+            |cursor| cursor.integer()?.try_into().ok()
         );
     )*};
 }
@@ -98,12 +118,13 @@ macro_rules! formats {
                 $name,
                 Type::new(Kind::String).facts(&[("format", Literal::Str(Format::$name.name()))]),
                 |node| Ok(node.string()?.parse()?),
-                |value| View::Str(value.as_str())
+                |value| View::Str(value.as_str()),
+                |cursor| cursor.text()?.parse().ok()
             );
             $crate::wire::impls::leaf!(Lax<$name>, $name::TYPE, |node| Ok(node.string()?.parse()?), |value| match value {
                 Lax::Valid(value) => value.view(),
                 Lax::Invalid(text) => View::Unchecked(Format::$name, text),
-            });
+            }, |cursor| cursor.text()?.parse().ok());
         };
     )*};
 }
@@ -126,6 +147,19 @@ impl<T: Wire> Wire for Vec<T> {
             }
         }
         Ok(values)
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        let ((mut array, len), mut values) = (cursor.array()?, Vec::new());
+        while cursor.item(&mut array)? {
+            if values.len() == values.capacity() {
+                let more = len.unwrap_or(values.len().max(1));
+                cursor.state().spend(more.checked_mul(size_of::<T>())?)?;
+                values.reserve_exact(more);
+            }
+            values.push(T::__scan(cursor)?);
+        }
+        Some(values)
     }
 
     #[inline]
@@ -155,6 +189,11 @@ impl<T: Wire> Wire for Option<T> {
     }
 
     #[inline]
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        T::__scan(cursor).map(Some)
+    }
+
+    #[inline]
     fn empty(kind: Empty) -> Option<Self> {
         (kind != Empty::NoItems).then_some(None)
     }
@@ -173,6 +212,11 @@ impl<T: Wire> Wire for Nullable<T> {
     #[inline]
     fn read(node: Node<'_>) -> Result<Self> {
         T::read(node).map(Nullable::Value)
+    }
+
+    #[inline]
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        T::__scan(cursor).map(Nullable::Value)
     }
 
     #[inline]

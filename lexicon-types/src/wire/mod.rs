@@ -3,15 +3,19 @@
 //! A type says how to build itself from a [`Node`] of decoded input, and how to show itself as a
 //! [`View`]. Every reader, writer and validator works on those two alone, and is written once,
 //! here, however many schemas a program has.
+//!
+//! A bound on `Codec` brings this trait's names into scope, so a new one starts with `__`.
 
 mod ahead;
 mod data;
+pub(crate) mod encode;
 pub(crate) mod fields;
 pub(crate) mod impls;
 pub(crate) mod made;
 mod ordinary;
 pub(crate) mod outline;
 pub(crate) mod shape;
+pub(crate) mod source;
 pub(crate) mod tuple;
 pub(crate) mod ty;
 pub(crate) mod validate;
@@ -22,13 +26,14 @@ use self::fields::Fields;
 use self::made::Whole;
 use self::outline::{Depth, Outlined};
 use self::shape::Shape;
+use self::source::Source;
 use self::ty::Type;
 use self::view::View;
-use crate::data::{Nullable, Object};
+use crate::data::Nullable;
 use crate::error::Result;
 use crate::limit::Literal;
 use crate::options::{Mode, ReadOptions};
-use crate::tape::{Node, Tape, Token};
+use crate::tape::{Cursor, Node, Tape, Token};
 
 /// A type that has a place in a schema.
 #[diagnostic::on_unimplemented(
@@ -57,6 +62,24 @@ pub trait Wire: Sized + 'static {
     /// Builds a value, checking all but limits.
     fn read(node: Node<'_>) -> Result<Self>;
 
+    /// Builds the value from any source. A type that has this reads a node by it too.
+    #[inline(always)]
+    fn __take<S: Source>(source: S) -> Result<Self, S::Error> {
+        source.by_node()
+    }
+
+    /// Reads it as a union's variant.
+    #[inline(always)]
+    fn __variant<S: Source>(source: S) -> Result<Self, S::Error> {
+        source.value()
+    }
+
+    /// Builds what [`read`](Self::read) would from a cursor, or gives up.
+    #[inline(always)]
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        Self::__take(cursor).ok()
+    }
+
     /// Reads a field of this type.
     #[inline]
     fn field(fields: &Fields<'_, '_>, index: usize) -> Result<Self> {
@@ -65,7 +88,7 @@ pub trait Wire: Sized + 'static {
 
     /// Reads a field of this type, which does not hold it to its formats and enums.
     #[inline]
-    fn shaped_field(fields: &Fields<'_, '_>, index: usize) -> Result<Self> {
+    fn __shaped_field(fields: &Fields<'_, '_>, index: usize) -> Result<Self> {
         fields.get_shaped(index)
     }
 
@@ -86,7 +109,7 @@ pub trait Wire: Sized + 'static {
 
     /// Makes a part that a view of this value has as [`View::Made`].
     #[inline]
-    fn make(&self, _index: usize) -> Result<Box<dyn Whole + '_>> {
+    fn __make(&self, _index: usize) -> Result<Box<dyn Whole + '_>> {
         unreachable!()
     }
 }
@@ -119,14 +142,19 @@ pub(crate) fn decode<T: Wire>(tape: &mut Tape<'_>) -> Result<T> {
     }
 }
 
-/// What reading a known variant of an open union gave; or, if tolerant reading holds its fault, the
-/// object as the `unknown` variant.
-#[inline]
-pub fn or_unknown<T>(known: Result<T>, node: Node<'_>, unknown: fn(Object) -> T) -> Result<T> {
-    match known {
-        Err(error) => data::demoted(node, error).map(unknown),
-        known => known,
-    }
+/// Reads and validates a whole input with a cursor, which is then `is_at_end`.
+#[inline(always)]
+pub(crate) fn decode_quickly<'a, T: Wire, C: Cursor<'a>>(
+    cursor: Option<C>,
+    is_at_end: fn(&C) -> bool,
+    mode: Mode,
+) -> Option<T> {
+    let mut cursor = cursor?;
+    let value = T::__scan(&mut cursor);
+    let is_valid = |value: &T| {
+        !mode.__checks_limits() || validate::first_violation(value.view(), mode).is_ok()
+    };
+    if is_at_end(&cursor) && value.as_ref().is_some_and(is_valid) { value } else { None }
 }
 
 /// A field that may hold no value.

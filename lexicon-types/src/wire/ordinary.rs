@@ -18,7 +18,7 @@ use super::{Empty, Wire};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::Datetime;
 use crate::limit::Literal;
-use crate::tape::Node;
+use crate::tape::{Cursor, Node};
 
 leaf!(Box<str>, String::TYPE, |node| node.string().map(Into::into), |text| View::Str(text));
 leaf!(Arc<str>, String::TYPE, |node| node.string().map(Into::into), |text| View::Str(text));
@@ -42,6 +42,12 @@ macro_rules! pointers {
             fn read(node: Node<'_>) -> Result<Self> {
                 node.tape.spend(size_of::<T>())?;
                 T::read(node).map($pointer::new)
+            }
+
+            #[inline]
+            fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+                cursor.state().spend(size_of::<T>())?;
+                T::__scan(cursor).map($pointer::new)
             }
 
             #[inline]
@@ -128,7 +134,7 @@ impl<T: Wire + Ord> Wire for BTreeSet<T> {
         View::Made(self, 0)
     }
 
-    fn make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+    fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
         Ok(Box::new(Views(self.iter().map(T::view).collect())))
     }
 }
@@ -166,7 +172,7 @@ macro_rules! instants {
                 View::Made(self, 0)
             }
 
-            fn make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+            fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
                 Ok(Box::new(Datetime::try_from(*self)?))
             }
         }

@@ -1,5 +1,6 @@
 //! The constant table that describes a struct's fields.
 
+use super::Wire;
 use crate::limit::{Limit, Literal};
 use crate::tape::{Flags, Keys};
 
@@ -32,6 +33,11 @@ impl Shape {
         Shape { tag, fields, sorted, omitted: &[], has_odd_names, has_reserved_names, flags }
     }
 
+    /// Whether the writers can unroll it.
+    pub(super) const fn is_simple(&self) -> bool {
+        matches!(self.fields.len(), 1..=UNROLLED) && !self.has_odd_names
+    }
+
     /// Says that a field's name needs an escape in JSON.
     pub const fn with_odd_names(self) -> Self {
         Shape { has_odd_names: true, ..self }
@@ -56,6 +62,31 @@ impl Shape {
     pub const fn omitting(self, omitted: &'static [&'static str]) -> Self {
         Shape { omitted, ..self }
     }
+}
+
+/// How many fields [`unrolled`] reaches.
+pub(super) const UNROLLED: usize = 12;
+
+/// Repeats `$body` for each of a type's first fields. With them written out, the optimiser knows
+/// each one's name, type and limits.
+macro_rules! unrolled {
+    ($ty:ty, |$index:ident| $body:block) => {
+        unrolled!($ty, |$index| $body, 0 1 2 3 4 5 6 7 8 9 10 11)
+    };
+    ($ty:ty, |$index:ident| $body:block, $($each:literal)*) => {$(
+        if const { $each < <$ty>::SHAPE.fields.len() } {
+            let $index: usize = $each;
+            $body
+        }
+    )*};
+}
+
+pub(super) use unrolled;
+
+/// Whether a struct holds only its fields, and the data model has no use for their names.
+#[inline(always)]
+pub(super) fn plain_fields<T: Wire>(value: &T) -> bool {
+    !T::SHAPE.has_reserved_names && value.child(T::SHAPE.fields.len()).extra().is_empty()
 }
 
 impl Keys for Shape {

@@ -7,19 +7,19 @@
 //! of a type that holds itself pile up. So a large struct's fields are read into slots, each in a
 //! frame of its own, and put together in one that is not on the way down.
 
-use super::Wire;
 use super::fields::Fields;
-use super::shape::Shape;
+use super::shape::{Field, Shape};
+use super::{Empty, Wire};
 use crate::data::Extra;
 use crate::error::Result;
-use crate::tape::Node;
+use crate::tape::{Cursor, Node};
 
 /// The most bytes of fields that are read without slots.
 const SMALL: usize = if cfg!(debug_assertions) { 0 } else { 768 };
 
 /// Reads an object that has `N` fields, and gives them to `build`.
 #[inline(always)]
-pub fn read_fields<const N: usize, R: Run, T>(
+pub(super) fn read_fields<const N: usize, R: Run, T>(
     node: Node<'_>,
     shape: &'static Shape,
     build: impl FnOnce(R, Extra) -> T,
@@ -59,6 +59,30 @@ fn fill<T: Wire>(slot: &mut Option<T>, fields: &Fields<'_, '_>, index: usize) ->
     fields.get(index).map(|value| *slot = Some(value))
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn scan<'a, T: Wire>(
+    slot: &mut Option<T>,
+    field: &Field,
+    cursor: &mut impl Cursor<'a>,
+) -> Option<bool> {
+    if slot.is_some() {
+        return None;
+    }
+    let value =
+        if field.nullable && cursor.null() { T::empty(Empty::Null) } else { T::__scan(cursor) };
+    // The slot is empty, so there is nothing to drop.
+    std::mem::forget(std::mem::replace(slot, value));
+    slot.is_some().then_some(true)
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn fill_absent<T: Wire>(slot: &mut Option<T>, field: &Field) -> Option<()> {
+    if slot.is_none() && !field.required {
+        *slot = T::empty(Empty::Absent);
+    }
+    slot.is_some().then_some(())
+}
+
 /// A run of fields.
 pub trait Run: Sized {
     /// An `Option` for each.
@@ -72,6 +96,17 @@ pub trait Run: Sized {
 
     /// Reads the fields from `first` on into their slots.
     fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()>;
+
+    /// If one of `fields` is called `key`, reads it into its slot. Says whether one is.
+    fn scan<'a>(
+        slots: &mut Self::Slots,
+        fields: &[Field],
+        key: &[u8],
+        cursor: &mut impl Cursor<'a>,
+    ) -> Option<bool>;
+
+    /// Fills the slots that are still empty, unless one of them is required.
+    fn fill_absent(slots: &mut Self::Slots, fields: &[Field]) -> Option<()>;
 
     /// Takes the fields from slots that have all been filled.
     fn take(slots: &mut Self::Slots) -> Self;
@@ -97,6 +132,25 @@ impl<A: Run, B: Run> Run for Then<A, B> {
     fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()> {
         A::fill(&mut slots.0, fields, first)?;
         B::fill(&mut slots.1, fields, first + 8)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan<'a>(
+        slots: &mut Self::Slots,
+        fields: &[Field],
+        key: &[u8],
+        cursor: &mut impl Cursor<'a>,
+    ) -> Option<bool> {
+        Some(
+            A::scan(&mut slots.0, fields, key, cursor)?
+                || B::scan(&mut slots.1, &fields[8..], key, cursor)?,
+        )
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fill_absent(slots: &mut Self::Slots, fields: &[Field]) -> Option<()> {
+        A::fill_absent(&mut slots.0, fields)?;
+        B::fill_absent(&mut slots.1, &fields[8..])
     }
 
     #[inline]
@@ -125,6 +179,25 @@ macro_rules! runs {
             fn fill(slots: &mut Self::Slots, fields: &Fields<'_, '_>, first: usize) -> Result<()> {
                 $(fill(&mut slots.$offset, fields, first + $offset)?;)*
                 Ok(())
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn scan<'a>(
+                slots: &mut Self::Slots,
+                fields: &[Field],
+                key: &[u8],
+                cursor: &mut impl Cursor<'a>,
+            ) -> Option<bool> {
+                $(if key == fields[$offset].name.as_bytes() {
+                    return scan(&mut slots.$offset, &fields[$offset], cursor);
+                })*
+                Some(false)
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn fill_absent(slots: &mut Self::Slots, fields: &[Field]) -> Option<()> {
+                $(fill_absent(&mut slots.$offset, &fields[$offset])?;)*
+                Some(())
             }
 
             #[inline]

@@ -47,7 +47,7 @@ impl<C: Conversion> Wire for Converted<C> {
         View::Made(self, 0)
     }
 
-    fn make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+    fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
         Self::make_from(&self.0)
     }
 }
@@ -70,7 +70,7 @@ pub trait Through: Wire {
         made
     }
 
-    /// [`Wire::make`] for `value`.
+    /// [`Wire::__make`] for `value`.
     fn make_from(value: &Self::Value) -> Result<Box<dyn Whole>> {
         Ok(Box::new(Self::to_wire(value)?))
     }

@@ -4,6 +4,7 @@ use lexicon_schema::__private::float_name;
 use lexicon_schema::Format;
 
 use super::Wire;
+use super::encode::{cbor, json};
 use super::made::{Made, Whole};
 use super::shape::Shape;
 use super::validate::{Flow, Walk};
@@ -21,6 +22,16 @@ pub trait Parent {
 
     /// Validates a struct. `tagged` says whether a union gives it a `$type`.
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
+
+    /// Writes a struct as CBOR, under a union's `tag` if it has one, unless it needs the general way.
+    fn put_cbor(&self, _tag: Option<&'static str>, _out: &mut Vec<u8>) -> bool {
+        false
+    }
+
+    /// As [`put_cbor`](Self::put_cbor), for JSON.
+    fn put_json(&self, _tag: Option<&'static str>, _out: &mut String) -> bool {
+        false
+    }
 }
 
 impl<T: Wire> Parent for T {
@@ -30,11 +41,19 @@ impl<T: Wire> Parent for T {
     }
 
     fn made(&self, index: usize) -> Result<Box<dyn Whole + '_>> {
-        self.make(index)
+        self.__make(index)
     }
 
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
         walk.own_fields(self, tagged)
+    }
+
+    fn put_cbor(&self, tag: Option<&'static str>, out: &mut Vec<u8>) -> bool {
+        if const { T::SHAPE.is_simple() } { cbor::own_fields(self, tag, out) } else { false }
+    }
+
+    fn put_json(&self, tag: Option<&'static str>, out: &mut String) -> bool {
+        if const { T::SHAPE.is_simple() } { json::own_fields(self, tag, out) } else { false }
     }
 }
 

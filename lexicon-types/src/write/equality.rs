@@ -3,8 +3,8 @@
 
 use std::hash::Hasher;
 
-use super::cbor;
 use crate::wire::Wire;
+use crate::wire::encode::cbor;
 use crate::wire::view::{Parent, View};
 
 /// Whether two values are equal.

@@ -5,8 +5,8 @@ use lexicon_schema::__private::accepts;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Quoted, Result};
 use crate::options::{Mode, ReadOptions};
+use crate::wire::encode::{cbor, json};
 use crate::wire::validate::{first_violation, held_faults};
-use crate::write::{cbor, json};
 
 /// Bytes with a MIME type: a body whose schema gives only an encoding.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ impl RawBody {
         if accepts(encoding, &self.content_type) {
             return Ok(());
         }
-        let expected = format_args!("a body of type {}", Quoted(encoding));
+        let expected = format!("a body of type {}", Quoted(encoding));
         Err(Error::expected(ErrorKind::MimeType, expected, Quoted(&self.content_type)))
     }
 }

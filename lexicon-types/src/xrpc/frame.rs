@@ -8,11 +8,11 @@ use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
 use crate::tape::{self, Tape, Token};
+use crate::wire::encode::cbor;
 use crate::wire::ty::Kind;
 use crate::wire::validate::first_violation;
 use crate::wire::view::Plain;
 use crate::wire::{self, Wire};
-use crate::write::cbor;
 
 const MESSAGE: i64 = 1;
 const ERROR: i64 = -1;

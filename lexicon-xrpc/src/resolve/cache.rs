@@ -40,11 +40,13 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
     fn pruned(&self) -> MutexGuard<'_, Entries<K, V>> {
         let mut guard = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         let Entries { values, order, size } = &mut *guard;
-        while let Some((key, _, freed)) = order.pop_front_if(|(_, stored, _)| {
-            *size > self.capacity || stored.elapsed() >= self.lifetime
-        }) {
-            values.remove(&key);
+        while let Some((key, stored, freed)) = order.front() {
+            if *size <= self.capacity && stored.elapsed() < self.lifetime {
+                break;
+            }
+            values.remove(key);
             *size -= freed;
+            order.pop_front();
         }
         guard
     }

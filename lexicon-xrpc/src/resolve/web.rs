@@ -51,7 +51,7 @@ impl Web {
                 &self.guarded
             };
             let mut response =
-                client.get(url.clone()).send().await.map_err(|e| at(root_cause(&e)))?;
+                client.get(url.clone()).send().await.map_err(|e| at(&root_cause(&e)))?;
             let status = response.status();
             let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
             if let Some(location) = location.filter(|_| status.is_redirection()) {

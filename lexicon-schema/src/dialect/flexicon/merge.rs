@@ -10,7 +10,7 @@ use crate::json::{Json, Member, Value};
 const GROWING: [&str; 5] = ["required", "nullable", "knownValues", "refs", "errors"];
 
 /// Lays the main types and defs of `later` over those of `base`.
-pub(super) fn merge_documents(base: &mut Json, later: &Json, is_heir: bool) {
+pub(crate) fn merge_documents(base: &mut Json, later: &Json, is_heir: bool) {
     let data = |document: &Json| tree::principal(document).filter(|key| tree::DATA.contains(key));
     let mut later = later.clone();
     match (data(base), data(&later)) {
@@ -49,7 +49,7 @@ fn object_to_record(document: &mut Json) {
 }
 
 /// Lays a schema over another. One of a different type replaces it.
-pub(super) fn merge(base: &mut Json, later: Json) {
+pub(crate) fn merge(base: &mut Json, later: Json) {
     match (type_of(base), type_of(&later)) {
         (Some(old), Some(new)) if old != new => *base = later,
         _ => merge_keys(base, later),

@@ -1,25 +1,15 @@
-//! Flexicon. A file's tree is brought to Flex form here, with nothing implied or inherited left in
-//! it, and `parse/flexicon.rs` reads that form into the model.
+//! Flexicon. A file's tree is brought to Flex form, with nothing implied left in it. What it
+//! inherits comes from other files, so `link` adds that.
 
-mod embed;
-mod inherit;
-mod merge;
-mod resolve;
+pub(crate) mod merge;
 mod sugar;
-mod to_flex;
-mod to_lexicon;
 pub(crate) mod tree;
 
 use std::sync::Arc;
 
-use self::inherit::Layer;
-pub(crate) use self::resolve::Resolver;
-pub use self::to_flex::to_flex;
-pub use self::to_lexicon::to_lexicon;
 use self::tree::Target;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::Json;
-use crate::parse::{Parsed, parse_tree};
 use crate::source::Source;
 
 pub(crate) fn is_used_by(document: &Json) -> bool {
@@ -30,12 +20,18 @@ pub(crate) fn is_used_by(document: &Json) -> bool {
 /// take them for choices.
 #[derive(Clone)]
 pub(crate) struct File {
-    json: Json,
-    source: Arc<Source>,
+    pub json: Json,
+    pub source: Arc<Source>,
     /// The faults that parsing the tree will not find again.
     pub faults: Vec<Diagnostic>,
     /// What each of its ancestors adds, in order, and then what it adds itself.
-    layers: Vec<Arc<Layer>>,
+    pub layers: Vec<Arc<Layer>>,
+}
+
+/// The main types and defs that one document passes on, without those that it inherits.
+pub(crate) struct Layer {
+    pub label: String,
+    pub members: Json,
 }
 
 impl File {
@@ -60,12 +56,12 @@ impl File {
     }
 
     /// Flex and Flexi differ only in their files' names.
-    fn is_flex(&self) -> bool {
+    pub fn is_flex(&self) -> bool {
         let name = self.source.name.to_ascii_lowercase();
         name.ends_with(".flex") || name.ends_with(".flex.json")
     }
 
-    fn report(&mut self, offset: usize, fault: Diagnostic) {
+    pub fn report(&mut self, offset: usize, fault: Diagnostic) {
         self.faults.push(fault.at(&self.source, offset));
     }
 
@@ -92,11 +88,10 @@ impl File {
         }
     }
 
-    /// Reads the tree as it stands.
-    pub fn parse(self) -> Parsed {
+    /// The tree as the parser takes it.
+    pub fn with_defaults(&self) -> Json {
         let mut json = self.json.clone();
         sugar::fill_defaults(&mut json);
-        let parsed = parse_tree(json, self.source.clone(), self.faults.clone());
-        Parsed { flexicon: Some(Arc::new(self)), ..parsed }
+        json
     }
 }

@@ -91,9 +91,8 @@ pub(super) fn fill_defaults(document: &mut Json) {
     }
     let Some(principal) = tree::principal(document) else { return };
     let pointer = format!("/{principal}");
-    if document.pointer(&format!("{pointer}/aliases")).is_none()
-        && let Some(aliases) = document.remove("aliases")
-    {
+    let has_none = document.pointer(&format!("{pointer}/aliases")).is_none();
+    if let Some(aliases) = has_none.then(|| document.remove("aliases")).flatten() {
         document.pointer_mut(&pointer).into_iter().for_each(|m| m.set("aliases", aliases.clone()));
     }
     rename_main_def(document);

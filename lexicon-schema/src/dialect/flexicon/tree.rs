@@ -24,12 +24,12 @@ pub(crate) fn principal(document: &Json) -> Option<&'static str> {
     DATA.into_iter().find(is_present).or(methods.next().filter(|_| methods.next().is_none()))
 }
 
-pub(super) fn id(document: &Json) -> String {
+pub(crate) fn id(document: &Json) -> String {
     document.get("id").and_then(Json::as_str).unwrap_or_default().to_owned()
 }
 
 /// `json` with this `type`, as its first key.
-pub(super) fn retyped(name: &str, json: &Json) -> Json {
+pub(crate) fn retyped(name: &str, json: &Json) -> Json {
     let mut retyped = typed(name, json);
     if let Value::Object(members) = &mut retyped.value {
         members.extend(json.members().iter().filter(|member| member.key != "type").cloned());
@@ -38,7 +38,7 @@ pub(super) fn retyped(name: &str, json: &Json) -> Json {
 }
 
 /// Moves `defs.main` to the top level, if its type has a key there and it would stay `main`.
-pub(super) fn hoist_main(document: &mut Json) {
+pub(crate) fn hoist_main(document: &mut Json) {
     let key = match document.pointer("/defs/main").and_then(type_of) {
         Some("query") => Some("get"),
         Some("procedure") => Some("post"),
@@ -58,7 +58,7 @@ pub(super) fn hoist_main(document: &mut Json) {
 }
 
 /// The document's `defs`, which is added if it has none.
-pub(super) fn defs_mut(document: &mut Json) -> &mut Json {
+pub(crate) fn defs_mut(document: &mut Json) -> &mut Json {
     if document.get("defs").is_none() {
         document.set("defs", Json { offset: document.offset, ..Json::object() });
     }
@@ -66,7 +66,7 @@ pub(super) fn defs_mut(document: &mut Json) -> &mut Json {
 }
 
 /// The main types and the defs.
-pub(super) fn members_mut(document: &mut Json) -> impl Iterator<Item = &mut Json> {
+pub(crate) fn members_mut(document: &mut Json) -> impl Iterator<Item = &mut Json> {
     values_mut(Some(document)).flat_map(|(key, value)| match key {
         "defs" => values_mut(Some(value)).map(|(_, def)| def).collect(),
         _ if is_main_type(key) => vec![value],
@@ -75,7 +75,7 @@ pub(super) fn members_mut(document: &mut Json) -> impl Iterator<Item = &mut Json
 }
 
 /// Visits a main type or a def, and then each schema in it.
-pub(super) fn each_schema(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
+pub(crate) fn each_schema(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
     visit(json);
     for (key, value) in values_mut(Some(json)) {
         if key == "properties" {
@@ -87,18 +87,18 @@ pub(super) fn each_schema(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
 }
 
 /// Visits the text of each ref in a main type or a def.
-pub(super) fn each_ref(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
+pub(crate) fn each_ref(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
     each_schema(json, &mut |schema| {
         schema.pointer_mut("/ref").into_iter().for_each(&mut *visit);
         items_mut(schema.pointer_mut("/refs")).for_each(&mut *visit);
     });
 }
 
-pub(super) fn each_ref_in_document(document: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
+pub(crate) fn each_ref_in_document(document: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
     members_mut(document).for_each(|member| each_ref(member, visit));
 }
 
-pub(super) fn items_mut(json: Option<&mut Json>) -> impl Iterator<Item = &mut Json> {
+pub(crate) fn items_mut(json: Option<&mut Json>) -> impl Iterator<Item = &mut Json> {
     match json.map(|json| &mut json.value) {
         Some(Value::Array(items)) => items.iter_mut(),
         _ => [].iter_mut(),
@@ -123,12 +123,12 @@ impl<'a> Target<'a> {
         }
     }
 
-    pub(super) fn of(json: &'a Json) -> Option<Self> {
+    pub(crate) fn of(json: &'a Json) -> Option<Self> {
         json.as_str().map(Target::new)
     }
 
     /// An author is a domain: the first two segments of an NSID.
-    pub(super) fn is_foreign_to(&self, id: &str) -> bool {
+    pub(crate) fn is_foreign_to(&self, id: &str) -> bool {
         let mut segments = self.nsid.split('.').zip(id.split('.')).take(2);
         !self.nsid.is_empty() && segments.any(|(a, b)| !a.eq_ignore_ascii_case(b))
     }

@@ -23,9 +23,11 @@ pub const fn document(nsid: &str, roots: &[&Outline]) -> Message {
 
 /// Whether `id` is a def of the document `nsid`.
 pub(crate) const fn is_in(id: &str, nsid: &str) -> bool {
-    match id.split_at_checked(nsid.len()) {
-        Some((start, rest)) => same(start, nsid) && matches!(rest.as_bytes(), [] | [b'#', ..]),
-        None => false,
+    match id.as_bytes().split_at_checked(nsid.len()) {
+        Some((start, [] | [b'#', ..])) => {
+            matches!(std::str::from_utf8(start), Ok(start) if same(start, nsid))
+        }
+        _ => false,
     }
 }
 

@@ -13,7 +13,8 @@ pub fn replace_files<'a>(
 ) -> Result<(), (PathBuf, io::Error)> {
     let mut staged = Vec::new();
     let written = files.into_iter().try_for_each(|(path, text)| {
-        let temporary = path.with_added_extension(format!("{}.tmp", std::process::id()));
+        let mut temporary = path.clone();
+        temporary.as_mut_os_string().push(format!(".{}.tmp", std::process::id()));
         let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
         let written = folder.and_then(|()| fs::write(&temporary, text));
         let written = written.map_err(|error| (path.clone(), error));

@@ -5,9 +5,11 @@
 //! their generality was a third of each call.
 
 mod careful;
+mod cursor;
 pub(crate) mod head;
 mod quick;
 
+pub(crate) use self::cursor::CborCursor;
 use super::builder::Spans;
 use super::{Tape, Token};
 use crate::error::{Error, ErrorKind, Result};
@@ -38,7 +40,7 @@ pub(crate) fn read_first<'a>(
 }
 
 /// Reads one value with the place of each of its parts.
-pub(super) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
+pub(crate) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
     let (built, _) = careful::read(input, options, true)?;
     Ok((built.tape, built.spans.unwrap_or_default()))
 }

@@ -20,7 +20,7 @@ pub(super) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Option<(Tape<'
 
 /// The number of the head that starts with `first`, and the input after it.
 #[inline(always)]
-fn number(first: u8, rest: &[u8]) -> Option<(u64, &[u8])> {
+pub(super) fn number(first: u8, rest: &[u8]) -> Option<(u64, &[u8])> {
     match (first & !MAJOR, rest) {
         (small @ ..24, _) => Some((small.into(), rest)),
         (24, [byte @ 24..=255, rest @ ..]) => Some(((*byte).into(), rest)),

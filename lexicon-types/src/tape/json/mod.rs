@@ -1,6 +1,7 @@
 //! Reading JSON.
 
 mod careful;
+mod cursor;
 mod quick;
 mod text;
 
@@ -8,6 +9,7 @@ use std::borrow::Cow;
 
 use lexicon_schema::__private::decode;
 
+pub(crate) use self::cursor::JsonCursor;
 pub(crate) use self::text::plain_run;
 use super::Tape;
 use super::builder::Spans;
@@ -39,6 +41,12 @@ impl<'a> Input<'a> {
     }
 
     #[inline]
+    pub fn cursor(&self, options: &ReadOptions) -> Option<JsonCursor<'_>> {
+        let Input::Text(text) = self else { return None };
+        JsonCursor::new(text, options)
+    }
+
+    #[inline]
     pub fn read(&self, options: &ReadOptions) -> Result<Tape<'_>> {
         let (tape, len) = match self {
             Input::Text(text) => match quick::read(text, options) {
@@ -55,6 +63,6 @@ impl<'a> Input<'a> {
 }
 
 /// Reads JSON with the place of each value.
-pub(super) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
+pub(crate) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
     careful::read(input, options, true).map(|built| (built.tape, built.spans.unwrap_or_default()))
 }

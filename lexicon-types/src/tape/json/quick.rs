@@ -1,6 +1,6 @@
 //! The quick reader of JSON. It gives up on deep nesting, and on any fault.
 
-use super::text::{is_infinite, number, plain_run, unescape};
+use super::text::{escaped_string, is_infinite, next, number, plain_run};
 use crate::options::ReadOptions;
 use crate::tape::{Syntax, Tape, Token};
 
@@ -19,15 +19,9 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    /// The next byte that is not white space.
     #[inline(always)]
-    fn next(&self, mut at: usize) -> Option<(u8, usize)> {
-        loop {
-            match *self.text.as_bytes().get(at)? {
-                b' ' | b'\n' | b'\r' | b'\t' => at += 1,
-                byte => return Some((byte, at + 1)),
-            }
-        }
+    fn next(&self, at: usize) -> Option<(u8, usize)> {
+        next(self.text, at)
     }
 
     #[inline(always)]
@@ -89,20 +83,11 @@ impl<'a> Scanner<'a> {
     }
 
     #[inline(never)]
-    fn escaped_string(&mut self, start: usize, mut end: usize) -> Option<usize> {
-        let (bytes, mut escapes) = (self.text.as_bytes(), 0);
-        while *bytes.get(end)? == b'\\' {
-            end += 2 + plain_run(bytes.get(end + 2..)?);
-            escapes += 1;
-        }
-        let escaped = self.text.get(start..end).filter(|_| bytes[end] == b'"')?;
-        let mut text = String::with_capacity(escaped.len() - escapes);
-        if !matches!(unescape(escaped, &mut text), Ok(None)) {
-            return None;
-        }
+    fn escaped_string(&mut self, start: usize, special: usize) -> Option<usize> {
+        let (text, end) = escaped_string(self.text, start, special)?;
         self.tape.only_borrows = false;
         self.tape.tokens.push(Token::OwnedStr(text.into()));
-        Some(end + 1)
+        Some(end)
     }
 
     /// `true`, `false`, `null`, or a number.

@@ -1,6 +1,29 @@
-//! JSON's strings and numbers.
+//! JSON's white space, strings and numbers.
 
 use crate::tape::Token;
+
+/// The next byte that is not white space, and the offset after it.
+#[inline(always)]
+pub(super) fn next(text: &str, mut at: usize) -> Option<(u8, usize)> {
+    loop {
+        match *text.as_bytes().get(at)? {
+            b' ' | b'\n' | b'\r' | b'\t' => at += 1,
+            byte => return Some((byte, at + 1)),
+        }
+    }
+}
+
+/// The faultless string that starts at `start` and is plain up to `end`, and the offset after it.
+pub(super) fn escaped_string(json: &str, start: usize, mut end: usize) -> Option<(String, usize)> {
+    let (bytes, mut escapes) = (json.as_bytes(), 0);
+    while *bytes.get(end)? == b'\\' {
+        end += 2 + long_plain_run(bytes.get(end + 2..)?);
+        escapes += 1;
+    }
+    let escaped = json.get(start..end).filter(|_| bytes[end] == b'"')?;
+    let mut text = String::with_capacity(escaped.len() - escapes);
+    matches!(unescape(escaped, &mut text), Ok(None)).then_some((text, end + 1))
+}
 
 /// How many bytes come before the first quote, backslash or control character.
 #[inline(always)]
@@ -17,6 +40,25 @@ pub(crate) fn plain_run(bytes: &[u8]) -> usize {
         Some(last) => bytes.len() - 8 + first_special(last).unwrap_or(8),
         None => rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count(),
     }
+}
+
+/// As [`plain_run`], for text that is likely to be long.
+#[inline(always)]
+pub(super) fn long_plain_run(bytes: &[u8]) -> usize {
+    let mut rest = bytes;
+    while let Some((block, after)) = rest.split_first_chunk::<16>() {
+        // With no early exit, this becomes a few vector instructions.
+        let (mut is_special, mut i) = (false, 0);
+        while i < 16 {
+            is_special |= (block[i] ^ 0x02 < 0x21) | (block[i] == b'\\');
+            i += 1;
+        }
+        if is_special {
+            break;
+        }
+        rest = after;
+    }
+    bytes.len() - rest.len() + plain_run(rest)
 }
 
 #[inline(always)]
@@ -38,7 +80,7 @@ fn first_special(word: &[u8; 8]) -> Option<usize> {
 pub(super) fn unescape(escaped: &str, text: &mut String) -> Result<Option<usize>, usize> {
     let (bytes, mut at, mut lone) = (escaped.as_bytes(), 0, None);
     loop {
-        let end = at + plain_run(&bytes[at..]);
+        let end = at + long_plain_run(&bytes[at..]);
         text.push_str(&escaped[at..end]);
         at = end + 2;
         text.push(match bytes[end..] {
@@ -80,22 +122,30 @@ pub(super) fn is_infinite(token: &Token<'_>) -> bool {
 /// The number that `text` starts with, and its length.
 #[inline]
 pub(super) fn number(text: &[u8]) -> Option<(Token<'static>, usize)> {
-    let sign = usize::from(text.first() == Some(&b'-'));
-    let end = digits_end(text, sign)?;
-    match (&text[sign..end], text.get(end)) {
-        ([b'0', _, ..], _) => None,
-        (_, Some(b'.' | b'e' | b'E')) => unusual_number(text, end),
-        (digits, _) if digits.len() > 18 || text[..end] == *b"-0" => unusual_number(text, end),
-        (digits, _) => {
-            let value = digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0'));
-            Some((Token::Int(if sign == 1 { -value } else { value }), end))
-        }
-    }
+    plain_integer(text)
+        .map(|(value, len)| (Token::Int(value), len))
+        .or_else(|| unusual_number(text))
 }
 
-/// A fraction, an exponent, `-0` or a long integer, whose whole part stops at `end`.
+/// The integer of up to 18 digits that `text` starts with, and its length.
+#[inline]
+pub(super) fn plain_integer(text: &[u8]) -> Option<(i64, usize)> {
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let (mut value, mut end) = (0_i64, sign);
+    while let Some(digit @ b'0'..=b'9') = text.get(end) {
+        (value, end) = (value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')), end + 1);
+    }
+    let is_plain = (1..=18).contains(&(end - sign))
+        && (end == 1 || text[sign] != b'0')
+        && !matches!(text.get(end), Some(b'.' | b'e' | b'E'));
+    is_plain.then(|| (if sign == 1 { -value } else { value }, end))
+}
+
+/// A fraction, an exponent, `-0` or a long integer.
 #[cold]
-fn unusual_number(text: &[u8], mut end: usize) -> Option<(Token<'static>, usize)> {
+fn unusual_number(text: &[u8]) -> Option<(Token<'static>, usize)> {
+    let sign = usize::from(text.first() == Some(&b'-'));
+    let mut end = digits_end(text, sign).filter(|&end| end == sign + 1 || text[sign] != b'0')?;
     if text.get(end) == Some(&b'.') {
         end = digits_end(text, end + 1)?;
     }
@@ -129,6 +179,7 @@ mod tests {
                 bytes[at] = byte;
                 let is_special = matches!(byte, ..0x20 | b'"' | b'\\');
                 assert_eq!(plain_run(&bytes), if is_special { at } else { len }, "{bytes:?}");
+                assert_eq!(long_plain_run(&bytes), plain_run(&bytes), "{bytes:?}");
             }
         }
     }

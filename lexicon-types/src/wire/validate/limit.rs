@@ -84,7 +84,7 @@ pub(crate) fn check_accept(patterns: &[impl AsRef<str>], blob: &Blob) -> Result<
     if patterns.clone().any(|pattern| accepts(pattern, mime_type)) {
         return Ok(());
     }
-    let expected = format_args!("a MIME type that matches {}", one_of(patterns));
+    let expected = format!("a MIME type that matches {}", one_of(patterns));
     Err(Error::expected(ErrorKind::MimeType, expected, Quoted(mime_type)))
 }
 

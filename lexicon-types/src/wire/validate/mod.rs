@@ -10,7 +10,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use self::found::Found;
 pub(crate) use self::model::refuse_unknown;
 use super::Wire;
-use super::shape::{Field, Shape};
+use super::shape::{Field, Shape, UNROLLED, plain_fields, unrolled};
 use super::view::{Parent, View};
 use crate::error::model::overflow;
 use crate::error::{Error, ErrorKind, Result, Segment};
@@ -274,21 +274,14 @@ impl Walk {
     /// fields written out, the optimiser knows each one's type and limits.
     #[inline]
     pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
-        let is_plain =
-            !T::SHAPE.has_reserved_names && value.child(T::SHAPE.fields.len()).extra().is_empty();
-        if !is_plain {
+        if !plain_fields(value) {
             return self.any_fields(T::SHAPE, value, &[], tagged);
         }
-        macro_rules! unrolled {
-            ($($index:literal)*) => {$(
-                if const { $index < T::SHAPE.fields.len() } {
-                    let field = &T::SHAPE.fields[$index];
-                    self.field(field, field.limits, || value.child($index))?;
-                }
-            )*};
-        }
-        unrolled!(0 1 2 3 4 5 6 7 8 9 10 11);
-        for (index, field) in T::SHAPE.fields.iter().enumerate().skip(12) {
+        unrolled!(T, |index| {
+            let field = &T::SHAPE.fields[index];
+            self.field(field, field.limits, || value.child(index))?;
+        });
+        for (index, field) in T::SHAPE.fields.iter().enumerate().skip(UNROLLED) {
             self.field(field, field.limits, || value.child(index))?;
         }
         Continue(())

@@ -94,7 +94,7 @@ impl Walk {
             // Tolerant reading has put it here, and the fault that it holds says why.
             (_, Some(tag)) if known.contains(&tag) && !held_faults(object.view()).is_empty() => {}
             (_, Some(tag)) if known.contains(&tag) => {
-                let found = format_args!("{}, which has a variant of its own", Quoted(tag));
+                let found = format!("{}, which has a variant of its own", Quoted(tag));
                 self.check(Err(bad_tag("an unknown `$type`", found)))?;
             }
             // A malformed one is reported with the other entries.

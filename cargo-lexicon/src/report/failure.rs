@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 use lexicon_schema::Diagnostic;
 
-use crate::report::{Finding, Level};
+use super::{Finding, Level};
 
 /// A wrong call, or a path that cannot be read or written.
 #[derive(Debug)]

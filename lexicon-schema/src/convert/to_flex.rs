@@ -1,9 +1,9 @@
 //! Writing a Flexicon document for publication.
 
-use super::embed::embed;
-use super::tree::Target;
+use super::Converted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Converted;
+use crate::dialect::flexicon::tree::Target;
+use crate::link::flexicon::embed::embed;
 use crate::model::Document;
 use crate::set::SchemaSet;
 

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::tree::retyped;
+use super::Converted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::Converted;
+use crate::dialect::flexicon::tree::retyped;
 use crate::json::{Json, Value};
 use crate::model::{Def, DefId, DefKind, Direction, Document, Method, MethodKind, Nsid};
 use crate::model::{ObjectSchema, Schema, SchemaKind};

@@ -4,6 +4,8 @@ use std::fmt::Write;
 
 use crate::data::encode_base64;
 use crate::tape::json::plain_run;
+use crate::wire::Wire;
+use crate::wire::shape::{Field, plain_fields, unrolled};
 use crate::wire::view::{Plain, View};
 
 pub(crate) fn write(view: View<'_>) -> String {
@@ -12,12 +14,60 @@ pub(crate) fn write(view: View<'_>) -> String {
     out
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn append(view: View<'_>, out: &mut String) {
     match view {
         View::Str(text) => quote(text, out),
-        _ => append_plain(view, out),
+        View::Struct(_, parent) if parent.put_json(None, out) => {}
+        _ => append_any(view, out),
     }
+}
+
+fn append_any(view: View<'_>, out: &mut String) {
+    let is_done = matches!(view, View::Variant(tag, parent)
+        if matches!(parent.part(0), View::Struct(_, parent) if parent.put_json(Some(tag), out)));
+    if !is_done {
+        append_plain(view, out);
+    }
+}
+
+/// Writes a struct that has a simple shape, unless it holds more than its fields.
+#[inline]
+pub(in crate::wire) fn own_fields<T: Wire>(value: &T, tag: Option<&str>, out: &mut String) -> bool {
+    if !plain_fields(value) {
+        return false;
+    }
+    out.push('{');
+    let start = out.len();
+    if let Some(tag) = tag.or(T::SHAPE.tag) {
+        out.push_str("\"$type\":");
+        quote(tag, out);
+    }
+    unrolled!(T, |index| {
+        entry(&T::SHAPE.fields[index], value.child(index), start, out);
+    });
+    out.push('}');
+    true
+}
+
+/// Writes a field unless it is absent. Its object's entries begin at `start`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn entry(field: &Field, view: View<'_>, start: usize, out: &mut String) {
+    if field.required || !matches!(view, View::Absent) {
+        plain_key(field.name, start, out);
+        append(view, out);
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn plain_key(key: &str, start: usize, out: &mut String) {
+    if out.len() > start {
+        out.push_str(",\"")
+    } else {
+        out.push('"')
+    }
+    out.push_str(key);
+    out.push_str("\":");
 }
 
 fn append_plain(view: View<'_>, out: &mut String) {
@@ -48,14 +98,10 @@ fn append_plain(view: View<'_>, out: &mut String) {
             out.push('{');
             let (start, has_plain_keys) = (out.len(), map.has_plain_keys());
             let Ok(()) = map.in_schema_order::<std::convert::Infallible>(|key, value| {
-                if out.len() > start {
-                    out.push(',');
-                }
                 if has_plain_keys {
-                    out.push('"');
-                    out.push_str(key);
-                    out.push_str("\":");
+                    plain_key(key, start, out);
                 } else {
+                    out.extend((out.len() > start).then_some(','));
                     quote(key, out);
                     out.push(':');
                 }

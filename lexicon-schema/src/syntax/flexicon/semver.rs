@@ -1,10 +1,10 @@
 //! Flexicon's `semver` and `nsid-v`, the order of versions, and which of them an `@` allows.
 
-use super::{Alphabet, Verdict, nsid, require};
+use crate::syntax::{Alphabet, Verdict, nsid, require};
 
 static VERSION: Alphabet = Alphabet::alphanumeric_and(b"-._");
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(crate) fn check(text: &str) -> Verdict {
     require(
         text.starts_with(|c: char| c.is_ascii_digit()),
         "a version starts with a number, as in `1` or `0.4.2-beta`",
@@ -12,7 +12,7 @@ pub(super) fn check(text: &str) -> Verdict {
     require(VERSION.spells(text.as_bytes()), "a version holds only letters, digits and `-._`")
 }
 
-pub(super) fn check_versioned_nsid(text: &str) -> Verdict {
+pub(crate) fn check_versioned_nsid(text: &str) -> Verdict {
     let Some((id, version)) = text.split_once('@') else { return nsid::check(text) };
     nsid::check(id)?;
     Requirement::parse(version).map(drop)

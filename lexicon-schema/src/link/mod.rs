@@ -1,9 +1,11 @@
 //! Following refs from the inputs to every def that they reach, and checking what each one names.
 
+pub(crate) mod flexicon;
+
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use self::flexicon::Resolver;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::flexicon::Resolver;
 use crate::find::{Pattern, Places};
 use crate::follow::End;
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
@@ -22,7 +24,7 @@ pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.stron
 
 pub(crate) struct Linker<'a> {
     places: Places,
-    flexicon: Resolver,
+    resolver: Resolver,
     external: &'a [Pattern],
     set: SchemaSet,
     /// The parser's faults, held until it is known which defs are reached.
@@ -33,8 +35,8 @@ pub(crate) struct Linker<'a> {
 impl<'a> Linker<'a> {
     pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
         let set = SchemaSet::with_faults(faults);
-        let flexicon = Resolver::default();
-        Linker { places, flexicon, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
+        let resolver = Resolver::default();
+        Linker { places, resolver, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
     }
 
     pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
@@ -42,7 +44,7 @@ impl<'a> Linker<'a> {
         let mut set = std::mem::take(&mut self.set);
         // An input's earlier version, and a file that is only copied from, is checked too.
         let mut further: Vec<_> = inputs.iter().flat_map(|id| self.check_superseded(id)).collect();
-        further.append(&mut self.flexicon.borrowed_faults);
+        further.append(&mut self.resolver.borrowed_faults);
         if !further.is_empty() {
             let mut known: HashSet<_> = faults.iter().map(Diagnostic::to_string).collect();
             faults.extend(further.into_iter().filter(|fault| known.insert(fault.to_string())));
@@ -112,7 +114,7 @@ impl<'a> Linker<'a> {
     }
 
     fn adopt(&mut self, id: &Nsid, parsed: Parsed) {
-        let Parsed { document, faults, .. } = self.flexicon.resolve(parsed, &mut self.places);
+        let Parsed { document, faults, .. } = self.resolver.resolve(parsed, &mut self.places);
         self.held.insert(id.clone(), faults);
         self.set.documents.extend(document.map(|document| (id.clone(), document)));
     }
@@ -129,7 +131,7 @@ impl<'a> Linker<'a> {
             let unreached: BTreeSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
             relevant.extend(faults.into_iter().filter(|fault| {
                 let pointer = fault.pointer();
-                // Flexicon's main types stand one level above the other defs.
+                // A def outside `defs` stands one level above the others.
                 let depth = if pointer.starts_with("/defs") { 2 } else { 1 };
                 let end = pointer.match_indices('/').nth(depth).map_or(pointer.len(), |(i, _)| i);
                 !unreached.contains(&pointer[..end])
@@ -174,7 +176,7 @@ impl<'a> Linker<'a> {
         faults
     }
 
-    /// Flexicon can put two versions of one def in a union.
+    /// Refs that ask for versions can put two versions of one def in a union.
     fn repeated_tag(&self, schema: &Schema) -> Option<Diagnostic> {
         let (members @ [_, _, ..], mut seen) = (schema.refs(), BTreeSet::new()) else {
             return None;

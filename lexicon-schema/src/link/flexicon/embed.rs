@@ -3,20 +3,20 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::tree::{self, Target};
 use crate::dialect::claim_name;
+use crate::dialect::flexicon::tree::{self, Target};
 use crate::json::{Json, Value};
 use crate::model::{Def, DefId, DefKind, Document};
 
 /// A ref that names no data in the document to copy from.
-pub(super) struct Unusable {
+pub(crate) struct Unusable {
     pub from: Document,
     pub name: String,
     pub offset: usize,
 }
 
 /// Copies each def that `source` gives a document for, with all that it reaches in that document.
-pub(super) fn embed(
+pub(crate) fn embed(
     document: &mut Json,
     source: &mut dyn FnMut(&Json) -> Option<Document>,
 ) -> Vec<Unusable> {

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::File;
 use super::embed::detach;
-use super::merge::{merge, merge_documents};
-use super::resolve::{Resolver, check_def, label, no_such_def};
-use super::tree::{self, Target, items_mut};
+use super::{Resolver, check_def, label, no_such_def};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::flexicon::merge::{merge, merge_documents};
+use crate::dialect::flexicon::tree::{self, Target, items_mut};
+use crate::dialect::flexicon::{File, Layer};
 use crate::find::Places;
 use crate::json::{self, Json, Value};
 use crate::model::Document;
-use crate::parse::Parsed;
+use crate::parse::{Parsed, parse_file};
 use crate::suggest::did_you_mean;
 
 const MAX_GENERATIONS: usize = 64;
@@ -59,9 +59,10 @@ impl Resolver {
             let failed = Parsed { faults: file.faults, ..Parsed::default() };
             return self.heirs.entry(label).or_insert(failed).clone();
         }
-        file.layers.push(Layer::new(document, with_extended_defs(own, &file.json)));
-        let heir = self.without_echoes(file.parse());
-        self.heirs.entry(label).insert_entry(heir).get().clone()
+        file.layers.push(layer(document, with_extended_defs(own, &file.json)));
+        let heir = self.without_echoes(parse_file(file));
+        self.heirs.insert(label, heir.clone());
+        heir
     }
 
     fn inherit_members(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
@@ -76,7 +77,7 @@ impl Resolver {
             };
             let layers = match flexicon {
                 Some(ancestor) if !ancestor.is_flex() => ancestor.layers.clone(),
-                _ => vec![Layer::new(&ancestor, ancestor.json().clone())],
+                _ => vec![layer(&ancestor, ancestor.json().clone())],
             };
             // A shared ancestor applies once, or it would undo what was changed since.
             for layer in layers {
@@ -151,30 +152,22 @@ impl Resolver {
     }
 }
 
-/// The main types and defs that one document passes on, without those that it inherits.
-pub(super) struct Layer {
-    label: String,
-    members: Json,
-}
-
-impl Layer {
-    /// What an heir takes from `json`, which is `document`'s own part.
-    fn new(document: &Document, mut json: Json) -> Arc<Layer> {
-        let label = label(document);
-        tree::hoist_main(&mut json);
-        for member in tree::members_mut(&mut json) {
-            member.remove("aliases");
-            member.remove("extends");
-            // A ref to its own id means its own version, and not the newest.
-            tree::each_ref(member, &mut |reference| match Target::of(reference) {
-                Some(Target { nsid, version: None, name }) if document.id() == nsid => {
-                    reference.value = Value::String(format!("{label}#{name}"));
-                }
-                _ => {}
-            });
-        }
-        Arc::new(Layer { label, members: json })
+/// What an heir takes from `json`, which is `document`'s own part.
+fn layer(document: &Document, mut json: Json) -> Arc<Layer> {
+    let label = label(document);
+    tree::hoist_main(&mut json);
+    for member in tree::members_mut(&mut json) {
+        member.remove("aliases");
+        member.remove("extends");
+        // A ref to its own id means its own version, and not the newest.
+        tree::each_ref(member, &mut |reference| match Target::of(reference) {
+            Some(Target { nsid, version: None, name }) if document.id() == nsid => {
+                reference.value = Value::String(format!("{label}#{name}"));
+            }
+            _ => {}
+        });
     }
+    Arc::new(Layer { label, members: json })
 }
 
 /// The names of the defs that have an `extends`.

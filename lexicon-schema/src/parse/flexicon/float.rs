@@ -1,12 +1,12 @@
 //! Flexicon's `float`.
 
-use super::entries::Entries;
-use super::scalar;
 use crate::diagnostic::Code;
 use crate::json::{Json, Value};
 use crate::model::constraint::Constraint::{Maximum, Minimum};
-use crate::model::float::{same_float, special_float};
+use crate::model::float::{float_of, same_float};
 use crate::model::{Bounds, FloatFormat, FloatSchema};
+use crate::parse::entries::Entries;
+use crate::parse::scalar;
 use crate::suggest::{did_you_mean, list};
 
 const EXPECTED: &str = "a number, \"infinity\", \"-infinity\" or \"nan\"";
@@ -19,15 +19,15 @@ pub(super) fn float(entries: &Entries<'_>) -> Option<FloatSchema> {
         return Some(FloatSchema { format: format?, range, enumeration, default, constant });
     }
     let bound = |entries: &Entries<'_>, key| {
-        entries.typed(key, "a number", |json| value(json).filter(|value| !value.is_nan()))
+        entries.typed(key, "a number", |json| float_of(json).filter(|value| !value.is_nan()))
     };
     let range = entries.bounds([Minimum, Maximum], bound);
     let values = |json: &Json| match &json.value {
-        Value::Array(items) => items.iter().map(value).collect::<Option<Vec<_>>>(),
+        Value::Array(items) => items.iter().map(float_of).collect::<Option<Vec<_>>>(),
         _ => None,
     };
     let enumeration = entries.typed("enum", "an array of numbers", values);
-    let read = |entries: &Entries<'_>, key| entries.typed(key, EXPECTED, value);
+    let read = |entries: &Entries<'_>, key| entries.typed(key, EXPECTED, float_of);
     let (default, constant) = (scalar::default(entries, read, "float"), read(entries, "const"));
     let objection = |value: f64| {
         let is_listed = |all: &Vec<f64>| all.iter().any(|&other| same_float(other, value));
@@ -52,13 +52,4 @@ fn format(entries: &Entries<'_>) -> Option<FloatFormat> {
         );
     }
     format
-}
-
-pub(super) fn value(json: &Json) -> Option<f64> {
-    match &json.value {
-        // Data has no `-0.0`.
-        Value::Float(value) => Some(value + 0.0),
-        Value::String(text) => special_float(text),
-        _ => None,
-    }
 }

@@ -1,30 +1,98 @@
-//! The top level of a Flexicon document in Flex form: its version, its ancestors and its main types.
+//! What a Flexicon document in Flex form adds: its version, its ancestors, its main types and floats.
+
+mod float;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::entries::Entries;
-use super::{method, record, schema};
-use crate::Format;
+use super::language::Language;
+use super::{Parsed, method, parse_tree, record, schema};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::flexicon::File;
 use crate::dialect::flexicon::tree::{self, DATA, METHODS, Target};
 use crate::json::Json;
-use crate::model::{Def, DefId, DefKind, Direction, Method, MethodKind, Nsid};
+use crate::model::{Def, DefId, DefKind, Direction, Method, MethodKind, Nsid, SchemaKind};
 use crate::suggest::did_you_mean;
+use crate::syntax::Format;
 
-pub(super) fn version(top: &Entries<'_>) -> Option<String> {
-    let version = top.string("version")?;
-    conforms(top, Format::Semver, version, &top.pointer_to("version")).then(|| version.to_owned())
+/// Reads a file's tree as it stands.
+pub(crate) fn parse_file(file: File) -> Parsed {
+    let parsed = parse_tree(file.with_defaults(), file.source.clone(), file.faults.clone());
+    Parsed { flexicon: Some(Arc::new(file)), ..parsed }
+}
+
+pub(super) struct Flexicon;
+
+impl Language for Flexicon {
+    fn name(&self) -> &'static str {
+        "Flexicon"
+    }
+
+    fn key(&self) -> &'static str {
+        "flexicon"
+    }
+
+    fn version(&self, top: &Entries<'_>) -> Option<String> {
+        let version = top.string("version")?;
+        let pointer = top.pointer_to("version");
+        conforms(top, Format::Semver, version, &pointer).then(|| version.to_owned())
+    }
+
+    fn top_level_defs(&self, top: &Entries<'_>, id: Option<&Nsid>) -> Option<Vec<Def>> {
+        Some(main_types(top, id?))
+    }
+
+    fn needs_defs(&self) -> bool {
+        false
+    }
+
+    fn names_any_type(&self) -> bool {
+        true
+    }
+
+    /// Also reads `extends`, the other key that a def gains.
+    fn original(&self, def: &Entries<'_>, base: &Nsid) -> Option<DefId> {
+        for (text, pointer) in def.placed_strings("extends").unwrap_or_default() {
+            schema::target(def, text, pointer, base);
+        }
+        let pointer = def.pointer_to("$type");
+        Some(schema::target(def, def.string("$type")?, pointer, base)?.target)
+    }
+
+    fn plain_ref(&self, entries: &Entries<'_>, text: &str, pointer: &str) -> Option<String> {
+        let Target { nsid, version: Some(version), name } = Target::new(text) else {
+            return Some(text.to_owned());
+        };
+        conforms(entries, Format::VersionedNsid, &format!("{nsid}@{version}"), pointer)
+            .then(|| format!("{nsid}#{name}"))
+    }
+
+    fn has_format(&self, _: Format) -> bool {
+        true
+    }
+
+    fn own_type(&self, name: &str) -> Option<fn(&Entries<'_>) -> Option<SchemaKind>> {
+        let read =
+            |entries: &Entries<'_>| Some(SchemaKind::Float(Box::new(float::float(entries)?)));
+        (name == "float").then_some(read)
+    }
+
+    fn hint_for_type(&self, name: &str) -> Option<&'static str> {
+        let hint = r#"write `integer`, or `"type": "float", "format": "js"`"#;
+        matches!(name, "number" | "double").then_some(hint)
+    }
 }
 
 /// Whether `text` is in `format`. If not, that is reported.
-pub(super) fn conforms(entries: &Entries<'_>, format: Format, text: &str, pointer: &str) -> bool {
+fn conforms(entries: &Entries<'_>, format: Format, text: &str, pointer: &str) -> bool {
     let error = format.check(text).err();
     let fault = error.as_ref().map(|error| Diagnostic::error(Code::BadValue, error.to_string()));
     fault.into_iter().for_each(|fault| entries.parser.report(pointer, fault));
     error.is_none()
 }
 
-pub(super) fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
+fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
     for (ancestor, pointer) in top.placed_strings("extends").unwrap_or_default() {
         conforms(top, Format::VersionedNsid, ancestor, &pointer);
     }
@@ -71,9 +139,8 @@ fn aliases(entries: &Entries<'_>) -> Vec<Nsid> {
 }
 
 fn main_type(entries: &Entries<'_>, key: &str, id: &Nsid) -> Option<DefKind> {
-    if let Some(name) = DATA.contains(&key).then(|| entries.string("type")).flatten()
-        && name != key
-    {
+    let written = DATA.contains(&key).then(|| entries.string("type")).flatten();
+    if let Some(name) = written.filter(|&name| name != key) {
         let message = format!("the main type `{key}` cannot have the type `{name}`");
         entries.error("type", Code::MisplacedType, message, "remove `type`".to_owned());
         return None;
@@ -131,22 +198,4 @@ fn path(entries: &Entries<'_>, id: &Nsid) -> Option<String> {
         return None;
     }
     Some(path)
-}
-
-/// Reads the keys that Flexicon adds to a def, and gives the def that it is a copy of.
-pub(super) fn original(entries: &Entries<'_>, base: &Nsid) -> Option<DefId> {
-    for (text, pointer) in entries.placed_strings("extends").unwrap_or_default() {
-        schema::target(entries, text, pointer, base);
-    }
-    let pointer = entries.pointer_to("$type");
-    Some(schema::target(entries, entries.string("$type")?, pointer, base)?.target)
-}
-
-/// A ref without its version, which has been checked.
-pub(super) fn unversioned(entries: &Entries<'_>, text: &str, pointer: &str) -> Option<String> {
-    let Target { nsid, version: Some(version), name } = Target::new(text) else {
-        return Some(text.to_owned());
-    };
-    let is_sound = conforms(entries, Format::VersionedNsid, &format!("{nsid}@{version}"), pointer);
-    is_sound.then(|| format!("{nsid}#{name}"))
 }

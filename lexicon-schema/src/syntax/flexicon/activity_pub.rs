@@ -1,11 +1,11 @@
 //! Flexicon's formats for ActivityPub.
 
-use super::{Alphabet, Verdict, at_uri, did, handle, require, uri};
+use crate::syntax::{Alphabet, Verdict, at_uri, did, handle, require, uri};
 
 /// The user part of an `acct:` URI (RFC 7565), which is how a handle is looked up.
 static USER: Alphabet = Alphabet::alphanumeric_and(b"-._~!$&'()*+,;=%");
 
-pub(super) fn check_handle(text: &str) -> Verdict {
+pub(crate) fn check_handle(text: &str) -> Verdict {
     let parts = text.strip_prefix('@').unwrap_or(text).split_once('@');
     let (user, host) = parts.ok_or("an ActivityPub handle is like `alice@example.com`")?;
     require(
@@ -16,7 +16,7 @@ pub(super) fn check_handle(text: &str) -> Verdict {
 }
 
 /// FEP-ef61: a DID stands for the authority, and there is a path.
-pub(super) fn check_uri(text: &str) -> Verdict {
+pub(crate) fn check_uri(text: &str) -> Verdict {
     let rest = text.strip_prefix("ap://").ok_or("an ActivityPub URI starts with `ap://`")?;
     let (authority, path) = rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len()));
     // A URL parser would take the colons for a port, so they may be escaped.
@@ -26,10 +26,10 @@ pub(super) fn check_uri(text: &str) -> Verdict {
     uri::check(text)
 }
 
-pub(super) fn check_identifier(text: &str) -> Verdict {
+pub(crate) fn check_identifier(text: &str) -> Verdict {
     if text.starts_with("did:") { did::check(text) } else { check_handle(text) }
 }
 
-pub(super) fn check_any_identifier(text: &str) -> Verdict {
+pub(crate) fn check_any_identifier(text: &str) -> Verdict {
     if text.contains('@') { check_handle(text) } else { at_uri::check_authority(text) }
 }

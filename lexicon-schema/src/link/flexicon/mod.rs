@@ -1,25 +1,28 @@
 //! Finding what a Flexicon file needs of other files before it can be read: its ancestors, and the
 //! versions that its refs ask for.
 
+pub(crate) mod embed;
+mod inherit;
+
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::File;
-use super::embed::{Unusable, embed};
-use super::tree::Target;
+use self::embed::{Unusable, embed};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::dialect::flexicon::File;
+use crate::dialect::flexicon::tree::Target;
 use crate::find::Places;
 use crate::json::Json;
 use crate::model::{Def, Document, Nsid};
-use crate::parse::Parsed;
+use crate::parse::{Parsed, parse_file};
 use crate::suggest::{did_you_mean, list};
-use crate::syntax::semver::Requirement;
+use crate::syntax::flexicon::semver::Requirement;
 
 #[derive(Default)]
 pub(crate) struct Resolver {
     /// Each file that has had its inheritance, by its document's label.
-    pub(super) heirs: BTreeMap<String, Parsed>,
+    heirs: BTreeMap<String, Parsed>,
     /// The labels of the documents and defs whose inheritance is being worked out.
-    pub(super) lineage: Vec<String>,
+    lineage: Vec<String>,
     /// The faults of the files that were copied from.
     pub borrowed_faults: Vec<Diagnostic>,
     /// The text of each of those.
@@ -27,7 +30,7 @@ pub(crate) struct Resolver {
 }
 
 /// `id@version`, or the id alone.
-pub(super) fn label(document: &Document) -> String {
+fn label(document: &Document) -> String {
     document
         .version()
         .map_or_else(|| document.id().to_string(), |v| format!("{}@{v}", document.id()))
@@ -47,7 +50,7 @@ impl Resolver {
             return parsed;
         }
         if unusable.is_empty() {
-            return self.without_echoes(File { json, ..file }.parse());
+            return self.without_echoes(parse_file(File { json, ..file }));
         }
         // Left as they are, these refs would be taken for the newest version's.
         for Unusable { from, name, offset } in unusable {
@@ -92,12 +95,7 @@ impl Resolver {
     }
 
     /// As [`find`](Self::find), with its own inheritance done, to copy from.
-    pub(super) fn borrow(
-        &mut self,
-        at: &Json,
-        file: &mut File,
-        places: &mut Places,
-    ) -> Option<Parsed> {
+    fn borrow(&mut self, at: &Json, file: &mut File, places: &mut Places) -> Option<Parsed> {
         let found = self.find(at, file, places)?;
         if found.document.as_ref().is_some_and(|found| !self.may_enter(&label(found), at, file)) {
             return None;
@@ -109,7 +107,7 @@ impl Resolver {
     }
 
     /// A copied part has its fault where it is written, and need not have it again at the copy.
-    pub(super) fn without_echoes(&self, mut parsed: Parsed) -> Parsed {
+    fn without_echoes(&self, mut parsed: Parsed) -> Parsed {
         let Some(document) = &parsed.document else { return parsed };
         let elsewhere = self.borrowed_faults.iter().filter(|f| f.file() != Some(document.file()));
         let heard: BTreeSet<_> = elsewhere.map(Diagnostic::message).collect();
@@ -121,14 +119,14 @@ impl Resolver {
     }
 }
 
-pub(super) fn check_def<'a>(document: &'a Document, name: &str) -> Result<&'a Def, Diagnostic> {
+fn check_def<'a>(document: &'a Document, name: &str) -> Result<&'a Def, Diagnostic> {
     document.def(name).ok_or_else(|| {
         let help = did_you_mean(name, document.defs().iter().map(|def| def.id.name()));
         no_such_def(&label(document), name).with_help(help)
     })
 }
 
-pub(super) fn no_such_def(document: &str, name: &str) -> Diagnostic {
+fn no_such_def(document: &str, name: &str) -> Diagnostic {
     Diagnostic::error(Code::DanglingRef, format!("`{document}` has no def `{name}`"))
 }
 

@@ -1,0 +1,19 @@
+//! Writing a linked document in another dialect.
+
+mod to_flex;
+mod to_lexicon;
+
+pub use self::to_flex::to_flex;
+pub use self::to_lexicon::to_lexicon;
+use crate::diagnostic::Diagnostic;
+use crate::json::Json;
+use crate::model::Nsid;
+
+/// A document in another dialect.
+#[derive(Default)]
+pub struct Converted {
+    /// The documents that it makes, each with its id.
+    pub documents: Vec<(Nsid, Json)>,
+    /// What was left out, and any error that leaves them unfit to use.
+    pub faults: Vec<Diagnostic>,
+}

@@ -1,0 +1,146 @@
+//! The tokens of a schema's text.
+//!
+//! Schemas are edited by hand, so this takes two things that JSON does not and that have only one
+//! meaning: any white space between tokens, and a bare tab or line break in a string.
+
+/// Why text is not JSON, and where.
+pub(super) struct Broken(pub &'static str, pub usize);
+
+pub(super) struct Scanner<'a> {
+    text: &'a str,
+    /// The offset of the next byte.
+    pub at: usize,
+    /// The first comment or trailing comma: which it is, and where.
+    pub extension: Option<(&'static str, usize)>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Scanner { text, at: 0, extension: None }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn byte(&self) -> Option<u8> {
+        self.text.as_bytes().get(self.at).copied()
+    }
+
+    /// Passes white space and comments, and gives the byte after them.
+    pub fn peek(&mut self) -> Result<Option<u8>, Broken> {
+        // A plain loop over bytes, since the macros run this unoptimised.
+        let bytes = self.text.as_bytes();
+        while self.at < bytes.len() {
+            match bytes[self.at] {
+                b' ' | b'\t'..=b'\r' => self.at += 1,
+                b'/' => self.comment()?,
+                0x80.. if self.rest().starts_with(char::is_whitespace) => {
+                    self.at = bytes.len() - self.rest().trim_start().len();
+                }
+                byte => return Ok(Some(byte)),
+            }
+        }
+        Ok(None)
+    }
+
+    fn comment(&mut self) -> Result<(), Broken> {
+        let rest = self.rest();
+        let len = if rest.starts_with("//") {
+            rest.find(['\n', '\r']).unwrap_or(rest.len())
+        } else if let Some(block) = rest.strip_prefix("/*") {
+            block.find("*/").ok_or(Broken("this comment is not closed", self.at))? + "/**/".len()
+        } else {
+            return Err(Broken("unexpected `/`", self.at));
+        };
+        self.extension.get_or_insert(("comments", self.at));
+        self.at += len;
+        Ok(())
+    }
+
+    /// Passes `word`, if that is next.
+    pub fn eat(&mut self, word: &str) -> bool {
+        let is_next = self.rest().starts_with(word);
+        self.at += if is_next { word.len() } else { 0 };
+        is_next
+    }
+
+    /// The string whose quote is next.
+    pub fn string(&mut self) -> Result<String, Broken> {
+        let (bytes, quote) = (self.text.as_bytes(), self.at);
+        let mut string = String::new();
+        self.at += 1;
+        loop {
+            let start = self.at;
+            while self.at < bytes.len() && bytes[self.at] != b'"' && bytes[self.at] != b'\\' {
+                self.at += 1;
+            }
+            string.push_str(&self.text[start..self.at]);
+            match self.byte() {
+                None => return Err(Broken("this string is not closed", quote)),
+                Some(b'\\') => string.push(self.escape()?),
+                Some(_) => {
+                    self.at += 1;
+                    return Ok(string);
+                }
+            }
+        }
+    }
+
+    fn escape(&mut self) -> Result<char, Broken> {
+        let start = self.at;
+        let short = match self.text.as_bytes().get(start + 1) {
+            Some(&byte @ (b'"' | b'\\' | b'/')) => char::from(byte),
+            Some(b'b') => '\u{8}',
+            Some(b'f') => '\u{c}',
+            Some(b'n') => '\n',
+            Some(b'r') => '\r',
+            Some(b't') => '\t',
+            Some(b'u') => {
+                let first = self.code_unit().ok_or(Broken("`\\u` takes four hex digits", start))?;
+                let second = std::iter::from_fn(|| self.code_unit()).take(1);
+                let second = second.take(usize::from((0xD800..0xDC00).contains(&first)));
+                let decoded = char::decode_utf16([first].into_iter().chain(second)).next();
+                let half = Broken("this escape is half of a character", start);
+                return decoded.and_then(Result::ok).ok_or(half);
+            }
+            _ => return Err(Broken("unknown escape; write `\\\\` for a backslash", start)),
+        };
+        self.at += 2;
+        Ok(short)
+    }
+
+    /// Passes `\uXXXX`, if that is next.
+    fn code_unit(&mut self) -> Option<u16> {
+        let digits = self.rest().strip_prefix("\\u")?.get(..4).filter(|d| !d.starts_with('+'))?;
+        let unit = u16::from_str_radix(digits, 16).ok()?;
+        self.at += 6;
+        Some(unit)
+    }
+
+    /// The text of the number that is next.
+    pub fn number(&mut self) -> Result<&'a str, Broken> {
+        let start = self.at;
+        self.eat("-");
+        if !self.eat("0") {
+            self.digits()?;
+        }
+        if self.eat(".") {
+            self.digits()?;
+        }
+        if self.eat("e") || self.eat("E") {
+            let _sign = self.eat("+") || self.eat("-");
+            self.digits()?;
+        }
+        if self.byte().is_some_and(|byte| byte.is_ascii_alphanumeric()) {
+            return Err(Broken("a number is decimal, with no leading zero and no unit", start));
+        }
+        Ok(&self.text[start..self.at])
+    }
+
+    fn digits(&mut self) -> Result<(), Broken> {
+        let count = self.rest().bytes().take_while(u8::is_ascii_digit).count();
+        self.at += count;
+        if count == 0 { Err(Broken("expected a digit", self.at)) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,149 @@
+//! The way in: from paths and texts to a linked set.
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::find::{Depth, Entry, Pattern, Place, Places, Root};
+use crate::link::Linker;
+use crate::model::Nsid;
+use crate::set::SchemaSet;
+
+/// Says which schemas to load, and where to look for their refs.
+///
+/// A document is known by its `id`, never by its file name. A ref is looked for in the inputs; if
+/// the only input is a file, then in its folder and its tree; then in each
+/// [`search`](Self::search) folder. The first place that has the id wins.
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Loader {
+    base: PathBuf,
+    paths: Vec<PathBuf>,
+    texts: Vec<(String, Vec<u8>)>,
+    search: Vec<PathBuf>,
+    include: Vec<Pattern>,
+    exclude: Vec<Pattern>,
+    external: Vec<Pattern>,
+}
+
+impl Loader {
+    /// A loader with no inputs.
+    pub fn new() -> Self {
+        Loader::default()
+    }
+
+    /// Sets the folder that relative paths start from. Messages leave it out.
+    pub fn base(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.base = folder.into();
+        self
+    }
+
+    /// Adds a file, or every schema in a folder and below it.
+    pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
+        self.paths.push(path.into());
+        self
+    }
+
+    /// Adds a schema from memory. Messages call it `name`.
+    pub fn text(mut self, name: impl Into<String>, text: impl Into<Vec<u8>>) -> Self {
+        self.texts.push((name.into(), text.into()));
+        self
+    }
+
+    /// Adds a folder to look in for refs.
+    pub fn search(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.search.push(folder.into());
+        self
+    }
+
+    /// Takes only the inputs that match one of the patterns given to this call.
+    pub fn include(mut self, pattern: Pattern) -> Self {
+        self.include.push(pattern);
+        self
+    }
+
+    /// Leaves out the inputs that match. Refs can still reach them.
+    pub fn exclude(mut self, pattern: Pattern) -> Self {
+        self.exclude.push(pattern);
+        self
+    }
+
+    /// Declares that matching documents are dealt with elsewhere: they are not checked, their refs
+    /// are not followed, and their files need not exist.
+    pub fn external(mut self, pattern: Pattern) -> Self {
+        self.external.push(pattern);
+        self
+    }
+
+    /// Reads, checks and links. Faults are collected in the result.
+    pub fn load(&self) -> SchemaSet {
+        let mut faults = Vec::new();
+        let mut inputs = self.read_inputs(&mut faults);
+        let selected = self.select(&mut inputs, &mut faults);
+
+        let lone_file = match (&self.paths[..], selected.first()) {
+            ([path], Some(id)) if self.texts.is_empty() => Some((self.root(path), id)),
+            _ => None,
+        };
+        let lone_file = lone_file.filter(|(file, _)| file.path.is_file());
+        let mut places = vec![inputs];
+        if let Some((file, id)) = &lone_file {
+            places.push(Place::lazy(file.ancestor(1), Depth::Flat));
+            places.extend(file.trees(id).map(|tree| Place::lazy(tree, Depth::Deep)));
+        }
+        for folder in &self.search {
+            let root = self.root(folder);
+            match std::fs::metadata(&root.path) {
+                Ok(_) => places.push(Place::lazy(root, Depth::Deep)),
+                Err(error) => faults.push(root.unreadable(&error)),
+            }
+        }
+        // Last, since a crate's root is some files' folder, and anything can lie below that.
+        places.extend(lone_file.map(|(file, _)| Place::lazy(file.ancestor(1), Depth::Deep)));
+
+        Linker::new(Places::new(places), &self.external, faults).link(selected)
+    }
+
+    fn root(&self, path: &Path) -> Root {
+        Root::new(&self.base, path)
+    }
+
+    fn read_inputs(&self, faults: &mut Vec<Diagnostic>) -> Place {
+        let mut inputs = Place::default();
+        for (name, text) in &self.texts {
+            inputs.add(Entry::from_bytes(name, text));
+        }
+        for path in &self.paths {
+            let root = self.root(path);
+            match std::fs::metadata(&root.path) {
+                Ok(metadata) if metadata.is_dir() => {
+                    if inputs.add_folder(&root, Depth::Deep, faults) == 0 {
+                        let message = format!("there is no schema file in `{}`", root.name);
+                        let help = "a schema's name ends in `.json`".to_owned();
+                        faults.push(Diagnostic::error(Code::NoMatch, message).with_help(help));
+                    }
+                }
+                Ok(_) => inputs.add(Entry::from_file(&root, true)),
+                Err(error) => faults.push(root.unreadable(&error)),
+            }
+        }
+        inputs
+    }
+
+    /// The ids of the inputs that the patterns choose.
+    fn select(&self, inputs: &mut Place, faults: &mut Vec<Diagnostic>) -> Vec<Nsid> {
+        // A file with no id can match no pattern.
+        faults.extend(inputs.faults_of_nameless(self.include.is_empty()));
+        for pattern in self.include.iter().filter(|p| !inputs.ids().any(|id| p.matches(id))) {
+            let message = format!("no input matches `{pattern}`");
+            let help = "a pattern is an NSID, or a prefix and `*`, as in `app.bsky.*`".to_owned();
+            faults.push(Diagnostic::error(Code::NoMatch, message).with_help(help));
+        }
+        let any = |patterns: &[Pattern], id| patterns.iter().any(|pattern| pattern.matches(id));
+        let chosen = inputs.ids().filter(|id| {
+            (self.include.is_empty() || any(&self.include, id))
+                && !any(&self.exclude, id)
+                && !any(&self.external, id)
+        });
+        chosen.cloned().collect()
+    }
+}

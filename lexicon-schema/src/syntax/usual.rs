@@ -1,0 +1,179 @@
+//! The forms that nearly all values on the network have, recognised eight bytes at a time.
+//!
+//! These functions only ever say yes. Any other text goes to its format's own check, which has the
+//! last word and names the rule. A test holds them to that check.
+
+use super::Format;
+
+/// Whether `text` is plainly in `format`.
+#[inline(always)]
+pub(super) fn is_usual(format: Format, text: &[u8]) -> bool {
+    match format {
+        Format::AtUri => at_uri(text),
+        Format::Cid => cid(text),
+        Format::Datetime => datetime(text),
+        Format::Did | Format::AtIdentifier => text.try_into().is_ok_and(plc),
+        Format::Nsid => nsid(text),
+        _ => false,
+    }
+}
+
+// A test of eight bytes gives a word with the top bit set in each byte that passes. A byte that is
+// not ASCII can carry into the next, but `passes` refuses any word that has one.
+const ONES: u64 = u64::MAX / 255;
+const TOPS: u64 = ONES * 0x80;
+
+/// The eight bytes from `at`.
+#[inline(always)]
+fn word(text: &[u8], at: usize) -> u64 {
+    text[at..].first_chunk().map_or(TOPS, |bytes| u64::from_le_bytes(*bytes))
+}
+
+/// Tests each byte against the bytes in its place of `least` and `most`.
+#[inline(always)]
+fn between(word: u64, least: u64, most: u64) -> u64 {
+    word.wrapping_add(TOPS - least) & (TOPS + most).wrapping_sub(word)
+}
+
+#[inline(always)]
+fn letters(word: u64) -> u64 {
+    between(word | (ONES * 0x20), ONES * b'a' as u64, ONES * b'z' as u64)
+}
+
+#[inline(always)]
+fn passes(word: u64, test: u64) -> bool {
+    test & !word & TOPS == TOPS
+}
+
+/// Whether `text`, of at least eight bytes, is letters and digits.
+#[inline(always)]
+fn alphanumeric(text: &[u8]) -> bool {
+    let (mut any, mut all) = (0, TOPS);
+    for i in 0..text.len().div_ceil(8) {
+        let word = word(text, (8 * i).min(text.len() - 8));
+        any |= word;
+        all &= letters(word) | between(word, ONES * b'0' as u64, ONES * b'9' as u64);
+    }
+    passes(any, all)
+}
+
+/// Base 32, with a hash of 256 bits.
+fn cid(text: &[u8]) -> bool {
+    text.len() == 59 && text.starts_with(b"baf") && alphanumeric(&text[3..59])
+}
+
+#[inline(always)]
+fn plc(did: &[u8; 32]) -> bool {
+    did.starts_with(b"did:plc:") && alphanumeric(&did[8..])
+}
+
+/// A record under a `did:plc`, whose key is as long as a TID.
+fn at_uri(text: &[u8]) -> bool {
+    let Some((did, [b'/', path @ ..])) =
+        text.strip_prefix(b"at://").and_then(<[u8]>::split_first_chunk)
+    else {
+        return false;
+    };
+    let Some((collection, [b'/', key @ ..])) = path.split_last_chunk::<14>() else { return false };
+    plc(did) && alphanumeric(key) && nsid(collection)
+}
+
+/// Letters and single dots, too few for any segment to be too long.
+#[inline(always)]
+fn nsid(text: &[u8]) -> bool {
+    if !(8..=63).contains(&text.len()) {
+        return false;
+    }
+    // One bit for each dot.
+    let mut places = 0_u64;
+    for i in 0..text.len().div_ceil(8) {
+        let at = (8 * i).min(text.len() - 8);
+        let word = word(text, at);
+        let dots = between(word, ONES * b'.' as u64, ONES * b'.' as u64) & TOPS;
+        if !passes(word, letters(word) | dots) {
+            return false;
+        }
+        // The product gathers the eight top bits in its last byte.
+        places |= (dots >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56 << at;
+    }
+    let has_two = places & places.wrapping_sub(1) != 0;
+    has_two && places & (1 | places << 1 | 1 << (text.len() - 1)) == 0
+}
+
+/// In UTC, from the year 1000 on, and not on 29 February.
+fn datetime(text: &[u8]) -> bool {
+    const LEAST: &[u8] = b"1000-00-00T00:00:00";
+    const MOST: &[u8] = b"9999-19-39T29:59:59";
+    const DAYS: [u8; 13] = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let Some((head, rest)) = text.split_first_chunk::<19>() else { return false };
+    let fits =
+        |at| passes(word(head, at), between(word(head, at), word(LEAST, at), word(MOST, at)));
+    let number = |at: usize| (head[at] & 15) * 10 + (head[at + 1] & 15);
+    fits(0) & fits(8) & fits(11)
+        && DAYS.get(usize::from(number(5))).is_some_and(|&days| (1..=days).contains(&number(8)))
+        && number(11) < 24
+        && match rest.strip_suffix(b"Z").or_else(|| rest.strip_suffix(b"+00:00")) {
+            Some([]) => true,
+            Some([b'.', digits @ ..]) => {
+                !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
+            }
+            _ => false,
+        }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLES: [(Format, &str); 9] = [
+        (Format::AtUri, "at://did:plc:abcdefghijklmnopqrstuvwx/app.bsky.feed.post/3jzfcijpj2z2a"),
+        (Format::AtUri, "at://did:plc:abcdefghijklmnopqrstuvwx/ab.cd.efgh/3jzfcijpj2z2a"),
+        (Format::Cid, "bafyreidfayvfuwqa7qlnopdjiqrxzs6blmoeu4rujcjtnci5beludirz2a"),
+        (Format::Datetime, "1985-04-30T23:20:50.123Z"),
+        (Format::Datetime, "2024-02-28T00:00:00+00:00"),
+        (Format::Did, "did:plc:abcdefghijklmnopqrstuvw2"),
+        (Format::AtIdentifier, "did:plc:abcdefghijklmnopqrstuvw2"),
+        (Format::Nsid, "com.example.note"),
+        (Format::Nsid, "community.lexicon.calendar.event"),
+    ];
+
+    /// Whether the text is usual, which it may be only if it is valid.
+    fn hold(format: Format, bytes: &[u8]) -> bool {
+        let is_usual = is_usual(format, bytes);
+        let text = String::from_utf8_lossy(bytes);
+        assert!(!is_usual || format.verdict(&text).is_ok(), "{format}: {text:?}");
+        is_usual
+    }
+
+    #[test]
+    fn no_single_byte_gets_past() {
+        for (format, sample) in SAMPLES {
+            assert!(hold(format, sample.as_bytes()), "{sample}");
+            for (at, byte) in (0..sample.len()).flat_map(|at| (0..=255).map(move |b| (at, b))) {
+                let mut bytes = sample.as_bytes().to_vec();
+                bytes[at] = byte;
+                hold(format, &bytes);
+            }
+        }
+    }
+
+    #[test]
+    fn whatever_is_usual_is_valid() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (format, sample) in SAMPLES {
+            let mut usual = 0;
+            for _ in 0..10_000 {
+                let mut bytes = sample.as_bytes().to_vec();
+                for _ in 0..rng.usize(1..4) {
+                    let (at, byte) =
+                        (rng.usize(..bytes.len()), rng.choice(*b"../:-Z01239aq").unwrap());
+                    let (removed, added) =
+                        [(1, 1), (1, 0), (0, 1), (0, rng.usize(..70))][rng.usize(..4)];
+                    bytes.splice(at..at + removed, std::iter::repeat_n(byte, added));
+                }
+                usual += usize::from(hold(format, &bytes));
+            }
+            assert!(usual > 50, "{sample}: {usual}");
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Each fast path, held to the plain one: the cursors and the quick readers to the careful readers,
+//! and the unrolled writers to the general ones.
+
+use fastrand::Rng;
+use serde_json::{Value, json};
+
+use super::*;
+use crate::tape::Tape;
+
+crate::lexicon!({ "lexicon": 1, "id": "com.example.all", "defs": {
+    "main": { "type": "record", "key": "tid", "record": {
+        "type": "object", "required": ["text", "maybe"], "nullable": ["maybe", "at"],
+        "properties": {
+            "text": { "type": "string", "maxGraphemes": 6 },
+            "maybe": { "type": "boolean" },
+            "at": { "type": "string", "format": "datetime" },
+            "n": { "type": "integer", "minimum": -5 },
+            "kind": { "type": "string", "knownValues": ["a"] },
+            "bytes": { "type": "bytes" },
+            "link": { "type": "cid-link" },
+            "blob": { "type": "blob" },
+            "any": { "type": "unknown" },
+            "ref": { "type": "ref", "ref": "com.atproto.repo.strongRef" },
+            "parts": { "type": "array", "maxLength": 2,
+                "items": { "type": "union", "refs": ["#main", "#part", "#own"] } }
+        }
+    } },
+    "part": { "type": "object", "properties": {
+        "n": { "type": "integer" },
+        "part": { "type": "ref", "ref": "#part" },
+        "closed": { "type": "union", "closed": true, "refs": ["#part", "#own"] }
+    } },
+    "own": { "type": "object", "properties": { "$type": { "type": "string" } } }
+} });
+
+const CID: &str = "bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku";
+
+/// A valid record, with a choice of its fields.
+fn record(rng: &mut Rng, depth: usize) -> Value {
+    let mut part = || match rng.u8(..if depth < 2 { 5 } else { 4 }) {
+        0 => {
+            json!({ "$type": "com.example.all#part", "n": i64::MIN, "part": { "$type": "a", "b": [] } })
+        }
+        1 => {
+            json!({ "$type": "com.example.all#part", "closed": { "$type": "com.example.all#part" } })
+        }
+        2 => json!({ "$type": "com.example.all#own" }),
+        3 => json!({ "$type": "com.example.other", "n": "]\"}" }),
+        _ => record(rng, depth + 1),
+    };
+    let mut record = json!({
+        "parts": [part(), part()], "at": rng.bool().then_some("2025-01-02T03:04:05Z"), "n": rng.i8(-5..),
+        "kind": "a", "bytes": { "$bytes": "AQI" }, "link": { "$link": CID }, "any": { "x": [1, null] },
+        "blob": { "$type": "blob", "ref": { "$link": CID }, "mimeType": "a/b", "size": 300 },
+        "ref": { "uri": "at://a.test", "cid": CID }, "x": true, "é": "", "$other": 0,
+    });
+    record.as_object_mut().unwrap().retain(|_, _| rng.u8(..3) == 0);
+    record["$type"] = "com.example.all".into();
+    record["text"] = rng.choice(["", "hi", "é\n\"\\"]).into();
+    record["maybe"] = rng.choice([None, Some(true), Some(false)]).unwrap().into();
+    record
+}
+
+/// JSON with its keys in any order and any white space. If `is_faulty`, it may lose, repeat or
+/// replace a part.
+fn spell(rng: &mut Rng, value: &Value, is_faulty: bool) -> String {
+    const ODD: [&str; 10] =
+        ["null", "1.0", "-0", "\"\"", "\"blob\"", "\"\\ud800\"", "[]", "{}", "{\"$link\":1}", "-6"];
+    let fault = |rng: &mut Rng| is_faulty && rng.u8(..30) == 0;
+    let space = *rng.choice(&["", "", " ", "\r\n\t"]).unwrap();
+    let (mut parts, brackets): (Vec<_>, _) = match value {
+        _ if fault(rng) => return rng.choice(ODD).unwrap().to_owned(),
+        Value::Array(items) => {
+            (items.iter().map(|item| spell(rng, item, is_faulty)).collect(), "[]")
+        }
+        Value::Object(map) => {
+            let entry = |(key, value)| format!("\"{key}\"{space}:{}", spell(rng, value, is_faulty));
+            (map.iter().map(entry).collect(), "{}")
+        }
+        _ => return format!("{space}{value}{space}"),
+    };
+    rng.shuffle(&mut parts);
+    if fault(rng) {
+        parts.pop();
+    } else if fault(rng) {
+        parts.extend(parts.first().cloned());
+    }
+    format!("{}{space}{}{}{space}", &brackets[..1], parts.join(","), &brackets[1..])
+}
+
+fn damage(rng: &mut Rng, mut bytes: Vec<u8>) -> Vec<u8> {
+    let (at, other) = (rng.usize(..bytes.len()), bytes[rng.usize(..bytes.len())]);
+    match rng.u8(..5) {
+        0 => bytes[at] = other,
+        1 => bytes[at] ^= 1 << rng.u8(..8),
+        2 => bytes.insert(at + 1, other),
+        3 => drop(bytes.remove(at)),
+        _ => {}
+    }
+    bytes
+}
+
+fn any_options(rng: &mut Rng) -> ReadOptions {
+    let mode = rng.choice([Mode::Lenient, Mode::Checked, Mode::Tolerant]).unwrap();
+    ReadOptions::from(mode).max_depth(if rng.bool() { 128 } else { rng.usize(..6) })
+}
+
+/// Asserts that the three readers agree, and says whether the cursor took the input.
+fn agree(cursor: Option<All>, quick: Result<Tape<'_>>, careful: Result<Tape<'_>>) -> bool {
+    let [quick, careful] = [quick, careful].map(|tape| decode::<All>(&mut tape?));
+    assert_eq!(quick, careful);
+    cursor.map(|value| assert_eq!(Ok(value), careful)).is_some()
+}
+
+fn json_agrees(json: &[u8], options: &ReadOptions) -> bool {
+    let Ok(input @ tape::json::Input::Text(_)) = &tape::json::Input::new(json, options) else {
+        return false;
+    };
+    let cursor = decode_quickly(input.cursor(options), JsonCursor::is_at_end, options.mode);
+    agree(cursor, input.read(options), tape::json::with_spans(json, options).map(|read| read.0))
+}
+
+fn cbor_agrees(cbor: &[u8], options: &ReadOptions) -> bool {
+    let cursor =
+        decode_quickly(CborCursor::new(cbor, options), CborCursor::is_at_end, options.mode);
+    let (quick, is_whole) = match tape::cbor::read_first(cbor, options) {
+        Ok((tape, rest)) => (Ok(tape), rest.is_empty()),
+        Err(error) => (Err(error), false),
+    };
+    assert!(is_whole || cursor.is_none());
+    agree(cursor, quick, tape::cbor::with_spans(cbor, options).map(|read| read.0))
+}
+
+#[test]
+fn a_cursor_takes_a_valid_record_and_the_writers_agree_on_it() {
+    for seed in 0..1000 {
+        let rng = &mut Rng::with_seed(seed);
+        let record = record(rng, 0);
+        let json = spell(rng, &record, false);
+        let (value, data) = (All::from_json(&json).unwrap(), Data::from_json(&json).unwrap());
+        assert_eq!(value.to_cbor(), data.to_cbor(), "{json}");
+        assert_eq!(value.to_json().unwrap(), serde_json::to_string(&value).unwrap());
+        // Nineteen digits are left to the tape.
+        let is_plain = !json.contains(&i64::MIN.to_string());
+        assert_eq!(json_agrees(json.as_bytes(), &ReadOptions::new()), is_plain, "{json}");
+        assert!(cbor_agrees(&data.to_cbor().unwrap(), &ReadOptions::new()), "{json}");
+    }
+}
+
+#[test]
+fn the_readers_agree_on_faulty_input() {
+    let mut taken = [0; 2];
+    for seed in 0..10_000 {
+        let rng = &mut Rng::with_seed(seed);
+        let (record, options) = (record(rng, 0), any_options(rng));
+        let json = spell(rng, &record, true);
+        let cbor = Data::from_json(&json).and_then(|data| data.to_cbor());
+        let cbor =
+            cbor.unwrap_or_else(|_| All::from_json(record.to_string()).unwrap().to_cbor().unwrap());
+        let json = if rng.bool() { damage(rng, json.into_bytes()) } else { json.into_bytes() };
+        taken[0] += usize::from(json_agrees(&json, &options));
+        taken[1] += usize::from(cbor_agrees(&damage(rng, cbor), &options));
+    }
+    assert!(taken.iter().all(|&count| (1000..5000).contains(&count)), "{taken:?}");
+}

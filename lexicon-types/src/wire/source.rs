@@ -1,0 +1,170 @@
+//! What a struct or a union is read from: a node of a tape, or a cursor. Generated code says once
+//! how its parts make it, for both.
+
+use lexicon_schema::__private::{Text, utf8};
+
+use super::Wire;
+use super::shape::Shape;
+use super::tuple::{Run, read_fields};
+use crate::data::{Data, Extra, Object, key_order};
+use crate::error::{Error, Result};
+use crate::tape::{Cursor, Node};
+
+/// One value of the input.
+pub trait Source: Sized {
+    /// Why it could not be read.
+    type Error;
+
+    /// Reads it as a `T`.
+    fn value<T: Wire>(self) -> Result<T, Self::Error>;
+
+    /// Reads it as a `T` that can only be read from a node.
+    fn by_node<T: Wire>(self) -> Result<T, Self::Error>;
+
+    /// Reads an object that has `N` fields, and gives them to `build`.
+    fn object<const N: usize, R: Run, T: Wire>(
+        self,
+        build: impl FnOnce(R, Extra) -> T,
+    ) -> Result<T, Self::Error>;
+
+    /// Reads a union. `known` is given the index of its `$type` among the union's.
+    fn union<T: Wire>(
+        self,
+        unknown: Option<fn(Object) -> T>,
+        known: impl FnOnce(usize, Self) -> Result<T, Self::Error>,
+    ) -> Result<T, Self::Error>;
+}
+
+impl Source for Node<'_> {
+    type Error = Error;
+
+    #[inline(always)]
+    fn value<T: Wire>(self) -> Result<T> {
+        T::read(self)
+    }
+
+    #[inline(always)]
+    fn by_node<T: Wire>(self) -> Result<T> {
+        T::read(self)
+    }
+
+    #[inline(always)]
+    fn object<const N: usize, R: Run, T: Wire>(
+        self,
+        build: impl FnOnce(R, Extra) -> T,
+    ) -> Result<T> {
+        read_fields::<N, R, T>(self, T::SHAPE, build)
+    }
+
+    #[inline(always)]
+    fn union<T: Wire>(
+        self,
+        unknown: Option<fn(Object) -> T>,
+        known: impl FnOnce(usize, Self) -> Result<T>,
+    ) -> Result<T> {
+        let (index, node) = self.variant(T::NAMES, unknown.is_some())?;
+        if let Some(unknown) = unknown.filter(|_| index == T::NAMES.len()) {
+            return Object::read(node).map(unknown);
+        }
+        match (known(index, node), unknown) {
+            (Err(error), Some(unknown)) => super::data::demoted(node, error).map(unknown),
+            (value, _) => value,
+        }
+    }
+}
+
+/// A cursor has given up.
+pub struct GaveUp;
+
+impl<'a, C: Cursor<'a>> Source for &mut C {
+    type Error = GaveUp;
+
+    #[inline(always)]
+    fn value<T: Wire>(self) -> Result<T, GaveUp> {
+        T::__scan(self).ok_or(GaveUp)
+    }
+
+    #[inline(always)]
+    fn by_node<T: Wire>(self) -> Result<T, GaveUp> {
+        self.by_tape(T::read).ok_or(GaveUp)
+    }
+
+    #[inline(always)]
+    fn object<const N: usize, R: Run, T: Wire>(
+        self,
+        build: impl FnOnce(R, Extra) -> T,
+    ) -> Result<T, GaveUp> {
+        if const { T::SHAPE.has_reserved_names } {
+            return self.by_node();
+        }
+        scan_object(self, T::SHAPE, build).ok_or(GaveUp)
+    }
+
+    #[inline]
+    fn union<T: Wire>(
+        self,
+        _: Option<fn(Object) -> T>,
+        known: impl FnOnce(usize, Self) -> Result<T, GaveUp>,
+    ) -> Result<T, GaveUp> {
+        let tag = self.tag().ok_or(GaveUp)?;
+        let Some(index) = T::NAMES.iter().position(|name| name.as_bytes() == tag) else {
+            return self.by_node();
+        };
+        self.state().is_tagged = true;
+        known(index, self)
+    }
+}
+
+/// Reads an object with a cursor.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn scan_object<'a, R: Run, T>(
+    cursor: &mut impl Cursor<'a>,
+    shape: &'static Shape,
+    build: impl FnOnce(R, Extra) -> T,
+) -> Option<T> {
+    let is_tagged = std::mem::take(&mut cursor.state().is_tagged);
+    let mut lacks_tag = is_tagged || shape.tag.is_some();
+    let (mut map, mut slots, mut others) = (cursor.map()?, R::slots(), Vec::new());
+    while let Some(key) = cursor.key(&mut map)? {
+        if R::scan(&mut slots, shape.fields, key, cursor)? {
+            continue;
+        }
+        if key != b"$type" || !is_tagged && shape.tag.is_none() {
+            scan_other(cursor, key, &mut others)?;
+            continue;
+        }
+        let tag = cursor.name()?;
+        if !std::mem::take(&mut lacks_tag) || shape.tag.is_some_and(|own| own.as_bytes() != tag) {
+            return None;
+        }
+    }
+    if lacks_tag {
+        return None;
+    }
+    let extra = if others.is_empty() { Extra::new() } else { sorted(others)? };
+    R::fill_absent(&mut slots, shape.fields)?;
+    Some(build(R::take(&mut slots), extra))
+}
+
+/// Reads an entry that the schema does not declare.
+#[inline(never)]
+fn scan_other<'a>(
+    cursor: &mut impl Cursor<'a>,
+    key: &[u8],
+    others: &mut Vec<(Text, Data)>,
+) -> Option<()> {
+    let data = match key {
+        b"$link" | b"$bytes" => return None,
+        b"$type" => cursor.text().filter(|tag| !matches!(&**tag, "" | "blob"))?.into_owned().into(),
+        _ => Data::__scan(cursor)?,
+    };
+    // Most often there is only a `$type`.
+    others.reserve_exact(usize::from(others.is_empty()));
+    others.push((Text::new(utf8(key)?), data));
+    Some(())
+}
+
+fn sorted(mut entries: Vec<(Text, Data)>) -> Option<Extra> {
+    entries.sort_unstable_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
+    entries.windows(2).all(|pair| pair[0].0 != pair[1].0).then(|| Extra::from_sorted(entries))
+}
