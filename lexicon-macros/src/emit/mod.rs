@@ -152,8 +152,7 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
         #make
     };
     let constant = limits.constant();
-    let cut =
-        (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(#constant)?;));
+    let cut = (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(#constant)?;));
     limited(
         limits,
         constants,
