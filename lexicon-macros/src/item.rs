@@ -5,7 +5,7 @@
 //! `lexicon_types::__private`.
 
 use lexicon_schema::__private::{Constraint, Json, Value};
-use lexicon_schema::model::{Direction, KeyType, Schema};
+use lexicon_schema::model::{Direction, KeyType, Schema, Subprotocol};
 use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::facts::Facts;
@@ -239,6 +239,7 @@ pub struct Method {
     pub owns_path: bool,
     /// Who sends the messages, if it is a stream.
     pub direction: Option<Direction>,
+    pub subprotocol: Option<Subprotocol>,
     pub params: TokenStream,
     pub errors: TokenStream,
     pub input: Option<Payload>,

@@ -8,7 +8,7 @@ pub use std::clone::Clone;
 pub use std::cmp::{Eq, PartialEq};
 pub use std::convert::{AsRef, From, Into};
 pub use std::default::Default;
-pub use std::fmt::Debug;
+pub use std::fmt::{self, Debug};
 pub use std::hash::Hash;
 pub use std::marker::Copy;
 pub use std::option::Option::{self, None, Some};
@@ -17,7 +17,7 @@ pub use std::result::Result::{self as StdResult, Err, Ok};
 pub use std::string::String;
 pub use std::sync::OnceLock;
 pub use std::vec::Vec;
-pub use std::{concat, env, include_bytes, line, module_path, panic, unreachable};
+pub use std::{concat, env, format_args, include_bytes, line, module_path, panic, unreachable};
 
 pub use lexicon_macros::__literal as literal;
 pub use lexicon_schema::__private::{Constraint, Text};
@@ -32,6 +32,8 @@ pub use crate::describe::export::replace::replace_files;
 pub use crate::describe::message::Message;
 pub use crate::flexicon::*;
 pub use crate::limit::{Constant, Fact, Limit, Literal};
+pub use crate::record::{collections, read_record};
+pub use crate::skim::{Raw, Skimmer};
 pub use crate::tape::Node;
 pub use crate::wire::fields::Fields;
 pub use crate::wire::made::Whole;
@@ -46,6 +48,8 @@ pub use crate::wire::{Empty, Optional, Wire, or_default, parse_name};
 pub use crate::write::equality::{equal, hash};
 pub use crate::write::serde::serialize;
 pub use crate::xrpc::cursor::{cursor_fault, position};
+pub use crate::xrpc::frame::{Framed, framed};
+pub use crate::xrpc::params::read_params;
 pub use crate::xrpc::*;
 pub use crate::{
     __equality as equality, __error as error, __names as names, __newtype as newtype,

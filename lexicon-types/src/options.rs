@@ -68,9 +68,10 @@ impl ReadOptions {
     }
 
     /// Sets how deep arrays and objects may nest. Each level takes some stack: input that the
-    /// thread has no room for is an error, so a limit in the thousands needs a large one.
+    /// thread has no room for is an error, so a limit in the thousands needs a large one. On wasm,
+    /// whose engine has a stack that cannot be watched, the most is 256.
     pub const fn max_depth(mut self, levels: usize) -> Self {
-        self.max_depth = levels;
+        self.max_depth = if cfg!(target_family = "wasm") && levels > 256 { 256 } else { levels };
         self
     }
 
@@ -86,6 +87,16 @@ impl ReadOptions {
         self.max_bytes
     }
 
+    #[doc(hidden)]
+    pub const fn __max_memory(&self) -> usize {
+        self.max_memory
+    }
+
+    #[doc(hidden)]
+    pub const fn __mode(&self) -> Mode {
+        self.mode
+    }
+
     #[inline]
     pub(crate) fn admit(&self, input: &[u8]) -> Result<()> {
         if input.len() <= self.max_bytes {
@@ -98,7 +109,10 @@ impl ReadOptions {
 
     #[cold]
     pub(crate) fn too_deep(&self) -> Error {
-        let message = format!("the input is nested past the limit of {} levels", self.max_depth);
+        let message = format!(
+            "the input is nested past the limit of {} levels; `ReadOptions::max_depth` raises it",
+            self.max_depth
+        );
         Error::new(ErrorKind::TooDeep, message)
     }
 

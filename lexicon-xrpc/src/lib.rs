@@ -2,12 +2,14 @@
 //!
 //! | Feature | Module | Gives |
 //! |---|---|---|
-//! | `client` | `client` | Typed calls and pagination, on reqwest |
+//! | `client` | `client` | Typed calls, pages, logins and records, on reqwest |
 //! | `server` | `server` | Typed handlers on an axum `Router` |
 //! | `subscribe` | `client`, `server` | Event streams: a client that resumes and, with `server`, a route |
-//! | `resolve` | `resolve` | Published schemas, fetched by NSID |
+//! | `events` | `client` | Typed records from Jetstream, Tap, the firehose or a whole repository |
+//! | `resolve` | `resolve` | Published schemas by NSID, and DID documents |
+//! | `atrium` | `client` | A client over one of atrium's sessions, such as OAuth |
 //!
-//! All four are on by default. Logins, OAuth and repositories are left to other crates.
+//! All but `atrium` are on by default. OAuth, JWTs and signatures are left to other crates.
 
 #![forbid(unsafe_code)]
 
@@ -22,6 +24,8 @@ pub mod server;
 #[cfg(feature = "server")]
 pub use axum;
 pub use http;
+#[cfg(feature = "events")]
+pub use lexicon_events as events;
 #[cfg(feature = "client")]
 pub use reqwest;
 

@@ -99,9 +99,14 @@ fn circles(mut graph: Graph) -> Graph {
 
 #[test]
 fn no_two_modules_import_each_other() {
-    for name in
-        ["lexicon-schema", "lexicon-macros", "lexicon-types", "lexicon-xrpc", "cargo-lexicon"]
-    {
+    for name in [
+        "lexicon-schema",
+        "lexicon-macros",
+        "lexicon-types",
+        "lexicon-events",
+        "lexicon-xrpc",
+        "cargo-lexicon",
+    ] {
         let graph = imports(&Path::new(env!("CARGO_MANIFEST_DIR")).join(name).join("src"));
         assert!(graph.values().any(|used| !used.is_empty()), "{name}");
         assert_eq!(circles(graph), Graph::new(), "{name}");

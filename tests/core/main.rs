@@ -2,6 +2,7 @@
 
 mod budgets;
 mod catalog;
+mod conveniences;
 mod derive;
 mod dialects;
 mod drift;

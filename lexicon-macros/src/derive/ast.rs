@@ -222,7 +222,11 @@ impl<'a> Input<'a> {
                 method(MethodKind::Procedure),
                 &[Params, Errors, Output, OutputEncoding, Name::Input, InputEncoding],
             ),
-            (Name::Subscription, method(MethodKind::Subscription), &[Params, Errors, Message]),
+            (
+                Name::Subscription,
+                method(MethodKind::Subscription),
+                &[Params, Errors, Message, Name::Subprotocol],
+            ),
             (
                 Name::PermissionSet,
                 Contents::PermissionSet,

@@ -141,10 +141,9 @@ impl File {
             ),
             DefKind::Method(method) => {
                 let errors = facts::strings(method.errors.iter().map(|error| &error.name));
-                (
-                    (!method.errors.is_empty()).then_some(("errors", errors)).into_iter().collect(),
-                    self.parts(def, method),
-                )
+                let errors = (!method.errors.is_empty()).then_some(("errors", errors));
+                let framing = method.subprotocol.map(|known| ("subprotocol", known.name().into()));
+                (errors.into_iter().chain(framing).collect(), self.parts(def, method))
             }
             _ => {
                 let keys =

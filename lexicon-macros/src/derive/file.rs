@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use lexicon_schema::__private::{Constraint, Json, STRONG_REF, closest, fingerprint};
+use lexicon_schema::model::Subprotocol;
 use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, SchemaKind};
 use lexicon_schema::{Code, DefId, Diagnostic, Document, Loader, SchemaSet};
 use proc_macro2::TokenStream;
@@ -165,6 +166,13 @@ impl File {
     pub fn key(&self) -> Option<KeyType> {
         match &self.defs[0].kind {
             DefKind::Record(record) => Some(record.key.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn subprotocol(&self) -> Option<Subprotocol> {
+        match &self.defs[0].kind {
+            DefKind::Method(method) => method.subprotocol,
             _ => None,
         }
     }

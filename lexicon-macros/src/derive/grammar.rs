@@ -144,6 +144,7 @@ attributes! {
     Output output: Type = "output" " = Output", CALL;
     OutputEncoding output_encoding: String = "output_encoding" " = \"image/*\"", CALL;
     Message message: Type = "message" " = Message", "a `subscription`";
+    Subprotocol subprotocol: String = "subprotocol" " = \"xrpc.v1.json\"", "a `subscription`";
     Title title: String = "title" " = \"…\"", SET;
     TitleLang title_lang: Translations = "title_lang" "(\"fr\" = \"…\")", SET;
     Detail detail: String = "detail" " = \"…\"", SET;

@@ -1,7 +1,7 @@
 //! From the checked input to an item, its description, and the checks on its types.
 
 use lexicon_schema::__private::{Constraint, Value};
-use lexicon_schema::model::{Direction, KeyType, MethodKind};
+use lexicon_schema::model::{Direction, KeyType, MethodKind, Subprotocol};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
@@ -155,7 +155,7 @@ impl Lowering<'_> {
             .file
             .map(|file| file.omitted(fields).map(|p| p.name.clone()).collect())
             .unwrap_or_default();
-        if !input.attrs.record.is_some() {
+        if input.attrs.record.is_none() {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
         let said = input.attrs.key.value().and_then(|key| KeyType::from_name(key));
@@ -346,8 +346,9 @@ impl Lowering<'_> {
                 (quote!(__rt::UndeclaredError), quote!(<__rt::UndeclaredError as __rt::ErrorName>))
             }
         };
+        let said = attrs.subprotocol.value().into_iter();
         let facts = quote! {
-            &[("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
+            &[#(("subprotocol", __rt::Literal::Str(#said)),)* ("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
         };
         let method = Method {
             nsid: self.nsid(),
@@ -355,6 +356,8 @@ impl Lowering<'_> {
             path: format!("/xrpc/{}", self.nsid()),
             owns_path: true,
             direction: message.is_some().then_some(Direction::ToClient),
+            subprotocol: (attrs.subprotocol.value().and_then(|name| Subprotocol::from_name(name)))
+                .or_else(|| self.file?.subprotocol()),
             params,
             errors,
             input,

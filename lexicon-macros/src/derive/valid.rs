@@ -1,6 +1,7 @@
 //! What can be refused from the tokens alone.
 
 use lexicon_schema::__private::{Json, read_document};
+use lexicon_schema::model::Subprotocol;
 use lexicon_schema::model::{KeyType, MethodKind};
 use lexicon_schema::{Code, DefId};
 use quote::ToTokens;
@@ -231,6 +232,12 @@ fn method(input: &Input<'_>, kind: MethodKind, errors: &mut Errors) {
             input.name.span(),
             "a subscription needs messages\nadd `message = …`, with a union",
         );
+    }
+    if let Some(attr) =
+        attrs.subprotocol.as_ref().filter(|attr| Subprotocol::from_name(&attr.value).is_none())
+    {
+        let help = "use \"xrpc.v0.cbor\", \"xrpc.v1.json\" or \"xrpc.v1.cbor\"";
+        errors.add(attr.value_span, format!("unknown subprotocol {:?}\n{help}", attr.value));
     }
     for attr in attrs.input_encoding.iter().chain(&attrs.output_encoding) {
         let mut def = Json::object();

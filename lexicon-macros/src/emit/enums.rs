@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::{Read, Wire, indices, limited};
 use crate::facts;
-use crate::item::{Integers, Strings, Union, Variant};
+use crate::item::{Integers, Origin, Strings, Union, Variant};
 
 /// A `match` on an index, whose last arm takes all that is left.
 fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
@@ -16,7 +16,14 @@ fn by_index(index: TokenStream, values: Vec<TokenStream>) -> TokenStream {
     quote!(match #index { #(#i => #others,)* _ => #last })
 }
 
-pub fn union(Union { variants, other }: &Union) -> Wire {
+pub fn union(Union { variants, other }: &Union, origin: &Origin) -> Wire {
+    let keys = matches!(origin, Origin::Records | Origin::Derived { .. }).then(|| {
+        let wires = variants.iter().map(|Variant { typed, .. }| match (origin, &typed.ty) {
+            (Origin::Records, ty) => quote!(<#ty as __rt::Wire>),
+            _ => typed.wire(),
+        });
+        quote!(const __KEYS: &'static [__rt::Option<&'static __rt::str>] = &[#(#wires::__KEY),*];)
+    });
     let tags = variants.iter().map(Variant::tag);
     let known = variants.iter().map(|variant| {
         let (ident, wire) = (&variant.ident, variant.typed.wire());
@@ -36,7 +43,7 @@ pub fn union(Union { variants, other }: &Union) -> Wire {
     });
     let (other, other_child) = (other.iter(), other.iter());
     Wire {
-        constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*];),
+        constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*]; #keys),
         read: Read::Source(quote!(__source.union(#unknown, |__index, __source| #known))),
         view: quote! {
             match *self {

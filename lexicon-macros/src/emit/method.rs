@@ -15,10 +15,12 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
         )
     });
     let direction = method.direction.map(|direction| format_ident!("{}", format!("{direction:?}")));
+    let subprotocol = format_ident!("{}", format!("{:?}", method.subprotocol.unwrap_or_default()));
     let specific = match &method.message {
         Some(message) => quote! {
             impl __rt::Subscription for #name {
                 const DIRECTION: __rt::Direction = __rt::Direction::#direction;
+                const SUBPROTOCOL: __rt::Subprotocol = __rt::Subprotocol::#subprotocol;
                 type Message = #message;
             }
         },

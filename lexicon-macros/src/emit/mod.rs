@@ -42,7 +42,7 @@ pub fn impls(item: &Item) -> TokenStream {
             tokens.extend(structs::accessors(name, body));
             tokens
         }
-        Body::Union(body) => wire(item, enums::union(body)),
+        Body::Union(body) => wire(item, enums::union(body, &item.origin)),
         Body::Strings(body) => {
             let mut tokens = wire(item, enums::strings(body));
             tokens.extend(method::error_names(name, body));

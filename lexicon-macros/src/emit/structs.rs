@@ -18,8 +18,13 @@ pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
     let converted: Vec<_> = converted.collect();
     let make = (!converted.is_empty())
         .then(|| super::make(quote!(match __index { #(#converted)* _ => __rt::unreachable!() })));
+    let key = body.record.iter().map(|(_, key)| key.to_string());
     Wire {
-        constants: quote!(const SHAPE: &'static __rt::Shape = &#shape; #make),
+        constants: quote! {
+            const SHAPE: &'static __rt::Shape = &#shape;
+            #(const __KEY: __rt::Option<&'static __rt::str> = __rt::Some(#key);)*
+            #make
+        },
         read: read(body),
         view: quote!(__rt::View::Struct(<Self as __rt::Wire>::SHAPE, self)),
         child: Some(child(body)),

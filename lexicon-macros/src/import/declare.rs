@@ -3,8 +3,9 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
+use syn::ext::IdentExt;
 
-use crate::item::{Integers, Strings, Struct, Union};
+use crate::item::{Integers, Strings, Struct, StructField, Union};
 
 /// Whether the `derives` option names what every type has.
 pub fn is_derived_anyway(path: &syn::Path) -> bool {
@@ -43,6 +44,33 @@ impl Parameter {
             (false, true, _) => (ty.clone(), quote!(__rt::Box::new(#ident))),
             (false, false, true) => (quote!(impl __rt::Into<#ty>), quote!(#ident.into())),
             (false, false, false) => (ty.clone(), quote!(#ident)),
+        }
+    }
+}
+
+/// Whether a field is a password or a session's token, by the names that schemas give those.
+fn is_secret(field: &StructField) -> bool {
+    let name = field.name.to_ascii_lowercase();
+    (name.ends_with("password") || name.ends_with("jwt"))
+        && field.typed.ty.to_string().contains("String")
+}
+
+/// What `#[derive(Debug)]` would give, without the secrets.
+fn discreet_debug(name: &Ident, body: &Struct) -> TokenStream {
+    let fields = body.fields.iter().map(|field| {
+        let (ident, label) = (&field.ident, field.ident.unraw().to_string());
+        match is_secret(field) {
+            true => quote!(.field(#label, &__rt::format_args!("<hidden>"))),
+            false => quote!(.field(#label, &self.#ident)),
+        }
+    });
+    let label = name.unraw().to_string();
+    quote! {
+        impl __rt::Debug for #name {
+            #[inline]
+            fn fmt(&self, __f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                __f.debug_struct(#label) #(#fields)* .field("extra", &self.extra).finish()
+            }
         }
     }
 }
@@ -86,9 +114,13 @@ impl Declaration<'_> {
                 }
             }
         });
+        let (debug, discreet) = match body.fields.iter().any(is_secret) {
+            true => (None, Some(discreet_debug(name, body))),
+            false => (Some(quote!(__rt::Debug,)), None),
+        };
         quote! {
             #header
-            #[derive(__rt::Debug, __rt::Clone #(, #derives)*)]
+            #[derive(#debug __rt::Clone #(, #derives)*)]
             pub struct #name {
                 #(#docs pub #idents: #types,)*
                 /// Fields that the schema does not declare.
@@ -106,6 +138,8 @@ impl Declaration<'_> {
             __rt::equality!(#name);
 
             #default
+
+            #discreet
         }
     }
 

@@ -43,6 +43,9 @@ impl<'a> Comparison<'a> {
         self.changed(Breaking, (at, pointer), "verb", Some(old.verb), Some(new.verb));
         self.changed(Breaking, (at, pointer), "mount", Some(&old.path), Some(&new.path));
         self.changed(Breaking, (at, pointer), "direction", old.direction, new.direction);
+        // A client that negotiates none gets this one.
+        let framing = |method: &Method| Some(method.subprotocol.unwrap_or_default().name());
+        self.changed(Breaking, (at, pointer), "subprotocol", framing(old), framing(new));
 
         // Declaring no parameters is declaring an empty set of them.
         static NONE: ObjectSchema = ObjectSchema { properties: Vec::new(), required: Vec::new() };

@@ -16,6 +16,7 @@ pub use float::{FloatFormat, FloatSchema};
 pub use id::{DefId, Nsid};
 pub use primary::{
     Body, DeclaredError, Direction, KeyType, Method, MethodKind, Permission, PermissionSet, Record,
+    Subprotocol,
 };
 pub use schema::{
     ArraySchema, BlobSchema, BooleanSchema, Bounds, BytesSchema, IntegerSchema, ObjectSchema,

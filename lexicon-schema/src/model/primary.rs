@@ -91,6 +91,8 @@ pub struct Method {
     pub path: String,
     /// Which way a subscription's messages go.
     pub direction: Option<Direction>,
+    /// A subscription's `subprotocol`, if it names a known one.
+    pub subprotocol: Option<Subprotocol>,
     /// Its query parameters: an object.
     pub parameters: Option<Schema>,
     /// A procedure's request body.
@@ -126,6 +128,44 @@ pub enum Direction {
     ToServer,
     /// Each of them: Flexicon's `ws-pubsub`.
     Both,
+}
+
+/// How a stream's frames are written. All but the first are from a draft proposal. It displays as
+/// its name, such as `xrpc.v1.json`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Subprotocol {
+    /// A header and a payload in DAG-CBOR, back to back.
+    #[default]
+    V0Cbor,
+    /// One object in JSON, as a text frame.
+    V1Json,
+    /// That object in DAG-CBOR.
+    V1Cbor,
+}
+
+impl Subprotocol {
+    pub(crate) const ALL: [Self; 3] = [Self::V0Cbor, Self::V1Json, Self::V1Cbor];
+
+    /// The subprotocol of this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|known| known.name() == name)
+    }
+
+    /// Its name, in a schema and in `Sec-WebSocket-Protocol`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Subprotocol::V0Cbor => "xrpc.v0.cbor",
+            Subprotocol::V1Json => "xrpc.v1.json",
+            Subprotocol::V1Cbor => "xrpc.v1.cbor",
+        }
+    }
+}
+
+impl fmt::Display for Subprotocol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
 }
 
 /// The three kinds of method.

@@ -4,7 +4,9 @@ use super::entries::Entries;
 use super::schema::schema;
 use super::{object, scalar};
 use crate::diagnostic::Code;
-use crate::model::{Body, DeclaredError, Direction, Method, MethodKind, Nsid, Schema, SchemaKind};
+use crate::model::{
+    Body, DeclaredError, Direction, Method, MethodKind, Nsid, Schema, SchemaKind, Subprotocol,
+};
 
 pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Method {
     let part = |key, applies: bool| applies.then(|| entries.object(key, &format!("`{key}`")))?;
@@ -18,12 +20,25 @@ pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Me
         verb: kind.verb(),
         path: format!("/xrpc/{base}"),
         direction: streams.then_some(Direction::ToClient),
+        subprotocol: streams.then(|| subprotocol(entries)).flatten(),
         parameters: part("parameters", true).and_then(|params| object::params(&params, base)),
         input: part("input", kind == MethodKind::Procedure).and_then(|input| body(&input, base)),
         output: part("output", !streams).and_then(|output| body(&output, base)),
         message: part("message", streams).and_then(|entries| message(&entries, base)),
         errors: errors(entries),
     }
+}
+
+fn subprotocol(entries: &Entries<'_>) -> Option<Subprotocol> {
+    let name = entries.get("subprotocol")?;
+    let known = name.as_str().and_then(Subprotocol::from_name);
+    if known.is_none() {
+        let message = format!("the subprotocol {name} is unknown; `xrpc.v0.cbor` is assumed");
+        let help = format!("use {}", crate::suggest::list(Subprotocol::ALL.map(Subprotocol::name)));
+        // The code that it had as a key, which programs may `allow`.
+        entries.warn("subprotocol", Code::UnknownKey, message, help);
+    }
+    known
 }
 
 fn body(entries: &Entries<'_>, base: &Nsid) -> Option<Body> {

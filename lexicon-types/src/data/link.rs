@@ -153,6 +153,12 @@ impl fmt::Debug for CidLink {
 
 impl From<CidLink> for Cid {
     fn from(link: CidLink) -> Cid {
+        Cid::from(&link)
+    }
+}
+
+impl From<&CidLink> for Cid {
+    fn from(link: &CidLink) -> Cid {
         link.with_text(|text| Cid::__unchecked(Text::new(text)))
     }
 }
@@ -162,5 +168,20 @@ impl TryFrom<Cid> for CidLink {
 
     fn try_from(cid: Cid) -> Result<Self> {
         cid.as_str().parse()
+    }
+}
+
+impl TryFrom<&Cid> for CidLink {
+    type Error = Error;
+
+    fn try_from(cid: &Cid) -> Result<Self> {
+        cid.as_str().parse()
+    }
+}
+
+// Not the other way round: `link == text.parse()?` infers its type from `CidLink`'s only impl.
+impl PartialEq<CidLink> for Cid {
+    fn eq(&self, link: &CidLink) -> bool {
+        link.with_text(|text| self == text)
     }
 }

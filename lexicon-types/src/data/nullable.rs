@@ -19,6 +19,16 @@ pub enum Nullable<T> {
 }
 
 impl<T> Nullable<T> {
+    /// The value, or `null` for `None`.
+    pub fn or_null(value: Option<T>) -> Self {
+        value.map_or(Nullable::Null, Nullable::Value)
+    }
+
+    /// The value, or no key at all for `None`.
+    pub fn or_absent(value: Option<T>) -> Self {
+        value.map_or(Nullable::Absent, Nullable::Value)
+    }
+
     /// Whether the key is not there.
     pub fn is_absent(&self) -> bool {
         matches!(self, Nullable::Absent)
@@ -62,6 +72,6 @@ impl<T: Serialize> Serialize for Nullable<T> {
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Nullable<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Option::deserialize(deserializer)?.map_or(Nullable::Null, Nullable::Value))
+        Option::deserialize(deserializer).map(Nullable::or_null)
     }
 }

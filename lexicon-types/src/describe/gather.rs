@@ -14,7 +14,10 @@ use crate::wire::ty::{Definition, Kind, Member, Origin, Type};
 /// The keys of a schema, in the order that they are written.
 fn keys() -> impl Iterator<Item = &'static str> {
     let others = ["refs", "closed", "title", "title:lang", "detail", "detail:lang", "permissions"];
-    ["key"].into_iter().chain(Constraint::ALL.iter().map(|key| key.name())).chain(others)
+    ["key", "subprotocol"]
+        .into_iter()
+        .chain(Constraint::ALL.iter().map(|key| key.name()))
+        .chain(others)
 }
 
 pub(super) fn document(origin: Origin) -> Document {

@@ -92,6 +92,20 @@ pub enum ErrorKind {
 }
 
 impl Error {
+    /// An error at a path of fields, for the crates that build on this one.
+    #[doc(hidden)]
+    #[cold]
+    pub fn __new(kind: ErrorKind, path: &[&str], message: impl Into<String>) -> Self {
+        Error::new(kind, message).__under(path)
+    }
+
+    #[doc(hidden)]
+    #[cold]
+    #[must_use]
+    pub fn __under(self, path: &[&str]) -> Self {
+        path.iter().rev().fold(self, |error, name| error.in_field(name))
+    }
+
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         let (path, message) = (Path::ROOT, message.into());

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use chrono::{DateTime, FixedOffset, NaiveDate, Offset, SecondsFormat, TimeZone, Utc};
+use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, Offset, SecondsFormat, TimeZone, Utc};
 use lexicon_schema::__private::parse_datetime;
 use lexicon_schema::FormatError;
 
@@ -36,6 +36,21 @@ impl Datetime {
                 .single()
         };
         convert().expect("chrono's range includes every valid datetime")
+    }
+
+    /// The instant in UTC, always with nine digits after the second, so that such texts sort as their
+    /// instants do. This is for a database's column. An instant that UTC puts past the year 9999
+    /// gives that year's last.
+    ///
+    /// ```
+    /// let noon = lexicon_types::datetime!("2026-01-01T12:00:00-10:00");
+    /// assert_eq!(noon.to_sortable(), "2026-01-01T22:00:00.000000000Z");
+    /// ```
+    pub fn to_sortable(&self) -> String {
+        match self.to_chrono().to_utc() {
+            instant if instant.year() > 9999 => "9999-12-31T23:59:59.999999999Z".to_owned(),
+            instant => instant.to_rfc3339_opts(SecondsFormat::Nanos, true),
+        }
     }
 }
 

@@ -138,3 +138,21 @@ widen! {
     AtUri => Uri,
     Did => Uri,
 }
+
+/// Equality of an identifier and either of its kinds.
+macro_rules! compare {
+    ($($left:ident == $right:ident,)*) => {$(
+        impl PartialEq<$right> for $left {
+            fn eq(&self, other: &$right) -> bool {
+                self.0 == other.0
+            }
+        }
+    )*};
+}
+
+compare! {
+    AtIdentifier == Did,
+    Did == AtIdentifier,
+    AtIdentifier == Handle,
+    Handle == AtIdentifier,
+}

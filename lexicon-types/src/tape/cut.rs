@@ -10,10 +10,12 @@ use std::collections::BTreeMap;
 use super::{Node, Tape};
 use crate::error::{Error, ErrorKind, Result, Segment};
 
+type Arrays = BTreeMap<usize, (usize, Error)>;
+
 #[derive(Default)]
 pub(crate) struct Cuts {
     /// The items to read of each array, and its error, by its index.
-    arrays: OnceCell<Box<RefCell<BTreeMap<usize, (usize, Error)>>>>,
+    arrays: OnceCell<Box<RefCell<Arrays>>>,
     /// The start and end of the latest value whose arrays have all been measured.
     pub measured: Cell<(usize, usize)>,
 }

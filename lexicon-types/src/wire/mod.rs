@@ -56,6 +56,12 @@ pub trait Wire: Sized + 'static {
     /// A union's `$type`s, or a string enum's values, in the order of its variants.
     const NAMES: &'static [&'static str] = &[];
 
+    /// A record's `key`.
+    const __KEY: Option<&'static str> = None;
+
+    /// The `key` of each variant of a union that may be one of records.
+    const __KEYS: &'static [Option<&'static str>] = &[];
+
     /// The derived types inside it, `D` levels down.
     type Outline<D: Depth>: Outlined;
 

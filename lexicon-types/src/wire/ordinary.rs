@@ -36,6 +36,7 @@ macro_rules! pointers {
         impl<T: Wire> Wire for $pointer<T> {
             const TYPE: Type = T::TYPE;
             const NAMES: &'static [&'static str] = T::NAMES;
+            const __KEY: Option<&'static str> = T::__KEY;
             type Outline<D: Depth> = T::Outline<D>;
 
             #[inline]

@@ -26,7 +26,7 @@ pub(super) fn read_fields<const N: usize, R: Run, T>(
 ) -> Result<T> {
     let mut indices = [0; N];
     let fields = node.fields(shape, &mut indices)?;
-    if const { size_of::<R>() <= SMALL } {
+    if const { size_of::<R>().saturating_sub(SMALL) == 0 } {
         direct(&fields, build)
     } else {
         by_slots(&fields, build)

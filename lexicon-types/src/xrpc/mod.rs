@@ -3,10 +3,13 @@
 
 mod body;
 pub(crate) mod cursor;
-mod frame;
+pub(crate) mod frame;
+pub(crate) mod params;
 mod undeclared;
 
-pub use lexicon_schema::model::Direction;
+use lexicon_schema::__private::Text;
+use lexicon_schema::Nsid;
+pub use lexicon_schema::model::{Direction, Subprotocol};
 
 pub use self::body::{Body, RawBody};
 pub use self::frame::Frame;
@@ -21,6 +24,9 @@ use crate::options::{Mode, ReadOptions};
 pub trait Method: Lexicon + 'static {
     /// The method's name.
     const NSID: &'static str;
+
+    /// The same as an [`Nsid`], which is what `getServiceAuth` takes.
+    const METHOD_ID: Nsid = Nsid::__unchecked(Text::Static(Self::NSID));
 
     /// The path that it is served at: `/xrpc/` and its name, unless Flexicon mounts it elsewhere.
     const PATH: &'static str;
@@ -60,10 +66,13 @@ pub trait Subscription: Method {
     /// Who sends them. In Lexicon that is always the server.
     const DIRECTION: Direction = Direction::ToClient;
 
+    /// How its frames are written, unless the two sides agree on another way.
+    const SUBPROTOCOL: Subprotocol = Subprotocol::V0Cbor;
+
     /// The union of its messages.
     type Message: Codec + Send + Sync;
 
-    /// Reads and validates one binary WebSocket message: a header and a payload, in DAG-CBOR.
+    /// Reads and validates one WebSocket message, in the stream's [own](Self::SUBPROTOCOL) subprotocol.
     ///
     /// # Errors
     /// If the framing is broken, or a message of a known type breaks its schema.
@@ -79,10 +88,28 @@ pub trait Subscription: Method {
         frame: &[u8],
         options: impl Into<ReadOptions>,
     ) -> Result<Frame<Self::Message>> {
-        frame::decode(Self::NSID, frame, &options.into())
+        // A header and a payload cannot be taken for one object, so saved frames go on opening.
+        let subprotocol =
+            if frame::has_header(frame) { Subprotocol::V0Cbor } else { Self::SUBPROTOCOL };
+        Self::decode_frame_as(subprotocol, frame, options)
     }
 
-    /// Validates and writes a frame. The header names a message's type, so the payload does not.
+    /// Reads a frame of any subprotocol.
+    ///
+    /// # Errors
+    /// As for [`decode_frame`](Self::decode_frame).
+    fn decode_frame_as(
+        subprotocol: Subprotocol,
+        frame: &[u8],
+        options: impl Into<ReadOptions>,
+    ) -> Result<Frame<Self::Message>> {
+        match subprotocol {
+            Subprotocol::V0Cbor => frame::v0::decode(Self::NSID, frame, &options.into()),
+            _ => frame::v1::decode(Self::NSID, subprotocol, frame, options.into()),
+        }
+    }
+
+    /// Validates and writes a frame, in the stream's own subprotocol.
     ///
     /// # Errors
     /// If a message breaks its schema.
@@ -95,7 +122,22 @@ pub trait Subscription: Method {
     /// # Errors
     /// As for [`encode_frame`](Self::encode_frame).
     fn encode_frame_with(frame: &Frame<Self::Message>, mode: Mode) -> Result<Vec<u8>> {
-        frame::encode(Self::NSID, frame, mode)
+        Self::encode_frame_as(Self::SUBPROTOCOL, frame, mode)
+    }
+
+    /// Writes a frame of any subprotocol.
+    ///
+    /// # Errors
+    /// As for [`encode_frame`](Self::encode_frame).
+    fn encode_frame_as(
+        subprotocol: Subprotocol,
+        frame: &Frame<Self::Message>,
+        mode: Mode,
+    ) -> Result<Vec<u8>> {
+        match subprotocol {
+            Subprotocol::V0Cbor => frame::v0::encode(Self::NSID, frame, mode),
+            _ => frame::v1::encode(Self::NSID, subprotocol, frame, mode),
+        }
     }
 }
 

@@ -4,14 +4,15 @@ use std::fmt;
 use std::time::Duration;
 
 use http::{HeaderMap, StatusCode};
-use lexicon_types::xrpc::ErrorName;
+use lexicon_types::xrpc::{ErrorName, UndeclaredError};
+use lexicon_types::{AtUri, Data};
 
-use super::transport::root_cause;
+use super::net::root_cause;
 
 /// Why a call or a stream failed. `E` is the method's enum of declared errors.
 #[derive(Debug)]
 #[non_exhaustive]
-pub enum Error<E> {
+pub enum Error<E = UndeclaredError> {
     /// The service gave an error that the method's schema declares.
     Declared(E, Box<Failure>),
     /// The service gave an error of another name, such as `InvalidRequest` or `ExpiredToken`.
@@ -20,14 +21,24 @@ pub enum Error<E> {
     Http(Box<Failure>),
     /// The parameters or the input break the schema. Nothing was sent.
     InvalidRequest(lexicon_types::Error),
-    /// The response or a frame does not have the schema's shape. For a response,
+    /// The response or a frame does not have the schema's shape.
     /// [`failure`](Self::failure) gives what came.
     InvalidResponse(lexicon_types::Error),
+    /// A stored record is not valid as the type that was asked for.
+    #[non_exhaustive]
+    InvalidRecord {
+        /// Where it is.
+        uri: AtUri,
+        /// Its first fault.
+        error: lexicon_types::Error,
+        /// What is there.
+        value: Box<Data>,
+    },
     /// The response took longer than this.
     Timeout(Duration),
     /// The response or a frame has more bytes than this.
     TooLarge(usize),
-    /// A stream's sequence numbers repeated or went backwards.
+    /// A stream's sequence numbers went back, to one that it has not given.
     #[non_exhaustive]
     OutOfOrder {
         /// The last one that was in order.
@@ -39,8 +50,8 @@ pub enum Error<E> {
     Transport(Box<dyn std::error::Error + Send + Sync>),
 }
 
-/// What a service sent with an error, or in a response that cannot be read. For an error frame, the status and headers are those of the
-/// WebSocket handshake.
+/// What a service sent with an error, or in a response that cannot be read. For a frame, the status
+/// and headers are those of the WebSocket handshake.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Failure {
@@ -80,7 +91,91 @@ impl<E> Error<E> {
     pub(super) fn transport(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         Error::Transport(error.into())
     }
+
+    pub(crate) fn lasting(why: impl fmt::Display) -> Self {
+        Error::transport(Lasting(why.to_string()))
+    }
+
+    /// The same error, with what the service named given by `named`.
+    fn renamed<F>(
+        self,
+        named: impl FnOnce(Result<E, String>, Box<Failure>) -> Error<F>,
+    ) -> Error<F> {
+        match self {
+            Error::Declared(error, failure) => named(Ok(error), failure),
+            Error::Undeclared(name, failure) => named(Err(name), failure),
+            Error::Http(failure) => Error::Http(failure),
+            Error::InvalidRequest(error) => Error::InvalidRequest(error),
+            Error::InvalidResponse(error) => Error::InvalidResponse(error),
+            Error::InvalidRecord { uri, error, value } => {
+                Error::InvalidRecord { uri, error, value }
+            }
+            Error::Timeout(limit) => Error::Timeout(limit),
+            Error::TooLarge(limit) => Error::TooLarge(limit),
+            Error::OutOfOrder { last, found } => Error::OutOfOrder { last, found },
+            Error::Transport(error) => Error::Transport(error),
+        }
+    }
 }
+
+impl Error {
+    pub(crate) fn from_response(status: StatusCode, headers: HeaderMap, body: Vec<u8>) -> Self {
+        // Plain JSON, since a float in some further field must not hide the error's name.
+        let json: serde_json::Value = serde_json::from_slice(&body).unwrap_or_default();
+        let text = |key: &str| json[key].as_str().map(str::to_owned);
+        let failure = Box::new(Failure { status, headers, message: text("message"), body });
+        match text("error") {
+            Some(name) => Error::Undeclared(name, failure),
+            None => Error::Http(failure),
+        }
+    }
+
+    /// The same error, as one of a method that declares `E`.
+    pub(super) fn typed<E: ErrorName>(self) -> Error<E> {
+        self.renamed(|name, failure| {
+            let (Ok(UndeclaredError::Other(name)) | Err(name)) = name;
+            match E::from_name(&name).filter(|_| E::__NAMES.contains(&name.as_str())) {
+                Some(error) => Error::Declared(error, failure),
+                None => Error::Undeclared(name, failure),
+            }
+        })
+    }
+
+    /// Adds to the service's message what only the client knows.
+    pub(super) fn explained(mut self, why: &str) -> Self {
+        if let Error::Undeclared(_, failure) | Error::Http(failure) = &mut self {
+            let said = failure.message.iter().map(|said| format!(" ({said})")).collect::<String>();
+            failure.message = Some(format!("{why}{said}"));
+        }
+        self
+    }
+
+    /// An error that says the same, for another call that has waited on the same request.
+    pub(super) fn copy(&self) -> Self {
+        match self {
+            Error::Undeclared(name, failure) => Error::Undeclared(name.clone(), failure.clone()),
+            Error::Http(failure) => Error::Http(failure.clone()),
+            Error::InvalidResponse(error) => Error::InvalidResponse(error.clone()),
+            Error::Timeout(limit) => Error::Timeout(*limit),
+            Error::Transport(error) if !error.is::<Lasting>() => {
+                Error::transport(root_cause(&**error).to_string())
+            }
+            other => Error::lasting(other),
+        }
+    }
+}
+
+/// A failure to send that another attempt would meet too.
+#[derive(Debug)]
+pub(super) struct Lasting(pub String);
+
+impl fmt::Display for Lasting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Lasting {}
 
 impl<E: ErrorName> Error<E> {
     /// The error's name, declared or not, if the service gave one.
@@ -92,22 +187,15 @@ impl<E: ErrorName> Error<E> {
         }
     }
 
-    pub(crate) fn from_response(status: StatusCode, headers: HeaderMap, body: Vec<u8>) -> Self {
-        // Plain JSON, since a float in some further field must not hide the error's name.
-        let json: serde_json::Value = serde_json::from_slice(&body).unwrap_or_default();
-        let text = |key: &str| json[key].as_str().map(str::to_owned);
-        let failure = Failure { status, headers, message: text("message"), body };
-        match text("error") {
-            Some(name) => Error::named(name, failure),
-            None => Error::Http(Box::new(failure)),
-        }
-    }
-
-    pub(super) fn named(name: String, failure: Failure) -> Self {
-        match E::from_name(&name).filter(|_| E::__NAMES.contains(&name.as_str())) {
-            Some(error) => Error::Declared(error, Box::new(failure)),
-            None => Error::Undeclared(name, Box::new(failure)),
-        }
+    /// The same error, with a declared one by its name, as `Undeclared`. It is `Debug` and an `Error`
+    /// whatever `E` is, so code that is generic over methods can use `.map_err(Error::untyped)?`.
+    pub fn untyped(self) -> Error {
+        self.renamed(|name, failure| {
+            Error::Undeclared(
+                name.map_or_else(|name| name, |error| error.name().to_owned()),
+                failure,
+            )
+        })
     }
 }
 
@@ -127,11 +215,18 @@ impl<E: ErrorName> fmt::Display for Error<E> {
             }
             Error::InvalidRequest(error) => write!(f, "the request breaks its schema: {error}"),
             Error::InvalidResponse(error) => write!(f, "the response breaks its schema: {error}"),
-            Error::Timeout(limit) => write!(f, "timed out after {limit:?}"),
-            Error::TooLarge(limit) => write!(f, "the response is past the limit of {limit} bytes"),
+            Error::InvalidRecord { uri, error, .. } => write!(f, "{uri} is not valid: {error}"),
+            Error::Timeout(limit) => {
+                write!(f, "timed out after {limit:?}; `Client::timeout` raises the limit")
+            }
+            Error::TooLarge(limit) => write!(
+                f,
+                "the response is past the limit of {limit} bytes; `Client::max_response_bytes` raises it"
+            ),
             Error::OutOfOrder { last, found } => {
                 write!(f, "the stream is out of order: `seq` {found} came after {last}")
             }
+            Error::Transport(error) if error.is::<Lasting>() => error.fmt(f),
             Error::Transport(error) => write!(f, "the connection failed: {}", root_cause(&**error)),
         }
     }
@@ -167,3 +262,29 @@ impl fmt::Display for SetupError {
 }
 
 impl std::error::Error for SetupError {}
+
+/// The declared errors of the methods that the client calls by itself.
+macro_rules! error_names {
+    ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$about])* $variant,)*
+        }
+
+        impl lexicon_types::xrpc::ErrorName for $name {
+            const __NAMES: &'static [&'static str] = &[$(stringify!($variant)),*];
+
+            fn from_name(name: &str) -> Option<Self> {
+                [$($name::$variant),*].into_iter().find(|error| error.name() == name)
+            }
+
+            fn name(&self) -> &str {
+                Self::__NAMES[*self as usize]
+            }
+        }
+    };
+}
+
+pub(super) use error_names;

@@ -1,49 +1,66 @@
 //! Calling a service. What is sent is validated; what is received is read tolerantly.
 
-#[cfg(feature = "subscribe")]
-mod backoff;
-#[cfg(feature = "subscribe")]
-mod channel;
+#[cfg(feature = "atrium")]
+mod atrium;
+mod call;
 mod error;
-#[cfg(feature = "subscribe")]
-mod events;
+pub(crate) mod net;
 mod pages;
+mod redirect;
 mod reply;
+mod repo;
+pub(crate) mod retry;
+mod session;
 #[cfg(feature = "subscribe")]
-mod socket;
-pub(crate) mod transport;
+mod stream;
+mod transport;
 
+use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
-use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderName, HeaderValue};
-use lexicon_types::xrpc::{Body, Call, ErrorName, RawBody};
-use lexicon_types::{Codec, Data, Mode, Object, ReadOptions};
-use reqwest::{RequestBuilder, Url};
+use lexicon_types::{Did, Mode, ReadOptions};
+use reqwest::Url;
 
-#[cfg(feature = "subscribe")]
-pub use self::backoff::Backoff;
-#[cfg(feature = "subscribe")]
-pub use self::channel::Channel;
 pub use self::error::{Error, Failure, SetupError};
-#[cfg(feature = "subscribe")]
-pub use self::events::Events;
+pub use self::net::Http;
 pub use self::pages::Pages;
-use self::reply::Reply;
-use crate::Response;
+#[cfg(feature = "events")]
+pub use self::repo::Download;
+pub use self::repo::{Applied, Records, Repo, RepoError, Stored, Writes};
+use self::session::{Login, Saver};
+pub use self::session::{LoginError, Session};
+#[cfg(feature = "subscribe")]
+pub use self::stream::{Backoff, Channel, Events};
+#[cfg(feature = "events")]
+pub use self::stream::{RecordEvents, TapEvents};
+use self::transport::AnyTransport;
+pub use self::transport::{Transport, TransportError};
 
-/// A client of one service. Clones share their connections, so one with other headers is cheap.
-#[derive(Debug, Clone)]
+const PROXY: HeaderName = HeaderName::from_static("atproto-proxy");
+
+/// A client of one service. Clones share their connections and their login, so one with other
+/// headers is cheap.
+#[derive(Clone)]
 #[must_use]
 pub struct Client {
-    http: reqwest::Client,
+    http: Http,
+    /// What sends calls to the service, if `http` does not.
+    transport: Option<Arc<dyn AnyTransport>>,
     service: Url,
+    login: Option<Arc<Login>>,
+    saver: Option<Saver>,
     headers: HeaderMap,
     timeout: Duration,
     max_bytes: usize,
+    max_redirects: usize,
+    max_retries: u32,
     options: ReadOptions,
     #[cfg(feature = "subscribe")]
     backoff: Backoff,
+    #[cfg(feature = "subscribe")]
+    subprotocol: Option<lexicon_types::xrpc::Subprotocol>,
 }
 
 impl Client {
@@ -52,27 +69,56 @@ impl Client {
     /// # Errors
     /// If that is not an origin: XRPC paths are never below a prefix.
     pub fn new(service: &str) -> Result<Self, SetupError> {
-        Client::with_http(service, transport::builder()?.build().map_err(SetupError::caused)?)
+        let client = Client::at(net::origin(service).map_err(SetupError)?, Http::new());
+        client.http.client()?;
+        Ok(client)
     }
 
     /// As [`new`](Self::new), with your own HTTP client.
     ///
+    /// If you have given it a redirect policy, that policy decides, and reqwest may send your headers
+    /// on to another host. The safe way is `Policy::none()` and then
+    /// [`max_redirects`](Self::max_redirects). With reqwest's default policy, redirects are followed
+    /// as for `new`, but for a 303, which reqwest does not hand back.
+    ///
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_http(service: &str, http: reqwest::Client) -> Result<Self, SetupError> {
-        Ok(Client {
+        let client = Client::at(net::origin(service).map_err(SetupError)?, http.into());
+        Ok(if client.http.has_own_policy() { client.max_redirects(0) } else { client })
+    }
+
+    /// As [`new`](Self::new), but every call to the service is sent by `transport`.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn with_transport(service: &str, transport: impl Transport) -> Result<Self, SetupError> {
+        let client = Client::at(net::origin(service).map_err(SetupError)?, Http::new());
+        Ok(Client { transport: Some(Arc::new(transport)), ..client })
+    }
+
+    fn at(service: Url, http: Http) -> Self {
+        Client {
             http,
-            service: transport::origin(service).map_err(SetupError)?,
+            transport: None,
+            service,
+            login: None,
+            saver: None,
             headers: HeaderMap::new(),
             timeout: Duration::from_secs(30),
             max_bytes: 16 << 20,
+            max_redirects: 10,
+            max_retries: retry::USUAL,
             options: Mode::Tolerant.into(),
             #[cfg(feature = "subscribe")]
             backoff: Backoff::new(),
-        })
+            #[cfg(feature = "subscribe")]
+            subprotocol: None,
+        }
     }
 
-    /// Sends a header with every request, in place of any earlier one of that name.
+    /// Sends a header with every request to the service, in place of any earlier one of that name. It
+    /// does not follow a redirect to another origin. An `Authorization` takes the place of a login's.
     pub fn header(mut self, name: HeaderName, mut value: HeaderValue) -> Self {
         // Keeps a token out of `Debug` output.
         value.set_sensitive(value.is_sensitive() || name == http::header::AUTHORIZATION);
@@ -80,7 +126,20 @@ impl Client {
         self
     }
 
-    /// Sets how long a call may take, to the end of its response. The default is 30 seconds.
+    /// A client whose calls the PDS passes on to another service, by `atproto-proxy`. `service` is the
+    /// id of an entry in that DID's document, such as `bsky_appview`.
+    pub fn proxy(&self, did: &Did, service: &str) -> Self {
+        let escape = |byte: u8| match byte {
+            b'!'..=b'~' => char::from(byte).to_string(),
+            _ => format!("%{byte:02X}"),
+        };
+        let service: String = service.trim_start_matches('#').bytes().map(escape).collect();
+        let value = format!("{did}#{service}").try_into();
+        self.clone().header(PROXY, value.expect("it has only visible ASCII"))
+    }
+
+    /// Sets how long a call may take, with its retries, to the end of its response. The
+    /// default is 30 seconds.
     ///
     /// An event stream that is silent for this long is pinged, and after as long again is reopened.
     pub fn timeout(mut self, timeout: Duration) -> Self {
@@ -107,99 +166,43 @@ impl Client {
         self
     }
 
-    /// Calls a query or a procedure. `input` is `()` for one that takes no body.
+    /// Sets how many redirects a request follows. The default is 10, or none under
+    /// [`with_http`](Self::with_http) with a policy of your own.
     ///
-    /// # Errors
-    /// If the request breaks its schema, in which case nothing is sent, or the call fails.
-    pub async fn call<M: Call>(
-        &self,
-        params: &M::Params,
-        input: M::Input,
-    ) -> Result<M::Output, Error<M::Error>> {
-        Ok(self.call_for_response::<M>(params, input).await?.output)
+    /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is sent.
+    pub fn max_redirects(mut self, redirects: usize) -> Self {
+        self.max_redirects = redirects;
+        self
     }
 
-    /// As [`call`](Self::call), but gives the response's headers too.
-    ///
-    /// # Errors
-    /// As for [`call`](Self::call).
-    pub async fn call_for_response<M: Call>(
-        &self,
-        params: &M::Params,
-        input: M::Input,
-    ) -> Result<Response<M::Output>, Error<M::Error>> {
-        let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
-        let body = input.encode(M::INPUT_ENCODING, Mode::Checked).map_err(Error::InvalidRequest)?;
-        let mut reply = self.exchange::<M>(&query, body).await?;
-        match reply.read::<M>(self.reply_options()) {
-            Ok(output) => Ok(Response { output, headers: reply.headers }),
-            Err(error) => Err(reply.refuse(error)),
-        }
-    }
-
-    async fn exchange<M: Call>(
-        &self,
-        query: &str,
-        body: Option<RawBody>,
-    ) -> Result<Reply, Error<M::Error>> {
-        let verb = M::VERB.parse().map_err(Error::transport)?;
-        let mut request = self.request(verb, M::PATH, query);
-        if let Some(RawBody { content_type, bytes }) = body {
-            let content_type = HeaderValue::try_from(content_type).map_err(Error::transport)?;
-            request = request.headers(HeaderMap::from_iter([(CONTENT_TYPE, content_type)]));
-            request = request.body(bytes);
-        }
-        self.in_time(async {
-            let mut response = request.send().await.map_err(Error::transport)?;
-            if !response.status().is_success() {
-                return Err(self.failure(response).await);
-            }
-            let mut bytes = Vec::new();
-            match transport::read(&mut response, self.max_bytes, &mut bytes).await {
-                Ok(transport::Read::Whole) => {
-                    Ok(Reply::new(response.status(), response.headers().clone(), bytes))
-                }
-                Ok(transport::Read::Cut) => Err(Error::TooLarge(self.max_bytes)),
-                Err(error) => Err(Error::transport(error)),
-            }
-        })
-        .await
-    }
-
-    fn request(&self, verb: http::Method, path: &str, query: &str) -> RequestBuilder {
-        let mut url = self.service.clone();
-        url.set_path(path);
-        url.set_query(Some(query).filter(|query| !query.is_empty()));
-        self.http.request(verb, url).headers(self.headers.clone())
+    /// Sets how many times a query is sent again after a 429, a 502 to 504 or a failed connection.
+    /// The default is 3. A procedure is never sent again, since it may have run.
+    pub fn max_retries(mut self, retries: u32) -> Self {
+        self.max_retries = retries;
+        self
     }
 
     fn reply_options(&self) -> ReadOptions {
         self.options.max_bytes(self.max_bytes)
     }
 
-    #[cfg(feature = "subscribe")]
-    fn stream_options(&self) -> ReadOptions {
-        self.reply_options().mode(Mode::Lenient)
-    }
-
-    async fn in_time<T, E>(
-        &self,
-        work: impl Future<Output = Result<T, Error<E>>>,
-    ) -> Result<T, Error<E>> {
-        tokio::time::timeout(self.timeout, work).await.unwrap_or(Err(Error::Timeout(self.timeout)))
-    }
-
-    async fn failure<E: ErrorName>(&self, mut response: reqwest::Response) -> Error<E> {
-        let mut body = Vec::new();
-        // The status says more than a broken or oversized body could, so it is what is reported.
-        let _ = transport::read(&mut response, self.max_bytes, &mut body).await;
-        Error::from_response(response.status(), response.headers().clone(), body)
+    /// A record is valid or it is not, so no fault is held inside one.
+    fn record_options(&self) -> ReadOptions {
+        match self.options.__mode() {
+            Mode::Tolerant => self.reply_options().mode(Mode::Checked),
+            _ => self.reply_options(),
+        }
     }
 }
 
-/// A query string with its `cursor` replaced, and all else as it was.
-fn with_cursor(query: &str, cursor: Data) -> lexicon_types::Result<String> {
-    let cursor = Object::from_iter([("cursor", cursor)]).to_query()?;
-    let others = query.split('&').filter(|pair| !pair.is_empty() && !pair.starts_with("cursor="));
-    Ok(others.chain([cursor.as_str()]).collect::<Vec<_>>().join("&"))
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client")
+            .field("service", &self.service.as_str())
+            .field("session", &self.session())
+            .field("headers", &self.headers)
+            .field("timeout", &self.timeout)
+            .field("options", &self.reply_options())
+            .finish_non_exhaustive()
+    }
 }

@@ -8,9 +8,10 @@ use std::task::{Context, Poll};
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_types::__private::{cursor_fault, position};
 use lexicon_types::xrpc::Call;
-use lexicon_types::{Codec, Data};
+use lexicon_types::{Codec, Data, Object};
 
-use super::{Client, Error, with_cursor};
+use super::call::Request;
+use super::{Client, Error};
 
 impl Client {
     /// Calls a query once for each page, with the `cursor` of the page before.
@@ -44,7 +45,8 @@ struct Walk<M: Call> {
 
 impl<M: Call<Output: Codec>> Walk<M> {
     async fn fetch(&mut self, query: String) -> Result<M::Output, Error<M::Error>> {
-        let mut reply = self.client.exchange::<M>(&query, None).await?;
+        let request = Request::of::<M>(&query, None).map_err(Error::typed)?;
+        let mut reply = self.client.exchange(&request).await.map_err(Error::typed)?;
         let page = match reply.read::<M>(self.client.reply_options()) {
             Ok(page) => page,
             Err(error) => return Err(reply.refuse(error)),
@@ -53,10 +55,18 @@ impl<M: Call<Output: Codec>> Walk<M> {
             Some(error) => Some(Err(reply.refuse(error))),
             None => position(&page, "cursor")
                 .filter(|new| new.as_str() != Some("") && self.used.insert(new.clone()))
-                .map(|cursor| with_cursor(&query, cursor).map_err(Error::InvalidRequest)),
+                .map(|cursor| with_param(&query, "cursor", cursor).map_err(Error::InvalidRequest)),
         };
         Ok(page)
     }
+}
+
+/// A query string with one parameter replaced, and all else as it was.
+pub(super) fn with_param(query: &str, name: &str, value: Data) -> lexicon_types::Result<String> {
+    let new = Object::from_iter([(name, value)]).to_query()?;
+    let is_other =
+        |pair: &&str| !pair.is_empty() && pair.split('=').next() != new.split('=').next();
+    Ok(query.split('&').filter(is_other).chain([new.as_str()]).collect::<Vec<_>>().join("&"))
 }
 
 /// The pages of a query, from [`Client::pages`]. Each is fetched when it is asked for.

@@ -2,8 +2,8 @@
 
 use http::header::CONTENT_TYPE;
 use http::{HeaderMap, StatusCode};
-use lexicon_types::ReadOptions;
 use lexicon_types::xrpc::{Body, Call, RawBody};
+use lexicon_types::{ErrorKind, ReadOptions};
 
 use super::error::Printable;
 use super::{Error, Failure};
@@ -26,6 +26,7 @@ impl Reply {
 
     /// Reads the output, and logs the faults that it holds.
     pub fn read<M: Call>(&mut self, options: ReadOptions) -> lexicon_types::Result<M::Output> {
+        check_type(&self.body, M::OUTPUT_ENCODING)?;
         let output = M::Output::__read(&mut self.body, M::OUTPUT_ENCODING, options)?;
         let faults = output.__held();
         for fault in faults.iter().take(MOST_LOGGED) {
@@ -44,4 +45,34 @@ impl Reply {
         let failure = Failure { status, headers, message: None, body: body.bytes };
         Error::InvalidResponse(error.__attach(failure))
     }
+}
+
+/// Refuses a body that is plainly something else, such as a login page in place of a CAR. Servers are
+/// loose about types, so one that merely differs from the schema's is taken.
+pub(super) fn check_type(body: &RawBody, encoding: Option<&str>) -> lexicon_types::Result<()> {
+    let is = |pattern| body.check_encoding(pattern).is_ok();
+    let start = body.bytes.trim_ascii_start();
+    let is_page = [&b"<!doctype html"[..], b"<html"]
+        .iter()
+        .any(|mark| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark)));
+    let is_wrong = match encoding {
+        None => is_page,
+        Some(wanted) if RawBody::new("text/html", []).check_encoding(wanted).is_ok() => false,
+        Some(wanted) if ["json", "text/", "xml"].iter().any(|kind| wanted.contains(kind)) => {
+            is_page
+        }
+        Some(wanted) => is_page || !is(wanted) && (is("text/html") || is("application/json")),
+    };
+    if !is_wrong {
+        return Ok(());
+    }
+    let expected =
+        encoding.map_or("no body".to_owned(), |wanted| format!("a body of type {wanted:?}"));
+    let found =
+        if is_page { "a web page".to_owned() } else { format!("{:.80?}", body.content_type) };
+    Err(lexicon_types::Error::__new(
+        ErrorKind::MimeType,
+        &[],
+        format!("expected {expected}, found {found}"),
+    ))
 }

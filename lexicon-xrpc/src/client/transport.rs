@@ -1,76 +1,61 @@
-//! What the client and the resolver both need of reqwest.
+//! The seam at which a request can be signed, and sent again.
 
-use std::error::Error;
-use std::sync::Arc;
+use futures_util::future::BoxFuture;
+use http::{Request, Response};
 
-use reqwest::{ClientBuilder, Response, Url};
-use rustls::{ClientConfig, RootCertStore};
-use rustls_platform_verifier::BuilderVerifierExt;
+/// Why a transport could not get an answer. An answer with any status is not one.
+pub type TransportError = Box<dyn std::error::Error + Send + Sync>;
 
-use super::SetupError;
-
-/// A builder that trusts the system's certificates. The provider is given to it, since choosing
-/// the default of the whole process is not a library's business.
-pub(crate) fn builder() -> Result<ClientBuilder, SetupError> {
-    #[allow(deprecated, reason = "ring has no post-quantum key exchange; `with_http` can")]
-    let provider = Arc::new(rustls::crypto::ring::default_provider());
-    let tls = ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
-    let tls = tls.map_err(SetupError::caused)?;
-    // A system with no certificates can still use plain HTTP; HTTPS then trusts no one.
-    let tls = (tls.clone().with_platform_verifier())
-        .unwrap_or_else(|_| tls.with_root_certificates(RootCertStore::empty()));
-    Ok(reqwest::Client::builder()
-        .tls_backend_preconfigured(tls.with_no_client_auth())
-        .user_agent(concat!("lexicon-xrpc/", env!("CARGO_PKG_VERSION"))))
+/// What sends a [`Client`](super::Client)'s calls. Wrap [`Http`](super::Http) to sign them:
+///
+/// ```
+/// use lexicon_xrpc::client::{Client, Http, Transport, TransportError};
+/// use lexicon_xrpc::http::{Request, Response};
+///
+/// struct Signed(Http);
+///
+/// impl Transport for Signed {
+///     async fn send(&self, mut request: Request<Vec<u8>>) -> Result<Response<Vec<u8>>, TransportError> {
+///         let proof = format!("{} {}", request.method(), request.uri().path());
+///         request.headers_mut().insert("x-proof", proof.parse()?);
+///         self.0.send(request).await // `request.clone()` can be sent again
+///     }
+/// }
+///
+/// let client = Client::with_transport("https://pds.example.com", Signed(Http::new()))?;
+/// # Ok::<(), lexicon_xrpc::client::SetupError>(())
+/// ```
+///
+/// The client keeps the time limit, retries queries and follows redirects. A transport never gets a
+/// request that a redirect has taken to another origin, nor one for a WebSocket or a repository's
+/// download: those go by plain HTTP.
+pub trait Transport: Send + Sync + 'static {
+    /// Sends one request, whose URI is absolute, and gives the whole response.
+    fn send(
+        &self,
+        request: Request<Vec<u8>>,
+    ) -> impl Future<Output = Result<Response<Vec<u8>>, TransportError>> + Send;
 }
 
-/// Reads a URL that has only a scheme, a host and perhaps a port.
-pub(crate) fn origin(text: &str) -> Result<Url, String> {
-    let bad = |why: &str| format!("{text:?} is not an origin such as `https://example.com`: {why}");
-    // Streams are named by WebSocket URLs, but are opened by an HTTP request.
-    let http = match text.split_once("://") {
-        Some(("ws", rest)) => format!("http://{rest}"),
-        Some(("wss", rest)) => format!("https://{rest}"),
-        _ => text.to_owned(),
-    };
-    let url = Url::parse(&http).map_err(|error| bad(&error.to_string()))?;
-    if !matches!(url.scheme(), "http" | "https") {
-        Err(bad("its scheme is not `https` or `http`"))
-    } else if !url.username().is_empty() || url.password().is_some() {
-        Err("an origin cannot hold a user name or password".to_owned())
-    } else if url.path() != "/" || url.query().is_some() || url.fragment().is_some() {
-        Err(bad("it has a path, a query or a fragment"))
-    } else {
-        Ok(url)
+impl<T: Transport> Transport for std::sync::Arc<T> {
+    async fn send(&self, request: Request<Vec<u8>>) -> Result<Response<Vec<u8>>, TransportError> {
+        T::send(self, request).await
     }
 }
 
-/// How much of a body was read.
-pub(crate) enum Read {
-    Whole,
-    Cut,
+/// A [`Transport`] whose type is not known.
+pub(super) trait AnyTransport: Send + Sync {
+    fn send_boxed(
+        &self,
+        request: Request<Vec<u8>>,
+    ) -> BoxFuture<'_, Result<Response<Vec<u8>>, TransportError>>;
 }
 
-/// Reads at most `limit` bytes. `Content-Length` may be absent or false, so the bytes are counted.
-pub(crate) async fn read(
-    response: &mut Response,
-    limit: usize,
-    bytes: &mut Vec<u8>,
-) -> reqwest::Result<Read> {
-    while let Some(chunk) = response.chunk().await? {
-        let room = limit - bytes.len();
-        bytes.extend_from_slice(&chunk[..chunk.len().min(room)]);
-        if chunk.len() > room {
-            return Ok(Read::Cut);
-        }
+impl<T: Transport> AnyTransport for T {
+    fn send_boxed(
+        &self,
+        request: Request<Vec<u8>>,
+    ) -> BoxFuture<'_, Result<Response<Vec<u8>>, TransportError>> {
+        Box::pin(self.send(request))
     }
-    Ok(Read::Whole)
-}
-
-/// The innermost cause of an error. The outer ones of an HTTP stack say only that sending failed.
-pub(crate) fn root_cause<'e>(mut error: &'e (dyn Error + 'static)) -> &'e (dyn Error + 'static) {
-    while let Some(source) = error.source() {
-        error = source;
-    }
-    error
 }

@@ -8,7 +8,7 @@ use super::cache::Cache;
 use super::dns::Dns;
 use super::web::Web;
 use super::{Inner, Resolver};
-use crate::client::{SetupError, transport};
+use crate::client::{SetupError, net};
 
 /// The settings of a [`Resolver`].
 #[derive(Debug, Clone)]
@@ -63,7 +63,7 @@ impl Builder {
         self
     }
 
-    /// Sets how long each step may take. The default is 10 seconds.
+    /// Sets how long each step may take, with its retries. The default is 10 seconds.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = timeout;
         self
@@ -105,7 +105,7 @@ impl Builder {
     /// # Errors
     /// If the PLC directory is not an origin.
     pub fn build(self) -> Result<Resolver, SetupError> {
-        let plc = transport::origin(&self.plc_directory)
+        let plc = net::origin(&self.plc_directory)
             .map_err(|why| SetupError(format!("bad PLC directory: {why}")))?;
         let dns = Dns { server: self.dns_server };
         Ok(Resolver(Arc::new(Inner {
@@ -113,6 +113,7 @@ impl Builder {
             dns,
             web: Web::new(&self, dns)?,
             homes: Cache::new(self.cache_for, 1 << 20),
+            documents: Cache::new(self.cache_for, 16 << 20),
             schemas: Cache::new(self.cache_for, 16 << 20),
             settings: self,
         })))

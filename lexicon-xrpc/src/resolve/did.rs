@@ -1,22 +1,59 @@
-//! From a DID to its PDS.
+//! From a DID to its document.
+
+use std::sync::Arc;
 
 use lexicon_types::{Did, Handle};
 use reqwest::Url;
 use serde_json::Value;
 
 use super::web::{Chooser, Web};
-use crate::client::transport;
+use crate::client::net;
 
 /// The top-level domains that the specification bars from handles, and so from `did:web`.
 const BARRED: [&str; 8] =
     ["alt", "arpa", "example", "internal", "invalid", "local", "localhost", "onion"];
 
-pub(super) async fn pds(web: &Web, plc: &Url, did: &Did) -> Result<Url, String> {
-    let found = async {
+/// A DID's document, from [`Resolver::did_document`](super::Resolver::did_document). Clones are cheap.
+#[derive(Debug, Clone)]
+pub struct DidDocument(Arc<(Did, String, Value)>);
+
+impl DidDocument {
+    pub(super) async fn fetch(web: &Web, plc: &Url, did: &Did) -> Result<Self, String> {
         let (url, chooser) = locate(did, plc, web.allow_private)?;
-        endpoint(did, &web.get(url, chooser).await?)
-    };
-    found.await.map_err(|why| format!("{did}: {why}"))
+        let not_json = |error: &dyn std::error::Error| format!("the document is not JSON: {error}");
+        let json = String::from_utf8(web.get(url, chooser).await?).map_err(|e| not_json(&e))?;
+        let tree: Value = serde_json::from_str(&json).map_err(|error| not_json(&error))?;
+        if tree["id"] != did.as_str() {
+            return Err(format!("the document has another id, {:.200}", tree["id"].to_string()));
+        }
+        Ok(DidDocument(Arc::new((did.clone(), json, tree))))
+    }
+
+    /// The DID, which is the one that was asked for.
+    pub fn id(&self) -> &Did {
+        &self.0.0
+    }
+
+    /// The document as it came, for another crate's type.
+    pub fn json(&self) -> &str {
+        &self.0.1
+    }
+
+    /// The origin of the account's PDS. Its owner has chosen it, so it may be a private address.
+    pub fn pds(&self) -> Option<&str> {
+        net::pds_in(self.id().as_str(), &self.0.2)
+    }
+
+    /// The `publicKeyMultibase` of the `#atproto` key, which signs the account's commits and its
+    /// service tokens.
+    pub fn signing_key(&self) -> Option<&str> {
+        let is_atproto = |method: &&Value| {
+            let id = method["id"].as_str().unwrap_or_default();
+            id.strip_prefix(self.id().as_str()).unwrap_or(id) == "#atproto"
+        };
+        self.0.2["verificationMethod"].as_array()?.iter().find(is_atproto)?["publicKeyMultibase"]
+            .as_str()
+    }
 }
 
 fn locate(did: &Did, plc: &Url, allow_private: bool) -> Result<(Url, Chooser), String> {
@@ -52,22 +89,6 @@ fn web_origin(name: &str, allow_private: bool) -> Result<String, String> {
         (None, Ok(host)) => Ok(format!("https://{host}")),
         (None, Err(_)) => Err("a `did:web` is a host name, with no path or port".to_owned()),
     }
-}
-
-fn endpoint(did: &Did, document: &[u8]) -> Result<Url, String> {
-    let document: Value = serde_json::from_slice(document)
-        .map_err(|error| format!("the document is not JSON: {error}"))?;
-    if document["id"] != did.as_str() {
-        return Err(format!("the document has another id, {:.200}", document["id"].to_string()));
-    }
-    let is_pds = |service: &&Value| {
-        let id = service["id"].as_str().unwrap_or_default();
-        id.strip_prefix(did.as_str()).unwrap_or(id) == "#atproto_pds"
-            && service["type"] == "AtprotoPersonalDataServer"
-    };
-    let service = document["service"].as_array().into_iter().flatten().find(is_pds);
-    let endpoint = service.and_then(|service| service["serviceEndpoint"].as_str());
-    transport::origin(endpoint.ok_or("the document names no `#atproto_pds` service")?)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lexicon_types::Nsid;
+use lexicon_types::{Did, Nsid};
 
 /// A part of resolving a schema.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,6 +36,8 @@ impl fmt::Display for Step {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
     id: Option<Nsid>,
+    /// The DID, if only its document was asked for.
+    did: Option<Box<Did>>,
     referrer: Option<Nsid>,
     step: Step,
     reason: String,
@@ -43,11 +45,21 @@ pub struct Error {
 
 impl Error {
     pub(super) fn new(id: &Nsid, step: Step, reason: String) -> Self {
-        Error { id: Some(id.clone()), referrer: None, step, reason }
+        Error { id: Some(id.clone()), did: None, referrer: None, step, reason }
     }
 
     pub(super) fn unlinked(id: Option<Nsid>, reason: String) -> Self {
-        Error { id, referrer: None, step: Step::Schema, reason }
+        Error { id, did: None, referrer: None, step: Step::Schema, reason }
+    }
+
+    pub(super) fn of_did(did: &Did, reason: String) -> Self {
+        Error {
+            id: None,
+            did: Some(Box::new(did.clone())),
+            referrer: None,
+            step: Step::Did,
+            reason,
+        }
     }
 
     pub(super) fn reached_from(self, referrer: Option<Nsid>) -> Self {
@@ -67,7 +79,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "cannot resolve {}", self.id.as_ref().map_or("the schemas", Nsid::as_str))?;
+        let subject = self.id.as_ref().map(Nsid::as_str).or(self.did.as_deref().map(Did::as_str));
+        write!(f, "cannot resolve {}", subject.unwrap_or("the schemas"))?;
         if let Some(referrer) = &self.referrer {
             write!(f, ", which {referrer} refers to")?;
         }

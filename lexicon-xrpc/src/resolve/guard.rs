@@ -53,6 +53,18 @@ fn is_public_v6(address: Ipv6Addr) -> bool {
     }
 }
 
+/// A name that leads nowhere that may be contacted, however often it is tried.
+#[derive(Debug)]
+pub(super) struct Refused(String);
+
+impl std::fmt::Display for Refused {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Refused {}
+
 /// Name lookup for the HTTP client. The addresses that are checked are the very ones that it
 /// connects to, so a name cannot change its answer in between.
 pub(super) struct Lookup {
@@ -66,10 +78,10 @@ impl Resolve for Lookup {
         Box::pin(async move {
             let addresses = dns.addresses(name.as_str()).await?;
             if addresses.is_empty() {
-                return Err(format!("{} has no address", name.as_str()).into());
+                return Err(Refused(format!("{} has no address", name.as_str())).into());
             }
             if public_only {
-                addresses.iter().copied().try_for_each(check_address)?;
+                addresses.iter().copied().try_for_each(check_address).map_err(Refused)?;
             }
             Ok(Box::new(addresses.into_iter().map(|ip| SocketAddr::new(ip, 0))) as Addrs)
         })

@@ -14,6 +14,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
+use futures_util::TryFutureExt;
 use lexicon_types::schema::__private::STRONG_REF;
 use lexicon_types::schema::Loader;
 use lexicon_types::{Catalog, CidLink, Did, Nsid};
@@ -21,8 +22,10 @@ use reqwest::Url;
 
 pub use self::builder::Builder;
 use self::cache::Cache;
+pub use self::did::DidDocument;
 pub use self::error::{Error, Step};
 pub use self::record::Published;
+use crate::client::net;
 
 /// Fetches schemas by NSID. Clones share one cache.
 ///
@@ -41,6 +44,7 @@ struct Inner {
     web: web::Web,
     /// The repository of each authority, and its PDS.
     homes: Cache<String, (Did, Url)>,
+    documents: Cache<Did, DidDocument>,
     schemas: Cache<Nsid, Published>,
 }
 
@@ -91,10 +95,12 @@ impl Resolver {
             let limit = |why: String| Err(Error::new(&id, Step::Limit, why));
             let left = total_timeout.saturating_sub(started.elapsed());
             let published = if fetched.len() == max_documents {
-                limit(format!("more than {max_documents} documents are needed"))
+                limit(format!(
+                    "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
+                ))
             } else {
                 tokio::time::timeout(left, self.fetch(&id)).await.unwrap_or_else(|_| {
-                    limit(format!("timed out after {total_timeout:?} for all documents"))
+                    limit(format!("timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"))
                 })
             };
             let published = published.map_err(|error| error.reached_from(referrer))?;
@@ -124,6 +130,26 @@ impl Resolver {
         })
     }
 
+    /// Fetches the document of a `did:plc` or a `did:web`, such as a service token's issuer. It is cached
+    /// as a schema is, so a new key may be seen only after [`Builder::cache_for`].
+    ///
+    /// # Errors
+    /// If it cannot be fetched, or is another DID's.
+    pub async fn did_document(&self, did: &Did) -> Result<DidDocument, Error> {
+        self.in_time(self.document(did)).await.map_err(|why| Error::of_did(did, why))
+    }
+
+    async fn document(&self, did: &Did) -> Result<DidDocument, String> {
+        let Inner { web, plc, documents, .. } = &*self.0;
+        if let Some(cached) = documents.get(did) {
+            return Ok(cached);
+        }
+        let document = DidDocument::fetch(web, plc, did).await?;
+        // The parsed tree can be many times its text.
+        documents.put(did.clone(), document.clone(), 16 * document.json().len());
+        Ok(document)
+    }
+
     async fn fetch_record(&self, id: &Nsid, cid: Option<&CidLink>) -> Result<Published, Error> {
         let (did, pds) = self.home(id).await?;
         let reply =
@@ -132,13 +158,17 @@ impl Resolver {
     }
 
     async fn home(&self, id: &Nsid) -> Result<(Did, Url), Error> {
-        let Inner { dns, web, plc, homes, .. } = &*self.0;
+        let Inner { dns, homes, .. } = &*self.0;
         let domain = id.domain();
         if let Some(cached) = homes.get(&domain) {
             return Ok(cached);
         }
         let did = self.step(id, Step::Dns, dns.authority(&domain)).await?;
-        let pds = self.step(id, Step::Did, did::pds(web, plc, &did)).await?;
+        let pds = async {
+            let document = self.document(&did).await?;
+            net::origin(document.pds().ok_or("the document names no `#atproto_pds` service")?)
+        };
+        let pds = self.step(id, Step::Did, pds.map_err(|why| format!("{did}: {why}"))).await?;
         let size = domain.len() + did.as_str().len() + pds.as_str().len();
         homes.put(domain, (did.clone(), pds.clone()), size);
         Ok((did, pds))
@@ -150,9 +180,13 @@ impl Resolver {
         step: Step,
         work: impl Future<Output = Result<T, String>>,
     ) -> Result<T, Error> {
+        self.in_time(work).await.map_err(|why| Error::new(id, step, why))
+    }
+
+    async fn in_time<T>(&self, work: impl Future<Output = Result<T, String>>) -> Result<T, String> {
         let limit: Duration = self.0.settings.timeout;
-        let outcome = tokio::time::timeout(limit, work).await;
-        let outcome = outcome.unwrap_or_else(|_| Err(format!("timed out after {limit:?}")));
-        outcome.map_err(|why| Error::new(id, step, why))
+        let late =
+            |_| Err(format!("timed out after {limit:?}; `Builder::timeout` raises the limit"));
+        tokio::time::timeout(limit, work).await.unwrap_or_else(late)
     }
 }

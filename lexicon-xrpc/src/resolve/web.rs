@@ -1,14 +1,15 @@
 //! An HTTP GET that is bounded in size and redirects, and guarded at every hop.
 
+use std::time::Duration;
+
 use http::header::LOCATION;
 use reqwest::Url;
-use reqwest::redirect::Policy;
 
 use super::Builder;
 use super::dns::Dns;
-use super::guard::{Lookup, check_url};
-use crate::client::transport::{self, Read, root_cause};
-use crate::client::{self, SetupError};
+use super::guard::{Lookup, Refused, check_url};
+use crate::client::net::{self, Read, root_cause};
+use crate::client::{Error, SetupError, retry};
 
 /// Who chose a URL.
 #[derive(Clone, Copy, PartialEq)]
@@ -24,20 +25,20 @@ pub(super) struct Web {
     pub allow_private: bool,
     max_bytes: usize,
     max_redirects: usize,
+    timeout: Duration,
 }
 
 impl Web {
     pub fn new(settings: &Builder, dns: Dns) -> Result<Self, SetupError> {
         let client = |public_only| {
-            let builder = transport::builder()?.redirect(Policy::none());
-            let builder = builder.dns_resolver(Lookup { dns, public_only });
+            let builder = net::builder()?.dns_resolver(Lookup { dns, public_only });
             // A proxy would look the name up itself, out of the guard's sight.
             let builder = if public_only { builder.no_proxy() } else { builder };
             builder.build().map_err(SetupError::caused)
         };
-        let &Builder { allow_private, max_bytes, max_redirects, .. } = settings;
+        let &Builder { allow_private, max_bytes, max_redirects, timeout, .. } = settings;
         let (open, guarded) = (client(false)?, client(true)?);
-        Ok(Web { open, guarded, allow_private, max_bytes, max_redirects })
+        Ok(Web { open, guarded, allow_private, max_bytes, max_redirects, timeout })
     }
 
     pub async fn get(&self, mut url: Url, mut chooser: Chooser) -> Result<Vec<u8>, String> {
@@ -50,27 +51,47 @@ impl Web {
                 check_url(&url).map_err(|why| at(&why))?;
                 &self.guarded
             };
-            let mut response =
-                client.get(url.clone()).send().await.map_err(|e| at(&root_cause(&e)))?;
-            let status = response.status();
-            let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
-            if let Some(location) = location.filter(|_| status.is_redirection()) {
-                url = url.join(location).map_err(|why| at(&format!("bad redirect: {why}")))?;
-                chooser = Chooser::Stranger;
-                continue;
-            }
-            let mut body = Vec::new();
-            let read = transport::read(&mut response, self.max_bytes, &mut body).await;
-            let error: client::Error<lexicon_types::xrpc::UndeclaredError> = match read {
-                _ if !status.is_success() => {
-                    client::Error::from_response(status, response.headers().clone(), body)
+            match retry::persist(retry::USUAL, self.timeout, || self.attempt(client, &url)).await {
+                Ok(Answer::Body(body)) => return Ok(body),
+                Ok(Answer::Redirect(location)) => {
+                    url = url.join(&location).map_err(|why| at(&format!("bad redirect: {why}")))?;
+                    chooser = Chooser::Stranger;
                 }
-                Ok(Read::Whole) => return Ok(body),
-                Ok(Read::Cut) => client::Error::TooLarge(self.max_bytes),
-                Err(error) => client::Error::Transport(error.into()),
-            };
-            return Err(at(&error));
+                Err(Error::Transport(error)) => return Err(at(&root_cause(&*error))),
+                Err(error) => return Err(at(&error)),
+            }
         }
-        Err(format!("there are more than {} redirects", self.max_redirects))
+        let most = self.max_redirects;
+        Err(format!(
+            "there are more than {most} redirects; `Builder::max_redirects` raises the limit"
+        ))
     }
+
+    async fn attempt(&self, client: &reqwest::Client, url: &Url) -> Result<Answer, Error> {
+        let mut response = client.get(url.clone()).send().await.map_err(|error| {
+            let refused = root_cause(&error).downcast_ref::<Refused>().map(Error::lasting);
+            refused.unwrap_or_else(|| Error::Transport(error.into()))
+        })?;
+        let status = response.status();
+        let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
+        if let Some(location) = location.filter(|_| status.is_redirection()) {
+            return Ok(Answer::Redirect(location.to_owned()));
+        }
+        let (mut body, limit) = (Vec::new(), self.max_bytes);
+        match net::read(&mut response, limit, &mut body).await {
+            _ if !status.is_success() => {
+                Err(Error::from_response(status, response.headers().clone(), body))
+            }
+            Ok(Read::Whole) => Ok(Answer::Body(body)),
+            Ok(Read::Cut) => Err(Error::lasting(format_args!(
+                "the response is past the limit of {limit} bytes; `Builder::max_bytes` raises it"
+            ))),
+            Err(error) => Err(Error::Transport(error.into())),
+        }
+    }
+}
+
+enum Answer {
+    Body(Vec<u8>),
+    Redirect(String),
 }

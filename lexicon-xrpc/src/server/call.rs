@@ -11,7 +11,7 @@ use lexicon_types::xrpc::{Body, Call, RawBody};
 use lexicon_types::{Mode, ReadOptions};
 
 use super::error::rejected;
-use super::{Error, Handler, outgoing, read_params, tolerate};
+use super::{Error, Handler, MethodId, outgoing, read_params, tolerate};
 use crate::Response;
 
 /// A request that has passed its method's schema: the last argument of a handler.
@@ -47,6 +47,7 @@ where
 {
     // Extractors come first, so that a caller who fails authentication has no body read.
     let (mut parts, body) = request.into_parts();
+    parts.extensions.insert(MethodId(M::METHOD_ID));
     let found = match H::__extract(&mut parts, &state).await {
         Ok(found) => found,
         Err(rejection) => return Ok(rejected(rejection).await),
@@ -72,7 +73,9 @@ async fn read_input<M: Call>(request: extract::Request, mode: Mode) -> Result<M:
     }
     let bytes = Bytes::from_request(request, &()).await.map_err(|rejection| {
         Error::for_status(rejection.status()).message(match rejection.status() {
-            StatusCode::PAYLOAD_TOO_LARGE => "the body is past this service's limit".to_owned(),
+            StatusCode::PAYLOAD_TOO_LARGE => {
+                "the body is past this service's limit, which `DefaultBodyLimit` sets".to_owned()
+            }
             _ => rejection.body_text(),
         })
     })?;

@@ -78,6 +78,9 @@ impl Error {
             // The reader's own message names a setting that the caller cannot change.
             lexicon_types::ErrorKind::TooLarge => Error::for_status(StatusCode::PAYLOAD_TOO_LARGE)
                 .message(format!("the {part} is past this service's limit")),
+            lexicon_types::ErrorKind::TooDeep => {
+                Error::invalid_request(format!("the {part} is nested past this service's limit"))
+            }
             _ => Error::invalid_request(format!("invalid {part}: {error}")),
         }
     }

@@ -7,7 +7,7 @@ use std::task::{Context, Poll};
 use axum::extract::ws::Message;
 use futures_util::stream::{self, BoxStream};
 use futures_util::{Stream, StreamExt};
-use lexicon_types::xrpc::{Direction, Frame, Subscription};
+use lexicon_types::xrpc::{Direction, Frame, Subprotocol, Subscription};
 use lexicon_types::{Codec, Mode};
 use tokio::sync::mpsc;
 
@@ -47,6 +47,13 @@ impl<M: Subscription> fmt::Debug for Incoming<M> {
     }
 }
 
+/// How one connection's frames are written and checked.
+#[derive(Clone, Copy)]
+pub(super) struct Framing {
+    pub subprotocol: Subprotocol,
+    pub mode: Mode,
+}
+
 /// Passes a socket's frames to its [`Incoming`].
 pub(super) struct Listener<M: Subscription>(mpsc::Sender<Item<M>>);
 
@@ -64,7 +71,7 @@ impl<M: Subscription> Listener<M> {
     pub async fn run(
         self,
         mut frames: impl Stream<Item = Result<Message, axum::Error>> + Unpin,
-        mode: Mode,
+        framing: Framing,
     ) {
         loop {
             // Nothing is read until the handler has had the last message, so a client cannot run
@@ -72,7 +79,7 @@ impl<M: Subscription> Listener<M> {
             let room = self.0.reserve().await;
             match (frames.next().await, room) {
                 (Some(Ok(frame @ (Message::Binary(_) | Message::Text(_)))), Ok(room)) => {
-                    if let Some(item) = decode::<M>(&frame.into_data(), mode) {
+                    if let Some(item) = decode::<M>(&frame.into_data(), framing) {
                         room.send(item);
                     }
                 }
@@ -88,8 +95,11 @@ impl<M: Subscription> Listener<M> {
 }
 
 /// Frames of unknown types are passed over, as a client passes over them.
-fn decode<M: Subscription>(frame: &[u8], mode: Mode) -> Option<Item<M>> {
-    match M::decode_frame_with(frame, mode) {
+fn decode<M: Subscription>(
+    frame: &[u8],
+    Framing { subprotocol, mode }: Framing,
+) -> Option<Item<M>> {
+    match M::decode_frame_as(subprotocol, frame, mode) {
         Ok(Frame::Message(message)) => {
             tolerate::<M>(mode, "message", || message.violations());
             Some(Ok(message))

@@ -8,6 +8,7 @@ mod error;
 mod handler;
 #[cfg(feature = "subscribe")]
 mod incoming;
+mod method_id;
 #[cfg(feature = "subscribe")]
 mod stream;
 
@@ -22,6 +23,7 @@ pub use self::error::Error;
 pub use self::handler::Handler;
 #[cfg(feature = "subscribe")]
 pub use self::incoming::Incoming;
+pub use self::method_id::MethodId;
 #[cfg(feature = "subscribe")]
 pub use self::stream::{Messages, Subscribe};
 use crate::Response;
@@ -134,7 +136,8 @@ async fn unknown_method(uri: Uri, headers: http::HeaderMap) -> Error {
 }
 
 fn read_params<M: Method>(uri: &Uri, mode: Mode) -> Result<M::Params, Error> {
-    let params = M::Params::from_query_with(uri.query().unwrap_or_default(), mode);
+    let params =
+        lexicon_types::__private::read_params::<M::Params>(uri.query().unwrap_or_default(), mode);
     let params = params.map_err(|error| Error::invalid_part("parameters", &error))?;
     tolerate::<M>(mode, "parameters", || params.violations());
     Ok(params)

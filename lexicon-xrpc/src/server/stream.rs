@@ -8,15 +8,15 @@ use axum::extract::{self, FromRequestParts, State};
 use axum::response::Response;
 use futures_util::stream::{self, BoxStream};
 use futures_util::{Sink, SinkExt, Stream, StreamExt, future};
-use http::header::UPGRADE;
-use http::{HeaderValue, StatusCode};
-use lexicon_types::xrpc::{Direction, Frame, Subscription};
+use http::header::{SEC_WEBSOCKET_PROTOCOL, UPGRADE};
+use http::{HeaderMap, HeaderValue, StatusCode};
+use lexicon_types::xrpc::{Direction, Frame, Subprotocol, Subscription};
 use lexicon_types::{Codec, Mode};
 use tokio::time::timeout;
 
 use super::error::rejected;
-use super::incoming::{Incoming, Listener};
-use super::{Error, Handler, outgoing, read_params, tolerate};
+use super::incoming::{Framing, Incoming, Listener};
+use super::{Error, Handler, MethodId, outgoing, read_params, tolerate};
 
 /// The largest frame that a client may send.
 const MAX_INCOMING_BYTES: usize = 1 << 20;
@@ -80,6 +80,7 @@ where
     H: Handler<Subscribe<M>, T, S, Output = Messages<M>>,
 {
     let (mut parts, _) = request.into_parts();
+    parts.extensions.insert(MethodId(M::METHOD_ID));
     let upgrade = WebSocketUpgrade::from_request_parts(&mut parts, &()).await.map_err(|why| {
         Error::invalid_request(format!("{} needs a WebSocket: {}", M::NSID, why.body_text()))
             .status(StatusCode::UPGRADE_REQUIRED)
@@ -104,17 +105,28 @@ where
         Err(error) => return Err(error),
     };
     let upgrade = upgrade.max_message_size(MAX_INCOMING_BYTES).max_frame_size(MAX_INCOMING_BYTES);
-    Ok(upgrade.on_upgrade(move |socket| run(socket, listener, messages, mode)))
+    let asked = asked_for(&parts.headers);
+    let framing = Framing { subprotocol: asked.unwrap_or(M::SUBPROTOCOL), mode };
+    let upgrade = upgrade.protocols(asked.map(Subprotocol::name));
+    Ok(upgrade.on_upgrade(move |socket| run(socket, listener, messages, framing)))
+}
+
+/// The first of the client's offers that is known.
+fn asked_for(headers: &HeaderMap) -> Option<Subprotocol> {
+    let lists =
+        headers.get_all(SEC_WEBSOCKET_PROTOCOL).into_iter().filter_map(|list| list.to_str().ok());
+    lists.flat_map(|list| list.split(',')).find_map(|name| Subprotocol::from_name(name.trim()))
 }
 
 async fn run<M: Subscription>(
     socket: WebSocket,
     listener: Listener<M>,
     messages: Messages<M>,
-    mode: Mode,
+    framing: Framing,
 ) {
     let (sink, frames) = socket.split();
-    let (sending, listening) = (pin!(send(sink, messages, mode)), pin!(listener.run(frames, mode)));
+    let (sending, listening) =
+        (pin!(send(sink, messages, framing)), pin!(listener.run(frames, framing)));
     match future::select(sending, listening).await {
         // To drop a socket with unread input resets it, which can lose the last frames.
         future::Either::Left((Ok(()), listening)) => drop(timeout(CLOSING_TIME, listening).await),
@@ -129,18 +141,17 @@ async fn run<M: Subscription>(
 async fn send<M: Subscription>(
     mut sink: impl Sink<Message, Error = axum::Error> + Unpin,
     Messages(mut messages): Messages<M>,
-    mode: Mode,
+    framing: Framing,
 ) -> Result<(), axum::Error> {
     let mut code = close_code::NORMAL;
     while let Some(message) = messages.next().await {
-        match message.and_then(|message| encode::<M>(message, mode)) {
-            Ok(frame) => sink.send(Message::binary(frame)).await?,
+        match message.and_then(|message| encode::<M>(message, framing)) {
+            Ok(frame) => sink.send(frame).await?,
             Err(Error(parts)) => {
                 // Lets go of the `Incoming`, so that the client's answer is read.
                 drop(messages);
                 let frame = Frame::Error { error: parts.name, message: parts.message };
-                let frame = M::encode_frame(&frame).map_err(axum::Error::new)?;
-                sink.send(Message::binary(frame)).await?;
+                sink.send(write::<M>(&frame, framing).map_err(axum::Error::new)?).await?;
                 code = close_code::POLICY;
                 break;
             }
@@ -149,11 +160,23 @@ async fn send<M: Subscription>(
     sink.send(Message::Close(Some(CloseFrame { code, reason: "".into() }))).await
 }
 
-fn encode<M: Subscription>(message: M::Message, mode: Mode) -> Result<Vec<u8>, Error> {
+fn encode<M: Subscription>(message: M::Message, framing: Framing) -> Result<Message, Error> {
     if M::DIRECTION == Direction::ToServer {
         return Err(Error::internal(format_args!("only the client sends on {}", M::NSID)));
     }
-    tolerate::<M>(mode, "message", || message.violations());
-    M::encode_frame_with(&Frame::Message(message), outgoing(mode))
+    tolerate::<M>(framing.mode, "message", || message.violations());
+    write::<M>(&Frame::Message(message), framing)
         .map_err(|error| Error::internal(format_args!("invalid message of {}: {error}", M::NSID)))
+}
+
+fn write<M: Subscription>(
+    frame: &Frame<M::Message>,
+    framing: Framing,
+) -> lexicon_types::Result<Message> {
+    let bytes = M::encode_frame_as(framing.subprotocol, frame, outgoing(framing.mode))?;
+    Ok(match framing.subprotocol {
+        Subprotocol::V1Json => String::from_utf8(bytes)
+            .map_or_else(|not| Message::binary(not.into_bytes()), Message::text),
+        _ => Message::binary(bytes),
+    })
 }

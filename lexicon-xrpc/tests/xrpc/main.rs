@@ -3,8 +3,19 @@
 mod calls;
 mod flexicon;
 mod logging;
+mod mock;
+#[path = "../../../lexicon-events/tests/events/network.rs"]
+mod network;
+mod records;
+mod redirects;
 mod replies;
+mod requests;
+mod resuming;
+mod retries;
+mod sessions;
+mod sources;
 mod streams;
+mod subprotocols;
 
 use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Client;

@@ -49,6 +49,7 @@ impl<'a> Module<'a> {
             path: method.path.clone(),
             owns_path: self.document.is_none_or(|document| !document.is_flexicon()),
             direction: method.direction,
+            subprotocol: method.subprotocol,
             params: quote!(#params),
             errors: quote!(#errors),
             input,

@@ -17,7 +17,10 @@ const fn is_inherited(key: &str) -> bool {
     each!(constraint in Constraint::ALL => if same(constraint.name(), key) {
         return !matches!(constraint, Constraint::Format);
     });
-    is_among(key, &["key", "title", "title:lang", "detail", "detail:lang", "permissions"])
+    is_among(
+        key,
+        &["key", "subprotocol", "title", "title:lang", "detail", "detail:lang", "permissions"],
+    )
 }
 
 /// One key, as the schema and the type have it.
@@ -111,7 +114,7 @@ impl<const N: usize> Drift<'_, N> {
                     None => (None, expected.at, !applies || matches!(ours.len(), Some(0))),
                 };
                 if !agrees {
-                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet);
+                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet) || same(key, "subprotocol");
                     let difference = Difference { key, at, theirs, ours: Some(ours), is_written };
                     return self.differ(expected, difference, outline, subject);
                 }

@@ -1,9 +1,9 @@
-//! The frames of an event stream: a header and a payload, back to back.
+//! Frames of version 0: a header and a payload, back to back.
 
 use lexicon_macros::Lexicon;
 
+use super::{ERROR, ErrorPayload, Frame, MESSAGE, short_form};
 use crate::codec::Codec;
-use crate::data::Object;
 use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
@@ -14,46 +14,13 @@ use crate::wire::validate::first_violation;
 use crate::wire::view::Plain;
 use crate::wire::{self, Wire};
 
-const MESSAGE: i64 = 1;
-const ERROR: i64 = -1;
-
-/// One binary WebSocket message of a subscription.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Frame<M> {
-    /// A message of a type that the schema lists.
-    Message(M),
-    /// An error, after which the stream closes.
-    Error {
-        /// Its name, such as `FutureCursor`.
-        error: String,
-        /// Its description.
-        message: Option<String>,
-    },
-    /// A frame whose `op` or type is not known. A client passes over these.
-    Unknown {
-        /// The header's `op`.
-        op: i64,
-        /// The header's `t`.
-        t: Option<String>,
-        /// The payload.
-        payload: Object,
-    },
-}
-
 #[derive(Lexicon)]
 struct Header {
     op: i64,
     t: Option<String>,
 }
 
-#[derive(Lexicon)]
-struct ErrorPayload {
-    error: String,
-    message: Option<String>,
-}
-
-pub(super) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -> Result<Frame<M>> {
+pub(crate) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -> Result<Frame<M>> {
     let in_header = |error: Error| Error::new(error.kind(), format!("bad frame header: {error}"));
     options.admit(frame)?;
     let (mut header, payload) =
@@ -82,12 +49,6 @@ pub(super) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -
     Ok(Frame::Unknown { op, t, payload: wire::decode(&mut payload)? })
 }
 
-/// A `$type` as a header writes it: only the fragment, if it belongs to the subscription's own
-/// document.
-fn short_form<'a>(nsid: &str, tag: &'a str) -> &'a str {
-    tag.strip_prefix(nsid).filter(|fragment| fragment.starts_with('#')).unwrap_or(tag)
-}
-
 /// Gives the payload the `$type` that the header names, in place of any of its own.
 fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
     let own = payload.root().entries().find(|&(key, _)| key == "$type").map(|(_, value)| value);
@@ -103,7 +64,7 @@ fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
     }
 }
 
-pub(super) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Result<Vec<u8>> {
+pub(crate) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Result<Vec<u8>> {
     let join = |op, t: Option<&str>, payload: Plain<'_>| {
         let mut bytes = cbor::write(Header { op, t: t.map(str::to_owned) }.view());
         cbor::append(payload, &mut bytes);

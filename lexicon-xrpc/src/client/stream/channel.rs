@@ -4,10 +4,10 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use lexicon_types::xrpc::{Direction, Frame, Subscription};
-use lexicon_types::{Codec, ReadOptions};
+use lexicon_types::{Codec, Mode, ReadOptions};
 
-use super::socket::Socket;
-use super::{Client, Error};
+use super::socket::{Endpoint, Received, Socket};
+use crate::client::{Client, Error};
 
 impl Client {
     /// Opens a stream on which the client sends. It does not compile for one on which only the
@@ -36,7 +36,8 @@ impl Client {
             assert!(sends, "only the server sends on this stream; use `subscribe`");
         }
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
-        let socket = Socket::open(self, M::PATH, &query).await?;
+        let socket =
+            Socket::open(self, &Endpoint::of::<M>(self, query)).await.map_err(Error::typed)?;
         Ok(Channel {
             socket,
             options: self.stream_options(),
@@ -62,27 +63,31 @@ impl<M: Subscription> Channel<M> {
     /// # Errors
     /// If it breaks its schema, in which case nothing is sent, or the connection has failed.
     pub async fn send(&mut self, message: impl Into<M::Message>) -> Result<(), Error<M::Error>> {
-        let frame = M::encode_frame(&Frame::Message(message.into()));
-        self.socket.send(frame.map_err(Error::InvalidRequest)?).await
+        let frame = Frame::Message(message.into());
+        let frame = M::encode_frame_as(self.socket.subprotocol, &frame, Mode::Checked);
+        self.socket.send(frame.map_err(Error::InvalidRequest)?).await.map_err(Error::typed)
     }
 
     /// The next item, as [`Events`](super::Events) would give it. Where only the client sends, that
     /// is an error or the end. No message is lost if this is cancelled.
     pub async fn next(&mut self) -> Option<Result<M::Message, Error<M::Error>>> {
         while !self.has_ended {
-            let received = self.socket.receive().await.transpose();
-            self.has_ended = received.is_none();
-            match received?.and_then(|frame| self.socket.decode::<M>(&frame, self.options)) {
-                Ok(Some(message)) if M::DIRECTION != Direction::ToServer => {
-                    return Some(message.map_err(Error::InvalidResponse));
-                }
-                Ok(_) => {}
-                Err(error) => {
-                    self.has_ended = true;
-                    return Some(Err(error));
-                }
+            let frame = match self.socket.receive().await {
+                Ok(Received::Frame(frame)) => self.socket.payload(&frame).map(|_| frame.clone()),
+                Ok(Received::Closed { .. }) => break,
+                Err(error) => Err(error),
+            };
+            self.has_ended = frame.is_err();
+            let item = match frame {
+                Ok(_) if M::DIRECTION == Direction::ToServer => None,
+                Ok(frame) => self.socket.message::<M>(&frame, self.options),
+                Err(error) => Some(Err(error)),
+            };
+            if let Some(item) = item {
+                return Some(item.map_err(Error::typed));
             }
         }
+        self.has_ended = true;
         None
     }
 
@@ -98,7 +103,7 @@ impl<M: Subscription> Channel<M> {
                 return item.map(drop);
             }
         }
-        closed
+        closed.map_err(Error::typed)
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use http::header::RETRY_AFTER;
-
-use super::Error;
+use crate::client::error::Lasting;
+use crate::client::{Error, retry};
 
 /// How long a stream waits before it reconnects. The wait doubles with each failure in a row, and
 /// up to half of it is taken off at random, so that clients do not all return at once.
@@ -36,13 +35,11 @@ impl Backoff {
     }
 
     /// The wait after `error`, or `None` if the stream should end with it.
-    pub(super) fn wait<E>(&self, retried: u32, error: &Error<E>) -> Option<Duration> {
+    pub(super) fn wait(&self, retried: u32, error: &Error) -> Option<Duration> {
         if !is_passing(error) || self.retries.is_some_and(|most| retried >= most) {
             return None;
         }
-        let full = self.first.saturating_mul(2u32.saturating_pow(retried)).min(self.longest);
-        let jittered = full - (full / 2).mul_f64(fastrand::f64());
-        Some(jittered.max(retry_after(error).unwrap_or_default()))
+        Some(retry::wait(self.first, self.longest, retried, error))
     }
 }
 
@@ -52,28 +49,24 @@ impl Default for Backoff {
     }
 }
 
-/// The statuses are those after which the specification lets a client try again.
-fn is_passing<E>(error: &Error<E>) -> bool {
-    match error.failure() {
-        Some(failure) => matches!(failure.status.as_u16(), 429 | 500 | 502..=504),
-        None => matches!(error, Error::Transport(_) | Error::Timeout(_)),
+/// A CDN has statuses of its own for a host that is down, such as 521. A 501 says that the service
+/// has no such stream.
+fn is_passing(error: &Error) -> bool {
+    match (error, error.failure().map(|failure| failure.status.as_u16())) {
+        (Error::Transport(cause), _) => !cause.is::<Lasting>(),
+        (Error::Timeout(_), _) | (_, Some(408 | 429 | 500 | 502..600)) => true,
+        _ => error.name() == Some("ConsumerTooSlow"),
     }
-}
-
-fn retry_after<E>(error: &Error<E>) -> Option<Duration> {
-    let seconds = error.failure()?.headers.get(RETRY_AFTER)?.to_str().ok()?.parse().ok()?;
-    Some(Duration::from_secs(seconds))
 }
 
 #[cfg(test)]
 mod tests {
-    use lexicon_types::xrpc::UndeclaredError;
-
+    use http::header::RETRY_AFTER;
     use http::{HeaderMap, StatusCode};
 
     use super::*;
 
-    fn status(code: u16, headers: HeaderMap) -> Error<UndeclaredError> {
+    fn status(code: u16, headers: HeaderMap) -> Error {
         Error::from_response(StatusCode::from_u16(code).unwrap(), headers, Vec::new())
     }
 
@@ -89,6 +82,15 @@ mod tests {
     fn retry_after_is_obeyed() {
         let error = status(429, HeaderMap::from_iter([(RETRY_AFTER, 90.into())]));
         assert_eq!(Backoff::new().wait(0, &error), Some(Duration::from_secs(90)));
+    }
+
+    #[test]
+    fn retry_after_may_be_a_date() {
+        let date =
+            |text: &str| status(503, HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]));
+        let wait = |text| Backoff::new().wait(0, &date(text)).unwrap().as_secs();
+        assert!(wait("Fri, 31 Dec 9999 23:59:59 GMT") > 1 << 37);
+        assert_eq!(wait("Sun, 06 Nov 1994 08:49:37 GMT"), 0);
     }
 
     #[test]

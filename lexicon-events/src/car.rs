@@ -1,0 +1,106 @@
+//! The sections of a CAR file, version 1: a header and then blocks, each after its length.
+
+use lexicon_types::{CidLink, Codec, Error, ErrorKind, Extra, Lexicon, Mode, Result};
+
+use crate::decoder::too_large;
+
+#[derive(Lexicon)]
+struct Header {
+    version: i64,
+    roots: Option<Vec<CidLink>>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+#[cold]
+pub(crate) fn broken(why: impl std::fmt::Display) -> Error {
+    Error::__new(ErrorKind::Syntax, &[], format!("bad CAR: {why}"))
+}
+
+#[cold]
+pub(crate) fn missing(cid: &CidLink, hint: &str) -> Error {
+    Error::__new(ErrorKind::Missing, &[], format!("the CAR has no block {cid}{hint}"))
+}
+
+/// A number of up to nine bytes, and what follows it; `None` if the input ends first.
+#[inline]
+fn varint(input: &[u8]) -> Result<Option<(u64, &[u8])>> {
+    let mut value = 0;
+    for (i, byte) in input.iter().enumerate() {
+        if i == 9 {
+            return Err(broken("a length has more than 63 bits"));
+        }
+        value |= u64::from(byte & 0x7F) << (7 * i);
+        if byte & 0x80 == 0 {
+            return Ok(Some((value, &input[i + 1..])));
+        }
+    }
+    Ok(None)
+}
+
+/// The first section and what follows it; `None` if the input ends first.
+#[inline]
+pub(crate) fn section(input: &[u8], limit: usize) -> Result<Option<(&[u8], &[u8])>> {
+    match varint(input)? {
+        Some((len, _)) if len > limit as u64 => Err(too_large("block of the CAR", len, limit)),
+        Some((len, rest)) => Ok(rest.split_at_checked(len as usize)),
+        None => Ok(None),
+    }
+}
+
+/// The commit that a header names.
+pub(crate) fn root(header: &[u8]) -> Result<CidLink> {
+    let header = Header::from_cbor_with(header, Mode::Tolerant);
+    match header.map_err(|error| broken(format_args!("its header is malformed: {error}")))? {
+        Header { version: 1, roots, .. } => {
+            roots.into_iter().flatten().next().ok_or_else(|| broken("its header names no root"))
+        }
+        Header { version, .. } => Err(broken(format_args!("it has version {version}, not 1"))),
+    }
+}
+
+/// A block's binary CID and its contents.
+#[inline]
+pub(crate) fn block(section: &[u8]) -> Result<(&[u8], &[u8])> {
+    let len = match section {
+        [1, ..0x80, ..0x80, digest @ ..0x80, ..] => Some(4 + usize::from(*digest)),
+        // Version 0, which no repository uses but which a CAR may hold.
+        [0x12, 32, ..] => Some(34),
+        _ => {
+            let four = (0..4).try_fold((0, section), |(_, rest), _| varint(rest).ok()?);
+            four.and_then(|(digest, rest)| {
+                (section.len() - rest.len()).checked_add(digest.try_into().ok()?)
+            })
+        }
+    };
+    len.and_then(|len| section.split_at_checked(len)).ok_or_else(|| broken("a block has no CID"))
+}
+
+/// Holds a block's contents against its CID.
+#[inline]
+pub(crate) fn check(cid: &CidLink, contents: &[u8]) -> Result<()> {
+    let why = match cid.as_bytes() {
+        _ if CidLink::of_cbor(contents) == *cid => return Ok(()),
+        [1, 0x71, 0x12, 32, ..] => "does not match its CID",
+        _ => "cannot be checked: its CID is not a SHA-256 hash of DAG-CBOR",
+    };
+    Err(Error::__new(ErrorKind::DataModel, &[], format!("the block {cid} {why}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cid_of_any_form_is_told_from_the_contents() {
+        let long_codec = [1, 0xA9, 0x02, 0x12, 2, 7, 7];
+        for cid in [
+            CidLink::of_cbor("").as_bytes(),
+            &[[0x12, 32], [0; 2]].concat().repeat(9)[..34],
+            &long_codec,
+        ] {
+            assert_eq!(block(&[cid, b"data"].concat()), Ok((cid, &b"data"[..])));
+            assert!(block(&cid[..cid.len() - 1]).is_err());
+        }
+    }
+}

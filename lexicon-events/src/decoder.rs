@@ -1,0 +1,116 @@
+//! Which collections are wanted, and how their records are read.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+
+use lexicon_types::__private::{Format, collections};
+use lexicon_types::schema::model::KeyType;
+use lexicon_types::{Codec, Error, ErrorKind, Mode, ReadOptions, Result};
+
+/// Turns messages and repositories into the events of `R`. Clones are cheap.
+///
+/// `R` is a record type, an enum of record types such as `lexicon!`'s `records` option makes, or
+/// [`Object`](lexicon_types::Object) for every collection with no schema. Records of other
+/// collections are stepped over undecoded.
+pub struct Decoder<R> {
+    /// `None` stands for every collection.
+    wanted: Option<Arc<[(&'static str, KeyType)]>>,
+    pub(crate) options: ReadOptions,
+    pub(crate) look_back: usize,
+    record: PhantomData<fn() -> R>,
+}
+
+impl<R: Codec> Decoder<R> {
+    /// A decoder that validates in full. It does not compile unless `R` stands for records.
+    ///
+    /// ```compile_fail,E0080
+    /// lexicon_events::Decoder::<lexicon_types::StrongRef>::new();
+    /// ```
+    pub fn new() -> Self {
+        let wanted = collections::<R>().map(Arc::from);
+        Decoder { wanted, options: ReadOptions::new(), look_back: 1 << 20, record: PhantomData }
+    }
+}
+
+impl<R> Decoder<R> {
+    /// Sets how much of a record's schema is enforced. The default is [`Mode::Checked`].
+    #[must_use]
+    pub fn mode(mut self, mode: Mode) -> Self {
+        self.options = self.options.mode(mode);
+        self
+    }
+
+    /// Sets the mode and the limits. `max_bytes` bounds a message or a block, and `max_memory` also
+    /// bounds the blocks of a repository that are held because they came out of order.
+    #[must_use]
+    pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
+        self.options = options.into();
+        self
+    }
+
+    /// Sets how many bytes of records are kept from a repository that is in streamable order. A
+    /// record that two keys share may be in the CAR only once, and is looked for among these. The
+    /// default is 1 MiB.
+    #[must_use]
+    pub fn look_back(mut self, bytes: usize) -> Self {
+        self.look_back = bytes;
+        self
+    }
+
+    /// The collections that are wanted, for a server's filter; `None` if all are.
+    pub fn collections(&self) -> Option<Vec<&'static str>> {
+        Some(self.wanted.as_ref()?.iter().map(|(nsid, _)| *nsid).collect())
+    }
+
+    /// The collection and the kind of its keys, if it is wanted.
+    #[inline]
+    pub(crate) fn wants<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
+        let Some(wanted) = &self.wanted else {
+            let text = std::str::from_utf8(collection).ok();
+            return Some((text.filter(|text| Format::Nsid.check(text).is_ok())?, &KeyType::Any));
+        };
+        wanted
+            .iter()
+            .find(|(nsid, _)| nsid.as_bytes() == collection)
+            .map(|(nsid, key)| (*nsid, key))
+    }
+
+    #[inline]
+    pub(crate) fn admit(&self, message: &[u8]) -> Result<()> {
+        match self.options.__max_bytes() {
+            limit if message.len() > limit => {
+                Err(too_large("message", message.len() as u64, limit))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cold]
+pub(crate) fn too_large(what: &str, len: u64, limit: usize) -> Error {
+    let message = format!(
+        "a {what} has {len} bytes, past the limit of {limit}; `ReadOptions::max_bytes` raises it"
+    );
+    Error::__new(ErrorKind::TooLarge, &[], message)
+}
+
+impl<R: Codec> Default for Decoder<R> {
+    fn default() -> Self {
+        Decoder::new()
+    }
+}
+
+impl<R> Clone for Decoder<R> {
+    fn clone(&self) -> Self {
+        Decoder { wanted: self.wanted.clone(), ..*self }
+    }
+}
+
+impl<R> fmt::Debug for Decoder<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut decoder = f.debug_struct("Decoder");
+        decoder.field("collections", &self.collections()).field("options", &self.options);
+        decoder.finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,173 @@
+//! The frames of `com.atproto.sync.subscribeRepos`.
+
+use std::collections::HashMap;
+
+use lexicon_types::__private::{Framed, Raw, Skimmer, framed};
+use lexicon_types::xrpc::Subprotocol;
+use lexicon_types::{Cid, CidLink, Codec, Result};
+
+use crate::car;
+use crate::decoder::Decoder;
+use crate::error::Error;
+use crate::event::{Batch, Event};
+use crate::notice;
+use crate::write::{Place, did, needed, not_sent, rev, split_path, text};
+
+#[derive(Default)]
+struct Message<'a> {
+    tag: Option<Raw<'a>>,
+    seq: Option<Raw<'a>>,
+    repo: Option<Raw<'a>>,
+    rev: Option<Raw<'a>>,
+    blocks: Option<Raw<'a>>,
+    ops: Option<Raw<'a>>,
+}
+
+#[derive(Default)]
+struct Op<'a> {
+    action: Option<Raw<'a>>,
+    path: Option<Raw<'a>>,
+    cid: Option<Raw<'a>>,
+}
+
+impl<R: Codec> Decoder<R> {
+    /// Reads one frame of a relay's or a PDS's firehose, in any subprotocol. Each record is checked
+    /// against its CID; the tree and the commit's signature are not.
+    ///
+    /// # Errors
+    /// If it is an error frame, or is broken in a part that its events need.
+    pub fn firehose(&self, frame: impl AsRef<[u8]>) -> Result<Batch<R>, Error> {
+        self.read_firehose(frame.as_ref())
+    }
+
+    fn read_firehose(&self, frame: &[u8]) -> Result<Batch<R>, Error> {
+        self.admit(frame)?;
+        let is_json = frame.trim_ascii_start().starts_with(b"{");
+        let subprotocol = if is_json { Subprotocol::V1Json } else { Subprotocol::V0Cbor };
+        let (t, payload) = match framed(frame, subprotocol)? {
+            Framed::Message(t, payload) => (t, payload),
+            Framed::Error(name, message) => return Err(Error::Refused { name, message }),
+            Framed::Other(payload) => {
+                return Batch::new(Ok(Vec::new()), payload.field("seq")?.and_then(Raw::integer));
+            }
+        };
+        let mut message = Message::default();
+        payload.each_field(|skimmer, key| {
+            let value = Some(skimmer.value()?);
+            match key {
+                b"$type" => message.tag = value,
+                b"seq" => message.seq = value,
+                b"repo" => message.repo = value,
+                b"rev" => message.rev = value,
+                b"blocks" => message.blocks = value,
+                b"ops" => message.ops = value,
+                _ => {}
+            }
+            Ok(())
+        })?;
+        let events = t.map_or_else(|| text(message.tag, "t"), Ok).and_then(|t| {
+            match t.strip_prefix("com.atproto.sync.subscribeRepos").unwrap_or(&t) {
+                "#commit" => self.commit(&message),
+                other => notice::read(other.strip_prefix('#').unwrap_or_default(), Some(payload)),
+            }
+        });
+        Batch::new(events, message.seq.and_then(Raw::integer))
+    }
+
+    fn commit(&self, message: &Message<'_>) -> Result<Vec<Event<R>>> {
+        let car = message.blocks.and_then(Raw::binary);
+        let mut blocks =
+            Blocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };
+        let (mut events, mut budget) = (Vec::new(), self.options.__max_bytes());
+        let mut ops = Skimmer::new(message.ops.ok_or_else(|| needed("ops", "an array"))?);
+        let is_array = ops.array(|skimmer| {
+            let mut op = Op::default();
+            skimmer.object(|skimmer, key| {
+                let value = Some(skimmer.value()?);
+                match key {
+                    b"action" => op.action = value,
+                    b"path" => op.path = value,
+                    b"cid" => op.cid = value,
+                    _ => {}
+                }
+                Ok(())
+            })?;
+            // A path that is not even text names no collection, and so none that is wanted.
+            let path = op.path.and_then(Raw::text).unwrap_or_default();
+            let (collection, key) = split_path(path.as_bytes());
+            let Some((collection, key_type)) = self.wants(collection) else { return Ok(()) };
+            let did = did(message.repo, "repo")?;
+            let place = Place { did: &did, collection, key_type, key, rev: rev(message.rev) };
+            let action = op.action.and_then(Raw::text).unwrap_or_default();
+            let link = op.cid.filter(|_| action != "delete").and_then(Raw::link);
+            let found = link.as_ref().map(|link| blocks.find(link)).transpose()?.flatten();
+            // Any number of ops can name one large block.
+            budget = budget.checked_sub(found.map_or(0, <[u8]>::len)).ok_or_else(|| {
+                car::broken("its records add up to more than `ReadOptions::max_bytes`")
+            })?;
+            if events.is_empty() {
+                events.reserve_exact(1);
+            }
+            events.push(self.write(place, &action, || match &link {
+                Some(link) => (Ok(Cid::from(link)), checked(link, found)),
+                None => (Err(not_sent("valid CID")), Err(not_sent("record"))),
+            }));
+            Ok(())
+        })?;
+        // Go writes an empty list as `null`.
+        let is_null = || message.ops.is_some_and(|ops| matches!(ops.bytes, b"\xF6" | b"null"));
+        if is_array || is_null() { Ok(events) } else { Err(needed("ops", "an array")) }
+    }
+}
+
+#[inline]
+fn checked<'a>(link: &CidLink, found: Option<&'a [u8]>) -> Result<Raw<'a>> {
+    let bytes = found.ok_or_else(|| car::missing(link, ""))?;
+    car::check(link, bytes).map(|()| Raw { bytes, is_json: false })
+}
+
+/// The blocks of a commit. Most commits have one op, so an index is made only for the rest.
+struct Blocks<'a> {
+    car: &'a [u8],
+    searches: usize,
+    index: Option<HashMap<&'a [u8], &'a [u8]>>,
+}
+
+impl<'a> Blocks<'a> {
+    #[inline]
+    fn find(&mut self, cid: &CidLink) -> Result<Option<&'a [u8]>> {
+        self.searches += 1;
+        if self.searches == 4 {
+            let mut index = HashMap::new();
+            self.each(|cid, contents| _ = index.entry(cid).or_insert(contents))?;
+            self.index = Some(index);
+        }
+        let (wanted, mut found) = (cid.as_bytes(), None);
+        match &self.index {
+            Some(index) => found = index.get(wanted).copied(),
+            // The last byte tells nearly all CIDs apart.
+            None => self.each(|cid, contents| {
+                if cid.last() == wanted.last() && cid == wanted && found.is_none() {
+                    found = Some(contents);
+                }
+            })?,
+        }
+        Ok(found)
+    }
+
+    #[inline]
+    fn each(&self, mut visit: impl FnMut(&'a [u8], &'a [u8])) -> Result<()> {
+        let (mut rest, mut is_header) = (self.car, true);
+        while !rest.is_empty() {
+            let at = self.car.len() - rest.len();
+            let cut = || car::broken(format_args!("it is cut short in the section at byte {at}"));
+            let section;
+            (section, rest) = car::section(rest, usize::MAX)?.ok_or_else(cut)?;
+            if !std::mem::take(&mut is_header) {
+                let (cid, contents) = car::block(section)?;
+                visit(cid, contents);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! Jetstream's messages. Version 2 wraps one flat object as a frame's `payload`. Version 1 has no
+//! wrapper, and keeps a write's fields under `commit`.
+
+use lexicon_types::__private::{Raw, Skimmer};
+use lexicon_types::{Codec, Result};
+
+use crate::decoder::Decoder;
+use crate::error::Error;
+use crate::event::{Batch, Event};
+use crate::notice;
+use crate::write::{Inline, needed, text};
+
+const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
+
+#[derive(Default)]
+struct Message<'a> {
+    tag: Option<Raw<'a>>,
+    kind: Option<Raw<'a>>,
+    seq: Option<Raw<'a>>,
+    time: Option<Raw<'a>>,
+    identity: Option<Raw<'a>>,
+    account: Option<Raw<'a>>,
+    sync: Option<Raw<'a>>,
+    write: Inline<'a>,
+}
+
+impl<'a> Message<'a> {
+    #[inline]
+    fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
+        let slot = match key {
+            b"$type" => &mut self.tag,
+            b"kind" => &mut self.kind,
+            // A server of version 2 gives version 1's messages its `seq`, as `cursor`.
+            b"seq" | b"cursor" => &mut self.seq,
+            b"time_us" => &mut self.time,
+            b"identity" => &mut self.identity,
+            b"account" => &mut self.account,
+            b"sync" => &mut self.sync,
+            b"commit" => return skimmer.object(|inner, key| self.write.take(inner, key)).map(drop),
+            _ => return self.write.take(skimmer, key),
+        };
+        *slot = Some(skimmer.value()?);
+        Ok(())
+    }
+}
+
+impl<R: Codec> Decoder<R> {
+    /// Reads one message of Jetstream, version 1 or 2. It has no blocks, so a CID is taken on trust.
+    ///
+    /// # Errors
+    /// If it is an error frame, or is broken in a part that its event needs.
+    pub fn jetstream(&self, message: impl AsRef<[u8]>) -> Result<Batch<R>, Error> {
+        self.read_jetstream(Raw { bytes: message.as_ref(), is_json: true })
+    }
+
+    fn read_jetstream(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
+        self.admit(whole.bytes)?;
+        let (mut message, mut wrapper) = (Message::default(), None);
+        whole.each_field(|skimmer, key| match key {
+            b"$type" => skimmer.value().map(|tag| wrapper = Some(tag)),
+            b"payload" => skimmer.object(|inner, key| message.take(inner, key)).map(drop),
+            _ => message.take(skimmer, key),
+        })?;
+        let cursor = message.seq.and_then(Raw::integer).or_else(|| message.time?.integer());
+        let events = match wrapper.and_then(Raw::text).as_deref() {
+            None => {
+                text(message.kind, "kind").and_then(|kind| self.of_kind(&kind, &message, whole))
+            }
+            Some("message") => text(message.tag, "$type").and_then(|tag| {
+                self.of_kind(tag.strip_prefix(PREFIX).unwrap_or_default(), &message, whole)
+            }),
+            Some("error") => {
+                let name = text(whole.field("error")?, "error")?.into_owned();
+                let message = whole.field("message")?.and_then(Raw::text).map(String::from);
+                return Err(Error::Refused { name, message });
+            }
+            Some(tag) if tag.starts_with(PREFIX) => Err(needed("$type", "\"message\"")),
+            Some(_) => Ok(Vec::new()),
+        };
+        Batch::new(events, cursor)
+    }
+
+    #[inline]
+    fn of_kind(&self, kind: &str, message: &Message<'_>, whole: Raw<'_>) -> Result<Vec<Event<R>>> {
+        match kind {
+            "commit" => self.inline(&message.write),
+            "identity" => notice::read(kind, message.identity),
+            "account" => notice::read(kind, message.account),
+            "sync" => notice::read(kind, message.sync),
+            _ => notice::read(kind, whole.field("payload")?),
+        }
+    }
+}

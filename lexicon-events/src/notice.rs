@@ -1,0 +1,65 @@
+//! The messages that are not about a record. Each declares only what its event needs.
+
+use lexicon_types::__private::Raw;
+use lexicon_types::{Did, Extra, Handle, Lexicon, Mode, Result, Tid};
+
+use crate::event::Event;
+use crate::write::needed;
+
+#[derive(Lexicon)]
+struct Identity {
+    did: Did,
+    handle: Option<Handle>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+#[derive(Lexicon)]
+struct Account {
+    did: Did,
+    active: bool,
+    status: Option<String>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+#[derive(Lexicon)]
+struct Resync {
+    did: Did,
+    rev: Option<Tid>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+#[derive(Lexicon)]
+struct Info {
+    name: String,
+    message: Option<String>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+/// The event of a message of this kind, unless the kind is not known. It is read tolerantly, so only
+/// a required field can fail it.
+pub(crate) fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
+    let raw = || raw.ok_or_else(|| needed(kind, "an object"));
+    Ok(vec![match kind {
+        "identity" => {
+            let Identity { did, handle, .. } = raw()?.read(Mode::Tolerant)?;
+            Event::Identity { did, handle }
+        }
+        "account" => {
+            let Account { did, active, status, .. } = raw()?.read(Mode::Tolerant)?;
+            Event::Account { did, active, status }
+        }
+        "sync" => {
+            let Resync { did, rev, .. } = raw()?.read(Mode::Tolerant)?;
+            Event::Sync { did, rev }
+        }
+        "info" => {
+            let Info { name, message, .. } = raw()?.read(Mode::Tolerant)?;
+            Event::Info { name, message }
+        }
+        _ => return Ok(Vec::new()),
+    }])
+}

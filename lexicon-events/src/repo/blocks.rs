@@ -1,0 +1,157 @@
+//! The blocks of a CAR that arrives in pieces, given out in the order that they are asked for.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+use std::task::{Poll, ready};
+
+use lexicon_types::{CidLink, Error, ErrorKind, Result};
+
+use crate::car;
+
+/// What holding a block costs beyond its bytes: its CID twice, and its share of the tables.
+const OVERHEAD: usize = 192;
+
+pub(super) struct Blocks {
+    input: Vec<u8>,
+    /// How much of `input` has been taken, and how much of the CAR came before it.
+    taken: usize,
+    offset: u64,
+    is_whole: bool,
+    /// The next block of the input.
+    ahead: Option<(CidLink, Arc<[u8]>)>,
+    /// Blocks that came before they were asked for.
+    early: HashMap<CidLink, Arc<[u8]>>,
+    /// Records that have been given out, oldest first. Another key may have the same one.
+    used: HashMap<CidLink, Arc<[u8]>>,
+    order: VecDeque<CidLink>,
+    early_size: usize,
+    used_size: usize,
+    is_in_order: bool,
+    pub has_forgotten: bool,
+    pub limits: Limits,
+}
+
+pub(super) struct Limits {
+    pub block: usize,
+    pub memory: usize,
+    pub look_back: usize,
+}
+
+impl Blocks {
+    pub fn new(limits: Limits) -> Self {
+        Blocks {
+            input: Vec::new(),
+            taken: 0,
+            offset: 0,
+            is_whole: false,
+            ahead: None,
+            early: HashMap::new(),
+            used: HashMap::new(),
+            order: VecDeque::new(),
+            early_size: 0,
+            used_size: 0,
+            is_in_order: true,
+            has_forgotten: false,
+            limits,
+        }
+    }
+
+    pub fn feed(&mut self, bytes: &[u8]) {
+        self.offset += self.taken as u64;
+        self.input.drain(..std::mem::take(&mut self.taken));
+        self.input.extend_from_slice(bytes);
+    }
+
+    pub fn finish(&mut self) {
+        self.is_whole = true;
+    }
+
+    /// The next section, or `None` at the end.
+    pub fn section(&mut self) -> Poll<Result<Option<&[u8]>>> {
+        let rest = &self.input[self.taken..];
+        Poll::Ready(match car::section(rest, self.limits.block)? {
+            Some((section, after)) => {
+                self.taken = self.input.len() - after.len();
+                Ok(Some(section))
+            }
+            None if !self.is_whole => return Poll::Pending,
+            None if rest.is_empty() => Ok(None),
+            None => {
+                let at = self.offset + self.taken as u64;
+                Err(car::broken(format_args!("it is cut short in the section at byte {at}")))
+            }
+        })
+    }
+
+    /// Takes the next block of the input, if it is this one.
+    fn take_if_next(&mut self, wanted: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+        while self.ahead.is_none() {
+            let Some(section) = ready!(self.section())? else { break };
+            let (cid, contents) = car::block(section)?;
+            // Nothing can link to a CID that is not one of version 1.
+            self.ahead = CidLink::from_bytes(cid).ok().map(|cid| (cid, contents.into()));
+        }
+        Poll::Ready(Ok(self.ahead.take_if(|(cid, _)| cid == wanted).map(|(_, block)| block)))
+    }
+
+    /// Takes a block if it is at hand, without searching the input for it.
+    pub fn take_at_hand(&mut self, cid: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+        if let Some(block) = self.early.remove(cid) {
+            self.early_size -= block.len() + OVERHEAD;
+            return Poll::Ready(Ok(Some(block)));
+        }
+        let next = ready!(self.take_if_next(cid))?;
+        Poll::Ready(Ok(next.or_else(|| self.used.get(cid).cloned())))
+    }
+
+    /// Takes a block, holding all that come before it; `None` if the CAR has none such.
+    pub fn take(&mut self, cid: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+        loop {
+            let found = ready!(self.take_at_hand(cid))?;
+            let Some((other, block)) = self.ahead.take_if(|_| found.is_none()) else {
+                return Poll::Ready(Ok(found));
+            };
+            self.is_in_order = false;
+            if !self.used.contains_key(&other) && !self.early.contains_key(&other) {
+                self.early_size += block.len() + OVERHEAD;
+                self.early.insert(other, block);
+            }
+            if self.early_size > self.limits.memory {
+                return Poll::Ready(Err(self.too_many()));
+            }
+            self.trim();
+        }
+    }
+
+    /// Keeps a record that has been taken, while there is room.
+    pub fn keep(&mut self, cid: &CidLink, block: Arc<[u8]>) {
+        let size = block.len() + OVERHEAD;
+        if self.used.insert(cid.clone(), block).is_none() {
+            self.order.push_back(cid.clone());
+            self.used_size += size;
+            self.trim();
+        }
+    }
+
+    fn trim(&mut self) {
+        let room = self.limits.memory.saturating_sub(self.early_size);
+        let room = if self.is_in_order { room.min(self.limits.look_back) } else { room };
+        while self.used_size > room {
+            let Some(block) = self.order.pop_front().and_then(|cid| self.used.remove(&cid)) else {
+                return;
+            };
+            self.used_size -= block.len() + OVERHEAD;
+            self.has_forgotten = true;
+        }
+    }
+
+    #[cold]
+    fn too_many(&self) -> Error {
+        let message = format!(
+            "the CAR's blocks are not in streamable order, and holding them takes more than {} \
+             bytes; `ReadOptions::max_memory` raises the limit",
+            self.limits.memory
+        );
+        Error::__new(ErrorKind::TooLarge, &[], message)
+    }
+}

@@ -1,0 +1,60 @@
+//! Tap's messages, from its WebSocket or as the body of its webhook.
+
+use lexicon_types::__private::Raw;
+use lexicon_types::{Codec, Did, Extra, Handle, Lexicon, Mode, Result};
+
+use crate::decoder::Decoder;
+use crate::error::Error;
+use crate::event::{Batch, Event};
+use crate::write::{Inline, needed, text};
+
+#[derive(Lexicon)]
+struct Identity {
+    did: Did,
+    handle: Option<Handle>,
+    #[lexicon(rename = "is_active")]
+    is_active: bool,
+    status: Option<String>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+impl<R: Codec> Decoder<R> {
+    /// Reads one message of Tap. Its `identity` message tells of both a handle and a status, and so
+    /// is an [`Event::Identity`] and an [`Event::Account`].
+    ///
+    /// # Errors
+    /// If it is broken in a part that its events need.
+    pub fn tap(&self, message: impl AsRef<[u8]>) -> Result<Batch<R>, Error> {
+        self.read_tap(Raw { bytes: message.as_ref(), is_json: true })
+    }
+
+    fn read_tap(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
+        self.admit(whole.bytes)?;
+        let (mut id, mut kind, mut identity, mut write) = (None, None, None, Inline::default());
+        whole.each_field(|skimmer, key| {
+            match key {
+                b"record" => drop(skimmer.object(|inner, key| write.take(inner, key))?),
+                b"id" => id = skimmer.value()?.integer(),
+                b"type" => kind = Some(skimmer.value()?),
+                b"identity" => identity = Some(skimmer.value()?),
+                _ => drop(skimmer.value()?),
+            }
+            Ok(())
+        })?;
+        let events = text(kind, "type").and_then(|kind| match &*kind {
+            "record" => self.inline(&write),
+            "identity" => of_identity(identity),
+            _ => Ok(Vec::new()),
+        });
+        Batch::new(events, id)
+    }
+}
+
+fn of_identity<R>(raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
+    let raw = raw.ok_or_else(|| needed("identity", "an object"))?;
+    let Identity { did, handle, is_active: active, status, .. } = raw.read(Mode::Tolerant)?;
+    // The other sources give a status only as the reason for not being active.
+    let status = status.filter(|status| !matches!(&**status, "" | "active"));
+    Ok(vec![Event::Identity { did: did.clone(), handle }, Event::Account { did, active, status }])
+}

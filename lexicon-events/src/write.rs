@@ -1,0 +1,173 @@
+//! From one write to a repository, however it came, to its event.
+
+use std::borrow::Cow;
+
+use lexicon_types::__private::{Format, Raw, Skimmer, Text, read_record};
+use lexicon_types::schema::model::KeyType;
+use lexicon_types::{AtUri, Cid, Codec, Error, ErrorKind, Result, Tid};
+
+use crate::decoder::Decoder;
+use crate::event::Event;
+
+/// A record's place. All but the key has been checked.
+pub(crate) struct Place<'a> {
+    pub did: &'a str,
+    pub collection: &'a str,
+    pub key_type: &'a KeyType,
+    pub key: &'a [u8],
+    pub rev: Option<Tid>,
+}
+
+impl Place<'_> {
+    #[inline]
+    fn uri(&self, key: Option<&str>) -> AtUri {
+        let len = 6 + self.did.len() + self.collection.len() + key.map_or(0, |key| 1 + key.len());
+        let mut uri = String::with_capacity(len);
+        uri.extend(["at://", self.did, "/", self.collection]);
+        uri.extend(key.into_iter().flat_map(|key| ["/", key]));
+        AtUri::__unchecked(Text::Heap(uri.into()))
+    }
+
+    #[inline]
+    fn key_of(&self, key_type: &KeyType) -> Result<Cow<'_, str>> {
+        let key = std::str::from_utf8(self.key)
+            .map_or_else(|_| String::from_utf8_lossy(self.key), Cow::from);
+        match key_type.check(&key) {
+            Ok(()) => Ok(key),
+            Err(error) => {
+                Err(Error::__new(ErrorKind::Format, &[], format!("bad record key: {error}")))
+            }
+        }
+    }
+
+    #[cold]
+    pub fn invalid<R>(self, cid: Option<Cid>, error: Error, bytes: &[u8]) -> Event<R> {
+        let uri = self.uri(self.key_of(&KeyType::Any).ok().as_deref());
+        Event::Invalid { uri, cid, error, bytes: bytes.to_vec(), rev: self.rev }
+    }
+}
+
+/// The part of a repository's path before its slash, and the part after.
+#[inline]
+pub(crate) fn split_path(path: &[u8]) -> (&[u8], &[u8]) {
+    let slash = path.iter().position(|&byte| byte == b'/');
+    slash.map_or((path, &[]), |slash| (&path[..slash], &path[slash + 1..]))
+}
+
+impl<R: Codec> Decoder<R> {
+    /// The event of an `action`. `contents` is asked for the CID and the record unless it deletes.
+    #[inline]
+    pub(crate) fn write<'a>(
+        &self,
+        place: Place<'_>,
+        action: &str,
+        contents: impl FnOnce() -> (Result<Cid>, Result<Raw<'a>>),
+    ) -> Event<R> {
+        if action == "delete" {
+            return match place.key_of(&KeyType::Any) {
+                Ok(key) => Event::Delete { uri: place.uri(Some(&key)), rev: place.rev.clone() },
+                Err(error) => place.invalid(None, error, &[]),
+            };
+        }
+        let (cid, raw) = match contents() {
+            (Ok(cid), Ok(raw)) => (cid, raw),
+            (Ok(cid), Err(error)) => return place.invalid(Some(cid), error, &[]),
+            (Err(error), raw) => {
+                return place.invalid(None, error, raw.map_or(&[], |raw| raw.bytes));
+            }
+        };
+        let uri = match action {
+            "create" | "update" => place.key_of(place.key_type).map(|key| place.uri(Some(&key))),
+            _ => Err(Error::__new(ErrorKind::Enum, &[], format!("unknown action {action:.40?}"))),
+        };
+        let uri = match uri {
+            Ok(uri) => uri,
+            Err(error) => return place.invalid(Some(cid), error, raw.bytes),
+        };
+        match read_record(raw, place.collection, self.options) {
+            Ok(record) => {
+                Event::Put { uri, cid, record, is_update: action == "update", rev: place.rev }
+            }
+            Err(error) => place.invalid(Some(cid), error, raw.bytes),
+        }
+    }
+
+    /// The events of a write that came as JSON: one, or none if it is not wanted.
+    #[inline]
+    pub(crate) fn inline(&self, write: &Inline<'_>) -> Result<Vec<Event<R>>> {
+        let collection = text(write.collection, "collection")?;
+        let Some((collection, key_type)) = self.wants(collection.as_bytes()) else {
+            return Ok(Vec::new());
+        };
+        let (did, key) = (did(write.did, "did")?, text(write.rkey, "rkey").unwrap_or_default());
+        let place =
+            Place { did: &did, collection, key_type, key: key.as_bytes(), rev: rev(write.rev) };
+        let action = write.action.and_then(Raw::text).unwrap_or_default();
+        Ok(vec![self.write(place, &action, || {
+            let cid = write.cid.and_then(Raw::text).and_then(|cid| cid.parse().ok());
+            (
+                cid.ok_or_else(|| not_sent("valid CID")),
+                write.record.ok_or_else(|| not_sent("record")),
+            )
+        })])
+    }
+}
+
+/// A write with its record in place, as Jetstream and Tap send it.
+#[derive(Default)]
+pub(crate) struct Inline<'a> {
+    did: Option<Raw<'a>>,
+    rev: Option<Raw<'a>>,
+    action: Option<Raw<'a>>,
+    collection: Option<Raw<'a>>,
+    rkey: Option<Raw<'a>>,
+    cid: Option<Raw<'a>>,
+    record: Option<Raw<'a>>,
+}
+
+impl<'a> Inline<'a> {
+    /// Steps over a field, and keeps it if it is a write's.
+    #[inline]
+    pub fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
+        let value = Some(skimmer.value()?);
+        match key {
+            b"did" => self.did = value,
+            b"rev" => self.rev = value,
+            b"operation" | b"action" => self.action = value,
+            b"collection" => self.collection = value,
+            b"rkey" => self.rkey = value,
+            b"cid" => self.cid = value,
+            b"record" => self.record = value,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A string that the events cannot do without.
+#[inline]
+pub(crate) fn text<'a>(raw: Option<Raw<'a>>, name: &str) -> Result<Cow<'a, str>> {
+    raw.and_then(Raw::text).ok_or_else(|| needed(name, "a string"))
+}
+
+#[inline]
+pub(crate) fn did<'a>(raw: Option<Raw<'a>>, name: &str) -> Result<Cow<'a, str>> {
+    let did = text(raw, name)?;
+    Format::Did.check(&did).map_err(|error| Error::from(error).__under(&[name]))?;
+    Ok(did)
+}
+
+#[inline]
+pub(crate) fn rev(raw: Option<Raw<'_>>) -> Option<Tid> {
+    raw?.text()?.parse().ok()
+}
+
+#[cold]
+pub(crate) fn needed(name: &str, expected: &str) -> Error {
+    Error::__new(ErrorKind::Missing, &[], format!("the message needs {expected} as its `{name}`"))
+}
+
+#[cold]
+pub(crate) fn not_sent(what: &str) -> Error {
+    Error::__new(ErrorKind::Missing, &[], format!("the message has no {what} for this write"))
+}

@@ -1,0 +1,184 @@
+//! Finding values in JSON or CBOR without decoding them, for envelopes.
+//!
+//! A value is stepped over by its structure alone, so a fault inside one that nobody reads costs
+//! nothing, and nothing is allocated.
+
+mod cbor;
+mod json;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+use lexicon_schema::__private::utf8;
+
+use crate::codec::Codec;
+use crate::data::{CidLink, Data};
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::ReadOptions;
+use crate::tape::cbor::head;
+
+/// Input that starts with a value.
+#[derive(Clone, Copy)]
+pub struct Raw<'a> {
+    /// The input.
+    pub bytes: &'a [u8],
+    /// Whether it is JSON, and not CBOR.
+    pub is_json: bool,
+}
+
+impl<'a> Raw<'a> {
+    /// Reads all of it as a `T`.
+    #[inline]
+    pub fn read<T: Codec>(self, options: impl Into<ReadOptions>) -> Result<T> {
+        match self.is_json {
+            true => T::from_json_with(self.bytes, options),
+            false => T::from_cbor_with(self.bytes, options),
+        }
+    }
+
+    /// The value under `name`, if this is an object that has one.
+    pub fn field(self, name: &str) -> Result<Option<Raw<'a>>> {
+        let mut found = None;
+        self.each_field(|skimmer, key| {
+            let value = skimmer.value()?;
+            found = found.or((key == name.as_bytes()).then_some(value));
+            Ok(())
+        })?;
+        Ok(found)
+    }
+
+    /// As [`Skimmer::object`], for an object that fills the input.
+    #[inline]
+    pub fn each_field(self, each: impl FnMut(&mut Skimmer<'a>, &[u8]) -> Result<()>) -> Result<()> {
+        let mut skimmer = Skimmer::new(self);
+        if !skimmer.object(each)? {
+            return Err(Error::new(ErrorKind::Syntax, "expected an object"));
+        }
+        match skimmer.rest().bytes {
+            [] => Ok(()),
+            _ => Err(skimmer.broken("more bytes follow the value")),
+        }
+    }
+
+    /// The string, if it is one.
+    #[inline]
+    pub fn text(self) -> Option<Cow<'a, str>> {
+        match self.bytes {
+            _ if !self.is_json => utf8(cbor::string(head::TEXT, self.bytes)?).map(Cow::Borrowed),
+            [b'"', inside @ .., b'"'] if !inside.contains(&b'\\') => {
+                utf8(inside).map(Cow::Borrowed)
+            }
+            _ => Some(Cow::Owned(self.data()?.as_str()?.to_owned())),
+        }
+    }
+
+    /// The integer, if it is one.
+    #[inline]
+    pub fn integer(self) -> Option<i64> {
+        let plain = match self.is_json {
+            true => utf8(self.bytes).and_then(|digits| digits.parse().ok()),
+            false => cbor::unsigned(self.bytes),
+        };
+        plain.or_else(|| self.data()?.as_i64())
+    }
+
+    /// The contents, if it is of type `bytes`.
+    #[inline]
+    pub fn binary(self) -> Option<Cow<'a, [u8]>> {
+        match self.is_json {
+            true => Some(Cow::Owned(self.data()?.as_bytes()?.to_vec())),
+            false => cbor::string(head::BYTES, self.bytes).map(Cow::Borrowed),
+        }
+    }
+
+    /// The link, if it is one.
+    #[inline]
+    pub fn link(self) -> Option<CidLink> {
+        match self.bytes {
+            [0xD8, 42, 0x58, _, 0, cid @ ..] if !self.is_json => CidLink::from_bytes(cid).ok(),
+            _ => self.data()?.as_cid_link().cloned(),
+        }
+    }
+
+    #[cold]
+    fn data(self) -> Option<Data> {
+        self.read(ReadOptions::new()).ok()
+    }
+}
+
+/// A place in the input, before a value.
+pub struct Skimmer<'a> {
+    input: &'a [u8],
+    at: usize,
+    is_json: bool,
+}
+
+impl<'a> Skimmer<'a> {
+    /// At the start.
+    #[inline]
+    pub fn new(Raw { bytes, is_json }: Raw<'a>) -> Self {
+        let at = if is_json && bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
+        Skimmer { input: bytes, at, is_json }
+    }
+
+    /// Steps over the value, and gives it.
+    #[inline]
+    pub fn value(&mut self) -> Result<Raw<'a>> {
+        let rest = self.rest();
+        let start = self.at;
+        if self.is_json { self.pass_json() } else { self.pass_cbor(0) }?;
+        Ok(Raw { bytes: &rest.bytes[..self.at - start], ..rest })
+    }
+
+    /// Calls `each` before every value of an object, with its key; it must step over that value.
+    /// Anything but an object is stepped over, and gives `false`.
+    #[inline]
+    pub fn object(&mut self, each: impl FnMut(&mut Self, &[u8]) -> Result<()>) -> Result<bool> {
+        match self.rest().bytes.first() {
+            Some(b'{') if self.is_json => self.json_object(each)?,
+            Some(first) if !self.is_json && first & head::MAJOR == head::MAP => {
+                self.cbor_object(each)?;
+            }
+            _ => return self.value().map(|_| false),
+        }
+        Ok(true)
+    }
+
+    /// The same for the items of an array.
+    #[inline]
+    pub fn array(&mut self, each: impl FnMut(&mut Self) -> Result<()>) -> Result<bool> {
+        match self.rest().bytes.first() {
+            Some(b'[') if self.is_json => self.json_items(b']', each)?,
+            Some(first) if !self.is_json && first & head::MAJOR == head::ARRAY => {
+                self.cbor_items(each)?;
+            }
+            _ => return self.value().map(|_| false),
+        }
+        Ok(true)
+    }
+
+    /// What has not been stepped over.
+    #[inline]
+    pub fn rest(&mut self) -> Raw<'a> {
+        while self.is_json && matches!(self.input.get(self.at), Some(b' ' | b'\t' | b'\n' | b'\r'))
+        {
+            self.at += 1;
+        }
+        Raw { bytes: &self.input[self.at..], is_json: self.is_json }
+    }
+
+    #[cold]
+    fn broken(&self, cause: &str) -> Error {
+        let syntax = if self.is_json { "JSON" } else { "DAG-CBOR" };
+        Error::new(
+            ErrorKind::Syntax,
+            format!("this is not {syntax}: near byte {}, {cause}", self.at),
+        )
+    }
+
+    #[cold]
+    fn cut_short(&self) -> Error {
+        self.broken("it is cut short")
+    }
+}

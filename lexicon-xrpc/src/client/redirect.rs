@@ -1,0 +1,102 @@
+//! Following redirects, so that what is meant for the service goes nowhere else.
+
+use http::header::{AUTHORIZATION, CONTENT_TYPE, LOCATION};
+use http::{HeaderValue, StatusCode, Version};
+use reqwest::{Response, Url};
+
+use super::call::Request;
+use super::net::{self, Limit};
+use super::{Client, Error};
+
+impl Client {
+    /// Sends a request to `origin`, and gives the response that it leads to, if that is a success.
+    pub(super) async fn follow(
+        &self,
+        request: &Request<'_>,
+        origin: &Url,
+        token: Option<&HeaderValue>,
+    ) -> Result<Response, Error> {
+        let mut url = origin.clone();
+        url.set_path(request.path);
+        url.set_query(Some(request.query).filter(|query| !query.is_empty()));
+        let (mut is_home, mut followed) = (true, 0);
+        loop {
+            let response = self.hop(request, &url, is_home, token).await?;
+            let status = response.status();
+            if status.is_success() || status == StatusCode::SWITCHING_PROTOCOLS {
+                return Ok(response);
+            }
+            let next =
+                location(&response).and_then(|location| url.join(&net::as_http(location)).ok());
+            let why = match (status.as_u16(), next) {
+                (301..=303, _) if !request.is_query() => {
+                    "a procedure follows only 307 and 308, which keep its verb and its body".to_owned()
+                }
+                (301..=303 | 307 | 308, _) if followed == self.max_redirects => format!(
+                    "there are more than {followed} redirects; `Client::max_redirects` raises the limit"
+                ),
+                (301..=303 | 307 | 308, Some(next)) if matches!(next.scheme(), "http" | "https") => {
+                    // For good: a stranger's host could send the request back with another path.
+                    is_home &= next.origin() == origin.origin();
+                    (url, followed) = (next, followed + 1);
+                    continue;
+                }
+                _ if request.headers.contains_key(http::header::UPGRADE)
+                    && response.version() > Version::HTTP_11 =>
+                {
+                    "the HTTP client chose HTTP/2, which cannot open a WebSocket; build the one for \
+                     `with_http` with `http1_only()`"
+                        .to_owned()
+                }
+                _ => return Err(self.failure(response).await),
+            };
+            return Err(self.failure(response).await.explained(&why));
+        }
+    }
+
+    async fn hop(
+        &self,
+        request: &Request<'_>,
+        url: &Url,
+        is_home: bool,
+        token: Option<&HeaderValue>,
+    ) -> Result<Response, Error> {
+        let mut hop = http::Request::new(request.body.clone());
+        *hop.method_mut() = request.verb.clone();
+        *hop.uri_mut() = url.as_str().parse().map_err(Error::lasting)?;
+        if is_home {
+            *hop.headers_mut() = self.headers.clone();
+            hop.headers_mut().extend(token.map(|token| (AUTHORIZATION, token.clone())));
+        }
+        hop.headers_mut().extend(request.headers.clone());
+        if let Some(transport) = self.transport.as_ref().filter(|_| is_home && !request.is_stream) {
+            hop.extensions_mut().insert(Limit(self.max_bytes));
+            let response = transport.send_boxed(hop.map(Vec::from)).await;
+            return response.map(Response::from).map_err(Error::Transport);
+        }
+        let response = self.http.execute(hop).await.map_err(Error::Transport)?;
+        if request.is_query() || response.url() == url || self.may_have_kept_verb(&response) {
+            return Ok(response);
+        }
+        let why = "the HTTP client followed a redirect, which may have made the procedure a GET";
+        Err(self.failure(response).await.explained(why))
+    }
+
+    /// The caller's own policy does not say which redirect it followed, but no login page is JSON.
+    fn may_have_kept_verb(&self, response: &Response) -> bool {
+        let content_type = response.headers().get(CONTENT_TYPE);
+        self.http.has_own_policy()
+            && content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"))
+    }
+
+    pub(super) async fn failure(&self, mut response: Response) -> Error {
+        let mut body = Vec::new();
+        // The status says more than a broken or oversized body could, so it is what is reported.
+        let _ = net::read(&mut response, self.max_bytes, &mut body).await;
+        Error::from_response(response.status(), response.headers().clone(), body)
+    }
+}
+
+fn location(response: &Response) -> Option<&str> {
+    std::str::from_utf8(response.headers().get(LOCATION)?.as_bytes()).ok()
+}

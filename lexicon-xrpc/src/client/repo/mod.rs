@@ -1,0 +1,172 @@
+//! A repository's records, by their types.
+
+#[cfg(feature = "events")]
+mod download;
+mod methods;
+mod read;
+mod writes;
+
+use lexicon_types::xrpc::RawBody;
+use lexicon_types::{
+    AtIdentifier, Blob, Cid, CidLink, ErrorKind, Nullable, Record, RecordKey, StrongRef,
+};
+
+#[cfg(feature = "events")]
+pub use self::download::Download;
+use self::methods::{CreateRecord, DeleteRecord, PutRecord, UploadBlob, Write, Written};
+pub use self::read::{Records, Stored};
+pub use self::writes::{Applied, Writes};
+use super::{Client, Error, PROXY};
+
+super::error::error_names! {
+    /// The errors that the calls of a [`Repo`] declare.
+    RepoError {
+        /// There is no record at that key.
+        RecordNotFound,
+        /// The record or the commit is no longer the one that was expected.
+        InvalidSwap,
+        /// The service does not host this repository.
+        RepoNotFound,
+        /// The repository has been taken down.
+        RepoTakendown,
+        /// The repository has been suspended.
+        RepoSuspended,
+        /// Its owner has deactivated it.
+        RepoDeactivated,
+    }
+}
+
+type Result<T> = std::result::Result<T, Error<RepoError>>;
+
+/// One account's records, from [`Client::repo`]. A record's type gives its collection and the type of
+/// its key.
+///
+/// Every call fails if a record or a key breaks its schema, in which case nothing is sent, or if the
+/// service refuses.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Repo {
+    client: Client,
+    account: AtIdentifier,
+}
+
+impl Client {
+    /// The repository of an account that this service hosts: anyone's to read, and the session's own
+    /// to write.
+    pub fn repo(&self, account: impl Into<AtIdentifier>) -> Repo {
+        let mut client = self.clone();
+        client.headers.remove(PROXY);
+        Repo { client, account: account.into() }
+    }
+}
+
+impl Repo {
+    /// Writes a new record. The service chooses its key, unless the schema has only one. To choose it,
+    /// use [`swap`](Self::swap) with `None`.
+    pub async fn create<R: Record>(&self, record: &R) -> Result<StrongRef> {
+        let write = self.write(implied_key::<R>()?, Some(record), Nullable::Absent)?;
+        self.client.send::<CreateRecord>(write).await.map(strong_ref)
+    }
+
+    /// Writes a record in place of whatever is at its key. To change one that you have read, use
+    /// [`update`](Self::update).
+    pub async fn put<R: Record>(&self, key: &R::Key, record: &R) -> Result<StrongRef> {
+        let write = self.write(Some(checked::<R>(key)?), Some(record), Nullable::Absent)?;
+        self.client.send::<PutRecord>(write).await.map(strong_ref)
+    }
+
+    /// As [`put`](Self::put), but only if the record there has the `expected` CID, or for `None` if
+    /// there is none. Otherwise it fails with [`RepoError::InvalidSwap`].
+    pub async fn swap<R: Record>(
+        &self,
+        key: &R::Key,
+        expected: Option<&Cid>,
+        record: &R,
+    ) -> Result<StrongRef> {
+        let expected = Nullable::or_null(expected.cloned());
+        let write = self.write(Some(checked::<R>(key)?), Some(record), expected)?;
+        self.client.send::<PutRecord>(write).await.map(strong_ref)
+    }
+
+    /// Writes back a record that was read and then changed. It fails, and loses nothing, if someone
+    /// has changed it since, or if its type had no place for [some field](Stored::dropped).
+    pub async fn update<R: Record>(&self, stored: &Stored<R>) -> Result<StrongRef> {
+        if let Some(path) = stored.dropped.first() {
+            let why = format!(
+                "writing {} back would drop its field {path}; give the struct a `#[lexicon(extra)]` \
+                 field to keep it in, or use `swap` to drop it",
+                stored.uri
+            );
+            return Err(unsendable(ErrorKind::UnknownField, why));
+        }
+        self.swap(&stored.key, Some(&stored.cid), &stored.record).await
+    }
+
+    /// Deletes a record, if there is one.
+    pub async fn delete<R: Record>(&self, key: &R::Key) -> Result<()> {
+        let write = self.write::<R>(Some(checked::<R>(key)?), None, Nullable::Absent)?;
+        self.client.send::<DeleteRecord>(write).await
+    }
+
+    /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if it
+    /// has another.
+    pub async fn delete_if<R: Record>(&self, key: &R::Key, expected: &Cid) -> Result<()> {
+        let write = self.write::<R>(Some(checked::<R>(key)?), None, expected.clone().into())?;
+        self.client.send::<DeleteRecord>(write).await
+    }
+
+    /// Uploads a file to the session's account. The service keeps it only once a record has the
+    /// [`Blob`], whose type it may have told from the contents.
+    pub async fn upload_blob(&self, mime_type: &str, bytes: impl Into<Vec<u8>>) -> Result<Blob> {
+        let body = RawBody::new(mime_type, bytes);
+        let sent = CidLink::of_raw(&body.bytes);
+        let blob = self.client.send::<UploadBlob>(body).await?.blob;
+        if blob.cid() != sent {
+            let why = format!("expected the CID of what was sent, {sent}, found {}", blob.cid());
+            let error = lexicon_types::Error::__new(ErrorKind::DataModel, &["blob", "ref"], why);
+            return Err(Error::InvalidResponse(error));
+        }
+        Ok(blob)
+    }
+
+    fn write<R: Record>(
+        &self,
+        rkey: Option<RecordKey>,
+        record: Option<&R>,
+        swap_record: Nullable<Cid>,
+    ) -> Result<Write> {
+        let record = record.map(R::to_object).transpose().map_err(Error::InvalidRequest)?;
+        Ok(Write {
+            repo: self.account.clone(),
+            collection: R::COLLECTION,
+            rkey,
+            record,
+            swap_record,
+        })
+    }
+}
+
+fn strong_ref(Written { uri, cid }: Written) -> StrongRef {
+    StrongRef::new(uri, cid)
+}
+
+fn unsendable(kind: ErrorKind, why: String) -> Error<RepoError> {
+    Error::InvalidRequest(lexicon_types::Error::__new(kind, &[], why))
+}
+
+/// The type of a literal key also holds other keys.
+fn checked<R: Record>(key: &R::Key) -> Result<RecordKey> {
+    R::parse_key(key.as_ref()).map(Into::into).map_err(Error::InvalidRequest)
+}
+
+/// The key of a new record, unless the service can choose one. It always chooses a TID.
+fn implied_key<R: Record>() -> Result<Option<RecordKey>> {
+    if R::KEY == "nsid" {
+        let why = format!(
+            "the key of a `{}` is an NSID, which you must give; use `put` or `swap`",
+            R::NSID
+        );
+        return Err(unsendable(ErrorKind::Missing, why));
+    }
+    Ok(R::KEY.strip_prefix("literal:").and_then(|key| key.parse().ok()))
+}

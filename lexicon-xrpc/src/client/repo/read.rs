@@ -1,0 +1,153 @@
+//! Getting and listing records.
+
+use std::fmt;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_util::stream::{self, BoxStream, Stream, StreamExt};
+use lexicon_types::{
+    AtUri, Cid, CidLink, Codec, Data, Lexicon, Mode, Object, ReadOptions, Record, RecordKey,
+};
+
+use super::methods::{GetRecord, ListRecords, Page, Selection};
+use super::{Repo, Result, checked};
+use crate::client::{Client, Error};
+
+/// A valid record, with its place.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Stored<R: Record> {
+    /// Where it is.
+    pub uri: AtUri,
+    /// The last part of that.
+    pub key: R::Key,
+    /// The hash of what is stored.
+    pub cid: Cid,
+    /// The record.
+    pub record: R,
+    /// The paths of stored fields that `record` has no place for. Only a derived struct without
+    /// `#[lexicon(extra)]` has any. They are logged, and [`Repo::update`] refuses to lose them.
+    pub dropped: Vec<String>,
+}
+
+#[derive(Lexicon)]
+struct Place {
+    uri: AtUri,
+    cid: Option<Cid>,
+}
+
+impl Repo {
+    /// Reads and validates one record. One that is not valid is an [`Error::InvalidRecord`].
+    pub async fn get<R: Record>(&self, key: &R::Key) -> Result<Stored<R>> {
+        let selection = self.selection::<R>(Some(checked::<R>(key)?), None);
+        let reply = self.tolerant().query::<GetRecord>(&selection).await?;
+        stored(reply.fields, self.client.record_options())
+    }
+
+    /// Every record of a collection, in the service's order, which for a PDS is the last key first.
+    pub fn list<R: Record + Send>(&self) -> Records<R> {
+        let pages = self.tolerant().pages::<ListRecords>(&self.selection::<R>(None, Some(100)));
+        let options = self.client.record_options();
+        let items = pages.flat_map(move |page| {
+            stream::iter(page.map_or_else(|error| vec![Err(error)], |page| items(page, options)))
+        });
+        Records(items.boxed())
+    }
+
+    fn selection<R: Record>(&self, rkey: Option<RecordKey>, limit: Option<i64>) -> Selection {
+        Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey, limit }
+    }
+
+    /// Whatever mode records are read in, their envelope must hold a bad one.
+    fn tolerant(&self) -> Client {
+        Client { options: self.client.options.mode(Mode::Tolerant), ..self.client.clone() }
+    }
+}
+
+fn items<R: Record>(page: Page, options: ReadOptions) -> Vec<Result<Stored<R>>> {
+    // An item that is not even an object has been set aside.
+    let aside = page.extra.iter().filter(|(key, _)| key.starts_with("/records/"));
+    let aside = aside.filter_map(|(_, item)| Some(item.as_malformed()?.error().clone()));
+    let records = page.records.into_iter().map(|item| stored(item.fields, options));
+    records.chain(aside.map(|error| Err(Error::InvalidResponse(error)))).collect()
+}
+
+fn stored<R: Record>(mut item: Object, options: ReadOptions) -> Result<Stored<R>> {
+    let value = item.remove("value").unwrap_or_default();
+    let place: Object =
+        ["uri", "cid"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();
+    let uri = place.get("uri").and_then(Data::as_str).and_then(|uri| uri.parse::<AtUri>().ok());
+    let read = || {
+        let Place { uri, cid } = Place::from_data(&place)?;
+        let key = R::key_in(&uri)?;
+        let record = R::from_data_with(&value, options)?;
+        let cid =
+            cid.map_or_else(|| value.to_cbor().map(|cbor| CidLink::of_cbor(cbor).into()), Ok)?;
+        let dropped = dropped(&value, &record);
+        if let Some(first) = dropped.first() {
+            tracing::warn!(%uri, ?first, fields = dropped.len(), "a record's type has dropped fields");
+        }
+        Ok(Stored { uri, key, cid, record, dropped })
+    };
+    match (read(), uri) {
+        (Ok(stored), _) => Ok(stored),
+        (Err(error), Some(uri)) => Err(Error::InvalidRecord { uri, error, value: Box::new(value) }),
+        (Err(error), None) => Err(Error::InvalidResponse(error)),
+    }
+}
+
+/// The paths of the fields of `value` that `record` would not write.
+fn dropped(value: &Data, record: &impl Codec) -> Vec<String> {
+    fn compare(read: &Data, written: &Data, path: &dyn Fn() -> String, paths: &mut Vec<String>) {
+        match (read, written) {
+            (Data::Object(read), Data::Object(written)) => read.iter().for_each(|(key, read)| {
+                let path = || format!("{}/{key}", path());
+                match written.get(key) {
+                    Some(written) => compare(read, written, &path, paths),
+                    // Outside a union, this says nothing that the schema does not.
+                    None if key == "$type" => {}
+                    None => paths.push(path()),
+                }
+            }),
+            (Data::Array(read), Data::Array(written)) => {
+                for (i, (read, written)) in read.iter().zip(written).enumerate() {
+                    compare(read, written, &|| format!("{}/{i}", path()), paths);
+                }
+            }
+            _ => {}
+        }
+    }
+    let mut paths = Vec::new();
+    // One that cannot be written at all cannot lose anything.
+    if let Ok(written) = Data::from_data_with(record, Mode::Lenient) {
+        compare(value, &written, &String::new, &mut paths);
+    }
+    paths
+}
+
+/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed.
+///
+/// A record that is not valid is one [`Error::InvalidRecord`], and the rest follow.
+#[must_use]
+pub struct Records<R: Record>(BoxStream<'static, Result<Stored<R>>>);
+
+impl<R: Record> Records<R> {
+    /// The next record, or `None` after the last.
+    pub async fn next(&mut self) -> Option<Result<Stored<R>>> {
+        self.0.next().await
+    }
+}
+
+impl<R: Record> Stream for Records<R> {
+    type Item = Result<Stored<R>>;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.0.poll_next_unpin(cx)
+    }
+}
+
+impl<R: Record> fmt::Debug for Records<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Records").field(&R::NSID).finish()
+    }
+}

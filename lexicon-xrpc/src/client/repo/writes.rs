@@ -1,0 +1,109 @@
+//! Several writes as one commit.
+
+use lexicon_types::{Cid, Data, Object, Record, RecordKey, StrongRef};
+
+use super::methods::{Account, ApplyWrites, Batch, GetLatestCommit};
+use super::{Repo, Result, checked, implied_key};
+use crate::client::Error;
+
+/// Writes that all happen or all do not, from [`Repo::batch`]. A PDS takes up to 200.
+#[derive(Debug)]
+#[must_use = "nothing is written until `apply` is called"]
+pub struct Writes {
+    repo: Repo,
+    /// Or the first that breaks its schema.
+    writes: Result<Vec<Object>>,
+    expected: Option<Cid>,
+}
+
+/// What a batch has written.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Applied {
+    /// Each record that was created or updated, in the batch's order.
+    pub records: Vec<StrongRef>,
+    /// The new commit, if the service names it.
+    pub commit: Option<Cid>,
+}
+
+impl Repo {
+    /// Starts a batch of writes.
+    pub fn batch(&self) -> Writes {
+        Writes { repo: self.clone(), writes: Ok(Vec::new()), expected: None }
+    }
+
+    /// The repository's latest commit, for [`Writes::if_commit`]. The account must be given as a DID.
+    pub async fn commit(&self) -> Result<Cid> {
+        let account = Account { did: self.account.clone() };
+        Ok(self.client.query::<GetLatestCommit>(&account).await?.cid)
+    }
+}
+
+impl Writes {
+    /// Adds a new record, as [`Repo::create`] does.
+    pub fn create<R: Record>(self, record: &R) -> Self {
+        self.add("create", implied_key::<R>(), Some(record))
+    }
+
+    /// Adds a new record at a key that must be free.
+    pub fn create_at<R: Record>(self, key: &R::Key, record: &R) -> Self {
+        self.add("create", checked::<R>(key).map(Some), Some(record))
+    }
+
+    /// Replaces a record that must be there, whole.
+    pub fn replace<R: Record>(self, key: &R::Key, record: &R) -> Self {
+        self.add("update", checked::<R>(key).map(Some), Some(record))
+    }
+
+    /// Deletes a record that must be there.
+    pub fn delete<R: Record>(self, key: &R::Key) -> Self {
+        self.add::<R>("delete", checked::<R>(key).map(Some), None)
+    }
+
+    /// Makes the batch fail with [`InvalidSwap`](super::RepoError::InvalidSwap) unless the repository
+    /// is still at this commit.
+    pub fn if_commit(mut self, commit: Cid) -> Self {
+        self.expected = Some(commit);
+        self
+    }
+
+    /// Sends the batch.
+    ///
+    /// # Errors
+    /// If a record or a key breaks its schema, in which case nothing is sent, or the service refuses.
+    pub async fn apply(self) -> Result<Applied> {
+        let Writes { repo: Repo { client, account }, writes, expected } = self;
+        let batch = Batch { repo: account, writes: writes?, swap_commit: expected };
+        let outcome = client.send::<ApplyWrites>(batch).await?;
+        let results = outcome.results.into_iter().flatten();
+        let records =
+            results.filter_map(|made| Some(StrongRef::new(made.uri?, made.cid?))).collect();
+        Ok(Applied { records, commit: outcome.commit.map(|commit| commit.cid) })
+    }
+
+    fn add<R: Record>(
+        mut self,
+        action: &str,
+        key: Result<Option<RecordKey>>,
+        record: Option<&R>,
+    ) -> Self {
+        self.writes = self.writes.and_then(|mut writes| {
+            let at = |error: lexicon_types::Error| {
+                Error::InvalidRequest(error.__under(&[
+                    "writes",
+                    &writes.len().to_string(),
+                    "value",
+                ]))
+            };
+            let value = record.map(R::to_data).transpose().map_err(at)?;
+            let mut write = Object::new();
+            write.insert("$type", format!("com.atproto.repo.applyWrites#{action}"));
+            write.insert("collection", R::NSID);
+            write.extend(key?.map(|key| ("rkey", Data::from(key.as_str()))));
+            write.extend(value.map(|value| ("value", value)));
+            writes.push(write);
+            Ok(writes)
+        });
+        self
+    }
+}

@@ -1,0 +1,63 @@
+//! When to send a query again.
+
+use std::time::{Duration, SystemTime};
+
+use http::header::RETRY_AFTER;
+use lexicon_types::chrono::DateTime;
+use tokio::time::Instant;
+
+use super::Error;
+use super::error::Lasting;
+
+/// How many times a query is sent again, unless the caller says otherwise.
+pub(crate) const USUAL: u32 = 3;
+
+const FIRST_WAIT: Duration = Duration::from_millis(200);
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+/// Repeats `attempt` while its failure may pass. A wait that would end past `limit` is not begun, so
+/// the caller gets the service's answer and not a timeout.
+pub(crate) async fn persist<T, F: Future<Output = Result<T, Error>>>(
+    retries: u32,
+    limit: Duration,
+    mut attempt: impl FnMut() -> F,
+) -> Result<T, Error> {
+    let started = Instant::now();
+    for retried in 0..retries {
+        let error = match attempt().await {
+            Err(error) if may_pass(&error) => error,
+            outcome => return outcome,
+        };
+        let wait = wait(FIRST_WAIT, LONGEST_WAIT, retried, &error);
+        if wait >= limit.saturating_sub(started.elapsed()) {
+            return Err(error);
+        }
+        tracing::debug!(%error, ?wait, "sending a query again");
+        tokio::time::sleep(wait).await;
+    }
+    attempt().await
+}
+
+fn may_pass(error: &Error) -> bool {
+    match error {
+        Error::Transport(cause) => !cause.is::<Lasting>(),
+        _ => error
+            .failure()
+            .is_some_and(|failure| matches!(failure.status.as_u16(), 429 | 502..=504)),
+    }
+}
+
+/// A wait that doubles, with up to half taken off at random; or what `Retry-After` asks, if longer.
+pub(super) fn wait(first: Duration, longest: Duration, retried: u32, error: &Error) -> Duration {
+    let full = first.saturating_mul(2u32.saturating_pow(retried)).min(longest);
+    let jittered = full - (full / 2).mul_f64(fastrand::f64());
+    jittered.max(retry_after(error).unwrap_or_default())
+}
+
+fn retry_after(error: &Error) -> Option<Duration> {
+    let text = error.failure()?.headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
+    text.parse().map(Duration::from_secs).ok().or_else(|| {
+        let date = DateTime::parse_from_rfc2822(text).ok()?.timestamp().try_into().ok()?;
+        Duration::from_secs(date).checked_sub(SystemTime::UNIX_EPOCH.elapsed().ok()?)
+    })
+}

@@ -1,0 +1,257 @@
+//! Logging in with a password, and keeping the session alive.
+
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use futures_util::future::BoxFuture;
+use http::HeaderValue;
+use http::header::AUTHORIZATION;
+use lexicon_types::{Did, Extra, Handle, Lexicon, Object, Uri};
+use reqwest::{Response, Url};
+
+use super::call::Request;
+use super::{Client, Error, PROXY, SetupError, net};
+
+/// A login, to save and later [`resume`](Client::resume). It has `to_json`, `from_json` and serde's
+/// traits. Keep it as you would the password; its `Debug` output has no token.
+#[derive(Clone, PartialEq, Eq, Lexicon)]
+#[non_exhaustive]
+pub struct Session {
+    /// The account.
+    pub did: Did,
+    /// Its handle.
+    pub handle: Handle,
+    /// The origin that calls go to.
+    pub pds: Uri,
+    /// The token that calls carry.
+    pub access_jwt: String,
+    /// The token that gets new ones. Each refresh replaces it.
+    pub refresh_jwt: String,
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut session = f.debug_struct("Session");
+        session.field("did", &self.did).field("handle", &self.handle).field("pds", &self.pds);
+        session.finish_non_exhaustive()
+    }
+}
+
+super::error::error_names! {
+    /// The errors that a login declares. A wrong password is the undeclared `AuthenticationRequired`.
+    LoginError {
+        /// The account has been taken down.
+        AccountTakedown,
+        /// The account's main password needs a second factor. An app password does not.
+        AuthFactorTokenRequired,
+    }
+}
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.server.createSession", procedure, input = Credentials, output = Tokens)]
+struct CreateSession;
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.server.refreshSession", procedure, output = Tokens)]
+struct RefreshSession;
+
+#[derive(Lexicon)]
+struct Credentials {
+    identifier: String,
+    password: String,
+}
+
+#[derive(Lexicon)]
+struct Tokens {
+    did: Did,
+    handle: Handle,
+    access_jwt: String,
+    refresh_jwt: String,
+    did_doc: Option<Object>,
+    #[lexicon(extra)]
+    extra: Extra,
+}
+
+pub(super) type Saver = Arc<dyn Fn(&Session) + Send + Sync>;
+
+/// A session in the form that a request takes.
+struct Grant {
+    session: Session,
+    origin: Url,
+    token: HeaderValue,
+}
+
+impl Grant {
+    fn new(session: Session) -> Result<Self, String> {
+        let (origin, token) = (net::origin(session.pds.as_str())?, bearer(&session.access_jwt)?);
+        Ok(Grant { session, origin, token })
+    }
+
+    /// The session that `issuer` has granted, at the PDS that the account's document names.
+    fn issued(tokens: Tokens, issuer: &Url) -> Result<Self, Error> {
+        let Tokens { did, handle, access_jwt, refresh_jwt, did_doc, .. } = tokens;
+        let document = serde_json::to_value(did_doc).unwrap_or_default();
+        let named = net::pds_in(did.as_str(), &document).filter(|_| document["id"] == did.as_str());
+        let unusable = |why| Error::lasting(format_args!("the session cannot be used: {why}"));
+        let pds = named.map_or_else(|| Ok(issuer.clone()), net::origin).map_err(unusable)?;
+        if (issuer.scheme(), pds.scheme()) == ("https", "http") {
+            return Err(unusable(format!("its PDS, {pds}, would get the tokens without TLS")));
+        }
+        let pds = pds.origin().ascii_serialization().parse().map_err(Error::lasting)?;
+        Grant::new(Session { did, handle, pds, access_jwt, refresh_jwt }).map_err(unusable)
+    }
+}
+
+fn bearer(token: &str) -> Result<HeaderValue, String> {
+    let value = HeaderValue::try_from(format!("Bearer {token}"));
+    let mut value = value.map_err(|_| "a token has a character that no header can hold")?;
+    value.set_sensitive(true);
+    Ok(value)
+}
+
+/// What the clones of a client share.
+pub(super) struct Login {
+    state: Mutex<State>,
+    /// Held during a refresh.
+    turn: Arc<tokio::sync::Mutex<()>>,
+}
+
+struct State {
+    grant: Arc<Grant>,
+    /// How many refreshes have ended, and why the last one failed.
+    refreshes: u64,
+    failure: Option<Error>,
+    saver: Option<Saver>,
+}
+
+impl Login {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The outcome of the refresh after `seen`, which is made now unless another call has made it.
+    async fn refreshed(self: &Arc<Self>, client: &Client, seen: u64) -> Result<Arc<Grant>, Error> {
+        let turn = self.turn.clone().lock_owned().await;
+        if self.state().refreshes == seen {
+            let refresh = self.clone().refresh(client.clone());
+            // The old token is spent once it is sent, so a call that is dropped must not drop the new.
+            let task = tokio::spawn(async move {
+                refresh.await;
+                drop(turn);
+            });
+            task.await.map_err(Error::lasting)?;
+        }
+        let state = self.state();
+        state.failure.as_ref().map_or_else(|| Ok(state.grant.clone()), |error| Err(error.copy()))
+    }
+
+    fn refresh(self: Arc<Self>, client: Client) -> BoxFuture<'static, ()> {
+        Box::pin(async move {
+            let old = self.state().grant.clone();
+            let outcome = client.renew(&old).await.map(Arc::new);
+            let mut state = self.state();
+            state.refreshes += 1;
+            state.failure = outcome.map(|grant| state.grant = grant).err();
+            let saver = state.saver.clone().filter(|_| state.failure.is_none());
+            let grant = state.grant.clone();
+            drop(state);
+            saver.into_iter().for_each(|save| save(&grant.session));
+        })
+    }
+}
+
+impl Client {
+    /// Logs in with a handle, a DID or an e-mail address, and an app password.
+    ///
+    /// The client that it gives calls the account's own PDS. When its token expires it refreshes, once
+    /// for all the calls that are under way, and sends them again.
+    ///
+    /// # Errors
+    /// If the service refuses, or the call fails.
+    pub async fn login(
+        &self,
+        identifier: impl AsRef<str>,
+        password: impl AsRef<str>,
+    ) -> Result<Client, Error<LoginError>> {
+        let identifier = identifier.as_ref().trim_start_matches('@').to_owned();
+        let credentials = Credentials { identifier, password: password.as_ref().to_owned() };
+        let tokens = self.anonymous().send::<CreateSession>(credentials).await;
+        let grant = tokens.and_then(|tokens| Grant::issued(tokens, &self.service));
+        let grant = grant.map_err(Error::typed)?;
+        self.saver.iter().for_each(|save| save(&grant.session));
+        Ok(self.granted(grant))
+    }
+
+    /// A client that goes on with a saved login, at its PDS. Nothing is sent yet.
+    ///
+    /// # Errors
+    /// If the session's `pds` is not an origin, or its token cannot be a header.
+    pub fn resume(&self, session: Session) -> Result<Client, SetupError> {
+        Ok(self.granted(Grant::new(session).map_err(SetupError)?))
+    }
+
+    /// The login as it is now, if this client has one.
+    pub fn session(&self) -> Option<Session> {
+        Some(self.login.as_ref()?.state().grant.session.clone())
+    }
+
+    /// Calls `save` with each new session: after a login, and after every refresh by any clone. A
+    /// refresh spends the old tokens, so a session that was saved only once stops working.
+    pub fn on_session(mut self, save: impl Fn(&Session) + Send + Sync + 'static) -> Self {
+        self.saver = Some(Arc::new(save));
+        self.login.iter().for_each(|login| login.state().saver = self.saver.clone());
+        self
+    }
+
+    fn granted(&self, grant: Grant) -> Client {
+        let (grant, saver) = (Arc::new(grant), self.saver.clone());
+        let mut client = Client { service: grant.origin.clone(), ..self.clone() };
+        let state = Mutex::new(State { grant, refreshes: 0, failure: None, saver });
+        client.login = Some(Arc::new(Login { state, turn: Arc::default() }));
+        client.headers.remove(AUTHORIZATION);
+        client
+    }
+
+    /// For the calls that make a session, which are the service's own business.
+    fn anonymous(&self) -> Client {
+        let mut client = Client { login: None, ..self.clone() };
+        client.headers.remove(AUTHORIZATION);
+        client.headers.remove(PROXY);
+        client
+    }
+
+    async fn renew(&self, old: &Grant) -> Result<Grant, Error> {
+        let token = bearer(&old.session.refresh_jwt).map_err(Error::lasting)?;
+        let client = Client { service: old.origin.clone(), ..self.anonymous() };
+        let tokens = client.header(AUTHORIZATION, token).send::<RefreshSession>(()).await;
+        let tokens =
+            tokens.map_err(|error| error.explained("the session could not be refreshed"))?;
+        if tokens.did != old.session.did {
+            return Err(Error::lasting(format_args!(
+                "the refresh gave a session of {}",
+                tokens.did
+            )));
+        }
+        Grant::issued(tokens, &old.origin)
+    }
+
+    /// Sends a request with the login's token. One that is refused for an expired token has not run,
+    /// so even a procedure is sent again.
+    pub(super) async fn authorized(&self, request: &Request<'_>) -> Result<Response, Error> {
+        let Some(login) = self.login.as_ref().filter(|_| !self.headers.contains_key(AUTHORIZATION))
+        else {
+            return self.follow(request, &self.service, None).await;
+        };
+        let (grant, seen) = {
+            let state = login.state();
+            (state.grant.clone(), state.refreshes)
+        };
+        match self.follow(request, &grant.origin, Some(&grant.token)).await {
+            Err(error) if error.name() == Some("ExpiredToken") => {
+                let grant = login.refreshed(self, seen).await?;
+                self.follow(request, &grant.origin, Some(&grant.token)).await
+            }
+            outcome => outcome,
+        }
+    }
+}

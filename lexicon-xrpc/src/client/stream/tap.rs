@@ -1,0 +1,158 @@
+//! Tap's channel. It has no cursor: Tap sends a message again until it is acknowledged.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::pin::Pin;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::task::{Context, Poll};
+
+use futures_util::stream::{self, BoxStream, Stream, StreamExt};
+use lexicon_events::{Decoder, Event};
+use lexicon_types::Codec;
+use lexicon_types::xrpc::Subprotocol;
+
+use super::follower::Link;
+use super::records::{Items, items};
+use super::socket::{Endpoint, Socket};
+use crate::client::{Client, Error};
+
+impl Client {
+    /// The events of `R` from Tap. `R` is as for a [`Decoder`]. If Tap has a password, give it as a
+    /// `Basic` [`header`](Self::header).
+    ///
+    /// # Errors
+    /// If the first connection cannot be made.
+    pub async fn tap<R: Codec + Send>(&self) -> Result<TapEvents<R>, Error> {
+        let (query, usual) = (String::new(), Subprotocol::V1Json);
+        let link =
+            Link::open(self, Endpoint { path: "/channel", query, usual, offer: None }).await?;
+        let ledger =
+            Ledger { socket: link.socket.clone(), given: Vec::new(), unsent: VecDeque::new() };
+        let acks = Acks(Arc::new(Mutex::new(ledger)));
+        let decoder = Decoder::new().read_options(self.record_options());
+        let reader = Reader { link, decoder, acks: acks.clone(), items: Vec::new(), id: None };
+        let items = stream::unfold(Some(reader), |reader| async move {
+            let mut reader = reader?;
+            match reader.next().await {
+                Ok(item) => Some((item?, Some(reader))),
+                Err(error) => Some((Err(error), None)),
+            }
+        });
+        Ok(TapEvents { items: items.fuse().boxed(), acks })
+    }
+}
+
+struct Ledger {
+    socket: Socket,
+    /// The messages that the caller has had in full, and has not acknowledged.
+    given: Vec<i64>,
+    /// Acknowledgements that have yet to reach a connection.
+    unsent: VecDeque<i64>,
+}
+
+#[derive(Clone)]
+struct Acks(Arc<Mutex<Ledger>>);
+
+impl Acks {
+    fn lock(&self) -> MutexGuard<'_, Ledger> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Sends what it can. The reader meets the same broken connection, and sends the rest on the next.
+    async fn flush(&self) {
+        loop {
+            let Some((socket, id)) = ({
+                let ledger = self.lock();
+                ledger.unsent.front().map(|&id| (ledger.socket.clone(), id))
+            }) else {
+                return;
+            };
+            if socket.send(format!(r#"{{"type":"ack","id":{id}}}"#).into()).await.is_err() {
+                return;
+            }
+            let unsent = &mut self.lock().unsent;
+            if unsent.front() == Some(&id) {
+                unsent.pop_front();
+            }
+        }
+    }
+}
+
+struct Reader<R> {
+    link: Link,
+    decoder: Decoder<R>,
+    acks: Acks,
+    /// What is left of the last message, the next item last, and its id.
+    items: Items<R>,
+    id: Option<i64>,
+}
+
+impl<R: Codec> Reader<R> {
+    async fn next(&mut self) -> Result<Option<Result<Event<R>, Error>>, Error> {
+        loop {
+            if let Some(item) = self.items.pop() {
+                self.acks.lock().given.extend(self.id.take_if(|_| self.items.is_empty()));
+                return Ok(Some(item));
+            }
+            // Tap holds back an account's later events for one that the caller will never see.
+            self.acks.lock().unsent.extend(self.id.take());
+            self.acks.flush().await;
+            let decoder = &self.decoder;
+            match self.link.receive(|socket, frame| items(socket, frame, decoder.tap(frame))).await
+            {
+                Ok(Some(message)) => {
+                    (self.id, self.items) = message;
+                    self.items.reverse();
+                    self.link.retried = 0;
+                }
+                Ok(None) => return Ok(None),
+                Err(error) => {
+                    self.link.reopen(error).await?;
+                    self.acks.lock().socket = self.link.socket.clone();
+                }
+            }
+        }
+    }
+}
+
+/// The events of a record type, from [`Client::tap`]. It reconnects and ends as
+/// [`RecordEvents`](super::RecordEvents) does.
+///
+/// Tap sends an event again, and holds back the account's next, until you [`ack`](Self::ack) it. Only
+/// messages that give no event, such as those of other collections, are acknowledged for you.
+#[must_use]
+pub struct TapEvents<R> {
+    items: BoxStream<'static, Result<Event<R>, Error>>,
+    acks: Acks,
+}
+
+impl<R> TapEvents<R> {
+    /// The next event, or `None` at the end. No event is lost if this is cancelled.
+    pub async fn next(&mut self) -> Option<Result<Event<R>, Error>> {
+        self.items.next().await
+    }
+
+    /// Tells Tap that every item so far, errors too, has been handled. If the connection is down, the
+    /// next one tells it.
+    pub async fn ack(&mut self) {
+        {
+            let Ledger { given, unsent, .. } = &mut *self.acks.lock();
+            unsent.extend(given.drain(..));
+        }
+        self.acks.flush().await;
+    }
+}
+
+impl<R> Stream for TapEvents<R> {
+    type Item = Result<Event<R>, Error>;
+
+    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.items.poll_next_unpin(cx)
+    }
+}
+
+impl<R> fmt::Debug for TapEvents<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TapEvents").field("unacknowledged", &self.acks.lock().given.len()).finish()
+    }
+}

@@ -1,0 +1,132 @@
+//! Records, where a mock can show what a real PDS cannot. The conformance suite has the rest.
+
+use lexicon_events::Event;
+use lexicon_types::prelude::*;
+use lexicon_xrpc::client::Error;
+
+use crate::mock::{http, mock, status};
+use crate::network::{self, DID};
+
+#[derive(Debug, Lexicon)]
+#[lexicon(id = "com.example.note", record, key = "tid")]
+struct Note {
+    #[lexicon(max_length = 5)]
+    text: String,
+}
+
+fn did() -> Did {
+    DID.parse().unwrap()
+}
+
+fn item(key: &str, fields: &str) -> String {
+    format!(
+        r#"{{"uri":"at://{DID}/com.example.note/{key}","value":{{"$type":"com.example.note",{fields}}}}}"#
+    )
+}
+
+#[tokio::test]
+async fn what_breaks_its_schema_is_never_sent() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.only", record, key = "literal:self")]
+    struct Only {}
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.named", record, key = "nsid")]
+    struct Named {}
+
+    let pds = mock(|_| status(500, "")).await;
+    let (repo, long) = (pds.client.repo(did()), Note { text: "too long".into() });
+    for (outcome, expected) in [
+        (repo.create(&long).await.map(drop), "/text: expected at most 5"),
+        (
+            repo.batch().create(&Only {}).create(&long).apply().await.map(drop),
+            "/writes/1/value/text",
+        ),
+        (
+            repo.delete::<Only>(&record_key!("other")).await,
+            "the only key in this collection is `self`",
+        ),
+        (repo.create(&Named {}).await.map(drop), "is an NSID, which you must give"),
+    ] {
+        assert!(outcome.unwrap_err().to_string().contains(expected), "{expected}");
+    }
+    assert!(pds.seen().is_empty());
+}
+
+#[tokio::test]
+async fn each_bad_item_of_a_list_is_one_error() {
+    let items = [
+        item("3jzfcijpj2z2a", r#""text":"a""#),
+        item("3jzfcijpj2z2b", r#""text":"too long""#),
+        item("self", r#""text":"a""#),
+        item("a b", r#""text":"a""#),
+        item("3jzfcijpj2z2c", r#""text":"a","x":0.5"#),
+        item("3jzfcijpj2z2d", r#""text":"a","x":{"y":1}"#),
+        "7".to_owned(),
+    ];
+    let pds = mock(move |_| status(200, &format!(r#"{{"records":[{}]}}"#, items.join(",")))).await;
+    let (mut all, mut found) = (pds.client.repo(did()).list::<Note>(), Vec::new());
+    while let Some(item) = all.next().await {
+        found.push(match item {
+            Ok(stored) => format!(
+                "{} {:?} {}",
+                stored.key,
+                stored.dropped,
+                stored.cid == stored.record.cid().unwrap()
+            ),
+            Err(Error::InvalidRecord { uri, error, .. }) => {
+                format!("{} at {}", uri.rkey().unwrap(), error.path())
+            }
+            Err(other) => other.to_string()[..12].to_owned(),
+        });
+    }
+    let expected = [
+        "3jzfcijpj2z2a [] true",
+        "3jzfcijpj2z2b at /text",
+        "self at ",
+        "the response",
+        "3jzfcijpj2z2c at /x",
+        r#"3jzfcijpj2z2d ["/x"] false"#,
+        "the response",
+    ];
+    assert_eq!(found, expected);
+}
+
+#[tokio::test]
+async fn a_blob_that_is_not_what_was_sent_is_refused() {
+    let blob = serde_json::to_string(&Blob::new(CidLink::of_raw("a"), "text/plain", 1)).unwrap();
+    let repo =
+        mock(move |_| status(200, &format!(r#"{{"blob":{blob}}}"#))).await.client.repo(did());
+    assert_eq!(repo.upload_blob("text/plain", "a").await.unwrap().size(), Some(1));
+    assert!(matches!(repo.upload_blob("text/plain", "b").await, Err(Error::InvalidResponse(_))));
+}
+
+#[tokio::test]
+async fn a_repository_streams_past_the_limit_on_a_reply() {
+    let note = |i| {
+        (
+            format!("com.example.note/{}", Tid::from_parts(i, 0).unwrap()),
+            Note { text: i.to_string() }.to_cbor().unwrap(),
+        )
+    };
+    let blocks = network::repo(&(0..500).map(note).collect::<Vec<_>>());
+    let car = network::car(&blocks[0].0, &blocks);
+    let pds = mock(move |seen| match seen.index {
+        2 => http(car[..car.len() - 9].to_vec()),
+        3 => http(axum::response::Html("Please log in")),
+        _ => http(car.clone()),
+    })
+    .await;
+    let client = pds.client.clone().max_response_bytes(4000);
+    let all = async || {
+        let download = client.repo(did()).download::<Note>().await?;
+        Ok::<_, Error<_>>(futures_util::StreamExt::collect::<Vec<_>>(download).await)
+    };
+    assert_eq!(
+        all().await.unwrap().iter().filter(|item| matches!(item, Ok(Event::Put { .. }))).count(),
+        500
+    );
+    let another = client.repo(did!("did:web:a.test")).download::<Note>().await;
+    assert!(another.unwrap_err().to_string().contains("expected the repository of did:web:a.test"));
+    assert!(all().await.unwrap().pop().unwrap().unwrap_err().to_string().contains("cut short"));
+    assert!(all().await.unwrap_err().to_string().contains("text/html"));
+}
