@@ -1,11 +1,14 @@
 //! Measures the library beside its peers, and prints each ratio with its target.
 //!
-//! `cargo run --release` runs everything; `-- shrike`, `-- run`, `-- scale` or `-- build` runs
-//! one part.
+//! `cargo run --release` runs everything; `-- shrike`, `-- run`, `-- events`, `-- scale` or
+//! `-- build` runs one part.
 
 mod allocations;
 mod build;
+mod events;
 mod inputs;
+#[path = "../../lexicon-events/tests/events/network.rs"]
+mod network;
 mod run;
 mod scale;
 mod shrike;
@@ -18,22 +21,26 @@ lexicon_types::lexicon!(
     include = [
         "app.bsky.feed.post",
         "app.bsky.feed.like",
+        "app.bsky.feed.repost",
+        "app.bsky.graph.follow",
         "app.bsky.feed.getTimeline",
         "com.atproto.sync.subscribeRepos"
     ],
     catalog = catalog,
+    records = AnyRecord,
 );
 
 fn main() -> ExitCode {
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("shrike", shrike::report),
         ("run", run::report),
+        ("events", events::report),
         ("scale", scale::report),
         ("build", build::report),
     ];
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
-        eprintln!("unknown part `{unknown}`; expected `shrike`, `run`, `scale` or `build`");
+        eprintln!("unknown part `{unknown}`; expected `shrike`, `run`, `events`, `scale` or `build`");
         return ExitCode::FAILURE;
     }
     for (name, report) in parts {

@@ -1,5 +1,7 @@
 //! What must hold of any input, for the decoders' targets.
 
+pub mod events;
+
 use lexicon_types::prelude::*;
 use lexicon_types::{Mode, Result, UnknownCollection, Validator};
 
