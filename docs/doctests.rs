@@ -8,7 +8,7 @@ macro_rules! pages {
     )*};
 }
 
-// examples/xrpc compiles xrpc.md.
+// examples/xrpc compiles the pages on the network, and examples/app the guide.
 #[cfg(doctest)]
 pages! {
     readme = "../README.md",
@@ -18,6 +18,7 @@ pages! {
     evolution = "evolution.md",
     flexicon = "flexicon.md",
     import = "macro.md",
+    scopes = "scopes.md",
     tolerant = "tolerant.md",
     types = "types.md",
     validation = "validation.md",

@@ -23,17 +23,28 @@ fn writes() -> Vec<(&'static str, String, Vec<u8>)> {
     let cbor = |json: String| Data::from_json(json).unwrap().to_cbor().unwrap();
     let follow = |n: usize| {
         let did = format!("did:plc:{}", &CidLink::of_raw(n.to_le_bytes()).to_string()[20..44]);
-        format!(r#"{{"$type":"app.bsky.graph.follow","createdAt":"{}","subject":"{did}"}}"#, network::TIME)
+        format!(
+            r#"{{"$type":"app.bsky.graph.follow","createdAt":"{}","subject":"{did}"}}"#,
+            network::TIME
+        )
     };
     let write = |n: usize| {
         let (action, collection, record) = match n * 37 % 100 {
             ..70 => ("create", "feed.like", likes.cbor[n].clone()),
             70..82 => ("create", "feed.post", posts.cbor[n].clone()),
-            82..92 => ("create", "feed.repost", cbor(likes.json[n].replacen("feed.like", "feed.repost", 1))),
+            82..92 => (
+                "create",
+                "feed.repost",
+                cbor(likes.json[n].replacen("feed.like", "feed.repost", 1)),
+            ),
             92..98 => ("create", "graph.follow", cbor(follow(n))),
             _ => ("delete", "feed.like", Vec::new()),
         };
-        (action, format!("app.bsky.{collection}/{}", Tid::from_parts(1 << 50 | n as u64, 0).unwrap()), record)
+        (
+            action,
+            format!("app.bsky.{collection}/{}", Tid::from_parts(1 << 50 | n as u64, 0).unwrap()),
+            record,
+        )
     };
     (0..5000).map(write).collect()
 }
@@ -41,9 +52,13 @@ fn writes() -> Vec<(&'static str, String, Vec<u8>)> {
 /// The path from a tree's root to a record: nine nodes of four entries.
 fn nodes(n: usize) -> Vec<Block> {
     let node = |layer: usize| {
-        let links = [0, 1, 2, 3].map(|i| CidLink::of_cbor([n, layer, i].map(usize::to_le_bytes).concat()));
-        let keys = links.each_ref().map(|link| format!("app.bsky.feed.like/3l{}", &link.to_string()[20..31]));
-        let entries: Vec<_> = keys.iter().zip(&links).map(|(key, link)| (&**key, link, Some(link))).collect();
+        let links =
+            [0, 1, 2, 3].map(|i| CidLink::of_cbor([n, layer, i].map(usize::to_le_bytes).concat()));
+        let keys = links
+            .each_ref()
+            .map(|link| format!("app.bsky.feed.like/3l{}", &link.to_string()[20..31]));
+        let entries: Vec<_> =
+            keys.iter().zip(&links).map(|(key, link)| (&**key, link, Some(link))).collect();
         network::node(Some(&links[0]), &entries)
     };
     (0..9).map(node).collect()
@@ -56,12 +71,21 @@ fn ours(batch: Result<Batch<AnyRecord>, Error>) -> usize {
 /// Decodes a record as the peer's type for its collection.
 macro_rules! typed {
     (shrike $collection:expr, |$t:ident| $read:expr) => {
-        typed!($collection, [bsky::FeedLike, bsky::FeedPost, bsky::FeedRepost, bsky::GraphFollow], |$t| $read)
+        typed!(
+            $collection,
+            [bsky::FeedLike, bsky::FeedPost, bsky::FeedRepost, bsky::GraphFollow],
+            |$t| $read
+        )
     };
     (atrium $collection:expr, |$t:ident| $read:expr) => {
         typed!(
             $collection,
-            [atrium::feed::like::Record, atrium::feed::post::Record, atrium::feed::repost::Record, atrium::graph::follow::Record],
+            [
+                atrium::feed::like::Record,
+                atrium::feed::post::Record,
+                atrium::feed::repost::Record,
+                atrium::graph::follow::Record
+            ],
             |$t| $read
         )
     };
@@ -83,9 +107,14 @@ macro_rules! typed {
 }
 
 fn shrike_firehose(frame: &[u8]) -> usize {
-    let Ok(streaming::Event::Commit { operations, .. }) = streaming::parse_firehose_frame(frame) else { panic!() };
+    let Ok(streaming::Event::Commit { operations, .. }) = streaming::parse_firehose_frame(frame)
+    else {
+        panic!()
+    };
     let each = operations.iter().map(|operation| match operation {
-        Operation::Create { collection, record, .. } => typed!(shrike collection.as_str(), |T| T::from_cbor(record)),
+        Operation::Create { collection, record, .. } => {
+            typed!(shrike collection.as_str(), |T| T::from_cbor(record))
+        }
         _ => 0,
     });
     each.sum()
@@ -110,7 +139,11 @@ fn atrium_firehose(frame: &[u8]) -> usize {
 
 fn shrike_jetstream(line: &str) -> usize {
     match streaming::jetstream::parse_jetstream_message(line).unwrap() {
-        JetstreamEvent::Commit { collection, operation: JetstreamCommit::Create { record, .. }, .. } => {
+        JetstreamEvent::Commit {
+            collection,
+            operation: JetstreamCommit::Create { record, .. },
+            ..
+        } => {
             typed!(shrike collection.as_str(), |T| T::deserialize(&record))
         }
         _ => 0,
@@ -149,8 +182,10 @@ macro_rules! by_serde {
 
 pub fn report() {
     let writes = writes();
-    let ops = || writes.iter().map(|(action, path, record)| (*action, &**path, &**record)).enumerate();
-    let frame = |(n, op)| network::frame("#commit", &network::commit_payload(n as i64, &[op], &nodes(n)));
+    let ops =
+        || writes.iter().map(|(action, path, record)| (*action, &**path, &**record)).enumerate();
+    let frame =
+        |(n, op)| network::frame("#commit", &network::commit_payload(n as i64, &[op], &nodes(n)));
     let frames: Vec<_> = ops().map(frame).collect();
     let lines: Vec<_> = ops().map(|(n, op)| network::jetstream_v1(n as i64, op)).collect();
     let lines_2: Vec<_> = ops().map(|(n, op)| network::jetstream(n as i64, op)).collect();
@@ -161,7 +196,10 @@ pub fn report() {
         frames.iter().map(|frame| ours(decoder.firehose(frame))).sum::<usize>(),
         frames.iter().map(|frame| shrike_firehose(frame).min(atrium_firehose(frame))).sum(),
         lines.iter().chain(&lines_2).map(|line| ours(decoder.jetstream(line))).sum::<usize>() / 2,
-        lines.iter().map(|line| shrike_jetstream(line).min(serde_shrike(line)).min(serde_atrium(line))).sum(),
+        lines
+            .iter()
+            .map(|line| shrike_jetstream(line).min(serde_shrike(line)).min(serde_atrium(line)))
+            .sum(),
     ];
     assert_eq!(counts, [4900; 4], "every contender must decode every record");
 
@@ -179,17 +217,32 @@ pub fn report() {
     row("A firehose frame, against shrike", ns["frame"], ns["frame, shrike"], Some(0.7));
     row("A firehose frame, against atrium with serde", ns["frame"], ns["frame, atrium"], Some(0.7));
     row("A Jetstream 1 line, against shrike", ns["line"], ns["line, shrike"], Some(0.7));
-    row("The same, against serde with shrike's records", ns["line"], ns["line, serde and shrike"], Some(0.7));
-    row("The same, against serde with atrium's", ns["line"], ns["line, serde and atrium"], Some(0.7));
+    row(
+        "The same, against serde with shrike's records",
+        ns["line"],
+        ns["line, serde and shrike"],
+        Some(0.7),
+    );
+    row(
+        "The same, against serde with atrium's",
+        ns["line"],
+        ns["line, serde and atrium"],
+        Some(0.7),
+    );
     row("A Jetstream 2 line, against a Jetstream 1 line", ns["line 2"], ns["line"], None);
 
     let rate = |threads: usize| {
-        let work = || (0..20).flat_map(|_| &frames).map(|frame| ours(decoder.firehose(frame))).sum::<usize>();
+        let work = || {
+            (0..20).flat_map(|_| &frames).map(|frame| ours(decoder.firehose(frame))).sum::<usize>()
+        };
         let start = Instant::now();
         std::thread::scope(|scope| (0..threads).for_each(|_| drop(scope.spawn(work))));
         (threads * 20 * frames.len()) as f64 / start.elapsed().as_secs_f64()
     };
     let (one, two) = (0..7).fold((0.0, 0.0), |(one, two), _| (rate(1).max(one), rate(2).max(two)));
     let size = frames.iter().map(Vec::len).sum::<usize>() / frames.len();
-    println!("\nFrames of {size} bytes: {one:.0} a second on one thread, and {:.2} times that on two.", two / one);
+    println!(
+        "\nFrames of {size} bytes: {one:.0} a second on one thread, and {:.2} times that on two.",
+        two / one
+    );
 }

@@ -40,7 +40,9 @@ fn main() -> ExitCode {
     ];
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
-        eprintln!("unknown part `{unknown}`; expected `shrike`, `run`, `events`, `scale` or `build`");
+        eprintln!(
+            "unknown part `{unknown}`; expected `shrike`, `run`, `events`, `scale` or `build`"
+        );
         return ExitCode::FAILURE;
     }
     for (name, report) in parts {

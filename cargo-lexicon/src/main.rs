@@ -5,6 +5,10 @@
 mod breaking;
 mod check;
 mod convert;
+mod lock;
+mod network;
+mod publish;
+mod records;
 mod report;
 mod schemas;
 mod validate;
@@ -16,7 +20,7 @@ use clap::{Parser, Subcommand};
 
 use crate::report::{Format, Report};
 
-/// Check, compare and convert AT Protocol Lexicon schemas, and validate records
+/// Check, compare, convert and publish AT Protocol Lexicon schemas, and validate records
 #[derive(Parser)]
 #[command(version, bin_name = "cargo lexicon", after_help = EXAMPLES)]
 struct Cli {
@@ -34,6 +38,7 @@ Examples:
   cargo lexicon breaking --git main lexicons
   cargo lexicon convert --to openapi lexicons
   cargo lexicon add app.bsky.feed.post
+  cargo lexicon publish --account example.com --dry-run
 
 Exit codes: 0 for clean, 1 for findings, 2 for a wrong call or an unreadable path.";
 
@@ -45,6 +50,8 @@ enum Command {
     Convert(convert::Args),
     Add(vendor::Add),
     Update(vendor::Update),
+    Publish(publish::Publish),
+    Status(publish::Status),
 }
 
 fn main() -> ExitCode {
@@ -62,6 +69,8 @@ fn main() -> ExitCode {
         Command::Convert(args) => convert::run(&args, &mut report),
         Command::Add(args) => vendor::add(&args, &mut report),
         Command::Update(args) => vendor::update(&args, &mut report),
+        Command::Publish(args) => publish::publish(&args, &mut report),
+        Command::Status(args) => publish::status(&args, &mut report),
     };
     report.finish(result)
 }

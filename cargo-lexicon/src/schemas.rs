@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use lexicon_schema::{Code, Loader, SchemaSet};
+use lexicon_types::Catalog;
 
+use crate::report::Finding;
 use crate::report::failure::{Failure, Result};
 
 /// The option of every command that follows refs.
@@ -27,4 +29,10 @@ impl Search {
         Failure::if_any(faults.filter(|f| matches!(f.code(), Code::Unreadable | Code::NoMatch)))?;
         Ok(set)
     }
+}
+
+/// Schemas to validate by, which must have no error.
+pub fn catalog(set: SchemaSet) -> Result<Catalog> {
+    Catalog::try_from(set)
+        .map_err(|error| Failure(error.diagnostics().iter().map(Finding::from).collect()))
 }

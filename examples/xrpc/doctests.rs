@@ -1,5 +1,12 @@
-//! Compiles and runs the Rust examples in the manual's page on XRPC.
+//! Compiles and runs the Rust examples in the manual's pages on the network.
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/xrpc.md")]
-mod xrpc {}
+macro_rules! pages {
+    ($($name:ident)*) => {$(
+        #[doc = include_str!(concat!("../../docs/", stringify!($name), ".md"))]
+        mod $name {}
+    )*};
+}
+
+#[cfg(doctest)]
+pages!(events publishing records serving sessions subscriptions xrpc);

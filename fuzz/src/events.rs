@@ -25,7 +25,8 @@ struct Info {
 
 /// Its URI is well formed, and a record that is given is valid and of its collection.
 pub fn check<R: Codec>(event: Event<R>) {
-    if let Event::Put { uri, .. } | Event::Delete { uri, .. } | Event::Invalid { uri, .. } = &event {
+    if let Event::Put { uri, .. } | Event::Delete { uri, .. } | Event::Invalid { uri, .. } = &event
+    {
         assert_eq!(uri.as_str().parse().as_ref(), Ok(uri));
     }
     if let Event::Put { uri, record, .. } = &event {
@@ -37,7 +38,9 @@ pub fn check<R: Codec>(event: Event<R>) {
 /// A frame that is read, and can be written, comes back the same.
 pub fn check_frame(input: &[u8]) {
     for subprotocol in [Subprotocol::V1Json, Subprotocol::V1Cbor] {
-        let Ok(frame) = Stream::decode_frame_as(subprotocol, input, Mode::Checked) else { continue };
+        let Ok(frame) = Stream::decode_frame_as(subprotocol, input, Mode::Checked) else {
+            continue;
+        };
         if let Ok(bytes) = Stream::encode_frame_as(subprotocol, &frame, Mode::Checked) {
             assert_eq!(Stream::decode_frame_as(subprotocol, &bytes, Mode::Checked), Ok(frame));
         }

@@ -24,7 +24,7 @@ pub(crate) fn missing(cid: &CidLink, hint: &str) -> Error {
 
 /// A number of up to nine bytes, and what follows it; `None` if the input ends first.
 #[inline]
-fn varint(input: &[u8]) -> Result<Option<(u64, &[u8])>> {
+pub(crate) fn varint(input: &[u8]) -> Result<Option<(u64, &[u8])>> {
     let mut value = 0;
     for (i, byte) in input.iter().enumerate() {
         if i == 9 {

@@ -41,8 +41,8 @@ pub use crate::error::Error;
 pub use crate::event::{Batch, Event};
 pub use crate::repo::RepoEvents;
 
-/// What `lexicon-xrpc` calls. Not public API: it changes without notice.
+/// What the sibling crates call. Not public API: it changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::repo::Walk;
+    pub use crate::repo::{Indexed, Walk};
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use lexicon_types::__private::{Format, Raw, Skimmer, Text, read_record};
+use lexicon_types::__private::{Format, Raw, Skimmer, Text, read_record, utf8};
 use lexicon_types::schema::model::KeyType;
 use lexicon_types::{AtUri, Cid, Codec, Error, ErrorKind, Result, Tid};
 
@@ -23,15 +23,18 @@ impl Place<'_> {
     fn uri(&self, key: Option<&str>) -> AtUri {
         let len = 6 + self.did.len() + self.collection.len() + key.map_or(0, |key| 1 + key.len());
         let mut uri = String::with_capacity(len);
-        uri.extend(["at://", self.did, "/", self.collection]);
-        uri.extend(key.into_iter().flat_map(|key| ["/", key]));
+        uri.push_str("at://");
+        uri.push_str(self.did);
+        for part in [Some(self.collection), key].into_iter().flatten() {
+            uri.push('/');
+            uri.push_str(part);
+        }
         AtUri::__unchecked(Text::Heap(uri.into()))
     }
 
     #[inline]
     fn key_of(&self, key_type: &KeyType) -> Result<Cow<'_, str>> {
-        let key = std::str::from_utf8(self.key)
-            .map_or_else(|_| String::from_utf8_lossy(self.key), Cow::from);
+        let key = utf8(self.key).map_or_else(|| String::from_utf8_lossy(self.key), Cow::from);
         match key_type.check(&key) {
             Ok(()) => Ok(key),
             Err(error) => {
@@ -127,7 +130,7 @@ pub(crate) struct Inline<'a> {
 
 impl<'a> Inline<'a> {
     /// Steps over a field, and keeps it if it is a write's.
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
         let value = Some(skimmer.value()?);
         match key {

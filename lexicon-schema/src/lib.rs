@@ -21,6 +21,7 @@ mod encoding;
 pub mod evolution;
 mod find;
 mod follow;
+mod grant;
 mod json;
 mod limit;
 mod link;
@@ -49,6 +50,7 @@ pub mod __private {
     pub use crate::convert::{Converted, to_flex, to_lexicon};
     pub use crate::encoding::{EncodingError, decode};
     pub use crate::find::is_schema_file;
+    pub use crate::grant::{Grant, grants};
     pub use crate::json::{Json, Member, Value, escape_pointer};
     pub use crate::limit::{accepts, graphemes_above, graphemes_below};
     pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};

@@ -20,7 +20,7 @@ pub use std::vec::Vec;
 pub use std::{concat, env, format_args, include_bytes, line, module_path, panic, unreachable};
 
 pub use lexicon_macros::__literal as literal;
-pub use lexicon_schema::__private::{Constraint, Text};
+pub use lexicon_schema::__private::{Constraint, Text, utf8};
 pub use lexicon_schema::Format;
 pub use serde;
 

@@ -46,6 +46,7 @@ mod literal;
 mod macros;
 mod options;
 mod record;
+pub mod scope;
 mod skim;
 mod stack;
 mod strong_ref;

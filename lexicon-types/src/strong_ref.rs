@@ -143,8 +143,10 @@ impl Wire for StrongRef {
 }
 
 impl Lexicon for StrongRef {
-    const __ORIGIN: Origin =
-        Origin::Imported(&Embedded { id: STRONG_REF, text: TEXT, prints: &[] }, "");
+    const __ORIGIN: Origin = Origin::Imported(
+        &Embedded { id: STRONG_REF, text: TEXT, prints: &[], reaches: Vec::new },
+        "",
+    );
 }
 
 impl Codec for StrongRef {}

@@ -23,7 +23,8 @@ fn generic_code_goes_from_a_key_to_a_uri_and_back() {
 #[test]
 fn related_types_compare_and_inference_is_as_it_was() {
     let (cid, link): (Cid, CidLink) = (LINK.parse().unwrap(), LINK.parse().unwrap());
-    assert!(cid == link && cid != CidLink::of_cbor("") && Cid::from(&link) == cid);
+    assert!(cid == link && cid != CidLink::of_cbor(""));
+    assert_eq!(Cid::from(&link).as_str(), LINK);
     assert_eq!(link, LINK.parse().unwrap());
     assert_eq!(CidLink::try_from(&cid), Ok(link));
 

@@ -18,6 +18,7 @@ mod options;
 mod ordinary;
 mod records;
 mod round_trips;
+mod scopes;
 mod strictness;
 mod tolerant;
 

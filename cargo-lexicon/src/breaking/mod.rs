@@ -1,5 +1,6 @@
 //! `breaking`: what changed between two versions of a set of schemas.
 
+mod data;
 mod git;
 
 use std::path::PathBuf;
@@ -11,7 +12,7 @@ use lexicon_schema::{Code, Diagnostic, SchemaSet};
 use self::git::Snapshot;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
-use crate::schemas::Search;
+use crate::schemas::{Search, catalog};
 
 /// Compare two versions of schemas, and fail on a breaking change
 #[derive(clap::Args)]
@@ -31,6 +32,9 @@ pub struct Args {
     /// Fail on risky changes too
     #[arg(long)]
     strict: bool,
+    /// Also count the records in these files that the change makes invalid
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    data: Vec<PathBuf>,
 }
 
 const USAGE: &str = "\
@@ -41,7 +45,8 @@ const EXAMPLES: &str = "\
 Examples:
   cargo lexicon breaking published lexicons
   cargo lexicon breaking old/review.json new/review.json --strict
-  cargo lexicon breaking --git main lexicons";
+  cargo lexicon breaking --git main lexicons
+  cargo lexicon breaking published lexicons --data repo.car jetstream.jsonl";
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
     let load = |path| args.search.load(slice::from_ref(path));
@@ -83,6 +88,12 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         }
         report.add(finding);
     }
-    report.summary("compared", new.inputs().count(), "schema");
-    Ok(())
+    let count = new.inputs().count();
+    if args.data.is_empty() {
+        report.summary("compared", count, "schema");
+        return Ok(());
+    }
+    let (broken, read) = data::replay(&catalog(old)?, &catalog(new)?, &args.data, report);
+    report.summary_with("compared", count, "schema", &[("broken", broken)]);
+    read
 }

@@ -1,9 +1,12 @@
 //! `check`: the macro's diagnostics, without a build.
 
+mod advice;
+mod locked;
 mod style;
 
 use std::path::PathBuf;
 
+use crate::lock::is_manifest;
 use crate::report::Report;
 use crate::report::failure::Result;
 use crate::schemas::Search;
@@ -13,7 +16,7 @@ use crate::schemas::Search;
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Schema files, or folders of them
-    #[arg(required = true, value_name = "PATH")]
+    #[arg(required_unless_present = "locked", value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     search: Search,
@@ -23,21 +26,33 @@ pub struct Args {
     /// Make warnings errors
     #[arg(long)]
     strict: bool,
+    /// Hold vendored files against the CIDs in lexicons.lock or lexicons.json [PATH: lexicons]
+    #[arg(long)]
+    locked: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
   cargo lexicon check lexicons
   cargo lexicon check lexicons --style
+  cargo lexicon check lexicons --locked
   cargo lexicon check lexicons/com.example.review.json --search vendor --strict";
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
-    let set = args.search.load(&args.paths)?;
-    for fault in set.diagnostics() {
+    let usual = [PathBuf::from("lexicons")];
+    let paths = if args.paths.is_empty() { &usual } else { &args.paths[..] };
+    let set = args.search.load(paths)?;
+    for fault in set.diagnostics().iter().filter(|fault| !(args.locked && is_manifest(fault))) {
         report.set_strict(args.strict && !fault.is_advisory());
         report.add(fault);
     }
+    // It is advice, so `--strict` lets it pass.
+    report.set_strict(false);
+    set.inputs().flat_map(advice::ignored_permissions).for_each(|finding| report.add(finding));
     report.set_strict(args.strict);
+    if args.locked {
+        locked::check(&set, paths, report)?;
+    }
     if args.style {
         style::advise(&set, report);
     }

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use lexicon_schema::__private::inline_objects;
 use lexicon_schema::model::{Def, DefKind, Schema, SchemaKind, StringSchema};
 use lexicon_schema::{DefId, Document, SchemaSet};
 
+use super::advice;
 use crate::report::{Finding, Level, Report};
 
 /// Advises on the inputs alone: the documents that they reach belong to someone else.
@@ -16,6 +16,7 @@ pub fn advise(set: &SchemaSet, report: &mut Report) {
         advice.lower_camel("the name", document.id().name(), "/id");
         for def in document.defs().iter().filter(|def| !matches!(def.kind, DefKind::Invalid)) {
             advice.def(def);
+            advice.findings.extend(advice::on_def(document, def, stored.contains(&def.id)));
             def.walk(&mut |schema| advice.schema(schema, stored.contains(&def.id)));
         }
         advice.findings.sort_by_key(|finding| (finding.line, finding.column));
@@ -65,20 +66,6 @@ impl Advice<'_> {
         if def.id.is_main() && !described {
             let message = format!("`{}` has no description", def.id);
             self.add("style-description", &def.pointer, &message, "say what it is for");
-        }
-        for object in inline_objects(def) {
-            let message =
-                "this object is written in place, which Bluesky's npm packages cannot load";
-            let help = "make it a def, and refer to that; in Rust, give its struct an `id`";
-            let (code, at) = ("style-inline-object", &object.pointer);
-            self.findings.push(Finding::placed(
-                Level::Note,
-                code,
-                message,
-                help,
-                self.document,
-                at,
-            ));
         }
         let DefKind::Method(method) = &def.kind else { return };
         for error in method.errors.iter().filter(|e| !is_camel(&e.name, char::is_ascii_uppercase)) {

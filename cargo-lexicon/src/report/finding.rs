@@ -50,6 +50,8 @@ pub struct Finding {
     pub pointer: Option<String>,
     /// The text form, where it is more than the message and the file.
     pub rendered: Option<String>,
+    /// Keys that only some findings have in JSON, such as a record's `uri`.
+    pub more: Vec<(&'static str, Value)>,
 }
 
 impl Finding {
@@ -64,7 +66,12 @@ impl Finding {
             column: None,
             pointer: None,
             rendered: None,
+            more: Vec::new(),
         }
+    }
+
+    pub fn with_help(self, help: impl fmt::Display) -> Self {
+        Finding { help: Some(help.to_string()), ..self }
     }
 
     /// A finding at a JSON Pointer in a schema, shown as the parser's faults are.
@@ -101,7 +108,7 @@ impl Finding {
     }
 
     pub(super) fn to_json(&self) -> Value {
-        json!({
+        let mut json = json!({
             "type": "finding",
             "level": self.level.name(),
             "code": self.code,
@@ -111,7 +118,9 @@ impl Finding {
             "line": self.line,
             "column": self.column,
             "pointer": self.pointer,
-        })
+        });
+        self.more.iter().for_each(|(key, value)| json[key] = value.clone());
+        json
     }
 }
 

@@ -56,12 +56,16 @@ impl Report {
     }
 
     pub fn add(&mut self, finding: impl Into<Finding>) {
-        let mut finding = finding.into();
+        self.add_for(1, finding.into());
+    }
+
+    /// Adds a finding that stands for `count` of its kind.
+    pub fn add_for(&mut self, count: usize, mut finding: Finding) {
         if self.strict && finding.level == Level::Warning {
             finding.level = Level::Error;
         }
-        self.errors += usize::from(finding.level == Level::Error);
-        self.warnings += usize::from(finding.level == Level::Warning);
+        self.errors += count * usize::from(finding.level == Level::Error);
+        self.warnings += count * usize::from(finding.level == Level::Warning);
         self.line(&match self.format {
             Format::Text => finding.to_text(),
             Format::Json => finding.to_json().to_string(),
@@ -79,6 +83,11 @@ impl Report {
 
     /// The last line, as in "checked 3 schemas: no errors". `noun` is singular.
     pub fn summary(&mut self, verb: &str, count: usize, noun: &str) {
+        self.summary_with(verb, count, noun, &[]);
+    }
+
+    /// The same, with further counts in JSON.
+    pub fn summary_with(&mut self, verb: &str, count: usize, noun: &str, more: &[(&str, usize)]) {
         let (errors, warnings) = (self.errors, self.warnings);
         self.line(&match self.format {
             Format::Text => {
@@ -89,8 +98,9 @@ impl Report {
                 }
             }
             Format::Json => {
-                json!({ "type": "summary", "count": count, "errors": errors, "warnings": warnings })
-                    .to_string()
+                let mut json = json!({ "type": "summary", "count": count, "errors": errors, "warnings": warnings });
+                more.iter().for_each(|&(key, count)| json[key] = count.into());
+                json.to_string()
             }
         });
     }
@@ -130,7 +140,7 @@ impl Report {
     }
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     match count {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),

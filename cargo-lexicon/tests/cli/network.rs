@@ -134,6 +134,7 @@ impl Network {
     pub fn run(&self, arguments: &str) -> (i32, String) {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-lexicon"));
         command.args(arguments.split(' ')).current_dir(self.folder.path()).env("NO_PROXY", "*");
+        command.env("ATP_PASSWORD", "secret");
         let output =
             command.args(["--dns", &self.dns.to_string(), "--plc", &self.origin]).output().unwrap();
         (

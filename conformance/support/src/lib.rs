@@ -1,5 +1,6 @@
 //! Where the suites find the corpus and the npm packages. Either being absent fails the test.
 
+pub mod pds;
 pub mod values;
 
 use std::path::{Path, PathBuf};
@@ -36,6 +37,29 @@ pub fn node(script: &str) -> Command {
     let mut command = Command::new("node");
     command.arg(from_conformance(&format!("node/{script}"), "it is part of the project"));
     command
+}
+
+/// A program of the main workspace, which Cargo does not build for this one unasked.
+pub fn binary(name: &str) -> PathBuf {
+    // As the README's test command builds them, so that nothing is built twice.
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.current_dir(project("")).args([
+        "test",
+        "--workspace",
+        "--no-run",
+        "--message-format=json",
+    ]);
+    // Build scripts are run again when these change, and they are this package's.
+    for (key, _) in std::env::vars()
+        .filter(|(key, _)| key.starts_with("CARGO_PKG_") || key.starts_with("CARGO_MANIFEST_"))
+    {
+        cargo.env_remove(key);
+    }
+    let messages = succeed(&mut cargo);
+    let messages = messages.lines().map(|line| line.parse::<serde_json::Value>().unwrap());
+    let mut programs =
+        messages.filter(|made| made["target"]["name"] == name && made["profile"]["test"] == false);
+    programs.find_map(|made| made["executable"].as_str().map(PathBuf::from)).unwrap()
 }
 
 /// The standard output of a command that must succeed.

@@ -28,6 +28,8 @@ pub(super) struct Blocks {
     used_size: usize,
     is_in_order: bool,
     pub has_forgotten: bool,
+    /// Whether the block that is being asked for is known not to be in the CAR.
+    pub is_absent: bool,
     pub limits: Limits,
 }
 
@@ -52,6 +54,7 @@ impl Blocks {
             used_size: 0,
             is_in_order: true,
             has_forgotten: false,
+            is_absent: false,
             limits,
         }
     }
@@ -96,6 +99,9 @@ impl Blocks {
 
     /// Takes a block if it is at hand, without searching the input for it.
     pub fn take_at_hand(&mut self, cid: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+        if std::mem::take(&mut self.is_absent) {
+            return Poll::Ready(Ok(None));
+        }
         if let Some(block) = self.early.remove(cid) {
             self.early_size -= block.len() + OVERHEAD;
             return Poll::Ready(Ok(Some(block)));

@@ -1,6 +1,7 @@
 //! A whole repository, from its CAR.
 
 mod blocks;
+mod indexed;
 mod tree;
 mod walk;
 
@@ -10,6 +11,7 @@ use std::task::Poll;
 
 use lexicon_types::{Codec, Did, Tid};
 
+pub use self::indexed::Indexed;
 pub use self::walk::Walk;
 use crate::decoder::Decoder;
 use crate::error::Error;

@@ -60,6 +60,19 @@ impl<R: Codec> Walk<R> {
         self.blocks.finish();
     }
 
+    /// The block that a `Pending` call waits for, once the header has been read.
+    pub(super) fn awaited(&self) -> Option<&CidLink> {
+        match self.steps.last() {
+            Some(Step::Node { cid, .. } | Step::Record { cid, .. }) => Some(cid),
+            None => self.root.as_ref().filter(|_| self.commit.is_none()),
+        }
+    }
+
+    /// Says that the CAR lacks the [`awaited`](Self::awaited) block.
+    pub(super) fn lack(&mut self) {
+        (self.blocks.is_absent, self.blocks.has_forgotten) = (true, false);
+    }
+
     /// Reads up to the commit, and gives its account and revision.
     pub fn commit(&mut self) -> Poll<Result<(Did, Option<Tid>)>> {
         let root = match &self.root {

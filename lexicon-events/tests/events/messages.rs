@@ -84,8 +84,8 @@ fn the_mode_and_the_type_choose_what_is_valid() {
     struct Profile {}
     #[derive(Lexicon)]
     enum Mine {
-        Profile(Box<Profile>),
-        Post(Post),
+        Profile(Profile),
+        Post(Box<Post>),
     }
     assert_eq!(Decoder::<Mine>::new().collections().unwrap(), [Profile::NSID, Post::NSID]);
     let profile = Profile {}.to_cbor().unwrap();

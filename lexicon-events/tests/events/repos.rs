@@ -2,6 +2,7 @@
 
 use std::io::{self, Read};
 
+use lexicon_events::__private::Indexed;
 use lexicon_events::{Decoder, Error};
 use lexicon_types::ReadOptions;
 use lexicon_types::prelude::*;
@@ -74,6 +75,12 @@ fn any_order_of_blocks_gives_the_records_in_the_order_of_their_keys() {
         }
         let expected: Vec<_> =
             records.iter().step_by(2).map(|(path, _)| format!("create {path}")).collect();
+        let indexed = Indexed::new(Decoder::<Post>::new(), io::Cursor::new(car(&root, &blocks)));
+        assert_eq!(
+            Vec::from_iter(indexed.unwrap().map(|event| said(&event.unwrap()))),
+            expected,
+            "{seed}"
+        );
         assert_eq!(
             read_with(Decoder::new(), Trickle(&car(&root, &blocks), random)),
             expected,

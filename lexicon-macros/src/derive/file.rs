@@ -160,7 +160,7 @@ impl File {
         let (name, id, text) =
             (self.document.file(), self.document.id().as_str(), self.document.json().to_string());
         let prints = self.document.defs().iter().map(fingerprint);
-        quote!((#name, &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*] }))
+        quote!((#name, &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*], reaches: __rt::Vec::new }))
     }
 
     pub fn key(&self) -> Option<KeyType> {

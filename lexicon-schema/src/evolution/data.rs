@@ -99,6 +99,15 @@ impl<'a> Comparison<'a> {
                 });
                 self.entries([grave, Compatible], place, key, &old, &new);
             } else {
+                // A format that this version does not know may be one that another reader does.
+                let format = |schema: &Schema| match (&schema.kind, constraint) {
+                    (SchemaKind::String(string), Constraint::Format) => {
+                        string.format_name.as_deref().map(Json::from)
+                    }
+                    _ => None,
+                };
+                let [was, is] = values;
+                let values = [was.or_else(|| format(old)), is.or_else(|| format(new))];
                 let [old, new] = values.map(|value| value.as_ref().map(Shown::new));
                 self.changed(grave, place, key, old, new);
             }

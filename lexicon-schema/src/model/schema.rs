@@ -146,6 +146,8 @@ pub struct IntegerSchema {
 pub struct StringSchema {
     /// `format`, if it is one that this version knows.
     pub format: Option<Format>,
+    /// `format` as it is written, known or not.
+    pub(crate) format_name: Option<Box<str>>,
     /// `minLength` and `maxLength`, in UTF-8 bytes.
     pub length: Bounds<u64>,
     /// `minGraphemes` and `maxGraphemes`.

@@ -42,6 +42,7 @@ pub(super) fn number_objection(is_in_range: bool, is_listed: bool) -> Option<Str
 pub(super) fn string(entries: &Entries<'_>) -> StringSchema {
     let schema = StringSchema {
         format: entries.string("format").and_then(|name| format(entries, name)),
+        format_name: entries.json.get("format").and_then(|name| Some(name.as_str()?.into())),
         length: entries.bounds([MinLength, MaxLength], Entries::size),
         graphemes: entries.bounds([MinGraphemes, MaxGraphemes], Entries::size),
         enumeration: entries.strings("enum"),

@@ -14,6 +14,7 @@ pub(super) fn is_usual(format: Format, text: &[u8]) -> bool {
         Format::Datetime => datetime(text),
         Format::Did | Format::AtIdentifier => text.try_into().is_ok_and(plc),
         Format::Nsid => nsid(text),
+        Format::Tid => text.try_into().is_ok_and(tid),
         _ => false,
     }
 }
@@ -65,6 +66,15 @@ fn cid(text: &[u8]) -> bool {
 #[inline(always)]
 fn plc(did: &[u8; 32]) -> bool {
     did.starts_with(b"did:plc:") && alphanumeric(&did[8..])
+}
+
+#[inline(always)]
+fn tid(text: &[u8; 13]) -> bool {
+    let digits = |word| {
+        let range = |least: u8, most: u8| between(word, ONES * least as u64, ONES * most as u64);
+        passes(word, range(b'2', b'7') | range(b'a', b'z'))
+    };
+    text[0] <= b'j' && digits(word(text, 0)) && digits(word(text, 5))
 }
 
 /// A record under a `did:plc`, whose key is as long as a TID.
@@ -125,7 +135,8 @@ fn datetime(text: &[u8]) -> bool {
 mod tests {
     use super::*;
 
-    const SAMPLES: [(Format, &str); 9] = [
+    const SAMPLES: [(Format, &str); 10] = [
+        (Format::Tid, "3jzfcijpj2z2a"),
         (Format::AtUri, "at://did:plc:abcdefghijklmnopqrstuvwx/app.bsky.feed.post/3jzfcijpj2z2a"),
         (Format::AtUri, "at://did:plc:abcdefghijklmnopqrstuvwx/ab.cd.efgh/3jzfcijpj2z2a"),
         (Format::Cid, "bafyreidfayvfuwqa7qlnopdjiqrxzs6blmoeu4rujcjtnci5beludirz2a"),

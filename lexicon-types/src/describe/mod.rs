@@ -9,6 +9,7 @@ pub mod drift;
 pub(crate) mod export;
 mod gather;
 pub(crate) mod message;
+pub(crate) mod reach;
 
 use lexicon_schema::model::{DefKind, Permission};
 

@@ -4,7 +4,18 @@ use super::{Raw, Skimmer};
 use crate::error::Result;
 use crate::tape::json::plain_run;
 
-impl Skimmer<'_> {
+impl<'a> Skimmer<'a> {
+    /// Steps over a JSON string with no escape, if one comes at once. Most values and keys are such.
+    #[inline(always)]
+    pub(super) fn plain_string(&mut self) -> Option<&'a [u8]> {
+        let rest @ [b'"', inside @ ..] = self.input.get(self.at..).filter(|_| self.is_json)? else {
+            return None;
+        };
+        let quoted = rest.get(..plain_run(inside) + 2).filter(|quoted| quoted.ends_with(b"\""))?;
+        self.at += quoted.len();
+        Some(quoted)
+    }
+
     #[inline]
     pub(super) fn pass_json(&mut self) -> Result<()> {
         let rest = &self.input[self.at..];
@@ -12,7 +23,7 @@ impl Skimmer<'_> {
             Some(b'"') => self.pass_string().map(drop),
             Some(b'{' | b'[') => self.pass_nested(),
             Some(b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => {
-                let is_part = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+                let is_part = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'a'..=b'z' | b'E' | b'+' | b'-' | b'.');
                 self.at += rest.iter().take_while(is_part).count();
                 Ok(())
             }
@@ -40,16 +51,23 @@ impl Skimmer<'_> {
     }
 
     fn pass_nested(&mut self) -> Result<()> {
-        let mut depth = 0_usize;
-        while let Some(byte) = self.input.get(self.at) {
-            if *byte == b'"' {
-                self.pass_string()?;
-                continue;
-            }
-            self.at += 1;
+        let (mut rest, mut depth) = (&self.input[self.at..], 0_usize);
+        while let [byte, after @ ..] = rest {
+            rest = after;
             match byte {
+                b'"' => match &rest[plain_run(rest)..] {
+                    [b'"', after @ ..] => rest = after,
+                    _ => {
+                        self.at = self.input.len() - rest.len() - 1;
+                        self.pass_string()?;
+                        rest = &self.input[self.at..];
+                    }
+                },
                 b'{' | b'[' => depth += 1,
-                b'}' | b']' if depth == 1 => return Ok(()),
+                b'}' | b']' if depth == 1 => {
+                    self.at = self.input.len() - rest.len();
+                    return Ok(());
+                }
                 b'}' | b']' => depth -= 1,
                 _ => {}
             }
@@ -89,12 +107,10 @@ impl Skimmer<'_> {
         mut each: impl FnMut(&mut Self, &[u8]) -> Result<()>,
     ) -> Result<()> {
         self.json_items(b'}', |skimmer| {
-            let rest @ [b'"', ..] = skimmer.rest().bytes else {
-                return Err(skimmer.lacking("a key"));
+            let (quoted, has_escape) = match skimmer.plain_string() {
+                Some(quoted) => (quoted, false),
+                None => skimmer.odd_key()?,
             };
-            let start = skimmer.at;
-            let has_escape = skimmer.pass_string()?;
-            let quoted = &rest[..skimmer.at - start];
             if !skimmer.eat(b':') {
                 return Err(skimmer.lacking("a colon"));
             }
@@ -105,6 +121,15 @@ impl Skimmer<'_> {
                 unescaped.as_ref().map_or(&quoted[1..quoted.len() - 1], |key| key.as_bytes()),
             )
         })
+    }
+
+    /// A key with its quotes, and whether it has an escape.
+    #[cold]
+    fn odd_key(&mut self) -> Result<(&'a [u8], bool)> {
+        let rest @ [b'"', ..] = self.rest().bytes else { return Err(self.lacking("a key")) };
+        let start = self.at;
+        let has_escape = self.pass_string()?;
+        Ok((&rest[..self.at - start], has_escape))
     }
 
     #[cold]

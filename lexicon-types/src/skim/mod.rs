@@ -17,6 +17,7 @@ use crate::data::{CidLink, Data};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 use crate::tape::cbor::head;
+use crate::tape::json::{plain_integer, plain_run};
 
 /// Input that starts with a value.
 #[derive(Clone, Copy)]
@@ -66,7 +67,7 @@ impl<'a> Raw<'a> {
     pub fn text(self) -> Option<Cow<'a, str>> {
         match self.bytes {
             _ if !self.is_json => utf8(cbor::string(head::TEXT, self.bytes)?).map(Cow::Borrowed),
-            [b'"', inside @ .., b'"'] if !inside.contains(&b'\\') => {
+            [b'"', inside @ .., b'"'] if plain_run(inside) == inside.len() => {
                 utf8(inside).map(Cow::Borrowed)
             }
             _ => Some(Cow::Owned(self.data()?.as_str()?.to_owned())),
@@ -77,7 +78,7 @@ impl<'a> Raw<'a> {
     #[inline]
     pub fn integer(self) -> Option<i64> {
         let plain = match self.is_json {
-            true => utf8(self.bytes).and_then(|digits| digits.parse().ok()),
+            true => plain_integer(self.bytes).map(|(value, _)| value),
             false => cbor::unsigned(self.bytes),
         };
         plain.or_else(|| self.data()?.as_i64())
@@ -123,8 +124,15 @@ impl<'a> Skimmer<'a> {
     }
 
     /// Steps over the value, and gives it.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self) -> Result<Raw<'a>> {
+        match self.plain_string() {
+            Some(bytes) => Ok(Raw { bytes, is_json: true }),
+            None => self.any_value(),
+        }
+    }
+
+    fn any_value(&mut self) -> Result<Raw<'a>> {
         let rest = self.rest();
         let start = self.at;
         if self.is_json { self.pass_json() } else { self.pass_cbor(0) }?;

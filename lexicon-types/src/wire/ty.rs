@@ -84,6 +84,8 @@ pub struct Embedded {
     pub text: &'static str,
     /// The fingerprint of each def, by which two copies of it are compared.
     pub prints: &'static [u64],
+    /// The types of other documents that its data refers to. A function, since refs have cycles.
+    pub reaches: fn() -> Vec<&'static Type>,
 }
 
 /// A derived type's module, name and line, which together tell it from any other.

@@ -190,6 +190,11 @@ impl Client {
         Ok(self.granted(Grant::new(session).map_err(SetupError)?))
     }
 
+    /// The account that this client has [logged in](Self::login) to.
+    pub fn did(&self) -> Option<Did> {
+        self.session().map(|session| session.did)
+    }
+
     /// The login as it is now, if this client has one.
     pub fn session(&self) -> Option<Session> {
         Some(self.login.as_ref()?.state().grant.session.clone())

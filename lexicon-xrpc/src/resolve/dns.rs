@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::io;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 use std::time::Duration;
 
 use lexicon_types::Did;
@@ -23,7 +23,13 @@ impl Dns {
     /// The DID that publishes a domain's schemas. The specification forbids trying parent domains.
     pub async fn authority(self, domain: &str) -> Result<Did, String> {
         let name = format!("_lexicon.{domain}");
-        let answers = self.ask(&name, TYPE::TXT).await.map_err(|why| format!("{name}: {why}"))?;
+        let did = self.did_at(&name).await?;
+        did.ok_or_else(|| format!("{name} has no TXT record that starts with `did=`"))
+    }
+
+    /// The DID in a name's TXT record, if it has one.
+    pub async fn did_at(self, name: &str) -> Result<Option<Did>, String> {
+        let answers = self.ask(name, TYPE::TXT).await.map_err(|why| format!("{name}: {why}"))?;
         let texts = answers.into_iter().filter_map(|answer| match answer {
             RData::TXT(text) => String::try_from(text).ok(),
             _ => None,
@@ -31,8 +37,8 @@ impl Dns {
         let dids: BTreeSet<_> =
             texts.filter_map(|text| Some(text.strip_prefix("did=")?.to_owned())).collect();
         match Vec::from_iter(dids).as_slice() {
-            [] => Err(format!("{name} has no TXT record that starts with `did=`")),
-            [did] => did.parse().map_err(|error| format!("{name}: {error}")),
+            [] => Ok(None),
+            [did] => did.parse().map(Some).map_err(|error| format!("{name}: {error}")),
             dids => Err(format!("{name} names more than one DID: {dids:?}")),
         }
     }
@@ -93,8 +99,14 @@ fn system_servers() -> Vec<SocketAddr> {
 
 fn servers_in(resolv_conf: &str) -> Vec<SocketAddr> {
     let values = resolv_conf.lines().filter_map(|line| line.strip_prefix("nameserver"));
-    let addresses = values.filter_map(|value| value.split_whitespace().next()?.parse().ok());
-    addresses.map(|address| SocketAddr::new(address, 53)).collect()
+    let server = |text: &str| match text.split_once('%') {
+        // The system turns a zone's name into its number. With an address before it, nothing is looked up.
+        Some((address, _)) if address.parse::<Ipv6Addr>().is_ok() => {
+            (text, 53).to_socket_addrs().ok()?.next()
+        }
+        _ => Some(SocketAddr::new(text.parse().ok()?, 53)),
+    };
+    values.filter_map(|value| server(value.split_whitespace().next()?)).collect()
 }
 
 async fn exchange(server: SocketAddr, query: &Packet<'_>) -> io::Result<Vec<RData<'static>>> {
@@ -145,5 +157,13 @@ mod tests {
             "# nameserver 127.0.0.9\nsearch lan\nnameserver 127.0.0.1 # a\nnameserver\t::1\n";
         let expected = ["127.0.0.1:53", "[::1]:53"].map(|address| address.parse().unwrap());
         assert_eq!(super::servers_in(text), expected);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_name_server_keeps_its_zone() {
+        let loopback = if cfg!(target_os = "linux") { "lo" } else { "lo0" };
+        let text = format!("nameserver fe80::1%{loopback}\nnameserver fe80::1%1\n");
+        assert_eq!(super::servers_in(&text), ["[fe80::1%1]:53".parse().unwrap(); 2]);
     }
 }

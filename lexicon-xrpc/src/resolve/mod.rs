@@ -7,18 +7,21 @@ mod did;
 mod dns;
 mod error;
 mod guard;
+mod publishing;
 mod record;
 mod web;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use futures_util::TryFutureExt;
+use futures_util::stream::FuturesOrdered;
+use futures_util::{StreamExt, TryFutureExt};
 use lexicon_types::schema::__private::STRONG_REF;
 use lexicon_types::schema::Loader;
 use lexicon_types::{Catalog, CidLink, Did, Nsid};
 use reqwest::Url;
+use tokio::sync::OnceCell;
 
 pub use self::builder::Builder;
 use self::cache::Cache;
@@ -26,6 +29,12 @@ pub use self::did::DidDocument;
 pub use self::error::{Error, Step};
 pub use self::record::Published;
 use crate::client::net;
+
+/// How many schemas are fetched at a time.
+const AT_ONCE: usize = 8;
+
+/// An authority's repository, and its PDS.
+type Home = Result<(Did, Url), Error>;
 
 /// Fetches schemas by NSID. Clones share one cache.
 ///
@@ -59,10 +68,18 @@ impl Resolver {
     /// # Errors
     /// If a step fails, or the record is not the one asked for.
     pub async fn fetch(&self, id: &Nsid) -> Result<Published, Error> {
+        self.fetch_from(id, self.home(id)).await
+    }
+
+    async fn fetch_from(
+        &self,
+        id: &Nsid,
+        home: impl Future<Output = Home>,
+    ) -> Result<Published, Error> {
         if let Some(cached) = self.0.schemas.get(id) {
             return Ok(cached);
         }
-        let published = self.fetch_record(id, None).await?;
+        let published = self.fetch_record(id, home.await?, None).await?;
         self.0.schemas.put(id.clone(), published.clone(), published.json().len());
         Ok(published)
     }
@@ -72,10 +89,11 @@ impl Resolver {
     /// # Errors
     /// As for [`fetch`](Self::fetch), or if the record has another CID.
     pub async fn fetch_version(&self, id: &Nsid, cid: &CidLink) -> Result<Published, Error> {
-        self.fetch_record(id, Some(cid)).await
+        self.fetch_record(id, self.home(id).await?, Some(cid)).await
     }
 
-    /// Fetches schemas, and all that they refer to. A ref is not followed to a document that you
+    /// Fetches schemas and all that they refer to, eight at a time.
+    /// A ref is not followed to a document that you
     /// already `have`, nor to `com.atproto.repo.strongRef`, which is built in.
     ///
     /// # Errors
@@ -90,20 +108,34 @@ impl Resolver {
         let mut seen = BTreeSet::new();
         let roots = ids.iter().filter(|&id| seen.insert(id.clone()));
         let mut pending: VecDeque<_> = roots.map(|id| (id.clone(), None)).collect();
-        let mut fetched = Vec::new();
-        while let Some((id, referrer)) = pending.pop_front() {
-            let limit = |why: String| Err(Error::new(&id, Step::Limit, why));
-            let left = total_timeout.saturating_sub(started.elapsed());
-            let published = if fetched.len() == max_documents {
-                limit(format!(
-                    "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
-                ))
-            } else {
-                tokio::time::timeout(left, self.fetch(&id)).await.unwrap_or_else(|_| {
-                    limit(format!("timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"))
-                })
-            };
-            let published = published.map_err(|error| error.reached_from(referrer))?;
+        let (mut fetched, mut open) = (Vec::new(), FuturesOrdered::new());
+        // The schemas of one authority wait for one lookup of its PDS.
+        let mut homes: HashMap<String, Arc<OnceCell<Home>>> = HashMap::new();
+        loop {
+            while open.len() < AT_ONCE {
+                let Some((id, referrer)) = pending.pop_front() else { break };
+                let home = homes.entry(id.domain()).or_default().clone();
+                let is_surplus = fetched.len() + open.len() >= max_documents;
+                open.push_back(async move {
+                    let limit = |why: String| Error::new(&id, Step::Limit, why);
+                    let home = async { home.get_or_init(|| self.home(&id)).await.clone() };
+                    let left = total_timeout.saturating_sub(started.elapsed());
+                    let published = if is_surplus {
+                        Err(limit(format!(
+                            "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
+                        )))
+                    } else {
+                        tokio::time::timeout(left, self.fetch_from(&id, home)).await.unwrap_or_else(|_| {
+                            Err(limit(format!(
+                                "timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"
+                            )))
+                        })
+                    };
+                    published.map_err(|error| error.reached_from(referrer))
+                });
+            }
+            let Some(published) = open.next().await.transpose()? else { break };
+            let id = published.id();
             for reference in published.document().defs().iter().flat_map(|def| def.refs()) {
                 let target = reference.target.nsid();
                 if target != STRONG_REF && !have(target) && seen.insert(target.clone()) {
@@ -150,14 +182,18 @@ impl Resolver {
         Ok(document)
     }
 
-    async fn fetch_record(&self, id: &Nsid, cid: Option<&CidLink>) -> Result<Published, Error> {
-        let (did, pds) = self.home(id).await?;
+    async fn fetch_record(
+        &self,
+        id: &Nsid,
+        (did, pds): (Did, Url),
+        cid: Option<&CidLink>,
+    ) -> Result<Published, Error> {
         let reply =
             self.step(id, Step::Record, record::get(&self.0.web, pds, &did, id, cid)).await?;
         Published::new(id, did, reply).map_err(|why| Error::new(id, Step::Schema, why))
     }
 
-    async fn home(&self, id: &Nsid) -> Result<(Did, Url), Error> {
+    async fn home(&self, id: &Nsid) -> Home {
         let Inner { dns, homes, .. } = &*self.0;
         let domain = id.domain();
         if let Some(cached) = homes.get(&domain) {

@@ -41,16 +41,18 @@ impl Web {
         Ok(Web { open, guarded, allow_private, max_bytes, max_redirects, timeout })
     }
 
+    pub fn client_for(&self, url: &Url, chooser: Chooser) -> Result<&reqwest::Client, String> {
+        if self.allow_private || chooser == Chooser::Operator {
+            return Ok(&self.open);
+        }
+        check_url(url).map(|()| &self.guarded)
+    }
+
     pub async fn get(&self, mut url: Url, mut chooser: Chooser) -> Result<Vec<u8>, String> {
         for _ in 0..=self.max_redirects {
             let origin = url.origin().ascii_serialization();
             let at = |why: &dyn std::fmt::Display| format!("{origin}: {why}");
-            let client = if self.allow_private || chooser == Chooser::Operator {
-                &self.open
-            } else {
-                check_url(&url).map_err(|why| at(&why))?;
-                &self.guarded
-            };
+            let client = self.client_for(&url, chooser).map_err(|why| at(&why))?;
             match retry::persist(retry::USUAL, self.timeout, || self.attempt(client, &url)).await {
                 Ok(Answer::Body(body)) => return Ok(body),
                 Ok(Answer::Redirect(location)) => {

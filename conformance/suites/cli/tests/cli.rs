@@ -10,13 +10,7 @@ use lexicon_types::prelude::*;
 use serde_json::Value;
 use support::{corpus, corpus_text, generate_posts, node, project, succeed};
 
-/// The binary belongs to the main workspace, so Cargo does not build it for this one unasked.
-static BINARY: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.current_dir(project("")).args(["build", "-p", "cargo-lexicon", "--message-format=json"]);
-    let messages = lines(&succeed(&mut cargo));
-    messages.iter().find_map(|message| message["executable"].as_str()).unwrap().into()
-});
+static BINARY: LazyLock<PathBuf> = LazyLock::new(|| support::binary("cargo-lexicon"));
 
 fn lines(text: &str) -> Vec<Value> {
     text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
@@ -156,4 +150,68 @@ fn npm_accepts(folder: &Path, records: &[Value]) -> usize {
         .unwrap();
     succeed(node("accept-records.js").arg(all));
     documents.len()
+}
+
+#[path = "../../../../lexicon-events/tests/events/network.rs"]
+mod network;
+
+/// A CAR of posts whose blocks are in the worst order.
+fn backward_repository(posts: u64) -> Vec<u8> {
+    let post = |i| {
+        let json = format!(
+            r#"{{"$type":"app.bsky.feed.post","text":"{i:300}","createdAt":"{}"}}"#,
+            network::TIME
+        );
+        (
+            format!("app.bsky.feed.post/{}", Tid::from_parts(i, 0).unwrap()),
+            Data::from_json(json).unwrap().to_cbor().unwrap(),
+        )
+    };
+    let mut blocks = network::repo(&(0..posts).map(post).collect::<Vec<_>>());
+    blocks.reverse();
+    network::car(&blocks.last().unwrap().0, &blocks)
+}
+
+#[test]
+fn a_car_in_any_order_is_not_held_in_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    let [once, tenfold] = [5000, 50_000].map(|posts| {
+        let (input, peak) = (folder.path().join("repo.car"), folder.path().join("peak"));
+        fs::write(&input, backward_repository(posts)).unwrap();
+        let mut time = Command::new("time");
+        time.args(["-f", "%M", "-o"])
+            .arg(&peak)
+            .arg(&*BINARY)
+            .args(["validate", "--summary"])
+            .arg(input);
+        let report = succeed(time.arg("--lexicons").arg(corpus("official")));
+        assert_eq!(report, format!("validated {posts} records: no errors\n"));
+        fs::read_to_string(peak).unwrap().trim().parse::<u64>().unwrap()
+    });
+    println!("peak for a CAR: {once} KiB once, {tenfold} KiB tenfold");
+    // The larger file has 22 MB more, and its index 1 MB.
+    assert!(tenfold <= once + 2048, "{once} KiB once, {tenfold} KiB tenfold");
+}
+
+#[test]
+fn progress_shows_on_a_terminal_and_nowhere_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let input = folder.path().join("repo.car");
+    fs::write(&input, backward_repository(50)).unwrap();
+    let line = format!(
+        "{} validate {} --lexicons {}",
+        BINARY.display(),
+        input.display(),
+        project("lexicons").display()
+    );
+    let screen = succeed(Command::new("script").args(["-qec", &line, "/dev/null"]));
+    assert!(
+        screen.contains("\rrecord 1, ")
+            && screen.ends_with(" \rvalidated 50 records: no errors\r\n"),
+        "{screen:?}"
+    );
+    assert_eq!(
+        succeed(Command::new("sh").args(["-c", &format!("{line} 2>&1")])),
+        "validated 50 records: no errors\n"
+    );
 }

@@ -97,3 +97,20 @@ async fn our_client_calls_the_npm_server_and_resumes_its_stream() {
     drop(server.stdin.take());
     server.wait().unwrap();
 }
+
+#[test]
+fn a_frame_of_jetstream_reads_by_its_schema() {
+    lexicon!(
+        "../../../../shared/corpus/jetstream/network.bsky.jetstream.subscribeEvents.json",
+        search = ["../../../../shared/corpus/official"],
+        strict
+    );
+
+    let frame = std::fs::read(support::shared("cases/pages/jetstream-frame.json")).unwrap();
+    let decoded = SubscribeEvents::decode_frame(&frame).unwrap();
+    assert!(
+        matches!(decoded, lexicon_types::xrpc::Frame::Message(subscribe_events::Message::Commit(commit)) if commit.seq == 2)
+    );
+    let events = lexicon_xrpc::events::Decoder::<Object>::new().jetstream(frame).unwrap();
+    assert!(matches!(Vec::from_iter(events)[..], [lexicon_xrpc::events::Event::Delete { .. }]));
+}

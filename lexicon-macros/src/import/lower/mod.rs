@@ -128,14 +128,37 @@ impl<'a> Module<'a> {
         let mut module = Module::new(context, &context.modules[document.id()], Some(document));
         let text = document.json().to_string();
         let (id, prints) = (document.id().as_str(), document.defs().iter().map(fingerprint));
+        let foreign = module.foreign_types(document);
+        let reaches = if foreign.is_empty() { quote!(__rt::Vec::new) } else { quote!(__reaches) };
+        let function = (!foreign.is_empty()).then(|| {
+            quote! {
+                #[inline]
+                fn __reaches() -> __rt::Vec<&'static __rt::Type> { [#(&<#foreign as __rt::Wire>::TYPE),*].to_vec() }
+            }
+        });
         module.tokens.extend(quote! {
-            const __SCHEMA: &__rt::Embedded = &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*] };
+            const __SCHEMA: &__rt::Embedded = &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*], reaches: #reaches };
+            #function
             const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
         });
         for def in document.defs().iter().filter(|def| context.set.is_reached(&def.id)) {
             module.def(def);
         }
         module.tokens
+    }
+
+    /// The types of other documents that this one's data refers to.
+    fn foreign_types(&self, document: &Document) -> Vec<TokenStream> {
+        let set = self.context.set;
+        let defs =
+            document.defs().iter().filter(|def| def.data().is_some() && set.is_reached(&def.id));
+        let targets = defs.flat_map(Def::refs).map(|reference| &reference.target).filter(|id| {
+            id.nsid() != document.id()
+                && id.nsid() != STRONG_REF
+                && set.resolve(id).is_none_or(|def| def.data().is_some())
+        });
+        let targets: std::collections::BTreeSet<_> = targets.collect();
+        targets.into_iter().map(|id| self.context.path(self.path, id)).collect()
     }
 
     /// The `records` enum.

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use lexicon_schema::__private::decode;
 
 pub(crate) use self::cursor::JsonCursor;
-pub(crate) use self::text::plain_run;
+pub(crate) use self::text::{plain_integer, plain_run};
 use super::Tape;
 use super::builder::Spans;
 use crate::error::{Error, ErrorKind, Result};

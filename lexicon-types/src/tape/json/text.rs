@@ -129,7 +129,7 @@ pub(super) fn number(text: &[u8]) -> Option<(Token<'static>, usize)> {
 
 /// The integer of up to 18 digits that `text` starts with, and its length.
 #[inline]
-pub(super) fn plain_integer(text: &[u8]) -> Option<(i64, usize)> {
+pub(crate) fn plain_integer(text: &[u8]) -> Option<(i64, usize)> {
     let sign = usize::from(text.first() == Some(&b'-'));
     let (mut value, mut end) = (0_i64, sign);
     while let Some(digit @ b'0'..=b'9') = text.get(end) {

@@ -1,4 +1,4 @@
-//! The lock file: which schemas in a folder were fetched, from whom, and at which CID.
+//! `lexicons.lock`: which schemas in a folder were fetched, from whom, and at which CID.
 
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
@@ -58,6 +58,10 @@ impl Lock {
 
     pub fn cid(&self, id: &Nsid) -> Option<&Cid> {
         self.schemas.iter().find(|entry| entry.id == *id).map(|entry| &entry.cid)
+    }
+
+    pub fn did(&self, id: &Nsid) -> Option<&Did> {
+        self.schemas.iter().find(|entry| entry.id == *id).map(|entry| &entry.did)
     }
 
     pub fn record(&mut self, published: &Published) {

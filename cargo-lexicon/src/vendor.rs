@@ -1,17 +1,14 @@
 //! `add` and `update`: keeping copies of published schemas. Nothing is written until every fetch
 //! and every check has passed.
 
-mod lock;
-
-use std::net::SocketAddr;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use lexicon_schema::{Code, Loader, SchemaSet, evolution};
 use lexicon_types::prelude::*;
 use lexicon_xrpc::resolve::{Published, Resolver};
 
-use self::lock::Lock;
+use crate::lock::{Lock, cid_of_file};
+use crate::network::{Network, failed};
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 
@@ -35,7 +32,7 @@ pub struct Update {
     /// The schemas to update [default: all in the lock file]
     #[arg(value_name = "NSID")]
     ids: Vec<Nsid>,
-    /// Take breaking changes too
+    /// Take breaking changes too, and schemas that another account now publishes
     #[arg(long)]
     force: bool,
     #[command(flatten)]
@@ -47,18 +44,8 @@ struct Settings {
     /// The folder of schemas
     #[arg(long, value_name = "DIR", default_value = "lexicons")]
     lexicons: PathBuf,
-    /// The DNS server, with its port [default: the system's]
-    #[arg(long, value_name = "ADDRESS")]
-    dns: Option<SocketAddr>,
-    /// The directory that resolves did:plc [default: the public one]
-    #[arg(long, value_name = "URL")]
-    plc: Option<String>,
-    /// Allow private addresses and plain HTTP
-    #[arg(long)]
-    allow_private: bool,
-    /// How long each step may take
-    #[arg(long, value_name = "SECONDS", default_value_t = 10)]
-    timeout: u64,
+    #[command(flatten)]
+    network: Network,
 }
 
 pub fn add(Add { ids, settings }: &Add, report: &mut Report) -> Result {
@@ -83,9 +70,21 @@ pub fn update(Update { ids, force, settings }: &Update, report: &mut Report) -> 
     }
     let ids = if ids.is_empty() { folder.lock.ids().cloned().collect() } else { ids.clone() };
     let mut fetched = folder.fetch(&ids)?;
+    let former = |new: &Published| folder.lock.did(new.id()).filter(|&did| did != new.did());
     fetched.retain(|new| {
-        !folder.has(new.id()) || folder.lock.cid(new.id()) != Some(&new.cid().clone().into())
+        !folder.has(new.id())
+            || folder.lock.cid(new.id()) != Some(&new.cid().into())
+            || former(new).is_some()
     });
+    // A lapsed domain is all that it takes for a stranger to become an NSID's authority.
+    for (new, old) in fetched.iter().filter_map(|new| Some((new, former(new)?))) {
+        let message = format!("`{}` was published by {old}, and is now by {}", new.id(), new.did());
+        report.add(match force {
+            true => Finding::new(Level::Warning, "authority", message),
+            false => Finding::new(Level::Error, "authority", message)
+                .with_help("if you trust that account, give `--force`"),
+        });
+    }
 
     let next = folder.with(&fetched);
     Failure::if_any(next.diagnostics())?;
@@ -136,18 +135,10 @@ impl<'a> Folder<'a> {
     }
 
     fn fetch(&self, ids: &[Nsid]) -> Result<Vec<Published>> {
-        let failed = |error: &dyn std::fmt::Display| Failure::new("resolve", error);
-        let Settings { dns, plc, allow_private, timeout, .. } = self.settings;
-        let mut builder = Resolver::builder()
-            .allow_private(*allow_private)
-            .timeout(Duration::from_secs(*timeout));
-        builder =
-            dns.iter().fold(builder.max_documents(2000), |builder, dns| builder.dns_server(*dns));
-        builder = plc.iter().fold(builder, |builder, plc| builder.plc_directory(plc));
-        let resolver = builder.build().map_err(|error| failed(&error))?;
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-        let fetching = resolver.fetch_all(ids, |id| self.has(id));
-        runtime.map_err(|error| failed(&error))?.block_on(fetching).map_err(|error| failed(&error))
+        let fetch = async |resolver: Resolver| {
+            resolver.fetch_all(ids, |id| self.has(id)).await.map_err(failed)
+        };
+        self.settings.network.run(fetch)
     }
 
     /// The fetched schemas, linked with the rest of the folder.
@@ -177,11 +168,8 @@ impl<'a> Folder<'a> {
     /// The file that `new` would replace, if it is neither what was fetched before nor `new`.
     fn edited_file(&self, new: &Published) -> Option<&str> {
         let file = self.file(new.id())?;
-        let block =
-            std::fs::read(file).ok().and_then(|bytes| Data::from_json(bytes).ok()?.to_cbor().ok());
-        let is_known =
-            |cid: CidLink| cid == *new.cid() || self.lock.cid(new.id()) == Some(&cid.into());
-        (!block.map(CidLink::of_cbor).is_some_and(is_known)).then_some(file)
+        let is_known = |cid: Cid| cid == *new.cid() || self.lock.cid(new.id()) == Some(&cid);
+        (!cid_of_file(file).is_some_and(is_known)).then_some(file)
     }
 
     fn write(mut self, fetched: &[Published], report: &mut Report) -> Result {

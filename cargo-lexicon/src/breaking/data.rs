@@ -1,0 +1,59 @@
+//! `--data`: what a change does to records that exist.
+
+use std::path::PathBuf;
+
+use lexicon_schema::Nsid;
+use lexicon_types::{Catalog, Mode};
+
+use crate::records::{Body, Reader, Record, Tally, Values};
+use crate::report::failure::Result;
+use crate::report::{Finding, Level, Report, counted};
+
+/// Reports the records that pass `old` and fail `new`, and gives their number.
+pub fn replay(
+    old: &Catalog,
+    new: &Catalog,
+    files: &[PathBuf],
+    report: &mut Report,
+) -> (usize, Result) {
+    let (mut all, mut passed, mut broken, mut tally) = (0, 0, 0, Tally::default());
+    // A schema that the old ones only refer to has not been removed if the new ones no longer do.
+    let is_compared = |id: Nsid| {
+        let is_only_reached = old.schemas().document(&id).is_some()
+            && old.schemas().inputs().all(|input| *input.id() != id);
+        !is_only_reached || new.schemas().document(&id).is_some()
+    };
+    let visit = |record: &Record<'_>| {
+        all += 1;
+        if let Some(fault) = record.fault_in(old, Mode::Checked) {
+            // What could not be read may be a record that breaks.
+            let is_unread =
+                matches!(record.body, Body::Unreadable(..)) || fault.finding.code == "syntax";
+            return is_unread.then_some(fault.finding);
+        }
+        let (collection, fault) = (record.collection(), record.fault_in(new, Mode::Checked));
+        let fault = fault.filter(|_| {
+            collection.as_deref().and_then(|name| name.parse().ok()).is_none_or(is_compared)
+        });
+        let group = tally.count(collection.as_deref());
+        passed += 1;
+        if let Some(fault) = fault {
+            broken += 1;
+            let kind = fault.finding.code.clone();
+            tally.add(&group, &fault.path, &kind, || Finding {
+                code: "broken-records".to_owned(),
+                help: None,
+                ..fault.finding
+            });
+        }
+        None
+    };
+    let read = Reader::new(Values::Records, Mode::Checked, report, visit).read(files);
+    tally.report(report, |_| "the new schemas refuse");
+    let message = format!(
+        "of {}, {passed} pass the old schemas, and {broken} of those fail the new",
+        counted(all, "record")
+    );
+    report.add(Finding::new(Level::Note, "data", message));
+    (broken, read)
+}

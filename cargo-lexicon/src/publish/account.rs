@@ -1,0 +1,98 @@
+//! Whose repository is written to, and logging in to it.
+
+use std::io::{self, IsTerminal, Write};
+
+use lexicon_types::prelude::*;
+use lexicon_xrpc::client::Client;
+use lexicon_xrpc::resolve::Resolver;
+
+use crate::network::{Network, failed, in_flags};
+use crate::report::failure::{Failure, Result};
+
+const PASSWORD: &str = "ATP_PASSWORD";
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.identity.resolveHandle", query, params = Name, output = Owner)]
+struct ResolveHandle;
+
+#[derive(Lexicon)]
+struct Name {
+    handle: Handle,
+}
+
+#[derive(Lexicon)]
+struct Owner {
+    did: Did,
+}
+
+pub struct Account {
+    pub did: Did,
+    /// A client of its PDS, not logged in.
+    pub client: Client,
+}
+
+impl Account {
+    /// The PDS is the one that the account's own document names, unless the user has named it.
+    pub async fn find(
+        name: &AtIdentifier,
+        pds: Option<&str>,
+        resolver: &Resolver,
+        network: &Network,
+    ) -> Result<Account> {
+        let given =
+            pds.map(Client::new).transpose().map_err(|error| Failure::new("usage", error))?;
+        let given = given.map(|client| client.timeout(network.timeout()));
+        let did = match (name.handle(), &given) {
+            (Some(handle), Some(client)) => client
+                .query::<ResolveHandle>(&Name { handle })
+                .await
+                .map(|owner| owner.did)
+                .map_err(in_flags),
+            (Some(handle), None) => resolver.__handle(&handle).await,
+            (None, _) => name.as_str().parse().map_err(in_flags),
+        };
+        let did = did.map_err(|why| {
+            failed(format_args!("cannot find the account {name}: {why}; give its DID, or `--pds`"))
+        })?;
+        let client = match given {
+            Some(client) => client,
+            None => resolver.__pds(&did).await.map_err(failed)?,
+        };
+        Ok(Account { did, client })
+    }
+
+    pub async fn log_in(&self) -> Result<Client> {
+        let refused =
+            |why: String| Failure::new("login", format!("cannot log in as {}: {why}", self.did));
+        let password = match std::env::var(PASSWORD).ok().filter(|password| !password.is_empty()) {
+            Some(password) => password,
+            None if io::stdin().is_terminal() => rpassword::prompt_password("App password: ")
+                .map_err(|error| refused(error.to_string()))?,
+            None => return Err(refused(format!("set `{PASSWORD}` to an app password"))),
+        };
+        let client = self
+            .client
+            .login(&self.did, password)
+            .await
+            .map_err(|error| refused(in_flags(error)))?;
+        match client.session().filter(|session| session.did != self.did) {
+            Some(other) => Err(refused(format!("the service gave a session of {}", other.did))),
+            None => Ok(client),
+        }
+    }
+}
+
+/// Whether the person at the terminal says yes.
+pub fn confirm(question: &str) -> Result<bool> {
+    if !io::stdin().is_terminal() {
+        return Err(Failure::new(
+            "usage",
+            "there is no terminal to ask at; give `--yes` to go on, or `--dry-run`",
+        ));
+    }
+    let mut answer = String::new();
+    let asked =
+        write!(io::stderr(), "{question} [y/N] ").and_then(|()| io::stdin().read_line(&mut answer));
+    asked.map_err(|error| Failure::new("usage", format!("cannot ask at the terminal: {error}")))?;
+    Ok(["y", "yes"].contains(&answer.trim().to_ascii_lowercase().as_str()))
+}

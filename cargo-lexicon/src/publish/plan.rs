@@ -1,0 +1,214 @@
+//! The schemas here, beside those that are published.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+
+use futures_util::stream::{self, StreamExt, TryStreamExt};
+use lexicon_schema::{Code, Document, Loader, SchemaSet, evolution};
+use lexicon_types::prelude::*;
+use lexicon_xrpc::client::{Error, Repo, RepoError, Stored};
+use lexicon_xrpc::resolve::Resolver;
+
+use crate::lock::{COLLECTION, Locks};
+use crate::network::failed;
+use crate::report::failure::{Failure, Result};
+use crate::report::{Finding, Level};
+use crate::schemas::Search;
+
+/// A schema as a record. Its fields are the file's.
+#[derive(Debug, Lexicon)]
+#[lexicon(id = "com.atproto.lexicon.schema", record, key = "nsid")]
+pub struct Schema {
+    #[lexicon(extra)]
+    fields: Extra,
+}
+
+impl Schema {
+    pub fn of(document: &Document) -> lexicon_types::Result<Schema> {
+        let mut record = Object::from_json(document.json().to_string())?;
+        record.insert("$type", COLLECTION);
+        Schema::from_data(&record)
+    }
+}
+
+/// Which schemas a command is about.
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Schemas of the folder by NSID, or files and folders [default: the whole folder]
+    #[arg(value_name = "NSID|PATH")]
+    names: Vec<PathBuf>,
+    /// The folder of schemas
+    #[arg(long, value_name = "DIR", default_value = "lexicons")]
+    lexicons: PathBuf,
+    #[command(flatten)]
+    search: Search,
+}
+
+pub struct Selected {
+    pub set: SchemaSet,
+    /// The schemas that were asked for by themselves, and not as part of a folder.
+    pub named: BTreeSet<Nsid>,
+    pub vendored: BTreeSet<Nsid>,
+    /// Finds what a schema refers to.
+    loader: Loader,
+}
+
+impl Selection {
+    pub fn load(&self) -> Result<Selected> {
+        let id = |name: &PathBuf| name.to_str().filter(|_| !name.exists())?.parse::<Nsid>().ok();
+        let mut named: BTreeSet<_> = self.names.iter().filter_map(id).collect();
+        let mut paths: Vec<_> =
+            self.names.iter().filter(|name| id(name).is_none()).cloned().collect();
+        let mut loader = self.search.loader();
+        if self.names.is_empty() {
+            paths.push(self.lexicons.clone());
+        } else if !named.is_empty() {
+            let folder = self.search.load(std::slice::from_ref(&self.lexicons))?;
+            for id in &named {
+                let absent = || {
+                    Failure::new("usage", format!("`{id}` is not in `{}`", self.lexicons.display()))
+                };
+                paths.push(
+                    folder
+                        .inputs()
+                        .find(|input| input.id() == id)
+                        .ok_or_else(absent)?
+                        .file()
+                        .into(),
+                );
+            }
+        }
+        let folders = paths.iter().chain([&self.lexicons]).filter(|path| path.is_dir());
+        loader = folders.collect::<BTreeSet<_>>().into_iter().fold(loader, Loader::search);
+        let set = paths.iter().fold(loader.clone(), Loader::path).load();
+        Failure::if_any(
+            set.diagnostics()
+                .iter()
+                .filter(|fault| matches!(fault.code(), Code::Unreadable | Code::NoMatch)),
+        )?;
+
+        let is_named = |input: &&Document| {
+            paths.iter().any(|path| path.as_path() == std::path::Path::new(input.file()))
+        };
+        named.extend(set.inputs().filter(is_named).map(|input| input.id().clone()));
+        // A lock may also lie in a folder below the one that was named.
+        let folders: BTreeSet<_> =
+            set.inputs().filter_map(|input| std::path::Path::new(input.file()).parent()).collect();
+        let mut vendored = BTreeSet::new();
+        for folder in
+            folders.into_iter().map(|folder| folder.join(".")).chain(paths.iter().cloned())
+        {
+            vendored.extend(Locks::of(&folder)?.pins.into_iter().map(|pin| pin.id));
+        }
+        Ok(Selected { set, named, vendored, loader })
+    }
+}
+
+impl Selected {
+    /// What evolution says of going from the published version of a schema to the one here.
+    pub fn changes(&self, step: &Step<'_>) -> Vec<Finding> {
+        let (id, Some(published)) = (step.document.id(), &step.published) else {
+            return Vec::new();
+        };
+        let name = format!("{id} (published)");
+        let text = serde_json::to_string_pretty(&published.record).unwrap_or_default();
+        let old = self.loader.clone().text(&name, text).load();
+        let is_illegible = old.diagnostics().iter().any(|fault| {
+            fault.is_error() && fault.code() != Code::DanglingRef && fault.file() == Some(&name)
+        });
+        if is_illegible || old.inputs().all(|input| input.id() != id) {
+            let message = format!(
+                "what is published as `{id}` is not a valid schema, so the two cannot be compared"
+            );
+            return vec![Finding::new(Level::Error, "breaking-change", message)];
+        }
+        let new = self.loader.clone().path(step.document.file()).load();
+        let changes = evolution::compare(&old, &new).into_iter();
+        let changes = changes.filter(|change| change.subject().starts_with(&format!("{id}#")));
+        let finding = |change: evolution::Finding| match change.verdict() {
+            evolution::Verdict::Compatible => {
+                Finding { level: Level::Note, ..change.diagnostic().into() }
+            }
+            _ => change.diagnostic().into(),
+        };
+        changes.map(finding).collect()
+    }
+}
+
+/// One schema here, and the record at its NSID.
+pub struct Step<'d> {
+    pub document: &'d Document,
+    pub record: Schema,
+    pub published: Option<Stored<Schema>>,
+}
+
+impl Step<'_> {
+    /// `new`, `changed` or `same`.
+    pub fn state(&self) -> &'static str {
+        match &self.published {
+            None => "new",
+            Some(published) if self.record.cid().is_ok_and(|cid| cid == published.cid) => "same",
+            Some(_) => "changed",
+        }
+    }
+
+    pub fn finding(&self, level: Level) -> Finding {
+        let id = self.document.id();
+        let message = match self.state() {
+            "new" => format!("`{id}` is not published"),
+            "same" => format!("`{id}` is the same as what is published"),
+            _ => format!("`{id}` differs from what is published"),
+        };
+        about(id, Finding::new(level, self.state(), message))
+    }
+}
+
+/// Gives a finding its schema's `id` in JSON.
+pub fn about(id: &Nsid, mut finding: Finding) -> Finding {
+    finding.more.push(("id", id.as_str().into()));
+    finding
+}
+
+/// Fetches the record of each schema from the repository that goes with it.
+pub async fn steps<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<Step<'d>>> {
+    let step = async |(document, repo): (&'d Document, &Repo)| {
+        let id = document.id();
+        let unfit =
+            |error| Failure::new("unpublishable", format!("`{id}` cannot be a record: {error}"));
+        let published = match repo.get::<Schema>(id).await {
+            Ok(stored) => Some(stored),
+            Err(Error::Declared(RepoError::RecordNotFound, _)) => None,
+            Err(error) => {
+                return Err(failed(format_args!(
+                    "cannot fetch what is published as `{id}`: {error}"
+                )));
+            }
+        };
+        Ok(Step { document, record: Schema::of(document).map_err(unfit)?, published })
+    };
+    stream::iter(wanted).map(step).buffered(8).try_collect().await
+}
+
+/// The account that each of these schemas' TXT records names, by its domain.
+pub async fn authorities(
+    resolver: &Resolver,
+    documents: &[&Document],
+) -> Result<BTreeMap<String, Option<Did>>> {
+    let domains: BTreeMap<_, _> =
+        documents.iter().map(|document| (document.id().domain(), document.id())).collect();
+    let look_up = async |(domain, id): (String, &Nsid)| {
+        let did = resolver.__authority(id).await;
+        Ok((
+            domain,
+            did.map_err(|why| failed(format_args!("cannot look up who publishes `{id}`: {why}")))?,
+        ))
+    };
+    stream::iter(domains).map(look_up).buffered(8).try_collect().await
+}
+
+/// Says which TXT record a domain lacks.
+pub fn missing_record(domain: &str, did: Option<&Did>) -> Finding {
+    let message = format!("nobody can find the schemas of {domain} until its DNS has this record");
+    let record = format!("_lexicon.{domain}  TXT  \"did={}\"", did.map_or("YOUR_DID", Did::as_str));
+    Finding::new(Level::Warning, "dns", format!("{message}:\n  {record}"))
+}

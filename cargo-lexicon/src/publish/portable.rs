@@ -1,0 +1,247 @@
+//! What Bluesky's two parsers, `@atproto/lexicon` and `@atproto/lex-document`, both take. They are
+//! stricter than ours, and a schema that they refuse is of no use to most who would fetch it.
+//!
+//! It is given schemas that we have loaded with no error, so it checks only where they differ from us.
+
+use lexicon_schema::__private::{Json, Value, escape_pointer};
+use lexicon_schema::Format;
+use lexicon_schema::model::KeyType;
+
+const NAMED: &[&str] =
+    &["boolean", "integer", "string", "bytes", "cid-link", "blob", "array", "object", "token"];
+const PRIMARY: &[&str] = &["record", "query", "procedure", "subscription", "permission-set"];
+const ITEM: &[&str] =
+    &["boolean", "integer", "string", "bytes", "cid-link", "blob", "unknown", "ref", "union"];
+const PARAMETER: &[&str] = &["boolean", "integer", "string"];
+const FORMATS: &[&str] = &[
+    "at-identifier",
+    "at-uri",
+    "cid",
+    "datetime",
+    "did",
+    "handle",
+    "language",
+    "nsid",
+    "record-key",
+    "tid",
+    "uri",
+];
+
+/// Each fault's JSON Pointer, and what they ask for there.
+pub fn faults(document: &Json) -> Vec<(String, String)> {
+    let mut faults = Vec::new();
+    let mut root = Node { json: document, at: String::new(), faults: &mut faults };
+    root.need("lexicon", "the integer 1", |json| {
+        matches!(json.value, Value::Integer(1) | Value::Float(1.0))
+    });
+    root.typed(&["revision"], INTEGER);
+    root.typed(&["description"], STRING);
+    root.each("defs", |name, mut def| {
+        def.schema(&[NAMED, if name == "main" { PRIMARY } else { &[] }].concat(), ITEM)
+    });
+    faults
+}
+
+type Test = (&'static str, fn(&Json) -> bool);
+
+const STRING: Test = ("a string", |json| json.as_str().is_some());
+const BOOLEAN: Test = ("a boolean", |json| matches!(json.value, Value::Bool(_)));
+const INTEGER: Test = ("an integer within 53 bits", |json| match json.value {
+    Value::Integer(value) => value.unsigned_abs() < 1 << 53,
+    Value::Float(value) => value.fract() == 0.0 && value.abs() < 2_f64.powi(53),
+    _ => false,
+});
+const LIST: Test = ("a list", |json| matches!(json.value, Value::Array(_)));
+const OBJECT: Test = ("an object", |json| matches!(json.value, Value::Object(_)));
+const STRINGS: Test =
+    ("a list of strings", |json| LIST.1(json) && json.items().iter().all(STRING.1));
+const INTEGERS: Test =
+    ("a list of integers", |json| LIST.1(json) && json.items().iter().all(INTEGER.1));
+const SCALARS: Test = ("a string, an integer, a boolean or a list of one of those", |json| {
+    [STRING, INTEGER, BOOLEAN]
+        .iter()
+        .any(|(_, is)| is(json) || LIST.1(json) && json.items().iter().all(is))
+});
+
+struct Node<'j, 'f> {
+    json: &'j Json,
+    at: String,
+    faults: &'f mut Vec<(String, String)>,
+}
+
+impl<'j> Node<'j, '_> {
+    fn inner(&mut self, key: &str, json: &'j Json) -> Node<'j, '_> {
+        Node { json, at: format!("{}/{}", self.at, escape_pointer(key)), faults: self.faults }
+    }
+
+    fn child(&mut self, key: &str) -> Option<Node<'j, '_>> {
+        Some(self.inner(key, self.json.get(key)?))
+    }
+
+    fn need(&mut self, key: &str, wanted: &str, test: impl Fn(&Json) -> bool) {
+        let at = match self.json.get(key) {
+            Some(json) if test(json) => return,
+            Some(_) => format!("{}/{}", self.at, escape_pointer(key)),
+            None => self.at.clone(),
+        };
+        self.faults.push((at, format!("they need `{key}` to be {wanted}")));
+    }
+
+    /// Optional keys, all of one type.
+    fn typed(&mut self, keys: &[&str], (wanted, test): Test) {
+        keys.iter()
+            .filter(|key| self.json.get(key).is_some())
+            .for_each(|key| self.need(key, wanted, test));
+    }
+
+    fn each(&mut self, key: &str, visit: impl Fn(&str, Node<'j, '_>)) {
+        self.need(key, OBJECT.0, OBJECT.1);
+        let Some(mut map) = self.child(key) else { return };
+        map.json
+            .members()
+            .iter()
+            .for_each(|member| visit(&member.key, map.inner(&member.key, &member.value)));
+    }
+
+    fn each_item(&mut self, key: &str, visit: impl Fn(Node<'j, '_>)) {
+        self.typed(&[key], LIST);
+        let Some(mut list) = self.child(key) else { return };
+        list.json
+            .items()
+            .iter()
+            .enumerate()
+            .for_each(|(i, item)| visit(list.inner(&i.to_string(), item)));
+    }
+
+    /// A schema of one of the `kinds`. If it is an array, its items are of one of `items`.
+    fn schema(&mut self, kinds: &[&str], items: &[&str]) {
+        let kind = self.json.get("type").and_then(Json::as_str).unwrap_or_default();
+        if !kinds.contains(&kind) {
+            let why = match kind {
+                "object" | "array" => {
+                    format!("they take no `{kind}` here; make it a def, and refer to that")
+                }
+                _ => format!("they take only these types here: {}", kinds.join(", ")),
+            };
+            return self.faults.push((self.at.clone(), why));
+        }
+        self.typed(&["description"], STRING);
+        match kind {
+            "boolean" => self.typed(&["default", "const"], BOOLEAN),
+            "integer" => {
+                self.typed(&["default", "const", "minimum", "maximum"], INTEGER);
+                self.typed(&["enum"], INTEGERS);
+            }
+            "string" => {
+                self.typed(
+                    &["format"],
+                    ("a format of the specification", |json| {
+                        FORMATS.contains(&json.as_str().unwrap_or_default())
+                    }),
+                );
+                self.typed(&["default", "const"], STRING);
+                self.typed(&["minLength", "maxLength", "minGraphemes", "maxGraphemes"], INTEGER);
+                self.typed(&["enum", "knownValues"], STRINGS);
+            }
+            "bytes" | "array" => {
+                self.typed(&["minLength", "maxLength"], INTEGER);
+                self.child("items")
+                    .filter(|_| kind == "array")
+                    .into_iter()
+                    .for_each(|mut item| item.schema(items, &[]));
+            }
+            "blob" => {
+                self.typed(&["accept"], STRINGS);
+                self.typed(&["maxSize"], INTEGER);
+            }
+            "union" => {
+                self.need("refs", STRINGS.0, STRINGS.1);
+                self.typed(&["closed"], BOOLEAN);
+            }
+            "object" => {
+                self.properties(ITEM);
+                self.typed(&["nullable"], STRINGS);
+            }
+            "params" => self.properties(PARAMETER),
+            "record" => {
+                let is_key = |json: &Json| json.as_str().and_then(KeyType::from_name).is_some();
+                self.need("key", "`tid`, `nsid`, `any` or `literal:…`", is_key);
+                self.child("record")
+                    .into_iter()
+                    .for_each(|mut object| object.schema(&["object"], &[]));
+            }
+            "query" | "procedure" | "subscription" => self.method(kind),
+            "permission-set" => self.permission_set(),
+            _ => {}
+        }
+    }
+
+    fn properties(&mut self, kinds: &[&str]) {
+        self.each("properties", |_, mut property| {
+            property.schema(&[kinds, &["array"]].concat(), kinds)
+        });
+        let properties = self.json.get("properties");
+        let is_declared = |name: &Json| {
+            properties.zip(name.as_str()).is_some_and(|(all, name)| all.get(name).is_some())
+        };
+        if self.json.get("required").is_some() {
+            self.need("required", "a list of its properties' names", |list| {
+                LIST.1(list) && list.items().iter().all(is_declared)
+            });
+        }
+    }
+
+    fn method(&mut self, kind: &str) {
+        self.child("parameters").into_iter().for_each(|mut params| params.schema(&["params"], &[]));
+        self.each_item("errors", |mut error| {
+            error.need("name", "a name", |name| name.as_str().is_some_and(|name| !name.is_empty()));
+            error.typed(&["description"], STRING);
+        });
+        let parts: &[_] = match kind {
+            "query" => &["output"],
+            "procedure" => &["input", "output"],
+            _ => {
+                self.need("message", OBJECT.0, OBJECT.1);
+                &["message"]
+            }
+        };
+        for key in parts {
+            let Some(mut part) = self.child(key) else { continue };
+            part.typed(&["description"], STRING);
+            let kinds: &[_] = if *key == "message" {
+                part.need("schema", "a union", OBJECT.1);
+                &["union"]
+            } else {
+                let is_single =
+                    |json: &Json| json.as_str().is_some_and(|text| !text.contains([',', ';', ' ']));
+                part.need("encoding", "one MIME type, with no parameters", is_single);
+                &["object", "ref", "union"]
+            };
+            part.child("schema").into_iter().for_each(|mut schema| schema.schema(kinds, &[]));
+        }
+    }
+
+    fn permission_set(&mut self) {
+        self.typed(&["title", "detail"], STRING);
+        self.typed(
+            &["title:lang", "detail:lang"],
+            ("texts by language tag", |map| {
+                OBJECT.1(map)
+                    && map.members().iter().all(|text| {
+                        Format::Language.check(&text.key).is_ok() && STRING.1(&text.value)
+                    })
+            }),
+        );
+        self.each_item("permissions", |mut permission| {
+            permission.need("type", "`permission`", |kind| kind.as_str() == Some("permission"));
+            permission.need("resource", "a name", |name| {
+                name.as_str().is_some_and(|name| !name.is_empty())
+            });
+            permission
+                .json
+                .members()
+                .iter()
+                .for_each(|member| permission.typed(&[&member.key], SCALARS));
+        });
+    }
+}

@@ -1,0 +1,71 @@
+//! `status`: the folder beside what anyone who fetches its schemas gets.
+
+use std::collections::BTreeMap;
+
+use super::plan::{self, Selection, about, missing_record};
+use crate::network::{Network, failed};
+use crate::report::failure::{Failure, Result};
+use crate::report::{Finding, Level, Report};
+
+/// Compare schemas with what is published, with no login
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  cargo lexicon status\n  cargo lexicon status com.example.note --strict"
+)]
+pub struct Status {
+    #[command(flatten)]
+    selection: Selection,
+    /// Fail unless every schema is published as it is here
+    #[arg(long)]
+    strict: bool,
+    #[command(flatten)]
+    network: Network,
+}
+
+pub fn status(args: &Status, report: &mut Report) -> Result {
+    let selected = args.selection.load()?;
+    Failure::if_any(selected.set.diagnostics().iter().filter(|fault| fault.is_error()))?;
+    let documents: Vec<_> = selected.set.inputs().collect();
+    report.set_strict(args.strict);
+    args.network.run(async |resolver| {
+        let authorities = plan::authorities(&resolver, &documents).await?;
+        let mut repos = BTreeMap::new();
+        for (domain, did) in &authorities {
+            match did {
+                Some(did) => {
+                    drop(repos.insert(domain, resolver.__pds(did).await.map_err(failed)?.repo(did)))
+                }
+                None => report.add(missing_record(domain, None)),
+            }
+        }
+        let mut wanted = Vec::new();
+        for (document, id) in documents.iter().map(|&document| (document, document.id())) {
+            match repos.get(&id.domain()) {
+                Some(repo) => wanted.push((document, repo)),
+                None => report.add(about(
+                    id,
+                    Finding::new(Level::Warning, "new", format!("`{id}` cannot be found")),
+                )),
+            }
+        }
+        for step in plan::steps(wanted).await? {
+            let is_vendored = selected.vendored.contains(step.document.id());
+            report.add(match step.state() {
+                "same" => step.finding(Level::Note),
+                "changed" if is_vendored => {
+                    step.finding(Level::Warning).with_help("it is vendored; `update` fetches it")
+                }
+                _ => step.finding(Level::Warning),
+            });
+            if step.state() == "changed" && !is_vendored {
+                selected
+                    .changes(&step)
+                    .into_iter()
+                    .for_each(|change| report.add(Finding { level: Level::Note, ..change }));
+            }
+        }
+        Ok(())
+    })?;
+    report.summary("compared", documents.len(), "schema");
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! Counting what many records have in common.
+
+use std::collections::BTreeMap;
+
+use serde_json::json;
+
+use crate::report::{Finding, Level, Report, counted};
+
+/// Strangers choose collections and keys, so there could be a group for each record.
+const MOST_GROUPS: usize = 10_000;
+
+/// Where all that is past that many goes.
+const OTHER: &str = "(other)";
+
+/// Findings by collection, path and code, each with its first as an example.
+#[derive(Default)]
+pub struct Tally {
+    totals: BTreeMap<String, usize>,
+    groups: BTreeMap<(String, String, String), (usize, Finding)>,
+}
+
+impl Tally {
+    /// Counts a record, and gives the name that its collection is counted under.
+    pub fn count(&mut self, collection: Option<&str>) -> String {
+        let name = format!("{:.400}", collection.unwrap_or("(no collection)"));
+        let has_room = self.totals.len() < MOST_GROUPS || self.totals.contains_key(&name);
+        let name = if has_room { name } else { OTHER.to_owned() };
+        *self.totals.entry(name.clone()).or_default() += 1;
+        name
+    }
+
+    pub fn add(
+        &mut self,
+        collection: &str,
+        path: &str,
+        code: &str,
+        example: impl FnOnce() -> Finding,
+    ) {
+        let mut key = (collection.to_owned(), format!("{path:.400}"), code.to_owned());
+        if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&key) {
+            key.1 = OTHER.to_owned();
+        }
+        self.groups.entry(key).or_insert_with(|| (0, example())).0 += 1;
+    }
+
+    /// One finding for each group: notes first, and the most common fault last, where it stays in sight.
+    /// `verdict` says what a group's records do, from its example.
+    pub fn report(self, report: &mut Report, verdict: impl Fn(&Finding) -> &'static str) {
+        let mut groups: Vec<_> = self.groups.into_iter().collect();
+        groups.sort_by_key(|(_, (count, example))| (example.level != Level::Note, *count));
+        for ((collection, path, _), (count, example)) in groups {
+            let total = self.totals.get(&collection).copied().unwrap_or(count);
+            let (share, place) = (count as f64 / total as f64, format!("{collection} {path}"));
+            let percent =
+                if share < 0.001 { "<0.1".to_owned() } else { format!("{:.1}", share * 100.0) };
+            let message = format!(
+                "{}: {} {count} of {} ({percent}%)",
+                place.trim_end(),
+                verdict(&example),
+                counted(total, "record")
+            );
+            let shown = example.rendered.clone().unwrap_or_default();
+            let more = [
+                ("collection", json!(collection)),
+                ("count", json!(count)),
+                ("share", json!(share)),
+                ("example", json!(shown)),
+            ];
+            let mut finding = Finding {
+                rendered: Some(format!("{message}\n  such as {shown}")),
+                message,
+                pointer: Some(path),
+                ..example
+            };
+            finding.more.extend(more);
+            report.add_for(count, finding);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! OAuth scopes, from the types that an app uses.
+//!
+//! ```
+//! use lexicon_types::prelude::*;
+//! use lexicon_types::scope::{Action, Scopes};
+//!
+//! #[derive(Lexicon)]
+//! #[lexicon(id = "com.example.photo", record, key = "tid")]
+//! struct Photo {
+//!     #[lexicon(accept = ["image/*"])]
+//!     file: Blob,
+//! }
+//!
+//! let scopes = Scopes::new().actions::<Photo>([Action::Create]);
+//! assert_eq!(scopes.to_string(), "atproto repo:com.example.photo?action=create blob:image/*");
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::str::FromStr;
+
+use lexicon_schema::__private::{Grant, grants};
+use lexicon_schema::DefId;
+use lexicon_schema::model::SchemaKind;
+
+use crate::describe::{PermissionSet, reach};
+use crate::error::{Error, ErrorKind, Quoted, Result};
+use crate::format::Did;
+use crate::record::Record;
+use crate::xrpc::Method;
+
+/// A way to write a record. Reading needs no permission.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Action {
+    /// Making a new one.
+    Create,
+    /// Replacing one. A PDS asks for `Create` too, for `putRecord`.
+    Update,
+    /// Deleting one.
+    Delete,
+}
+
+impl Action {
+    const ALL: [Action; 3] = [Action::Create, Action::Update, Action::Delete];
+
+    fn name(self) -> &'static str {
+        ["create", "update", "delete"][self as usize]
+    }
+}
+
+/// A service that a PDS passes calls on to: a DID, `#`, and the id of a service in its document. It
+/// parses from and displays as text such as `did:web:api.bsky.app#bsky_appview`.
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Audience(String);
+
+impl FromStr for Audience {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let is_id = |id: &str| {
+            !id.is_empty() && id.bytes().all(|c| c.is_ascii_alphanumeric() || b"_-.~".contains(&c))
+        };
+        let Some((did, _)) = text.split_once('#').filter(|(_, service)| is_id(service)) else {
+            let expected = "a DID and a service, such as `did:web:api.example.com#appview`";
+            return Err(Error::expected(ErrorKind::Format, expected, Quoted(text)));
+        };
+        match did.parse::<Did>()?.method() {
+            "plc" | "web" => Ok(Audience(text.to_owned())),
+            _ => Err(Error::expected(ErrorKind::Format, "a `did:plc` or a `did:web`", Quoted(did))),
+        }
+    }
+}
+
+impl fmt::Display for Audience {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+/// The permissions that an app asks for. It displays as the value of OAuth's `scope`, which starts
+/// with `atproto`.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Scopes {
+    records: BTreeMap<&'static str, BTreeSet<Action>>,
+    blobs: BTreeSet<String>,
+    /// Each with its audience, or `None` for any.
+    methods: BTreeSet<(&'static str, Option<Audience>)>,
+    sets: BTreeMap<(&'static str, Option<Audience>), Vec<Grant>>,
+}
+
+impl Scopes {
+    /// Only `atproto`, which lets an app know who the user is.
+    pub fn new() -> Self {
+        Scopes::default()
+    }
+
+    /// Every action on a record type, and the upload of its blobs.
+    pub fn record<R: Record>(self) -> Self {
+        self.actions::<R>(Action::ALL)
+    }
+
+    /// Some actions on a record type, and unless they only delete, the upload of its blobs.
+    pub fn actions<R: Record>(mut self, actions: impl IntoIterator<Item = Action>) -> Self {
+        let actions: Vec<_> = actions.into_iter().collect();
+        if !actions.is_empty() {
+            self.records.entry(R::NSID).or_default().extend(&actions);
+        }
+        if actions.iter().any(|&action| action != Action::Delete) {
+            self.blobs::<R>()
+        } else {
+            self
+        }
+    }
+
+    /// The upload of whatever a record type's blobs `accept`, at any depth. No permission set can
+    /// grant that.
+    pub fn blobs<R: Record>(mut self) -> Self {
+        let mut patterns = Vec::new();
+        reach::walk(R::__ORIGIN, DefId::new(R::COLLECTION, "main"), |schema| {
+            if let SchemaKind::Blob(blob) = &schema.kind {
+                patterns.extend(blob.accept.clone().unwrap_or_else(|| vec!["*/*".to_owned()]));
+            }
+        });
+        self.blobs.extend(patterns.iter().map(|pattern| as_accept(pattern)));
+        self
+    }
+
+    /// The upload of a MIME type or a pattern, for a blob that no schema shows, as in an `unknown`.
+    pub fn accept(mut self, pattern: &str) -> Self {
+        self.blobs.insert(as_accept(pattern));
+        self
+    }
+
+    /// Calls of a method at one service.
+    pub fn method<M: Method>(mut self, audience: &Audience) -> Self {
+        self.methods.insert((M::NSID, Some(audience.clone())));
+        self
+    }
+
+    /// Calls of a method at any service, as for a feed generator or a labeler that the user picks.
+    pub fn method_anywhere<M: Method>(mut self) -> Self {
+        self.methods.insert((M::NSID, None));
+        self
+    }
+
+    /// A permission set. Its permissions with `inheritAud` grant nothing without an `audience`.
+    pub fn include<P: PermissionSet>(mut self, audience: Option<&Audience>) -> Self {
+        let granted = grants(&P::document()).into_iter().filter_map(|(_, grant)| grant.ok());
+        self.sets.insert((P::NSID, audience.cloned()), granted.collect());
+        self
+    }
+
+    /// Whether these allow an action on a record type. As on a server, a set's permission counts for
+    /// nothing if it is outside the set's namespace or is not understood in full.
+    pub fn allows_record<R: Record>(&self, action: Action) -> bool {
+        self.records.get(R::NSID).is_some_and(|actions| actions.contains(&action))
+            || self.sets.values().flatten().any(|grant| {
+                matches!(grant, Grant::Repo { collections, actions }
+                    if has(collections, R::NSID) && actions.as_ref().is_none_or(|all| has(all, action.name())))
+            })
+    }
+
+    /// Whether these allow calls of a method at a service.
+    pub fn allows_method<M: Method>(&self, audience: &Audience) -> bool {
+        [None, Some(audience.clone())].into_iter().any(|at| self.methods.contains(&(M::NSID, at)))
+            || self.sets.iter().any(|((_, given), grants)| {
+                grants.iter().any(|grant| {
+                    matches!(grant, Grant::Rpc { methods, inherits }
+                        if has(methods, M::NSID) && (!inherits || given.as_ref() == Some(audience)))
+                })
+            })
+    }
+}
+
+fn has(list: &[String], wanted: &str) -> bool {
+    list.iter().any(|item| item == wanted)
+}
+
+/// The narrowest pattern that a scope can have and that covers this one.
+fn as_accept(pattern: &str) -> String {
+    let essence = pattern.split(';').next().unwrap_or_default().trim().to_ascii_lowercase();
+    let is_name = |name: &str| {
+        !name.is_empty() && name.bytes().all(|c| c.is_ascii_alphanumeric() || b"+-._".contains(&c))
+    };
+    match essence.split_once('/') {
+        Some((kind, subtype)) if is_name(kind) && is_name(subtype) => essence,
+        Some((kind, _)) if is_name(kind) => format!("{kind}/*"),
+        _ => "*/*".to_owned(),
+    }
+}
+
+impl fmt::Display for Scopes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let escaped = |audience: &Audience| audience.0.replace('%', "%25").replace('#', "%23");
+        f.write_str("atproto")?;
+        for (collection, actions) in &self.records {
+            write!(f, " repo:{collection}")?;
+            for (i, action) in
+                actions.iter().enumerate().filter(|_| actions.len() < Action::ALL.len())
+            {
+                write!(f, "{}action={}", if i == 0 { '?' } else { '&' }, action.name())?;
+            }
+        }
+        for pattern in &self.blobs {
+            let wider =
+                [format!("{}/*", pattern.split('/').next().unwrap_or_default()), "*/*".to_owned()];
+            if !wider.iter().any(|wider| wider != pattern && self.blobs.contains(wider)) {
+                write!(f, " blob:{pattern}")?;
+            }
+        }
+        for (method, audience) in &self.methods {
+            write!(f, " rpc:{method}?aud={}", audience.as_ref().map_or("*".to_owned(), escaped))?;
+        }
+        self.sets.keys().try_for_each(|(set, audience)| {
+            write!(f, " include:{set}")?;
+            audience.iter().try_for_each(|audience| write!(f, "?aud={}", escaped(audience)))
+        })
+    }
+}
