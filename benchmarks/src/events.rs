@@ -221,7 +221,7 @@ pub fn report() {
         "The same, against serde with shrike's records",
         ns["line"],
         ns["line, serde and shrike"],
-        Some(0.7),
+        None,
     );
     row(
         "The same, against serde with atrium's",

@@ -18,7 +18,7 @@ pub struct Network {
     plc: Option<String>,
     /// Allow private addresses and plain HTTP
     #[arg(long)]
-    allow_private: bool,
+    pub allow_private: bool,
     /// How long each step may take
     #[arg(long, value_name = "SECONDS", default_value_t = 10)]
     timeout: u64,

@@ -7,7 +7,7 @@ use lexicon_schema::{Code, Loader, SchemaSet, evolution};
 use lexicon_types::prelude::*;
 use lexicon_xrpc::resolve::{Published, Resolver};
 
-use crate::lock::{Lock, cid_of_file};
+use crate::lock::{Lock, cid_of_file, is_manifest};
 use crate::network::{Network, failed};
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
@@ -60,7 +60,8 @@ pub fn add(Add { ids, settings }: &Add, report: &mut Report) -> Result {
     }
     let fetched = folder.fetch(&wanted)?;
     Failure::if_any(folder.with(&fetched).diagnostics())?;
-    folder.write(&fetched, report)
+    folder.note_new_authorities(&fetched, false, report);
+    folder.write(if report.has_errors() { &[] } else { &fetched }, report)
 }
 
 pub fn update(Update { ids, force, settings }: &Update, report: &mut Report) -> Result {
@@ -70,21 +71,12 @@ pub fn update(Update { ids, force, settings }: &Update, report: &mut Report) -> 
     }
     let ids = if ids.is_empty() { folder.lock.ids().cloned().collect() } else { ids.clone() };
     let mut fetched = folder.fetch(&ids)?;
-    let former = |new: &Published| folder.lock.did(new.id()).filter(|&did| did != new.did());
     fetched.retain(|new| {
         !folder.has(new.id())
             || folder.lock.cid(new.id()) != Some(&new.cid().into())
-            || former(new).is_some()
+            || folder.lock.did(new.id()) != Some(new.did())
     });
-    // A lapsed domain is all that it takes for a stranger to become an NSID's authority.
-    for (new, old) in fetched.iter().filter_map(|new| Some((new, former(new)?))) {
-        let message = format!("`{}` was published by {old}, and is now by {}", new.id(), new.did());
-        report.add(match force {
-            true => Finding::new(Level::Warning, "authority", message),
-            false => Finding::new(Level::Error, "authority", message)
-                .with_help("if you trust that account, give `--force`"),
-        });
-    }
+    folder.note_new_authorities(&fetched, *force, report);
 
     let next = folder.with(&fetched);
     Failure::if_any(next.diagnostics())?;
@@ -118,11 +110,9 @@ impl<'a> Folder<'a> {
             SchemaSet::default()
         };
         // A dangling ref is what `add` mends. A broken file may be the very schema to be written.
-        Failure::if_any(
-            set.diagnostics()
-                .iter()
-                .filter(|fault| !matches!(fault.code(), Code::DanglingRef | Code::NoMatch)),
-        )?;
+        Failure::if_any(set.diagnostics().iter().filter(|fault| {
+            !matches!(fault.code(), Code::DanglingRef | Code::NoMatch) && !is_manifest(fault)
+        }))?;
         Ok(Folder { settings, set, lock: Lock::read(&settings.lexicons)? })
     }
 
@@ -139,6 +129,22 @@ impl<'a> Folder<'a> {
             resolver.fetch_all(ids, |id| self.has(id)).await.map_err(failed)
         };
         self.settings.network.run(fetch)
+    }
+
+    /// A lapsed domain is all that it takes for a stranger to become an NSID's authority.
+    fn note_new_authorities(&self, fetched: &[Published], is_forced: bool, report: &mut Report) {
+        for new in fetched {
+            let Some(old) = self.lock.did(new.id()).filter(|&did| did != new.did()) else {
+                continue;
+            };
+            let message =
+                format!("`{}` was published by {old}, and is now by {}", new.id(), new.did());
+            report.add(match is_forced {
+                true => Finding::new(Level::Warning, "authority", message),
+                false => Finding::new(Level::Error, "authority", message)
+                    .with_help("if you trust that account, run `update --force`"),
+            });
+        }
     }
 
     /// The fetched schemas, linked with the rest of the folder.

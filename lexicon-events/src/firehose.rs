@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use lexicon_types::__private::{Framed, Raw, Skimmer, framed};
 use lexicon_types::xrpc::Subprotocol;
-use lexicon_types::{Cid, CidLink, Codec, Result};
+use lexicon_types::{Cid, CidLink, Codec, ErrorKind, Result};
 
 use crate::car;
 use crate::decoder::Decoder;
@@ -78,7 +78,8 @@ impl<R: Codec> Decoder<R> {
         let car = message.blocks.and_then(Raw::binary);
         let mut blocks =
             Blocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };
-        let (mut events, mut budget) = (Vec::new(), self.options.__max_bytes());
+        let (mut events, mut account) = (Vec::new(), None);
+        let mut budget = self.options.__max_bytes();
         let mut ops = Skimmer::new(message.ops.ok_or_else(|| needed("ops", "an array"))?);
         let is_array = ops.array(|skimmer| {
             let mut op = Op::default();
@@ -96,15 +97,18 @@ impl<R: Codec> Decoder<R> {
             let path = op.path.and_then(Raw::text).unwrap_or_default();
             let (collection, key) = split_path(path.as_bytes());
             let Some((collection, key_type)) = self.wants(collection) else { return Ok(()) };
-            let did = did(message.repo, "repo")?;
-            let place = Place { did: &did, collection, key_type, key, rev: rev(message.rev) };
+            let (did, rev) = match &account {
+                Some(account) => account,
+                None => account.insert((did(message.repo, "repo")?, rev(message.rev))),
+            };
+            let place = Place { did, collection, key_type, key, rev: rev.clone() };
             let action = op.action.and_then(Raw::text).unwrap_or_default();
             let link = op.cid.filter(|_| action != "delete").and_then(Raw::link);
             let found = link.as_ref().map(|link| blocks.find(link)).transpose()?.flatten();
-            // Any number of ops can name one large block.
-            budget = budget.checked_sub(found.map_or(0, <[u8]>::len)).ok_or_else(|| {
-                car::broken("its records add up to more than `ReadOptions::max_bytes`")
-            })?;
+            // Any number of ops can name one large block, and each repeats the DID.
+            let cost =
+                size_of::<Event<R>>() + did.len() + path.len() + found.map_or(0, <[u8]>::len);
+            budget = budget.checked_sub(cost).ok_or_else(too_many)?;
             if events.is_empty() {
                 events.reserve_exact(1);
             }
@@ -118,6 +122,12 @@ impl<R: Codec> Decoder<R> {
         let is_null = || message.ops.is_some_and(|ops| matches!(ops.bytes, b"\xF6" | b"null"));
         if is_array || is_null() { Ok(events) } else { Err(needed("ops", "an array")) }
     }
+}
+
+#[cold]
+fn too_many() -> lexicon_types::Error {
+    let message = "this commit's events are larger than a message may be; `ReadOptions::max_bytes` raises that";
+    lexicon_types::Error::__new(ErrorKind::TooLarge, &[], message)
 }
 
 #[inline]

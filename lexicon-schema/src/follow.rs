@@ -1,7 +1,7 @@
 //! Where aliases end, and what unions in unions hold. Each is worked out once for a whole set, since a
 //! chain of either can be as long as the input.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use crate::model::{Def, DefId, DefKind, Ref, Schema, SchemaKind};
 
@@ -26,10 +26,10 @@ fn alias(def: &Def) -> Option<&DefId> {
 pub(crate) fn aliases<'a>(
     defs: impl Iterator<Item = &'a Def>,
     find: impl Fn(&DefId) -> Option<&'a Def>,
-) -> BTreeMap<DefId, End> {
-    let mut ends = BTreeMap::new();
+) -> HashMap<DefId, End> {
+    let mut ends = HashMap::new();
     for start in defs.filter(|def| alias(def).is_some()) {
-        let (mut chain, mut on_chain, mut next) = (Vec::new(), BTreeSet::new(), Some(start));
+        let (mut chain, mut on_chain, mut next) = (Vec::new(), HashSet::new(), Some(start));
         let end = loop {
             let Some(def) = next else { break End::Nowhere };
             match (alias(def), ends.get(&def.id)) {
@@ -68,8 +68,8 @@ const KEPT: usize = 64;
 pub(crate) fn small_unions<'a>(
     defs: impl Iterator<Item = &'a DefId>,
     member: impl Fn(&'a DefId) -> Member<'a>,
-) -> BTreeMap<DefId, Vec<DefId>> {
-    let (mut known, mut seen) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+) -> HashMap<DefId, Vec<DefId>> {
+    let (mut known, mut seen) = (HashMap::<_, Vec<_>>::new(), HashSet::new());
     // A union is met twice: before its members, and after them.
     let mut pending: Vec<_> = defs.map(|id| (id, false)).collect();
     while let Some((id, is_after)) = pending.pop() {

@@ -30,6 +30,7 @@ mod loose;
 pub mod model;
 mod parse;
 mod set;
+mod sort;
 mod source;
 mod suggest;
 mod survey;
@@ -57,6 +58,7 @@ pub mod __private {
     pub use crate::model::constraint::Constraint;
     pub use crate::model::float::{float_name, same_float, special_float};
     pub use crate::parse::{document_from_json, embedded_document, read_document};
+    pub use crate::sort::sort_by;
     pub use crate::suggest::closest;
     pub use crate::survey::{fingerprint, inline_objects, paragraphs};
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
@@ -64,5 +66,5 @@ pub mod __private {
     pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
     pub use crate::text::Text;
     pub use crate::utf8::utf8;
-    pub use serde;
+    pub use serde_core as serde;
 }

@@ -1,6 +1,6 @@
 //! Documents that were loaded together, with their refs linked.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
@@ -18,8 +18,8 @@ pub struct SchemaSet {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) files: BTreeSet<PathBuf>,
     /// These two are worked out when they are first needed, by when no document is added.
-    aliases: OnceLock<BTreeMap<DefId, End>>,
-    small_unions: OnceLock<BTreeMap<DefId, Vec<DefId>>>,
+    aliases: OnceLock<HashMap<DefId, End>>,
+    small_unions: OnceLock<HashMap<DefId, Vec<DefId>>>,
 }
 
 impl SchemaSet {
@@ -102,7 +102,7 @@ impl SchemaSet {
     /// that cannot carry a `$type`, such as a token, is left out.
     pub fn variants<'a>(&'a self, union: &'a UnionSchema) -> Vec<&'a DefId> {
         let mut pending: Vec<_> = union.refs.iter().rev().map(|member| &member.target).collect();
-        let (mut seen, mut variants) = (BTreeSet::new(), Vec::new());
+        let (mut seen, mut variants) = (HashSet::new(), Vec::new());
         while let Some(id) = pending.pop() {
             if !seen.insert(id) {
                 continue;
@@ -129,7 +129,7 @@ impl SchemaSet {
         }
     }
 
-    fn small_unions(&self) -> &BTreeMap<DefId, Vec<DefId>> {
+    fn small_unions(&self) -> &HashMap<DefId, Vec<DefId>> {
         let ids = || self.defs().map(|def| &def.id);
         self.small_unions.get_or_init(|| follow::small_unions(ids(), |id| self.member(id)))
     }

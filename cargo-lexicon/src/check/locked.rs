@@ -9,7 +9,7 @@ use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report, counted};
 
 pub fn check(set: &SchemaSet, paths: &[PathBuf], report: &mut Report) -> Result {
-    let all = paths.iter().map(|path| Locks::of(path)).collect::<Result<Vec<_>>>()?;
+    let all = Locks::all(paths, set)?;
     if !all.iter().any(|locks| locks.is_found) {
         let message =
             "there is no `lexicons.lock` in the folder, and no `lexicons.json` in it or beside it";

@@ -2,10 +2,11 @@
 
 mod own;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use lexicon_schema::{Code, Diagnostic};
+use lexicon_schema::{Code, Diagnostic, SchemaSet};
 use lexicon_types::prelude::*;
 
 pub use self::own::Lock;
@@ -38,7 +39,26 @@ pub struct Locks {
 }
 
 impl Locks {
-    pub fn of(path: &Path) -> Result<Locks> {
+    /// Those of each path, and those that lie in a folder below one.
+    pub fn all<'p>(
+        paths: impl IntoIterator<Item = &'p PathBuf>,
+        set: &SchemaSet,
+    ) -> Result<Vec<Locks>> {
+        let folders: BTreeSet<_> =
+            set.inputs().filter_map(|input| Path::new(input.file()).parent()).collect();
+        let paths: Vec<_> = paths.into_iter().collect();
+        let mut all = paths.iter().map(|path| Locks::of(path)).collect::<Result<Vec<_>>>()?;
+        for folder in
+            folders.into_iter().filter(|folder| paths.iter().any(|path| folder.starts_with(path)))
+        {
+            let locks = Locks::of(&folder.join("."))?;
+            // The schemas of a lock that is further up are not all in this folder.
+            all.push(Locks { is_whole: locks.is_whole && Lock::path(folder).exists(), ..locks });
+        }
+        Ok(all)
+    }
+
+    fn of(path: &Path) -> Result<Locks> {
         let absolute = fs::canonicalize(path).map_err(|error| Failure::unreadable(path, &error))?;
         let folders = absolute.ancestors().filter(|folder| folder.is_dir());
         for (folder, is_whole) in folders.map(|folder| (folder, folder == absolute)) {

@@ -27,6 +27,7 @@ struct Owner {
 
 pub struct Account {
     pub did: Did,
+    pub pds: String,
     /// A client of its PDS, not logged in.
     pub client: Client,
 }
@@ -41,6 +42,10 @@ impl Account {
     ) -> Result<Account> {
         let given =
             pds.map(Client::new).transpose().map_err(|error| Failure::new("usage", error))?;
+        if let Some(pds) = pds.filter(|pds| !network.allow_private && !is_confidential(pds)) {
+            let why = format!("`{pds}` is plain HTTP, which is refused without `--allow-private`");
+            return Err(Failure::new("usage", why));
+        }
         let given = given.map(|client| client.timeout(network.timeout()));
         let did = match (name.handle(), &given) {
             (Some(handle), Some(client)) => client
@@ -54,11 +59,23 @@ impl Account {
         let did = did.map_err(|why| {
             failed(format_args!("cannot find the account {name}: {why}; give its DID, or `--pds`"))
         })?;
-        let client = match given {
-            Some(client) => client,
-            None => resolver.__pds(&did).await.map_err(failed)?,
-        };
-        Ok(Account { did, client })
+        if let Some((pds, client)) = pds.zip(given) {
+            return Ok(Account { did, pds: pds.to_owned(), client });
+        }
+        let document = resolver.did_document(&did).await.map_err(failed)?;
+        // A handle is an account's only if each names the other.
+        let tree: serde_json::Value = document.json().parse().unwrap_or_default();
+        let mut claims =
+            tree["alsoKnownAs"].as_array().into_iter().flatten().filter_map(|claim| claim.as_str());
+        if name.handle().is_some()
+            && !claims.any(|claim| claim.eq_ignore_ascii_case(&format!("at://{name}")))
+        {
+            return Err(failed(format_args!(
+                "{name} names the account {did}, which does not claim that handle"
+            )));
+        }
+        let client = resolver.__pds(&did).await.map_err(failed)?;
+        Ok(Account { did, pds: document.pds().unwrap_or_default().to_owned(), client })
     }
 
     pub async fn log_in(&self) -> Result<Client> {
@@ -80,6 +97,18 @@ impl Account {
             None => Ok(client),
         }
     }
+}
+
+/// Whether a password sent to `url` is encrypted, or stays on this machine.
+fn is_confidential(url: &str) -> bool {
+    let Ok(url) = url::Url::parse(url) else { return false };
+    url.scheme() == "https"
+        || match url.host() {
+            Some(url::Host::Domain(name)) => name == "localhost",
+            Some(url::Host::Ipv4(address)) => address.is_loopback(),
+            Some(url::Host::Ipv6(address)) => address.is_loopback(),
+            None => false,
+        }
 }
 
 /// Whether the person at the terminal says yes.

@@ -2,6 +2,7 @@
 //! has passed.
 
 mod account;
+mod changes;
 mod plan;
 mod portable;
 mod status;
@@ -147,6 +148,11 @@ async fn plan<'d>(
     resolver: &Resolver,
     report: &mut Report,
 ) -> Result<Vec<Step<'d>>> {
+    report.add(Finding::new(
+        Level::Note,
+        "account",
+        format!("the account is {}, at {}", account.did, account.pds),
+    ));
     for (domain, did) in plan::authorities(resolver, documents).await? {
         match did {
             None => report.add(missing_record(&domain, Some(&account.did))),
@@ -165,8 +171,12 @@ async fn plan<'d>(
     let mut steps =
         plan::steps(documents.iter().map(|&document| (document, &repo)).collect()).await?;
     steps.iter().for_each(|step| report.add(step.finding(Level::Note)));
+    let domains: BTreeSet<_> = documents.iter().map(|document| document.id().domain()).collect();
+    let changes =
+        changes::changes(selected, &steps, |id| domains.contains(&id.domain()).then_some(&repo))
+            .await?;
     steps.retain(|step| step.state() != "same");
-    for mut change in steps.iter().flat_map(|step| selected.changes(step)) {
+    for mut change in changes {
         if change.level == Level::Error && args.force {
             change.level = Level::Warning;
         } else if change.level == Level::Error {

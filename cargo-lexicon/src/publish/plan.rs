@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use futures_util::stream::{self, StreamExt, TryStreamExt};
-use lexicon_schema::{Code, Document, Loader, SchemaSet, evolution};
+use lexicon_schema::{Code, Document, Loader, SchemaSet};
 use lexicon_types::prelude::*;
 use lexicon_xrpc::client::{Error, Repo, RepoError, Stored};
 use lexicon_xrpc::resolve::Resolver;
@@ -50,7 +50,7 @@ pub struct Selected {
     pub named: BTreeSet<Nsid>,
     pub vendored: BTreeSet<Nsid>,
     /// Finds what a schema refers to.
-    loader: Loader,
+    pub loader: Loader,
 }
 
 impl Selection {
@@ -91,47 +91,12 @@ impl Selection {
             paths.iter().any(|path| path.as_path() == std::path::Path::new(input.file()))
         };
         named.extend(set.inputs().filter(is_named).map(|input| input.id().clone()));
-        // A lock may also lie in a folder below the one that was named.
-        let folders: BTreeSet<_> =
-            set.inputs().filter_map(|input| std::path::Path::new(input.file()).parent()).collect();
-        let mut vendored = BTreeSet::new();
-        for folder in
-            folders.into_iter().map(|folder| folder.join(".")).chain(paths.iter().cloned())
-        {
-            vendored.extend(Locks::of(&folder)?.pins.into_iter().map(|pin| pin.id));
-        }
+        let locks = Locks::all(
+            paths.iter().chain(Some(&self.lexicons).filter(|folder| folder.is_dir())),
+            &set,
+        )?;
+        let vendored = locks.into_iter().flat_map(|locks| locks.pins).map(|pin| pin.id).collect();
         Ok(Selected { set, named, vendored, loader })
-    }
-}
-
-impl Selected {
-    /// What evolution says of going from the published version of a schema to the one here.
-    pub fn changes(&self, step: &Step<'_>) -> Vec<Finding> {
-        let (id, Some(published)) = (step.document.id(), &step.published) else {
-            return Vec::new();
-        };
-        let name = format!("{id} (published)");
-        let text = serde_json::to_string_pretty(&published.record).unwrap_or_default();
-        let old = self.loader.clone().text(&name, text).load();
-        let is_illegible = old.diagnostics().iter().any(|fault| {
-            fault.is_error() && fault.code() != Code::DanglingRef && fault.file() == Some(&name)
-        });
-        if is_illegible || old.inputs().all(|input| input.id() != id) {
-            let message = format!(
-                "what is published as `{id}` is not a valid schema, so the two cannot be compared"
-            );
-            return vec![Finding::new(Level::Error, "breaking-change", message)];
-        }
-        let new = self.loader.clone().path(step.document.file()).load();
-        let changes = evolution::compare(&old, &new).into_iter();
-        let changes = changes.filter(|change| change.subject().starts_with(&format!("{id}#")));
-        let finding = |change: evolution::Finding| match change.verdict() {
-            evolution::Verdict::Compatible => {
-                Finding { level: Level::Note, ..change.diagnostic().into() }
-            }
-            _ => change.diagnostic().into(),
-        };
-        changes.map(finding).collect()
     }
 }
 
@@ -169,21 +134,24 @@ pub fn about(id: &Nsid, mut finding: Finding) -> Finding {
     finding
 }
 
+/// The record at an NSID, if there is one.
+pub async fn fetch(repo: &Repo, id: &Nsid) -> Result<Option<Stored<Schema>>> {
+    match repo.get::<Schema>(id).await {
+        Ok(stored) => Ok(Some(stored)),
+        Err(Error::Declared(RepoError::RecordNotFound, _)) => Ok(None),
+        Err(error) => {
+            Err(failed(format_args!("cannot fetch what is published as `{id}`: {error}")))
+        }
+    }
+}
+
 /// Fetches the record of each schema from the repository that goes with it.
 pub async fn steps<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<Step<'d>>> {
     let step = async |(document, repo): (&'d Document, &Repo)| {
         let id = document.id();
         let unfit =
             |error| Failure::new("unpublishable", format!("`{id}` cannot be a record: {error}"));
-        let published = match repo.get::<Schema>(id).await {
-            Ok(stored) => Some(stored),
-            Err(Error::Declared(RepoError::RecordNotFound, _)) => None,
-            Err(error) => {
-                return Err(failed(format_args!(
-                    "cannot fetch what is published as `{id}`: {error}"
-                )));
-            }
-        };
+        let published = fetch(repo, id).await?;
         Ok(Step { document, record: Schema::of(document).map_err(unfit)?, published })
     };
     stream::iter(wanted).map(step).buffered(8).try_collect().await

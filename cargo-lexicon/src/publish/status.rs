@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::changes::changes;
 use super::plan::{self, Selection, about, missing_record};
 use crate::network::{Network, failed};
 use crate::report::failure::{Failure, Result};
@@ -48,21 +49,20 @@ pub fn status(args: &Status, report: &mut Report) -> Result {
                 )),
             }
         }
-        for step in plan::steps(wanted).await? {
-            let is_vendored = selected.vendored.contains(step.document.id());
+        let mut steps = plan::steps(wanted).await?;
+        let is_vendored = |step: &plan::Step<'_>| selected.vendored.contains(step.document.id());
+        for step in &steps {
             report.add(match step.state() {
                 "same" => step.finding(Level::Note),
-                "changed" if is_vendored => {
-                    step.finding(Level::Warning).with_help("it is vendored; `update` fetches it")
-                }
+                "changed" if is_vendored(step) => step
+                    .finding(Level::Warning)
+                    .with_help("it is vendored; update it with the tool that fetched it"),
                 _ => step.finding(Level::Warning),
             });
-            if step.state() == "changed" && !is_vendored {
-                selected
-                    .changes(&step)
-                    .into_iter()
-                    .for_each(|change| report.add(Finding { level: Level::Note, ..change }));
-            }
+        }
+        steps.retain(|step| !is_vendored(step));
+        for change in changes(&selected, &steps, |id| repos.get(&id.domain())).await? {
+            report.add(Finding { level: Level::Note, ..change });
         }
         Ok(())
     })?;

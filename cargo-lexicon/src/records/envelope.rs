@@ -18,17 +18,21 @@ pub fn open(
     let has = |names: &[&str]| {
         names.iter().all(|name| whole.field(name).is_ok_and(|found| found.is_some()))
     };
+    let names_a_field = |key| {
+        let name = field(key).and_then(Raw::text);
+        name.is_some_and(|name| {
+            whole
+                .field(&name)
+                .is_ok_and(|found| found.is_some_and(|found| found.bytes.starts_with(b"{")))
+        })
+    };
     // A record has a `$type`, and that is an NSID.
     let batch = match field("$type").map(Raw::text) {
         Some(Some(tag)) if tag == "message" || tag == "error" => decoder.jetstream(text),
-        None if has(&["time_us", "kind"]) => decoder.jetstream(text),
-        None if has(&["id", "type"]) && field("id").and_then(Raw::integer).is_some() => {
-            decoder.tap(text)
-        }
+        None if has(&["time_us"]) && names_a_field("kind") => decoder.jetstream(text),
+        None if has(&["id"]) && names_a_field("type") => decoder.tap(text),
         None if has(&["uri", "value"]) => return stored(whole, place, take),
-        None if field("records").is_some_and(|list| list.bytes.starts_with(b"[")) => {
-            return page(field("records").unwrap_or(whole), place, take);
-        }
+        None if is_page(whole) => return page(field("records").unwrap_or(whole), place, take),
         _ => return take(&Record { body: Body::Json(text), place }),
     };
     match batch {
@@ -39,6 +43,18 @@ pub fn open(
             take(&Record { body: Body::Unreadable("envelope", error.to_string()), place })
         }
     }
+}
+
+/// Whether it has `records`, and nothing that a reply of `listRecords` does not.
+fn is_page(whole: Raw<'_>) -> bool {
+    let (mut has_list, mut has_other) = (false, false);
+    let read = whole.each_field(|fields, key| {
+        let is_list = fields.value()?.bytes.starts_with(b"[") && key == b"records";
+        has_list |= is_list;
+        has_other |= !is_list && key != b"cursor";
+        Ok(())
+    });
+    read.is_ok() && has_list && !has_other
 }
 
 /// The record that an event writes.

@@ -16,7 +16,15 @@ const OTHER: &str = "(other)";
 #[derive(Default)]
 pub struct Tally {
     totals: BTreeMap<String, usize>,
-    groups: BTreeMap<(String, String, String), (usize, Finding)>,
+    groups: BTreeMap<(String, String, String), Group>,
+    records: usize,
+}
+
+struct Group {
+    count: usize,
+    /// The last record that was counted, so that none counts twice.
+    last: usize,
+    example: Finding,
 }
 
 impl Tally {
@@ -26,6 +34,7 @@ impl Tally {
         let has_room = self.totals.len() < MOST_GROUPS || self.totals.contains_key(&name);
         let name = if has_room { name } else { OTHER.to_owned() };
         *self.totals.entry(name.clone()).or_default() += 1;
+        self.records += 1;
         name
     }
 
@@ -40,15 +49,30 @@ impl Tally {
         if self.groups.len() >= MOST_GROUPS && !self.groups.contains_key(&key) {
             key.1 = OTHER.to_owned();
         }
-        self.groups.entry(key).or_insert_with(|| (0, example())).0 += 1;
+        let group = self.groups.entry(key).or_insert_with(|| {
+            let Finding { rendered, more, level, code, help, file, line, column, .. } = example();
+            let rendered = rendered.map(|text| format!("{text:.1000}"));
+            let example = Finding {
+                rendered,
+                more,
+                help,
+                file,
+                line,
+                column,
+                ..Finding::new(level, &code, "")
+            };
+            Group { count: 0, last: 0, example }
+        });
+        group.count +=
+            usize::from(std::mem::replace(&mut group.last, self.records) != self.records);
     }
 
     /// One finding for each group: notes first, and the most common fault last, where it stays in sight.
     /// `verdict` says what a group's records do, from its example.
     pub fn report(self, report: &mut Report, verdict: impl Fn(&Finding) -> &'static str) {
         let mut groups: Vec<_> = self.groups.into_iter().collect();
-        groups.sort_by_key(|(_, (count, example))| (example.level != Level::Note, *count));
-        for ((collection, path, _), (count, example)) in groups {
+        groups.sort_by_key(|(_, group)| (group.example.level != Level::Note, group.count));
+        for ((collection, path, _), Group { count, example, .. }) in groups {
             let total = self.totals.get(&collection).copied().unwrap_or(count);
             let (share, place) = (count as f64 / total as f64, format!("{collection} {path}"));
             let percent =

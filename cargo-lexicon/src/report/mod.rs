@@ -76,9 +76,10 @@ impl Report {
         self.errors > 0
     }
 
-    /// Whether standard output takes no more, as when `head` has had its fill.
+    /// Whether more findings would change nothing: the exit code is settled, and standard output takes
+    /// no more, as when `head` has had its fill.
     pub fn is_closed(&self) -> bool {
-        self.stdout_error.is_some()
+        self.stdout_error.is_some() && self.has_errors()
     }
 
     /// The last line, as in "checked 3 schemas: no errors". `noun` is singular.

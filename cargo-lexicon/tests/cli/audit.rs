@@ -72,7 +72,10 @@ fn a_broken_container_is_an_error_and_never_a_pass() {
         (car[..car.len() - 1].to_vec(), "error[car]: data: bad CAR: it is cut short"),
         ([&car[..], &[9, 1]].concat(), "error[car]: data: bad CAR: it is cut short"),
         (wire::car(&lacking[0].0, &lacking), "3jzfcijpj2z2a: the CAR has no block"),
-        (br#"{"time_us":1,"kind":"commit"}"#.to_vec(), "error[envelope]: data:1: "),
+        (br#"{"time_us":1,"kind":"commit","commit":{}}"#.to_vec(), "error[envelope]: data:1: "),
+        (br#"{"time_us":1,"kind":"x"}"#.to_vec(), "error[type-tag]"),
+        (br#"{"id":1,"type":"note"}"#.to_vec(), "error[type-tag]"),
+        (br#"{"records":[],"text":""}"#.to_vec(), "error[type-tag]"),
         (br#"{"records":[{"uri":"nowhere"}]}"#.to_vec(), "needs a record's `uri` and its `value`"),
         (wire::tap(1, ("create", "a.b.note/self", &good)).into(), "bad record key"),
     ] {
@@ -111,6 +114,18 @@ validated 4 records: 2 errors
 }
 
 #[test]
+fn a_summary_of_countless_fields_stays_bounded_and_counts_records() {
+    let sandbox = Sandbox::new();
+    let fields: String = (0..10_050).map(|i| format!(r#","{i}":1"#)).collect();
+    sandbox.write("data", format!(r#"{{"$type":"a.b.note"{fields}}}"#));
+    let run = sandbox.run("validate data --summary");
+    assert!(
+        run.stdout.contains("(other): no schema declares this field, which is in 1 of 1 record")
+    );
+    assert_eq!(run.stdout.matches("note[").count(), 10_001);
+}
+
+#[test]
 fn as_takes_the_parts_of_a_method() {
     let sandbox = Sandbox::new();
     let properties = json!({ "n": { "type": "integer", "maximum": 1 } });
@@ -141,6 +156,10 @@ fn breaking_counts_the_records_that_only_the_new_schemas_refuse() {
             .says(1, "error[broken-records]: a.b.note /text: the new schemas refuse 1 of 1 record")
             .says(1, KEYS[0]);
     }
+    let mut command = sandbox.command("breaking lexicons new --data data");
+    let mut unread = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    drop(unread.stdout.take());
+    assert_eq!(unread.wait().unwrap().code(), Some(1));
     sandbox.run("breaking lexicons new --data gone").says(2, "cannot read `gone`");
 }
 

@@ -12,7 +12,7 @@ const NOTE: &str = include_str!("vendored/com.example.note.json");
 const LOCK: &str = include_str!("vendored/lexicons.lock");
 
 /// The lock of `@atproto/lex` for the same two schemas.
-fn manifest() -> String {
+pub fn manifest() -> String {
     let lock: serde_json::Value = LOCK.parse().unwrap();
     let entries = lock["schemas"].as_array().unwrap().iter().map(|entry| {
         let id = entry["id"].as_str().unwrap();
@@ -51,6 +51,15 @@ fn either_lock_holds_the_files_to_their_cids() {
 }
 
 #[test]
+fn a_lock_in_a_folder_below_is_held_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("lexicons/lexicons.lock", r#"{"version":1,"schemas":[]}"#);
+    sandbox.write("lexicons/vendor/lexicons.lock", LOCK);
+    sandbox.write("lexicons/vendor/author.json", AUTHOR.replace("name", "mine"));
+    sandbox.run("check --locked").says(1, "error[edited]").says(1, "error[missing]");
+}
+
+#[test]
 fn a_new_authority_needs_force_even_with_the_same_contents() {
     let network = Network::new();
     network.run("add com.example.author --allow-private");
@@ -59,8 +68,20 @@ fn a_new_authority_needs_force_even_with_the_same_contents() {
 
     let (code, printed) = network.run("update --allow-private");
     assert!(code == 1 && printed.contains("was published by did:plc:bbb"), "{printed}");
-    assert_ne!(network.files(), before);
+    fs::remove_file(lock.with_file_name("com.example.author.json")).unwrap();
+    assert_eq!(network.run("add com.example.author --allow-private").0, 1);
     assert_eq!((network.run("update --allow-private --force").0, network.files()), (0, before));
+}
+
+#[test]
+fn the_other_lock_in_the_folder_does_not_stop_a_fetch() {
+    let network = Network::new();
+    network.run("add com.example.author --allow-private");
+    fs::write(network.folder.path().join("lexicons/lexicons.json"), manifest()).unwrap();
+    assert_eq!(
+        network.run("add com.example.note --allow-private"),
+        (0, "wrote 1 schema: no errors\n".into())
+    );
 }
 
 #[test]

@@ -38,7 +38,15 @@ fn what_cannot_be_published_is_refused_before_the_network_is_asked() {
     sandbox.write("lexicons/author.json", include_str!("vendored/com.example.author.json"));
     publish(&sandbox, "com.example.author").says(1, "error[vendored]");
     publish(&sandbox, "lexicons/author.json a.b.note").says(1, "error[vendored]");
+    fs::rename(sandbox.path().join("lexicons"), sandbox.path().join("schemas")).unwrap();
+    fs::remove_file(sandbox.path().join("schemas/lexicons.lock")).unwrap();
+    sandbox.write("lexicons.json", crate::locked::manifest());
+    publish(&sandbox, "--lexicons schemas com.example.author").says(1, "error[vendored]");
+    fs::rename(sandbox.path().join("schemas"), sandbox.path().join("lexicons")).unwrap();
     publish(&sandbox, "a.b.gone").says(2, "`a.b.gone` is not in `lexicons`");
+    let plain =
+        format!("publish --account {DID} --pds http://pds.invalid --dns 127.0.0.1:1 a.b.note");
+    sandbox.run(&plain).says(2, "is plain HTTP");
     publish(&sandbox, "--password secret").says(2, "unexpected argument");
 }
 

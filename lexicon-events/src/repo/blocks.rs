@@ -97,8 +97,12 @@ impl Blocks {
         Poll::Ready(Ok(self.ahead.take_if(|(cid, _)| cid == wanted).map(|(_, block)| block)))
     }
 
-    /// Takes a block if it is at hand, without searching the input for it.
-    pub fn take_at_hand(&mut self, cid: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+    /// Takes a block if it is at hand, without searching the input for it. Only a record `may_recur`.
+    pub fn take_at_hand(
+        &mut self,
+        cid: &CidLink,
+        may_recur: bool,
+    ) -> Poll<Result<Option<Arc<[u8]>>>> {
         if std::mem::take(&mut self.is_absent) {
             return Poll::Ready(Ok(None));
         }
@@ -107,13 +111,13 @@ impl Blocks {
             return Poll::Ready(Ok(Some(block)));
         }
         let next = ready!(self.take_if_next(cid))?;
-        Poll::Ready(Ok(next.or_else(|| self.used.get(cid).cloned())))
+        Poll::Ready(Ok(next.or_else(|| self.used.get(cid).filter(|_| may_recur).cloned())))
     }
 
     /// Takes a block, holding all that come before it; `None` if the CAR has none such.
-    pub fn take(&mut self, cid: &CidLink) -> Poll<Result<Option<Arc<[u8]>>>> {
+    pub fn take(&mut self, cid: &CidLink, may_recur: bool) -> Poll<Result<Option<Arc<[u8]>>>> {
         loop {
-            let found = ready!(self.take_at_hand(cid))?;
+            let found = ready!(self.take_at_hand(cid, may_recur))?;
             let Some((other, block)) = self.ahead.take_if(|_| found.is_none()) else {
                 return Poll::Ready(Ok(found));
             };
@@ -155,8 +159,13 @@ impl Blocks {
     fn too_many(&self) -> Error {
         let message = format!(
             "the CAR's blocks are not in streamable order, and holding them takes more than {} \
-             bytes; `ReadOptions::max_memory` raises the limit",
-            self.limits.memory
+             bytes; `ReadOptions::max_memory` raises the limit{}",
+            self.limits.memory,
+            if self.has_forgotten {
+                ". If two keys share a record, `Decoder::look_back` may mend it"
+            } else {
+                ""
+            }
         );
         Error::__new(ErrorKind::TooLarge, &[], message)
     }

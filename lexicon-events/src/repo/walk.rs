@@ -84,7 +84,7 @@ impl<R: Codec> Walk<R> {
                 self.root.insert(car::root(header?.ok_or_else(|| car::broken("it is empty"))?)?)
             }
         };
-        let block = ready!(self.blocks.take(root))?;
+        let block = ready!(self.blocks.take(root, false))?;
         let block = block.ok_or_else(|| car::missing(root, ", which is its commit"))?;
         car::check(root, &block)?;
         let commit = tree::commit(&block)?;
@@ -115,11 +115,11 @@ impl<R: Codec> Walk<R> {
                     let why = format!("it has a cycle, or more than {DEEPEST} layers, at {cid}");
                     return Poll::Ready(Err(bad_tree(why)));
                 }
-                ready!(self.blocks.take(cid))?
+                ready!(self.blocks.take(cid, false))?
             }
             Some(Step::Record { cid, key }) => match self.decoder.wants(split_path(key).0) {
-                Some(_) => ready!(self.blocks.take(cid))?,
-                None => ready!(self.blocks.take_at_hand(cid))?,
+                Some(_) => ready!(self.blocks.take(cid, true))?,
+                None => ready!(self.blocks.take_at_hand(cid, true))?,
             },
             // The rest is not needed, but a CAR that is cut short is still a broken one.
             None => {
@@ -152,7 +152,12 @@ impl<R: Codec> Walk<R> {
         if self.steps.len() + block.len() / 40 > MOST_STEPS {
             return Err(bad_tree(format_args!("the node {cid} has an absurd number of entries")));
         }
-        self.steps.extend(tree::steps(&cid, block, depth)?.into_iter().rev());
+        let steps = tree::steps(&cid, block, depth)?;
+        // With no key to be out of order, it could stand in any number of places.
+        if steps.is_empty() && depth > 0 {
+            return Err(bad_tree(format_args!("the node {cid} is empty, and is not the root")));
+        }
+        self.steps.extend(steps.into_iter().rev());
         self.path.push(cid);
         Ok(())
     }

@@ -170,6 +170,11 @@ fn an_envelope_fails_only_for_what_its_events_need() {
     let car = good.get("blocks").unwrap().as_bytes().unwrap();
     for (key, value, expected) in [
         ("repo", "alice".into(), "in message 9: /repo: "),
+        (
+            "ops",
+            vec![object([("path", POST.into())]).into(); 100_000].into(),
+            "events are larger than a message may be",
+        ),
         ("ops", 1.into(), "needs an array as its `ops`"),
         ("blocks", Bytes::from(car[..car.len() - 1].to_vec()).into(), "bad CAR: it is cut short"),
         ("blocks", Bytes::from(vec![0xFF; 20]).into(), "bad CAR: a length has more than 63 bits"),

@@ -155,7 +155,11 @@ fn an_absurd_tree_or_length_is_a_clear_error() {
     let mut chain = vec![leaf.clone()];
     (0..200).for_each(|_| chain.insert(0, node(Some(&chain[0].0), &[])));
     let twice = node(Some(&leaf.0), &[("z/z", &record.0, Some(&leaf.0))]);
+    let empty = node(None, &[]);
+    let as_record = node(None, &[("a.b.c/1", &empty.0, Some(&empty.0))]);
     for (blocks, expected) in [
+        (with_root(vec![as_record.clone(), empty.clone()]), "which is a node of its tree"),
+        (with_root(vec![as_record, empty.clone(), empty]), "is empty, and is not the root"),
         (with_root(vec![(fake.clone(), node(Some(&fake), &[]).1)]), "does not match its CID"),
         (with_root(chain), "more than 128 layers"),
         (

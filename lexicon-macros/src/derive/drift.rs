@@ -1,5 +1,6 @@
 //! `schema = "…"`: comparing the type's own field names, and handing the rest to constants.
 
+use lexicon_schema::__private::sort_by;
 use lexicon_schema::__private::{Json, Value, closest, fingerprint};
 use lexicon_schema::model::{Def, DefKind, Method, Property, Schema, SchemaKind};
 use proc_macro2::TokenStream;
@@ -254,7 +255,7 @@ impl File {
             if let Value::Array(items) = &mut value.value {
                 let integer =
                     |item: &Json| if let Value::Integer(value) = item.value { value } else { 0 };
-                items.sort_by(|a, b| (a.as_str(), integer(a)).cmp(&(b.as_str(), integer(b))));
+                sort_by(items, |a, b| (a.as_str(), integer(a)).cmp(&(b.as_str(), integer(b))));
             }
             let (value, at) =
                 (facts::literal(&value), self.document.location(&format!("{pointer}/{key}")));

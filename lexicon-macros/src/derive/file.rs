@@ -1,6 +1,6 @@
 //! `schema = "…"`: reading and linking the file, and the limits that a type takes from it.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use lexicon_schema::__private::{Constraint, Json, STRONG_REF, closest, fingerprint};
 use lexicon_schema::model::Subprotocol;
@@ -23,7 +23,7 @@ pub struct File {
     pub defs: Vec<Def>,
     /// How many of them its own def reaches.
     reached: usize,
-    positions: BTreeMap<DefId, usize>,
+    positions: HashMap<DefId, usize>,
 }
 
 impl File {
@@ -87,7 +87,7 @@ impl File {
             document: document.clone(),
             defs: Vec::new(),
             reached: 0,
-            positions: BTreeMap::new(),
+            positions: HashMap::new(),
         };
         own.into_iter().for_each(|own| file.add(own));
         let mut leaves = false;

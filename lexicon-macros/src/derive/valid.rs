@@ -195,7 +195,7 @@ fn union(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors)
 fn values(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
     one_other(variants, errors);
     let numbered = variants.iter().any(|variant| variant.number.is_some());
-    let mut seen = std::collections::BTreeMap::new();
+    let mut seen = std::collections::HashMap::new();
     for variant @ SourceVariant { ident, name, .. } in variants {
         let earlier = seen.get(name).copied();
         if !variant.is_other() {

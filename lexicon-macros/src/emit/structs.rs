@@ -1,5 +1,6 @@
 //! The impls of an object or a record.
 
+use lexicon_schema::__private::sort_by;
 use lexicon_schema::model::KeyType;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -47,7 +48,8 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     });
     // DAG-CBOR's order: the shorter key first, then by bytes.
     let mut sorted: Vec<_> = (0..body.fields.len()).collect();
-    sorted.sort_by_key(|&i| (body.fields[i].name.len(), &body.fields[i].name));
+    let key = |i: usize| (body.fields[i].name.len(), &body.fields[i].name);
+    sort_by(&mut sorted, |&a, &b| key(a).cmp(&key(b)));
     let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
     let omitted = &body.omitted;
     let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));

@@ -1,6 +1,6 @@
 //! Where a `Box` goes: in a field that would make a struct hold itself, and in a large variant.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use lexicon_schema::model::{Schema, SchemaKind};
 use lexicon_schema::{DefId, SchemaSet};
@@ -28,14 +28,14 @@ pub fn is_small(set: &SchemaSet, id: &DefId) -> bool {
 
 /// The defs, grouped so that those which hold one another directly share a group.
 pub struct Cycles<'a> {
-    group: BTreeMap<&'a DefId, usize>,
+    group: HashMap<&'a DefId, usize>,
 }
 
 impl<'a> Cycles<'a> {
     pub fn new(set: &'a SchemaSet) -> Self {
         let defs = set.documents().flat_map(|document| document.defs());
         let defs: Vec<_> = defs.filter_map(|def| Some((&def.id, def.data()?))).collect();
-        let index: BTreeMap<_, _> = defs.iter().enumerate().map(|(i, &(id, _))| (id, i)).collect();
+        let index: HashMap<_, _> = defs.iter().enumerate().map(|(i, &(id, _))| (id, i)).collect();
         let edges = defs.iter().map(|&(_, schema)| {
             let held = held(schema).into_iter().filter_map(|id| set.resolve(id));
             held.filter_map(|def| index.get(&def.id).copied()).collect()

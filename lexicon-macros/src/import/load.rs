@@ -1,6 +1,5 @@
 //! From the call's arguments to linked schemas.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use lexicon_schema::evolution::{self, Verdict};
@@ -15,7 +14,7 @@ pub struct Loaded {
     /// The document, if the call is for one file or for a schema in place.
     pub lone: Option<Nsid>,
     pub faults: Vec<Diagnostic>,
-    pub files: BTreeSet<PathBuf>,
+    pub files: Vec<PathBuf>,
 }
 
 pub fn load(args: &Args) -> Loaded {

@@ -3,7 +3,7 @@
 //! Names depend on the whole document and on nothing else, so they are the same in every call,
 //! whichever defs it reaches.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use lexicon_schema::model::{Def, DefKind, Method, MethodKind, Schema, SchemaKind};
 use lexicon_schema::{DefId, Document, Nsid};
@@ -56,7 +56,7 @@ pub fn plain_name(id: &DefId) -> &str {
 }
 
 /// The name of each def and inline type, by its JSON Pointer.
-pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<String, String>> {
+pub fn items(document: &Document, options: &Options) -> syn::Result<HashMap<String, String>> {
     let methods = document.defs().iter().filter_map(|def| match &def.kind {
         DefKind::Method(method) => Some((Parts::of(def), &**method)),
         _ => None,
@@ -64,7 +64,7 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<BTreeMap<Str
     let mut scope = Scope::reserving([]);
     methods.clone().for_each(|(parts, method)| parts.reserve(method, &mut scope));
 
-    let mut names = BTreeMap::new();
+    let mut names = HashMap::new();
     for (id, name, _) in options.rename.iter().filter(|(id, ..)| id.nsid() == document.id()) {
         let text = syn::ext::IdentExt::unraw(name).to_string();
         if !scope.reserve(&text) {
@@ -136,7 +136,7 @@ pub fn module_path(id: &Nsid) -> Vec<String> {
 /// The module of each document. Of NSIDs that differ only in case or hyphens, the later get a
 /// number.
 pub fn modules<'a>(ids: impl Iterator<Item = &'a Nsid>) -> BTreeMap<&'a Nsid, Vec<String>> {
-    let mut taken = BTreeSet::new();
+    let mut taken = HashSet::new();
     let paths = ids.map(|id| {
         let mut path = module_path(id);
         let (last, plain) = (path.len() - 1, snake(id.name()));
@@ -148,7 +148,9 @@ pub fn modules<'a>(ids: impl Iterator<Item = &'a Nsid>) -> BTreeMap<&'a Nsid, Ve
         }
         (id, path)
     });
-    paths.collect()
+    let mut modules = BTreeMap::new();
+    modules.extend(paths);
+    modules
 }
 
 /// A union's variant: a def of this document or of a `defs` document by its name, a main def by

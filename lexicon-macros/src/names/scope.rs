@@ -3,7 +3,8 @@
 //! The outcome depends on which names there are, never on their order, because publishing a schema
 //! sorts its keys.
 
-use std::collections::{BTreeMap, BTreeSet};
+use lexicon_schema::__private::sort_by;
+use std::collections::{BTreeMap, HashSet};
 
 use super::case::{Case, camel, words};
 
@@ -48,7 +49,7 @@ impl Claim {
 /// The identifiers of one module, struct or enum.
 #[derive(Default)]
 pub struct Scope {
-    taken: BTreeSet<String>,
+    taken: HashSet<String>,
 }
 
 impl Scope {
@@ -82,7 +83,7 @@ impl Scope {
         }
 
         let mut left: Vec<_> = (0..claims.len()).filter(|&i| names[i].is_none()).collect();
-        left.sort_by_key(|&i| &claims[i].key);
+        sort_by(&mut left, |&a, &b| claims[a].key.cmp(&claims[b].key));
         for i in left {
             let plain = &claims[i].candidates[0];
             let numbered = (2..).map(|n| format!("{}_{n}", plain.trim_end_matches('_')));

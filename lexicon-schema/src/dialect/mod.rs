@@ -5,7 +5,7 @@ pub(crate) mod flexicon;
 mod json_schema;
 mod shorthand;
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
@@ -56,7 +56,7 @@ impl Losses<'_> {
 }
 
 /// Takes `stem` as a def's name, or else the first of `stem2`, `stem3` and so on that is free.
-pub(crate) fn claim_name(stem: &str, taken: &mut BTreeSet<String>) -> String {
+pub(crate) fn claim_name(stem: &str, taken: &mut HashSet<String>) -> String {
     let mut names = std::iter::once(stem.to_owned()).chain((2..).map(|n| format!("{stem}{n}")));
     names.find(|name| taken.insert(name.clone())).unwrap_or_default()
 }

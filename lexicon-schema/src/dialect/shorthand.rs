@@ -1,7 +1,7 @@
 //! The second draft: `defs` as in version 1, but a string is a ref, a list is a union, and there are
 //! more types.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::{Losses, claim_name, type_of, typed, values_mut};
 use crate::json::{Json, Value};
@@ -75,7 +75,7 @@ pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
 
 struct Rewriter<'a, 'b> {
     losses: &'a mut Losses<'b>,
-    taken: BTreeSet<String>,
+    taken: HashSet<String>,
     /// Objects that were nested in place. Other tools read only those that are defs.
     hoisted: Vec<(String, Json)>,
 }

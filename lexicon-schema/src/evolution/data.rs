@@ -8,6 +8,7 @@ use crate::json::{Json, Value};
 use crate::model::constraint::Constraint;
 use crate::model::{DefKind, ObjectSchema, Property, Schema, SchemaKind, UnionSchema};
 use crate::set::SchemaSet;
+use crate::sort::sort_by;
 
 type Place<'s, 'a> = (&'s Site<'a>, &'s str);
 
@@ -41,7 +42,7 @@ impl Shown {
                         )
                     })
                     .collect();
-                items.sort();
+                sort_by(&mut items, Ord::cmp);
                 format!("[{}]", items.into_iter().map(|item| item.1).collect::<Vec<_>>().join(", "))
             }
             _ => json.to_string(),
@@ -89,7 +90,7 @@ impl<'a> Comparison<'a> {
 
     fn constraints(&mut self, old: &Schema, new: &Schema, place: Place<'_, 'a>) {
         let mut gravest_first = Constraint::ALL.to_vec();
-        gravest_first.sort_by_key(|&constraint| std::cmp::Reverse(verdict(constraint)));
+        sort_by(&mut gravest_first, |&a, &b| verdict(b).cmp(&verdict(a)));
         for constraint in gravest_first {
             let (grave, key, values) =
                 (verdict(constraint), constraint.name(), [old, new].map(|s| constraint.of(s)));

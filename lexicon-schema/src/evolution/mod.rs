@@ -90,17 +90,19 @@ impl fmt::Display for Finding {
 pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
     let mut comparison = Comparison { old, new, findings: Vec::new(), following: None };
     let defs = |set: &'_ SchemaSet| -> BTreeSet<DefId> {
-        set.inputs().flat_map(Document::defs).map(|def| def.id.clone()).collect()
+        let mut ids = BTreeSet::new();
+        ids.extend(set.inputs().flat_map(Document::defs).map(|def| def.id.clone()));
+        ids
     };
     let (old_inputs, new_inputs) = (defs(old), defs(new));
-    for id in &old.reached | &new_inputs {
-        let site = |set| Site::of(set, &id);
+    for id in old.reached.union(&new_inputs) {
+        let site = |set| Site::of(set, id);
         match (site(old), site(new)) {
             (Some((before, at_old)), Some((after, at))) => {
                 comparison.def(before, after, &at.after(&at_old))
             }
             (Some((def, at)), None)
-                if old_inputs.contains(&id) || new.document(id.nsid()).is_some() =>
+                if old_inputs.contains(id) || new.document(id.nsid()).is_some() =>
             {
                 comparison.report(Verdict::Breaking, &at, &def.pointer, "this def was removed");
             }

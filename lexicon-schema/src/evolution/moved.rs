@@ -1,7 +1,7 @@
 //! A ref that names another def, or that replaces a schema or is replaced by one. What counts is
 //! whether the data keeps its shape.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::{mem, ptr};
 
 use super::Verdict::{Breaking, Risky};
@@ -21,7 +21,7 @@ impl<'a> Comparison<'a> {
         }
         let outer = mem::take(&mut self.findings);
         self.following = Some(vec![pair]);
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         while let Some((old, new, inside)) = self.following.as_mut().and_then(Vec::pop) {
             if seen.insert((ptr::from_ref(old), ptr::from_ref(new))) {
                 self.compare_targets(old, new, &inside);

@@ -1,12 +1,13 @@
 //! All the places to look in, in order, and the choice among a document's versions.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use super::place::Place;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Document, Nsid};
 use crate::parse::Parsed;
+use crate::sort::sort_by;
 use crate::suggest::{Hints, list};
 use crate::syntax::flexicon::semver::{Requirement, Version};
 
@@ -14,7 +15,7 @@ pub(crate) struct Places {
     /// The inputs come first.
     places: Vec<Place>,
     /// Each version of a document that a place has, newest first.
-    parsed: BTreeMap<(usize, Nsid), Vec<Parsed>>,
+    parsed: HashMap<(usize, Nsid), Vec<Parsed>>,
     pub hints: Hints,
 }
 
@@ -29,13 +30,13 @@ fn rank(parsed: &Parsed) -> Option<(bool, Version<'_>)> {
 
 impl Places {
     pub(crate) fn new(places: Vec<Place>) -> Self {
-        Places { places, parsed: BTreeMap::new(), hints: Hints::default() }
+        Places { places, parsed: HashMap::new(), hints: Hints::default() }
     }
 
     fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
         self.parsed.entry((place, id.clone())).or_insert_with(|| {
             let mut all = self.places[place].take(id);
-            all.sort_by(|a, b| rank(b).cmp(&rank(a)));
+            sort_by(&mut all, |a, b| rank(b).cmp(&rank(a)));
             all
         })
     }
@@ -74,7 +75,7 @@ impl Places {
         for place in 0..self.places.len() {
             all.extend(self.at(place, id).iter().filter_map(version).map(str::to_owned));
         }
-        all.sort_by(|a, b| Version::new(a).cmp(&Version::new(b)));
+        sort_by(&mut all, |a, b| Version::new(a).cmp(&Version::new(b)));
         all.dedup();
         all
     }
@@ -87,8 +88,10 @@ impl Places {
                 format!("did you mean `{near}`? If not, add its file or a folder to search")
             }
             None => {
-                let folders: BTreeSet<_> =
+                let mut folders: Vec<_> =
                     self.places[1..].iter().map(|p| p.name.as_str()).collect();
+                sort_by(&mut folders, Ord::cmp);
+                folders.dedup();
                 let and = if folders.is_empty() { "" } else { " and " };
                 format!(
                     "looked in the inputs{and}{}; add its file, or a folder to search",

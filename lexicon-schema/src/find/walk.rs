@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::Nsid;
+use crate::sort::sort_by;
 use crate::suggest::closest;
 
 /// Whether a file's name ends as a schema's does, in any dialect.
@@ -88,7 +89,7 @@ impl Root {
         let siblings = fs::read_dir(&parent.path).into_iter().flatten().flatten();
         let mut siblings: Vec<_> =
             siblings.filter_map(|e| e.file_name().into_string().ok()).collect();
-        siblings.sort_unstable();
+        sort_by(&mut siblings, Ord::cmp);
         let wanted = self.path.file_name().unwrap_or_default().to_string_lossy();
         let help = closest(&wanted, siblings.iter().map(String::as_str))
             .filter(|&sibling| sibling != wanted)
@@ -118,7 +119,7 @@ impl Root {
             names.retain(|name| {
                 !name.as_encoded_bytes().starts_with(b".") && name != "node_modules"
             });
-            names.sort_unstable();
+            sort_by(&mut names, Ord::cmp);
             for entry in names.iter().map(|name| folder.join(name)) {
                 let wanted = is_schema_file(&entry.path);
                 match fs::metadata(&entry.path) {

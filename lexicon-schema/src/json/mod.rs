@@ -185,7 +185,7 @@ impl Json {
 
 impl PartialEq for Json {
     fn eq(&self, other: &Self) -> bool {
-        fn sorted(members: &[Member]) -> std::collections::BTreeMap<&str, &Json> {
+        fn by_key(members: &[Member]) -> std::collections::HashMap<&str, &Json> {
             members.iter().map(|member| (member.key.as_str(), &member.value)).collect()
         }
         match (&self.value, &other.value) {
@@ -195,7 +195,7 @@ impl PartialEq for Json {
             (Value::Float(a), Value::Float(b)) => a == b,
             (Value::String(a), Value::String(b)) => a == b,
             (Value::Array(a), Value::Array(b)) => a == b,
-            (Value::Object(a), Value::Object(b)) => sorted(a) == sorted(b),
+            (Value::Object(a), Value::Object(b)) => by_key(a) == by_key(b),
             _ => false,
         }
     }

@@ -2,7 +2,7 @@
 
 pub(crate) mod flexicon;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use self::flexicon::Resolver;
 use crate::diagnostic::{Code, Diagnostic};
@@ -11,6 +11,7 @@ use crate::follow::End;
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
 use crate::parse::{Parsed, embedded_document};
 use crate::set::SchemaSet;
+use crate::sort::sort_by;
 use crate::suggest::{Hints, list};
 
 /// The one document that needs no file.
@@ -29,14 +30,14 @@ pub(crate) struct Linker<'a> {
     set: SchemaSet,
     /// The parser's faults, held until it is known which defs are reached.
     held: BTreeMap<Nsid, Vec<Diagnostic>>,
-    missing: BTreeSet<Nsid>,
+    missing: HashSet<Nsid>,
 }
 
 impl<'a> Linker<'a> {
     pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
         let set = SchemaSet::with_faults(faults);
         let resolver = Resolver::default();
-        Linker { places, resolver, external, set, held: BTreeMap::new(), missing: BTreeSet::new() }
+        Linker { places, resolver, external, set, held: BTreeMap::new(), missing: HashSet::new() }
     }
 
     pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
@@ -50,7 +51,7 @@ impl<'a> Linker<'a> {
             faults.extend(further.into_iter().filter(|fault| known.insert(fault.to_string())));
         }
         set.diagnostics.extend(faults);
-        set.diagnostics.sort_by(|a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
+        sort_by(&mut set.diagnostics, |a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
         set.diagnostics.dedup();
         set.files.extend(self.places.into_files());
         set
@@ -128,7 +129,7 @@ impl<'a> Linker<'a> {
             }
             let defs = self.set.document(&id).map_or(&[][..], Document::defs);
             let unreached = defs.iter().filter(|def| !self.set.is_reached(&def.id));
-            let unreached: BTreeSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
+            let unreached: HashSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
             relevant.extend(faults.into_iter().filter(|fault| {
                 let pointer = fault.pointer();
                 // A def outside `defs` stands one level above the others.
@@ -143,11 +144,12 @@ impl<'a> Linker<'a> {
     fn check_refs(&self) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
         // A missing document is one fault, however many refs name it.
-        let mut reported = BTreeSet::new();
-        let mut faulty = BTreeSet::new();
+        let mut reported = HashSet::new();
+        let mut faulty = HashSet::new();
         // An heir has copies of its ancestors' refs, which are better mended where they are written.
         let mut documents: Vec<_> = self.set.documents().collect();
-        documents.sort_by_key(|document| document.json().get("extends").is_some());
+        let is_heir = |document: &Document| document.json().get("extends").is_some();
+        sort_by(&mut documents, |a, b| is_heir(a).cmp(&is_heir(b)));
         for document in documents {
             for def in document.defs().iter().filter(|def| self.set.is_reached(&def.id)) {
                 def.walk(&mut |schema| {
@@ -178,7 +180,7 @@ impl<'a> Linker<'a> {
 
     /// Refs that ask for versions can put two versions of one def in a union.
     fn repeated_tag(&self, schema: &Schema) -> Option<Diagnostic> {
-        let (members @ [_, _, ..], mut seen) = (schema.refs(), BTreeSet::new()) else {
+        let (members @ [_, _, ..], mut seen) = (schema.refs(), HashSet::new()) else {
             return None;
         };
         let tag = members.iter().map(|r| self.set.tag(&r.target)).find(|&tag| !seen.insert(tag))?;

@@ -1,10 +1,10 @@
 //! A schema file and its defs.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use serde::{Serialize, Serializer};
+use serde_core::{Serialize, Serializer};
 
 use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema};
 use crate::diagnostic::Diagnostic;
@@ -30,7 +30,7 @@ pub struct Document(Arc<Parts>);
 
 struct Parts {
     contents: Contents,
-    by_name: BTreeMap<String, usize>,
+    by_name: HashMap<String, usize>,
     json: Json,
     locator: OnceLock<Locator>,
     source: Arc<Source>,

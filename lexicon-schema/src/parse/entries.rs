@@ -2,7 +2,8 @@
 //! rest are the unknown ones.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::BTreeSet;
+use std::collections::HashSet;
+use std::hash::Hash;
 
 use super::hint;
 use super::language::Language;
@@ -11,6 +12,7 @@ use crate::json::{self, Json, Locator, Value};
 use crate::loose::{self, integer};
 use crate::model::Bounds;
 use crate::model::constraint::Constraint;
+use crate::sort::sort_by;
 use crate::source::Source;
 use crate::suggest::{Hints, closest, did_you_mean, list};
 
@@ -65,7 +67,7 @@ impl<'a> Parser<'a> {
 
     pub fn finish(self) -> Vec<Diagnostic> {
         let mut faults = self.faults.into_inner();
-        faults.sort_by_key(Diagnostic::offset);
+        sort_by(&mut faults, |a, b| a.offset().cmp(&b.offset()));
         faults
     }
 }
@@ -201,13 +203,13 @@ impl<'a> Entries<'a> {
     }
 
     /// The distinct items of a list, each with its pointer.
-    fn set<T: Ord + Copy>(
+    fn set<T: Eq + Hash + Copy>(
         &self,
         key: &'static str,
         expected: &str,
         cast: Cast<'a, T>,
     ) -> Option<Vec<(T, String)>> {
-        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
+        let (mut seen, mut found) = (HashSet::new(), Vec::new());
         for (i, item) in self.array(key)?.iter().enumerate() {
             let pointer = format!("{}/{key}/{i}", self.pointer);
             match cast(item) {
@@ -269,7 +271,7 @@ impl<'a> Entries<'a> {
     pub fn finish(&self) {
         for key in self.unasked() {
             let mut known = self.asked.borrow().clone();
-            known.sort_unstable();
+            sort_by(&mut known, Ord::cmp);
             known.dedup();
             let help = hint::for_key(key, &known)
                 .or_else(|| did_you_mean(key, known.iter().copied()))

@@ -81,7 +81,7 @@ fn contents(entries: &Entries<'_>, base: &Nsid, allowed: &[&str]) -> Option<Sche
 }
 
 fn errors(entries: &Entries<'_>) -> Vec<DeclaredError> {
-    let (mut errors, mut seen) = (Vec::new(), std::collections::BTreeSet::new());
+    let (mut errors, mut seen) = (Vec::new(), std::collections::HashSet::new());
     for (i, json) in entries.array("errors").unwrap_or_default().iter().enumerate() {
         if let Some(name) = entries.json.get("errors").and_then(|lone| lone.as_str()) {
             return vec![DeclaredError { name: name.to_owned(), description: None }];

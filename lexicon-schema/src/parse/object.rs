@@ -1,6 +1,6 @@
 //! `object` and `params`: properties, and which of them are required or nullable.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::entries::Entries;
 use super::schema::schema;
@@ -80,7 +80,7 @@ fn listed(entries: &Entries<'_>, key: &'static str, properties: &[Property]) -> 
         return Vec::new();
     }
     let Some(names) = entries.placed_strings(key) else { return Vec::new() };
-    let index: BTreeMap<_, _> =
+    let index: HashMap<_, _> =
         properties.iter().enumerate().map(|(i, property)| (property.name.as_str(), i)).collect();
     let found = names.into_iter().filter_map(|(name, pointer)| {
         let i = index.get(name).copied();

@@ -1,6 +1,6 @@
 //! A schema for data: choosing by its `type`, and the types that hold or name other schemas.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::entries::Entries;
 use super::{PRIMARY_TYPES, hint, object, scalar};
@@ -111,7 +111,7 @@ fn union(entries: &Entries<'_>, base: &Nsid) -> Option<UnionSchema> {
         let help = "add a ref, or remove `closed`".to_owned();
         entries.error("refs", Code::Contradiction, "a closed union with no refs is empty", help);
     }
-    let mut seen = BTreeSet::new();
+    let mut seen = HashSet::new();
     let refs = texts.into_iter().filter_map(|(text, at)| target(entries, text, at, base));
     let refs = refs.filter(|reference| seen.insert(reference.target.clone())).collect();
     Some(UnionSchema { refs, closed })

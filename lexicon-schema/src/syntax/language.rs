@@ -1,7 +1,7 @@
 //! `language`: the grammar of RFC 5646, with the protocol's vectors' further rules: the primary
 //! subtag is two or three lower-case letters, and no variant or extension comes twice.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 use super::{Verdict, require};
 
@@ -46,7 +46,7 @@ fn grammar(text: &str) -> Verdict {
         let _script = subtags.next_if(|s| letters(s, 4));
         let _region =
             subtags.next_if(|s| letters(s, 2) || s.len() == 3 && s.iter().all(u8::is_ascii_digit));
-        let mut seen = BTreeSet::new();
+        let mut seen = HashSet::new();
         while let Some(variant) =
             subtags.next_if(|s| s.len() >= 5 || s.len() == 4 && s[0].is_ascii_digit())
         {

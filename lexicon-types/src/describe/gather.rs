@@ -1,6 +1,6 @@
 //! Putting a derived type's document together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use lexicon_schema::__private::{
     Constraint, Json, Value, document_from_json, embedded_document, paragraphs,
@@ -37,7 +37,7 @@ pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
     let nsid = split(root.id.unwrap_or_default()).0;
     let mut gather = Gather {
         nsid,
-        claims: BTreeMap::new(),
+        claims: HashMap::new(),
         defs: BTreeMap::new(),
         inline: Vec::new(),
         foreign: Vec::new(),
@@ -64,7 +64,7 @@ fn split(id: &str) -> (&str, &str) {
 
 struct Gather {
     nsid: &'static str,
-    claims: BTreeMap<&'static str, &'static Definition>,
+    claims: HashMap<&'static str, &'static Definition>,
     defs: BTreeMap<String, Json>,
     /// The inline types being written, since the last def.
     inline: Vec<&'static Definition>,

@@ -1,6 +1,6 @@
 //! Following a type's refs across documents, at run time.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use lexicon_schema::__private::embedded_document;
 use lexicon_schema::model::Schema;
@@ -13,7 +13,7 @@ use crate::wire::ty::{Definition, Origin, Type};
 /// followed only where the program has a type for it.
 pub(crate) fn walk(origin: Origin, root: DefId, mut visit: impl FnMut(&Schema)) {
     let documents = documents(origin);
-    let (mut pending, mut seen) = (vec![root], BTreeSet::new());
+    let (mut pending, mut seen) = (vec![root], HashSet::new());
     while let Some(id) = pending.pop() {
         let copies = documents.get(id.nsid().as_str()).filter(|_| seen.insert(id.clone()));
         for def in copies.into_iter().flatten().filter_map(|document| document.def(id.name())) {
@@ -24,9 +24,9 @@ pub(crate) fn walk(origin: Origin, root: DefId, mut visit: impl FnMut(&Schema)) 
 }
 
 /// The documents of the types that one reaches. Each derived def has its own part of a document.
-fn documents(origin: Origin) -> BTreeMap<String, Vec<Document>> {
-    let (mut documents, mut pending) = (BTreeMap::<_, Vec<_>>::new(), vec![origin]);
-    let (mut files, mut derived) = (BTreeSet::new(), Vec::<&Definition>::new());
+fn documents(origin: Origin) -> HashMap<String, Vec<Document>> {
+    let (mut documents, mut pending) = (HashMap::<_, Vec<_>>::new(), vec![origin]);
+    let (mut files, mut derived) = (HashSet::new(), Vec::<&Definition>::new());
     while let Some(origin) = pending.pop() {
         let (document, types): (_, Vec<&Type>) = match origin {
             Origin::Builtin => continue,

@@ -5,6 +5,7 @@
 //! would throw that work away, again at each level. So types are read in two passes: the first only
 //! notes what fails, and in the second those values fail at once. Clean input needs no second pass.
 
+use lexicon_schema::__private::sort_by;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 
@@ -120,7 +121,7 @@ impl Node<'_> {
         if !self.can_hold() {
             return Err(error);
         }
-        values.sort_unstable();
+        sort_by(&mut values, Ord::cmp);
         let standing = match values.len() {
             _ if is_declared => Standing::SetAside(error.path().segments().cloned().collect()),
             1 => Standing::InPlace,

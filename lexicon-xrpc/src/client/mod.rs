@@ -76,10 +76,9 @@ impl Client {
 
     /// As [`new`](Self::new), with your own HTTP client.
     ///
-    /// If you have given it a redirect policy, that policy decides, and reqwest may send your headers
-    /// on to another host. The safe way is `Policy::none()` and then
-    /// [`max_redirects`](Self::max_redirects). With reqwest's default policy, redirects are followed
-    /// as for `new`, but for a 303, which reqwest does not hand back.
+    /// Give it `Policy::none()`, and then call [`max_redirects`](Self::max_redirects). A redirect that
+    /// reqwest follows by itself can take your headers to another host. With its default policy, those
+    /// are a 303, and a procedure's 301 and 302; with a policy of your own, all that it allows.
     ///
     /// # Errors
     /// As for [`new`](Self::new).

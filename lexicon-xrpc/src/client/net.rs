@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 use std::task::{Context, Poll};
 
 use bytes::Bytes;
+use http::header::{ACCEPT, CONTENT_TYPE, USER_AGENT};
+use http::{HeaderMap, HeaderName, HeaderValue, Method};
 use http_body::Frame;
 use reqwest::redirect::Policy;
 use reqwest::{ClientBuilder, Response, Url};
@@ -14,6 +16,7 @@ use rustls::crypto::{CryptoProvider, aws_lc_rs};
 use rustls::{ClientConfig, RootCertStore};
 use rustls_platform_verifier::BuilderVerifierExt;
 
+use super::error::Lasting;
 use super::{SetupError, Transport, TransportError};
 
 /// The built-in [`Transport`], for another to wrap. It is also made from a `reqwest::Client`.
@@ -22,7 +25,12 @@ pub struct Http {
     /// Made when it is first needed, since that reads the system's certificates.
     client: Arc<OnceLock<Result<reqwest::Client, SetupError>>>,
     has_own_policy: bool,
+    /// The caller's `default_headers`, which reqwest adds to a request for any host.
+    own_headers: Arc<[HeaderName]>,
 }
+
+pub(super) const LOST_VERB: &str =
+    "the HTTP client followed a redirect, which may have made the procedure a GET";
 
 /// How much of the body the client takes, as an extension of a request.
 #[derive(Clone, Copy)]
@@ -44,6 +52,21 @@ impl Http {
         self.has_own_policy
     }
 
+    /// Headers that keep the caller's default ones from being sent. reqwest has no way to leave one out.
+    pub(super) fn blanks(&self) -> HeaderMap {
+        self.own_headers.iter().map(|name| (name.clone(), HeaderValue::from_static(""))).collect()
+    }
+
+    /// Whether reqwest has followed a redirect that may have made a procedure a GET. The caller's own
+    /// policy does not say which it followed, but no login page is JSON.
+    pub(super) fn has_lost(&self, verb: &Method, url: &str, response: &Response) -> bool {
+        let content_type = response.headers().get(CONTENT_TYPE);
+        let is_json =
+            content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"));
+        let has_moved = Url::parse(url).is_ok_and(|url| url != *response.url());
+        verb != Method::GET && has_moved && !(self.has_own_policy && is_json)
+    }
+
     pub(super) async fn execute(
         &self,
         request: http::Request<Bytes>,
@@ -58,9 +81,17 @@ impl Http {
 
 impl From<reqwest::Client> for Http {
     fn from(client: reqwest::Client) -> Self {
-        // reqwest shows a policy nowhere else, and there only if it is not the default. A test holds this.
-        let has_own_policy = format!("{client:?}").contains("redirect_policy");
-        Http { client: Arc::new(OnceLock::from(Ok(client))), has_own_policy }
+        // reqwest shows these nowhere else, and a policy only if it is not the default. Tests hold both.
+        let shown = format!("{client:?}");
+        let keys = shown
+            .rsplit("\": ")
+            .skip(1)
+            .filter_map(|before| before.rsplit('"').next()?.parse().ok());
+        Http {
+            has_own_policy: shown.contains("redirect_policy"),
+            own_headers: keys.filter(|name| ![ACCEPT, USER_AGENT].contains(name)).collect(),
+            client: Arc::new(OnceLock::from(Ok(client))),
+        }
     }
 }
 
@@ -70,7 +101,11 @@ impl Transport for Http {
         request: http::Request<Vec<u8>>,
     ) -> Result<http::Response<Vec<u8>>, TransportError> {
         let limit = request.extensions().get().map_or(usize::MAX, |&Limit(bytes)| bytes);
+        let (verb, url) = (request.method().clone(), request.uri().to_string());
         let mut response = self.execute(request.map(Bytes::from)).await?;
+        if self.has_lost(&verb, &url, &response) {
+            return Err(Lasting(LOST_VERB.to_owned()).into());
+        }
         let mut whole = http::Response::new(Vec::new());
         (*whole.status_mut(), *whole.headers_mut()) =
             (response.status(), response.headers().clone());

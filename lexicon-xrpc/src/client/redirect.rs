@@ -1,6 +1,6 @@
 //! Following redirects, so that what is meant for the service goes nowhere else.
 
-use http::header::{AUTHORIZATION, CONTENT_TYPE, LOCATION};
+use http::header::{AUTHORIZATION, LOCATION};
 use http::{HeaderValue, StatusCode, Version};
 use reqwest::{Response, Url};
 
@@ -35,6 +35,11 @@ impl Client {
                 (301..=303 | 307 | 308, _) if followed == self.max_redirects => format!(
                     "there are more than {followed} redirects; `Client::max_redirects` raises the limit"
                 ),
+                (307 | 308, Some(next))
+                    if !request.body.is_empty() && (url.scheme(), next.scheme()) == ("https", "http") =>
+                {
+                    "the redirect would send the body without TLS".to_owned()
+                }
                 (301..=303 | 307 | 308, Some(next)) if matches!(next.scheme(), "http" | "https") => {
                     // For good: a stranger's host could send the request back with another path.
                     is_home &= next.origin() == origin.origin();
@@ -67,6 +72,8 @@ impl Client {
         if is_home {
             *hop.headers_mut() = self.headers.clone();
             hop.headers_mut().extend(token.map(|token| (AUTHORIZATION, token.clone())));
+        } else {
+            *hop.headers_mut() = self.http.blanks();
         }
         hop.headers_mut().extend(request.headers.clone());
         if let Some(transport) = self.transport.as_ref().filter(|_| is_home && !request.is_stream) {
@@ -75,18 +82,10 @@ impl Client {
             return response.map(Response::from).map_err(Error::Transport);
         }
         let response = self.http.execute(hop).await.map_err(Error::Transport)?;
-        if request.is_query() || response.url() == url || self.may_have_kept_verb(&response) {
-            return Ok(response);
+        match self.http.has_lost(&request.verb, url.as_str(), &response) {
+            true => Err(self.failure(response).await.explained(net::LOST_VERB)),
+            false => Ok(response),
         }
-        let why = "the HTTP client followed a redirect, which may have made the procedure a GET";
-        Err(self.failure(response).await.explained(why))
-    }
-
-    /// The caller's own policy does not say which redirect it followed, but no login page is JSON.
-    fn may_have_kept_verb(&self, response: &Response) -> bool {
-        let content_type = response.headers().get(CONTENT_TYPE);
-        self.http.has_own_policy()
-            && content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"))
     }
 
     pub(super) async fn failure(&self, mut response: Response) -> Error {

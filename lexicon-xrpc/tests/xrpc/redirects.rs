@@ -50,6 +50,31 @@ async fn headers_stay_at_the_origin_and_are_dropped_for_good() {
 }
 
 #[tokio::test]
+async fn the_http_clients_default_headers_stay_at_the_origin_too() {
+    let stranger = mock(|_| status(200, "")).await;
+    let away = stranger.origin.clone();
+    let home = mock(move |_| redirect(302, &away)).await;
+    let names = ["authorization", "x-key", "user-agent"];
+    let headers: http::HeaderMap =
+        names.iter().map(|name| (name.parse().unwrap(), "a\": b".parse().unwrap())).collect();
+    for policy in [Policy::default(), Policy::none()] {
+        let http = reqwest::Client::builder().default_headers(headers.clone()).redirect(policy);
+        Client::with_http(&home.origin, http.build().unwrap())
+            .unwrap()
+            .max_redirects(1)
+            .send::<Get>(())
+            .await
+            .unwrap();
+    }
+    let sent = |seen: crate::mock::Seen| names.map(|name| !seen.header(name).is_empty());
+    assert_eq!(home.seen().into_iter().map(sent).collect::<Vec<_>>(), [[true; 3]; 2]);
+    assert_eq!(
+        stranger.seen().into_iter().map(sent).collect::<Vec<_>>(),
+        [[false, false, true]; 2]
+    );
+}
+
+#[tokio::test]
 async fn a_stream_follows_a_redirect_without_its_token() {
     let there = mock(|_| Answer::Socket(vec![close()])).await;
     let location = there.origin.replace("http", "ws");
@@ -72,7 +97,8 @@ async fn a_procedure_follows_only_what_keeps_its_verb_and_body() {
         })
         .await;
         let eager = with_policy(&service.origin, Policy::limited(3));
-        for client in clients(&service.origin).into_iter().chain([eager]) {
+        let wrapped = Client::with_transport(&service.origin, Http::from(reqwest::Client::new()));
+        for client in clients(&service.origin).into_iter().chain([eager, wrapped.unwrap()]) {
             let bare = client.send::<Post>(()).await.unwrap_err();
             let full =
                 client.send::<UploadCover>(RawBody::new("image/png", "Body")).await.unwrap_err();

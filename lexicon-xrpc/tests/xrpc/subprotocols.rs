@@ -98,3 +98,13 @@ async fn a_client_that_asks_for_nothing_known_gets_the_schemas_as_text() {
     assert_eq!((frame[0], &frame[2..]), (0x81, JSON.as_bytes()));
     assert!(!String::from_utf8(head).unwrap().contains("protocol:"));
 }
+
+#[tokio::test]
+async fn a_server_that_knows_no_subprotocol_is_still_understood() {
+    use crate::mock::{Answer, mock};
+    let frame =
+        News::encode_frame_as(Subprotocol::V0Cbor, &Frame::Message(ITEM), Mode::Checked).unwrap();
+    let old = mock(move |_| Answer::Socket(vec![frame.clone().into()])).await;
+    let mut events = old.client.subscribe::<News>(&Default::default()).await.unwrap();
+    assert_eq!(events.next().await.unwrap().unwrap(), ITEM);
+}

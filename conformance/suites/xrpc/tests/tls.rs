@@ -13,6 +13,7 @@ use lexicon_xrpc::client::Client;
 use lexicon_xrpc::server::{Error, Messages, RouterExt, Subscribe};
 use tokio::net::{TcpListener, TcpStream};
 use tokio_rustls::rustls::ServerConfig;
+use tokio_rustls::rustls::crypto::aws_lc_rs;
 use tokio_rustls::rustls::pki_types::PrivateKeyDer;
 use tokio_rustls::{TlsAcceptor, server::TlsStream};
 
@@ -21,6 +22,10 @@ lexicon!("../../../lexicons/com.example.subscribeReviews.json");
 #[derive(Lexicon)]
 #[lexicon(id = "com.example.get", query, output_encoding = "text/plain")]
 struct Get;
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.example.post", procedure, input_encoding = "text/plain")]
+struct Post;
 
 struct Secure(TcpListener, TlsAcceptor);
 
@@ -49,7 +54,9 @@ async fn calls_streams_and_logins_are_safe_over_tls() {
         tempfile::tempdir().unwrap(),
     );
     let key = PrivateKeyDer::Pkcs8(certified.signing_key.serialize_der().into());
-    let mut config = ServerConfig::builder()
+    let mut config = ServerConfig::builder_with_provider(aws_lc_rs::default_provider().into())
+        .with_safe_default_protocol_versions()
+        .unwrap()
         .with_no_client_auth()
         .with_single_cert(vec![certified.cert.der().clone()], key)
         .unwrap();
@@ -67,6 +74,7 @@ async fn calls_streams_and_logins_are_safe_over_tls() {
     );
     let routes = Router::new()
         .route(Get::PATH, get(Redirect::temporary(&format!("{in_the_clear}/one"))))
+        .route(Post::PATH, post(Redirect::temporary(&in_the_clear)))
         .route("/one", get(Redirect::temporary("/two")))
         .route("/two", get(async |headers: HeaderMap| format!("{:?}", headers.get(AUTHORIZATION))))
         .route("/xrpc/com.atproto.server.createSession", post(session))
@@ -92,6 +100,8 @@ async fn calls_streams_and_logins_are_safe_over_tls() {
         let reply =
             client.clone().header(AUTHORIZATION, "secret".parse().unwrap()).send::<Get>(()).await;
         assert_eq!(reply.unwrap().bytes, b"None");
+        let refused = client.send::<Post>(RawBody::new("text/plain", "secret")).await.unwrap_err();
+        assert!(refused.to_string().contains("would send the body without TLS"), "{refused}");
         assert!(client.login("a.test", "").await.unwrap_err().to_string().contains("without TLS"));
     }
     let params = Default::default();

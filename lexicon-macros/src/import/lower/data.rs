@@ -1,6 +1,7 @@
 //! The types that a schema gets to itself: structs, enums and newtypes.
 
 use lexicon_schema::__private::Json;
+use lexicon_schema::__private::sort_by;
 use lexicon_schema::DefId;
 use lexicon_schema::model::{IntegerSchema, KeyType, ObjectSchema, Property, Schema, SchemaKind};
 use proc_macro2::{Ident, TokenStream};
@@ -145,7 +146,7 @@ impl<'a> Module<'a> {
             field_docs.push(docs(described, &about));
             body.fields.push(self.field(ident, property, lowered));
         }
-        parameters.sort_by_key(|&(position, _)| position);
+        sort_by(&mut parameters, |a, b| a.0.cmp(&b.0));
         let parameters: Vec<_> = parameters.into_iter().map(|(_, parameter)| parameter).collect();
         self.tokens.extend(self.declaration(name, header).structure(
             &body,
@@ -208,7 +209,7 @@ impl<'a> Module<'a> {
         let idents =
             assign(open.then_some("Unknown"), members.iter().map(|id| naming::variant(id, owner)));
         let (mut variants, mut declared, mut converted) =
-            (Vec::new(), Vec::new(), std::collections::BTreeSet::new());
+            (Vec::new(), Vec::new(), std::collections::HashSet::new());
         for (&id, ident) in members.iter().zip(idents) {
             let (tag, target) = (
                 context.set.tag(id).to_string(),

@@ -4,8 +4,9 @@ mod data;
 mod method;
 mod types;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
+use lexicon_schema::__private::sort_by;
 use lexicon_schema::__private::{STRONG_REF, fingerprint};
 use lexicon_schema::model::{Def, DefKind};
 use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
@@ -26,7 +27,7 @@ pub struct Context<'a> {
     pub options: &'a Options,
     /// Where each emitted document's items are, from the call's root.
     pub modules: BTreeMap<&'a Nsid, Vec<String>>,
-    names: BTreeMap<&'a Nsid, BTreeMap<String, String>>,
+    names: HashMap<&'a Nsid, HashMap<String, String>>,
     cycles: Cycles<'a>,
 }
 
@@ -157,7 +158,9 @@ impl<'a> Module<'a> {
                 && id.nsid() != STRONG_REF
                 && set.resolve(id).is_none_or(|def| def.data().is_some())
         });
-        let targets: std::collections::BTreeSet<_> = targets.collect();
+        let mut targets: Vec<_> = targets.collect();
+        sort_by(&mut targets, Ord::cmp);
+        targets.dedup();
         targets.into_iter().map(|id| self.context.path(self.path, id)).collect()
     }
 

@@ -1,6 +1,6 @@
 //! What `extends` means: laying one document, or one def, over another.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::tree::{self, NESTING};
 use crate::dialect::type_of;
@@ -87,7 +87,7 @@ fn replace_members(base: &mut Json, later: Json) {
     let (Value::Object(earlier), Value::Object(members)) = (&mut base.value, &later.value) else {
         return *base = later;
     };
-    let places: BTreeMap<_, _> = earlier.iter().map(|old| old.key.clone()).zip(0..).collect();
+    let places: HashMap<_, _> = earlier.iter().map(|old| old.key.clone()).zip(0..).collect();
     for member in members.iter().cloned() {
         match places.get(&member.key) {
             Some(&place) => earlier[place] = member,

@@ -1,7 +1,7 @@
 //! Copying other documents' defs into a Flexicon tree. A copy has the key `$type`, which keeps the
 //! name that its data carries.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 
 use crate::dialect::claim_name;
 use crate::dialect::flexicon::tree::{self, Target};
@@ -45,9 +45,9 @@ pub(super) fn detach(document: &Document, def: &Def, offset: usize) -> Option<Js
 
 struct Copier<'a> {
     source: &'a mut dyn FnMut(&Json) -> Option<Document>,
-    taken: BTreeSet<String>,
+    taken: HashSet<String>,
     /// The name of each copy, by its def and its document's version.
-    names: BTreeMap<(DefId, Option<String>), String>,
+    names: HashMap<(DefId, Option<String>), String>,
     pending: VecDeque<(String, Json, Document)>,
     unusable: Vec<Unusable>,
 }

@@ -4,7 +4,7 @@
 pub(crate) mod embed;
 mod inherit;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{HashMap, HashSet};
 
 use self::embed::{Unusable, embed};
 use crate::diagnostic::{Code, Diagnostic};
@@ -20,13 +20,13 @@ use crate::syntax::flexicon::semver::Requirement;
 #[derive(Default)]
 pub(crate) struct Resolver {
     /// Each file that has had its inheritance, by its document's label.
-    heirs: BTreeMap<String, Parsed>,
+    heirs: HashMap<String, Parsed>,
     /// The labels of the documents and defs whose inheritance is being worked out.
     lineage: Vec<String>,
     /// The faults of the files that were copied from.
     pub borrowed_faults: Vec<Diagnostic>,
     /// The text of each of those.
-    heard: BTreeSet<String>,
+    heard: HashSet<String>,
 }
 
 /// `id@version`, or the id alone.
@@ -110,7 +110,7 @@ impl Resolver {
     fn without_echoes(&self, mut parsed: Parsed) -> Parsed {
         let Some(document) = &parsed.document else { return parsed };
         let elsewhere = self.borrowed_faults.iter().filter(|f| f.file() != Some(document.file()));
-        let heard: BTreeSet<_> = elsewhere.map(Diagnostic::message).collect();
+        let heard: HashSet<_> = elsewhere.map(Diagnostic::message).collect();
         let is_echo = |fault: &Diagnostic| {
             heard.contains(fault.message()) && document.is_copied(fault.pointer())
         };

@@ -2,7 +2,7 @@
 
 mod float;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::entries::Entries;
@@ -119,7 +119,7 @@ fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
 
 /// A stream opens with a GET, so it can share a path with neither a `get` nor another stream.
 fn check_routes(top: &Entries<'_>, defs: &[Def]) {
-    let mut routes = BTreeMap::new();
+    let mut routes = HashMap::new();
     for def in defs {
         let DefKind::Method(method) = &def.kind else { continue };
         let key = def.pointer.trim_start_matches('/');

@@ -3,6 +3,7 @@
 //! Each is reported where the input had it. An item that was left out also moves the later ones, so
 //! those are given the indices that they had.
 
+use lexicon_schema::__private::sort_by;
 use std::ops::ControlFlow::Continue;
 
 use super::{Flow, Walk};
@@ -21,7 +22,7 @@ pub(super) fn gaps<'a>(extra: &'a Object, name: &str) -> Vec<Gap<'a>> {
         _ => None,
     });
     let mut gaps: Vec<_> = all.collect();
-    gaps.sort_by(|a, b| a.0.iter().map(index).cmp(b.0.iter().map(index)));
+    sort_by(&mut gaps, |a, b| a.0.iter().map(index).cmp(b.0.iter().map(index)));
     gaps
 }
 

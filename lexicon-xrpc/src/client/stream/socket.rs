@@ -48,6 +48,9 @@ pub(super) struct Socket {
     /// Those of the handshake's response.
     headers: Arc<HeaderMap>,
     pub subprotocol: Subprotocol,
+    /// Whether the service named it. One that is older than subprotocols sends version 0 whatever its
+    /// schema says.
+    is_agreed: bool,
     patience: Duration,
     max_bytes: usize,
 }
@@ -87,7 +90,8 @@ impl Socket {
                 return Err(Error::transport("the handshake has a wrong `Sec-WebSocket-Accept`"));
             }
             let chosen = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|name| name.to_str().ok());
-            let subprotocol = chosen.and_then(Subprotocol::from_name).unwrap_or(endpoint.usual);
+            let chosen = chosen.and_then(Subprotocol::from_name);
+            let (subprotocol, is_agreed) = (chosen.unwrap_or(endpoint.usual), chosen.is_some());
             let io = response.upgrade().await.map_err(Error::transport)?;
             let (patience, max_bytes) = (client.timeout, client.max_bytes);
             let config = WebSocketConfig::default().max_message_size(Some(max_bytes));
@@ -97,6 +101,7 @@ impl Socket {
                 stream: Arc::new(stream.into()),
                 headers,
                 subprotocol,
+                is_agreed,
                 patience,
                 max_bytes,
             })
@@ -189,7 +194,9 @@ impl Socket {
     /// A frame's payload, unread. An error frame is an error, and so is a frame whose end cannot be
     /// found, which the specification makes fatal.
     pub fn payload<'f>(&self, frame: &'f [u8]) -> Result<Raw<'f>, Error> {
-        match framed(frame, self.subprotocol).map_err(|error| self.bad(frame, error))? {
+        let is_cbor = !self.is_agreed && matches!(frame.first(), Some(0xA0..=0xBF));
+        let subprotocol = if is_cbor { Subprotocol::V0Cbor } else { self.subprotocol };
+        match framed(frame, subprotocol).map_err(|error| self.bad(frame, error))? {
             Framed::Error(name, message) => Err(self.refusal(frame, name, message)),
             Framed::Message(_, payload) | Framed::Other(payload) => Ok(payload),
         }
@@ -201,7 +208,11 @@ impl Socket {
         frame: &[u8],
         options: ReadOptions,
     ) -> Option<Result<M::Message, Error>> {
-        match M::decode_frame_as(self.subprotocol, frame, options) {
+        let decoded = match self.is_agreed {
+            true => M::decode_frame_as(self.subprotocol, frame, options),
+            false => M::decode_frame_with(frame, options),
+        };
+        match decoded {
             Ok(Frame::Message(message)) => Some(Ok(message)),
             Ok(_) => None,
             Err(error) => Some(Err(self.bad(frame, error))),

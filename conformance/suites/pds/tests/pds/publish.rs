@@ -47,7 +47,7 @@ async fn schemas_are_published_fetched_guarded_and_held_against_data() {
         printed
     };
     let name = |authority: Option<&str>| {
-        let mut records = json!({ "_atproto.one.test": format!("did={did}") });
+        let mut records = json!({ "_atproto.one.test": format!("did={did}"), "_atproto.typo.test": format!("did={other}") });
         authority
             .into_iter()
             .for_each(|did| records["_lexicon.example.test"] = format!("did={did}").into());
@@ -66,6 +66,12 @@ async fn schemas_are_published_fetched_guarded_and_held_against_data() {
     name(Some(other.as_str()));
     run("publish NET --yes --force", 1, &["error[authority]"]);
     name(Some(did.as_str()));
+    run(
+        "publish NET test.example.note --dry-run",
+        0,
+        &["warning[unpublished-ref]: `test.example.author`"],
+    );
+    run("publish NET --yes --account typo.test", 2, &["does not claim that handle"]);
     run("publish NET", 2, &["give `--yes`"]);
     run("status NET --strict", 1, &["`test.example.note` is not published"]);
     run("publish NET --yes", 0, &["published 2 schemas"]);
@@ -101,6 +107,16 @@ async fn schemas_are_published_fetched_guarded_and_held_against_data() {
         1,
         &["/text: a fault in 1 of 3 records", "/mood: no schema declares"],
     );
+
+    // A ref is compared with the def that is published, whatever has become of its file.
+    for file in ["note.json", "author.json"].map(|name| own.join(name)) {
+        fs::write(
+            &file,
+            fs::read_to_string(&file).unwrap().replace("example.author", "example.writer"),
+        )
+        .unwrap();
+    }
+    run("publish NET --dry-run", 0, &["of the same shape"]);
 
     write_schemas(&own, json!({ "type": "integer" }));
     run("breaking copy lexicons --data repo.car --format json", 1, &[r#""broken":2"#]);
