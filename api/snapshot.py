@@ -19,6 +19,7 @@ DOC = Path(os.environ.get("CARGO_TARGET_DIR", HERE.parent / "target")) / "doc"
 
 # Each snapshot's folder of pages, and whether trait impls are listed.
 SNAPSHOTS = {
+    "lexicon-events": ("lexicon_events", True),
     "lexicon-schema": ("lexicon_schema", True),
     "lexicon-types": ("lexicon_types", True),
     "lexicon-xrpc": ("lexicon_xrpc", True),
