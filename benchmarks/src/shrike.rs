@@ -1,5 +1,4 @@
-//! Posts and likes beside shrike, the fastest peer. It checks formats and lengths, but counts no
-//! graphemes.
+//! Posts and likes beside shrike, the fastest peer. Its types check formats, and no lengths.
 
 use lexicon_types::prelude::*;
 use shrike::api::app::bsky::{FeedLike, FeedLikeCborView, FeedPost, FeedPostCborView};

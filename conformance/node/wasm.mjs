@@ -19,5 +19,8 @@ assert.ok(first < second);
 assert.throws(() => wasm.post("a".repeat(301)), /at most 300 graphemes/);
 
 const nested = (levels) => "[".repeat(levels) + "]".repeat(levels);
-wasm.read(nested(256));
-assert.throws(() => wasm.read(nested(100_000)), /limit of 256 levels/);
+wasm.read(nested(128));
+assert.throws(() => wasm.read(nested(100_000)), /limit of 128 levels/);
+
+const chain = '{"next":'.repeat(127) + "{}" + "}".repeat(127);
+assert.equal(wasm.chain(chain), chain);

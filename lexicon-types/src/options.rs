@@ -69,9 +69,10 @@ impl ReadOptions {
 
     /// Sets how deep arrays and objects may nest. Each level takes some stack: input that the
     /// thread has no room for is an error, so a limit in the thousands needs a large one. On wasm,
-    /// whose engine has a stack that cannot be watched, the most is 256.
+    /// whose engine has a stack that cannot be watched, the limit cannot be raised.
     pub const fn max_depth(mut self, levels: usize) -> Self {
-        self.max_depth = if cfg!(target_family = "wasm") && levels > 256 { 256 } else { levels };
+        let is_too_deep = cfg!(target_family = "wasm") && levels > DEFAULT_DEPTH;
+        self.max_depth = if is_too_deep { DEFAULT_DEPTH } else { levels };
         self
     }
 

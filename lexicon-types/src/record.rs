@@ -58,7 +58,7 @@ pub trait Record: Codec + Lexicon {
         match uri.rkey().filter(|_| uri.collection() == Some(Self::COLLECTION)) {
             Some(key) => Self::parse_key(key.as_str()),
             None => {
-                let expected = format_args!("the URI of a record of `{}`", Self::NSID);
+                let expected = format!("the URI of a record of `{}`", Self::NSID);
                 Err(Error::expected(ErrorKind::Format, expected, Quoted(uri.as_str())))
             }
         }

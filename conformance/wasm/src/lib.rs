@@ -24,3 +24,15 @@ pub fn read(json: &str) -> Result<(), JsError> {
     let options = lexicon_types::ReadOptions::new().max_depth(usize::MAX);
     Ok(Data::from_json_with(json, options).map(drop)?)
 }
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.example.chain")]
+struct Chain {
+    next: Option<Box<Chain>>,
+}
+
+/// A type that holds itself, after it has been to CBOR and back.
+#[wasm_bindgen]
+pub fn chain(json: &str) -> Result<String, JsError> {
+    Ok(Chain::from_cbor(Chain::from_json(json)?.to_cbor()?)?.to_json()?)
+}
