@@ -1,7 +1,6 @@
 //! `schema = "…"`: comparing the type's own field names, and handing the rest to constants.
 
-use lexicon_schema::__private::sort_by;
-use lexicon_schema::__private::{Json, Value, closest, fingerprint};
+use lexicon_schema::__private::{Json, Value, closest, fingerprint, sort_by};
 use lexicon_schema::model::{Def, DefKind, Method, Property, Schema, SchemaKind};
 use proc_macro2::TokenStream;
 use quote::quote;

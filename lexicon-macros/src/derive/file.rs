@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 
 use lexicon_schema::__private::{Constraint, Json, STRONG_REF, closest, fingerprint};
-use lexicon_schema::model::Subprotocol;
-use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, SchemaKind};
+use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, SchemaKind, Subprotocol};
 use lexicon_schema::{Code, DefId, Diagnostic, Document, Loader, SchemaSet};
 use proc_macro2::TokenStream;
 use quote::quote;

@@ -1,8 +1,7 @@
 //! What can be refused from the tokens alone.
 
 use lexicon_schema::__private::{Json, read_document};
-use lexicon_schema::model::Subprotocol;
-use lexicon_schema::model::{KeyType, MethodKind};
+use lexicon_schema::model::{KeyType, MethodKind, Subprotocol};
 use lexicon_schema::{Code, DefId};
 use quote::ToTokens;
 

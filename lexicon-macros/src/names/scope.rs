@@ -3,8 +3,9 @@
 //! The outcome depends on which names there are, never on their order, because publishing a schema
 //! sorts its keys.
 
-use lexicon_schema::__private::sort_by;
 use std::collections::{BTreeMap, HashSet};
+
+use lexicon_schema::__private::sort_by;
 
 use super::case::{Case, camel, words};
 

@@ -6,8 +6,10 @@ use super::Converted;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::flexicon::tree::retyped;
 use crate::json::{Json, Value};
-use crate::model::{Def, DefId, DefKind, Direction, Document, Method, MethodKind, Nsid};
-use crate::model::{ObjectSchema, Schema, SchemaKind};
+use crate::model::{
+    Def, DefId, DefKind, Direction, Document, Method, MethodKind, Nsid, ObjectSchema, Schema,
+    SchemaKind,
+};
 use crate::set::SchemaSet;
 
 const NO_FLOATS: &str = "it is left out, and data that has a finite one there will be refused";

@@ -5,9 +5,10 @@
 //! would throw that work away, again at each level. So types are read in two passes: the first only
 //! notes what fails, and in the second those values fail at once. Clean input needs no second pass.
 
-use lexicon_schema::__private::sort_by;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
+
+use lexicon_schema::__private::sort_by;
 
 use super::builder::Spans;
 use super::{Flags, Node, Tape, Token};

@@ -1,7 +1,6 @@
 //! The types that a schema gets to itself: structs, enums and newtypes.
 
-use lexicon_schema::__private::Json;
-use lexicon_schema::__private::sort_by;
+use lexicon_schema::__private::{Json, sort_by};
 use lexicon_schema::DefId;
 use lexicon_schema::model::{IntegerSchema, KeyType, ObjectSchema, Property, Schema, SchemaKind};
 use proc_macro2::{Ident, TokenStream};

@@ -6,8 +6,7 @@ mod types;
 
 use std::collections::{BTreeMap, HashMap};
 
-use lexicon_schema::__private::sort_by;
-use lexicon_schema::__private::{STRONG_REF, fingerprint};
+use lexicon_schema::__private::{STRONG_REF, fingerprint, sort_by};
 use lexicon_schema::model::{Def, DefKind};
 use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
 use proc_macro2::{Ident, TokenStream};

@@ -3,8 +3,9 @@
 //! Each is reported where the input had it. An item that was left out also moves the later ones, so
 //! those are given the indices that they had.
 
-use lexicon_schema::__private::sort_by;
 use std::ops::ControlFlow::Continue;
+
+use lexicon_schema::__private::sort_by;
 
 use super::{Flow, Walk};
 use crate::data::{Malformed, Object};
