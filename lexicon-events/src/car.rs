@@ -18,7 +18,12 @@ pub(crate) fn broken(why: impl std::fmt::Display) -> Error {
 }
 
 #[cold]
-pub(crate) fn missing(cid: &CidLink, hint: &str) -> Error {
+pub(crate) fn cut_short(at: u64) -> Error {
+    broken(format_args!("it is cut short in the section at byte {at}"))
+}
+
+#[cold]
+fn missing(cid: &CidLink, hint: &str) -> Error {
     Error::__new(ErrorKind::Missing, &[], format!("the CAR has no block {cid}{hint}"))
 }
 
@@ -76,11 +81,12 @@ pub(crate) fn block(section: &[u8]) -> Result<(&[u8], &[u8])> {
     len.and_then(|len| section.split_at_checked(len)).ok_or_else(|| broken("a block has no CID"))
 }
 
-/// Holds a block's contents against its CID.
+/// A block's contents, if they were found and match its CID. `hint` ends the error if they were not found.
 #[inline]
-pub(crate) fn check(cid: &CidLink, contents: &[u8]) -> Result<()> {
+pub(crate) fn checked<'a>(cid: &CidLink, found: Option<&'a [u8]>, hint: &str) -> Result<&'a [u8]> {
+    let contents = found.ok_or_else(|| missing(cid, hint))?;
     let why = match cid.as_bytes() {
-        _ if CidLink::of_cbor(contents) == *cid => return Ok(()),
+        _ if CidLink::of_cbor(contents) == *cid => return Ok(contents),
         [1, 0x71, 0x12, 32, ..] => "does not match its CID",
         _ => "cannot be checked: its CID is not a SHA-256 hash of DAG-CBOR",
     };

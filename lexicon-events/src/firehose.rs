@@ -113,7 +113,10 @@ impl<R: Codec> Decoder<R> {
                 events.reserve_exact(1);
             }
             events.push(self.write(place, &action, || match &link {
-                Some(link) => (Ok(Cid::from(link)), checked(link, found)),
+                Some(link) => {
+                    let block = car::checked(link, found, "");
+                    (Ok(Cid::from(link)), block.map(|bytes| Raw { bytes, is_json: false }))
+                }
                 None => (Err(not_sent("valid CID")), Err(not_sent("record"))),
             }));
             Ok(())
@@ -128,12 +131,6 @@ impl<R: Codec> Decoder<R> {
 fn too_many() -> lexicon_types::Error {
     let message = "this commit's events are larger than a message may be; `ReadOptions::max_bytes` raises that";
     lexicon_types::Error::__new(ErrorKind::TooLarge, &[], message)
-}
-
-#[inline]
-fn checked<'a>(link: &CidLink, found: Option<&'a [u8]>) -> Result<Raw<'a>> {
-    let bytes = found.ok_or_else(|| car::missing(link, ""))?;
-    car::check(link, bytes).map(|()| Raw { bytes, is_json: false })
 }
 
 /// The blocks of a commit. Most commits have one op, so an index is made only for the rest.
@@ -170,7 +167,7 @@ impl<'a> Blocks<'a> {
         let (mut rest, mut is_header) = (self.car, true);
         while !rest.is_empty() {
             let at = self.car.len() - rest.len();
-            let cut = || car::broken(format_args!("it is cut short in the section at byte {at}"));
+            let cut = || car::cut_short(at as u64);
             let section;
             (section, rest) = car::section(rest, usize::MAX)?.ok_or_else(cut)?;
             if !std::mem::take(&mut is_header) {

@@ -79,10 +79,7 @@ impl Blocks {
             }
             None if !self.is_whole => return Poll::Pending,
             None if rest.is_empty() => Ok(None),
-            None => {
-                let at = self.offset + self.taken as u64;
-                Err(car::broken(format_args!("it is cut short in the section at byte {at}")))
-            }
+            None => Err(car::cut_short(self.offset + self.taken as u64)),
         })
     }
 

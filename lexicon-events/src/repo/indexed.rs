@@ -39,8 +39,7 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
         let mut offset = section.len() as u64;
         let fault = loop {
             read_section(&mut input, limit, &mut section).map_err(Error::Io)?;
-            let cut =
-                || car::broken(format_args!("it is cut short in the section at byte {offset}"));
+            let cut = || car::cut_short(offset);
             match car::section(&section, limit).and_then(|read| car::block(read.ok_or_else(cut)?.0))
             {
                 Ok((cid, _)) => index.push((hasher.hash_one(cid), offset)),

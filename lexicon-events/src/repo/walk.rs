@@ -85,9 +85,7 @@ impl<R: Codec> Walk<R> {
             }
         };
         let block = ready!(self.blocks.take(root, false))?;
-        let block = block.ok_or_else(|| car::missing(root, ", which is its commit"))?;
-        car::check(root, &block)?;
-        let commit = tree::commit(&block)?;
+        let commit = tree::commit(car::checked(root, block.as_deref(), ", which is its commit")?)?;
         self.steps.push(Step::Node { cid: commit.data, depth: 0 });
         Poll::Ready(Ok(self.commit.insert((commit.did, commit.rev)).clone()))
     }
@@ -146,8 +144,7 @@ impl<R: Codec> Walk<R> {
     }
 
     fn open(&mut self, cid: CidLink, block: Option<&[u8]>, depth: usize) -> Result<()> {
-        let block = block.ok_or_else(|| car::missing(&cid, ", which is a node of its tree"))?;
-        car::check(&cid, block)?;
+        let block = car::checked(&cid, block, ", which is a node of its tree")?;
         // An entry takes more than 40 bytes, and is up to two steps.
         if self.steps.len() + block.len() / 40 > MOST_STEPS {
             return Err(bad_tree(format_args!("the node {cid} has an absurd number of entries")));
@@ -167,8 +164,7 @@ impl<R: Codec> Walk<R> {
         let (collection, key_type) = self.decoder.wants(collection)?;
         let (did, rev) = self.commit.as_ref()?;
         let hint = if self.blocks.has_forgotten { FORGOTTEN } else { "" };
-        let bytes = block.ok_or_else(|| car::missing(cid, hint));
-        Some(match bytes.and_then(|bytes| car::check(cid, bytes).map(|()| bytes)) {
+        Some(match car::checked(cid, block, hint) {
             Ok(bytes) => {
                 let place =
                     Place { did: did.as_str(), collection, key_type, key, rev: rev.clone() };

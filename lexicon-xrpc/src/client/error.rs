@@ -167,7 +167,7 @@ impl Error {
 
 /// A failure to send that another attempt would meet too.
 #[derive(Debug)]
-pub(super) struct Lasting(pub String);
+pub(crate) struct Lasting(pub String);
 
 impl fmt::Display for Lasting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

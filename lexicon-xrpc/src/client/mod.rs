@@ -23,6 +23,8 @@ use http::{HeaderMap, HeaderName, HeaderValue};
 use lexicon_types::{Did, Mode, ReadOptions};
 use reqwest::Url;
 
+#[cfg(feature = "resolve")]
+pub(crate) use self::error::Lasting;
 pub use self::error::{Error, Failure, SetupError};
 pub use self::net::Http;
 pub use self::pages::Pages;

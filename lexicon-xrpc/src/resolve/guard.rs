@@ -6,6 +6,7 @@ use reqwest::Url;
 use reqwest::dns::{Addrs, Name, Resolve, Resolving};
 
 use super::dns::Dns;
+use crate::client::Lasting;
 
 /// Checks what can be told from a URL alone. A name is checked by [`Lookup`].
 pub(super) fn check_url(url: &Url) -> Result<(), String> {
@@ -53,18 +54,6 @@ fn is_public_v6(address: Ipv6Addr) -> bool {
     }
 }
 
-/// A name that leads nowhere that may be contacted, however often it is tried.
-#[derive(Debug)]
-pub(super) struct Refused(String);
-
-impl std::fmt::Display for Refused {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Refused {}
-
 /// Name lookup for the HTTP client. The addresses that are checked are the very ones that it
 /// connects to, so a name cannot change its answer in between.
 pub(super) struct Lookup {
@@ -78,10 +67,10 @@ impl Resolve for Lookup {
         Box::pin(async move {
             let addresses = dns.addresses(name.as_str()).await?;
             if addresses.is_empty() {
-                return Err(Refused(format!("{} has no address", name.as_str())).into());
+                return Err(Lasting(format!("{} has no address", name.as_str())).into());
             }
             if public_only {
-                addresses.iter().copied().try_for_each(check_address).map_err(Refused)?;
+                addresses.iter().copied().try_for_each(check_address).map_err(Lasting)?;
             }
             Ok(Box::new(addresses.into_iter().map(|ip| SocketAddr::new(ip, 0))) as Addrs)
         })

@@ -7,9 +7,9 @@ use reqwest::Url;
 
 use super::Builder;
 use super::dns::Dns;
-use super::guard::{Lookup, Refused, check_url};
+use super::guard::{Lookup, check_url};
 use crate::client::net::{self, Read, root_cause};
-use crate::client::{Error, SetupError, retry};
+use crate::client::{Error, Lasting, SetupError, retry};
 
 /// Who chose a URL.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +71,7 @@ impl Web {
 
     async fn attempt(&self, client: &reqwest::Client, url: &Url) -> Result<Answer, Error> {
         let mut response = client.get(url.clone()).send().await.map_err(|error| {
-            let refused = root_cause(&error).downcast_ref::<Refused>().map(Error::lasting);
+            let refused = root_cause(&error).downcast_ref::<Lasting>().map(Error::lasting);
             refused.unwrap_or_else(|| Error::Transport(error.into()))
         })?;
         let status = response.status();
