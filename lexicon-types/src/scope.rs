@@ -17,6 +17,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::net::Ipv4Addr;
 use std::str::FromStr;
 
 use lexicon_schema::__private::{Grant, grants};
@@ -51,8 +52,64 @@ impl Action {
 
 /// A service that a PDS passes calls on to: a DID, `#`, and the id of a service in its document. It
 /// parses from and displays as text such as `did:web:api.bsky.app#bsky_appview`.
+///
+/// Servers take fewer DIDs than parse here; [`check`](Self::check) tells them apart.
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Audience(String);
+
+impl Audience {
+    /// Checks that a server would take this audience. It drops, in silence, a permission whose audience
+    /// it refuses.
+    ///
+    /// ```
+    /// use lexicon_types::scope::Audience;
+    ///
+    /// let audience: Audience = "did:web:example.com%3A8443#appview".parse()?;
+    /// assert!(audience.check().unwrap_err().to_string().contains("port"));
+    /// # Ok::<(), lexicon_types::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the DID is a `did:web` with a path, with a port on any host but `localhost`, or with no plain
+    /// host name, or is a `did:plc` that is not 24 characters of base 32.
+    pub fn check(&self) -> Result<()> {
+        let did = self.0.split('#').next().unwrap_or_default();
+        let fault = match did.strip_prefix("did:web:") {
+            Some(host) => web_fault(host),
+            None => plc_fault(did.trim_start_matches("did:plc:")),
+        };
+        let Some(fault) = fault else { return Ok(()) };
+        let message =
+            format!("a server grants nothing for the audience {}: {fault}", Quoted(&self.0));
+        Err(Error::new(ErrorKind::Format, message))
+    }
+}
+
+fn plc_fault(id: &str) -> Option<&'static str> {
+    let is_base32 = id.bytes().all(|byte| matches!(byte, b'a'..=b'z' | b'2'..=b'7'));
+    (id.len() != 24 || !is_base32).then_some("a `did:plc` must have 24 characters of base 32")
+}
+
+fn web_fault(host: &str) -> Option<&'static str> {
+    if host.contains(':') {
+        return Some("a `did:web` cannot have a path");
+    }
+    if let Some((name, port)) = host.split_once("%3A") {
+        if name != "localhost" {
+            return Some("a `did:web` can have a port only on `localhost`");
+        }
+        return port.parse::<u16>().is_err().then_some("its port is not a number up to 65535");
+    }
+    // In a URL, a host that ends in a number must be an IPv4 address.
+    let last_label = host.trim_end_matches('.').rsplit('.').next().unwrap_or_default();
+    let is_number = last_label.bytes().all(|byte| byte.is_ascii_digit());
+    let is_bad_address = is_number && host.parse::<Ipv4Addr>().is_err();
+    (host.contains('%') || is_bad_address).then_some("a `did:web` must be a plain host name")
+}
+
+fn is_refused(audience: Option<&Audience>) -> bool {
+    audience.is_some_and(|audience| audience.check().is_err())
+}
 
 impl FromStr for Audience {
     type Err = Error;
@@ -152,11 +209,21 @@ impl Scopes {
         self
     }
 
+    /// Checks that a server would take every audience here.
+    ///
+    /// # Errors
+    /// With the first audience that fails [`Audience::check`].
+    pub fn check(&self) -> Result<()> {
+        let permissions = self.methods.iter().chain(self.sets.keys());
+        permissions.filter_map(|(_, audience)| audience.as_ref()).try_for_each(Audience::check)
+    }
+
     /// Whether these allow an action on a record type. As on a server, a set's permission counts for
-    /// nothing if it is outside the set's namespace or is not understood in full.
+    /// nothing if it is outside the set's namespace or is not understood in full, and so does a whole
+    /// set whose audience is [refused](Audience::check).
     pub fn allows_record<R: Record>(&self, action: Action) -> bool {
         self.records.get(R::NSID).is_some_and(|actions| actions.contains(&action))
-            || self.sets.values().flatten().any(|grant| {
+            || self.set_grants().any(|(_, grant)| {
                 matches!(grant, Grant::Repo { collections, actions }
                     if has(collections, R::NSID) && actions.as_ref().is_none_or(|all| has(all, action.name())))
             })
@@ -164,13 +231,20 @@ impl Scopes {
 
     /// Whether these allow calls of a method at a service.
     pub fn allows_method<M: Method>(&self, audience: &Audience) -> bool {
-        [None, Some(audience.clone())].into_iter().any(|at| self.methods.contains(&(M::NSID, at)))
-            || self.sets.iter().any(|((_, given), grants)| {
-                grants.iter().any(|grant| {
-                    matches!(grant, Grant::Rpc { methods, inherits }
-                        if has(methods, M::NSID) && (!inherits || given.as_ref() == Some(audience)))
-                })
+        let is_named = self.methods.contains(&(M::NSID, Some(audience.clone())));
+        self.methods.contains(&(M::NSID, None))
+            || is_named && audience.check().is_ok()
+            || self.set_grants().any(|(given, grant)| {
+                matches!(grant, Grant::Rpc { methods, inherits }
+                    if has(methods, M::NSID) && (!inherits || given == Some(audience)))
             })
+    }
+
+    /// The permissions of the sets that a server would take, each with its set's audience.
+    fn set_grants(&self) -> impl Iterator<Item = (Option<&Audience>, &Grant)> {
+        let sets = self.sets.iter().map(|((_, audience), grants)| (audience.as_ref(), grants));
+        sets.filter(|(audience, _)| !is_refused(*audience))
+            .flat_map(|(audience, grants)| grants.iter().map(move |grant| (audience, grant)))
     }
 }
 

@@ -76,3 +76,34 @@ fn a_set_covers_only_what_a_server_would_honour() {
         .map(|given| mixed(given).allows_method::<ListReviews>(&api));
     assert_eq!(allowed, [false, false, true]);
 }
+
+#[test]
+fn an_audience_that_a_server_refuses_grants_nothing_and_says_why() {
+    for (did, fault) in [
+        ("did:web:api.example.com", None),
+        ("did:web:localhost", None),
+        ("did:web:localhost%3A2583", None),
+        ("did:web:127.0.0.1", None),
+        ("did:plc:ewvi7nxzyoun6zhxrhs64oiz", None),
+        ("did:web:example.com%3A8443", Some("a port only on `localhost`")),
+        ("did:web:localhost%3A65536", Some("up to 65535")),
+        ("did:web:example.com:api", Some("cannot have a path")),
+        ("did:web:localhost:api", Some("cannot have a path")),
+        ("did:web:example.com%3a8443", Some("a plain host name")),
+        ("did:web:example.123", Some("a plain host name")),
+        ("did:plc:short", Some("24 characters")),
+        ("did:plc:ewvi7nxzyoun6zhxrhs64oi1", Some("base 32")),
+    ] {
+        let audience: Audience = format!("{did}#api").parse().unwrap();
+        let method = Scopes::new().method::<ListReviews>(&audience);
+        let set = Scopes::new().include::<AuthReviews>(Some(&audience));
+        for outcome in [audience.check(), method.check(), set.check()] {
+            match fault {
+                Some(fault) => assert!(outcome.unwrap_err().to_string().contains(fault), "{did}"),
+                None => outcome.unwrap(),
+            }
+        }
+        assert_eq!(method.allows_method::<ListReviews>(&audience), fault.is_none(), "{did}");
+        assert_eq!(set.allows_record::<Review>(Action::Create), fault.is_none(), "{did}");
+    }
+}
