@@ -6,6 +6,7 @@ mod call;
 mod error;
 pub(crate) mod net;
 mod pages;
+mod rate_limit;
 mod redirect;
 mod reply;
 mod repo;
@@ -28,6 +29,7 @@ pub(crate) use self::error::Lasting;
 pub use self::error::{Error, Failure, SetupError};
 pub use self::net::Http;
 pub use self::pages::Pages;
+pub use self::rate_limit::RateLimit;
 #[cfg(feature = "events")]
 pub use self::repo::Download;
 pub use self::repo::{Applied, Records, Repo, RepoError, Stored, Writes};

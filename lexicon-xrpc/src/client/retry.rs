@@ -2,12 +2,13 @@
 
 use std::time::{Duration, SystemTime};
 
+use http::StatusCode;
 use http::header::RETRY_AFTER;
 use lexicon_types::chrono::DateTime;
 use tokio::time::Instant;
 
-use super::Error;
 use super::error::Lasting;
+use super::{Error, rate_limit};
 
 /// How many times a query is sent again, unless the caller says otherwise.
 pub(crate) const USUAL: u32 = 3;
@@ -47,11 +48,20 @@ fn may_pass(error: &Error) -> bool {
     }
 }
 
-/// A wait that doubles, with up to half taken off at random; or what `Retry-After` asks, if longer.
+/// A wait that doubles, with up to half taken off at random; or what the service asks, if longer.
 pub(super) fn wait(first: Duration, longest: Duration, retried: u32, error: &Error) -> Duration {
     let full = first.saturating_mul(2u32.saturating_pow(retried)).min(longest);
     let jittered = full - (full / 2).mul_f64(fastrand::f64());
-    jittered.max(retry_after(error).unwrap_or_default())
+    jittered.max(retry_after(error).or_else(|| until_reset(error)).unwrap_or_default())
+}
+
+/// A PDS sends `RateLimit-Reset` with every response, so it asks for a wait only with a 429.
+fn until_reset(error: &Error) -> Option<Duration> {
+    let failure = error.failure()?;
+    if failure.status != StatusCode::TOO_MANY_REQUESTS {
+        return None;
+    }
+    rate_limit::until_reset(&failure.headers)
 }
 
 fn retry_after(error: &Error) -> Option<Duration> {

@@ -1,5 +1,7 @@
 //! Records, where a mock can show what a real PDS cannot. The conformance suite has the rest.
 
+use std::time::{Duration, UNIX_EPOCH};
+
 use lexicon_events::Event;
 use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Error;
@@ -129,4 +131,38 @@ async fn a_repository_streams_past_the_limit_on_a_reply() {
     assert!(another.unwrap_err().to_string().contains("expected the repository of did:web:a.test"));
     assert!(all().await.unwrap().pop().unwrap().unwrap_err().to_string().contains("cut short"));
     assert!(all().await.unwrap_err().to_string().contains("text/html"));
+}
+
+fn written() -> String {
+    format!(r#"{{"uri":"at://{DID}/com.example.note/3jzfcijpj2z2a","cid":"bafkqaaa"}}"#)
+}
+
+#[tokio::test]
+async fn each_write_shows_the_rate_limit() {
+    let pds = mock(|seen| {
+        let code = if seen.index == 2 { 429 } else { 200 };
+        let headers = [
+            ("ratelimit-limit", "5000".to_owned()),
+            ("ratelimit-remaining", (6 - 3 * seen.index).to_string()),
+            ("ratelimit-reset", "4000000000".to_owned()),
+            ("ratelimit-policy", "5000;w=3600".to_owned()),
+        ];
+        http((http::StatusCode::from_u16(code).unwrap(), headers, written()))
+    })
+    .await;
+    let repo = pds.client.repo(did());
+    let note = Note { text: "a".into() };
+    assert_eq!(repo.rate_limit(), None);
+
+    repo.create(&note).await.unwrap();
+    let limit = repo.rate_limit().unwrap();
+    assert_eq!((limit.remaining, limit.limit), (6, Some(5000)));
+    assert_eq!(limit.policy.as_deref(), Some("5000;w=3600"));
+    assert_eq!(limit.reset, Some(UNIX_EPOCH + Duration::from_secs(4_000_000_000)));
+    assert!(limit.until_reset() > Duration::from_secs(3600));
+
+    repo.batch().create(&note).apply().await.unwrap();
+    assert_eq!(repo.rate_limit().unwrap().remaining, 3);
+    repo.create(&note).await.unwrap_err();
+    assert_eq!(repo.rate_limit().unwrap().remaining, 0);
 }

@@ -25,7 +25,7 @@ impl Repo {
     ///
     /// The limit on a reply's size applies to each block, and the time limit to each silence.
     pub async fn download<R: Codec + Send>(&self) -> Result<Download<R>> {
-        let Repo { client, account } = self;
+        let Repo { client, account, .. } = self;
         let query = Account { did: account.clone() }.to_query().map_err(Error::InvalidRequest)?;
         let request =
             Request { is_stream: true, ..Request::get("/xrpc/com.atproto.sync.getRepo", &query) };

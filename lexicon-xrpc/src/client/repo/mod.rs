@@ -6,7 +6,9 @@ mod methods;
 mod read;
 mod writes;
 
-use lexicon_types::xrpc::RawBody;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use lexicon_types::xrpc::{Call, RawBody};
 use lexicon_types::{
     AtIdentifier, Blob, Cid, CidLink, ErrorKind, Nullable, Record, RecordKey, StrongRef,
 };
@@ -16,7 +18,7 @@ pub use self::download::Download;
 use self::methods::{CreateRecord, DeleteRecord, PutRecord, UploadBlob, Write, Written};
 pub use self::read::{Records, Stored};
 pub use self::writes::{Applied, Writes};
-use super::{Client, Error, PROXY};
+use super::{Client, Error, PROXY, RateLimit};
 
 super::error::error_names! {
     /// The errors that the calls of a [`Repo`] declare.
@@ -48,6 +50,8 @@ type Result<T> = std::result::Result<T, Error<RepoError>>;
 pub struct Repo {
     client: Client,
     account: AtIdentifier,
+    /// From the answer to the last write, by any clone or batch.
+    rate_limit: Arc<Mutex<Option<RateLimit>>>,
 }
 
 impl Client {
@@ -56,7 +60,7 @@ impl Client {
     pub fn repo(&self, account: impl Into<AtIdentifier>) -> Repo {
         let mut client = self.clone();
         client.headers.remove(PROXY);
-        Repo { client, account: account.into() }
+        Repo { client, account: account.into(), rate_limit: Arc::default() }
     }
 }
 
@@ -65,14 +69,14 @@ impl Repo {
     /// use [`swap`](Self::swap) with `None`.
     pub async fn create<R: Record>(&self, record: &R) -> Result<StrongRef> {
         let write = self.write(implied_key::<R>()?, Some(record), Nullable::Absent)?;
-        self.client.send::<CreateRecord>(write).await.map(strong_ref)
+        self.send::<CreateRecord>(write).await.map(strong_ref)
     }
 
     /// Writes a record in place of whatever is at its key. To change one that you have read, use
     /// [`update`](Self::update).
     pub async fn put<R: Record>(&self, key: &R::Key, record: &R) -> Result<StrongRef> {
         let write = self.write(Some(checked::<R>(key)?), Some(record), Nullable::Absent)?;
-        self.client.send::<PutRecord>(write).await.map(strong_ref)
+        self.send::<PutRecord>(write).await.map(strong_ref)
     }
 
     /// As [`put`](Self::put), but only if the record there has the `expected` CID, or for `None` if
@@ -85,7 +89,7 @@ impl Repo {
     ) -> Result<StrongRef> {
         let expected = Nullable::or_null(expected.cloned());
         let write = self.write(Some(checked::<R>(key)?), Some(record), expected)?;
-        self.client.send::<PutRecord>(write).await.map(strong_ref)
+        self.send::<PutRecord>(write).await.map(strong_ref)
     }
 
     /// Writes back a record that was read and then changed. It fails, and loses nothing, if someone
@@ -105,14 +109,14 @@ impl Repo {
     /// Deletes a record, if there is one.
     pub async fn delete<R: Record>(&self, key: &R::Key) -> Result<()> {
         let write = self.write::<R>(Some(checked::<R>(key)?), None, Nullable::Absent)?;
-        self.client.send::<DeleteRecord>(write).await
+        self.send::<DeleteRecord>(write).await
     }
 
     /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if it
     /// has another.
     pub async fn delete_if<R: Record>(&self, key: &R::Key, expected: &Cid) -> Result<()> {
         let write = self.write::<R>(Some(checked::<R>(key)?), None, expected.clone().into())?;
-        self.client.send::<DeleteRecord>(write).await
+        self.send::<DeleteRecord>(write).await
     }
 
     /// Uploads a file to the session's account. The service keeps it only once a record has the
@@ -120,13 +124,45 @@ impl Repo {
     pub async fn upload_blob(&self, mime_type: &str, bytes: impl Into<Vec<u8>>) -> Result<Blob> {
         let body = RawBody::new(mime_type, bytes);
         let sent = CidLink::of_raw(&body.bytes);
-        let blob = self.client.send::<UploadBlob>(body).await?.blob;
+        let blob = self.send::<UploadBlob>(body).await?.blob;
         if blob.cid() != sent {
             let why = format!("expected the CID of what was sent, {sent}, found {}", blob.cid());
             let error = lexicon_types::Error::__new(ErrorKind::DataModel, &["blob", "ref"], why);
             return Err(Error::InvalidResponse(error));
         }
         Ok(blob)
+    }
+
+    /// The rate limit as the service gave it in answer to the last write, whether that succeeded or not.
+    /// Clones and batches of this `Repo` count too. A write is never sent again after a 429, so a bulk
+    /// job should pause before it meets one:
+    ///
+    /// ```
+    /// async fn pause(repo: &lexicon_xrpc::client::Repo) {
+    ///     if let Some(limit) = repo.rate_limit().filter(|limit| limit.remaining < 3) {
+    ///         tokio::time::sleep(limit.until_reset()).await;
+    ///     }
+    /// }
+    /// ```
+    pub fn rate_limit(&self) -> Option<RateLimit> {
+        self.rate_limit.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// Calls a procedure, and notes the rate limit in its answer.
+    async fn send<M: Call<Params: Default, Error = RepoError>>(
+        &self,
+        input: M::Input,
+    ) -> Result<M::Output> {
+        let outcome = self.client.call_for_response::<M>(&Default::default(), input).await;
+        let headers = match &outcome {
+            Ok(response) => Some(&response.headers),
+            Err(error) => error.failure().map(|failure| &failure.headers),
+        };
+        if let Some(headers) = headers {
+            *self.rate_limit.lock().unwrap_or_else(PoisonError::into_inner) =
+                RateLimit::from_headers(headers);
+        }
+        Ok(outcome?.output)
     }
 
     fn write<R: Record>(

@@ -72,9 +72,9 @@ impl Writes {
     /// # Errors
     /// If a record or a key breaks its schema, in which case nothing is sent, or the service refuses.
     pub async fn apply(self) -> Result<Applied> {
-        let Writes { repo: Repo { client, account }, writes, expected } = self;
-        let batch = Batch { repo: account, writes: writes?, swap_commit: expected };
-        let outcome = client.send::<ApplyWrites>(batch).await?;
+        let Writes { repo, writes, expected } = self;
+        let batch = Batch { repo: repo.account.clone(), writes: writes?, swap_commit: expected };
+        let outcome = repo.send::<ApplyWrites>(batch).await?;
         let results = outcome.results.into_iter().flatten();
         let records =
             results.filter_map(|made| Some(StrongRef::new(made.uri?, made.cid?))).collect();

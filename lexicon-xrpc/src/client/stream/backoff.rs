@@ -94,6 +94,23 @@ mod tests {
     }
 
     #[test]
+    fn a_429_with_no_retry_after_waits_for_the_rate_limits_reset() {
+        let in_90_seconds = std::time::UNIX_EPOCH.elapsed().unwrap().as_secs() + 90;
+        let wait = |code, reset: u64, retry_after: Option<u64>| {
+            let mut headers = HeaderMap::new();
+            headers.insert("ratelimit-reset", reset.into());
+            headers.extend(retry_after.map(|seconds| (RETRY_AFTER, seconds.into())));
+            Backoff::new().wait(0, &status(code, headers)).unwrap().as_secs()
+        };
+        assert!((60..=91).contains(&wait(429, in_90_seconds, None)));
+        assert!((60..=91).contains(&wait(429, 90, None)));
+        assert_eq!(wait(429, in_90_seconds, Some(7)), 7);
+        assert_eq!(wait(429, in_90_seconds - 1000, None), 0);
+        assert_eq!(wait(429, u64::MAX, None), 0);
+        assert_eq!(wait(502, in_90_seconds, None), 0);
+    }
+
+    #[test]
     fn lasting_failures_are_not_retried() {
         for code in [400, 401, 404, 501] {
             assert_eq!(Backoff::new().wait(0, &status(code, HeaderMap::new())), None, "{code}");
