@@ -4,7 +4,7 @@ use std::time::{Duration, UNIX_EPOCH};
 
 use lexicon_events::Event;
 use lexicon_types::prelude::*;
-use lexicon_xrpc::client::Error;
+use lexicon_xrpc::client::{Error, RepoError};
 
 use crate::mock::{http, mock, status};
 use crate::network::{self, DID};
@@ -165,4 +165,50 @@ async fn each_write_shows_the_rate_limit() {
     assert_eq!(repo.rate_limit().unwrap().remaining, 3);
     repo.create(&note).await.unwrap_err();
     assert_eq!(repo.rate_limit().unwrap().remaining, 0);
+}
+
+/// How each PDS refuses to create a record at a key that is taken.
+const CONFLICTS: [(&str, u16, &str); 3] = [
+    ("Bluesky's and rsky", 500, r#"{"error":"InternalServerError"}"#),
+    ("tranquil", 400, r#"{"error":"InvalidRequest","message":"Record already exists"}"#),
+    ("millipds", 400, "record already exists"),
+];
+
+#[tokio::test]
+async fn a_swap_from_nothing_never_overwrites() {
+    for (name, code, refusal) in CONFLICTS {
+        let pds = mock(move |seen| match seen.index {
+            _ if seen.line.contains("getRecord") => {
+                status(200, &item("3jzfcijpj2z2a", r#""text":7"#))
+            }
+            1.. if seen.line.ends_with("createRecord") => status(code, refusal),
+            // `putRecord` would succeed, whatever its `swapRecord`.
+            _ => status(200, &written()),
+        })
+        .await;
+        let repo = pds.client.repo(did());
+        let key = "3jzfcijpj2z2a".parse().unwrap();
+        let note = Note { text: "a".into() };
+        repo.swap(&key, None, &note).await.unwrap();
+        assert!(pds.seen()[0].body.contains(r#""rkey":"3jzfcijpj2z2a""#));
+
+        let error = repo.swap(&key, None, &note).await.unwrap_err();
+        assert!(matches!(error, Error::Declared(RepoError::InvalidSwap, _)), "{name}: {error}");
+        assert_eq!(error.failure().unwrap().status, 400);
+    }
+}
+
+#[tokio::test]
+async fn a_swap_that_fails_for_another_reason_keeps_its_error() {
+    // After a gateway's error, the record that is there may be the one that was just sent.
+    for (code, lookup) in [(500, 400), (400, 400), (502, 200), (429, 200)] {
+        let pds = mock(move |seen| match seen.index {
+            0 => status(code, r#"{"error":"Other"}"#),
+            _ => status(lookup, &item("3jzfcijpj2z2a", r#""text":"a""#)),
+        })
+        .await;
+        let outcome =
+            pds.client.repo(did()).swap(&Tid::now(), None, &Note { text: "a".into() }).await;
+        assert_eq!(outcome.unwrap_err().name(), Some("Other"), "{code}");
+    }
 }

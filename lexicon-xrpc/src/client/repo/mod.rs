@@ -8,6 +8,7 @@ mod writes;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
+use http::StatusCode;
 use lexicon_types::xrpc::{Call, RawBody};
 use lexicon_types::{
     AtIdentifier, Blob, Cid, CidLink, ErrorKind, Nullable, Record, RecordKey, StrongRef,
@@ -81,15 +82,43 @@ impl Repo {
 
     /// As [`put`](Self::put), but only if the record there has the `expected` CID, or for `None` if
     /// there is none. Otherwise it fails with [`RepoError::InvalidSwap`].
+    ///
+    /// The service must keep the condition. The PDS cocoon ignores every one, and writes regardless.
     pub async fn swap<R: Record>(
         &self,
         key: &R::Key,
         expected: Option<&Cid>,
         record: &R,
     ) -> Result<StrongRef> {
-        let expected = Nullable::or_null(expected.cloned());
-        let write = self.write(Some(checked::<R>(key)?), Some(record), expected)?;
-        self.send::<PutRecord>(write).await.map(strong_ref)
+        let key = checked::<R>(key)?;
+        let condition = Nullable::or_null(expected.cloned());
+        let write = self.write(Some(key.clone()), Some(record), condition)?;
+        if expected.is_some() {
+            return self.send::<PutRecord>(write).await.map(strong_ref);
+        }
+        // Most PDSes take `putRecord`'s `swapRecord: null` for no condition, but refuse to create twice.
+        match self.send::<CreateRecord>(write).await {
+            Ok(written) => Ok(strong_ref(written)),
+            Err(error) => Err(self.name_conflict::<R>(key, error).await),
+        }
+    }
+
+    /// Turns the failure to create a record into `InvalidSwap`, if its key is taken. No PDS has a name
+    /// for that: some answer 400 and some 500, as they do for other faults.
+    async fn name_conflict<R: Record>(
+        &self,
+        key: RecordKey,
+        error: Error<RepoError>,
+    ) -> Error<RepoError> {
+        let (Error::Undeclared(_, failure) | Error::Http(failure)) = &error else { return error };
+        let may_be_conflict = matches!(failure.status.as_u16(), 400 | 409 | 500);
+        if !may_be_conflict || !self.has::<R>(key.clone()).await {
+            return error;
+        }
+        let mut failure = failure.clone();
+        failure.status = StatusCode::BAD_REQUEST;
+        failure.message = Some(format!("there is already a record at {}/{key}", R::NSID));
+        Error::Declared(RepoError::InvalidSwap, failure)
     }
 
     /// Writes back a record that was read and then changed. It fails, and loses nothing, if someone

@@ -44,6 +44,14 @@ impl Repo {
         stored(reply.fields, self.client.record_options())
     }
 
+    /// Whether the service shows a record at a key, valid or not.
+    pub(super) async fn has<R: Record>(&self, key: RecordKey) -> bool {
+        match self.tolerant().query::<GetRecord>(&self.selection::<R>(Some(key), None)).await {
+            Ok(reply) => reply.fields.get("value").is_some(),
+            Err(error) => matches!(error, Error::TooLarge(_)),
+        }
+    }
+
     /// Every record of a collection, in the service's order, which for a PDS is the last key first.
     pub fn list<R: Record + Send>(&self) -> Records<R> {
         let pages = self.tolerant().pages::<ListRecords>(&self.selection::<R>(None, Some(100)));
