@@ -20,11 +20,7 @@ impl Client {
     /// used does, and so does an error. A page with any other malformed cursor is given, and then
     /// an error.
     pub fn pages<M: Call<Input = (), Output: Codec>>(&self, params: &M::Params) -> Pages<M> {
-        let walk = Walk {
-            client: self.clone(),
-            next: Some(params.to_query_with_defaults().map_err(Error::InvalidRequest)),
-            used: position(params, "cursor").into_iter().collect(),
-        };
+        let walk = Walk::new(self.clone(), params);
         let pages = stream::unfold(walk, |mut walk: Walk<M>| async move {
             let page = match walk.next.take()? {
                 Ok(query) => walk.fetch(query).await,
@@ -36,15 +32,24 @@ impl Client {
     }
 }
 
-struct Walk<M: Call> {
+pub(super) struct Walk<M: Call> {
     client: Client,
     /// The next page's query, or why there can be none.
-    next: Option<Result<String, Error<M::Error>>>,
+    pub next: Option<Result<String, Error<M::Error>>>,
     used: HashSet<Data>,
 }
 
 impl<M: Call<Output: Codec>> Walk<M> {
-    async fn fetch(&mut self, query: String) -> Result<M::Output, Error<M::Error>> {
+    pub fn new(client: Client, params: &M::Params) -> Self {
+        Walk {
+            client,
+            next: Some(params.to_query_with_defaults().map_err(Error::InvalidRequest)),
+            used: position(params, "cursor").into_iter().collect(),
+        }
+    }
+
+    /// Fetches one page, and sets the next page's query.
+    pub async fn fetch(&mut self, query: String) -> Result<M::Output, Error<M::Error>> {
         let request = Request::of::<M>(&query, None).map_err(Error::typed)?;
         let mut reply = self.client.exchange(&request).await.map_err(Error::typed)?;
         let page = match reply.read::<M>(self.client.reply_options()) {

@@ -30,6 +30,12 @@ pub struct Seen {
 }
 
 impl Seen {
+    /// The first value of a query parameter, as it was sent.
+    pub fn param(&self, name: &str) -> Option<&str> {
+        let mut pairs = self.line.split_once('?')?.1.split('&');
+        pairs.find_map(|pair| pair.strip_prefix(name)?.strip_prefix('='))
+    }
+
     pub fn header(&self, name: &str) -> &str {
         self.headers.get(name).map_or("", |value| value.to_str().unwrap())
     }

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, UNIX_EPOCH};
 
+use futures_util::StreamExt;
 use lexicon_events::Event;
 use lexicon_types::prelude::*;
-use lexicon_xrpc::client::{Error, RepoError};
+use lexicon_xrpc::client::{Error, Records, RepoError};
 
-use crate::mock::{http, mock, status};
+use crate::mock::{Mock, http, mock, status};
 use crate::network::{self, DID};
 
 #[derive(Debug, Lexicon)]
@@ -121,7 +122,7 @@ async fn a_repository_streams_past_the_limit_on_a_reply() {
     let client = pds.client.clone().max_response_bytes(4000);
     let all = async || {
         let download = client.repo(did()).download::<Note>().await?;
-        Ok::<_, Error<_>>(futures_util::StreamExt::collect::<Vec<_>>(download).await)
+        Ok::<_, Error<_>>(download.collect::<Vec<_>>().await)
     };
     assert_eq!(
         all().await.unwrap().iter().filter(|item| matches!(item, Ok(Event::Put { .. }))).count(),
@@ -211,4 +212,61 @@ async fn a_swap_that_fails_for_another_reason_keeps_its_error() {
             pds.client.repo(did()).swap(&Tid::now(), None, &Note { text: "a".into() }).await;
         assert_eq!(outcome.unwrap_err().name(), Some("Other"), "{code}");
     }
+}
+
+/// A PDS with 250 notes, whose texts count from 0 in the order of their keys.
+async fn collection() -> Mock {
+    mock(|seen| {
+        let key = |number: u64| Tid::from_parts(number, 0).unwrap().to_string();
+        let is_reversed = seen.param("reverse") == Some("true");
+        let mut numbers: Vec<u64> = (0..250).collect();
+        if !is_reversed {
+            numbers.reverse();
+        }
+        if let Some(cursor) = seen.param("cursor") {
+            numbers.drain(..=numbers.iter().position(|&number| key(number) == cursor).unwrap());
+        }
+        numbers.truncate(seen.param("limit").unwrap().parse().unwrap());
+        let cursor = numbers.last().map(|&last| format!(r#","cursor":"{}""#, key(last)));
+        let items =
+            numbers.iter().map(|&number| item(&key(number), &format!(r#""text":"{number}""#)));
+        let items = items.collect::<Vec<_>>().join(",");
+        status(200, &format!(r#"{{"records":[{items}]{}}}"#, cursor.unwrap_or_default()))
+    })
+    .await
+}
+
+async fn numbers(records: &mut Records<Note>, most: usize) -> Vec<u64> {
+    let texts =
+        records.take(most).map(|stored| stored.unwrap().record.text.parse::<u64>().unwrap());
+    texts.collect().await
+}
+
+#[tokio::test]
+async fn a_list_asks_for_fewer_records_until_they_fit() {
+    let pds = collection().await;
+    let mut records = pds.client.clone().max_response_bytes(2000).repo(did()).list();
+    assert_eq!(numbers(&mut records, 999).await, Vec::from_iter((0..250).rev()));
+    assert!(pds.seen().len() < 40, "{}", pds.seen().len());
+
+    let mut records = pds.client.clone().max_response_bytes(50).repo(did()).list::<Note>();
+    assert!(matches!(records.next().await, Some(Err(Error::TooLarge(50)))));
+    assert!(records.next().await.is_none());
+    assert_eq!(pds.seen().pop().unwrap().param("limit"), Some("1"));
+}
+
+#[tokio::test]
+async fn a_list_resumes_from_its_cursor_in_either_order() {
+    let repo = collection().await.client.repo(did());
+    let mut rising = repo.list().reversed();
+    assert_eq!(numbers(&mut rising, 99).await, Vec::from_iter(0..99));
+    assert_eq!(rising.cursor(), None);
+    assert_eq!(numbers(&mut rising, 1).await, [99]);
+
+    let cursor = rising.cursor().unwrap();
+    assert_eq!(
+        numbers(&mut repo.list().after(&cursor).reversed(), 999).await,
+        Vec::from_iter(100..250)
+    );
+    assert_eq!(numbers(&mut repo.list().after(&cursor), 999).await, Vec::from_iter((0..99).rev()));
 }

@@ -39,15 +39,22 @@ pub struct Written {
 pub struct GetRecord;
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.repo.listRecords", query, params = Selection, output = Page, errors = RepoError)]
+#[lexicon(id = "com.atproto.repo.listRecords", query, params = Listing, output = Page, errors = RepoError)]
 pub struct ListRecords;
 
 #[derive(Lexicon)]
 pub struct Selection {
     pub repo: AtIdentifier,
     pub collection: Nsid,
-    pub rkey: Option<RecordKey>,
-    pub limit: Option<i64>,
+    pub rkey: RecordKey,
+}
+
+#[derive(Lexicon)]
+pub struct Listing {
+    pub repo: AtIdentifier,
+    pub collection: Nsid,
+    pub cursor: Option<String>,
+    pub reverse: Option<bool>,
 }
 
 #[derive(Lexicon)]

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "events")]
 mod download;
+mod list;
 mod methods;
 mod read;
 mod writes;
@@ -16,8 +17,9 @@ use lexicon_types::{
 
 #[cfg(feature = "events")]
 pub use self::download::Download;
+pub use self::list::Records;
 use self::methods::{CreateRecord, DeleteRecord, PutRecord, UploadBlob, Write, Written};
-pub use self::read::{Records, Stored};
+pub use self::read::Stored;
 pub use self::writes::{Applied, Writes};
 use super::{Client, Error, PROXY, RateLimit};
 

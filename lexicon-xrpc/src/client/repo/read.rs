@@ -1,15 +1,10 @@
-//! Getting and listing records.
+//! Getting a record, and reading one from a reply.
 
-use std::fmt;
-use std::pin::Pin;
-use std::task::{Context, Poll};
-
-use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_types::{
     AtUri, Cid, CidLink, Codec, Data, Lexicon, Mode, Object, ReadOptions, Record, RecordKey,
 };
 
-use super::methods::{GetRecord, ListRecords, Page, Selection};
+use super::methods::{GetRecord, Selection};
 use super::{Repo, Result, checked};
 use crate::client::{Client, Error};
 
@@ -39,48 +34,30 @@ struct Place {
 impl Repo {
     /// Reads and validates one record. One that is not valid is an [`Error::InvalidRecord`].
     pub async fn get<R: Record>(&self, key: &R::Key) -> Result<Stored<R>> {
-        let selection = self.selection::<R>(Some(checked::<R>(key)?), None);
+        let selection = self.selection::<R>(checked::<R>(key)?);
         let reply = self.tolerant().query::<GetRecord>(&selection).await?;
         stored(reply.fields, self.client.record_options())
     }
 
     /// Whether the service shows a record at a key, valid or not.
     pub(super) async fn has<R: Record>(&self, key: RecordKey) -> bool {
-        match self.tolerant().query::<GetRecord>(&self.selection::<R>(Some(key), None)).await {
+        match self.tolerant().query::<GetRecord>(&self.selection::<R>(key)).await {
             Ok(reply) => reply.fields.get("value").is_some(),
             Err(error) => matches!(error, Error::TooLarge(_)),
         }
     }
 
-    /// Every record of a collection, in the service's order, which for a PDS is the last key first.
-    pub fn list<R: Record + Send>(&self) -> Records<R> {
-        let pages = self.tolerant().pages::<ListRecords>(&self.selection::<R>(None, Some(100)));
-        let options = self.client.record_options();
-        let items = pages.flat_map(move |page| {
-            stream::iter(page.map_or_else(|error| vec![Err(error)], |page| items(page, options)))
-        });
-        Records(items.boxed())
-    }
-
-    fn selection<R: Record>(&self, rkey: Option<RecordKey>, limit: Option<i64>) -> Selection {
-        Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey, limit }
+    fn selection<R: Record>(&self, rkey: RecordKey) -> Selection {
+        Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey }
     }
 
     /// Whatever mode records are read in, their envelope must hold a bad one.
-    fn tolerant(&self) -> Client {
+    pub(super) fn tolerant(&self) -> Client {
         Client { options: self.client.options.mode(Mode::Tolerant), ..self.client.clone() }
     }
 }
 
-fn items<R: Record>(page: Page, options: ReadOptions) -> Vec<Result<Stored<R>>> {
-    // An item that is not even an object has been set aside.
-    let aside = page.extra.iter().filter(|(key, _)| key.starts_with("/records/"));
-    let aside = aside.filter_map(|(_, item)| Some(item.as_malformed()?.error().clone()));
-    let records = page.records.into_iter().map(|item| stored(item.fields, options));
-    records.chain(aside.map(|error| Err(Error::InvalidResponse(error)))).collect()
-}
-
-fn stored<R: Record>(mut item: Object, options: ReadOptions) -> Result<Stored<R>> {
+pub(super) fn stored<R: Record>(mut item: Object, options: ReadOptions) -> Result<Stored<R>> {
     let value = item.remove("value").unwrap_or_default();
     let place: Object =
         ["uri", "cid"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();
@@ -131,31 +108,4 @@ fn dropped(value: &Data, record: &impl Codec) -> Vec<String> {
         compare(value, &written, &String::new, &mut paths);
     }
     paths
-}
-
-/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed.
-///
-/// A record that is not valid is one [`Error::InvalidRecord`], and the rest follow.
-#[must_use]
-pub struct Records<R: Record>(BoxStream<'static, Result<Stored<R>>>);
-
-impl<R: Record> Records<R> {
-    /// The next record, or `None` after the last.
-    pub async fn next(&mut self) -> Option<Result<Stored<R>>> {
-        self.0.next().await
-    }
-}
-
-impl<R: Record> Stream for Records<R> {
-    type Item = Result<Stored<R>>;
-
-    fn poll_next(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        self.0.poll_next_unpin(cx)
-    }
-}
-
-impl<R: Record> fmt::Debug for Records<R> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Records").field(&R::NSID).finish()
-    }
 }
