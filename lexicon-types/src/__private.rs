@@ -24,6 +24,9 @@ pub use lexicon_schema::__private::{Constraint, Text, utf8};
 pub use lexicon_schema::Format;
 pub use serde;
 
+pub use crate::__own_serde as own_serde;
+pub use crate::catalog::own_serde::{Lacks, Probe};
+pub use crate::catalog::subject::*;
 pub use crate::codec::deserialize;
 pub use crate::describe::check;
 pub use crate::describe::drift::{self, Expected, ExpectedDef, ExpectedMember, File};

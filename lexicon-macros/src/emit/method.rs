@@ -26,7 +26,11 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
         },
         None => call(name, method),
     };
+    let kind = if method.message.is_some() { quote!(AsSubscription) } else { quote!(AsCall) };
     quote! {
+        #[doc(hidden)]
+        impl __rt::Subject for #name { type Kind = __rt::#kind; }
+
         impl __rt::Method for #name {
             const NSID: &'static __rt::str = #nsid;
             const PATH: &'static __rt::str = #path;

@@ -117,6 +117,7 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
         ),
     };
     let serde = item.serde.then(|| quote!(__rt::impl_serde!(#name);));
+    let own_serde = (!item.serde).then(|| quote!(__rt::own_serde!();));
     quote! {
         impl __rt::Wire for #name {
             const TYPE: __rt::Type = #ty;
@@ -134,7 +135,7 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             #child
         }
 
-        impl __rt::Codec for #name {}
+        impl __rt::Codec for #name { #own_serde }
 
         #serde
     }

@@ -1,6 +1,9 @@
 //! Schemas that arrive at run time.
 
 mod compile;
+mod inline;
+pub(crate) mod own_serde;
+pub(crate) mod subject;
 mod walk;
 
 use std::fmt;

@@ -151,6 +151,18 @@ pub trait Codec: Wire {
     fn violations(&self) -> Vec<Error> {
         all_violations(self.view())
     }
+
+    /// Writes by the `Serialize` that a `serde = manual` type has, if it has one.
+    #[doc(hidden)]
+    fn __serialize<S: serde::Serializer>(&self, _: S) -> Option<Result<S::Ok, S::Error>> {
+        None
+    }
+
+    /// Reads by the `Deserialize` that a `serde = manual` type has, if it has one.
+    #[doc(hidden)]
+    fn __deserialize<'de, D: Deserializer<'de>>(_: D) -> Option<Result<Self, D::Error>> {
+        None
+    }
 }
 
 #[inline(never)]

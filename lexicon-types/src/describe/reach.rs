@@ -24,7 +24,7 @@ pub(crate) fn walk(origin: Origin, root: DefId, mut visit: impl FnMut(&Schema)) 
 }
 
 /// The documents of the types that one reaches. Each derived def has its own part of a document.
-fn documents(origin: Origin) -> HashMap<String, Vec<Document>> {
+pub(crate) fn documents(origin: Origin) -> HashMap<String, Vec<Document>> {
     let (mut documents, mut pending) = (HashMap::<_, Vec<_>>::new(), vec![origin]);
     let (mut files, mut derived) = (HashSet::new(), Vec::<&Definition>::new());
     while let Some(origin) = pending.pop() {

@@ -147,11 +147,10 @@ impl<'a> Module<'a> {
         module.tokens
     }
 
-    /// The types of other documents that this one's data refers to.
+    /// The types of other documents that this one's data and methods refer to.
     fn foreign_types(&self, document: &Document) -> Vec<TokenStream> {
         let set = self.context.set;
-        let defs =
-            document.defs().iter().filter(|def| def.data().is_some() && set.is_reached(&def.id));
+        let defs = document.defs().iter().filter(|def| set.is_reached(&def.id));
         let targets = defs.flat_map(Def::refs).map(|reference| &reference.target).filter(|id| {
             id.nsid() != document.id()
                 && id.nsid() != STRONG_REF
