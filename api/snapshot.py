@@ -21,6 +21,7 @@ DOC = Path(os.environ.get("CARGO_TARGET_DIR", HERE.parent / "target")) / "doc"
 SNAPSHOTS = {
     "lexicon-events": ("lexicon_events", True),
     "lexicon-schema": ("lexicon_schema", True),
+    "lexicon-testing": ("lexicon_testing", True),
     "lexicon-types": ("lexicon_types", True),
     "lexicon-xrpc": ("lexicon_xrpc", True),
     "names-awkward": ("third_party/awkward", False),
@@ -62,7 +63,7 @@ def main() -> int:
         file, current = HERE / f"{name}.txt", snapshot(folder, with_impls)
         if sys.argv[1:] == ["--write"]:
             file.write_text("".join(current), encoding="utf-8")
-        recorded = file.read_text(encoding="utf-8").splitlines(keepends=True)
+        recorded = file.read_text(encoding="utf-8").splitlines(keepends=True) if file.exists() else []
         sys.stdout.writelines(difflib.unified_diff(recorded, current, file.name, "the code", n=0))
         stale |= recorded != current
     return int(stale)

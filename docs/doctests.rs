@@ -19,6 +19,7 @@ pages! {
     flexicon = "flexicon.md",
     import = "macro.md",
     scopes = "scopes.md",
+    testing = "testing.md",
     tolerant = "tolerant.md",
     types = "types.md",
     validation = "validation.md",

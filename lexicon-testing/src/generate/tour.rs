@@ -1,0 +1,84 @@
+//! A visit to every field, item and variant of a plan, each in the smallest value that has it.
+
+use std::collections::VecDeque;
+
+use serde_json::Value;
+
+use super::Generator;
+use super::smallest::{MOST_LEVELS, is_reserved};
+use crate::path::Path;
+use crate::plan::{Shape, Site};
+
+/// A valid value, and the part of it that is being visited.
+pub struct Stop {
+    pub whole: Value,
+    pub site: Site,
+}
+
+impl Generator {
+    /// Calls `visit` at each stop, the shallowest first. It may change the value to another valid one
+    /// that still has the site, and the stops below then start from that. The parts of a def that is
+    /// used in several places are visited in the first.
+    pub fn tour<E>(&self, mut visit: impl FnMut(&mut Stop) -> Result<Descend, E>) -> Result<(), E> {
+        let root = Site::new(Path::default(), self.plan.root);
+        let first = self.smallest(root.rule).map(|whole| Stop { whole, site: root });
+        let mut queue: VecDeque<_> = first.into_iter().collect();
+        let mut is_expanded = vec![false; self.plan.rules.len()];
+        while let Some(mut stop) = queue.pop_front() {
+            if visit(&mut stop)? == Descend::Yes && !is_expanded[stop.site.rule] {
+                is_expanded[stop.site.rule] = true;
+                queue.extend(self.stops_below(&stop));
+            }
+        }
+        Ok(())
+    }
+
+    fn stops_below(&self, Stop { whole, site }: &Stop) -> Vec<Stop> {
+        let fits = |rule| {
+            let levels = self.measure(rule).map(|smallest| smallest.levels);
+            // An edge case of `unknown` takes three more levels.
+            levels.is_some_and(|levels| site.path.0.len() + levels + 4 <= MOST_LEVELS)
+        };
+        let mut stops = Vec::new();
+        match self.plan.shape(site.rule) {
+            Shape::Array(array) if array.length.max != Some(0) && fits(array.items) => {
+                let whole = match site.path.get(whole).get(0) {
+                    Some(_) => whole.clone(),
+                    None => {
+                        site.path.replace(whole, self.smallest(array.items).into_iter().collect())
+                    }
+                };
+                stops.push(Stop { whole, site: Site::new(site.path.item(0), array.items) });
+            }
+            Shape::Object(object) => {
+                for field in &object.fields {
+                    if field.name == "$type" || is_reserved(field) || !fits(field.rule) {
+                        continue;
+                    }
+                    let path = site.path.field(&field.name);
+                    let whole = match (path.get(whole), self.smallest(field.rule)) {
+                        (Value::Null, Some(part)) => path.replace(whole, part),
+                        _ => whole.clone(),
+                    };
+                    stops.push(Stop { whole, site: Site::new(path, field.rule) });
+                }
+            }
+            Shape::Union(union) => {
+                for (tag, rule) in union.variants.iter().filter(|(_, rule)| fits(*rule)) {
+                    let Some(part) = self.smallest_of_variant(tag, *rule) else { continue };
+                    let variant = Site { path: site.path.clone(), rule: *rule, is_variant: true };
+                    stops.push(Stop { whole: site.path.replace(whole, part), site: variant });
+                }
+            }
+            _ => {}
+        }
+        stops
+    }
+}
+
+/// Whether a tour goes on to the parts of a stop.
+#[derive(PartialEq)]
+pub enum Descend {
+    Yes,
+    No,
+}

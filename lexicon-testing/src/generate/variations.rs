@@ -1,0 +1,211 @@
+//! What else could stand in the place of one valid part: edge cases, and near misses.
+
+use std::collections::HashSet;
+
+use lexicon_schema::model::SchemaKind;
+use lexicon_types::ErrorKind;
+use serde_json::{Value, json};
+
+use super::smallest::is_reserved;
+use super::{Generator, LARGE, LARGEST_EDGE, UNKNOWN_VARIANT, scalars};
+use crate::path::Path;
+use crate::plan::{Array, Object, RuleId, Shape, Site, Union};
+
+/// A replacement for a part of a value.
+pub struct Variation {
+    pub part: Value,
+    /// The one rule that it breaks, unless it is valid.
+    pub fault: Option<Fault>,
+}
+
+/// A broken rule.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Fault {
+    pub kind: ErrorKind,
+    /// The rule's key in the schema.
+    pub rule: &'static str,
+    /// Where the fault is in the whole value.
+    pub path: Path,
+}
+
+impl Generator {
+    /// Replacements for `current`, which is the valid part at `site`.
+    pub fn variations(&self, site: &Site, current: &Value) -> Vec<Variation> {
+        let mut list = List { generator: self, site, current, all: Vec::new() };
+        let shape = self.plan.shape(site.rule);
+        match shape {
+            Shape::Scalar(kind) => list.scalar(kind),
+            Shape::Token(name) => list.invalid(json!(format!("{name}a")), ErrorKind::Const, "ref"),
+            Shape::Array(array) => list.array(array),
+            Shape::Object(object) => list.object(object),
+            Shape::Union(union) => list.union(union),
+            Shape::Any => {
+                list.valid(scalars::any_object());
+                list.invalid(json!(1.5), ErrorKind::DataModel, "type");
+            }
+            Shape::NotLoaded(_) => {}
+        }
+        if !site.is_variant {
+            for part in wrong_types(shape) {
+                list.invalid(part, ErrorKind::Type, "type");
+            }
+        }
+        list.all
+    }
+
+    /// Valid bytes and arrays of the sizes that keys, hashes and tuples have.
+    pub fn common_sizes(&self, rule: RuleId, current: &Value) -> Vec<Value> {
+        let sizes = [2, 3, 4, 8, 12, 16, 20, 24, 32, 33, 48, 64].into_iter();
+        match self.plan.shape(rule) {
+            Shape::Array(array) => {
+                let item = current.get(0).cloned().or_else(|| self.smallest(array.items));
+                let sizes = sizes.filter(|&size| array.length.contains(size));
+                sizes.filter_map(|size| Some(vec![item.clone()?; size as usize].into())).collect()
+            }
+            _ => {
+                let all = sizes.filter_map(scalars::bytes);
+                all.filter(|value| self.allows_bytes(rule, value)).collect()
+            }
+        }
+    }
+
+    fn allows_bytes(&self, rule: RuleId, value: &Value) -> bool {
+        matches!(self.plan.shape(rule), Shape::Scalar(SchemaKind::Bytes(_)))
+            && self.allows_scalar(rule, value)
+    }
+}
+
+/// Values that a loose reader might take for the right type.
+fn wrong_types(shape: &Shape) -> Vec<Value> {
+    match shape {
+        Shape::Scalar(SchemaKind::Boolean(_)) => vec![json!("true"), json!(1)],
+        Shape::Scalar(SchemaKind::Integer(_)) => vec![json!("1")],
+        Shape::Scalar(SchemaKind::String(_)) | Shape::Token(_) => vec![json!(1)],
+        Shape::Scalar(SchemaKind::Float(_) | SchemaKind::Null) => vec![json!(true)],
+        Shape::Array(_) => vec![json!({})],
+        Shape::Any | Shape::NotLoaded(_) => Vec::new(),
+        _ => vec![json!("a"), json!([])],
+    }
+}
+
+struct List<'a> {
+    generator: &'a Generator,
+    site: &'a Site,
+    current: &'a Value,
+    all: Vec<Variation>,
+}
+
+impl List<'_> {
+    fn valid(&mut self, part: Value) {
+        self.all.push(Variation { part, fault: None });
+    }
+
+    fn invalid(&mut self, part: Value, kind: ErrorKind, rule: &'static str) {
+        let path = self.site.path.clone();
+        self.all.push(Variation { part, fault: Some(Fault { kind, rule, path }) });
+    }
+
+    /// Sets a field of the current object, or removes it.
+    fn with_field(&self, name: &str, value: Option<Value>) -> Value {
+        let field = Path::default().field(name);
+        match value {
+            Some(value) => field.replace(self.current, value),
+            None => field.remove(self.current),
+        }
+    }
+
+    fn invalid_field(&mut self, name: &str, value: Option<Value>, broken: scalars::Broken) {
+        let (kind, rule) = broken;
+        let fault = Fault { kind, rule, path: self.site.path.field(name) };
+        self.all.push(Variation { part: self.with_field(name, value), fault: Some(fault) });
+    }
+
+    fn scalar(&mut self, kind: &SchemaKind) {
+        let mut seen = HashSet::new();
+        let candidates = [scalars::small(kind), scalars::large(kind), scalars::extreme(kind)];
+        for part in candidates.into_iter().flatten() {
+            if !seen.insert(part.clone()) {
+                continue;
+            }
+            match scalars::broken(kind, &part)[..] {
+                [] => self.valid(part),
+                [(kind, rule)] => self.invalid(part, kind, rule),
+                _ => {}
+            }
+        }
+        if matches!(kind, SchemaKind::Integer(_)) {
+            self.invalid(json!(1.5), ErrorKind::DataModel, "type");
+        }
+    }
+
+    fn array(&mut self, array: &Array) {
+        let item = self.current.get(0).cloned().or_else(|| self.generator.smallest(array.items));
+        let item_bytes = item.as_ref().map_or(1, |item| item.to_string().len() as u64 + 1);
+        let mut lengths = vec![array.fewest, array.fewest + 1, array.fewest + 2];
+        lengths.extend(array.length.min.and_then(|min| min.checked_sub(1)));
+        match array.length.max {
+            Some(max) if max.saturating_mul(item_bytes) < LARGEST_EDGE => {
+                lengths.extend([max, max + 1]);
+            }
+            _ => lengths.push((LARGE / item_bytes).clamp(101, 1001)),
+        }
+        lengths.sort_unstable();
+        lengths.dedup();
+        for length in lengths {
+            let is_too_large = length > array.fewest + 1 && length * item_bytes > LARGEST_EDGE;
+            let part = match &item {
+                _ if length == 0 => json!([]),
+                Some(item) if !is_too_large => Value::Array(vec![item.clone(); length as usize]),
+                _ => continue,
+            };
+            if array.length.min.is_some_and(|min| length < min) {
+                self.invalid(part, ErrorKind::Length, "minLength");
+            } else if array.length.max.is_some_and(|max| length > max) {
+                self.invalid(part, ErrorKind::Length, "maxLength");
+            } else if length >= array.fewest {
+                self.valid(part);
+            }
+        }
+    }
+
+    fn object(&mut self, object: &Object) {
+        for field in &object.fields {
+            let name = field.name.as_str();
+            if name == "$type" || is_reserved(field) {
+                continue;
+            }
+            if field.is_required {
+                self.invalid_field(name, None, (ErrorKind::Missing, "required"));
+            }
+            let shape = self.generator.plan.shape(field.rule);
+            if field.is_nullable || matches!(shape, Shape::Scalar(SchemaKind::Null)) {
+                self.valid(self.with_field(name, Some(Value::Null)));
+            } else if !matches!(shape, Shape::NotLoaded(_)) {
+                self.invalid_field(name, Some(Value::Null), (ErrorKind::Type, "nullable"));
+            }
+        }
+        let mut undeclared = "undeclared".to_owned();
+        while object.field(&undeclared).is_some() {
+            undeclared.push('_');
+        }
+        self.invalid_field(&undeclared, Some(json!(1)), (ErrorKind::UnknownField, "properties"));
+        if object.tag.is_some() && !self.site.is_variant {
+            self.invalid_field("$type", None, (ErrorKind::TypeTag, "$type"));
+            self.invalid_field(
+                "$type",
+                Some(json!(UNKNOWN_VARIANT)),
+                (ErrorKind::TypeTag, "$type"),
+            );
+        }
+    }
+
+    fn union(&mut self, union: &Union) {
+        self.invalid_field("$type", None, (ErrorKind::TypeTag, "$type"));
+        if union.is_open {
+            self.valid(json!({ "$type": UNKNOWN_VARIANT, "any": scalars::any_object() }));
+        } else {
+            let tag = Some(json!(UNKNOWN_VARIANT));
+            self.invalid_field("$type", tag, (ErrorKind::TypeTag, "closed"));
+        }
+    }
+}

@@ -1,0 +1,294 @@
+//! A schema and all that it refers to, as a table of rules in which a ref is an index.
+
+use std::collections::HashMap;
+
+use lexicon_schema::model::{Bounds, Def, DefKind, ObjectSchema, Schema, SchemaKind};
+use lexicon_schema::{DefId, SchemaSet};
+use lexicon_types::Segment;
+use serde_json::Value;
+
+use crate::path::Path;
+
+/// The index of a rule in its plan.
+pub type RuleId = usize;
+
+pub struct Plan {
+    pub rules: Vec<Rule>,
+    pub root: RuleId,
+}
+
+pub struct Rule {
+    pub shape: Shape,
+    /// Where the schema states it, for messages.
+    pub location: String,
+    /// The def that it is a part of.
+    pub def: DefId,
+}
+
+pub enum Shape {
+    /// A value with no parts that have schemas of their own.
+    Scalar(SchemaKind),
+    /// The name of a token.
+    Token(String),
+    Array(Array),
+    Object(Object),
+    Union(Union),
+    /// A body that has no schema.
+    Any,
+    /// A ref to a def that was not loaded.
+    NotLoaded(DefId),
+}
+
+pub struct Array {
+    pub items: RuleId,
+    pub length: Bounds<u64>,
+    /// The fewest items that a sample has. A query string cannot hold an empty array.
+    pub fewest: u64,
+}
+
+#[derive(Default)]
+pub struct Object {
+    /// A record's `$type`.
+    pub tag: Option<String>,
+    pub fields: Vec<Field>,
+}
+
+pub struct Field {
+    pub name: String,
+    pub rule: RuleId,
+    pub is_required: bool,
+    pub is_nullable: bool,
+}
+
+pub struct Union {
+    /// Each variant's `$type` and rule.
+    pub variants: Vec<(String, RuleId)>,
+    pub is_open: bool,
+}
+
+/// What the top of a plan describes.
+#[derive(Clone, Copy)]
+pub enum Root<'s> {
+    /// The data of a def.
+    Def,
+    /// A schema inside a def.
+    Schema(&'s Schema),
+    /// A method's parameters, if it declares any.
+    Params(Option<&'s Schema>),
+    /// A body with no schema.
+    Any,
+}
+
+/// A part of a value, with the rule that describes it.
+#[derive(Clone)]
+pub struct Site {
+    pub path: Path,
+    pub rule: RuleId,
+    /// Whether it is a union's variant, whose `$type` belongs to the union.
+    pub is_variant: bool,
+}
+
+impl Site {
+    pub fn new(path: Path, rule: RuleId) -> Self {
+        Site { path, rule, is_variant: false }
+    }
+}
+
+impl Object {
+    pub fn field(&self, name: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.name == name)
+    }
+}
+
+impl Union {
+    /// The rule of the variant that `value` names.
+    pub fn variant_of(&self, value: &Value) -> Option<RuleId> {
+        let tag = value["$type"].as_str()?;
+        self.variants.iter().find(|(other, _)| other == tag).map(|&(_, rule)| rule)
+    }
+}
+
+impl Plan {
+    pub fn new(set: &SchemaSet, def: &DefId, root: Root<'_>) -> Self {
+        let mut builder =
+            Builder { set, rules: Vec::new(), defs: HashMap::new(), pending: Vec::new() };
+        let top = match root {
+            Root::Def => builder.def(def, def),
+            Root::Schema(schema) | Root::Params(Some(schema)) => builder.schema(schema, def),
+            Root::Params(None) => builder.push(Shape::Object(Object::default()), def, ""),
+            Root::Any => builder.push(Shape::Any, def, ""),
+        };
+        builder.finish_defs();
+        let mut plan = Plan { rules: builder.rules, root: top };
+        if matches!(root, Root::Params(_)) {
+            plan.fill_arrays_of_params();
+        }
+        plan
+    }
+
+    fn fill_arrays_of_params(&mut self) {
+        let Shape::Object(params) = self.shape(self.root) else { return };
+        let rules: Vec<_> = params.fields.iter().map(|field| field.rule).collect();
+        for rule in rules {
+            if let Shape::Array(array) = &mut self.rules[rule].shape {
+                array.fewest = array.fewest.max(1);
+            }
+        }
+    }
+
+    pub fn shape(&self, rule: RuleId) -> &Shape {
+        &self.rules[rule].shape
+    }
+
+    /// Every part of `value` that a rule describes, parents first.
+    pub fn sites(&self, value: &Value) -> Vec<Site> {
+        let mut sites = Vec::new();
+        self.add_sites(Site::new(Path::default(), self.root), value, &mut sites);
+        sites
+    }
+
+    fn add_sites(&self, site: Site, value: &Value, sites: &mut Vec<Site>) {
+        sites.push(site.clone());
+        match self.shape(site.rule) {
+            Shape::Array(array) => {
+                for (index, item) in value.as_array().into_iter().flatten().enumerate() {
+                    self.add_sites(Site::new(site.path.item(index), array.items), item, sites);
+                }
+            }
+            Shape::Object(object) => {
+                for field in object.fields.iter().filter(|field| field.name != "$type") {
+                    let part = &value[&field.name];
+                    if !part.is_null() {
+                        let path = site.path.field(&field.name);
+                        self.add_sites(Site::new(path, field.rule), part, sites);
+                    }
+                }
+            }
+            Shape::Union(union) => {
+                if let Some(rule) = union.variant_of(value) {
+                    self.add_sites(Site { rule, is_variant: true, ..site }, value, sites);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The rule for the part of `whole` at `path`.
+    pub fn rule_at(&self, whole: &Value, path: &Path) -> Option<RuleId> {
+        let Some((parent, last)) = path.split_last() else { return Some(self.root) };
+        match last {
+            Segment::Field(name) => Some(self.object_at(whole, &parent)?.field(name)?.rule),
+            Segment::Index(_) => match self.shape(self.rule_at(whole, &parent)?) {
+                Shape::Array(array) => Some(array.items),
+                _ => None,
+            },
+        }
+    }
+
+    /// The object, or the union's variant, that describes the part of `whole` at `path`.
+    pub fn object_at(&self, whole: &Value, path: &Path) -> Option<&Object> {
+        let mut rule = self.rule_at(whole, path)?;
+        if let Shape::Union(union) = self.shape(rule) {
+            rule = union.variant_of(path.get(whole))?;
+        }
+        match self.shape(rule) {
+            Shape::Object(object) => Some(object),
+            _ => None,
+        }
+    }
+}
+
+struct Builder<'s> {
+    set: &'s SchemaSet,
+    rules: Vec<Rule>,
+    defs: HashMap<DefId, RuleId>,
+    /// The defs that have an index but no shape yet. A queue keeps a long chain of refs off the stack.
+    pending: Vec<(RuleId, &'s Def)>,
+}
+
+impl Builder<'_> {
+    fn push(&mut self, shape: Shape, def: &DefId, pointer: &str) -> RuleId {
+        let location = format!("`{}` at {pointer}", def.nsid());
+        self.rules.push(Rule { shape, location, def: def.clone() });
+        self.rules.len() - 1
+    }
+
+    /// The rule for a ref to `id` that stands in the def `from`.
+    fn def(&mut self, id: &DefId, from: &DefId) -> RuleId {
+        let Some(def) = self.set.resolve(id) else {
+            return self.push(Shape::NotLoaded(id.clone()), from, "");
+        };
+        if let Some(&rule) = self.defs.get(&def.id) {
+            return rule;
+        }
+        let rule = self.push(Shape::NotLoaded(id.clone()), &def.id, &def.pointer);
+        self.defs.insert(def.id.clone(), rule);
+        self.pending.push((rule, def));
+        rule
+    }
+
+    fn finish_defs(&mut self) {
+        while let Some((rule, def)) = self.pending.pop() {
+            let tag = def.tag().to_string();
+            self.rules[rule].shape = match (&def.kind, def.data()) {
+                (DefKind::Token, _) => Shape::Token(tag),
+                (DefKind::Record(_), Some(Schema { kind: SchemaKind::Object(object), .. })) => {
+                    self.object(object, Some(tag), &def.id)
+                }
+                (_, Some(schema)) => self.shape(schema, &def.id),
+                (_, None) => continue,
+            };
+        }
+    }
+
+    fn schema(&mut self, schema: &Schema, def: &DefId) -> RuleId {
+        if let SchemaKind::Ref(reference) = &schema.kind {
+            return self.def(&reference.target, def);
+        }
+        let shape = self.shape(schema, def);
+        self.push(shape, def, &schema.pointer)
+    }
+
+    fn shape(&mut self, schema: &Schema, def: &DefId) -> Shape {
+        match &schema.kind {
+            SchemaKind::Array(array) => Shape::Array(Array {
+                items: self.schema(&array.items, def),
+                length: array.length,
+                fewest: array.length.min.unwrap_or(0),
+            }),
+            SchemaKind::Object(object) => self.object(object, None, def),
+            SchemaKind::Union(union) => {
+                let set = self.set;
+                let variants = set.variants(union).into_iter();
+                let variants = variants.map(|id| (set.tag(id).to_string(), self.def(id, def)));
+                Shape::Union(Union { variants: variants.collect(), is_open: !union.closed })
+            }
+            scalar => Shape::Scalar(scalar.clone()),
+        }
+    }
+
+    fn object(&mut self, object: &ObjectSchema, tag: Option<String>, def: &DefId) -> Shape {
+        let mut fields = Vec::new();
+        for property in &object.properties {
+            let is_tag = property.name == "$type";
+            if is_tag && tag.is_some() {
+                continue;
+            }
+            let mut schema = property.schema.clone();
+            match &mut schema.kind {
+                // The data model has no empty `$type`.
+                SchemaKind::String(string) if is_tag => {
+                    string.length.min = string.length.min.max(Some(1));
+                }
+                _ => {}
+            }
+            fields.push(Field {
+                name: property.name.clone(),
+                rule: self.schema(&schema, def),
+                is_required: property.required,
+                is_nullable: property.nullable && !is_tag,
+            });
+        }
+        Shape::Object(Object { tag, fields })
+    }
+}

@@ -1,0 +1,159 @@
+//! Which schema of a catalog is meant: a def, a part of a method, or a schema inside a def.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use lexicon_schema::model::{DefKind, Method, Schema, SchemaKind};
+use lexicon_schema::{DefId, Document};
+use lexicon_types::__private::{Home, home};
+use lexicon_types::{Catalog, Codec, Validator};
+
+use crate::error::Error;
+use crate::generate::Generator;
+use crate::plan::{Plan, Root};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Part {
+    Params,
+    Input,
+    Output,
+    Message,
+}
+
+impl Part {
+    const ALL: [Part; 4] = [Part::Params, Part::Input, Part::Output, Part::Message];
+
+    /// Its key in a method's schema.
+    pub fn key(self) -> &'static str {
+        match self {
+            Part::Params => "parameters",
+            Part::Input => "input",
+            Part::Output => "output",
+            Part::Message => "message",
+        }
+    }
+
+    pub fn schema(self, method: &Method) -> Option<&Schema> {
+        method.schemas().find(|&(key, _)| key == self.key()).map(|(_, schema)| schema)
+    }
+}
+
+#[derive(Clone)]
+pub enum Target {
+    Def(String),
+    /// A part of the method with this id.
+    Part(String, Part),
+    /// The schema at a JSON Pointer in the document with this NSID.
+    Inline(String, String),
+}
+
+/// A target that has been found in a catalog.
+pub struct Found<'c> {
+    pub generator: Generator,
+    pub validator: Validator<'c>,
+    pub is_params: bool,
+}
+
+impl Target {
+    /// The schema that `T` stands for. A derived type with no id is known only by its names.
+    pub fn of<T: Codec>(catalog: &Catalog) -> Result<Target, Error> {
+        match home::<T>() {
+            Home::Def(id) => Ok(Target::Def(id.to_owned())),
+            Home::Inline { nsid, pointer } => Ok(Target::Inline(nsid.into(), pointer.into())),
+            Home::Unnamed(names) => Target::with_names(catalog, &names, std::any::type_name::<T>()),
+        }
+    }
+
+    /// The one part of a method that has exactly these fields or variants.
+    fn with_names(catalog: &Catalog, names: &[&str], type_name: &str) -> Result<Target, Error> {
+        let wanted: BTreeSet<_> = names.iter().map(|&name| name.to_owned()).collect();
+        let mut matches = Vec::new();
+        for def in catalog.schemas().documents().flat_map(Document::defs) {
+            let DefKind::Method(method) = &def.kind else { continue };
+            for part in Part::ALL {
+                if part.schema(method).and_then(names_in).as_ref() == Some(&wanted) {
+                    matches.push(Target::Part(def.id.to_string(), part));
+                }
+            }
+        }
+        let found = match &matches[..] {
+            [only] => return Ok(only.clone()),
+            [] => "no part of a method has exactly its fields or variants".to_owned(),
+            [first, second, ..] => format!("both `{first}` and `{second}` have its names"),
+        };
+        Err(Error::new(format!(
+            "`{type_name}` has no id, and {found}\n  \
+             help: check the method's struct or the record that holds it"
+        )))
+    }
+
+    pub fn find<'c>(&self, catalog: &'c Catalog) -> Result<Found<'c>, Error> {
+        let set = catalog.schemas();
+        let (validator, def, root) = match self {
+            Target::Def(id) => (catalog.def(id).map_err(Error::new)?, parse(id)?, Root::Def),
+            Target::Part(id, part) => {
+                let validator = match part {
+                    Part::Params => catalog.params(id),
+                    Part::Input => catalog.input(id),
+                    Part::Output => catalog.output(id),
+                    Part::Message => catalog.message(id),
+                };
+                let validator = validator.map_err(Error::new)?;
+                let def = parse(id)?;
+                let schema = method(catalog, &def).and_then(|method| part.schema(method));
+                let root = match part {
+                    Part::Params => Root::Params(schema),
+                    _ => schema.map_or(Root::Any, Root::Schema),
+                };
+                (validator, def, root)
+            }
+            Target::Inline(nsid, pointer) => {
+                let missing = || Error::new(format!("there is no schema for `{self}`"));
+                let (def, schema, validator) = catalog.__at(nsid, pointer).ok_or_else(missing)?;
+                let params = method(catalog, def).and_then(|method| method.parameters.as_ref());
+                let root = match params {
+                    Some(params) if params.pointer == *pointer => Root::Params(Some(schema)),
+                    _ => Root::Schema(schema),
+                };
+                (validator, def.clone(), root)
+            }
+        };
+        let generator = Generator::new(Plan::new(set, &def, root), &self.to_string())?;
+        Ok(Found { generator, validator, is_params: matches!(root, Root::Params(_)) })
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Target::Def(id) => f.write_str(id),
+            Target::Part(id, part) if id.contains('#') => write!(f, "{id}.{}", part.key()),
+            Target::Part(id, part) => write!(f, "{id}#{}", part.key()),
+            Target::Inline(nsid, pointer) => write!(f, "{nsid}#{pointer}"),
+        }
+    }
+}
+
+fn parse(id: &str) -> Result<DefId, Error> {
+    id.parse().map_err(Error::new)
+}
+
+pub fn method<'c>(catalog: &'c Catalog, id: &DefId) -> Option<&'c Method> {
+    match &catalog.schemas().def(id)?.kind {
+        DefKind::Method(method) => Some(method),
+        _ => None,
+    }
+}
+
+/// An object's properties, or a union's variants.
+fn names_in(schema: &Schema) -> Option<BTreeSet<String>> {
+    match &schema.kind {
+        SchemaKind::Object(object) => {
+            Some(object.properties.iter().map(|property| property.name.clone()).collect())
+        }
+        SchemaKind::Union(union) => {
+            Some(union.refs.iter().map(|reference| reference.target.to_string()).collect())
+        }
+        _ => None,
+    }
+}

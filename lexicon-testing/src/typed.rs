@@ -1,0 +1,115 @@
+//! Samples of a Rust type, from the schemas that the type itself carries.
+
+use std::any::{TypeId, type_name};
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use arbitrary::Unstructured;
+use lexicon_types::__private::own_catalog;
+use lexicon_types::{Codec, Mode, Segment};
+use serde_json::Value;
+
+use crate::error::Error;
+use crate::generate::Generator;
+use crate::generate::choices::seeded;
+use crate::path::Path;
+use crate::plan::Shape;
+use crate::repair::Repairer;
+use crate::target::Target;
+
+/// A valid value of a type from either macro, which is the same for the same seed.
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.status", record, key = "tid")]
+/// struct Status {
+///     #[lexicon(max_graphemes = 1)]
+///     emoji: String,
+///     created_at: Datetime,
+/// }
+///
+/// let status = Status { emoji: "🦋".into(), ..lexicon_testing::sample(1) };
+/// assert!(status.validate_strict().is_ok());
+/// ```
+///
+/// # Panics
+/// Where [`sample_from`] gives an error.
+#[track_caller]
+pub fn sample<T: Codec>(seed: u64) -> T {
+    match seeded(seed, sample_from) {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
+    }
+}
+
+/// A valid value from a fuzzer's input. Empty input gives one with only what is required.
+///
+/// # Errors
+/// If no value satisfies the type's schema, or the conversion of a required field refuses every
+/// value that is tried.
+pub fn sample_from<T: Codec>(choices: &mut Unstructured<'_>) -> Result<T, Error> {
+    let generator = generator::<T>()?;
+    let read = |value: &Value| {
+        let typed = T::from_json_with(value.to_string(), Mode::Strict)?;
+        // A conversion may write what it has read in a way that breaks a limit.
+        typed.validate_strict().map(|()| typed)
+    };
+    let mut value = generator.draw(generator.plan.root, choices).unwrap_or_default();
+    let mut repairer = Repairer::new(&generator);
+    loop {
+        if let Ok(typed) = read(&value) {
+            return Ok(typed);
+        }
+        let Err(refusal) = repairer.repair(&mut value, choices, &|value| read(value).err()) else {
+            continue;
+        };
+        match removable(&generator, &value, Path::of(&refusal)) {
+            Some(path) => value = path.remove(&value),
+            None => {
+                return Err(Error::new(format!(
+                    "`{}` has no sample: it refuses every value that was tried, as in {refusal}",
+                    type_name::<T>()
+                )));
+            }
+        }
+    }
+}
+
+/// The nearest optional field or spare item at or above `path`.
+fn removable(generator: &Generator, whole: &Value, mut path: Path) -> Option<Path> {
+    let plan = &generator.plan;
+    loop {
+        let (parent, last) = path.split_last()?;
+        let container = parent.get(whole);
+        let is_spare = match (last, plan.shape(plan.rule_at(whole, &parent)?)) {
+            (Segment::Index(index), Shape::Array(array)) => {
+                let length = container.as_array().map_or(0, Vec::len);
+                *index < length && length as u64 > array.fewest
+            }
+            (Segment::Field(name), _) => {
+                let field = plan.object_at(whole, &parent).and_then(|object| object.field(name));
+                container.get(name).is_some() && field.is_some_and(|field| !field.is_required)
+            }
+            _ => false,
+        };
+        if is_spare {
+            return Some(path);
+        }
+        path = parent;
+    }
+}
+
+/// Parsing a type's schemas costs far more than drawing a value, so it is done once.
+fn generator<T: Codec>() -> Result<Arc<Generator>, Error> {
+    static GENERATORS: Mutex<BTreeMap<TypeId, Arc<Generator>>> = Mutex::new(BTreeMap::new());
+    let generators = || GENERATORS.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(generator) = generators().get(&TypeId::of::<T>()) {
+        return Ok(Arc::clone(generator));
+    }
+    let catalog = own_catalog::<T>();
+    let generator = Arc::new(Target::of::<T>(&catalog)?.find(&catalog)?.generator);
+    generators().insert(TypeId::of::<T>(), Arc::clone(&generator));
+    Ok(generator)
+}
