@@ -10,7 +10,9 @@ mod network;
 mod publish;
 mod records;
 mod report;
+mod sample;
 mod schemas;
+mod target;
 mod validate;
 mod vendor;
 
@@ -35,6 +37,7 @@ const EXAMPLES: &str = "\
 Examples:
   cargo lexicon check lexicons
   cargo lexicon validate --lexicons lexicons posts.jsonl
+  cargo lexicon sample com.example.review --count 50
   cargo lexicon breaking --git main lexicons
   cargo lexicon convert --to openapi lexicons
   cargo lexicon add app.bsky.feed.post
@@ -46,6 +49,7 @@ Exit codes: 0 for clean, 1 for findings, 2 for a wrong call or an unreadable pat
 enum Command {
     Check(check::Args),
     Validate(validate::Args),
+    Sample(sample::Args),
     Breaking(breaking::Args),
     Convert(convert::Args),
     Add(vendor::Add),
@@ -65,6 +69,7 @@ fn main() -> ExitCode {
     let result = match command {
         Command::Check(args) => check::run(&args, &mut report),
         Command::Validate(args) => validate::run(&args, &mut report),
+        Command::Sample(args) => sample::run(&args, &mut report),
         Command::Breaking(args) => breaking::run(&args, &mut report),
         Command::Convert(args) => convert::run(&args, &mut report),
         Command::Add(args) => vendor::add(&args, &mut report),

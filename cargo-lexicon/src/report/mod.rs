@@ -82,6 +82,11 @@ impl Report {
         self.stdout_error.is_some() && self.has_errors()
     }
 
+    /// Whether standard output takes no more of a [`document`](Self::document).
+    pub fn is_output_closed(&self) -> bool {
+        self.stdout_error.is_some()
+    }
+
     /// The last line, as in "checked 3 schemas: no errors". `noun` is singular.
     pub fn summary(&mut self, verb: &str, count: usize, noun: &str) {
         self.summary_with(verb, count, noun, &[]);

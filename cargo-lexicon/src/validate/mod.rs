@@ -1,6 +1,5 @@
 //! `validate`: records against schemas.
 
-mod target;
 mod undeclared;
 
 use std::collections::HashMap;
@@ -11,11 +10,11 @@ use lexicon_schema::model::{DefKind, Schema};
 use lexicon_schema::{Document, Nsid};
 use lexicon_types::{Catalog, Mode};
 
-use self::target::Target;
 use crate::records::{Reader, Record, Tally, Values};
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report, counted};
 use crate::schemas::{Search, catalog};
+use crate::target::Target;
 
 /// Validate records: JSON, CBOR, a repository's CAR, a stream's capture or a saved reply
 #[derive(clap::Args)]

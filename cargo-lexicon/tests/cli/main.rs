@@ -8,6 +8,7 @@ mod locked;
 mod network;
 mod output;
 mod publish;
+mod sample;
 mod sandbox;
 mod validate;
 mod vendor;

@@ -1,4 +1,4 @@
-//! What `--as` names.
+//! The def or the part of a method that `validate --as` and `sample` name.
 
 use lexicon_schema::__private::closest;
 use lexicon_schema::Document;
@@ -13,6 +13,8 @@ pub struct Target<'c> {
     pub validator: Validator<'c>,
     pub schema: Option<&'c Schema>,
     pub values: Values,
+    /// The method's id and the part's key, unless it is a def.
+    pub part: Option<(String, &'static str)>,
 }
 
 impl<'c> Target<'c> {
@@ -28,6 +30,7 @@ impl<'c> Target<'c> {
                     validator,
                     schema,
                     values: if is_array { Values::Arrays } else { Values::Plain },
+                    part: None,
                 }
             }
             Err(error) => Target::part(catalog, name)
@@ -52,7 +55,7 @@ impl<'c> Target<'c> {
         let values = if part == "parameters" { Values::Parameters } else { Values::Plain };
         Some(match validator {
             Ok(validator) if schema.is_some() || part == "parameters" => {
-                Ok(Target { validator, schema, values })
+                Ok(Target { validator, schema, values, part: Some((id.to_owned(), part)) })
             }
             _ => Err(Failure::new("usage", format!("`{id}` has no schema for its {part}"))),
         })
@@ -65,9 +68,7 @@ fn no_such_def(catalog: &Catalog, id: &str, error: &lexicon_types::Error) -> Fai
         defs.filter(|def| def.data().is_some()).map(|def| def.id.to_string()).collect();
     let help = match closest(id, ids.iter().map(String::as_str)) {
         Some(near) => format!("did you mean `{near}`?"),
-        None => {
-            "`--as` takes a record or another def for data, as `nsid` or `nsid#name`".to_owned()
-        }
+        None => "name a record or another def for data, as `nsid` or `nsid#name`".to_owned(),
     };
     let def = id.parse().ok().and_then(|id| catalog.schemas().def(&id));
     let message = match def {
