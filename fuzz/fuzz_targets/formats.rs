@@ -16,7 +16,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(uri) = text.parse::<AtUri>()
         && let (Some(collection), Some(rkey)) = (uri.collection(), uri.rkey())
     {
-        assert_eq!(AtUri::new(uri.authority(), &collection, rkey), uri);
+        let author = uri.author().unwrap();
+        let rebuilt = match uri.space() {
+            Some(space) => AtUri::in_space(&space, author.did().unwrap(), &collection, rkey),
+            None => AtUri::new(author, &collection, rkey),
+        };
+        assert_eq!(rebuilt, uri);
     }
     if let Ok(link) = text.parse::<CidLink>() {
         assert_eq!(text.parse::<Cid>().unwrap(), Cid::from(link));

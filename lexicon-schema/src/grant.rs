@@ -3,6 +3,8 @@
 
 use crate::json::{Json, Value};
 use crate::model::{Document, Nsid};
+use crate::suggest::list;
+use crate::syntax::Format;
 
 /// A permission that servers honour.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -21,6 +23,8 @@ pub enum Grant {
         /// Whether that is at the audience of the `include`, and not at any.
         inherits: bool,
     },
+    /// Using spaces of one type.
+    Space,
 }
 
 /// Each permission of a document's set by its JSON Pointer, with what it grants or why it is ignored.
@@ -37,6 +41,7 @@ fn grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
     let (list, others): (_, &[_]) = match text("resource").unwrap_or_default() {
         "repo" => ("collection", &["action"]),
         "rpc" => ("lxm", &["aud", "inheritAud"]),
+        "space" => return space_grant(set, permission),
         own @ ("blob" | "account" | "identity") => {
             return Err(format!(
                 "a set cannot grant `{own}`; an app asks for that in its own scope"
@@ -79,7 +84,70 @@ fn grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
     }
 }
 
-fn strings(permission: &Json, key: &str) -> Result<Option<Vec<String>>, String> {
+fn space_grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
+    let space_type = check_space(permission).map_err(|(_, why)| why)?;
+    let namespace = format!("{}.", set.authority());
+    if !space_type.starts_with(&namespace) {
+        return Err(format!("`{space_type}` is outside the set's namespace, `{namespace}*`"));
+    }
+    Ok(Grant::Space)
+}
+
+/// Checks a `space` permission in all but its namespace, and gives its `spaceType`.
+///
+/// # Errors
+/// The key that is at fault, which is empty for the whole, and why.
+pub(crate) fn check_space(permission: &Json) -> Result<&str, (&str, String)> {
+    const WRITES: [&str; 3] = ["create", "update", "delete"];
+    const ACTIONS: [&str; 5] = ["read_self", "read", "create", "update", "delete"];
+    for member in permission.members() {
+        let key = member.key.as_str();
+        let one = || match member.value.as_str() {
+            Some(text) => Ok(vec![text.to_owned()]),
+            None => Err(format!("its `{key}` is not a string")),
+        };
+        let several = || strings(permission, key).map(Option::unwrap_or_default);
+        // The values, the format that they may have, and the words that they may be instead.
+        let (values, format, words): (_, _, &[&str]) = match key {
+            "type" | "resource" => continue,
+            "spaceType" => (one(), Some(Format::Nsid), &[]),
+            "authority" | "spaceDid" => (one(), Some(Format::Did), &["self", "*"]),
+            "skey" => (one(), Some(Format::RecordKey), &["*"]),
+            "collection" => (several(), Some(Format::Nsid), &["*"]),
+            "action" => (several(), None, &ACTIONS),
+            "manage" => (several(), None, &WRITES),
+            _ => return Err((key, format!("its key `{key}` is unknown, and might narrow it"))),
+        };
+        for value in values.map_err(|why| (key, why))? {
+            if words.contains(&value.as_str()) || format.is_some_and(|f| f.check(&value).is_ok()) {
+                continue;
+            }
+            let expected = match format {
+                Some(_) if words.is_empty() => {
+                    "an NSID, since a set can have no wildcard".to_owned()
+                }
+                Some(format) => format!("a valid {format}, or {}", words_of(words)),
+                None => words_of(words),
+            };
+            return Err((key, format!("its `{key}` is `{value}`, but must be {expected}")));
+        }
+    }
+    if permission.get("authority").is_some() && permission.get("spaceDid").is_some() {
+        let why = "it has both `authority` and `spaceDid`, and a server knows only one of them";
+        return Err(("spaceDid", why.to_owned()));
+    }
+    let space_type = permission.get("spaceType").and_then(Json::as_str);
+    space_type.ok_or_else(|| ("", "it has no `spaceType`".to_owned()))
+}
+
+fn words_of(words: &[&str]) -> String {
+    match words {
+        [only] => format!("`{only}`"),
+        _ => format!("one of {}", list(words.iter().copied())),
+    }
+}
+
+pub(crate) fn strings(permission: &Json, key: &str) -> Result<Option<Vec<String>>, String> {
     let Some(list) = permission.get(key) else { return Ok(None) };
     let all: Option<Vec<_>> =
         list.items().iter().map(|item| item.as_str().map(str::to_owned)).collect();

@@ -63,6 +63,7 @@ pub mod __private {
     pub use crate::survey::{fingerprint, inline_objects, paragraphs};
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
     pub use crate::syntax::flexicon::semver::Version;
+    pub use crate::syntax::space::PREFIX as SPACE_PREFIX;
     pub use crate::syntax::tid::ALPHABET as TID_ALPHABET;
     pub use crate::text::Text;
     pub use crate::utf8::utf8;

@@ -37,6 +37,7 @@ pub use crate::flexicon::*;
 pub use crate::limit::{Constant, Fact, Limit, Literal};
 pub use crate::record::{collections, read_record};
 pub use crate::skim::{Raw, Skimmer};
+pub use crate::space::{Collection, ListsCollection};
 pub use crate::tape::Node;
 pub use crate::wire::fields::Fields;
 pub use crate::wire::made::Whole;
@@ -61,5 +62,5 @@ pub use crate::{
 pub use crate::{
     AtIdentifier, AtUri, Blob, Bytes, Catalog, Cid, CidLink, Codec, Data, Datetime, Did, Document,
     Error, Extra, Handle, Language, Lax, Lexicon, Nsid, Nullable, Object, PermissionSet, Record,
-    RecordKey, Result, StrongRef, Tid, Uri,
+    RecordKey, Result, Space, SpaceRef, StrongRef, Tid, Uri,
 };

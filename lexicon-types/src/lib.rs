@@ -48,6 +48,7 @@ mod options;
 mod record;
 pub mod scope;
 mod skim;
+pub mod space;
 mod stack;
 mod strong_ref;
 mod tape;
@@ -65,10 +66,11 @@ pub use crate::data::{Blob, Bytes, CidLink, Data, Extra, Malformed, Nullable, Ob
 pub use crate::describe::{Lexicon, PermissionSet};
 pub use crate::error::{Error, ErrorKind, Path, Result, Segment};
 pub use crate::format::{
-    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Lax, RecordKey, Tid, Uri,
+    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Lax, RecordKey, SpaceRef, Tid, Uri,
 };
 pub use crate::options::{Mode, ReadOptions};
 pub use crate::record::Record;
+pub use crate::space::Space;
 pub use crate::strong_ref::StrongRef;
 
 /// The macros, every trait, and the format and data types.
@@ -83,7 +85,7 @@ pub mod prelude {
     // A caller's own `Record` or `Method` hides the name, but should not hide the methods.
     #[doc(hidden)]
     pub use crate::{
-        Codec as _, PermissionSet as _, Record as _, xrpc::Call as _, xrpc::Method as _,
-        xrpc::Subscription as _,
+        Codec as _, PermissionSet as _, Record as _, Space as _, xrpc::Call as _,
+        xrpc::Method as _, xrpc::Subscription as _,
     };
 }

@@ -117,6 +117,20 @@ macro_rules! record_key {
     };
 }
 
+/// A constant [`SpaceRef`](crate::SpaceRef), checked at compile time.
+///
+/// ```
+/// use lexicon_types::{SpaceRef, space_ref};
+///
+/// const VALUE: SpaceRef = space_ref!("at:space/did:web:example.com/com.example.forum/general");
+/// ```
+#[macro_export]
+macro_rules! space_ref {
+    ($text:literal) => {
+        $crate::__private::literal!($crate, SpaceRef, $text)
+    };
+}
+
 /// A constant [`Tid`](crate::Tid), checked at compile time.
 ///
 /// ```

@@ -41,6 +41,10 @@ pub trait Record: Codec + Lexicon {
         + Send
         + Sync;
 
+    /// Its collection as a type, by which a space lists it.
+    #[doc(hidden)]
+    type __Collection;
+
     /// Reads a key of this collection.
     ///
     /// # Errors

@@ -19,6 +19,7 @@ mod ordinary;
 mod records;
 mod round_trips;
 mod scopes;
+mod spaces;
 mod strictness;
 mod tolerant;
 

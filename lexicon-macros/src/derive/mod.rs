@@ -95,7 +95,7 @@ fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> Tok
     );
     let role = match input.contents {
         Contents::Struct(_) if input.attrs.record.is_some() => quote! {
-            impl __rt::Record for #name { #nsid const KEY: &'static __rt::str = ""; type Key = __rt::Tid; }
+            impl __rt::Record for #name { #nsid const KEY: &'static __rt::str = ""; type Key = __rt::Tid; type __Collection = Self; }
         },
         Contents::Values(_) => quote! {
             impl __rt::ErrorName for #name {

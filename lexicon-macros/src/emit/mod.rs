@@ -5,6 +5,7 @@
 
 mod enums;
 mod method;
+pub mod space;
 mod structs;
 pub mod tokens;
 

@@ -133,11 +133,13 @@ fn child(body: &Struct) -> TokenStream {
 pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
     let (nsid, key): &(String, KeyType) = body.record.as_ref()?;
     let (key_name, key_type) = (key.to_string(), facts::format_ident(key.format()));
+    let collection = super::space::collection(nsid);
     Some(quote! {
         impl __rt::Record for #name {
             const NSID: &'static __rt::str = #nsid;
             const KEY: &'static __rt::str = #key_name;
             type Key = __rt::#key_type;
+            type __Collection = #collection;
         }
     })
 }

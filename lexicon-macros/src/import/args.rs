@@ -1,5 +1,6 @@
 //! The call's input and options.
 
+use lexicon_schema::model::StringSchema;
 use lexicon_schema::{Code, DefId, Format, Pattern};
 use proc_macro2::Span;
 use syn::ext::IdentExt;
@@ -12,8 +13,8 @@ use crate::syntax::{list, path, unknown};
 
 #[rustfmt::skip]
 const OPTIONS: &[&str] = &[
-    "search", "include", "exclude", "external", "rename", "derives", "lax", "records", "catalog",
-    "published", "allow", "strict", "crate",
+    "search", "include", "exclude", "external", "rename", "derives", "formats", "lax", "records",
+    "catalog", "published", "allow", "strict", "crate",
 ];
 
 pub enum Input {
@@ -38,6 +39,7 @@ pub struct Options {
     pub external: Vec<(Pattern, Path)>,
     pub rename: Vec<(DefId, Ident, Span)>,
     pub derives: Vec<Path>,
+    pub formats: Vec<Format>,
     pub lax: Vec<Format>,
     pub records: Option<Ident>,
     pub catalog: Option<Ident>,
@@ -104,6 +106,13 @@ impl Parse for Args {
 }
 
 impl Options {
+    /// The format whose type a string gets. Without one it is a `String`, and any format is a limit.
+    pub fn typed_format(&self, string: &StringSchema) -> Option<Format> {
+        string.format.filter(|format| {
+            !format.__is_opt_in() || self.formats.contains(format) || self.lax.contains(format)
+        })
+    }
+
     fn parse_one(&mut self, name: &Ident, stream: ParseStream<'_>) -> Result<()> {
         let key = name.to_string();
         if key == "strict" {
@@ -119,6 +128,9 @@ impl Options {
             "include" => self.include = list(stream, parsed)?,
             "exclude" => self.exclude = list(stream, parsed)?,
             "derives" => self.derives = list(stream, Path::parse_mod_style)?,
+            "formats" => {
+                self.formats = list(stream, |s| named(s, "format", Format::ALL, Format::name))?;
+            }
             "lax" => self.lax = list(stream, |s| named(s, "format", Format::ALL, Format::name))?,
             "allow" => self.allow = list(stream, |s| named(s, "code", Code::ALL, Code::name))?,
             "external" => {

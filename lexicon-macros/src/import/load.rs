@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use lexicon_schema::evolution::{self, Verdict};
-use lexicon_schema::{Code, Diagnostic, Loader, Nsid, SchemaSet};
+use lexicon_schema::model::{Def, DefKind};
+use lexicon_schema::{Code, Diagnostic, Document, Loader, Nsid, SchemaSet};
 
 use super::args::{Args, Input};
 use super::inline;
@@ -31,6 +32,9 @@ pub fn load(args: &Args) -> Loaded {
     let lone = set.inputs().next().filter(|_| is_lone).map(|document| document.id().clone());
     let (faults, files) = (set.diagnostics().to_vec(), set.files().map(Into::into).collect());
     let mut loaded = Loaded { set, lone, faults, files };
+    if args.options.allow.contains(&Code::UnknownType) {
+        loaded.allow_warnings_of_spaces();
+    }
     if let (Some(folder), false) = (&args.options.published, loaded.set.has_errors()) {
         loaded.compare_with_published(args, &folder.value());
     }
@@ -47,6 +51,21 @@ fn filtered(Args { options, .. }: &Args) -> Loader {
 }
 
 impl Loaded {
+    /// A `space` def was once passed over as an unknown type, so a call that allows that has silenced
+    /// all that is said of one.
+    fn allow_warnings_of_spaces(&mut self) {
+        let is_space = |def: &Def| matches!(def.kind, DefKind::Space(_));
+        let spaces =
+            self.set.documents().filter(|document| document.def("main").is_some_and(is_space));
+        let files: Vec<_> = spaces.map(Document::file).collect();
+        self.faults.retain(|fault| {
+            let is_in_main = format!("{}/", fault.pointer()).starts_with("/defs/main/");
+            fault.is_error()
+                || !is_in_main
+                || !fault.file().is_some_and(|file| files.contains(&file))
+        });
+    }
+
     fn compare_with_published(&mut self, args: &Args, folder: &str) {
         let only = self.lone.iter().filter_map(|id| id.as_str().parse().ok());
         let mut loader = only.fold(filtered(args).path(folder), Loader::include);

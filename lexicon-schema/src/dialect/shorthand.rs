@@ -35,7 +35,7 @@ impl Signs {
             let value = &member.value;
             match (member.key.as_str(), value.as_str()) {
                 ("type", Some("ref" | "union")) => self.written_refs = true,
-                ("type", Some("bytes" | "cid-link" | "permission-set"))
+                ("type", Some("bytes" | "cid-link" | "permission-set" | "space"))
                 | ("format" | "maxGraphemes" | "minGraphemes", _) => {
                     self.version_1 = true;
                 }

@@ -206,7 +206,8 @@ fn argument(set: &SchemaSet, schema: &Schema) -> Option<String> {
         SchemaKind::Object(_) | SchemaKind::Union(_) => None,
         SchemaKind::Array(array) => argument(set, &array.items).map(|item| format!("[{item}]")),
         SchemaKind::String(string) => {
-            Some(string.format.map_or("string", crate::Format::name).to_owned())
+            let typed = string.format.filter(|format| !format.__is_opt_in());
+            Some(typed.map_or("string", crate::Format::name).to_owned())
         }
         SchemaKind::Ref(reference) => Some(match set.resolve(&reference.target) {
             // Each of these is made from a `&str` too.

@@ -1,4 +1,4 @@
-//! Changes to defs, records, methods and permission sets.
+//! Changes to defs, records, methods, spaces and permission sets.
 
 use super::Verdict::{Breaking, Compatible, Risky};
 use super::{Comparison, Site};
@@ -25,6 +25,14 @@ impl<'a> Comparison<'a> {
                 self.schema(&old.object, &new.object, at);
             }
             (DefKind::Method(old), DefKind::Method(new)) => self.method(old, new, place),
+            (DefKind::Space(old), DefKind::Space(new)) => {
+                let [old_key, new_key] = [old, new].map(|space| Some(space.key.to_string()));
+                self.changed(Breaking, place, "key", old_key, new_key);
+                // A scope with no `collection` follows this list, so apps lose the right to write one
+                // that is taken out. Its records stay valid.
+                let verdicts = [Risky, Compatible];
+                self.entries(verdicts, place, "collections", &old.collections, &new.collections);
+            }
             (DefKind::PermissionSet(old), DefKind::PermissionSet(new))
                 if old.permissions != new.permissions =>
             {

@@ -1,6 +1,7 @@
 //! Following refs from the inputs to every def that they reach, and checking what each one names.
 
 pub(crate) mod flexicon;
+mod space;
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -90,6 +91,7 @@ impl<'a> Linker<'a> {
         }
 
         let mut faults = self.check_refs();
+        faults.extend(self.check_spaces());
         faults.extend(self.relevant_faults());
         faults
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use serde_core::{Serialize, Serializer};
 
-use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema};
+use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema, Space};
 use crate::diagnostic::Diagnostic;
 use crate::json::{Json, Locator};
 use crate::source::Source;
@@ -189,6 +189,8 @@ pub enum DefKind {
     Unsupported(String),
     /// A def with an error. It stands in so that refs to it raise no further errors.
     Invalid,
+    /// A type of space.
+    Space(Space),
 }
 
 impl Def {
@@ -204,6 +206,7 @@ impl Def {
             DefKind::Record(_) => "record",
             DefKind::Method(method) => method.kind.name(),
             DefKind::PermissionSet(_) => "permission-set",
+            DefKind::Space(_) => "space",
             DefKind::Token => "token",
             DefKind::Data(schema) => schema.kind.name(),
             DefKind::Unsupported(name) => name,

@@ -1,7 +1,7 @@
 //! What a schema says, once it is parsed.
 //!
-//! A [`Document`] holds [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a token
-//! or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
+//! A [`Document`] holds [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a [`Space`],
+//! a token or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
 
 pub(crate) mod constraint;
 mod document;
@@ -16,7 +16,7 @@ pub use float::{FloatFormat, FloatSchema};
 pub use id::{DefId, Nsid};
 pub use primary::{
     Body, DeclaredError, Direction, KeyType, Method, MethodKind, Permission, PermissionSet, Record,
-    Subprotocol,
+    Space, Subprotocol,
 };
 pub use schema::{
     ArraySchema, BlobSchema, BooleanSchema, Bounds, BytesSchema, IntegerSchema, ObjectSchema,

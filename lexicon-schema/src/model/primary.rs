@@ -1,8 +1,8 @@
-//! The primary types: records, methods and permission sets.
+//! The primary types: records, methods, spaces and permission sets.
 
 use std::fmt;
 
-use super::Schema;
+use super::{Nsid, Schema};
 use crate::syntax::{Format, FormatError};
 
 /// A `record`.
@@ -221,6 +221,20 @@ pub struct DeclaredError {
     pub description: Option<String>,
 }
 
+/// A `space`: a type of container for records that are not public.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Space {
+    /// What the keys of such spaces look like.
+    pub key: KeyType,
+    /// `title`.
+    pub title: Option<String>,
+    /// `title:lang`: pairs of a language tag and a title.
+    pub title_lang: Vec<(String, String)>,
+    /// `collections`, without repeats: the record types that it is meant to hold.
+    pub collections: Vec<Nsid>,
+}
+
 /// A `permission-set`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -243,9 +257,9 @@ pub struct PermissionSet {
 pub struct Permission {
     /// `resource`, such as `repo` or `rpc`.
     pub resource: String,
-    /// `collection`: the record types that `repo` covers.
+    /// `collection`: the record types that `repo` or `space` covers.
     pub collection: Vec<String>,
-    /// `action`: the operations that `repo` covers. Absent means all.
+    /// `action`: the operations that `repo` or `space` covers. Absent means all.
     pub action: Option<Vec<String>>,
     /// `lxm`: the methods that `rpc` covers.
     pub lxm: Vec<String>,
@@ -253,6 +267,14 @@ pub struct Permission {
     pub aud: Option<String>,
     /// `inheritAud`.
     pub inherit_aud: bool,
+    /// `spaceType`: the type of space that `space` covers.
+    pub space_type: Option<String>,
+    /// `authority` or `spaceDid`: whose spaces `space` covers, as a DID or `*`. It is absent for `self`.
+    pub authority: Option<String>,
+    /// `skey`: the key of the spaces that `space` covers. It is absent for `*`.
+    pub skey: Option<String>,
+    /// `manage`: what `space` allows to be done to the spaces themselves.
+    pub manage: Vec<String>,
     /// Keys that this version does not know. They may narrow the grant, so access control must
     /// ignore a permission that has any.
     pub unknown_keys: Vec<String>,

@@ -12,6 +12,7 @@ mod object;
 mod permission;
 mod scalar;
 mod schema;
+mod space;
 
 use std::path::Path;
 use std::str::FromStr;
@@ -31,7 +32,8 @@ use crate::model::{
 use crate::source::Source;
 use crate::suggest::did_you_mean;
 
-const PRIMARY_TYPES: &[&str] = &["record", "query", "procedure", "subscription", "permission-set"];
+const PRIMARY_TYPES: &[&str] =
+    &["record", "query", "procedure", "subscription", "permission-set", "space"];
 
 /// The keys that mark a file as a schema.
 pub(crate) const MARKS: [&str; 3] = ["lexicon", "flexicon", "defs"];
@@ -214,6 +216,7 @@ fn def(entries: &Entries<'_>, id: &DefId, is_copy: bool) -> Option<DefKind> {
         "procedure" => method(MethodKind::Procedure),
         "subscription" => method(MethodKind::Subscription),
         "permission-set" => permission::set(entries).map(DefKind::PermissionSet),
+        "space" => space::space(entries).map(DefKind::Space),
         "token" => Some(DefKind::Token),
         _ if id.is_main() && !schema::is_known(name) && hint::for_type(name).is_none() => {
             let known = PRIMARY_TYPES.iter().chain(schema::TYPES).copied();
@@ -240,9 +243,10 @@ fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     Some(DefKind::Data(schema))
 }
 
-fn record(entries: &Entries<'_>, base: &Nsid) -> Option<Record> {
+/// The `key` of a record or a space, which is `what`.
+fn key(entries: &Entries<'_>, what: &str) -> KeyType {
     const KEYS: &str = "a key is `tid`, `nsid`, `any`, or a literal such as `literal:self`";
-    let key = match entries.string("key") {
+    match entries.string("key") {
         Some(name) => KeyType::from_name(name).unwrap_or_else(|| {
             let literal = KeyType::from_name(&format!("literal:{name}"));
             let help = did_you_mean(name, ["tid", "nsid", "any"])
@@ -253,12 +257,16 @@ fn record(entries: &Entries<'_>, base: &Nsid) -> Option<Record> {
         }),
         None => {
             if entries.get("key").is_none() {
-                let message = "this record has no `key`; any key will be accepted";
+                let message = format!("this {what} has no `key`; any key will be accepted");
                 entries.warn("", Code::RecordKey, message, KEYS.to_owned());
             }
             KeyType::Any
         }
-    };
+    }
+}
+
+fn record(entries: &Entries<'_>, base: &Nsid) -> Option<Record> {
+    let key = key(entries, "record");
     entries.required("record", "{ \"type\": \"object\", \"properties\": … }")?;
     let contents = entries.object("record", "a record's contents")?;
     let object = schema::schema(&contents, base)?;

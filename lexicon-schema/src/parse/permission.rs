@@ -2,6 +2,7 @@
 
 use super::entries::Entries;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::grant;
 use crate::model::{Permission, PermissionSet};
 use crate::syntax::Format;
 
@@ -22,7 +23,7 @@ pub(super) fn set(entries: &Entries<'_>) -> Option<PermissionSet> {
     Some(set)
 }
 
-fn translations(entries: &Entries<'_>, key: &'static str) -> Vec<(String, String)> {
+pub(super) fn translations(entries: &Entries<'_>, key: &'static str) -> Vec<(String, String)> {
     let Some(map) = entries.object(key, &format!("`{key}`")) else { return Vec::new() };
     let pairs = map.json.members().iter().filter_map(|member| {
         if let Err(error) = Format::Language.check(&member.key) {
@@ -56,7 +57,7 @@ fn permission(entries: &Entries<'_>) -> Option<Permission> {
         }
         list.unwrap_or_default()
     };
-    let permission = Permission {
+    let mut permission = Permission {
         resource: resource.to_owned(),
         collection: nsids("collection", resource == "repo"),
         action: checked(entries, "action", |text| {
@@ -66,13 +67,44 @@ fn permission(entries: &Entries<'_>) -> Option<Permission> {
         lxm: nsids("lxm", resource == "rpc"),
         aud: entries.string("aud").map(str::to_owned),
         inherit_aud: entries.boolean("inheritAud").unwrap_or(false),
-        unknown_keys: entries.unasked().map(str::to_owned).collect(),
+        space_type: None,
+        authority: None,
+        skey: None,
+        manage: Vec::new(),
+        unknown_keys: Vec::new(),
     };
+    if resource == "space" {
+        space_keys(entries, &mut permission);
+    }
+    permission.unknown_keys = entries.unasked().map(str::to_owned).collect();
     // Other resources have keys of their own, and the specification expects more to come.
     if matches!(resource, "repo" | "rpc") {
         entries.finish();
     }
     Some(permission)
+}
+
+/// Reads the keys that only a `space` permission has. One of the wrong type stays an unknown key.
+fn space_keys(entries: &Entries<'_>, permission: &mut Permission) {
+    let text = |key| {
+        let text = entries.json.get(key)?.as_str()?;
+        entries.ignore(&[key]);
+        Some(text.to_owned())
+    };
+    permission.space_type = text("spaceType");
+    permission.authority =
+        text("authority").or_else(|| text("spaceDid")).filter(|did| did != "self");
+    permission.skey = text("skey").filter(|skey| skey != "*");
+    if let Ok(Some(manage)) = grant::strings(entries.json, "manage") {
+        entries.ignore(&["manage"]);
+        permission.manage = manage;
+    }
+    if let Err((key, why)) = grant::check_space(entries.json) {
+        let message = format!("this `space` permission grants nothing: {why}");
+        // Such permissions were once passed over, and `strict` must go on accepting them.
+        let fault = Diagnostic::warning(Code::BadValue, message).advisory();
+        entries.parser.report(&entries.pointer_to(key), fault);
+    }
 }
 
 /// A list of strings, with a warning for each that `objection` finds fault with.

@@ -1,15 +1,24 @@
-//! `at-uri`: the restricted form that Lexicon uses, `at://AUTHORITY[/COLLECTION[/RKEY]]`.
+//! `at-uri`: the restricted form that Lexicon uses, `at://AUTHORITY[/COLLECTION[/RKEY]]`, or
+//! one of the forms in `space.rs`.
 
-use super::{Verdict, did, handle, nsid, record_key, require};
+use super::{Verdict, did, handle, nsid, record_key, require, space};
 
 pub(super) fn check(text: &str) -> Verdict {
-    let rest = text.strip_prefix("at://").ok_or("an AT URI starts with `at://`")?;
+    let Some(rest) = text.strip_prefix("at://") else { return check_not_public(text) };
     require(!rest.ends_with('/'), "an AT URI cannot end in `/`")?;
     let (authority, path) = split(rest);
     check_authority(authority)?;
     let Some((collection, key)) = path.map(split) else { return Ok(()) };
     nsid::check(collection)?;
     key.map_or(Ok(()), record_key::check)
+}
+
+fn check_not_public(text: &str) -> Verdict {
+    match text.strip_prefix(space::PREFIX) {
+        Some(segments) => space::check_uri(segments),
+        None if text.starts_with("at:") => Err("an AT URI starts with `at://` or `at:space/`"),
+        None => Err("an AT URI starts with `at://`"),
+    }
 }
 
 /// Splits at the first `/`. On text this short, a loop beats `split_once`.

@@ -9,6 +9,7 @@ mod handle;
 mod language;
 mod nsid;
 mod record_key;
+pub(crate) mod space;
 pub(crate) mod tid;
 mod uri;
 mod usual;
@@ -84,7 +85,7 @@ macro_rules! formats {
 formats! {
     /// A DID or a handle.
     AtIdentifier = "at-identifier", at_uri::check_authority;
-    /// An `at://` URI.
+    /// An `at://` URI, or the URI of a space or of a record in one.
     AtUri = "at-uri", at_uri::check;
     /// A content identifier, as text.
     Cid = "cid", cid::check;
@@ -116,6 +117,8 @@ formats! {
     Semver = "semver", semver::check;
     /// Flexicon's: an NSID, which may have `@` and a version after it.
     VersionedNsid = "nsid-v", semver::check_versioned_nsid;
+    /// The address of a space.
+    SpaceRef = "space-ref", space::check_ref;
 }
 
 impl Format {
@@ -128,6 +131,13 @@ impl Format {
     pub const fn is_standard(self) -> bool {
         use Format::{AnyIdentifier, ApHandle, ApIdentifier, ApUri, Semver, VersionedNsid};
         !matches!(self, AnyIdentifier | ApHandle | ApIdentifier | ApUri | Semver | VersionedNsid)
+    }
+
+    /// Whether `lexicon!` gives the format a type of its own only when asked to. That is so of each
+    /// that was added after the first release, where it was unknown and so a `String`.
+    #[doc(hidden)]
+    pub const fn __is_opt_in(self) -> bool {
+        matches!(self, Format::SpaceRef)
     }
 
     /// Checks that `text` is in this format.

@@ -38,6 +38,7 @@ pub fn examples(format: Format) -> &'static [&'static str] {
         Format::Language => &["en", "pt-BR", "ja", "zh-Hant-TW", "es-419", "ban", "de-CH-1901"],
         Format::Nsid => &["com.example.note", "com.example-2.feed.getPostsV2"],
         Format::RecordKey => &["self", "3jzfcijpj2z2a", "007", "A.b-c_d:e~f"],
+        Format::SpaceRef => &["at:space/did:web:example.com/com.example.forum/general"],
         Format::Tid => &["3jzfcijpj2z2a", "2222222222222", "bzzzzzzzzzzzz"],
         Format::Uri => &[
             "https://example.com/",
@@ -69,6 +70,11 @@ pub fn lookalikes(format: Format) -> &'static [&'static str] {
         Format::Language => &["en_US"],
         Format::Nsid => &["com.example"],
         Format::RecordKey => &["..", "a/b"],
+        Format::SpaceRef => &[
+            "at://did:web:example.com/space/com.example.forum/general",
+            "at:space/example.com/com.example.forum/general",
+            "at:space/did:web:example.com/com.example.forum/general/did:web:example.com/com.example.note/self",
+        ],
         Format::Tid => &["3jzfcijpj2z2", "3JZFCIJPJ2Z2A"],
         Format::Uri => &["example.com", "https://example.com/a b"],
         _ => &[],
@@ -104,6 +110,7 @@ pub fn of_length(format: Format, length: usize) -> Vec<String> {
         }
         Format::Nsid | Format::VersionedNsid => vec![around("", domain, ".a")],
         Format::RecordKey => vec![around("", letters, ""), around("", zeros, "1")],
+        Format::SpaceRef => vec![around("at:space/did:x:", letters, "/a.b.c/d")],
         Format::Uri => vec![around("https://example.com/", letters, ""), around("a:", letters, "")],
         Format::ApHandle => vec![around("a@", domain, ""), around("", letters, "@example.com")],
         Format::ApIdentifier => vec![around("a@", domain, ""), around("did:x:", letters, "")],
@@ -118,6 +125,19 @@ pub fn of_length(format: Format, length: usize) -> Vec<String> {
 fn groups(length: usize, separator: char, longest: usize) -> String {
     let is_separator = |index: usize| index > 0 && (length - 1 - index) % longest == 1;
     (0..length).map(|index| if is_separator(index) { separator } else { 'a' }).collect()
+}
+
+/// Whether Bluesky's `@atproto/lexicon` takes this valid text. It parses a CID in full, and takes at most
+/// nine digits in a fraction of a second.
+pub fn is_portable(format: Format, text: &str) -> bool {
+    match format {
+        Format::Cid => text.parse::<CidLink>().is_ok(),
+        Format::Datetime => text
+            .split('.')
+            .nth(1)
+            .is_none_or(|fraction| fraction.bytes().take_while(u8::is_ascii_digit).count() <= 9),
+        _ => true,
+    }
 }
 
 /// Text as it might be on the network.
@@ -140,6 +160,10 @@ pub fn draw(format: Format, choices: &mut Unstructured<'_>) -> String {
         Format::Handle => format!("{}.example.com", word(choices)),
         Format::Nsid => format!("com.example.{}", word(choices)),
         Format::RecordKey | Format::Tid => format!("3{}", choices.spell(TID_ALPHABET, 12)),
+        Format::SpaceRef => {
+            let parts = [Format::Did, Format::Nsid, Format::Tid].map(|part| draw(part, choices));
+            format!("at:space/{}", parts.join("/"))
+        }
         Format::Uri => format!("https://example.com/{}", word(choices)),
         _ => match examples(format) {
             [] => String::new(),
@@ -153,7 +177,7 @@ fn datetime(choices: &mut Unstructured<'_>) -> String {
     let month = choices.between(1, 12);
     let day = choices.between(1, 28);
     let [hour, minute, second] = [23, 59, 59].map(|last| choices.between(0, last));
-    let digits = if choices.one_in(2) { choices.between(0, 12) } else { 3 };
+    let digits = if choices.one_in(2) { choices.between(0, 9) } else { 3 };
     let point = if digits > 0 { "." } else { "" };
     let fraction = choices.spell(b"0123456789", digits);
     let zone = choices.pick(&["Z", "Z", "Z", "Z", "+00:00", "+01:00", "-08:00", "+05:45"]);
@@ -193,6 +217,7 @@ mod tests {
             (Format::Language, 2..=100),
             (Format::Nsid, 5..=317),
             (Format::RecordKey, 1..=512),
+            (Format::SpaceRef, 24..=2065),
             (Format::Uri, 3..=300),
         ] {
             for length in lengths {

@@ -5,6 +5,7 @@ mod datetime;
 mod lax;
 #[cfg(any(feature = "js", not(all(target_family = "wasm", target_os = "unknown"))))]
 mod now;
+mod space_ref;
 mod tid;
 
 use lexicon_schema::__private::Text;
@@ -13,6 +14,7 @@ use lexicon_schema::{__format_type, Nsid};
 pub use self::at_uri::AtUri;
 pub use self::datetime::Datetime;
 pub use self::lax::Lax;
+pub use self::space_ref::SpaceRef;
 pub use self::tid::Tid;
 
 __format_type! {
@@ -137,6 +139,7 @@ widen! {
     Nsid => RecordKey,
     AtUri => Uri,
     Did => Uri,
+    SpaceRef => AtUri,
 }
 
 /// Equality of an identifier and either of its kinds.

@@ -9,7 +9,7 @@ use super::{Empty, Wire};
 use crate::data::Nullable;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{
-    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, RecordKey, Tid, Uri,
+    AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, RecordKey, SpaceRef, Tid, Uri,
 };
 use crate::tape::{Cursor, Node, Sort};
 
@@ -132,6 +132,7 @@ macro_rules! formats {
 pub(crate) use formats;
 
 formats!(AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Nsid, RecordKey, Tid, Uri);
+formats!(SpaceRef);
 
 #[diagnostic::do_not_recommend]
 impl<T: Wire> Wire for Vec<T> {

@@ -81,8 +81,7 @@ impl<'a> Module<'a> {
             _ => {
                 let Lowered { ty, limits, .. } =
                     self.lower(schema, inside, &format!("An item of `{name}`."));
-                let is_text =
-                    matches!(&schema.kind, SchemaKind::String(string) if string.format.is_none());
+                let is_text = self.is_plain_string(schema);
                 self.tokens.extend(self.declaration(name, header).newtype(&ty, is_text));
                 Body::Newtype(Newtype { typed: typed(ty), limits, is_whole: false })
             }
@@ -161,8 +160,7 @@ impl<'a> Module<'a> {
         let value = if cyclic { quote!(__rt::Box<#ty>) } else { ty };
         let default =
             self.default(&property.schema).filter(|_| !required || nullable).map(|default| {
-                let is_text =
-                    matches!(&property.schema.kind, SchemaKind::String(s) if s.format.is_none());
+                let is_text = self.is_plain_string(&property.schema);
                 let is_text = is_text && naming::own_type(&property.schema).is_none();
                 let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
                 Fallback {

@@ -197,6 +197,14 @@ impl<'a> Module<'a> {
                 self.named_type(&name, header, schema, Place { def, named: true, held: true }, None)
             }
             DefKind::Method(method) => self.method(&name, header, def, method),
+            DefKind::Space(space) => {
+                let ids = space.collections.iter();
+                let listed: Vec<_> =
+                    ids.map(|id| emit::space::Listed::named(id.as_str())).collect();
+                self.tokens.extend(declare::marker(&name, header));
+                self.tokens.extend(emit::space::space(&name, &id, &space.key.to_string(), &listed));
+                self.emit(&name, Body::Marker, Origin::Marker);
+            }
             DefKind::PermissionSet(_) => {
                 self.tokens.extend(declare::marker(&name, header));
                 self.emit(&name, Body::PermissionSet(id), Origin::Marker);

@@ -40,7 +40,8 @@ impl<'a> Module<'a> {
             SchemaKind::Boolean(_) => Lowered::plain(quote!(__rt::bool)),
             SchemaKind::Integer(_) => Lowered::plain(quote!(__rt::i64)),
             SchemaKind::String(string) => {
-                match string.format.map(|f| (f, facts::format_ident(f))) {
+                match self.context.options.typed_format(string).map(|f| (f, facts::format_ident(f)))
+                {
                     Some((format, name)) if self.context.options.lax.contains(&format) => {
                         Lowered { converts: true, ..Lowered::plain(quote!(__rt::Lax<__rt::#name>)) }
                     }
@@ -90,11 +91,17 @@ impl<'a> Module<'a> {
         }
     }
 
+    /// Whether the schema is a string with no format that has a type.
+    pub(super) fn is_plain_string(&self, schema: &Schema) -> bool {
+        let options = self.context.options;
+        matches!(&schema.kind, SchemaKind::String(string) if options.typed_format(string).is_none())
+    }
+
     /// The limits of one level of a schema, less those that its type enforces.
     pub(super) fn limits(&self, schema: &Schema) -> Limits {
         let is_enum = own_type(schema).is_some();
         let mut limits = Limits::of_schema(schema, |key| match key {
-            Constraint::Format => is_enum,
+            Constraint::Format => is_enum || self.is_plain_string(schema),
             Constraint::Enum => !is_enum,
             _ => true,
         });

@@ -15,6 +15,8 @@
 //! assert_eq!(scopes.to_string(), "atproto repo:com.example.photo?action=create blob:image/*");
 //! ```
 
+mod space;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::net::Ipv4Addr;
@@ -24,13 +26,16 @@ use lexicon_schema::__private::{Grant, grants};
 use lexicon_schema::DefId;
 use lexicon_schema::model::SchemaKind;
 
+pub use self::space::{SpaceAccess, SpaceAction};
 use crate::describe::{PermissionSet, reach};
 use crate::error::{Error, ErrorKind, Quoted, Result};
 use crate::format::Did;
 use crate::record::Record;
+use crate::space::Space;
 use crate::xrpc::Method;
 
-/// A way to write a record. Reading needs no permission.
+/// A way to write a public record, or to [manage](SpaceAccess::manage) a space. Reading a public record
+/// needs no permission.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Action {
@@ -145,6 +150,8 @@ pub struct Scopes {
     /// Each with its audience, or `None` for any.
     methods: BTreeSet<(&'static str, Option<Audience>)>,
     sets: BTreeMap<(&'static str, Option<Audience>), Vec<Grant>>,
+    /// Each `space:` scope, in canonical form.
+    spaces: BTreeSet<String>,
 }
 
 impl Scopes {
@@ -187,6 +194,18 @@ impl Scopes {
     /// The upload of a MIME type or a pattern, for a blob that no schema shows, as in an `unknown`.
     pub fn accept(mut self, pattern: &str) -> Self {
         self.blobs.insert(as_accept(pattern));
+        self
+    }
+
+    /// The user's own spaces of a type: reading them, and writing the collections that it lists.
+    /// Creating one needs [`space_with`](Self::space_with), and uploads need [`blobs`](Self::blobs).
+    pub fn space<S: Space>(self) -> Self {
+        self.space_with::<S>(SpaceAccess::new())
+    }
+
+    /// Spaces of a type, as `access` says. Each call adds a scope of its own.
+    pub fn space_with<S: Space>(mut self, access: SpaceAccess) -> Self {
+        self.spaces.extend(access.scope(S::NSID));
         self
     }
 
@@ -276,6 +295,9 @@ impl fmt::Display for Scopes {
             {
                 write!(f, "{}action={}", if i == 0 { '?' } else { '&' }, action.name())?;
             }
+        }
+        for scope in &self.spaces {
+            write!(f, " {scope}")?;
         }
         for pattern in &self.blobs {
             let wider =

@@ -1,0 +1,62 @@
+//! Space types, and the record types that each lists.
+//!
+//! A space holds records that are not public. `lexicon!` makes a unit struct for a `space` def:
+//!
+//! ```
+//! use lexicon_types::prelude::*;
+//!
+//! lexicon!({ "lexicon": 1, "id": "com.example.forum", "defs": {
+//!     "main": { "type": "space", "key": "any", "title": "Forum", "collections": ["com.example.thread"] }
+//! } });
+//!
+//! assert_eq!(Forum::COLLECTIONS, ["com.example.thread"]);
+//! ```
+
+use lexicon_schema::__private::Text;
+use lexicon_schema::Nsid;
+
+use crate::describe::Lexicon;
+use crate::record::Record;
+
+/// A type of space: what a `space` def declares.
+pub trait Space: Lexicon {
+    /// The type's name.
+    const NSID: &'static str;
+
+    /// The same as an [`Nsid`], which is what [`SpaceRef::new`](crate::SpaceRef::new) takes.
+    const SPACE_TYPE: Nsid = Nsid::__unchecked(Text::Static(Self::NSID));
+
+    /// The schema's `key`: `tid`, `nsid`, `any`, or a literal such as `literal:self`.
+    const KEY: &'static str;
+
+    /// The record types that it lists.
+    const COLLECTIONS: &'static [&'static str];
+}
+
+/// A space type that lists the collection of `R`. It goes by the NSID, so `R` may come from either
+/// macro and any crate.
+#[diagnostic::on_unimplemented(
+    message = "the space type `{Self}` does not list the record type `{R}`",
+    label = "not among the space's `collections`",
+    note = "add it to `collections`, or call `any_collection()` first to use it all the same"
+)]
+pub trait Lists<R> {}
+
+#[diagnostic::do_not_recommend]
+impl<S: ListsCollection<R::__Collection>, R: Record> Lists<R> for S {}
+
+/// Stands in the place of a space type, and [`Lists`] every record type.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct AnyCollection;
+
+/// A collection as a type, by a hash of its NSID. A constant could not be compared until code is
+/// generated, which `cargo check` never does.
+#[doc(hidden)]
+pub struct Collection<const HASH: u128>;
+
+/// What the macros implement for each collection of a space.
+#[doc(hidden)]
+pub trait ListsCollection<C> {}
+
+impl<C> ListsCollection<C> for AnyCollection {}
