@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 
 use super::choices::Choices;
 use super::smallest::{MOST_LEVELS, is_reserved};
-use super::{Generator, UNKNOWN_VARIANT, scalars};
+use super::{Generator, UNKNOWN_VARIANT, formats, scalars};
 use crate::plan::{Array, Object, RuleId, Shape, Union};
 
 /// How many parts and bytes are drawn before only what is required is added.
@@ -83,7 +83,10 @@ impl Draw<'_, '_> {
         while !candidates.is_empty() {
             let index = self.choices.between(0, candidates.len() as u64 - 1);
             let value = candidates.remove(index as usize);
-            if size(&value) <= self.bytes && scalars::is_valid(kind, &value) {
+            if size(&value) <= self.bytes
+                && scalars::is_valid(kind, &value)
+                && is_portable(kind, &value)
+            {
                 self.spend(size(&value));
                 return Some(value);
             }
@@ -136,6 +139,15 @@ impl Draw<'_, '_> {
         value["$type"] = json!(tag);
         Some(value)
     }
+}
+
+/// Samples are fixtures for other implementations too.
+fn is_portable(kind: &SchemaKind, value: &Value) -> bool {
+    let SchemaKind::String(schema) = kind else { return true };
+    schema
+        .format
+        .zip(value.as_str())
+        .is_none_or(|(format, text)| formats::is_portable(format, text))
 }
 
 fn has_no_length_limit(kind: &SchemaKind) -> bool {

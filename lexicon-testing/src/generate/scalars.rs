@@ -7,6 +7,7 @@ use arbitrary::Unstructured;
 use lexicon_schema::__private::{
     accepts, float_name, graphemes_above, graphemes_below, same_float, special_float,
 };
+use lexicon_schema::Format;
 use lexicon_schema::model::{
     BlobSchema, Bounds, FloatSchema, IntegerSchema, SchemaKind, StringSchema,
 };
@@ -56,10 +57,20 @@ pub fn large(kind: &SchemaKind) -> Vec<Value> {
     }
 }
 
-/// Values beyond what JavaScript holds, which only a tour tries.
+/// Values that only a tour tries, since Bluesky's `@atproto/lexicon` refuses some of them.
 pub fn extreme(kind: &SchemaKind) -> Vec<Value> {
     match kind {
         SchemaKind::Integer(_) => vec![json!(i64::MIN), json!(i64::MAX)],
+        SchemaKind::String(schema) if schema.format == Some(Format::Datetime) => {
+            let fraction = |digits| &"123456789012"[..digits];
+            (1..=12)
+                .map(|digits| json!(format!("2024-01-31T12:00:00.{}Z", fraction(digits))))
+                .collect()
+        }
+        SchemaKind::String(schema) if schema.format == Some(Format::AtUri) => {
+            let space = "at:space/did:web:example.com/com.example.forum/general";
+            vec![json!(space), json!(format!("{space}/did:web:example.org/com.example.note/self"))]
+        }
         _ => Vec::new(),
     }
 }

@@ -177,10 +177,11 @@ fn limits_are_met_exactly_and_with_graphemes_of_many_bytes() {
 #[test]
 fn datetimes_have_offsets_and_many_lengths() {
     let sampler = check_def(&with_field(json!({ "type": "string", "format": "datetime" })));
-    let all = texts((0..600).map(|seed| sampler.sample(seed)));
-    let lengths: BTreeSet<_> = all.iter().map(String::len).collect();
-    assert!([20].into_iter().chain(22..=34).all(|length| lengths.contains(&length)), "{lengths:?}");
-    assert!(all.iter().any(|text| text.ends_with("-08:00")));
+    for all in [texts(sampler.edge_cases()), texts((0..600).map(|seed| sampler.sample(seed)))] {
+        let lengths: BTreeSet<_> = all.iter().map(String::len).collect();
+        assert!([20].into_iter().chain(22..=33).all(|n| lengths.contains(&n)), "{lengths:?}");
+        assert!(all.iter().any(|text| text.ends_with("-08:00")));
+    }
 }
 
 #[test]
