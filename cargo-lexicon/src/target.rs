@@ -79,6 +79,10 @@ fn no_such_def(catalog: &Catalog, id: &str, error: &lexicon_types::Error) -> Fai
         Some(DefKind::Method(_)) => {
             format!("name a part, as `{id}#parameters`, `#input`, `#output` or `#message`")
         }
+        Some(DefKind::Space(space)) => match space.collections.first() {
+            Some(collection) => format!("name one of its collections, such as `{collection}`"),
+            None => help,
+        },
         _ => help,
     };
     Failure(vec![Finding::new(Level::Error, "usage", message).with_help(help)])

@@ -1,8 +1,10 @@
 //! `add` and `update`: keeping copies of published schemas. Nothing is written until every fetch
 //! and every check has passed.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use lexicon_schema::model::DefKind;
 use lexicon_schema::{Code, Loader, SchemaSet, evolution};
 use lexicon_types::prelude::*;
 use lexicon_xrpc::resolve::{Published, Resolver};
@@ -58,7 +60,8 @@ pub fn add(Add { ids, settings }: &Add, report: &mut Report) -> Result {
             format!("`{id}` is already in the folder, and is left as it is"),
         ));
     }
-    let fetched = folder.fetch(&wanted)?;
+    let mut fetched = folder.fetch(&wanted)?;
+    folder.fetch_collections(&mut fetched, report);
     Failure::if_any(folder.with(&fetched).diagnostics())?;
     folder.note_new_authorities(&fetched, false, report);
     folder.write(if report.has_errors() { &[] } else { &fetched }, report)
@@ -129,6 +132,34 @@ impl<'a> Folder<'a> {
             resolver.fetch_all(ids, |id| self.has(id)).await.map_err(failed)
         };
         self.settings.network.run(fetch)
+    }
+
+    /// Adds the record types that the fetched spaces list. A space is whole without them, so one that
+    /// cannot be fetched is only a note.
+    fn fetch_collections(&self, fetched: &mut Vec<Published>, report: &mut Report) {
+        let mut listed = BTreeSet::new();
+        for def in fetched.iter().filter_map(|new| new.document().def("main")) {
+            if let DefKind::Space(space) = &def.kind {
+                listed.extend(space.collections.iter().cloned());
+            }
+        }
+        for id in listed {
+            let has = |id: &Nsid| self.has(id) || fetched.iter().any(|new| new.id() == id);
+            if has(&id) {
+                continue;
+            }
+            let fetch = async |resolver: Resolver| {
+                resolver.fetch_all(std::slice::from_ref(&id), has).await.map_err(failed)
+            };
+            match self.settings.network.run(fetch) {
+                Ok(more) => fetched.extend(more),
+                Err(Failure(findings)) => {
+                    let why = findings.first().map_or("", |finding| &finding.message);
+                    let message = format!("the listed collection `{id}` is left out: {why}");
+                    report.add(Finding::new(Level::Note, "collection", message));
+                }
+            }
+        }
     }
 
     /// A lapsed domain is all that it takes for a stranger to become an NSID's authority.

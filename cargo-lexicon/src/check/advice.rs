@@ -90,6 +90,10 @@ impl Notes<'_> {
                     "list its messages in `refs`",
                 );
             }
+            DefKind::Space(space) if is_blank(space.title.as_ref()) => {
+                let message = "people are asked to grant a space by its `title`, and this has none";
+                self.add("space-title", at, message, "add one");
+            }
             DefKind::PermissionSet(set) => {
                 if is_blank(set.title.as_ref()) {
                     self.add(

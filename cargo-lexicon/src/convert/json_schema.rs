@@ -37,7 +37,8 @@ fn schema(set: &SchemaSet, documents: &[&Document], losses: &mut Losses) -> Valu
     for def in documents.iter().flat_map(|document| document.defs()) {
         if def.data().is_none() && !matches!(def.kind, DefKind::Token) {
             translator.enter(&def.id);
-            translator.lose(Loss::NotData, &def.pointer);
+            let is_space = matches!(def.kind, DefKind::Space(_));
+            translator.lose(if is_space { Loss::Space } else { Loss::NotData }, &def.pointer);
             continue;
         }
         let reference = translator.reference(&def.id);

@@ -16,6 +16,7 @@ pub enum Loss {
     NotData,
     NotHttp,
     Route,
+    Space,
 }
 
 impl Loss {
@@ -50,6 +51,11 @@ impl Loss {
                 "lost-def",
                 "a method with another's verb and path is left out",
                 "give it a `mount` of its own",
+            ],
+            Loss::Space => [
+                "lost-def",
+                "space types are left out",
+                "a space describes no data; its collections are converted as records",
             ],
             Loss::NotHttp => [
                 "lost-def",

@@ -28,6 +28,7 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
             DefKind::Record(_) | DefKind::Data(_) | DefKind::Token => {
                 translator.reference(&def.id);
             }
+            DefKind::Space(_) => translator.lose(Loss::Space, &def.pointer),
             _ => translator.lose(Loss::NotHttp, &def.pointer),
         }
     }

@@ -9,7 +9,8 @@ use lexicon_schema::model::KeyType;
 
 const NAMED: &[&str] =
     &["boolean", "integer", "string", "bytes", "cid-link", "blob", "array", "object", "token"];
-const PRIMARY: &[&str] = &["record", "query", "procedure", "subscription", "permission-set"];
+const PRIMARY: &[&str] =
+    &["record", "query", "procedure", "subscription", "permission-set", "space"];
 const ITEM: &[&str] =
     &["boolean", "integer", "string", "bytes", "cid-link", "blob", "unknown", "ref", "union"];
 const PARAMETER: &[&str] = &["boolean", "integer", "string"];
@@ -23,6 +24,7 @@ const FORMATS: &[&str] = &[
     "language",
     "nsid",
     "record-key",
+    "space-ref",
     "tid",
     "uri",
 ];
@@ -61,6 +63,19 @@ const SCALARS: Test = ("a string, an integer, a boolean or a list of one of thos
     [STRING, INTEGER, BOOLEAN]
         .iter()
         .any(|(_, is)| is(json) || LIST.1(json) && json.items().iter().all(is))
+});
+const KEY: Test = ("`tid`, `nsid`, `any` or `literal:…`", |json| {
+    json.as_str().and_then(KeyType::from_name).is_some()
+});
+const TRANSLATIONS: Test = ("texts by language tag", |map| {
+    OBJECT.1(map)
+        && map
+            .members()
+            .iter()
+            .all(|text| Format::Language.check(&text.key).is_ok() && STRING.1(&text.value))
+});
+const SPACE_TITLE: Test = ("a string of 1 to 64 bytes", |json| {
+    json.as_str().is_some_and(|title| (1..=64).contains(&title.len()))
 });
 
 struct Node<'j, 'f> {
@@ -164,14 +179,14 @@ impl<'j> Node<'j, '_> {
             }
             "params" => self.properties(PARAMETER),
             "record" => {
-                let is_key = |json: &Json| json.as_str().and_then(KeyType::from_name).is_some();
-                self.need("key", "`tid`, `nsid`, `any` or `literal:…`", is_key);
+                self.need("key", KEY.0, KEY.1);
                 self.child("record")
                     .into_iter()
                     .for_each(|mut object| object.schema(&["object"], &[]));
             }
             "query" | "procedure" | "subscription" => self.method(kind),
             "permission-set" => self.permission_set(),
+            "space" => self.space(),
             _ => {}
         }
     }
@@ -221,17 +236,17 @@ impl<'j> Node<'j, '_> {
         }
     }
 
+    /// As the beta of `@atproto/lex-document` has it.
+    fn space(&mut self) {
+        self.need("key", KEY.0, KEY.1);
+        self.need("collections", STRINGS.0, STRINGS.1);
+        self.typed(&["title"], SPACE_TITLE);
+        self.typed(&["title:lang"], TRANSLATIONS);
+    }
+
     fn permission_set(&mut self) {
         self.typed(&["title", "detail"], STRING);
-        self.typed(
-            &["title:lang", "detail:lang"],
-            ("texts by language tag", |map| {
-                OBJECT.1(map)
-                    && map.members().iter().all(|text| {
-                        Format::Language.check(&text.key).is_ok() && STRING.1(&text.value)
-                    })
-            }),
-        );
+        self.typed(&["title:lang", "detail:lang"], TRANSLATIONS);
         self.each_item("permissions", |mut permission| {
             permission.need("type", "`permission`", |kind| kind.as_str() == Some("permission"));
             permission.need("resource", "a name", |name| {

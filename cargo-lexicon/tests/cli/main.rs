@@ -10,6 +10,7 @@ mod output;
 mod publish;
 mod sample;
 mod sandbox;
+mod spaces;
 mod validate;
 mod vendor;
 #[path = "../../../lexicon-events/tests/events/network.rs"]

@@ -120,7 +120,11 @@ impl Network {
     }
 
     pub fn publish(&self, id: &str, properties: Value) {
-        let defs = json!({ "main": { "type": "object", "properties": properties } });
+        self.publish_main(id, json!({ "type": "object", "properties": properties }));
+    }
+
+    pub fn publish_main(&self, id: &str, main: Value) {
+        let defs = json!({ "main": main });
         let value =
             json!({ "$type": "com.atproto.lexicon.schema", "lexicon": 1, "id": id, "defs": defs });
         let cid = CidLink::of_cbor(Data::from_json(value.to_string()).unwrap().to_cbor().unwrap())
