@@ -7,9 +7,10 @@
 //! | `subscribe` | `client`, `server` | Event streams: a client that resumes and, with `server`, a route |
 //! | `events` | `client` | Typed records from Jetstream, Tap, the firehose or a whole repository |
 //! | `resolve` | `resolve` | Published schemas by NSID, and DID documents |
+//! | `spaces` | `client` | An account's own records in a space |
 //! | `atrium` | `client` | A client over one of atrium's sessions, such as OAuth |
 //!
-//! All but `atrium` are on by default. OAuth, JWTs and signatures are left to other crates.
+//! All but `spaces` and `atrium` are on by default. OAuth, JWTs and signatures are left to other crates.
 
 #![forbid(unsafe_code)]
 

@@ -32,6 +32,11 @@ pub use self::pages::Pages;
 pub use self::rate_limit::RateLimit;
 #[cfg(feature = "events")]
 pub use self::repo::Download;
+#[cfg(feature = "spaces")]
+pub use self::repo::space::{
+    ManagedPolicy, MemberPolicy, SpaceError, SpacePolicy, SpaceRecords, SpaceRepo, SpaceWrites,
+    Spaces,
+};
 pub use self::repo::{Applied, Records, Repo, RepoError, Stored, Writes};
 use self::session::{Login, Saver};
 pub use self::session::{LoginError, Session};

@@ -3,8 +3,11 @@
 #[cfg(feature = "events")]
 mod download;
 mod list;
+mod lister;
 mod methods;
 mod read;
+#[cfg(feature = "spaces")]
+pub(super) mod space;
 mod writes;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -41,7 +44,7 @@ super::error::error_names! {
     }
 }
 
-type Result<T> = std::result::Result<T, Error<RepoError>>;
+type Result<T, E = RepoError> = std::result::Result<T, Error<E>>;
 
 /// One account's records, from [`Client::repo`]. A record's type gives its collection and the type of
 /// its key.
@@ -71,14 +74,14 @@ impl Repo {
     /// Writes a new record. The service chooses its key, unless the schema has only one. To choose it,
     /// use [`swap`](Self::swap) with `None`.
     pub async fn create<R: Record>(&self, record: &R) -> Result<StrongRef> {
-        let write = self.write(implied_key::<R>()?, Some(record), Nullable::Absent)?;
+        let write = self.write(implied_key::<R, _>()?, Some(record), Nullable::Absent)?;
         self.send::<CreateRecord>(write).await.map(strong_ref)
     }
 
     /// Writes a record in place of whatever is at its key. To change one that you have read, use
     /// [`update`](Self::update).
     pub async fn put<R: Record>(&self, key: &R::Key, record: &R) -> Result<StrongRef> {
-        let write = self.write(Some(checked::<R>(key)?), Some(record), Nullable::Absent)?;
+        let write = self.write(Some(checked::<R, _>(key)?), Some(record), Nullable::Absent)?;
         self.send::<PutRecord>(write).await.map(strong_ref)
     }
 
@@ -92,7 +95,7 @@ impl Repo {
         expected: Option<&Cid>,
         record: &R,
     ) -> Result<StrongRef> {
-        let key = checked::<R>(key)?;
+        let key = checked::<R, _>(key)?;
         let condition = Nullable::or_null(expected.cloned());
         let write = self.write(Some(key.clone()), Some(record), condition)?;
         if expected.is_some() {
@@ -124,8 +127,14 @@ impl Repo {
     }
 
     /// Writes back a record that was read and then changed. It fails, and loses nothing, if someone
-    /// has changed it since, or if its type had no place for [some field](Stored::dropped).
+    /// has changed it since, or if its type had no place for [some field](Stored::dropped). It
+    /// also refuses a record that was read from a space, which this would make public.
     pub async fn update<R: Record>(&self, stored: &Stored<R>) -> Result<StrongRef> {
+        if stored.uri.space().is_some() {
+            let why =
+                format!("{} is in a space, and writing it here would make it public", stored.uri);
+            return Err(unsendable(ErrorKind::Format, why));
+        }
         if let Some(path) = stored.dropped.first() {
             let why = format!(
                 "writing {} back would drop its field {path}; give the struct a `#[lexicon(extra)]` \
@@ -139,14 +148,14 @@ impl Repo {
 
     /// Deletes a record, if there is one.
     pub async fn delete<R: Record>(&self, key: &R::Key) -> Result<()> {
-        let write = self.write::<R>(Some(checked::<R>(key)?), None, Nullable::Absent)?;
+        let write = self.write::<R>(Some(checked::<R, _>(key)?), None, Nullable::Absent)?;
         self.send::<DeleteRecord>(write).await
     }
 
     /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if it
     /// has another.
     pub async fn delete_if<R: Record>(&self, key: &R::Key, expected: &Cid) -> Result<()> {
-        let write = self.write::<R>(Some(checked::<R>(key)?), None, expected.clone().into())?;
+        let write = self.write::<R>(Some(checked::<R, _>(key)?), None, expected.clone().into())?;
         self.send::<DeleteRecord>(write).await
     }
 
@@ -180,10 +189,7 @@ impl Repo {
     }
 
     /// Calls a procedure, and notes the rate limit in its answer.
-    async fn send<M: Call<Params: Default, Error = RepoError>>(
-        &self,
-        input: M::Input,
-    ) -> Result<M::Output> {
+    async fn send<M: Call<Params: Default>>(&self, input: M::Input) -> Result<M::Output, M::Error> {
         let outcome = self.client.call_for_response::<M>(&Default::default(), input).await;
         let headers = match &outcome {
             Ok(response) => Some(&response.headers),
@@ -217,17 +223,17 @@ fn strong_ref(Written { uri, cid }: Written) -> StrongRef {
     StrongRef::new(uri, cid)
 }
 
-fn unsendable(kind: ErrorKind, why: String) -> Error<RepoError> {
+fn unsendable<E>(kind: ErrorKind, why: String) -> Error<E> {
     Error::InvalidRequest(lexicon_types::Error::__new(kind, &[], why))
 }
 
 /// The type of a literal key also holds other keys.
-fn checked<R: Record>(key: &R::Key) -> Result<RecordKey> {
+fn checked<R: Record, E>(key: &R::Key) -> Result<RecordKey, E> {
     R::parse_key(key.as_ref()).map(Into::into).map_err(Error::InvalidRequest)
 }
 
 /// The key of a new record, unless the service can choose one. It always chooses a TID.
-fn implied_key<R: Record>() -> Result<Option<RecordKey>> {
+fn implied_key<R: Record, E>() -> Result<Option<RecordKey>, E> {
     if R::KEY == "nsid" {
         let why = format!(
             "the key of a `{}` is an NSID, which you must give; use `put` or `swap`",

@@ -34,7 +34,7 @@ struct Place {
 impl Repo {
     /// Reads and validates one record. One that is not valid is an [`Error::InvalidRecord`].
     pub async fn get<R: Record>(&self, key: &R::Key) -> Result<Stored<R>> {
-        let selection = self.selection::<R>(checked::<R>(key)?);
+        let selection = self.selection::<R>(checked::<R, _>(key)?);
         let reply = self.tolerant().query::<GetRecord>(&selection).await?;
         stored(reply.fields, self.client.record_options())
     }
@@ -57,7 +57,7 @@ impl Repo {
     }
 }
 
-pub(super) fn stored<R: Record>(mut item: Object, options: ReadOptions) -> Result<Stored<R>> {
+pub(super) fn stored<R: Record, E>(mut item: Object, options: ReadOptions) -> Result<Stored<R>, E> {
     let value = item.remove("value").unwrap_or_default();
     let place: Object =
         ["uri", "cid"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();

@@ -2,7 +2,7 @@
 
 use lexicon_types::{Cid, Data, Object, Record, RecordKey, StrongRef};
 
-use super::methods::{Account, ApplyWrites, Batch, GetLatestCommit};
+use super::methods::{Account, ApplyWrites, Batch, GetLatestCommit, Outcome};
 use super::{Repo, Result, checked, implied_key};
 use crate::client::Error;
 
@@ -26,6 +26,15 @@ pub struct Applied {
     pub commit: Option<Cid>,
 }
 
+impl Applied {
+    pub(super) fn new(outcome: Outcome) -> Self {
+        let results = outcome.results.into_iter().flatten();
+        let records =
+            results.filter_map(|made| Some(StrongRef::new(made.uri?, made.cid?))).collect();
+        Applied { records, commit: outcome.commit.map(|commit| commit.cid) }
+    }
+}
+
 impl Repo {
     /// Starts a batch of writes.
     pub fn batch(&self) -> Writes {
@@ -42,22 +51,22 @@ impl Repo {
 impl Writes {
     /// Adds a new record, as [`Repo::create`] does.
     pub fn create<R: Record>(self, record: &R) -> Self {
-        self.add("create", implied_key::<R>(), Some(record))
+        self.add("create", implied_key::<R, _>(), Some(record))
     }
 
     /// Adds a new record at a key that must be free.
     pub fn create_at<R: Record>(self, key: &R::Key, record: &R) -> Self {
-        self.add("create", checked::<R>(key).map(Some), Some(record))
+        self.add("create", checked::<R, _>(key).map(Some), Some(record))
     }
 
     /// Replaces a record that must be there, whole.
     pub fn replace<R: Record>(self, key: &R::Key, record: &R) -> Self {
-        self.add("update", checked::<R>(key).map(Some), Some(record))
+        self.add("update", checked::<R, _>(key).map(Some), Some(record))
     }
 
     /// Deletes a record that must be there.
     pub fn delete<R: Record>(self, key: &R::Key) -> Self {
-        self.add::<R>("delete", checked::<R>(key).map(Some), None)
+        self.add::<R>("delete", checked::<R, _>(key).map(Some), None)
     }
 
     /// Makes the batch fail with [`InvalidSwap`](super::RepoError::InvalidSwap) unless the repository
@@ -74,11 +83,7 @@ impl Writes {
     pub async fn apply(self) -> Result<Applied> {
         let Writes { repo, writes, expected } = self;
         let batch = Batch { repo: repo.account.clone(), writes: writes?, swap_commit: expected };
-        let outcome = repo.send::<ApplyWrites>(batch).await?;
-        let results = outcome.results.into_iter().flatten();
-        let records =
-            results.filter_map(|made| Some(StrongRef::new(made.uri?, made.cid?))).collect();
-        Ok(Applied { records, commit: outcome.commit.map(|commit| commit.cid) })
+        repo.send::<ApplyWrites>(batch).await.map(Applied::new)
     }
 
     fn add<R: Record>(
@@ -87,23 +92,28 @@ impl Writes {
         key: Result<Option<RecordKey>>,
         record: Option<&R>,
     ) -> Self {
-        self.writes = self.writes.and_then(|mut writes| {
-            let at = |error: lexicon_types::Error| {
-                Error::InvalidRequest(error.__under(&[
-                    "writes",
-                    &writes.len().to_string(),
-                    "value",
-                ]))
-            };
-            let value = record.map(R::to_data).transpose().map_err(at)?;
-            let mut write = Object::new();
-            write.insert("$type", format!("com.atproto.repo.applyWrites#{action}"));
-            write.insert("collection", R::NSID);
-            write.extend(key?.map(|key| ("rkey", Data::from(key.as_str()))));
-            write.extend(value.map(|value| ("value", value)));
-            writes.push(write);
-            Ok(writes)
-        });
+        let tag = format!("com.atproto.repo.applyWrites#{action}");
+        self.writes = self.writes.and_then(|writes| append(writes, tag, key, record));
         self
     }
+}
+
+/// Adds to `writes` one whose `$type` is `tag`.
+pub(super) fn append<R: Record, E>(
+    mut writes: Vec<Object>,
+    tag: String,
+    key: Result<Option<RecordKey>, E>,
+    record: Option<&R>,
+) -> Result<Vec<Object>, E> {
+    let at = |error: lexicon_types::Error| {
+        Error::InvalidRequest(error.__under(&["writes", &writes.len().to_string(), "value"]))
+    };
+    let value = record.map(R::to_data).transpose().map_err(at)?;
+    let mut write = Object::new();
+    write.insert("$type", tag);
+    write.insert("collection", R::NSID);
+    write.extend(key?.map(|key| ("rkey", Data::from(key.as_str()))));
+    write.extend(value.map(|value| ("value", value)));
+    writes.push(write);
+    Ok(writes)
 }
