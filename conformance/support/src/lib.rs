@@ -1,6 +1,7 @@
 //! Where the suites find the corpus and the npm packages. Either being absent fails the test.
 
 pub mod pds;
+pub mod samples;
 pub mod values;
 
 use std::path::{Path, PathBuf};

@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt::Debug;
 use std::hash::{BuildHasher, Hash, RandomState};
 
+use lexicon_testing::Sampler;
 use lexicon_types::prelude::*;
 use lexicon_types::schema::model::{Schema, SchemaKind};
 use lexicon_types::schema::{DefId, Loader, SchemaSet};
-use lexicon_types::{ErrorKind, Mode, ReadOptions};
+use lexicon_types::{Catalog, ErrorKind, Mode, ReadOptions};
 use serde_json::{Value, json};
-use support::values::Values;
+use support::values::least;
 
 lexicon!(
     "../../../../shared/corpus/official",
@@ -102,15 +103,19 @@ fn cycles(set: &SchemaSet, id: &DefId) -> Vec<Vec<Edge>> {
 
 /// A valid value of `id` that goes round `cycle` for as many levels as are allowed.
 fn deepest(set: &SchemaSet, id: &DefId, cycle: &[Edge]) -> String {
+    let catalog = Catalog::try_from(set.clone()).unwrap();
+    let ids = cycle.iter().map(|edge| &edge.to).chain([id]);
+    let smallest: BTreeMap<_, _> =
+        ids.map(|id| (id, least(&Sampler::def(&catalog, &id.to_string()).unwrap()))).collect();
     let build = |steps: usize| {
         let way: Vec<_> = cycle.iter().cycle().take(steps).collect();
-        let mut value = Values::new(set, 0).least(&way.last().map_or(id, |edge| &edge.to).clone());
+        let mut value = smallest[way.last().map_or(id, |edge| &edge.to)].clone();
         for (index, edge) in way.iter().enumerate().rev() {
             if edge.is_tagged {
                 value["$type"] = json!(edge.to.to_string());
             }
             let inner = (0..edge.arrays).fold(value, |item, _| Value::Array(vec![item]));
-            value = Values::new(set, 0).least(if index == 0 { id } else { &way[index - 1].to });
+            value = smallest[if index == 0 { id } else { &way[index - 1].to }].clone();
             value[&edge.property] = inner;
         }
         value.to_string()

@@ -1,10 +1,11 @@
 //! The official schemas: their documents, and their types against the catalog.
 
 use lexicon_types::prelude::*;
+use lexicon_types::schema::Loader;
 use lexicon_types::schema::evolution::compare;
-use lexicon_types::schema::{Loader, SchemaSet};
-use lexicon_types::{Document, Validator};
+use lexicon_types::{Catalog, Document};
 use serde_json::Value;
+use support::samples::{Check, check, every_def_conforms, npm_accepts_records};
 use support::values::agree;
 
 // A type from another crate, by `external`.
@@ -52,16 +53,24 @@ fn every_document_equals_its_file() {
 
 #[test]
 fn every_record_and_object_agrees_with_the_catalog() {
-    type Agree = fn(&SchemaSet, &Validator<'_>, &str, u64) -> usize;
+    type Agree = fn(&Catalog, &str, u64) -> usize;
     let objects: &[(&str, Agree)] = include!(concat!(env!("OUT_DIR"), "/objects.rs"));
     assert_eq!(objects.len(), 420);
     let catalog = official::catalog();
     for (id, agree) in objects {
-        assert!(
-            agree(catalog.schemas(), &catalog.def(id).unwrap(), id, 25) > 0,
-            "nothing refused for {id}"
-        );
+        assert!(agree(catalog, id, 25) > 0, "nothing refused for {id}");
     }
+}
+
+#[test]
+fn every_def_has_samples_on_which_its_type_and_the_catalog_agree() {
+    let checks: &[(&str, Check)] = include!(concat!(env!("OUT_DIR"), "/checks.rs"));
+    assert!(every_def_conforms(official::catalog(), checks) > 700);
+}
+
+#[test]
+fn the_npm_package_accepts_samples_of_every_record() {
+    assert!(npm_accepts_records(official::catalog()) > 20);
 }
 
 #[test]

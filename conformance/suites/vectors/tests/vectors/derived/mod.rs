@@ -1,10 +1,11 @@
 //! Derived types: what they export, and that it describes what they write.
 
+use lexicon_testing::{Sampler, sample};
 use lexicon_types::prelude::*;
 use lexicon_types::schema::Loader;
-use lexicon_types::{Document, Mode};
+use lexicon_types::{Catalog, Document, Mode};
 use serde_json::{Value, json};
-use support::values::{Values, verdict};
+use support::values::{mutated, valid, verdict};
 
 lexicon!("../../../../shared/corpus/official/com/atproto/label/defs.json" as labels);
 
@@ -65,10 +66,11 @@ fn a_derived_record_and_a_generated_one_agree_on_seeded_values() {
     let set = Loader::new()
         .text("demo.json", serde_json::to_string(&exported::Demo::document()).unwrap())
         .load();
-    let (id, mut refused) = ("example.lexicon.record".parse().unwrap(), 0);
+    let sampler = Sampler::def(&Catalog::try_from(set).unwrap(), "example.lexicon.record").unwrap();
+    let mut refused = 0;
     for seed in 0..1500 {
-        let mut values = Values::new(&set, seed);
-        let json = if seed % 3 == 0 { values.valid(&id) } else { values.mutated(&id) }.to_string();
+        let value = if seed % 3 == 0 { valid(&sampler, seed) } else { mutated(&sampler, seed) };
+        let json = value.to_string();
         for mode in [Mode::Lenient, Mode::Checked, Mode::Strict] {
             let expected = verdict::<Generated>(&json, mode);
             assert_eq!(verdict::<exported::Demo>(&json, mode), expected, "{json}");
@@ -98,17 +100,11 @@ fn the_npm_package_loads_the_exports_and_accepts_the_records() {
     });
     assert_eq!(nested.count(), 2);
 
-    fn written<T: Record>(values: &mut Values<'_>) -> Value {
-        json!(
-            T::from_json(values.valid(&T::NSID.parse().unwrap()).to_string())
-                .unwrap()
-                .to_data()
-                .unwrap()
-        )
+    fn written<T: Record>(seed: u64) -> Value {
+        json!(sample::<T>(seed).to_data().unwrap())
     }
-    let mut values = Values::new(&set, 1);
     let records: Vec<_> = (0..100)
-        .flat_map(|_| [written::<Post>(&mut values), written::<exported::Demo>(&mut values)])
+        .flat_map(|seed| [written::<Post>(seed), written::<exported::Demo>(seed)])
         .collect();
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, json!({ "documents": documents, "records": records }).to_string())
