@@ -42,7 +42,8 @@ super::error::error_names! {
     LoginError {
         /// The account has been taken down.
         AccountTakedown,
-        /// The account's main password needs a second factor. An app password does not.
+        /// The account's main password needs the code that has now been sent by e-mail, for
+        /// [`Client::login_with_code`]. An app password does not.
         AuthFactorTokenRequired,
     }
 }
@@ -59,6 +60,7 @@ struct RefreshSession;
 struct Credentials {
     identifier: String,
     password: String,
+    auth_factor_token: Option<String>,
 }
 
 #[derive(Lexicon)]
@@ -173,8 +175,35 @@ impl Client {
         identifier: impl AsRef<str>,
         password: impl AsRef<str>,
     ) -> Result<Client, Error<LoginError>> {
-        let identifier = identifier.as_ref().trim_start_matches('@').to_owned();
-        let credentials = Credentials { identifier, password: password.as_ref().to_owned() };
+        self.create_session(identifier.as_ref(), password.as_ref(), None).await
+    }
+
+    /// As [`login`](Self::login), with the code that the service sent by e-mail when it answered
+    /// [`LoginError::AuthFactorTokenRequired`].
+    ///
+    /// # Errors
+    /// If the service refuses, or the call fails.
+    pub async fn login_with_code(
+        &self,
+        identifier: impl AsRef<str>,
+        password: impl AsRef<str>,
+        code: impl AsRef<str>,
+    ) -> Result<Client, Error<LoginError>> {
+        self.create_session(identifier.as_ref(), password.as_ref(), Some(code.as_ref().trim()))
+            .await
+    }
+
+    async fn create_session(
+        &self,
+        identifier: &str,
+        password: &str,
+        code: Option<&str>,
+    ) -> Result<Client, Error<LoginError>> {
+        let credentials = Credentials {
+            identifier: identifier.trim_start_matches('@').to_owned(),
+            password: password.to_owned(),
+            auth_factor_token: code.map(str::to_owned),
+        };
         let tokens = self.anonymous().send::<CreateSession>(credentials).await;
         let grant = tokens.and_then(|tokens| Grant::issued(tokens, &self.service));
         let grant = grant.map_err(Error::typed)?;
@@ -240,8 +269,8 @@ impl Client {
         Grant::issued(tokens, &old.origin)
     }
 
-    /// Sends a request with the login's token. One that is refused for an expired token has not run,
-    /// so even a procedure is sent again.
+    /// Sends a request with the login's token. One that is refused for its token has not run, so
+    /// even a procedure is sent again.
     pub(super) async fn authorized(&self, request: &Request<'_>) -> Result<Response, Error> {
         let Some(login) = self.login.as_ref().filter(|_| !self.headers.contains_key(AUTHORIZATION))
         else {
@@ -251,12 +280,25 @@ impl Client {
             let state = login.state();
             (state.grant.clone(), state.refreshes)
         };
-        match self.follow(request, &grant.origin, Some(&grant.token)).await {
-            Err(error) if error.name() == Some("ExpiredToken") => {
-                let grant = login.refreshed(self, seen).await?;
-                self.follow(request, &grant.origin, Some(&grant.token)).await
+        let refusal = match self.follow(request, &grant.origin, Some(&grant.token)).await {
+            Err(error) if is_expired(&error) || status(&error) == Some(401) => error,
+            outcome => return outcome,
+        };
+        match login.refreshed(self, seen).await {
+            Ok(grant) => self.follow(request, &grant.origin, Some(&grant.token)).await,
+            // The 401 may have had another cause than the token, so it is what the caller sees.
+            Err(error) if !is_expired(&refusal) && matches!(status(&error), Some(400 | 401)) => {
+                Err(refusal.explained("the session could not be refreshed; log in again"))
             }
-            outcome => outcome,
+            Err(error) => Err(error),
         }
     }
+}
+
+fn is_expired(error: &Error) -> bool {
+    error.name() == Some("ExpiredToken")
+}
+
+fn status(error: &Error) -> Option<u16> {
+    error.failure().map(|failure| failure.status.as_u16())
 }

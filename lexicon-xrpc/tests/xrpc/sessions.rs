@@ -9,7 +9,7 @@ use lexicon_xrpc::client::{Client, Error, Http, LoginError, Session, Transport, 
 use crate::mock::{Answer, Get, Mock, Post, mock, redirect, status};
 use crate::network::DID;
 
-fn tokens(generation: u8, pds: &str) -> Answer {
+pub fn tokens(generation: u8, pds: &str) -> Answer {
     let service = format!(
         r##"{{"id":"#atproto_pds","type":"AtprotoPersonalDataServer","serviceEndpoint":"{pds}"}}"##
     );
@@ -107,6 +107,46 @@ async fn a_refused_login_has_its_name() {
     let service = mock(|_| status(401, r#"{"error":"AuthFactorTokenRequired"}"#)).await;
     let refused = service.client.login("a.test", "secret").await;
     assert!(matches!(refused, Err(Error::Declared(LoginError::AuthFactorTokenRequired, _))));
+}
+
+#[tokio::test]
+async fn a_login_can_give_the_emailed_code() {
+    let service = mock(|seen| tokens(1, &format!("http://{}", seen.header("host")))).await;
+    let client = service.client.login_with_code("a.test", "secret", "ABCDE-12345\n").await.unwrap();
+    assert_eq!(client.did().unwrap(), DID);
+    let expected = r#"{"identifier":"a.test","password":"secret","authFactorToken":"ABCDE-12345"}"#;
+    assert_eq!(service.seen()[0].body, expected);
+}
+
+#[tokio::test]
+async fn any_401_is_answered_by_one_refresh() {
+    // The refresh's status, the status with the new token, and what the caller gets.
+    for (refresh, second, expected) in [
+        (200, 200, None),
+        (200, 401, Some("answered 401 with Second")),
+        (400, 200, Some("401 with First: the session could not be refreshed; log in again")),
+        (503, 200, Some("answered 503 with Refresh")),
+    ] {
+        let pds = mock(move |seen| {
+            let origin = format!("http://{}", seen.header("host"));
+            match seen.header("authorization") {
+                "" => tokens(1, &origin),
+                "Bearer access1" => status(401, r#"{"error":"First"}"#),
+                "Bearer refresh1" if refresh == 200 => tokens(2, &origin),
+                "Bearer refresh1" => status(refresh, r#"{"error":"Refresh"}"#),
+                _ => status(second, r#"{"error":"Second"}"#),
+            }
+        })
+        .await;
+        let outcome = pds.client.login("a.test", "secret").await.unwrap().send::<Post>(()).await;
+        match expected {
+            Some(expected) => {
+                assert!(outcome.unwrap_err().to_string().contains(expected), "{expected}")
+            }
+            None => outcome.unwrap(),
+        }
+        assert_eq!(refreshes(&pds), 1);
+    }
 }
 
 /// Signs each request with the server's last nonce, and sends it again when it is given a new one.
