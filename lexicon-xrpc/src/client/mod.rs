@@ -11,6 +11,7 @@ mod redirect;
 mod reply;
 mod repo;
 pub(crate) mod retry;
+mod secret;
 mod session;
 #[cfg(feature = "subscribe")]
 mod stream;
@@ -177,7 +178,8 @@ impl Client {
     /// Sets how many redirects a request follows. The default is 10, or none under
     /// [`with_http`](Self::with_http) with a policy of your own.
     ///
-    /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is sent.
+    /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is sent. A
+    /// login, a refresh or any other procedure with a password never leaves the origin.
     pub fn max_redirects(mut self, redirects: usize) -> Self {
         self.max_redirects = redirects;
         self

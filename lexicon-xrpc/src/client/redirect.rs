@@ -6,6 +6,7 @@ use reqwest::{Response, Url};
 
 use super::call::Request;
 use super::net::{self, Limit};
+use super::secret::has_secret;
 use super::{Client, Error};
 
 impl Client {
@@ -39,6 +40,17 @@ impl Client {
                     if !request.body.is_empty() && (url.scheme(), next.scheme()) == ("https", "http") =>
                 {
                     "the redirect would send the body without TLS".to_owned()
+                }
+                (307 | 308, Some(next))
+                    if next.origin() != origin.origin()
+                        && !request.is_query()
+                        && has_secret(request.path, &request.body) =>
+                {
+                    format!(
+                        "the redirect would take a password or a token to {}; if you trust that \
+                         origin, make a client of it",
+                        next.origin().ascii_serialization()
+                    )
                 }
                 (301..=303 | 307 | 308, Some(next)) if matches!(next.scheme(), "http" | "https") => {
                     // For good: a stranger's host could send the request back with another path.
