@@ -3,6 +3,7 @@
 #[cfg(feature = "atrium")]
 mod atrium;
 mod call;
+mod custom;
 mod error;
 pub(crate) mod net;
 mod pages;
@@ -84,17 +85,40 @@ impl Client {
         Ok(client)
     }
 
-    /// As [`new`](Self::new), with your own HTTP client.
+    /// As [`new`](Self::new), with your own HTTP settings, such as a proxy or a user agent.
     ///
-    /// Give it `Policy::none()`, and then call [`max_redirects`](Self::max_redirects). A redirect that
-    /// reqwest follows by itself can take your headers to another host. With its default policy, those
-    /// are a 303, and a procedure's 301 and 302; with a policy of your own, all that it allows.
+    /// Two of the builder's settings are replaced. Its redirect policy is turned off, since this client
+    /// follows redirects itself, and it speaks HTTP/1, since HTTP/2 cannot open a WebSocket.
+    ///
+    /// ```
+    /// use lexicon_xrpc::client::Client;
+    ///
+    /// let builder = lexicon_xrpc::reqwest::Client::builder().user_agent("my-app");
+    /// let client = Client::with_builder("https://pds.example.com", builder)?;
+    /// # Ok::<(), lexicon_xrpc::client::SetupError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), or if reqwest refuses the settings.
+    pub fn with_builder(
+        service: &str,
+        builder: reqwest::ClientBuilder,
+    ) -> Result<Self, SetupError> {
+        Ok(Client::at(net::origin(service).map_err(SetupError)?, Http::with_builder(builder)?))
+    }
+
+    /// As [`new`](Self::new), with a finished HTTP client. Prefer [`with_builder`](Self::with_builder).
+    ///
+    /// reqwest follows a 303, and a procedure's 301 and 302, by itself, and would take headers to another
+    /// host. So unless its policy is `Policy::none()`, a request with a login, a password or a header of
+    /// yours fails on those.
     ///
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_http(service: &str, http: reqwest::Client) -> Result<Self, SetupError> {
-        let client = Client::at(net::origin(service).map_err(SetupError)?, http.into());
-        Ok(if client.http.has_own_policy() { client.max_redirects(0) } else { client })
+        let mut client = Client::at(net::origin(service).map_err(SetupError)?, http.into());
+        client.max_redirects = client.http.own_redirect_limit().unwrap_or(client.max_redirects);
+        Ok(client)
     }
 
     /// As [`new`](Self::new), but every call to the service is sent by `transport`.
@@ -175,8 +199,9 @@ impl Client {
         self
     }
 
-    /// Sets how many redirects a request follows. The default is 10, or none under
-    /// [`with_http`](Self::with_http) with a policy of your own.
+    /// Sets how many redirects a request follows. The default is 10. Under
+    /// [`with_http`](Self::with_http) it is that of a `Policy::limited`, and none for any other policy of
+    /// your own.
     ///
     /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is sent. A
     /// login, a refresh or any other procedure with a password never leaves the origin.

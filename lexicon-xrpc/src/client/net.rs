@@ -1,32 +1,29 @@
 //! What the client and the resolver both need of reqwest.
 
-use std::convert::Infallible;
 use std::error::Error;
-use std::pin::Pin;
 use std::sync::{Arc, OnceLock};
-use std::task::{Context, Poll};
 
 use bytes::Bytes;
-use http::header::{ACCEPT, CONTENT_TYPE, USER_AGENT};
-use http::{HeaderMap, HeaderName, HeaderValue, Method};
-use http_body::Frame;
+use http::header::{CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, UPGRADE};
+use http::{HeaderMap, HeaderValue, Method};
 use reqwest::redirect::Policy;
 use reqwest::{ClientBuilder, Response, Url};
 use rustls::crypto::{CryptoProvider, aws_lc_rs};
 use rustls::{ClientConfig, RootCertStore};
 use rustls_platform_verifier::BuilderVerifierExt;
 
+use super::custom::{self, Redirects, Settings};
 use super::error::Lasting;
+use super::secret::has_secret;
 use super::{SetupError, Transport, TransportError};
 
-/// The built-in [`Transport`], for another to wrap. It is also made from a `reqwest::Client`.
+/// The built-in [`Transport`], for another to wrap. [`with_builder`](Self::with_builder) makes one with
+/// your own settings.
 #[derive(Debug, Clone, Default)]
 pub struct Http {
     /// Made when it is first needed, since that reads the system's certificates.
     client: Arc<OnceLock<Result<reqwest::Client, SetupError>>>,
-    has_own_policy: bool,
-    /// The caller's `default_headers`, which reqwest adds to a request for any host.
-    own_headers: Arc<[HeaderName]>,
+    settings: Settings,
 }
 
 pub(super) const LOST_VERB: &str =
@@ -42,19 +39,36 @@ impl Http {
         Http::default()
     }
 
+    /// One with your own settings, as for [`Client::with_builder`](super::Client::with_builder).
+    ///
+    /// # Errors
+    /// If reqwest refuses the settings.
+    pub fn with_builder(builder: ClientBuilder) -> Result<Self, SetupError> {
+        let client = builder.redirect(Policy::none()).http1_only().build();
+        let mut http = Http::from(client.map_err(SetupError::caused)?);
+        http.settings.redirects = Redirects::Off;
+        Ok(http)
+    }
+
     pub(super) fn client(&self) -> Result<&reqwest::Client, SetupError> {
         let made = self.client.get_or_init(|| builder()?.build().map_err(SetupError::caused));
         made.as_ref().map_err(SetupError::clone)
     }
 
-    /// Whether the caller has chosen which redirects are followed.
-    pub(super) fn has_own_policy(&self) -> bool {
-        self.has_own_policy
+    /// How many redirects the caller's policy allows, if there is such a policy.
+    pub(super) fn own_redirect_limit(&self) -> Option<usize> {
+        match self.settings.redirects {
+            Redirects::Default => None,
+            Redirects::Limit(limit) => Some(limit),
+            Redirects::Off | Redirects::Unknown => Some(0),
+        }
     }
 
-    /// Headers that keep the caller's default ones from being sent. reqwest has no way to leave one out.
-    pub(super) fn blanks(&self) -> HeaderMap {
-        self.own_headers.iter().map(|name| (name.clone(), HeaderValue::from_static(""))).collect()
+    /// Headers that keep the caller's default ones from being sent, if those are known. reqwest has no way
+    /// to leave one out.
+    pub(super) fn blanks(&self) -> Option<HeaderMap> {
+        let names = self.settings.headers.as_ref()?.iter();
+        Some(names.map(|name| (name.clone(), HeaderValue::from_static(""))).collect())
     }
 
     /// Whether reqwest has followed a redirect that may have made a procedure a GET. The caller's own
@@ -64,34 +78,41 @@ impl Http {
         let is_json =
             content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"));
         let has_moved = Url::parse(url).is_ok_and(|url| url != *response.url());
-        verb != Method::GET && has_moved && !(self.has_own_policy && is_json)
+        verb != Method::GET && has_moved && !(self.own_redirect_limit().is_some() && is_json)
     }
 
     pub(super) async fn execute(
         &self,
         request: http::Request<Bytes>,
     ) -> Result<Response, TransportError> {
-        let request = request.map(|body| match self.has_own_policy {
-            true => reqwest::Body::from(body),
-            false => reqwest::Body::wrap(Once(body)),
+        let client = self.client()?;
+        match self.settings.redirects {
+            Redirects::Off => {}
+            _ if self.is_private(&request) => return custom::send_guarded(client, request).await,
+            Redirects::Default => return custom::send_once(client, request).await,
+            Redirects::Limit(_) | Redirects::Unknown => {}
+        }
+        Ok(client.execute(request.try_into()?).await?)
+    }
+
+    /// Whether a request would be sent with anything that another origin must not get.
+    fn is_private(&self, request: &http::Request<Bytes>) -> bool {
+        let Some(defaults) = &self.settings.headers else { return true };
+        let has_own_header = request.headers().iter().any(|(name, value)| {
+            let is_protocols = [CONNECTION, CONTENT_LENGTH, CONTENT_TYPE, UPGRADE].contains(name)
+                || name.as_str().starts_with("sec-websocket-");
+            !is_protocols && !value.is_empty()
         });
-        Ok(self.client()?.execute(request.try_into()?).await?)
+        has_own_header
+            || defaults.iter().any(|name| !request.headers().contains_key(name))
+            || request.method() != Method::GET && has_secret(request.uri().path(), request.body())
     }
 }
 
 impl From<reqwest::Client> for Http {
+    /// See [`Client::with_http`](super::Client::with_http) for what becomes of redirects.
     fn from(client: reqwest::Client) -> Self {
-        // reqwest shows these nowhere else, and a policy only if it is not the default. Tests hold both.
-        let shown = format!("{client:?}");
-        let keys = shown
-            .rsplit("\": ")
-            .skip(1)
-            .filter_map(|before| before.rsplit('"').next()?.parse().ok());
-        Http {
-            has_own_policy: shown.contains("redirect_policy"),
-            own_headers: keys.filter(|name| ![ACCEPT, USER_AGENT].contains(name)).collect(),
-            client: Arc::new(OnceLock::from(Ok(client))),
-        }
+        Http { settings: Settings::of(&client), client: Arc::new(OnceLock::from(Ok(client))) }
     }
 }
 
@@ -112,27 +133,6 @@ impl Transport for Http {
         // One byte more lets the client see that the body is past its limit.
         read(&mut response, limit.saturating_add(1), whole.body_mut()).await?;
         Ok(whole)
-    }
-}
-
-/// A body that reqwest cannot send twice. It then hands a redirect back, where its default policy
-/// would follow, and would restore `Authorization` on the second hop at another host.
-struct Once(Bytes);
-
-impl http_body::Body for Once {
-    type Data = Bytes;
-    type Error = Infallible;
-
-    fn poll_frame(
-        mut self: Pin<&mut Self>,
-        _: &mut Context<'_>,
-    ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
-        let bytes = std::mem::take(&mut self.0);
-        Poll::Ready((!bytes.is_empty()).then(|| Ok(Frame::data(bytes))))
-    }
-
-    fn is_end_stream(&self) -> bool {
-        self.0.is_empty()
     }
 }
 

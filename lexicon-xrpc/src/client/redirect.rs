@@ -9,6 +9,9 @@ use super::net::{self, Limit};
 use super::secret::has_secret;
 use super::{Client, Error};
 
+const UNKNOWN_HEADERS: &str = "a redirect leaves the service's origin, and the HTTP client may have \
+    default headers that would go with it; use `Client::new`, and give them to `Client::header`";
+
 impl Client {
     /// Sends a request to `origin`, and gives the response that it leads to, if that is a success.
     pub(super) async fn follow(
@@ -31,13 +34,15 @@ impl Client {
                 location(&response).and_then(|location| url.join(&net::as_http(location)).ok());
             let why = match (status.as_u16(), next) {
                 (301..=303, _) if !request.is_query() => {
-                    "a procedure follows only 307 and 308, which keep its verb and its body".to_owned()
+                    "a procedure follows only 307 and 308, which keep its verb and its body"
+                        .to_owned()
                 }
                 (301..=303 | 307 | 308, _) if followed == self.max_redirects => format!(
                     "there are more than {followed} redirects; `Client::max_redirects` raises the limit"
                 ),
                 (307 | 308, Some(next))
-                    if !request.body.is_empty() && (url.scheme(), next.scheme()) == ("https", "http") =>
+                    if !request.body.is_empty()
+                        && (url.scheme(), next.scheme()) == ("https", "http") =>
                 {
                     "the redirect would send the body without TLS".to_owned()
                 }
@@ -52,7 +57,9 @@ impl Client {
                         next.origin().ascii_serialization()
                     )
                 }
-                (301..=303 | 307 | 308, Some(next)) if matches!(next.scheme(), "http" | "https") => {
+                (301..=303 | 307 | 308, Some(next))
+                    if matches!(next.scheme(), "http" | "https") =>
+                {
                     // For good: a stranger's host could send the request back with another path.
                     is_home &= next.origin() == origin.origin();
                     (url, followed) = (next, followed + 1);
@@ -61,8 +68,8 @@ impl Client {
                 _ if request.headers.contains_key(http::header::UPGRADE)
                     && response.version() > Version::HTTP_11 =>
                 {
-                    "the HTTP client chose HTTP/2, which cannot open a WebSocket; build the one for \
-                     `with_http` with `http1_only()`"
+                    "the HTTP client chose HTTP/2, which cannot open a WebSocket; use \
+                     `Client::with_builder`, which sets `http1_only()`"
                         .to_owned()
                 }
                 _ => return Err(self.failure(response).await),
@@ -85,7 +92,8 @@ impl Client {
             *hop.headers_mut() = self.headers.clone();
             hop.headers_mut().extend(token.map(|token| (AUTHORIZATION, token.clone())));
         } else {
-            *hop.headers_mut() = self.http.blanks();
+            *hop.headers_mut() =
+                self.http.blanks().ok_or_else(|| Error::lasting(UNKNOWN_HEADERS))?;
         }
         hop.headers_mut().extend(request.headers.clone());
         if let Some(transport) = self.transport.as_ref().filter(|_| is_home && !request.is_stream) {

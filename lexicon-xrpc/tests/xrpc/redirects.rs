@@ -7,18 +7,21 @@ use lexicon_xrpc::reqwest::{self, redirect::Policy};
 
 use crate::com::example::upload_cover::UploadCover;
 use crate::mock::{Answer, Get, Post, close, http, mock, redirect, status};
+use crate::sessions::tokens;
 
 fn with_policy(origin: &str, policy: Policy) -> Client {
     Client::with_http(origin, reqwest::Client::builder().redirect(policy).build().unwrap()).unwrap()
 }
 
 /// Each way to make a client that leaves redirects to this crate.
-fn clients(origin: &str) -> [Client; 4] {
+fn clients(origin: &str) -> [Client; 5] {
     [
         Client::new(origin).unwrap(),
         Client::with_http(origin, reqwest::Client::new()).unwrap(),
         with_policy(origin, Policy::none()).max_redirects(10),
         Client::with_transport(origin, Http::new()).unwrap(),
+        Client::with_builder(origin, reqwest::Client::builder().redirect(Policy::limited(5)))
+            .unwrap(),
     ]
     .map(|client| client.header(AUTHORIZATION, "t".parse().unwrap()))
     .map(|client| client.header("x-key".parse().unwrap(), "k".parse().unwrap()))
@@ -44,8 +47,8 @@ async fn headers_stay_at_the_origin_and_are_dropped_for_good() {
     let sent = |seen: &crate::mock::Seen| {
         format!("{}{}", seen.header("authorization"), seen.header("x-key"))
     };
-    assert_eq!(home.seen().iter().map(sent).collect::<Vec<_>>(), ["tk", "tk", ""].repeat(4));
-    assert_eq!(stranger.seen().iter().map(sent).collect::<Vec<_>>(), [""; 8]);
+    assert_eq!(home.seen().iter().map(sent).collect::<Vec<_>>(), ["tk", "tk", ""].repeat(5));
+    assert_eq!(stranger.seen().iter().map(sent).collect::<Vec<_>>(), [""; 10]);
     assert!(home.seen().iter().all(|seen| seen.header("transfer-encoding").is_empty()));
 }
 
@@ -123,6 +126,107 @@ async fn redirects_have_a_limit_and_the_callers_policy_stands() {
     let stopped = with_policy(&circle.origin, Policy::none()).send::<Get>(()).await;
     assert!(matches!(stopped, Err(Error::Http(failure)) if failure.status == 302));
     assert_eq!(circle.seen().len(), 12);
+}
+
+/// The clients of [`clients`], and those whose own policy would follow a redirect anywhere.
+fn all_clients(origin: &str) -> Vec<Client> {
+    let eager = [Policy::limited(5), Policy::custom(|attempt| attempt.follow())];
+    let eager = eager.map(|policy| with_policy(origin, policy));
+    let wrapped = Client::with_transport(origin, Http::from(reqwest::Client::new())).unwrap();
+    clients(origin).into_iter().chain(eager).chain([wrapped]).collect()
+}
+
+#[tokio::test]
+async fn a_password_or_a_refresh_token_never_leaves_the_origin() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.signUp", procedure, input = Data)]
+    struct SignUp;
+
+    let stranger = mock(|seen| tokens(9, &format!("http://{}", seen.header("host")))).await;
+    let away = stranger.origin.clone();
+    let home = mock(move |seen| match seen.header("authorization") {
+        "Bearer access1" => status(400, r#"{"error":"ExpiredToken"}"#),
+        _ if seen.line == "POST /moved" => tokens(1, &format!("http://{}", seen.header("host"))),
+        _ if seen.body.contains("near.test") => redirect(307, "/moved"),
+        _ => redirect(307, &away),
+    })
+    .await;
+    let session = home.client.login("near.test", "secret").await.unwrap().session().unwrap();
+    let input = Data::from_json(r#"{"account":{"newPassword":"secret"}}"#).unwrap();
+    for client in all_clients(&home.origin) {
+        client.login("a.test", "secret").await.unwrap_err();
+        client.send::<SignUp>(input.clone()).await.unwrap_err();
+        client.resume(session.clone()).unwrap().send::<Get>(()).await.unwrap_err();
+    }
+    assert!(stranger.seen().is_empty(), "{:?}", stranger.seen());
+
+    let error = home.client.login("a.test", "secret").await.unwrap_err().to_string();
+    assert!(error.contains(&format!("a password or a token to {}", stranger.origin)), "{error}");
+}
+
+#[tokio::test]
+async fn no_pair_of_redirects_takes_a_token_or_a_header_to_another_origin() {
+    let stranger = mock(|seen| match seen.line.split_once(' ').unwrap().1 {
+        "/one" => redirect(302, "/two"),
+        _ => status(200, ""),
+    })
+    .await;
+    let away = format!("{}/one", stranger.origin);
+    let home = mock(move |seen| match seen.header("x-code").parse() {
+        Ok(code) => redirect(code, &away),
+        Err(_) => tokens(1, &format!("http://{}", seen.header("host"))),
+    })
+    .await;
+    for client in all_clients(&home.origin) {
+        let client = client.login("a.test", "secret").await.unwrap();
+        for code in [301, 302, 303, 307, 308] {
+            let client = client.clone().header("x-code".parse().unwrap(), code.into());
+            // Each may fail or be followed. What matters is what the stranger gets.
+            let _ = client.send::<Get>(()).await;
+            let _ = client.send::<Post>(()).await;
+        }
+    }
+    assert!(stranger.lines().contains(&"GET /two".to_owned()));
+    for seen in stranger.seen() {
+        let sent = ["authorization", "x-key", "x-code"].map(|name| seen.header(name));
+        assert_eq!(sent, [""; 3]);
+    }
+}
+
+#[tokio::test]
+async fn a_builder_follows_the_303_that_a_finished_client_must_refuse() {
+    let stranger = mock(|_| status(200, "")).await;
+    let away = stranger.origin.clone();
+    let home = mock(move |_| redirect(303, &away)).await;
+    let builder = || {
+        let headers =
+            http::HeaderMap::from_iter([("x-key".parse().unwrap(), "k".parse().unwrap())]);
+        reqwest::Client::builder().default_headers(headers)
+    };
+    let finished = Client::with_http(&home.origin, builder().build().unwrap()).unwrap();
+    let error = finished.send::<Get>(()).await.unwrap_err().to_string();
+    assert!(error.ends_with("make the client with `Client::with_builder`"), "{error}");
+    assert!(stranger.seen().is_empty());
+
+    Client::with_builder(&home.origin, builder()).unwrap().send::<Get>(()).await.unwrap();
+    assert_eq!((home.seen()[1].header("x-key"), stranger.seen()[0].header("x-key")), ("k", ""));
+}
+
+#[tokio::test(flavor = "multi_thread", worker_threads = 4)]
+async fn a_finished_client_sees_no_redirect_where_there_is_none() {
+    let home = mock(|_| status(200, "")).await;
+    let [_, client, ..] = clients(&home.origin);
+    let tasks = (0..8).map(|_| {
+        let client = client.clone();
+        tokio::spawn(async move {
+            for _ in 0..5 {
+                let calls = (0..10).map(|_| client.send::<Post>(()));
+                futures_util::future::try_join_all(calls).await.unwrap();
+            }
+        })
+    });
+    futures_util::future::try_join_all(tasks).await.unwrap();
+    assert_eq!(home.seen().len(), 400);
 }
 
 #[tokio::test]
