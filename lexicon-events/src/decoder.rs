@@ -8,6 +8,8 @@ use lexicon_types::__private::{Format, collections};
 use lexicon_types::schema::model::KeyType;
 use lexicon_types::{Codec, Error, ErrorKind, Mode, ReadOptions, Result};
 
+use crate::filter::Filter;
+
 /// Turns messages and repositories into the events of `R`. Clones are cheap.
 ///
 /// `R` is a record type, an enum of record types such as `lexicon!`'s `records` option makes, or
@@ -16,6 +18,7 @@ use lexicon_types::{Codec, Error, ErrorKind, Mode, ReadOptions, Result};
 pub struct Decoder<R> {
     /// `None` stands for every collection.
     wanted: Option<Arc<[(&'static str, KeyType)]>>,
+    pub(crate) filter: Filter,
     pub(crate) options: ReadOptions,
     pub(crate) look_back: usize,
     record: PhantomData<fn() -> R>,
@@ -29,11 +32,24 @@ impl<R: Codec> Decoder<R> {
     /// ```
     pub fn new() -> Self {
         let wanted = collections::<R>().map(Arc::from);
-        Decoder { wanted, options: ReadOptions::new(), look_back: 1 << 20, record: PhantomData }
+        Decoder {
+            wanted,
+            filter: Filter::new(),
+            options: ReadOptions::new(),
+            look_back: 1 << 20,
+            record: PhantomData,
+        }
     }
 }
 
 impl<R> Decoder<R> {
+    /// Gives only the events that `filter` keeps. Other records are stepped over undecoded.
+    #[must_use]
+    pub fn filter(mut self, filter: Filter) -> Self {
+        self.filter = filter;
+        self
+    }
+
     /// Sets how much of a record's schema is enforced. The default is [`Mode::Checked`].
     #[must_use]
     pub fn mode(mut self, mode: Mode) -> Self {
@@ -58,14 +74,20 @@ impl<R> Decoder<R> {
         self
     }
 
-    /// The collections that are wanted, for a server's filter; `None` if all are.
+    /// The collections of `R` that are wanted, for a server's filter; `None` if `R` stands for all.
     pub fn collections(&self) -> Option<Vec<&'static str>> {
-        Some(self.wanted.as_ref()?.iter().map(|(nsid, _)| *nsid).collect())
+        let all = self.wanted.as_ref()?.iter().map(|(nsid, _)| *nsid);
+        Some(all.filter(|nsid| self.filter.keeps_collection(nsid)).collect())
     }
 
     /// The collection and the kind of its keys, if it is wanted.
     #[inline]
     pub(crate) fn wants<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
+        self.has_type_for(collection).filter(|(nsid, _)| self.filter.keeps_collection(nsid))
+    }
+
+    #[inline]
+    fn has_type_for<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
         let Some(wanted) = &self.wanted else {
             let text = std::str::from_utf8(collection).ok();
             return Some((text.filter(|text| Format::Nsid.check(text).is_ok())?, &KeyType::Any));
@@ -103,7 +125,7 @@ impl<R: Codec> Default for Decoder<R> {
 
 impl<R> Clone for Decoder<R> {
     fn clone(&self) -> Self {
-        Decoder { wanted: self.wanted.clone(), ..*self }
+        Decoder { wanted: self.wanted.clone(), filter: self.filter.clone(), ..*self }
     }
 }
 

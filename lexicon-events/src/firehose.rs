@@ -10,7 +10,6 @@ use crate::car;
 use crate::decoder::Decoder;
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::notice;
 use crate::write::{Place, did, needed, not_sent, rev, split_path, text};
 
 #[derive(Default)]
@@ -68,13 +67,16 @@ impl<R: Codec> Decoder<R> {
         let events = t.map_or_else(|| text(message.tag, "t"), Ok).and_then(|t| {
             match t.strip_prefix("com.atproto.sync.subscribeRepos").unwrap_or(&t) {
                 "#commit" => self.commit(&message),
-                other => notice::read(other.strip_prefix('#').unwrap_or_default(), Some(payload)),
+                other => self.notice(other.strip_prefix('#').unwrap_or_default(), Some(payload)),
             }
         });
         Batch::new(events, message.seq.and_then(Raw::integer))
     }
 
     fn commit(&self, message: &Message<'_>) -> Result<Vec<Event<R>>> {
+        if !self.filter.keeps_account(|| message.repo?.text()) {
+            return Ok(Vec::new());
+        }
         let car = message.blocks.and_then(Raw::binary);
         let mut blocks =
             Blocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };

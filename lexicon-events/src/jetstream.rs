@@ -7,7 +7,6 @@ use lexicon_types::{Codec, Result};
 use crate::decoder::Decoder;
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::notice;
 use crate::write::{Inline, needed, text};
 
 const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
@@ -84,10 +83,10 @@ impl<R: Codec> Decoder<R> {
     fn of_kind(&self, kind: &str, message: &Message<'_>, whole: Raw<'_>) -> Result<Vec<Event<R>>> {
         match kind {
             "commit" => self.inline(&message.write),
-            "identity" => notice::read(kind, message.identity),
-            "account" => notice::read(kind, message.account),
-            "sync" => notice::read(kind, message.sync),
-            _ => notice::read(kind, whole.field("payload")?),
+            "identity" => self.notice(kind, message.identity),
+            "account" => self.notice(kind, message.account),
+            "sync" => self.notice(kind, message.sync),
+            _ => self.notice(kind, whole.field("payload")?),
         }
     }
 }

@@ -29,6 +29,7 @@ mod car;
 mod decoder;
 mod error;
 mod event;
+mod filter;
 mod firehose;
 mod jetstream;
 mod notice;
@@ -39,6 +40,7 @@ mod write;
 pub use crate::decoder::Decoder;
 pub use crate::error::Error;
 pub use crate::event::{Batch, Event};
+pub use crate::filter::Filter;
 pub use crate::repo::RepoEvents;
 
 /// What the sibling crates call. Not public API: it changes without notice.

@@ -3,6 +3,7 @@
 use lexicon_types::__private::Raw;
 use lexicon_types::{Did, Extra, Handle, Lexicon, Mode, Result, Tid};
 
+use crate::decoder::Decoder;
 use crate::event::Event;
 use crate::write::needed;
 
@@ -39,9 +40,21 @@ struct Info {
     extra: Extra,
 }
 
+impl<R> Decoder<R> {
+    /// The event of a message of this kind, if the kind is known and the event is wanted.
+    pub(crate) fn notice(&self, kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
+        read(kind, raw).map(|events| self.of_wanted_accounts(events))
+    }
+
+    pub(crate) fn of_wanted_accounts(&self, mut events: Vec<Event<R>>) -> Vec<Event<R>> {
+        events.retain(|event| self.filter.keeps_account(|| event.did()));
+        events
+    }
+}
+
 /// The event of a message of this kind, unless the kind is not known. It is read tolerantly, so only
 /// a required field can fail it.
-pub(crate) fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
+fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
     let raw = || raw.ok_or_else(|| needed(kind, "an object"));
     Ok(vec![match kind {
         "identity" => {

@@ -44,7 +44,7 @@ impl<R: Codec> Decoder<R> {
         })?;
         let events = text(kind, "type").and_then(|kind| match &*kind {
             "record" => self.inline(&write),
-            "identity" => of_identity(identity),
+            "identity" => of_identity(identity).map(|events| self.of_wanted_accounts(events)),
             _ => Ok(Vec::new()),
         });
         Batch::new(events, id)

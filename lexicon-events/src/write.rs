@@ -102,6 +102,9 @@ impl<R: Codec> Decoder<R> {
         let Some((collection, key_type)) = self.wants(collection.as_bytes()) else {
             return Ok(Vec::new());
         };
+        if !self.filter.keeps_account(|| write.did?.text()) {
+            return Ok(Vec::new());
+        }
         let (did, key) = (did(write.did, "did")?, text(write.rkey, "rkey").unwrap_or_default());
         let place =
             Place { did: &did, collection, key_type, key: key.as_bytes(), rev: rev(write.rev) };

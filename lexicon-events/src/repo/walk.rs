@@ -3,6 +3,7 @@
 use std::task::{Poll, ready};
 
 use lexicon_types::__private::Raw;
+use lexicon_types::schema::model::KeyType;
 use lexicon_types::{Cid, CidLink, Codec, Did, Result, Tid};
 
 use super::blocks::{Blocks, Limits};
@@ -115,7 +116,7 @@ impl<R: Codec> Walk<R> {
                 }
                 ready!(self.blocks.take(cid, false))?
             }
-            Some(Step::Record { cid, key }) => match self.decoder.wants(split_path(key).0) {
+            Some(Step::Record { cid, key }) => match self.wants(split_path(key).0) {
                 Some(_) => ready!(self.blocks.take(cid, true))?,
                 None => ready!(self.blocks.take_at_hand(cid, true))?,
             },
@@ -159,9 +160,16 @@ impl<R: Codec> Walk<R> {
         Ok(())
     }
 
+    fn wants<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
+        if !self.decoder.filter.keeps_account(|| self.commit.as_ref().map(|(did, _)| did)) {
+            return None;
+        }
+        self.decoder.wants(collection)
+    }
+
     fn record(&self, cid: &CidLink, path: &[u8], block: Option<&[u8]>) -> Option<Result<Event<R>>> {
         let (collection, key) = split_path(path);
-        let (collection, key_type) = self.decoder.wants(collection)?;
+        let (collection, key_type) = self.wants(collection)?;
         let (did, rev) = self.commit.as_ref()?;
         let hint = if self.blocks.has_forgotten { FORGOTTEN } else { "" };
         Some(match car::checked(cid, block, hint) {

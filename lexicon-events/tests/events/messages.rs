@@ -1,6 +1,6 @@
 //! Jetstream, Tap and the firehose.
 
-use lexicon_events::{Batch, Decoder, Error, Event};
+use lexicon_events::{Batch, Decoder, Error, Event, Filter};
 use lexicon_types::prelude::*;
 use lexicon_types::{ErrorKind, Mode, ReadOptions};
 
@@ -287,4 +287,55 @@ fn a_decoder_can_be_shared_whatever_its_records_are() {
         size_of::<T>()
     }
     assert_eq!(shared::<Decoder<std::rc::Rc<Post>>>(), shared::<Decoder<Post>>());
+}
+
+#[test]
+fn a_filter_narrows_every_source_alike() {
+    let bytes = post("");
+    let blocks = network::repo(&[(POST.to_owned(), bytes.clone())]);
+    let car = network::car(&blocks[0].0, &blocks);
+    let account = |did: &str| Filter::new().dids([did.parse().unwrap()]);
+    let collection = |pattern| Filter::new().collections([pattern]).unwrap();
+    // A filter, and how many records and account events it keeps.
+    for (filter, records, accounts) in [
+        (account(DID), 1, 1),
+        (account("did:web:other.test"), 0, 0),
+        (Filter::new().dids([]), 0, 0),
+        (collection("app.bsky.feed.post"), 1, 1),
+        (collection("app.bsky.*"), 1, 1),
+        (collection("app.bsky.feed.pos"), 0, 1),
+        (collection("app.bsky.fee.*"), 0, 1),
+        (collection("app.bsky.*").dids([did!("did:web:other.test")]), 0, 0),
+    ] {
+        let typed = Decoder::<AnyRecord>::new().filter(filter.clone());
+        let untyped = Decoder::<Object>::new().filter(filter.clone());
+        let op = ("create", POST, &*bytes);
+        assert_eq!(
+            from_each_source(&typed, op).map(|batch| batch.len()),
+            [records; 5],
+            "{filter:?}"
+        );
+        for batch in from_each_source(&untyped, op) {
+            assert_eq!((batch.len(), batch.cursor()), (records, Some(7)), "{filter:?}");
+        }
+        assert_eq!(typed.repo(&car[..]).unwrap().count(), records, "{filter:?}");
+
+        let identity = format!(r#"{{"did":"{DID}","is_active":true}}"#);
+        let lens = [
+            typed.firehose(frame("#identity", &Object::from_json(&identity).unwrap())),
+            typed.jetstream(format!(r#"{{"kind":"identity","identity":{identity}}}"#)),
+            typed.tap(format!(r#"{{"id":1,"type":"identity","identity":{identity}}}"#)),
+            typed.firehose(frame("#info", &object([("name", "OutdatedCursor".into())]))),
+        ]
+        .map(|batch| batch.unwrap().len());
+        assert_eq!(lens, [accounts, accounts, 2 * accounts, 1], "{filter:?}");
+    }
+}
+
+#[test]
+fn a_filter_takes_only_what_jetstream_would() {
+    for pattern in ["", "*", "app.*", "app.bsky", "app.bsky.fe*", "app.bsky.*.post", "a b.c.d"] {
+        let error = Filter::new().collections([pattern]).unwrap_err().to_string();
+        assert!(error.contains(&format!("found {pattern:?}")), "{error}");
+    }
 }
