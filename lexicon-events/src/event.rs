@@ -1,8 +1,11 @@
 //! What every source gives.
 
+use std::time::SystemTime;
+
 use lexicon_types::{AtUri, Cid, Did, Handle, Tid};
 
 use crate::error::Error;
+use crate::time::Time;
 
 /// Something that happened to a record of type `R`, or to an account.
 ///
@@ -106,6 +109,8 @@ impl<R> Event<R> {
 pub struct Batch<R> {
     events: std::vec::IntoIter<Event<R>>,
     cursor: Option<i64>,
+    time: Option<Time>,
+    is_live: Option<bool>,
 }
 
 impl<R> Batch<R> {
@@ -115,14 +120,38 @@ impl<R> Batch<R> {
         cursor: Option<i64>,
     ) -> Result<Self, Error> {
         match events {
-            Ok(events) => Ok(Batch { events: events.into_iter(), cursor }),
+            Ok(events) => {
+                Ok(Batch { events: events.into_iter(), cursor, time: None, is_live: None })
+            }
             Err(error) => Err(Error::Malformed { error, cursor }),
         }
+    }
+
+    #[inline]
+    pub(crate) fn with_time(self, time: Option<Time>) -> Self {
+        Batch { time, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn with_live(self, is_live: Option<bool>) -> Self {
+        Batch { is_live, ..self }
     }
 
     /// Where to resume once all of these events are handled. For Tap it is the `id` to acknowledge.
     pub fn cursor(&self) -> Option<i64> {
         self.cursor
+    }
+
+    /// The time that the message gives, if it has a valid one: when Jetstream saw the event, or when the
+    /// firehose first sent it. Tap gives none.
+    pub fn time(&self) -> Option<SystemTime> {
+        self.time?.parse()
+    }
+
+    /// For a record from Tap, whether it was just written, and does not come from fetching a whole
+    /// repository. No other message says.
+    pub fn is_live(&self) -> Option<bool> {
+        self.is_live
     }
 }
 

@@ -10,12 +10,14 @@ use crate::car;
 use crate::decoder::Decoder;
 use crate::error::Error;
 use crate::event::{Batch, Event};
+use crate::time::Time;
 use crate::write::{Place, did, needed, not_sent, rev, split_path, text};
 
 #[derive(Default)]
 struct Message<'a> {
     tag: Option<Raw<'a>>,
     seq: Option<Raw<'a>>,
+    time: Option<Raw<'a>>,
     repo: Option<Raw<'a>>,
     rev: Option<Raw<'a>>,
     blocks: Option<Raw<'a>>,
@@ -56,6 +58,7 @@ impl<R: Codec> Decoder<R> {
             match key {
                 b"$type" => message.tag = value,
                 b"seq" => message.seq = value,
+                b"time" => message.time = value,
                 b"repo" => message.repo = value,
                 b"rev" => message.rev = value,
                 b"blocks" => message.blocks = value,
@@ -70,7 +73,8 @@ impl<R: Codec> Decoder<R> {
                 other => self.notice(other.strip_prefix('#').unwrap_or_default(), Some(payload)),
             }
         });
-        Batch::new(events, message.seq.and_then(Raw::integer))
+        let batch = Batch::new(events, message.seq.and_then(Raw::integer))?;
+        Ok(batch.with_time(message.time.and_then(Time::of_text)))
     }
 
     fn commit(&self, message: &Message<'_>) -> Result<Vec<Event<R>>> {

@@ -7,6 +7,7 @@ use lexicon_types::{Codec, Result};
 use crate::decoder::Decoder;
 use crate::error::Error;
 use crate::event::{Batch, Event};
+use crate::time::Time;
 use crate::write::{Inline, needed, text};
 
 const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
@@ -17,6 +18,7 @@ struct Message<'a> {
     kind: Option<Raw<'a>>,
     seq: Option<Raw<'a>>,
     time: Option<Raw<'a>>,
+    time_us: Option<Raw<'a>>,
     identity: Option<Raw<'a>>,
     account: Option<Raw<'a>>,
     sync: Option<Raw<'a>>,
@@ -31,7 +33,8 @@ impl<'a> Message<'a> {
             b"kind" => &mut self.kind,
             // A server of version 2 gives version 1's messages its `seq`, as `cursor`.
             b"seq" | b"cursor" => &mut self.seq,
-            b"time_us" => &mut self.time,
+            b"time" => &mut self.time,
+            b"time_us" => &mut self.time_us,
             b"identity" => &mut self.identity,
             b"account" => &mut self.account,
             b"sync" => &mut self.sync,
@@ -60,7 +63,9 @@ impl<R: Codec> Decoder<R> {
             b"payload" => skimmer.object(|inner, key| message.take(inner, key)).map(drop),
             _ => message.take(skimmer, key),
         })?;
-        let cursor = message.seq.and_then(Raw::integer).or_else(|| message.time?.integer());
+        let micros = message.time_us.and_then(Raw::integer);
+        let cursor = message.seq.and_then(Raw::integer).or(micros);
+        let time = micros.map(Time::Micros).or_else(|| Time::of_text(message.time?));
         let events = match wrapper.and_then(Raw::text).as_deref() {
             None => {
                 text(message.kind, "kind").and_then(|kind| self.of_kind(&kind, &message, whole))
@@ -76,7 +81,7 @@ impl<R: Codec> Decoder<R> {
             Some(tag) if tag.starts_with(PREFIX) => Err(needed("$type", "\"message\"")),
             Some(_) => Ok(Vec::new()),
         };
-        Batch::new(events, cursor)
+        Ok(Batch::new(events, cursor)?.with_time(time))
     }
 
     #[inline]

@@ -35,6 +35,7 @@ mod jetstream;
 mod notice;
 mod repo;
 mod tap;
+mod time;
 mod write;
 
 pub use crate::decoder::Decoder;

@@ -32,9 +32,13 @@ impl<R: Codec> Decoder<R> {
     fn read_tap(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
         self.admit(whole.bytes)?;
         let (mut id, mut kind, mut identity, mut write) = (None, None, None, Inline::default());
+        let mut is_live = None;
         whole.each_field(|skimmer, key| {
             match key {
-                b"record" => drop(skimmer.object(|inner, key| write.take(inner, key))?),
+                b"record" => drop(skimmer.object(|inner, key| match key {
+                    b"live" => inner.value().map(|value| is_live = boolean(value)),
+                    _ => write.take(inner, key),
+                })?),
                 b"id" => id = skimmer.value()?.integer(),
                 b"type" => kind = Some(skimmer.value()?),
                 b"identity" => identity = Some(skimmer.value()?),
@@ -47,7 +51,15 @@ impl<R: Codec> Decoder<R> {
             "identity" => of_identity(identity).map(|events| self.of_wanted_accounts(events)),
             _ => Ok(Vec::new()),
         });
-        Batch::new(events, id)
+        Ok(Batch::new(events, id)?.with_live(is_live))
+    }
+}
+
+fn boolean(json: Raw<'_>) -> Option<bool> {
+    match json.bytes {
+        b"true" => Some(true),
+        b"false" => Some(false),
+        _ => None,
     }
 }
 

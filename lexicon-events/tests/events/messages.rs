@@ -1,5 +1,7 @@
 //! Jetstream, Tap and the firehose.
 
+use std::time::{Duration, UNIX_EPOCH};
+
 use lexicon_events::{Batch, Decoder, Error, Event, Filter};
 use lexicon_types::prelude::*;
 use lexicon_types::{ErrorKind, Mode, ReadOptions};
@@ -337,5 +339,24 @@ fn a_filter_takes_only_what_jetstream_would() {
     for pattern in ["", "*", "app.*", "app.bsky", "app.bsky.fe*", "app.bsky.*.post", "a b.c.d"] {
         let error = Filter::new().collections([pattern]).unwrap_err().to_string();
         assert!(error.contains(&format!("found {pattern:?}")), "{error}");
+    }
+}
+
+#[test]
+fn a_message_has_its_time_and_tap_says_what_is_live() {
+    let decoder = Decoder::<Post>::new();
+    let op = ("delete", POST, &[][..]);
+    let batches = from_each_source(&decoder, op);
+    let new_year = Some(UNIX_EPOCH + Duration::from_secs(1_767_225_600));
+    let micros = Some(UNIX_EPOCH + Duration::from_micros(7));
+    assert_eq!(batches.each_ref().map(Batch::time), [new_year, new_year, new_year, micros, None]);
+    assert_eq!(batches.each_ref().map(Batch::is_live), [None, None, None, None, Some(true)]);
+
+    let backfill = network::tap(1, op).replace("true", "false");
+    assert_eq!(decoder.tap(backfill).unwrap().is_live(), Some(false));
+    for bad in ["soon", "1969-01-01T00:00:00Z", &"9".repeat(99)] {
+        let batch =
+            decoder.jetstream(network::jetstream(1, op).replace(network::TIME, bad)).unwrap();
+        assert_eq!((batch.time(), batch.len()), (None, 1));
     }
 }
