@@ -52,6 +52,9 @@ impl<R: Codec> Decoder<R> {
                 return Batch::new(Ok(Vec::new()), payload.field("seq")?.and_then(Raw::integer));
             }
         };
+        // rsky's relay sends a stray byte after its `OutdatedCursor`.
+        let is_notice = t.as_deref() == Some("#info");
+        let payload = if is_notice { Skimmer::new(payload).value()? } else { payload };
         let mut message = Message::default();
         payload.each_field(|skimmer, key| {
             let value = Some(skimmer.value()?);

@@ -360,3 +360,11 @@ fn a_message_has_its_time_and_tap_says_what_is_live() {
         assert_eq!((batch.time(), batch.len()), (None, 1));
     }
 }
+
+#[test]
+fn a_stray_byte_is_forgiven_only_after_a_notice() {
+    let decoder = Decoder::<Post>::new();
+    assert_eq!(all(decoder.firehose(network::outdated_with_stray_byte())), ["info OutdatedCursor"]);
+    let commit = [frame("#commit", &commit_payload(1, &[], &[])), b".".to_vec()].concat();
+    assert!(decoder.firehose(commit).unwrap_err().to_string().contains("more bytes follow"));
+}

@@ -177,3 +177,9 @@ pub fn tap(id: i64, op: Op<'_>) -> String {
         write("action", op)
     )
 }
+
+/// As from rsky's relay, where the length of the notice's `message` is one short.
+pub fn outdated_with_stray_byte() -> Vec<u8> {
+    let notice = object([("name", "OutdatedCursor".into()), ("message", "Too old".into())]);
+    [frame("#info", &notice), b".".to_vec()].concat()
+}

@@ -148,3 +148,14 @@ async fn the_caller_can_say_where_the_cursor_is() {
     assert_eq!(all(&mut events).await, ["b", "c", "d"]);
     assert_eq!((queries(&service), events.gaps()), (vec!["since=a".into(), "since=c".into()], 0));
 }
+
+#[tokio::test]
+async fn a_notice_with_a_stray_byte_is_taken() {
+    let notice = || Message::binary(crate::network::outdated_with_stray_byte());
+    let service =
+        mock(move |_| Answer::Socket(vec![notice(), message("#tick", r#"{"seq":1}"#), close()]))
+            .await;
+    let mut events = subscribe(&service).await;
+    assert_eq!(all(&mut events).await, ["1"]);
+    assert_eq!(events.gaps(), 1);
+}

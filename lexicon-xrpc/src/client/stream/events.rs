@@ -6,8 +6,8 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{BoxStream, Stream, StreamExt};
-use lexicon_types::__private::{Raw, position};
-use lexicon_types::xrpc::{Direction, Subscription};
+use lexicon_types::__private::{Framed, Raw, Skimmer, framed, position};
+use lexicon_types::xrpc::{Direction, Subprotocol, Subscription};
 use lexicon_types::{Codec, Data, Object, ReadOptions};
 
 use super::follower::{Contents, Link, follow};
@@ -52,6 +52,7 @@ fn read<M: Subscription>(
     progress: &Shared,
     options: ReadOptions,
 ) -> Result<Contents<M::Message>, Error> {
+    let frame = without_stray_bytes(frame);
     let payload = socket.payload(frame)?;
     let field = |name: &str| payload.field(name).map_err(|error| socket.bad(frame, error));
     let position = {
@@ -71,6 +72,19 @@ fn read<M: Subscription>(
     let is_outdated = position.is_none()
         && field("name")?.and_then(Raw::text).as_deref() == Some("OutdatedCursor");
     Ok(Contents { position, is_outdated, items })
+}
+
+/// rsky's relay sends a stray byte after its `OutdatedCursor`, so a notice ends where its payload does.
+fn without_stray_bytes(frame: &[u8]) -> &[u8] {
+    let payload = match framed(frame, Subprotocol::V0Cbor) {
+        Ok(Framed::Message(Some(kind), payload)) if kind == "#info" => payload,
+        _ => return frame,
+    };
+    let mut skimmer = Skimmer::new(payload);
+    match skimmer.value() {
+        Ok(_) => &frame[..frame.len() - skimmer.rest().bytes.len()],
+        Err(_) => frame,
+    }
 }
 
 /// The messages of a subscription, from [`Client::subscribe`].
