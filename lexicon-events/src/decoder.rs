@@ -21,6 +21,8 @@ pub struct Decoder<R> {
     pub(crate) filter: Filter,
     pub(crate) options: ReadOptions,
     pub(crate) look_back: usize,
+    /// The limit on a message, if it is not that of `options`.
+    max_message_bytes: Option<usize>,
     record: PhantomData<fn() -> R>,
 }
 
@@ -37,6 +39,7 @@ impl<R: Codec> Decoder<R> {
             filter: Filter::new(),
             options: ReadOptions::new(),
             look_back: 1 << 20,
+            max_message_bytes: None,
             record: PhantomData,
         }
     }
@@ -74,6 +77,14 @@ impl<R> Decoder<R> {
         self
     }
 
+    /// Leaves `max_bytes` to bound each record, for a caller that bounds messages itself.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn __any_message_size(mut self) -> Self {
+        self.max_message_bytes = Some(usize::MAX);
+        self
+    }
+
     /// The collections of `R` that are wanted, for a server's filter; `None` if `R` stands for all.
     pub fn collections(&self) -> Option<Vec<&'static str>> {
         let all = self.wanted.as_ref()?.iter().map(|(nsid, _)| *nsid);
@@ -100,7 +111,7 @@ impl<R> Decoder<R> {
 
     #[inline]
     pub(crate) fn admit(&self, message: &[u8]) -> Result<()> {
-        match self.options.__max_bytes() {
+        match self.max_message_bytes.unwrap_or(self.options.__max_bytes()) {
             limit if message.len() > limit => {
                 Err(too_large("message", message.len() as u64, limit))
             }

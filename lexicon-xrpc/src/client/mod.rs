@@ -50,6 +50,7 @@ use self::transport::AnyTransport;
 pub use self::transport::{Transport, TransportError};
 
 const PROXY: HeaderName = HeaderName::from_static("atproto-proxy");
+const DEFAULT_MAX_BYTES: usize = 16 << 20;
 
 /// A client of one service. Clones share their connections and their login, so one with other
 /// headers is cheap.
@@ -72,6 +73,8 @@ pub struct Client {
     backoff: Backoff,
     #[cfg(feature = "subscribe")]
     subprotocol: Option<lexicon_types::xrpc::Subprotocol>,
+    #[cfg(feature = "events")]
+    filter: lexicon_events::Filter,
 }
 
 impl Client {
@@ -139,7 +142,7 @@ impl Client {
             saver: None,
             headers: HeaderMap::new(),
             timeout: Duration::from_secs(30),
-            max_bytes: 16 << 20,
+            max_bytes: DEFAULT_MAX_BYTES,
             max_redirects: 10,
             max_retries: retry::USUAL,
             options: Mode::Tolerant.into(),
@@ -147,6 +150,8 @@ impl Client {
             backoff: Backoff::new(),
             #[cfg(feature = "subscribe")]
             subprotocol: None,
+            #[cfg(feature = "events")]
+            filter: lexicon_events::Filter::new(),
         }
     }
 
@@ -180,7 +185,8 @@ impl Client {
         self
     }
 
-    /// Sets the size of the largest response body or frame. The default is 16 MiB.
+    /// Sets the size of the largest response body or frame. The default is 16 MiB, with which a stream of
+    /// records takes messages of up to 32 MiB. Such a stream reports a larger one, and goes on.
     pub fn max_response_bytes(mut self, bytes: usize) -> Self {
         self.max_bytes = bytes;
         self

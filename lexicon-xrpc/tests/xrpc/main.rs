@@ -1,11 +1,14 @@
 //! The client and the server against each other, on loopback.
 
 mod calls;
+mod faults;
+mod filters;
 mod flexicon;
 mod logging;
 mod mock;
 #[path = "../../../lexicon-events/tests/events/network.rs"]
 mod network;
+mod notes;
 mod records;
 mod redirects;
 mod replies;
@@ -16,7 +19,9 @@ mod sessions;
 mod sources;
 mod streams;
 mod subprotocols;
+mod surviving;
 
+use axum::serve::ListenerExt;
 use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Client;
 
@@ -32,6 +37,8 @@ fn review(stars: i64) -> com::example::review::Review {
 async fn serve(routes: axum::Router) -> (String, Client) {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let origin = format!("http://{}", listener.local_addr().unwrap());
+    // Otherwise a connection's second message waits for the first to be acknowledged.
+    let listener = listener.tap_io(|connection| connection.set_nodelay(true).unwrap());
     tokio::spawn(axum::serve(listener, routes).into_future());
     (origin.clone(), Client::new(&origin).unwrap())
 }

@@ -54,6 +54,14 @@ impl Mock {
         self.seen.lock().unwrap().clone()
     }
 
+    /// What clients have sent on WebSockets, once that is `count` messages.
+    pub async fn hear(&self, count: usize) -> Vec<String> {
+        while self.heard.lock().unwrap().len() < count {
+            tokio::task::yield_now().await;
+        }
+        self.heard.lock().unwrap().clone()
+    }
+
     pub fn lines(&self) -> Vec<String> {
         self.seen().into_iter().map(|seen| seen.line).collect()
     }
@@ -68,7 +76,11 @@ pub enum Answer {
 pub const LINGER: Message = Message::Pong(axum::body::Bytes::new());
 
 pub fn close() -> Message {
-    Message::Close(Some(CloseFrame { code: 1000, reason: "".into() }))
+    close_with(1000, "")
+}
+
+pub fn close_with(code: u16, reason: &str) -> Message {
+    Message::Close(Some(CloseFrame { code, reason: reason.into() }))
 }
 
 pub fn http(response: impl IntoResponse) -> Answer {

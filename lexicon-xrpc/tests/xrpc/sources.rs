@@ -143,11 +143,12 @@ async fn tap_hears_of_an_event_only_when_the_caller_says_so() {
     );
     assert_eq!(heard(1).await, "2 ");
     events.ack().await;
-    assert_eq!(heard(3).await, "2 4 3 ");
+    // The id 4 came on the first connection, and on this one may mean another event.
+    assert_eq!(heard(2).await, "2 3 ");
 
     // An acknowledgement is sent while a read that was given up is still pending.
     assert_eq!(stars(events.next().await.unwrap()), "2");
     assert!(futures_util::FutureExt::now_or_never(events.next()).is_none());
     events.ack().await;
-    assert_eq!((&*heard(4).await, &*service.lines()[0]), ("2 4 3 1 ", "GET /channel"));
+    assert_eq!((&*heard(3).await, &*service.lines()[0]), ("2 3 1 ", "GET /channel"));
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::socket::Kind;
 use crate::client::error::Lasting;
 use crate::client::{Error, retry};
 
@@ -13,13 +14,14 @@ pub struct Backoff {
     first: Duration,
     pub(super) longest: Duration,
     retries: Option<u32>,
+    pub(super) reconnects_on_close: bool,
 }
 
 impl Backoff {
     /// From half a second up to 30 seconds, without ever giving up.
     pub const fn new() -> Self {
         let (first, longest) = (Duration::from_millis(500), Duration::from_secs(30));
-        Backoff { first, longest, retries: None }
+        Backoff { first, longest, retries: None, reconnects_on_close: false }
     }
 
     /// Sets the first wait and the longest. A service's `Retry-After` may ask for more.
@@ -34,9 +36,20 @@ impl Backoff {
         self
     }
 
+    /// Reconnects even when the service closes the stream with the normal code, as a proxy may when it
+    /// restarts. The stream then ends only with an error.
+    pub const fn reconnect_on_close(mut self) -> Self {
+        self.reconnects_on_close = true;
+        self
+    }
+
     /// The wait after `error`, or `None` if the stream should end with it.
-    pub(super) fn wait(&self, retried: u32, error: &Error) -> Option<Duration> {
-        if !is_passing(error) || self.retries.is_some_and(|most| retried >= most) {
+    pub(super) fn wait(&self, kind: Kind, retried: u32, error: &Error) -> Option<Duration> {
+        let goes_on = match kind {
+            Kind::Subscription => is_passing(error),
+            Kind::Records => !is_refusal(error, retried),
+        };
+        if !goes_on || self.retries.is_some_and(|most| retried >= most) {
             return None;
         }
         Some(retry::wait(self.first, self.longest, retried, error))
@@ -59,6 +72,33 @@ fn is_passing(error: &Error) -> bool {
     }
 }
 
+/// The error frames that a new connection would get too.
+const REFUSALS: [&str; 8] = [
+    "AuthMissing",
+    "AuthenticationRequired",
+    "CursorTooOld",
+    "Forbidden",
+    "FutureCursor",
+    "InvalidRequest",
+    "InvalidToken",
+    "MethodNotImplemented",
+];
+
+/// How often a 403 or a 404 with no XRPC error is tried again. A proxy gives those while the service
+/// behind it restarts, and also once that is gone for good.
+const PROXY_RETRIES: u32 = 10;
+
+/// Whether trying again cannot mend this.
+fn is_refusal(error: &Error, retried: u32) -> bool {
+    match (error, error.failure().map(|failure| failure.status.as_u16())) {
+        (Error::Transport(cause), _) => cause.is::<Lasting>(),
+        (_, Some(101)) => error.name().is_some_and(|name| REFUSALS.contains(&name)),
+        (_, Some(408 | 425 | 429)) => false,
+        (Error::Http(_), Some(403 | 404)) => retried >= PROXY_RETRIES,
+        (_, status) => matches!(status, Some(400..=499 | 501)),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use http::header::RETRY_AFTER;
@@ -73,7 +113,9 @@ mod tests {
     #[test]
     fn waits_double_up_to_the_longest() {
         for (retried, full) in [(0, 500), (1, 1000), (3, 4000), (9, 30_000), (u32::MAX, 30_000)] {
-            let wait = Backoff::new().wait(retried, &status(503, HeaderMap::new())).unwrap();
+            let wait = Backoff::new()
+                .wait(Kind::Subscription, retried, &status(503, HeaderMap::new()))
+                .unwrap();
             assert!((full / 2..=full).contains(&wait.as_millis()), "{retried}: {wait:?}");
         }
     }
@@ -81,14 +123,18 @@ mod tests {
     #[test]
     fn retry_after_is_obeyed() {
         let error = status(429, HeaderMap::from_iter([(RETRY_AFTER, 90.into())]));
-        assert_eq!(Backoff::new().wait(0, &error), Some(Duration::from_secs(90)));
+        assert_eq!(
+            Backoff::new().wait(Kind::Subscription, 0, &error),
+            Some(Duration::from_secs(90))
+        );
     }
 
     #[test]
     fn retry_after_may_be_a_date() {
         let date =
             |text: &str| status(503, HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]));
-        let wait = |text| Backoff::new().wait(0, &date(text)).unwrap().as_secs();
+        let wait =
+            |text| Backoff::new().wait(Kind::Subscription, 0, &date(text)).unwrap().as_secs();
         assert!(wait("Fri, 31 Dec 9999 23:59:59 GMT") > 1 << 37);
         assert_eq!(wait("Sun, 06 Nov 1994 08:49:37 GMT"), 0);
     }
@@ -100,7 +146,7 @@ mod tests {
             let mut headers = HeaderMap::new();
             headers.insert("ratelimit-reset", reset.into());
             headers.extend(retry_after.map(|seconds| (RETRY_AFTER, seconds.into())));
-            Backoff::new().wait(0, &status(code, headers)).unwrap().as_secs()
+            Backoff::new().wait(Kind::Subscription, 0, &status(code, headers)).unwrap().as_secs()
         };
         assert!((60..=91).contains(&wait(429, in_90_seconds, None)));
         assert!((60..=91).contains(&wait(429, 90, None)));
@@ -113,7 +159,11 @@ mod tests {
     #[test]
     fn lasting_failures_are_not_retried() {
         for code in [400, 401, 404, 501] {
-            assert_eq!(Backoff::new().wait(0, &status(code, HeaderMap::new())), None, "{code}");
+            assert_eq!(
+                Backoff::new().wait(Kind::Subscription, 0, &status(code, HeaderMap::new())),
+                None,
+                "{code}"
+            );
         }
     }
 }

@@ -10,7 +10,8 @@ use lexicon_types::__private::{Framed, Raw, Skimmer, framed, position};
 use lexicon_types::xrpc::{Direction, Subprotocol, Subscription};
 use lexicon_types::{Codec, Data, Object, ReadOptions};
 
-use super::follower::{Contents, Link, follow};
+use super::follower::{Contents, follow};
+use super::link::Link;
 use super::progress::{Position, Shared};
 use super::socket::{Endpoint, Socket};
 use crate::client::{Client, Error};
@@ -92,7 +93,7 @@ fn without_stray_bytes(frame: &[u8]) -> &[u8] {
 /// Frames of unknown types, and messages that come again, are passed over. A frame whose message breaks
 /// the schema is an [`Error::InvalidResponse`], whose [`failure`](Error::failure) has the frame, and the
 /// stream goes on. Any other error is the last item. The stream also ends if the service closes it
-/// with the normal code.
+/// with the normal code, unless [`Backoff::reconnect_on_close`](super::Backoff::reconnect_on_close) is set.
 #[must_use]
 pub struct Events<M: Subscription> {
     items: BoxStream<'static, Result<M::Message, Error>>,

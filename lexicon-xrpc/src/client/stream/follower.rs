@@ -1,15 +1,15 @@
-//! A stream's items, across as many connections as it takes.
+//! A subscription's items, across as many connections as it takes.
 
 use std::iter::Peekable;
 
 use futures_util::stream::{self, BoxStream, StreamExt};
 use lexicon_types::Data;
-use tokio::time::Instant;
 
+use super::link::Link;
 use super::progress::{Position, Shared};
-use super::socket::{Endpoint, Received, Socket};
+use super::socket::Socket;
+use crate::client::Error;
 use crate::client::pages::with_param;
-use crate::client::{Client, Error};
 
 /// What a frame holds. Its items may be errors, after which the stream goes on.
 pub(super) struct Contents<T> {
@@ -17,57 +17,6 @@ pub(super) struct Contents<T> {
     pub items: Vec<Result<T, Error>>,
     /// Whether it says that the cursor was too old to resume from.
     pub is_outdated: bool,
-}
-
-/// One connection at a time to an endpoint.
-pub(super) struct Link {
-    client: Client,
-    pub endpoint: Endpoint,
-    pub socket: Socket,
-    opened: Instant,
-    /// Failures since the stream last made progress.
-    pub retried: u32,
-}
-
-impl Link {
-    pub async fn open(client: &Client, endpoint: Endpoint) -> Result<Self, Error> {
-        let socket = Socket::open(client, &endpoint).await?;
-        Ok(Link { client: client.clone(), endpoint, socket, opened: Instant::now(), retried: 0 })
-    }
-
-    /// What `read` makes of the next frame, or `None` if the service has ended the stream on purpose.
-    pub async fn receive<T>(
-        &self,
-        read: impl FnOnce(&Socket, &[u8]) -> Result<T, Error>,
-    ) -> Result<Option<T>, Error> {
-        match self.socket.receive().await? {
-            Received::Frame(frame) => read(&self.socket, &frame).map(Some),
-            Received::Closed { is_normal: true } => Ok(None),
-            Received::Closed { .. } => Err(Error::transport("closed with no code")),
-        }
-    }
-
-    /// Opens a new connection, or gives the error that ends the stream.
-    pub async fn reopen(&mut self, mut error: Error) -> Result<(), Error> {
-        let Link { client, endpoint, .. } = self;
-        // A connection that lasted was a success, even if it carried nothing.
-        if self.opened.elapsed() > client.backoff.longest.max(client.timeout) {
-            self.retried = 0;
-        }
-        while let Some(wait) = client.backoff.wait(self.retried, &error) {
-            tracing::warn!(path = endpoint.path, %error, ?wait, "reconnecting to a stream");
-            tokio::time::sleep(wait).await;
-            self.retried = self.retried.saturating_add(1);
-            match Socket::open(client, endpoint).await {
-                Ok(socket) => {
-                    (self.socket, self.opened) = (socket, Instant::now());
-                    return Ok(());
-                }
-                Err(next) => error = next,
-            }
-        }
-        Err(error)
-    }
 }
 
 struct Follower<T, F> {

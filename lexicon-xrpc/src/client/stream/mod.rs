@@ -2,14 +2,14 @@
 
 mod backoff;
 mod channel;
+mod cutter;
 mod events;
 mod follower;
+mod link;
 mod progress;
 #[cfg(feature = "events")]
 mod records;
 mod socket;
-#[cfg(feature = "events")]
-mod tap;
 
 use lexicon_types::xrpc::Subprotocol;
 use lexicon_types::{Mode, ReadOptions};
@@ -18,10 +18,8 @@ pub use self::backoff::Backoff;
 pub use self::channel::Channel;
 pub use self::events::Events;
 #[cfg(feature = "events")]
-pub use self::records::RecordEvents;
-#[cfg(feature = "events")]
-pub use self::tap::TapEvents;
-use super::Client;
+pub use self::records::{RecordEvents, TapEvents};
+use super::{Client, DEFAULT_MAX_BYTES};
 
 impl Client {
     /// Sets when a subscription reconnects.
@@ -35,6 +33,12 @@ impl Client {
     pub fn subprotocol(mut self, subprotocol: Subprotocol) -> Self {
         self.subprotocol = Some(subprotocol);
         self
+    }
+
+    /// The limit on a message of a record stream. A record can be many times larger as JSON, so by
+    /// default this is what Jetstream's own client allows.
+    fn max_event_bytes(&self) -> usize {
+        if self.max_bytes == DEFAULT_MAX_BYTES { 32 << 20 } else { self.max_bytes }
     }
 
     fn stream_options(&self) -> ReadOptions {

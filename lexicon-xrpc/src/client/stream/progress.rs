@@ -9,7 +9,7 @@ use lexicon_types::Data;
 use crate::client::Error;
 
 /// How many of the last messages are known again when a service repeats them.
-const REMEMBERED: usize = 4096;
+pub(super) const REMEMBERED: usize = 4096;
 
 /// From here up, Jetstream takes a cursor for a time in microseconds, and not for a `seq`.
 pub(super) const FIRST_TIME: i64 = 1_000_000_000_000_000;

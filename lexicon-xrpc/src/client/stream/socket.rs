@@ -21,7 +21,9 @@ use tokio_tungstenite::tungstenite::protocol::frame::coding::CloseCode;
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{self, Bytes, Message};
 
+use super::cutter::{Connection, TAIL};
 use crate::client::call::Request;
+use crate::client::error::Printable;
 use crate::client::{Client, Error, Failure};
 
 /// Where a stream is.
@@ -31,20 +33,38 @@ pub(super) struct Endpoint {
     /// The subprotocol that it has unless another is agreed, and the one to ask for.
     pub usual: Subprotocol,
     pub offer: Option<Subprotocol>,
+    pub kind: Kind,
+    /// A message to send as soon as each connection is open.
+    pub greeting: Option<Vec<u8>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Any subscription. Its errors are the caller's business, so it ends on all but a few.
+    Subscription,
+    /// Jetstream, Tap or the firehose, which go on after all but a few.
+    Records,
 }
 
 impl Endpoint {
     pub fn of<M: Subscription>(client: &Client, query: String) -> Self {
         // Servers that are older than the negotiation may mind being asked.
         let own = Some(M::SUBPROTOCOL).filter(|&own| own != Subprotocol::V0Cbor);
-        Endpoint { path: M::PATH, query, usual: M::SUBPROTOCOL, offer: client.subprotocol.or(own) }
+        Endpoint {
+            path: M::PATH,
+            query,
+            usual: M::SUBPROTOCOL,
+            offer: client.subprotocol.or(own),
+            kind: Kind::Subscription,
+            greeting: None,
+        }
     }
 }
 
 /// Clones are one connection, so that one can write while another waits to read.
 #[derive(Clone)]
 pub(super) struct Socket {
-    stream: Arc<Mutex<WebSocketStream<reqwest::Upgraded>>>,
+    stream: Arc<Mutex<WebSocketStream<Connection>>>,
     /// Those of the handshake's response.
     headers: Arc<HeaderMap>,
     pub subprotocol: Subprotocol,
@@ -52,7 +72,8 @@ pub(super) struct Socket {
     /// schema says.
     is_agreed: bool,
     patience: Duration,
-    max_bytes: usize,
+    /// On a stream of records, a longer message is one whose middle has been cut out.
+    pub max_bytes: usize,
 }
 
 pub(super) enum Received {
@@ -60,6 +81,7 @@ pub(super) enum Received {
     /// The peer has closed the stream. With no code, it has not said whether that is the end.
     Closed {
         is_normal: bool,
+        reason: String,
     },
 }
 
@@ -93,24 +115,33 @@ impl Socket {
             let chosen = chosen.and_then(Subprotocol::from_name);
             let (subprotocol, is_agreed) = (chosen.unwrap_or(endpoint.usual), chosen.is_some());
             let io = response.upgrade().await.map_err(Error::transport)?;
-            let (patience, max_bytes) = (client.timeout, client.max_bytes);
-            let config = WebSocketConfig::default().max_message_size(Some(max_bytes));
-            let config = config.max_frame_size(Some(max_bytes));
+            let (max_bytes, cut_at) = match endpoint.kind {
+                Kind::Subscription => (client.max_bytes, None),
+                Kind::Records => (client.max_event_bytes(), Some(client.max_event_bytes())),
+            };
+            let largest = cut_at.map_or(max_bytes, |limit| limit.saturating_add(TAIL));
+            let config = WebSocketConfig::default().max_message_size(Some(largest));
+            let config = config.max_frame_size(Some(largest));
+            let io = Connection::new(io, cut_at);
             let stream = WebSocketStream::from_raw_socket(io, Role::Client, Some(config)).await;
             Ok(Socket {
                 stream: Arc::new(stream.into()),
                 headers,
                 subprotocol,
                 is_agreed,
-                patience,
+                patience: client.timeout,
                 max_bytes,
             })
         };
-        client.in_time(handshake).await
+        let socket = client.in_time(handshake).await?;
+        if let Some(greeting) = &endpoint.greeting {
+            socket.send(greeting.clone()).await?;
+        }
+        Ok(socket)
     }
 
     /// It is locked for one poll at a time.
-    fn stream(&self) -> MutexGuard<'_, WebSocketStream<reqwest::Upgraded>> {
+    fn stream(&self) -> MutexGuard<'_, WebSocketStream<Connection>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -142,8 +173,14 @@ impl Socket {
     pub async fn receive(&self) -> Result<Received, Error> {
         let mut pinged = false;
         loop {
+            let received_before = self.stream().get_ref().bytes_received;
             let next = poll_fn(|cx| self.stream().poll_next_unpin(cx));
             let Ok(message) = timeout(self.patience, next).await else {
+                // A large message is still arriving, and no answer to a ping could overtake it.
+                if self.stream().get_ref().bytes_received != received_before {
+                    pinged = false;
+                    continue;
+                }
                 // A quiet stream and a dead peer look the same until one is asked to answer.
                 if std::mem::replace(&mut pinged, true) {
                     return Err(Error::Timeout(self.patience));
@@ -156,14 +193,15 @@ impl Socket {
                 Some(Ok(frame @ (Message::Binary(_) | Message::Text(_)))) => {
                     return Ok(Received::Frame(frame.into_data()));
                 }
-                Some(Ok(Message::Close(reason))) => {
+                Some(Ok(Message::Close(close))) => {
                     // Sends the answering close; the peer is free to have gone already.
                     let _ = self.write(None).await;
-                    return match reason.map(|reason| reason.code) {
+                    let reason = close.as_ref().map_or("", |close| &close.reason).to_owned();
+                    return match close.map(|close| close.code) {
                         code @ (None | Some(CloseCode::Normal)) => {
-                            Ok(Received::Closed { is_normal: code.is_some() })
+                            Ok(Received::Closed { is_normal: code.is_some(), reason })
                         }
-                        Some(code) => Err(Error::transport(format!("closed with code {code}"))),
+                        Some(code) => Err(closed(&format!("code {code}"), &reason)),
                     };
                 }
                 Some(Ok(_)) => {}
@@ -218,4 +256,10 @@ impl Socket {
             Err(error) => Some(Err(self.bad(frame, error))),
         }
     }
+}
+
+/// The error for a close that is not the end of the stream.
+pub(super) fn closed(code: &str, reason: &str) -> Error {
+    let colon = if reason.is_empty() { "" } else { ": " };
+    Error::transport(format!("closed with {code}{colon}{}", Printable(reason)))
 }

@@ -9,11 +9,11 @@ use std::task::{Context, Poll};
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event};
 use lexicon_types::Codec;
-use lexicon_types::xrpc::Subprotocol;
 
-use super::follower::Link;
-use super::records::{Items, items};
-use super::socket::{Endpoint, Socket};
+use super::message::{self, Item};
+use super::source::Source;
+use crate::client::stream::link::Link;
+use crate::client::stream::socket::Socket;
 use crate::client::{Client, Error};
 
 impl Client {
@@ -23,31 +23,38 @@ impl Client {
     /// # Errors
     /// If the first connection cannot be made.
     pub async fn tap<R: Codec + Send>(&self) -> Result<TapEvents<R>, Error> {
-        let (query, usual) = (String::new(), Subprotocol::V1Json);
-        let link =
-            Link::open(self, Endpoint { path: "/channel", query, usual, offer: None }).await?;
-        let ledger =
-            Ledger { socket: link.socket.clone(), given: Vec::new(), unsent: VecDeque::new() };
-        let acks = Acks(Arc::new(Mutex::new(ledger)));
-        let decoder = Decoder::new().read_options(self.record_options());
-        let reader = Reader { link, decoder, acks: acks.clone(), items: Vec::new(), id: None };
+        let decoder = self.decoder()?;
+        let link = Link::open(self, Source::Tap.endpoint(self)).await;
+        let link = link.map_err(|error| Source::Tap.advise(error))?;
+        let acks = Acks(Arc::new(Mutex::new(Ledger::new(&link.socket))));
+        let reader = Reader { link, decoder, acks: acks.clone(), items: VecDeque::new(), id: None };
         let items = stream::unfold(Some(reader), |reader| async move {
             let mut reader = reader?;
             match reader.next().await {
                 Ok(item) => Some((item?, Some(reader))),
-                Err(error) => Some((Err(error), None)),
+                Err(error) => Some((Err(Source::Tap.advise(error)), None)),
             }
         });
         Ok(TapEvents { items: items.fuse().boxed(), acks })
     }
 }
 
+/// What is known of one connection. Tap numbers its events anew when it restarts, so on another connection
+/// an id may mean another event.
 struct Ledger {
     socket: Socket,
     /// The messages that the caller has had in full, and has not acknowledged.
     given: Vec<i64>,
-    /// Acknowledgements that have yet to reach a connection.
+    /// Acknowledgements that have yet to be sent.
     unsent: VecDeque<i64>,
+    /// What the last message said.
+    is_live: Option<bool>,
+}
+
+impl Ledger {
+    fn new(socket: &Socket) -> Self {
+        Ledger { socket: socket.clone(), given: Vec::new(), unsent: VecDeque::new(), is_live: None }
+    }
 }
 
 #[derive(Clone)]
@@ -58,7 +65,7 @@ impl Acks {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Sends what it can. The reader meets the same broken connection, and sends the rest on the next.
+    /// Sends what it can. The reader meets the same broken connection, and opens another.
     async fn flush(&self) {
         loop {
             let Some((socket, id)) = ({
@@ -82,15 +89,15 @@ struct Reader<R> {
     link: Link,
     decoder: Decoder<R>,
     acks: Acks,
-    /// What is left of the last message, the next item last, and its id.
-    items: Items<R>,
+    /// What is left of the last message, and its id.
+    items: VecDeque<Item<R>>,
     id: Option<i64>,
 }
 
 impl<R: Codec> Reader<R> {
-    async fn next(&mut self) -> Result<Option<Result<Event<R>, Error>>, Error> {
+    async fn next(&mut self) -> Result<Option<Item<R>>, Error> {
         loop {
-            if let Some(item) = self.items.pop() {
+            if let Some(item) = self.items.pop_front() {
                 self.acks.lock().given.extend(self.id.take_if(|_| self.items.is_empty()));
                 return Ok(Some(item));
             }
@@ -98,17 +105,19 @@ impl<R: Codec> Reader<R> {
             self.acks.lock().unsent.extend(self.id.take());
             self.acks.flush().await;
             let decoder = &self.decoder;
-            match self.link.receive(|socket, frame| items(socket, frame, decoder.tap(frame))).await
-            {
+            let read =
+                |socket: &Socket, frame: &[u8]| message::read(Source::Tap, decoder, socket, frame);
+            match self.link.receive(read).await {
                 Ok(Some(message)) => {
-                    (self.id, self.items) = message;
-                    self.items.reverse();
+                    self.id = message.position;
+                    self.items = message.items;
+                    self.acks.lock().is_live = message.is_live;
                     self.link.retried = 0;
                 }
                 Ok(None) => return Ok(None),
                 Err(error) => {
                     self.link.reopen(error).await?;
-                    self.acks.lock().socket = self.link.socket.clone();
+                    *self.acks.lock() = Ledger::new(&self.link.socket);
                 }
             }
         }
@@ -119,7 +128,8 @@ impl<R: Codec> Reader<R> {
 /// [`RecordEvents`](super::RecordEvents) does.
 ///
 /// Tap sends an event again, and holds back the account's next, until you [`ack`](Self::ack) it. Only
-/// messages that give no event, such as those of other collections, are acknowledged for you.
+/// messages that give no event, such as those of other collections or of accounts that the
+/// [filter](Client::event_filter) leaves out, are acknowledged for you.
 #[must_use]
 pub struct TapEvents<R> {
     items: BoxStream<'static, Result<Event<R>, Error>>,
@@ -132,8 +142,14 @@ impl<R> TapEvents<R> {
         self.items.next().await
     }
 
-    /// Tells Tap that every item so far, errors too, has been handled. If the connection is down, the
-    /// next one tells it.
+    /// Whether the last event is a record that was just written, and does not come from fetching a whole
+    /// repository. It is `None` after any other item.
+    pub fn is_live(&self) -> Option<bool> {
+        self.acks.lock().is_live
+    }
+
+    /// Tells Tap that every item so far, errors too, has been handled. Items from a connection that has
+    /// since been lost are not acknowledged, and Tap sends them again.
     pub async fn ack(&mut self) {
         {
             let Ledger { given, unsent, .. } = &mut *self.acks.lock();

@@ -1,0 +1,118 @@
+//! Which messages a stream of records has given already, and whether some may have been missed.
+//!
+//! A service may start a connection at the cursor, after it, or a little before. It may also go back for
+//! good: Jetstream 2 sends events before they are on disk, and after a crash gives their `seq`s to others.
+
+use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use super::source::Source;
+use crate::client::stream::progress::{FIRST_TIME, REMEMBERED};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    New,
+    /// It is new, and others may have been missed, for this reason.
+    AfterGap(&'static str),
+    Repeat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Seen {
+    position: i64,
+    fingerprint: u64,
+}
+
+pub(super) struct History {
+    source: Source,
+    /// The position of the last message, or at first the caller's cursor.
+    last: Option<i64>,
+    recent: VecDeque<Seen>,
+    /// Whether this connection has yet to give a new message.
+    is_resuming: bool,
+    /// Whether this connection has yet to repeat the cursor's message, as Jetstream does.
+    awaits_repeat: bool,
+    /// Whether any connection has.
+    has_repeated: bool,
+}
+
+impl History {
+    pub fn new(source: Source, cursor: Option<i64>) -> Self {
+        History {
+            source,
+            // 0 names no message.
+            last: cursor.filter(|&cursor| cursor != 0),
+            recent: VecDeque::new(),
+            is_resuming: true,
+            awaits_repeat: false,
+            has_repeated: false,
+        }
+    }
+
+    pub fn note_reconnection(&mut self) {
+        self.is_resuming = true;
+        self.awaits_repeat = self.source != Source::Firehose && !self.recent.is_empty();
+    }
+
+    /// Whether `position` is a `seq` that is lower than the last.
+    pub fn goes_back(&self, position: i64) -> bool {
+        self.last.is_some_and(|last| position < last && last < FIRST_TIME)
+    }
+
+    /// Judges a message, and remembers it.
+    pub fn admit(&mut self, position: i64, frame: &[u8]) -> Verdict {
+        let seen = Seen { position, fingerprint: self.fingerprint(position, frame) };
+        let verdict = match self.last {
+            // The caller has had the message at the cursor that it gave.
+            Some(last) if position == last && self.recent.is_empty() => {
+                self.recent.push_back(seen);
+                Verdict::Repeat
+            }
+            Some(last) if position < FIRST_TIME && last < FIRST_TIME => self.judge_seq(seen, last),
+            _ if self.recent.back() == Some(&seen) => Verdict::Repeat,
+            _ if self.is_resuming && self.recent.contains(&seen) => Verdict::Repeat,
+            // Times may be shared or out of order, and cannot be compared with a `seq`.
+            _ => Verdict::New,
+        };
+        if verdict != Verdict::Repeat {
+            if self.recent.len() >= REMEMBERED {
+                self.recent.pop_front();
+            }
+            self.recent.push_back(seen);
+            self.last = Some(position);
+            self.is_resuming = false;
+            self.awaits_repeat = false;
+        }
+        verdict
+    }
+
+    fn judge_seq(&mut self, seen: Seen, last: i64) -> Verdict {
+        if seen.position > last {
+            // A server that has never repeated a cursor's message may be one that starts after it.
+            let follows_on = seen.position == last + 1 && !self.has_repeated;
+            if self.awaits_repeat && !follows_on {
+                return Verdict::AfterGap("the service no longer has the message at its cursor");
+            }
+            return Verdict::New;
+        }
+        if !self.recent.contains(&seen) {
+            self.recent.retain(|earlier| earlier.position < seen.position);
+            return Verdict::AfterGap("the service has gone back to an earlier `seq`");
+        }
+        if seen.position == last && self.awaits_repeat {
+            self.awaits_repeat = false;
+            self.has_repeated = true;
+        }
+        Verdict::Repeat
+    }
+
+    fn fingerprint(&self, position: i64, frame: &[u8]) -> u64 {
+        // A relay may encode a message anew when it replays it, so there the `seq` alone names it.
+        if self.source == Source::Firehose && position < FIRST_TIME {
+            return 0;
+        }
+        let mut hasher = DefaultHasher::new();
+        frame.hash(&mut hasher);
+        hasher.finish()
+    }
+}

@@ -1,0 +1,205 @@
+//! The events of Jetstream or the firehose, across as many connections as it takes.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+
+use lexicon_events::{Decoder, Event};
+use lexicon_types::Codec;
+
+use super::history::{History, Verdict};
+use super::message::{self, Item, Message};
+use super::source::{Source, Subscription};
+use crate::client::stream::link::Link;
+use crate::client::stream::socket::{Endpoint, Socket};
+use crate::client::{Client, Error};
+
+pub(super) struct Status {
+    /// The position of the last message that the caller has had in full.
+    pub cursor: Option<i64>,
+    pub time: Option<SystemTime>,
+    pub gaps: u64,
+}
+
+/// The stream's handle reads it, even while the next message is awaited.
+#[derive(Clone)]
+pub(super) struct Shared(Arc<Mutex<Status>>);
+
+impl Shared {
+    pub fn lock(&self) -> MutexGuard<'_, Status> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// What the next connection asks for.
+struct Request {
+    source: Source,
+    subscription: Subscription,
+    cursor: Option<i64>,
+}
+
+impl Request {
+    fn endpoint(&self, client: &Client) -> Endpoint {
+        self.subscription.endpoint(client, self.cursor)
+    }
+
+    /// Changes the request after a refusal, and says whether it is worth sending again.
+    fn mend(&mut self, error: &Error) -> bool {
+        let is_too_long =
+            error.failure().is_some_and(|failure| matches!(failure.status.as_u16(), 414 | 431));
+        is_too_long && self.subscription.shorten()
+    }
+}
+
+pub(super) struct Reader<R> {
+    link: Link,
+    request: Request,
+    sifter: Sifter<R>,
+    pub status: Shared,
+    /// What is left of the last message, and the cursor to take when nothing is.
+    items: VecDeque<Item<R>>,
+    cursor_after: Option<i64>,
+}
+
+impl<R: Codec> Reader<R> {
+    pub async fn open(client: &Client, source: Source, cursor: Option<i64>) -> Result<Self, Error> {
+        let decoder = client.decoder()?;
+        let subscription = Subscription::new(source, client, &decoder);
+        let mut request = Request { source, subscription, cursor };
+        let link = loop {
+            match Link::open(client, request.endpoint(client)).await {
+                Err(error) if request.mend(&error) => {}
+                outcome => break outcome?,
+            }
+        };
+        let status = Shared(Arc::new(Mutex::new(Status { cursor, time: None, gaps: 0 })));
+        let history = History::new(source, cursor);
+        let sifter = Sifter { source, decoder, history, status: status.clone(), is_in_gap: false };
+        Ok(Reader { link, request, sifter, status, items: VecDeque::new(), cursor_after: None })
+    }
+
+    /// The outer error ends the stream; the inner one is about a single message.
+    pub async fn next(&mut self) -> Result<Option<Item<R>>, Error> {
+        loop {
+            let item = self.items.pop_front();
+            if self.items.is_empty() && self.cursor_after.is_some() {
+                self.status.lock().cursor = self.cursor_after.take();
+                self.link.retried = 0;
+            }
+            if item.is_some() {
+                return Ok(item);
+            }
+            let sifter = &mut self.sifter;
+            match self.link.receive(|socket, frame| sifter.read(socket, frame)).await {
+                Ok(Some(message)) => {
+                    self.items = message.items;
+                    self.cursor_after = message.position;
+                }
+                Ok(None) => return Ok(None),
+                Err(error) => self.resume(error).await?,
+            }
+        }
+    }
+
+    async fn resume(&mut self, mut error: Error) -> Result<(), Error> {
+        let cursor = self.status.lock().cursor;
+        self.request.cursor = cursor;
+        loop {
+            self.link.endpoint = self.request.endpoint(&self.link.client);
+            let Err(refusal) = self.link.reopen(error).await else { break };
+            // An outage or a quiet filter has outlasted what the server keeps. A relay goes on from its
+            // oldest event by itself; Jetstream has to be asked to.
+            let is_too_old = refusal.name() == Some("CursorTooOld");
+            if is_too_old
+                && self.request.source == Source::Jetstream
+                && self.request.cursor != Some(0)
+            {
+                self.request.cursor = Some(0);
+            } else if !self.request.mend(&refusal) {
+                return Err(refusal);
+            }
+            error = Error::transport(refusal.to_string());
+        }
+        self.sifter.history.note_reconnection();
+        self.sifter.is_in_gap = false;
+        if cursor.is_none() {
+            self.sifter.note_gap("it has reconnected with no cursor");
+        } else if self.request.cursor != cursor {
+            self.sifter.note_gap(OUTDATED);
+        }
+        Ok(())
+    }
+}
+
+const OUTDATED: &str = "its cursor is older than what the service keeps";
+
+/// Reads each frame, keeps what is new, and counts the gaps.
+struct Sifter<R> {
+    source: Source,
+    decoder: Decoder<R>,
+    history: History,
+    status: Shared,
+    /// Whether a gap has been counted since the last new message. One gap can have several signs.
+    is_in_gap: bool,
+}
+
+impl<R: Codec> Sifter<R> {
+    /// The frame's new items, with a position if the cursor is to move there.
+    fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<Message<R>, Error> {
+        let message = message::read(self.source, &self.decoder, socket, frame)?;
+        Ok(self.sift(message, frame))
+    }
+
+    fn sift(&mut self, mut message: Message<R>, frame: &[u8]) -> Message<R> {
+        let Some(position) = message.position else {
+            return self.sift_unplaced(message);
+        };
+        // Only a message that can be read is trusted to take the cursor back.
+        if message.is_unreadable() && self.history.goes_back(position) {
+            message.position = None;
+            return message;
+        }
+        match self.history.admit(position, frame) {
+            Verdict::New => {}
+            Verdict::AfterGap(why) => self.note_gap(why),
+            Verdict::Repeat => {
+                message.items.clear();
+                message.position = None;
+                return message;
+            }
+        }
+        self.is_in_gap = false;
+        if message.time.is_some() {
+            self.status.lock().time = message.time;
+        }
+        message
+    }
+
+    /// A message with no position is a notice, or one that could not be read.
+    fn sift_unplaced(&mut self, mut message: Message<R>) -> Message<R> {
+        let wants_all = self.source == Source::Jetstream && self.status.lock().cursor == Some(0);
+        match message.items.front() {
+            Some(Err(_)) => {
+                self.is_in_gap = false;
+                self.note_gap("a message could not be read");
+            }
+            Some(Ok(Event::Info { name, .. })) if name == "OutdatedCursor" => {
+                if wants_all {
+                    // The notice is about the early time that stands in for 0.
+                    message.items.clear();
+                } else {
+                    self.note_gap(OUTDATED);
+                }
+            }
+            _ => {}
+        }
+        message
+    }
+
+    fn note_gap(&mut self, why: &str) {
+        if !std::mem::replace(&mut self.is_in_gap, true) {
+            self.status.lock().gaps += 1;
+            tracing::warn!(path = self.source.path(), why, "a stream may have missed messages");
+        }
+    }
+}
