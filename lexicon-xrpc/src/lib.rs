@@ -9,8 +9,10 @@
 //! | `resolve` | `resolve` | Published schemas by NSID, and DID documents |
 //! | `spaces` | `client` | An account's own records in a space |
 //! | `atrium` | `client` | A client over one of atrium's sessions, such as OAuth |
+//! | `zstd` | `client` | Compressed Jetstream |
 //!
-//! All but `spaces` and `atrium` are on by default. OAuth, JWTs and signatures are left to other crates.
+//! All but `spaces`, `atrium` and `zstd` are on by default. OAuth, JWTs and signatures are left to
+//! other crates.
 
 #![forbid(unsafe_code)]
 

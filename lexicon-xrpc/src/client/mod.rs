@@ -75,6 +75,8 @@ pub struct Client {
     subprotocol: Option<lexicon_types::xrpc::Subprotocol>,
     #[cfg(feature = "events")]
     filter: lexicon_events::Filter,
+    #[cfg(feature = "zstd")]
+    compression: stream::Compression,
 }
 
 impl Client {
@@ -152,6 +154,8 @@ impl Client {
             subprotocol: None,
             #[cfg(feature = "events")]
             filter: lexicon_events::Filter::new(),
+            #[cfg(feature = "zstd")]
+            compression: stream::Compression::Off,
         }
     }
 

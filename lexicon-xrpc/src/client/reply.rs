@@ -24,6 +24,11 @@ impl Reply {
         Reply { status, headers, body }
     }
 
+    #[cfg(feature = "zstd")]
+    pub fn bytes(&self) -> &[u8] {
+        &self.body.bytes
+    }
+
     /// Reads the output, and logs the faults that it holds.
     pub fn read<M: Call>(&mut self, options: ReadOptions) -> lexicon_types::Result<M::Output> {
         check_type(&self.body, M::OUTPUT_ENCODING)?;

@@ -1,6 +1,8 @@
 //! The client and the server against each other, on loopback.
 
 mod calls;
+#[cfg(feature = "zstd")]
+mod compression;
 mod faults;
 mod filters;
 mod flexicon;

@@ -17,6 +17,8 @@ use lexicon_types::{Mode, ReadOptions};
 pub use self::backoff::Backoff;
 pub use self::channel::Channel;
 pub use self::events::Events;
+#[cfg(feature = "zstd")]
+pub(super) use self::records::Compression;
 #[cfg(feature = "events")]
 pub use self::records::{RecordEvents, TapEvents};
 use super::{Client, DEFAULT_MAX_BYTES};

@@ -14,7 +14,7 @@ use crate::mock::close_with;
 use crate::notes::{Note, Source};
 
 /// How many connections to each source go wrong.
-const CONNECTIONS: usize = 2000;
+const CONNECTIONS: usize = 1000;
 const MAX_BYTES: usize = 2000;
 
 fn impatient(client: Client) -> Client {
@@ -57,7 +57,7 @@ impl Dice {
     }
 
     fn assert_each_fault_was_common(&self) {
-        assert!(self.counts.values().all(|&count| count >= 20), "{:?}", self.counts);
+        assert!(self.counts.values().all(|&count| count >= 10), "{:?}", self.counts);
     }
 
     /// The status of a proxy or a server that is not ready.

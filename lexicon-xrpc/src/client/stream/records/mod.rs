@@ -1,5 +1,7 @@
 //! The network's records, from Jetstream, the firehose or Tap.
 
+#[cfg(feature = "zstd")]
+mod compression;
 mod history;
 mod message;
 mod reader;
@@ -15,6 +17,8 @@ use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event, Filter};
 use lexicon_types::{Codec, ErrorKind};
 
+#[cfg(feature = "zstd")]
+pub(crate) use self::compression::Compression;
 use self::reader::{Reader, Shared};
 use self::source::Source;
 pub use self::tap::TapEvents;

@@ -7,6 +7,8 @@ use std::time::SystemTime;
 use lexicon_events::{Decoder, Event};
 use lexicon_types::Codec;
 
+#[cfg(feature = "zstd")]
+use super::compression::{Decompressor, Failure};
 use super::history::{History, Verdict};
 use super::message::{self, Item, Message};
 use super::source::{Source, Subscription};
@@ -36,18 +38,27 @@ struct Request {
     source: Source,
     subscription: Subscription,
     cursor: Option<i64>,
+    #[cfg(feature = "zstd")]
+    decompressor: Option<Decompressor>,
 }
 
 impl Request {
     fn endpoint(&self, client: &Client) -> Endpoint {
-        self.subscription.endpoint(client, self.cursor)
+        #[cfg(feature = "zstd")]
+        let compression = self.decompressor.as_ref().and_then(Decompressor::param);
+        #[cfg(not(feature = "zstd"))]
+        let compression = None;
+        self.subscription.endpoint(client, self.cursor, compression)
     }
 
     /// Changes the request after a refusal, and says whether it is worth sending again.
     fn mend(&mut self, error: &Error) -> bool {
-        let is_too_long =
-            error.failure().is_some_and(|failure| matches!(failure.status.as_u16(), 414 | 431));
-        is_too_long && self.subscription.shorten()
+        #[cfg(feature = "zstd")]
+        if error.name() == Some("UnknownZstdDictionary") {
+            return self.decompressor.as_mut().is_some_and(Decompressor::retire);
+        }
+        let status = error.failure().map(|failure| failure.status.as_u16());
+        matches!(status, Some(414 | 431)) && self.subscription.shorten()
     }
 }
 
@@ -65,8 +76,18 @@ impl<R: Codec> Reader<R> {
     pub async fn open(client: &Client, source: Source, cursor: Option<i64>) -> Result<Self, Error> {
         let decoder = client.decoder()?;
         let subscription = Subscription::new(source, client, &decoder);
-        let mut request = Request { source, subscription, cursor };
+        let mut request = Request {
+            source,
+            subscription,
+            cursor,
+            #[cfg(feature = "zstd")]
+            decompressor: Decompressor::for_stream(client, source).await?,
+        };
         let link = loop {
+            #[cfg(feature = "zstd")]
+            if let Some(decompressor) = &mut request.decompressor {
+                decompressor.renew(client).await;
+            }
             match Link::open(client, request.endpoint(client)).await {
                 Err(error) if request.mend(&error) => {}
                 outcome => break outcome?,
@@ -90,7 +111,16 @@ impl<R: Codec> Reader<R> {
                 return Ok(item);
             }
             let sifter = &mut self.sifter;
-            match self.link.receive(|socket, frame| sifter.read(socket, frame)).await {
+            #[cfg(feature = "zstd")]
+            let decompressor = self.request.decompressor.as_mut();
+            let read = |socket: &Socket, frame: &[u8]| {
+                #[cfg(feature = "zstd")]
+                if let Some(decompressor) = decompressor {
+                    return sifter.read_compressed(decompressor, socket, frame);
+                }
+                sifter.read(socket, frame)
+            };
+            match self.link.receive(read).await {
                 Ok(Some(message)) => {
                     self.items = message.items;
                     self.cursor_after = message.position;
@@ -104,7 +134,15 @@ impl<R: Codec> Reader<R> {
     async fn resume(&mut self, mut error: Error) -> Result<(), Error> {
         let cursor = self.status.lock().cursor;
         self.request.cursor = cursor;
+        #[cfg(feature = "zstd")]
+        if let Some(decompressor) = &mut self.request.decompressor {
+            decompressor.may_renew = true;
+        }
         loop {
+            #[cfg(feature = "zstd")]
+            if let Some(decompressor) = &mut self.request.decompressor {
+                decompressor.renew(&self.link.client).await;
+            }
             self.link.endpoint = self.request.endpoint(&self.link.client);
             let Err(refusal) = self.link.reopen(error).await else { break };
             // An outage or a quiet filter has outlasted what the server keeps. A relay goes on from its
@@ -148,6 +186,22 @@ impl<R: Codec> Sifter<R> {
     fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<Message<R>, Error> {
         let message = message::read(self.source, &self.decoder, socket, frame)?;
         Ok(self.sift(message, frame))
+    }
+
+    #[cfg(feature = "zstd")]
+    fn read_compressed(
+        &mut self,
+        decompressor: &mut Decompressor,
+        socket: &Socket,
+        frame: &[u8],
+    ) -> Result<Message<R>, Error> {
+        match decompressor.decompress(frame, socket.max_bytes) {
+            Ok(plain) => self.read(socket, plain.as_deref().unwrap_or(frame)),
+            Err(Failure::Message(error)) => {
+                Ok(self.sift_unplaced(Message::unreadable(None, socket.bad(frame, error))))
+            }
+            Err(Failure::Stream(error)) => Err(error),
+        }
     }
 
     fn sift(&mut self, mut message: Message<R>, frame: &[u8]) -> Message<R> {

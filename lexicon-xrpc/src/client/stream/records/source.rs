@@ -76,7 +76,7 @@ impl Source {
     }
 }
 
-/// What a connection to Jetstream or the firehose asks for, apart from its cursor.
+/// What a connection to Jetstream or the firehose asks for, apart from its cursor and compression.
 pub(super) struct Subscription {
     source: Source,
     /// In both, an empty list asks for all.
@@ -100,7 +100,12 @@ impl Subscription {
         Subscription { source, collections, dids }
     }
 
-    pub fn endpoint(&self, client: &Client, cursor: Option<i64>) -> Endpoint {
+    pub fn endpoint(
+        &self,
+        client: &Client,
+        cursor: Option<i64>,
+        compression: Option<String>,
+    ) -> Endpoint {
         let mut endpoint = self.source.endpoint(client);
         let mut params = Vec::new();
         match self.source {
@@ -122,6 +127,7 @@ impl Subscription {
             }
             Source::Firehose | Source::Tap => {}
         }
+        params.extend(compression);
         match cursor {
             // Version 2 refuses a `seq` that it no longer has, but starts at its oldest for a time.
             Some(0) if self.source == Source::Jetstream => {
