@@ -2,14 +2,16 @@
 
 use std::env;
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::{Router, extract::State};
 use lexicon_types::prelude::*;
-use lexicon_xrpc::client::{self, Client};
+use lexicon_xrpc::client::{self, Backoff, Client};
 use lexicon_xrpc::events::Event;
 use lexicon_xrpc::server::{self, Request, RouterExt};
-use rusqlite::Connection;
+use rusqlite::{Connection, OptionalExtension};
 use tokio::sync::Mutex;
+use tokio::time::{sleep, timeout};
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -38,34 +40,62 @@ fn setting(name: &str) -> Result<String> {
 
 const TABLES: &str = "
     CREATE TABLE IF NOT EXISTS status (uri TEXT PRIMARY KEY, did TEXT, text TEXT, at TEXT);
+    CREATE INDEX IF NOT EXISTS status_by_did ON status (did);
+    CREATE TABLE IF NOT EXISTS inactive (did TEXT PRIMARY KEY);
+    CREATE TABLE IF NOT EXISTS stale (did TEXT PRIMARY KEY, changes INTEGER, due INTEGER);
     CREATE TABLE IF NOT EXISTS cursor (one INTEGER PRIMARY KEY, seq INTEGER);
     INSERT OR IGNORE INTO cursor VALUES (1, 0);";
 
 /// Applies an event and moves the cursor, both or neither.
 fn store(db: &mut Connection, event: Event<Status>, cursor: Option<i64>) -> Result {
-    let (change, did) = (db.transaction()?, event.did().map(String::from));
-    match event {
-        Event::Put { uri, record, .. } => change.execute(
-            "INSERT OR REPLACE INTO status VALUES (?, ?, ?, ?)",
-            (uri.as_str(), did, record.text, record.created_at.to_sortable()),
-        )?,
-        Event::Delete { uri, .. } | Event::Invalid { uri, .. } => {
-            change.execute("DELETE FROM status WHERE uri = ?", [uri.as_str()])?
-        }
-        Event::Account { status: Some(status), .. } if status == "deleted" => {
-            change.execute("DELETE FROM status WHERE did = ?", [did])?
-        }
-        _ => 0,
-    };
+    let change = db.transaction()?;
+    apply(&change, event)?;
     change.execute("UPDATE cursor SET seq = coalesce(?, seq)", [cursor])?;
     Ok(change.commit()?)
 }
 
+fn apply(db: &Connection, event: Event<Status>) -> Result {
+    let did = event.did().map(String::from);
+    // A fetch of this repository that is under way may be older than this event.
+    db.execute("UPDATE stale SET changes = changes + 1 WHERE did = ?", [&did])?;
+    match event {
+        Event::Put { uri, record, .. } => {
+            let row = (uri.as_str(), &did, record.text, record.created_at.to_sortable());
+            db.execute("INSERT OR REPLACE INTO status VALUES (?, ?, ?, ?)", row)?;
+        }
+        Event::Delete { uri, .. } => {
+            db.execute("DELETE FROM status WHERE uri = ?", [uri.as_str()])?;
+        }
+        Event::Invalid { uri, error, .. } => {
+            eprintln!("{uri} is not a valid status: {error}");
+            db.execute("DELETE FROM status WHERE uri = ?", [uri.as_str()])?;
+        }
+        Event::Account { active: true, .. } => {
+            db.execute("DELETE FROM inactive WHERE did = ?", [&did])?;
+        }
+        Event::Account { status, .. } => {
+            db.execute("INSERT OR IGNORE INTO inactive VALUES (?)", [&did])?;
+            if status.as_deref() == Some("deleted") {
+                db.execute("DELETE FROM status WHERE did = ?", [&did])?;
+                db.execute("DELETE FROM stale WHERE did = ?", [&did])?;
+            }
+        }
+        Event::Sync { .. } => {
+            db.execute("DELETE FROM status WHERE did = ?", [&did])?;
+            let queue = "INSERT INTO stale VALUES (?, 0, 0) ON CONFLICT DO UPDATE SET due = 0";
+            db.execute(queue, [&did])?;
+        }
+        Event::Info { name, .. } => eprintln!("the stream says {name}"),
+        _ => {}
+    }
+    Ok(())
+}
+
 type Db = Arc<Mutex<Connection>>;
 
-async fn follow(db: Db) -> Result {
+async fn follow(db: &Db, relay: &Client) -> Result {
     let saved: i64 = db.lock().await.query_row("SELECT seq FROM cursor", (), |row| row.get(0))?;
-    let mut events = Client::new(&setting("RELAY")?)?.firehose::<Status>(saved).await?;
+    let mut events = relay.firehose::<Status>(saved).await?;
     while let Some(event) = events.next().await {
         match event {
             Ok(event) => store(&mut *db.lock().await, event, events.cursor())?,
@@ -74,6 +104,46 @@ async fn follow(db: Db) -> Result {
         }
     }
     Err("the stream has ended".into())
+}
+
+async fn refetch(db: &Db, relay: &Client) -> Result {
+    let next = "SELECT did, changes FROM stale WHERE due <= unixepoch() AND did NOT IN inactive";
+    let postpone = "UPDATE stale SET due = unixepoch() + 600 WHERE did = ?";
+    loop {
+        let row = db.lock().await.query_row(next, (), |row| <(String, i64)>::try_from(row));
+        let Some((did, changes)) = row.optional()? else {
+            sleep(Duration::from_secs(1)).await;
+            continue;
+        };
+        let fetched = timeout(Duration::from_secs(300), download(relay, &did)).await;
+        match fetched.unwrap_or_else(|late| Err(late.into())) {
+            Ok(events) => restore(&mut *db.lock().await, &did, changes, events)?,
+            Err(error) => {
+                eprintln!("cannot fetch the repository of {did}: {error}");
+                db.lock().await.execute(postpone, [&did])?;
+            }
+        }
+    }
+}
+
+async fn download(relay: &Client, did: &str) -> Result<Vec<Event<Status>>> {
+    let mut records = relay.repo(did.parse::<Did>()?).download::<Status>().await?;
+    let mut events = Vec::new();
+    while let Some(event) = records.next().await {
+        events.push(event?);
+    }
+    Ok(events)
+}
+
+/// Stores a repository's statuses. If an event has come since the fetch began, it stays queued.
+fn restore(db: &mut Connection, did: &str, changes: i64, events: Vec<Event<Status>>) -> Result {
+    let change = db.transaction()?;
+    if change.execute("DELETE FROM stale WHERE did = ? AND changes = ?", (did, changes))? == 1 {
+        for event in events {
+            apply(&change, event)?;
+        }
+    }
+    Ok(change.commit()?)
 }
 
 /// The latest statuses.
@@ -100,7 +170,8 @@ struct Entry {
 }
 
 fn latest(db: &Connection, limit: i64) -> Result<Board> {
-    let mut query = db.prepare("SELECT uri, text FROM status ORDER BY at DESC LIMIT ?")?;
+    let shown = "SELECT uri, text FROM status WHERE did NOT IN inactive ORDER BY at DESC LIMIT ?";
+    let mut query = db.prepare(shown)?;
     let entries = query.query_and_then([limit], |row| {
         Ok(Entry { uri: row.get::<_, String>(0)?.parse()?, text: row.get(1)? })
     })?;
@@ -124,7 +195,10 @@ async fn serve() -> Result {
     println!("http://{}", listener.local_addr()?);
     let routes = Router::new().xrpc(get_board).xrpc_fallback().with_state(db.clone());
     tokio::spawn(axum::serve(listener, routes).into_future());
-    follow(db).await
+
+    let relay = Client::new(&setting("RELAY")?)?.backoff(Backoff::new().reconnect_on_close());
+    tokio::try_join!(follow(&db, &relay), refetch(&db, &relay))?;
+    Ok(())
 }
 
 #[tokio::main]

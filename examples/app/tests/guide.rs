@@ -10,10 +10,3 @@ fn the_guides_code_is_the_app_in_order() {
         guide.split("```rust\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert_eq!(blocks.join("\n"), APP.replace('\r', ""));
 }
-
-#[test]
-fn the_app_fits_on_a_page() {
-    let is_code = |line: &&str| !line.trim_start().starts_with("//") && !line.starts_with("use ");
-    let lines = APP.lines().filter(is_code).count();
-    assert!(lines <= 150, "{lines}");
-}

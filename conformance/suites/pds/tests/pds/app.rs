@@ -1,16 +1,19 @@
-//! The example app, killed half-way.
+//! The example app, killed half-way, and beside accounts that come and go.
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use base64::prelude::*;
 use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Client;
+use lexicon_xrpc::http::header::AUTHORIZATION;
 use serde_json::json;
 use support::pds::{ORIGIN, Pds};
 use support::succeed;
 
-use crate::{PASSWORD, account, store};
+use crate::events::{self, GetRepo};
+use crate::{PASSWORD, account, data, store};
 
 // The schemas that the app has exported.
 lexicon!("../../../examples/app/lexicons");
@@ -29,14 +32,22 @@ impl Board {
 
     /// The texts on the board, oldest first, once this one is among them.
     async fn with(&self, text: &str) -> Vec<String> {
+        self.once(|texts| texts.iter().any(|shown| shown == text)).await
+    }
+
+    async fn shows(&self, expected: &[&str]) {
+        self.once(|texts| texts == expected).await;
+    }
+
+    async fn once(&self, is_ready: impl Fn(&[String]) -> bool) -> Vec<String> {
         let (params, started) = (Params { limit: Some(100), ..Params::new() }, Instant::now());
         loop {
             let entries = self.1.query::<GetBoard>(&params).await.unwrap().entries;
             let texts: Vec<_> = entries.into_iter().rev().map(|entry| entry.text).collect();
-            if texts.iter().any(|shown| shown == text) {
+            if is_ready(&texts) {
                 return texts;
             }
-            assert!(started.elapsed() < Duration::from_secs(60), "{text} is not in {texts:?}");
+            assert!(started.elapsed() < Duration::from_secs(60), "the board stays at {texts:?}");
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
     }
@@ -82,4 +93,68 @@ async fn no_status_is_lost_or_doubled() {
     succeed(app().args(["post", "last"]));
     let expected: Vec<_> = (0..90).map(|i| i.to_string()).chain(["last".to_owned()]).collect();
     assert_eq!(Board::start(&mut app()).with("last").await, expected);
+}
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.server.deactivateAccount", procedure, input = Data)]
+struct Deactivate;
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.server.activateAccount", procedure)]
+struct Activate;
+
+#[derive(Lexicon)]
+#[lexicon(
+    id = "com.atproto.repo.importRepo",
+    procedure,
+    input_encoding = "application/vnd.ipld.car"
+)]
+struct ImportRepo;
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.atproto.admin.updateSubjectStatus", procedure, input = Data, output = Data)]
+struct UpdateSubjectStatus;
+
+async fn set_takedown(did: &Did, takedown: serde_json::Value) {
+    let settings = std::fs::read_to_string(support::shared("pds/settings.env")).unwrap();
+    let password = settings.lines().find_map(|line| line.strip_prefix("PDS_ADMIN_PASSWORD="));
+    let basic = format!("Basic {}", BASE64_STANDARD.encode(format!("admin:{}", password.unwrap())));
+    let admin = Client::new(ORIGIN).unwrap().header(AUTHORIZATION, basic.parse().unwrap());
+    let subject = json!({ "$type": "com.atproto.admin.defs#repoRef", "did": did });
+    let input = data(json!({ "subject": subject, "takedown": takedown }));
+    admin.send::<UpdateSubjectStatus>(input).await.unwrap();
+}
+
+#[tokio::test]
+async fn the_board_hides_inactive_accounts_follows_a_sync_and_reports_a_bad_record() {
+    let binary = support::binary("status-board");
+    let folder = tempfile::tempdir().unwrap();
+    let log = folder.path().join("log");
+    let _pds = Pds::start();
+    let (client, did) = account("one.test").await;
+    let owner = client.login("one.test", PASSWORD).await.unwrap();
+    let repo = owner.repo(&did);
+    let mut command = Command::new(&binary);
+    command.envs([("RELAY", ORIGIN), ("LISTEN", "127.0.0.1:0")]).current_dir(folder.path());
+    let board = Board::start(command.stderr(std::fs::File::create(&log).unwrap()));
+
+    let first = repo.create(&Status::new("first", Datetime::now())).await.unwrap();
+    let car = owner.query::<GetRepo>(&events::Params { did: did.clone() }).await.unwrap();
+    repo.delete::<Status>(&Status::key_in(&first.uri).unwrap()).await.unwrap();
+    store(&owner, &did, json!({ "$type": Status::NSID, "text": 7 })).await;
+    repo.create(&Status::new("second", Datetime::now())).await.unwrap();
+    board.shows(&["second"]).await;
+    assert!(std::fs::read_to_string(&log).unwrap().contains("is not a valid status: "));
+
+    // An import has no events of its own. The PDS sends a `#sync` when the account is active again.
+    owner.send::<Deactivate>(data(json!({}))).await.unwrap();
+    board.shows(&[]).await;
+    owner.send::<ImportRepo>(car).await.unwrap();
+    owner.send::<Activate>(()).await.unwrap();
+    board.shows(&["first"]).await;
+
+    set_takedown(&did, json!({ "applied": true })).await;
+    board.shows(&[]).await;
+    set_takedown(&did, json!({ "applied": false })).await;
+    board.shows(&["first"]).await;
 }

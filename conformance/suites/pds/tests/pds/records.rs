@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use futures_util::StreamExt;
 use lexicon_types::prelude::*;
-use lexicon_xrpc::client::{Client, Error, RepoError};
+use lexicon_xrpc::client::{Client, Error, Records, RepoError};
 use serde_json::json;
 use support::pds::{ORIGIN, Pds};
 
@@ -83,6 +83,27 @@ async fn a_login_outlives_its_token_and_makes_every_call() {
     futures_util::future::try_join_all(uploads).await.unwrap();
     every_call(&client, &did).await;
     assert_eq!(refreshes.load(Ordering::Relaxed), 1);
+
+    // Small replies, the other order, and a cursor all give the same records.
+    let uris = async |records: Records<Note>| {
+        let valid = records.filter_map(async |item| match item {
+            Err(Error::InvalidRecord { .. }) => None,
+            item => Some(item.unwrap().uri),
+        });
+        valid.collect::<Vec<_>>().await
+    };
+    let mut rising = uris(repo.list()).await;
+    rising.reverse();
+    assert_eq!(
+        uris(client.clone().max_response_bytes(4000).repo(&did).list().reversed()).await,
+        rising
+    );
+    let mut first_page = repo.list::<Note>().reversed();
+    assert_eq!((&mut first_page).take(100).count().await, 100);
+    assert_eq!(
+        uris(repo.list().reversed().after(first_page.cursor().unwrap())).await,
+        rising[100..]
+    );
 
     let stranger = Client::new(ORIGIN).unwrap();
     assert_eq!(stranger.repo(handle!("one.test")).list::<Note>().count().await, 152);
