@@ -203,6 +203,11 @@ fn numbers_are_read_as_json_spells_them() {
         ("9223372036854775808", Err(Kind::Range)),
         ("1e-1", Err(Kind::DataModel)),
         ("222222222222222222E-2", Err(Kind::DataModel)),
+        ("4503599627370496.0", Ok(4_503_599_627_370_496)),
+        ("4503599627370496.5", Err(Kind::DataModel)),
+        ("1.00000000000000000001", Err(Kind::DataModel)),
+        ("1e-999", Err(Kind::DataModel)),
+        ("0e-999", Ok(0)),
     ] {
         let read = Data::from_json(text).map_err(|error| error.kind());
         assert_eq!(read, expected.map(Data::Integer), "{text}");

@@ -35,6 +35,7 @@ fn read(node: Node<'_>) -> Result<Float> {
     let value = match (node.token(), node.tape.syntax) {
         (&Token::Float(value), Syntax::Native) if value.to_bits() == (-0.0_f64).to_bits() => None,
         (&Token::Float(value), _) => Some(value).filter(|value| value.is_finite()),
+        (&Token::Rounded(value), _) => Some(value),
         (&Token::Int(whole), Syntax::Json) => Some(whole as f64),
         (token, syntax) => token.text().and_then(|text| {
             let number =

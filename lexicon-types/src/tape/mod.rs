@@ -14,6 +14,7 @@ mod entries;
 mod hold;
 pub(crate) mod json;
 mod node;
+mod number;
 pub(crate) mod query;
 pub(crate) mod serde;
 mod source;

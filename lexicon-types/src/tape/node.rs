@@ -156,7 +156,7 @@ impl<'t> Node<'t> {
         match self.token() {
             Token::Null => Sort::Null,
             Token::Bool(_) => Sort::Boolean,
-            Token::Int(_) | Token::Overflow | Token::Float(_) => Sort::Number,
+            Token::Int(_) | Token::Overflow | Token::Float(_) | Token::Rounded(_) => Sort::Number,
             Token::Str(_) | Token::OwnedStr(_) => Sort::String,
             Token::Bytes(_) | Token::OwnedBytes(_) => Sort::Bytes,
             Token::Link(_) | Token::OwnedLink(_) => Sort::Link,
@@ -219,6 +219,10 @@ impl<'t> Node<'t> {
         match *self.token() {
             Token::Float(value) if value.fract() != 0.0 || self.tape.syntax != Syntax::Json => {
                 let found = format!("the float {value:?}; atproto data has no floats");
+                Err(Error::expected(ErrorKind::DataModel, "an integer", found))
+            }
+            Token::Rounded(_) => {
+                let found = "a number with a fraction; atproto data has no floats";
                 Err(Error::expected(ErrorKind::DataModel, "an integer", found))
             }
             Token::Float(value) if value.abs() < EXACT => Ok(value as i64),

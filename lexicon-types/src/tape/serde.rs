@@ -61,8 +61,8 @@ impl Recorder<'_> {
         else {
             return;
         };
-        let number = digits.parse().map(Token::Int).or_else(|_| digits.parse().map(Token::Float));
-        if let (Ok(number), Syntax::Json) = (number, self.tape.syntax) {
+        let number = digits.parse().map(Token::Int).ok().or_else(|| Token::of_decimal(digits));
+        if let (Some(number), Syntax::Json) = (number, self.tape.syntax) {
             self.tape.tokens.truncate(start);
             self.tape.tokens.push(number);
             self.given = 0;

@@ -75,7 +75,7 @@ impl<'a> Tape<'a> {
                 Token::Bool(value) => out.push(if *value { TRUE } else { FALSE }),
                 Token::Int(value) => put_integer(*value, out),
                 Token::Overflow => put(UNSIGNED, u64::MAX, out),
-                Token::Float(value) => put_float(*value, out),
+                Token::Float(value) | Token::Rounded(value) => put_float(*value, out),
                 Token::Str(text) => put_string(TEXT, text.as_bytes(), out),
                 Token::OwnedStr(text) => put_string(TEXT, text.as_bytes(), out),
                 Token::Bytes(bytes) => put_string(BYTES, bytes, out),

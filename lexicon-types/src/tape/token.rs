@@ -1,5 +1,6 @@
 //! The tokens that every input is decoded to.
 
+use super::number::is_whole_number;
 use crate::data::Malformed;
 use crate::error::Error;
 
@@ -12,6 +13,8 @@ pub(crate) enum Token<'a> {
     /// which is when its path is known.
     Overflow,
     Float(f64),
+    /// A JSON number with a fraction that its nearest float, which this holds, has lost.
+    Rounded(f64),
     Str(&'a str),
     OwnedStr(Box<str>),
     Bytes(&'a [u8]),
@@ -57,6 +60,15 @@ impl<'a> Token<'a> {
         Token::Fault { span: nearest.span(), fault: Box::new(Fault::Found(error, nearest)) }
     }
 
+    /// The token for a JSON number that is not a plain integer of 64 bits.
+    pub fn of_decimal(number: &str) -> Option<Self> {
+        let nearest: f64 = number.parse().ok()?;
+        if nearest.fract() == 0.0 && !is_whole_number(number) {
+            return Some(Token::Rounded(nearest));
+        }
+        Some(Token::Float(nearest))
+    }
+
     pub fn into_owned(self) -> Token<'static> {
         match self {
             Token::Null => Token::Null,
@@ -64,6 +76,7 @@ impl<'a> Token<'a> {
             Token::Int(value) => Token::Int(value),
             Token::Overflow => Token::Overflow,
             Token::Float(value) => Token::Float(value),
+            Token::Rounded(value) => Token::Rounded(value),
             Token::Str(text) => Token::OwnedStr(text.into()),
             Token::OwnedStr(text) => Token::OwnedStr(text),
             Token::Bytes(bytes) => Token::OwnedBytes(bytes.into()),

@@ -62,6 +62,7 @@ impl Serialize for Part<'_> {
                 long_integer(self.long_integer().unwrap_or_default(), serializer)
             }
             Token::Float(value) if value.is_finite() => serializer.serialize_f64(value),
+            Token::Rounded(value) => serializer.serialize_f64(value),
             Token::Str(text) => serializer.serialize_str(text),
             Token::OwnedStr(ref text) => serializer.serialize_str(text),
             Token::Bytes(bytes) => serialize_bytes(bytes, serializer),

@@ -157,7 +157,7 @@ fn unusual_number(text: &[u8]) -> Option<(Token<'static>, usize)> {
     }
     let text = std::str::from_utf8(&text[..end]).ok()?;
     let integer = text.parse().ok().filter(|_| text != "-0").map(Token::Int);
-    Some((integer.or_else(|| text.parse().ok().map(Token::Float))?, end))
+    Some((integer.or_else(|| Token::of_decimal(text))?, end))
 }
 
 /// Where the digits from `start` stop, if there are any.
