@@ -177,6 +177,54 @@ fn a_bad_known_variant_is_unknown_and_says_what_was_wrong() {
     }
 }
 
+lexicon!({ "lexicon": 1, "id": "com.example.settings", "defs": {
+    "main": { "type": "object", "required": ["all"], "properties": {
+        "all": { "type": "ref", "ref": "#list" }
+    } },
+    "list": { "type": "array", "items": { "type": "union", "refs": ["#theme"] } },
+    "theme": { "type": "object", "properties": { "dark": { "type": "boolean" } } }
+} });
+
+#[test]
+fn a_bad_item_of_an_open_union_travels_with_its_list() {
+    let good = r#"{"$type":"com.example.settings#theme","dark":true}"#;
+    for (bad, rest) in [
+        (r#"{"dark":true}"#, "/$type"),
+        (r#"{"$type":5}"#, "/$type"),
+        (r#"{"$type":""}"#, "/$type"),
+        (r#"{"$type":"com.example.other#main"}"#, "/$type"),
+        ("null", ""),
+        ("0.5", ""),
+        (r#"["a"]"#, ""),
+        (r#"{"$bytes":"YQ"}"#, ""),
+    ] {
+        let json = format!(r#"{{"all":[{good},{bad},{good}]}}"#);
+        let fetched: Settings = read(&json);
+        assert_eq!((fetched.all.len(), fetched.extra.len()), (3, 0), "{bad}");
+
+        let edited = Settings::new(fetched.all);
+        assert_eq!(held(&edited), [format!("/all/1{rest}")]);
+        assert_eq!(edited.validate().err(), Settings::from_json(&json).err());
+        assert_eq!(serde_json::to_string(&edited).unwrap(), json);
+        assert!(lexicon_types::xrpc::Body::encode(edited.clone(), None, Mode::Lenient).is_err());
+        let copied = Settings::from_data_with(&edited, Mode::Tolerant).unwrap();
+        assert_eq!(copied.violations(), edited.violations());
+    }
+}
+
+#[test]
+fn a_repeated_type_is_held_whichever_variant_it_names() {
+    for first in ["com.example.page#card", "com.example.other"] {
+        let embed = format!(r#"{{"$type":"{first}","link":{{"uri":"a:b"}},"$type":"a.b.c"}}"#);
+        let page: Page = read(page_with(&format!(r#""id":1,"value":{{}},"embed":{embed}"#)));
+        let Some(page::ItemEmbed::Unknown(object)) = &page.items[1].embed else {
+            panic!("the variant should be kept as an unknown one");
+        };
+        assert_eq!(source(object, "$type"), format!(r#"["{first}","a.b.c"]"#));
+        assert_eq!(held(&page), ["/items/1/embed/$type"]);
+    }
+}
+
 #[test]
 fn what_no_place_can_hold_is_the_error_that_it_always_was() {
     for json in [

@@ -28,6 +28,9 @@ pub(crate) fn key_order(a: &[u8], b: &[u8]) -> Ordering {
 impl Object {
     pub(crate) const EMPTY: &Object = &Object::new();
 
+    /// The key of a [`whole_fault`](Self::whole_fault): the JSON Pointer to the value itself.
+    pub(crate) const WHOLE_VALUE: &str = "";
+
     /// An empty object. It does not allocate.
     pub const fn new() -> Self {
         Object(Vec::new())
@@ -43,6 +46,13 @@ impl Object {
         self.0
             .iter()
             .filter_map(|(key, data)| data.as_malformed().map(|fault| (key.as_str(), fault)))
+    }
+
+    /// The fault that this object stands in for, if the input had something else in its place.
+    pub(crate) fn whole_fault(&self) -> Option<&Malformed> {
+        // The empty key sorts first.
+        let fault = self.0.first()?.1.as_malformed()?;
+        fault.home()?.is_empty().then_some(fault)
     }
 
     fn find(&self, key: &str) -> Result<usize, usize> {

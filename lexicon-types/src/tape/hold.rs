@@ -111,6 +111,32 @@ impl Node<'_> {
         self.keep(self.tape.source(&[self.index()])?, error, Standing::InPlace)
     }
 
+    /// Whether this is an item of an array, in a place where faults may be held.
+    pub(crate) fn is_tolerant_item(&self) -> bool {
+        self.flags.has(Flags::ITEM) && self.can_hold()
+    }
+
+    /// Keeps this value, which should have been an object, as an object's only entry.
+    #[cold]
+    pub(crate) fn hold_as_object(&self, error: Error) -> Result<Object> {
+        let source = self.tape.source(&[self.index()])?;
+        let fault = self.keep(source, error, Standing::SetAside(Box::default()))?;
+        Ok(Object::from_iter([(Object::WHOLE_VALUE, fault)]))
+    }
+
+    /// Keeps the `error` that this object's `$type` is wrong or missing.
+    #[cold]
+    pub(crate) fn hold_tag(&self, error: Error) -> Result<Data> {
+        let error = error.below(1);
+        match self.get("$type") {
+            Some(tag) => tag.hold(error),
+            None => {
+                let place = Standing::SetAside([Segment::Field("$type".into())].into());
+                self.keep(Source::Json(Box::default()), error, place)
+            }
+        }
+    }
+
     /// Keeps the values that this object has under a faulty key, which starts the error's path.
     #[cold]
     pub(super) fn hold_entry(

@@ -34,6 +34,8 @@ impl Flags {
     pub const LAX_URI: Flags = Flags(8);
     /// A strong ref here may have a malformed `cid`.
     pub const LAX_CID: Flags = Flags(16);
+    /// This value is an item of an array.
+    pub const ITEM: Flags = Flags(32);
 
     #[inline]
     pub const fn has(self, other: Flags) -> bool {
@@ -107,7 +109,7 @@ impl<'t> Node<'t> {
     /// The part of this value that is at `index` on the tape.
     #[inline]
     pub(crate) fn at(&self, index: usize) -> Node<'t> {
-        Node { index: index as u32, ..self.with(Flags::TAGGED, false) }
+        Node { index: index as u32, ..self.with(Flags::TAGGED, false).with(Flags::ITEM, false) }
     }
 
     #[inline]
@@ -298,7 +300,7 @@ impl<'t> Node<'t> {
         self.tape.descend()?;
         let array = *self;
         Ok((0..len).map(move |_| {
-            let item = array.at(next);
+            let item = array.at(next).with(Flags::ITEM, true);
             next += item.token().span();
             item
         }))
@@ -345,13 +347,16 @@ impl<'t> Node<'t> {
         if self.sort() != Sort::Object {
             return Err(self.mismatch("an object with a `$type`"));
         }
+        // This comes before the `$type` is read, since the fault may be in the `$type`.
+        if open && self.is_unknown_variant() {
+            return Ok((tags.len(), *self));
+        }
         let allowed = || match open {
             true => "a `$type` that names the variant".to_owned(),
             false => one_of(tags.iter().map(AsRef::as_ref)),
         };
         let tag = self.get("$type").ok_or_else(|| bad_tag(allowed(), "none"))?.type_tag()?;
         match tags.iter().position(|other| other.as_ref() == tag) {
-            Some(_) if open && self.is_unknown_variant() => Ok((tags.len(), *self)),
             Some(index) => Ok((index, self.with(Flags::TAGGED, true))),
             None => match check_unknown_tag(tag)? {
                 () if open => Ok((tags.len(), *self)),

@@ -116,6 +116,24 @@ pub(super) fn demoted(node: Node<'_>, error: Error) -> Result<Object> {
     if node.demote(error)? { Object::read(node) } else { Ok(Object::new()) }
 }
 
+/// The unknown variant for an item of an open union that names no variant, as `error` says.
+///
+/// The item stays in its list, so that its fault goes wherever a program moves the list.
+#[cold]
+pub(super) fn faulty_item(node: Node<'_>, error: Error) -> Result<Object> {
+    if !node.is_tolerant_item() {
+        return Err(error);
+    }
+    if node.sort() != Sort::Object {
+        return node.hold_as_object(error);
+    }
+    let mut object = Object::read(node)?;
+    if object.get("$type").and_then(Data::as_malformed).is_none() {
+        object.insert("$type", node.hold_tag(error)?);
+    }
+    Ok(object)
+}
+
 const fn required(name: &'static str) -> Field {
     Field::new(name, true, false, &[])
 }

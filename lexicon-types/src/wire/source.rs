@@ -4,6 +4,7 @@
 use lexicon_schema::__private::{Text, utf8};
 
 use super::Wire;
+use super::data::{demoted, faulty_item};
 use super::shape::Shape;
 use super::tuple::{Run, read_fields};
 use crate::data::{Data, Extra, Object, key_order};
@@ -62,12 +63,15 @@ impl Source for Node<'_> {
         unknown: Option<fn(Object) -> T>,
         known: impl FnOnce(usize, Self) -> Result<T>,
     ) -> Result<T> {
-        let (index, node) = self.variant(T::NAMES, unknown.is_some())?;
+        let (index, node) = match (self.variant(T::NAMES, unknown.is_some()), unknown) {
+            (Err(error), Some(unknown)) => return faulty_item(self, error).map(unknown),
+            (variant, _) => variant?,
+        };
         if let Some(unknown) = unknown.filter(|_| index == T::NAMES.len()) {
             return Object::read(node).map(unknown);
         }
         match (known(index, node), unknown) {
-            (Err(error), Some(unknown)) => super::data::demoted(node, error).map(unknown),
+            (Err(error), Some(unknown)) => demoted(node, error).map(unknown),
             (value, _) => value,
         }
     }

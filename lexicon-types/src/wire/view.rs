@@ -174,6 +174,9 @@ impl<'a> View<'a> {
                 View::Blob(blob) => map(None, blob.shape(), blob),
                 View::Struct(shape, parent) => map(tag, shape, parent),
                 View::Object(extra) | View::Unknown(extra, _) => {
+                    if let Some(fault) = extra.whole_fault() {
+                        return Plain::Malformed(fault);
+                    }
                     let shape = Shape::EMPTY;
                     Plain::Map(Map { tag, hides_tag: tag.is_some(), shape, parent: extra, extra })
                 }

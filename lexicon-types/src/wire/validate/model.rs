@@ -89,6 +89,9 @@ impl Walk {
     }
 
     pub(super) fn unknown_variant(&mut self, object: &Object, known: &[&str]) -> Flow {
+        if let Some(fault) = object.whole_fault() {
+            return self.report_held(fault.error().clone());
+        }
         match (object.get("$type"), object.own_tag()) {
             (None, _) => self.report(bad_tag("a `$type` that names the variant", "none"))?,
             // Tolerant reading has put it here, and the fault that it holds says why.
