@@ -83,6 +83,11 @@ impl ReadOptions {
         self
     }
 
+    /// Lifts every limit, for input that a program has made from its own values.
+    pub(crate) const fn without_budgets(self) -> Self {
+        self.max_bytes(usize::MAX).max_depth(usize::MAX).max_memory(usize::MAX)
+    }
+
     #[doc(hidden)]
     pub const fn __max_bytes(&self) -> usize {
         self.max_bytes

@@ -114,9 +114,42 @@ fn no_key_is_written_twice_whatever_extra_holds() {
     let clean = Post { embed: Some(images.clone().into()), ..post() };
     images.extra.insert("$type", "a.b.stale");
     let mut post = Post { embed: Some(images.into()), ..post() };
-    post.extra.extend([("$type", "a.b.c"), ("text", "other"), ("langs", "none")]);
+    post.extra.extend([("$type", "a.b.c"), ("text", "other"), ("embed", "none")]);
     assert_eq!(post.to_json(), clean.to_json());
     assert_eq!(post.to_cbor(), clean.to_cbor());
+}
+
+#[test]
+fn an_entry_of_extra_stands_for_an_absent_field_if_it_is_valid_there() {
+    let with_langs = |json: &str| {
+        let mut post = post();
+        post.extra.insert("langs", Data::from_json(json).unwrap());
+        post
+    };
+    let typed = Post { langs: Some(vec![language!("en")]), ..post() };
+    let untyped = with_langs(r#"["en"]"#);
+    assert_eq!(untyped.to_cbor(), typed.to_cbor());
+    assert_eq!(Post::from_json(untyped.to_json().unwrap()).unwrap(), typed);
+    assert_eq!(serde_json::to_value(&untyped).unwrap(), serde_json::to_value(&typed).unwrap());
+    assert_eq!(untyped.validate_strict(), Ok(()));
+
+    for (json, kind, path) in [
+        (r#""none""#, Kind::Type, "/langs"),
+        ("null", Kind::Type, "/langs"),
+        (r#"["en", "?"]"#, Kind::Format, "/langs/1"),
+        (r#"["en", "fr", "de", "ja"]"#, Kind::Length, "/langs"),
+    ] {
+        assert_eq!(fault(with_langs(json).to_json()), (kind, path.into()));
+        assert_eq!(with_langs(json).violations().len(), 1);
+    }
+}
+
+#[test]
+fn a_parameter_in_extra_is_sent_in_place_of_the_default() {
+    let mut params = crate::com::example::list_reviews::Params::default();
+    params.extra.insert("limit", 7);
+    assert_eq!(params.to_query_with_defaults().unwrap().matches("limit=").count(), 1);
+    assert_eq!(params.to_query().unwrap(), "limit=7");
 }
 
 #[test]

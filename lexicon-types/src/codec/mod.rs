@@ -190,6 +190,6 @@ pub fn deserialize<'de, T: Wire, D: Deserializer<'de>>(deserializer: D) -> Resul
 
 fn convert<T: Wire>(value: &impl Codec) -> Result<T> {
     check_writable(value.view())?;
-    let options = ReadOptions::new().max_depth(usize::MAX).max_memory(usize::MAX);
+    let options = ReadOptions::new().without_budgets();
     T::read(write::tape::write(value.view(), &options)?.root())
 }

@@ -16,7 +16,8 @@ pub struct Object(Vec<(Text, Data)>);
 
 /// The fields of a struct that its schema does not declare.
 ///
-/// An entry with the name of a declared field is not written: the field has the last word.
+/// An entry with the name of a declared field is written only if that field is absent, and must then
+/// be valid as the field.
 pub type Extra = Object;
 
 /// The order of keys in canonical DAG-CBOR.

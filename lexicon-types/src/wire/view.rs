@@ -11,7 +11,7 @@ use super::validate::{Flow, Walk};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
 use crate::error::Result;
 use crate::limit::{Limit, Literal};
-use crate::tape::{Fault, Keys, Token};
+use crate::tape::{Fault, Keys, Node, Token};
 
 /// A value whose parts can be viewed in turn.
 pub trait Parent {
@@ -22,6 +22,11 @@ pub trait Parent {
 
     /// Validates a struct. `tagged` says whether a union gives it a `$type`.
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
+
+    /// Reads a value of the same struct type, or gives `None` if this is no struct.
+    fn read_another(&self, _node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {
+        None
+    }
 
     /// Writes a struct as CBOR, under a union's `tag` if it has one, unless it needs the general way.
     fn put_cbor(&self, _tag: Option<&'static str>, _out: &mut Vec<u8>) -> bool {
@@ -46,6 +51,13 @@ impl<T: Wire> Parent for T {
 
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
         walk.own_fields(self, tagged)
+    }
+
+    fn read_another(&self, node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {
+        if const { T::SHAPE.fields.is_empty() } {
+            return None;
+        }
+        Some(T::read(node).map(|value| Box::new(value) as _))
     }
 
     fn put_cbor(&self, tag: Option<&'static str>, out: &mut Vec<u8>) -> bool {
@@ -207,7 +219,8 @@ impl<'a> View<'a> {
     }
 }
 
-/// The entries of an object, each key once: `$type` outranks a field, and a field outranks `extra`.
+/// The entries of an object, each key once: `$type` outranks a field, and a field that is present
+/// outranks `extra`.
 #[derive(Clone, Copy)]
 pub(crate) struct Map<'a> {
     tag: Option<&'static str>,
@@ -240,10 +253,15 @@ impl<'a> Map<'a> {
         }
     }
 
+    /// Whether a field is written under `key`.
+    pub fn has_field(&self, key: &str) -> bool {
+        self.shape.position(key).is_some_and(|index| self.field(index).is_some())
+    }
+
     /// The entries of `extra` that are written. What was set aside is not.
     pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
         let written = move |&(key, data): &(&str, &Data)| {
-            self.shape.position(key).is_none()
+            !self.has_field(key)
                 && !(self.hides_tag && key == "$type")
                 && data.as_malformed().and_then(Malformed::home).is_none()
         };

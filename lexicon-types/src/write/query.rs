@@ -15,7 +15,8 @@ pub(crate) fn write(view: View<'_>, with_defaults: bool) -> Result<String> {
 
 fn entries(map: Map<'_>, with_defaults: bool) -> Result<String> {
     let fields = map.shape.fields.iter().enumerate().filter_map(|(index, field)| {
-        let default = field.default.filter(|_| with_defaults);
+        let needs_default = with_defaults && !map.extra.contains_key(field.name);
+        let default = if needs_default { field.default } else { None };
         map.field(index).or(default.map(|value| (field.name, value.view())))
     });
     let mut query = String::new();

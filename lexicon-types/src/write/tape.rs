@@ -59,9 +59,7 @@ fn push_unwritten<'a>(tape: &mut Tape<'a>, map: Map<'a>) -> Result<usize> {
         if tape.options.mode != Mode::Tolerant {
             return Err(fault.error_under(key));
         }
-        let is_taken =
-            (0..map.shape.fields.len()).any(|i| map.field(i).is_some_and(|(name, _)| name == key));
-        tape.try_push(if is_taken {
+        tape.try_push(if map.has_field(key) {
             Token::OwnedStr(format!("/{key}").into())
         } else {
             Token::Str(key)

@@ -1,6 +1,7 @@
 //! Walking a value, and checking each part against its limits and the data model.
 
 mod aside;
+mod extra;
 mod found;
 pub(crate) mod limit;
 mod model;
@@ -234,7 +235,7 @@ impl Walk {
     #[inline]
     fn fields(
         &mut self,
-        shape: &Shape,
+        shape: &'static Shape,
         parent: &dyn Parent,
         outer: &[Limit],
         tagged: bool,
@@ -248,7 +249,7 @@ impl Walk {
     /// Checks any struct. `outer` may have limits for its fields.
     fn any_fields(
         &mut self,
-        shape: &Shape,
+        shape: &'static Shape,
         parent: &dyn Parent,
         outer: &[Limit],
         tagged: bool,
@@ -260,6 +261,11 @@ impl Walk {
             if shape.has_reserved_names {
                 self.reserved_field(field.name, parent.part(index), tagged)?;
             }
+            if let Some(entry) = extra::substitute(field, parent.part(index), extra) {
+                if !(tagged && field.name == "$type") {
+                    self.substitute(shape, parent, index, entry, limits)?;
+                }
+            }
             match has_faults.then(|| aside::gaps(extra, field.name)).as_deref() {
                 None | Some([]) => self.field(field, limits, || parent.part(index))?,
                 Some(gaps) => self.under(Segment::Field(field.name.to_owned()), |walk| {
@@ -267,7 +273,7 @@ impl Walk {
                 })?,
             }
         }
-        self.extra(extra, shape, tagged, outer)
+        self.extra(extra, shape, parent, tagged, outer)
     }
 
     /// As [`any_fields`](Self::any_fields), for a struct that has only its own limits. With the first

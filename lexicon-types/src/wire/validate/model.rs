@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow::Continue;
 
+use super::extra::substitute;
 use super::{Flow, Walk, held_faults};
 use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
 use crate::error::model::{bad_tag, blob_tag, check_unknown_tag, malformed_tag, reserved_key};
@@ -10,7 +11,7 @@ use crate::limit::{Limit, member};
 use crate::tape::Keys;
 use crate::wire::Wire;
 use crate::wire::shape::Shape;
-use crate::wire::view::{Plain, View};
+use crate::wire::view::{Parent, Plain, View};
 
 /// Strict checking of an object's undeclared entries.
 pub(crate) fn refuse_unknown(extra: &Object) -> Result<()> {
@@ -52,6 +53,7 @@ impl Walk {
         &mut self,
         extra: &Object,
         shape: &Shape,
+        parent: &dyn Parent,
         tagged: bool,
         outer: &[Limit],
     ) -> Flow {
@@ -60,8 +62,13 @@ impl Walk {
         }
         self.object(extra, shape, tagged)?;
         if self.strict {
-            let is_left_out = |key| shape.position(key).is_none() && member(outer, key).is_some();
-            let known = |key| key == "$type" || shape.omitted.contains(&key) || is_left_out(key);
+            let known = |key| match shape.position(key) {
+                _ if key == "$type" => true,
+                Some(index) => {
+                    substitute(&shape.fields[index], parent.part(index), extra).is_some()
+                }
+                None => shape.omitted.contains(&key) || member(outer, key).is_some(),
+            };
             for key in extra.keys().filter(|key| !known(key)) {
                 self.report(unknown_field().in_field(key))?;
             }
@@ -133,6 +140,6 @@ impl Walk {
             }
             _ => {}
         }
-        self.extra(&blob.extra, blob.shape(), !blob.is_legacy(), &[])
+        self.extra(&blob.extra, blob.shape(), blob, !blob.is_legacy(), &[])
     }
 }
