@@ -59,6 +59,20 @@ impl Stack {
     }
 }
 
+/// The bounds of a stack that was `reported`, widened if it is the `main` thread's.
+///
+/// The main thread's stack grows on demand, and musl reports only the part that is mapped so far.
+#[cfg(any(test, all(any(target_os = "linux", target_os = "android"), not(miri))))]
+fn with_room_to_grow(reported: (usize, usize), main: Option<(usize, usize)>) -> (usize, usize) {
+    let (low, high) = reported;
+    match main {
+        Some((main_low, main_high)) if (main_low..=main_high).contains(&high) => {
+            (low.min(main_low), high)
+        }
+        _ => reported,
+    }
+}
+
 /// `bounds` gives the lowest and the highest address of this thread's stack.
 #[allow(unsafe_code)]
 mod system {
@@ -87,8 +101,41 @@ mod system {
             }
             let status = pthread_attr_getstack(&attributes, &mut low, &mut len);
             pthread_attr_destroy(&mut attributes);
-            (status == 0).then_some((low, low + len))
+            if status != 0 {
+                return None;
+            }
         }
+        Some(super::with_room_to_grow((low, low + len), main_stack()))
+    }
+
+    /// The lowest address that the main thread's stack can grow to, and its highest.
+    #[cfg(all(any(target_os = "linux", target_os = "android"), not(miri)))]
+    fn main_stack() -> Option<(usize, usize)> {
+        use std::ffi::{c_int, c_ulong};
+
+        #[cfg(any(target_env = "musl", target_env = "ohos"))]
+        type Size = u64;
+        #[cfg(not(any(target_env = "musl", target_env = "ohos")))]
+        type Size = c_ulong;
+        const RLIMIT_STACK: c_int = 3;
+        /// The address of the program's name, which Linux puts in the top page of the stack.
+        const AT_EXECFN: c_ulong = 31;
+        /// Linux maps nothing else within twice this of the top, whatever the limit.
+        const MOST: usize = 64 << 20;
+        /// Room for the name itself, which counts towards the limit.
+        const NAME: usize = 8 << 10;
+        unsafe extern "C" {
+            safe fn getauxval(kind: c_ulong) -> c_ulong;
+            fn getrlimit(resource: c_int, limits: *mut [Size; 4]) -> c_int;
+        }
+        let mut limits = [0; 4];
+        // SAFETY: the pointer is to a live local that is larger than any `struct rlimit`.
+        if unsafe { getrlimit(RLIMIT_STACK, &mut limits) } != 0 {
+            return None;
+        }
+        let size = usize::try_from(limits[0]).map_or(MOST, |size| size.min(MOST));
+        let high = usize::try_from(getauxval(AT_EXECFN)).ok()?;
+        Some((high.checked_sub(size.checked_sub(NAME)?)?, high))
     }
 
     #[cfg(all(target_vendor = "apple", not(miri)))]
@@ -134,6 +181,15 @@ mod tests {
         let frame = std::hint::black_box([0_u8; 1024]);
         let used = if stack.check().is_ok() { descend(stack) } else { stack.start - here() };
         used + usize::from(std::hint::black_box(frame)[0])
+    }
+
+    #[test]
+    fn only_the_main_threads_stack_is_given_room_to_grow() {
+        let main = Some((1000, 9000));
+        assert_eq!(with_room_to_grow((8800, 8950), main), (1000, 8950));
+        assert_eq!(with_room_to_grow((500, 8950), main), (500, 8950));
+        assert_eq!(with_room_to_grow((100, 300), main), (100, 300));
+        assert_eq!(with_room_to_grow((8800, 8950), None), (8800, 8950));
     }
 
     #[test]
