@@ -51,6 +51,7 @@ pub fn warning_if(condition: TokenStream, span: Span, code: &str, text: &str) ->
     let call = quote_spanned!(span=> #check::<#constant>::#used());
     quote! {
         const _: () = {
+            #[allow(long_running_const_eval)]
             const #constant: __rt::bool = #condition;
             struct #check<const IS_DOUBTFUL: __rt::bool>;
             impl #check<true> {

@@ -1,9 +1,9 @@
 //! A schema's keys as JSON, which is the form that files and attributes have in common, and the
 //! constants that they become.
 
-use lexicon_schema::__private::{Constraint, Json, Value};
-use lexicon_schema::Format;
-use lexicon_schema::model::{Schema, SchemaKind, StringSchema};
+use lexicon_schema::__private::{Constraint, Json, Value, fingerprint, sort_by};
+use lexicon_schema::model::{Def, Schema, SchemaKind, StringSchema};
+use lexicon_schema::{Document, Format};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 
@@ -123,4 +123,16 @@ pub fn format_ident(format: Format) -> Ident {
 /// Facts as [`table`] takes them.
 pub fn pairs(facts: &Facts) -> impl Iterator<Item = (&str, &Json)> {
     facts.iter().map(|(key, value)| (*key, value))
+}
+
+/// A `&__rt::Linked`, for these documents and those of their defs that are reached.
+pub fn linked<'a>(
+    documents: impl Iterator<Item = &'a Document>,
+    defs: impl Iterator<Item = &'a Def>,
+) -> TokenStream {
+    let ids = documents.map(|document| document.id().as_str());
+    let mut fingerprints: Vec<_> = defs.map(fingerprint).collect();
+    sort_by(&mut fingerprints, Ord::cmp);
+    let checksum = fingerprints.iter().copied().fold(0, u64::wrapping_add);
+    quote!(&__rt::Linked { documents: &[#(#ids),*], fingerprints: &[#(#fingerprints),*], checksum: #checksum })
 }

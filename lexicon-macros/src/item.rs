@@ -17,6 +17,8 @@ pub struct Item {
     /// Whether to write `Serialize` and `Deserialize`.
     pub serde: bool,
     pub lax_refs: LaxRefs,
+    /// The type that carries its `Outline`, at the depth `__D`.
+    pub outline: TokenStream,
 }
 
 /// Where a type's schema comes from.
@@ -24,7 +26,8 @@ pub enum Origin {
     /// It is this def, of this `type`, in the module's document.
     Def { kind: String, id: String },
     /// It is written in place at a JSON Pointer in the module's document.
-    Inline { kind: String, pointer: String, facts: Facts },
+    /// Only an object has a fingerprint.
+    Inline { kind: String, pointer: String, facts: Facts, fingerprint: Option<u64> },
     /// It is a method or a permission set of the module's document, and has no data.
     Marker,
     /// It is the `records` enum, which is in no document.
@@ -85,9 +88,15 @@ impl Said {
 pub enum Limit {
     Of(Constraint, Said),
     Items(Limits),
-    /// Those of a nested type's fields or variants, by name.
-    Members(Vec<(String, Limits)>),
-    /// Those of a def of the `schema = "…"` file, by its index.
+    /// Those of an object's properties, by name. `path` is the id of the object's def, and then the
+    /// properties that lead to it.
+    Properties {
+        properties: Vec<(String, Limits)>,
+        path: Vec<String>,
+    },
+    /// Those of a union's variants, by `$type`.
+    Variants(Vec<(String, Limits)>),
+    /// Those of a def that the `schema = "…"` file reaches, by its position.
     Def(usize),
 }
 
@@ -147,10 +156,19 @@ pub struct Struct {
     pub extra: Option<Ident>,
     /// Fields that are not in the schema, each with the expression that fills it.
     pub skipped: Vec<(Ident, TokenStream)>,
-    /// Properties of the schema that are left to `extra`.
-    pub omitted: Vec<String>,
-    /// Whether `lexicon!` wrote every field's type, so that none can lack an impl.
-    pub is_generated: bool,
+    pub limits: LimitSource,
+}
+
+/// Where the limits of a struct's fields come from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum LimitSource {
+    /// `lexicon!` has written the struct, with all of them.
+    #[default]
+    Generated,
+    /// The struct is derived, and names a schema file.
+    File,
+    /// The struct is derived with no file, and takes those of the value that holds it.
+    Holder,
 }
 
 pub struct StructField {
@@ -161,6 +179,8 @@ pub struct StructField {
     pub limits: Limits,
     /// Whether its type is known to be valid by construction.
     pub is_inert: bool,
+    /// Whether serde's `default` or `skip_serializing_if` can make its value differ from the input's.
+    pub is_respelt: bool,
     pub default: Option<Fallback>,
     /// serde's `default`: the expression that fills an absent field.
     pub if_absent: Option<TokenStream>,
@@ -248,7 +268,8 @@ pub struct Method {
 }
 
 pub struct Payload {
-    pub encoding: String,
+    /// An expression for its MIME type or pattern.
+    pub encoding: TokenStream,
     pub ty: TokenStream,
 }
 
@@ -259,6 +280,6 @@ impl Payload {
             "application/json" => quote::quote!(__rt::Data),
             _ => quote::quote!(__rt::RawBody),
         };
-        Payload { encoding: encoding.to_owned(), ty }
+        Payload { encoding: quote::quote!(#encoding), ty }
     }
 }

@@ -60,7 +60,7 @@ pub mod __private {
     pub use crate::parse::{document_from_json, embedded_document, read_document};
     pub use crate::sort::sort_by;
     pub use crate::suggest::closest;
-    pub use crate::survey::{fingerprint, inline_objects, paragraphs};
+    pub use crate::survey::{fingerprint, inline_objects, paragraphs, schema_fingerprint};
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
     pub use crate::syntax::flexicon::semver::Version;
     pub use crate::syntax::space::PREFIX as SPACE_PREFIX;

@@ -22,18 +22,24 @@ pub fn inline_objects(def: &Def) -> Vec<&Schema> {
 pub fn fingerprint(def: &Def) -> u64 {
     let key =
         if let DefKind::Record(record) = &def.kind { text(&record.key.to_string()) } else { 0 };
-    mix([text(&def.id.to_string()), text(def.type_name()), key, def.data().map_or(0, of_schema)])
+    mix([
+        text(&def.id.to_string()),
+        text(def.type_name()),
+        key,
+        def.data().map_or(0, schema_fingerprint),
+    ])
 }
 
-fn of_schema(schema: &Schema) -> u64 {
+/// As [`fingerprint`], for a schema that is no def.
+pub fn schema_fingerprint(schema: &Schema) -> u64 {
     let limits = Constraint::all_of(schema).map(|(key, value)| mix([key as u64, of_value(&value)]));
     let refs = schema.refs().iter().map(|reference| text(&reference.target.to_string()));
     let inner = match &schema.kind {
-        SchemaKind::Array(array) => of_schema(&array.items),
+        SchemaKind::Array(array) => schema_fingerprint(&array.items),
         SchemaKind::Union(union) => union.closed.into(),
         SchemaKind::Object(object) => unordered(object.properties.iter().map(|property| {
             let presence = u64::from(property.required) << 1 | u64::from(property.nullable);
-            mix([text(&property.name), presence, of_schema(&property.schema)])
+            mix([text(&property.name), presence, schema_fingerprint(&property.schema)])
         })),
         _ => 0,
     };

@@ -29,24 +29,28 @@ pub use crate::catalog::own_serde::{Lacks, Probe};
 pub use crate::catalog::subject::*;
 pub use crate::codec::deserialize;
 pub use crate::describe::check;
-pub use crate::describe::drift::{self, Expected, ExpectedDef, ExpectedMember, File};
+pub use crate::describe::drift::{self, Expected, ExpectedDef, ExpectedMember, File, Report};
 pub use crate::describe::export::export;
 pub use crate::describe::export::replace::replace_files;
 pub use crate::describe::message::Message;
 pub use crate::flexicon::*;
-pub use crate::limit::{Constant, Fact, Limit, Literal};
+pub use crate::limit::{Constant, Fact, Limit, Literal, ObjectLimits};
 pub use crate::record::{collections, read_record};
 pub use crate::skim::{Raw, Skimmer};
 pub use crate::space::{Collection, ListsCollection};
 pub use crate::tape::Node;
 pub use crate::wire::fields::Fields;
 pub use crate::wire::made::Whole;
-pub use crate::wire::outline::{Depth, Full, Opaque, Outline, Outlined};
+pub use crate::wire::outline::{Depth, External, Full, Opaque, Outline, Outlined};
 pub use crate::wire::shape::{Field, Shape};
 pub use crate::wire::source::Source;
 pub use crate::wire::tuple::Then;
-pub use crate::wire::ty::{Definition, Embedded, Fill, Kind, Member, Origin, Presence, Site, Type};
-pub use crate::wire::via::{ByText, Conversion, Converted, Outcome, Through, by_text};
+pub use crate::wire::ty::{
+    Definition, Embedded, Fill, Kind, Linked, Member, Origin, Presence, Site, Skip, Type,
+};
+pub use crate::wire::via::{
+    ByText, Conversion, Converted, HasVia, Outcome, TakesDefault, Through, by_text,
+};
 pub use crate::wire::view::View;
 pub use crate::wire::{Empty, Optional, Wire, or_default, parse_name};
 pub use crate::write::equality::{equal, hash};
@@ -54,6 +58,7 @@ pub use crate::write::serde::serialize;
 pub use crate::xrpc::cursor::{cursor_fault, position};
 pub use crate::xrpc::frame::{Framed, framed};
 pub use crate::xrpc::params::read_params;
+pub use crate::xrpc::part::Part;
 pub use crate::xrpc::*;
 pub use crate::{
     __equality as equality, __error as error, __names as names, __newtype as newtype,
@@ -61,6 +66,6 @@ pub use crate::{
 };
 pub use crate::{
     AtIdentifier, AtUri, Blob, Bytes, Catalog, Cid, CidLink, Codec, Data, Datetime, Did, Document,
-    Error, Extra, Handle, Language, Lax, Lexicon, Nsid, Nullable, Object, PermissionSet, Record,
-    RecordKey, Result, Space, SpaceRef, StrongRef, Tid, Uri,
+    Error, Extra, Handle, Language, Lax, Lexicon, Mode, Nsid, Nullable, Object, PermissionSet,
+    Record, RecordKey, Result, Space, SpaceRef, StrongRef, Tid, Uri,
 };

@@ -16,7 +16,7 @@ use crate::wire::fields::Fields;
 use crate::wire::outline::{Depth, Opaque};
 use crate::wire::shape::{Field, Shape};
 use crate::wire::source::scan_object;
-use crate::wire::ty::{Embedded, Kind, Origin, Type};
+use crate::wire::ty::{Embedded, Kind, Linked, Origin, Type};
 use crate::wire::view::View;
 
 /// Points at one exact version of a record.
@@ -144,7 +144,12 @@ impl Wire for StrongRef {
 
 impl Lexicon for StrongRef {
     const __ORIGIN: Origin = Origin::Imported(
-        &Embedded { id: STRONG_REF, text: TEXT, prints: &[], reaches: Vec::new },
+        &Embedded {
+            id: STRONG_REF,
+            text: TEXT,
+            linked: &Linked { documents: &[], fingerprints: &[], checksum: 0 },
+            reaches: Vec::new,
+        },
         "",
     );
 }

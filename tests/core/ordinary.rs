@@ -261,7 +261,7 @@ fn the_standard_types_have_schemas_and_keep_to_them() {
         ("pair", json!([1, 2, 3]), Kind::Length, "/pair"),
         ("pair", json!([1, 256]), Kind::Range, "/pair/1"),
         ("count", json!(0), Kind::Range, "/count"),
-        ("set", json!(["a", "a"]), Kind::Length, "/set"),
+        ("set", json!(["a"]), Kind::Length, "/set"),
         ("set", json!(["a", "bb"]), Kind::Length, "/set/1"),
     ] {
         assert_eq!(fault(Std::from_json(with(key, value))), (kind, path.into()));

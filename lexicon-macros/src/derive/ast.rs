@@ -191,7 +191,7 @@ impl<'a> Input<'a> {
 
     fn newtype(&mut self, field: &'a syn::Field, errors: &mut Errors) -> Contents<'a> {
         let mut inner = Attrs::parse(&field.attrs, errors);
-        Serde::parse(&field.attrs, self.is_manual, errors);
+        self.refuse_skipped_contents(field, errors);
         let is_of_field = |name: Name| name.is_of_value() || matches!(name, Name::Via | Name::With);
         inner.allow(is_of_field, "a newtype's field", errors);
         for (name, span) in inner.given.clone() {
@@ -205,6 +205,14 @@ impl<'a> Input<'a> {
         let own = on_type(&[Name::Serde]);
         self.attrs.allow(|name| own(name) || is_of_field(name), "a newtype", errors);
         Contents::Newtype(&field.ty)
+    }
+
+    /// Checks serde's attributes on the one field of a newtype or a variant.
+    fn refuse_skipped_contents(&self, field: &syn::Field, errors: &mut Errors) {
+        if Serde::parse(&field.attrs, self.is_manual, errors).skip {
+            let message = "serde would neither read nor write these contents\nremove `skip`";
+            errors.add_spanned(&field.ty, message);
+        }
     }
 
     /// What a unit struct stands for, unless it is an object with no properties.
@@ -311,6 +319,7 @@ impl<'a> Input<'a> {
         if data.variants.is_empty() {
             errors.add(self.name.span(), "an enum with no variants allows no value\nadd a variant");
         }
+        number_in_turn(&mut variants);
         // The first variant decides, so that a stray one of the other kind gets the error.
         let is_union = variants
             .iter()
@@ -347,7 +356,7 @@ impl<'a> Input<'a> {
             Fields::Unnamed(tuple) if tuple.unnamed.len() == 1 => {
                 let field = &tuple.unnamed[0];
                 Attrs::parse(&field.attrs, errors).allow(|_| false, "a variant's contents", errors);
-                Serde::parse(&field.attrs, self.is_manual, errors);
+                self.refuse_skipped_contents(field, errors);
                 Some(&field.ty)
             }
             fields => {
@@ -366,5 +375,17 @@ impl<'a> Input<'a> {
         });
         let name = self.name_of(&variant.ident, &attrs, &serde, Serde::variant_name, errors);
         Some(SourceVariant { ident: &variant.ident, name, ty, number, attrs, serde })
+    }
+}
+
+/// If any variant has a number, gives each unit variant without one the next number, as Rust does.
+fn number_in_turn(variants: &mut [SourceVariant<'_>]) {
+    if variants.iter().all(|variant| variant.number.is_none()) {
+        return;
+    }
+    let mut next = 0;
+    for variant in variants.iter_mut().filter(|variant| variant.ty.is_none()) {
+        // The compiler refuses a discriminant that overflows.
+        next = variant.number.get_or_insert(next).wrapping_add(1);
     }
 }

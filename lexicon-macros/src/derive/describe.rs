@@ -8,6 +8,8 @@ use syn::spanned::Spanned;
 use super::ast::Input;
 use super::attr::Slot;
 use super::grammar::Attrs;
+use super::manual::DOUBT;
+use super::serde_attr::Skip;
 use crate::emit::tokens::constraint;
 use crate::facts;
 use crate::item::Said;
@@ -21,6 +23,22 @@ pub fn assert(span: Span, message: TokenStream) -> TokenStream {
             const MESSAGE: __rt::Message = #message;
             if MESSAGE.is_some() { #fail }
         };
+    }
+}
+
+/// When a member has a value, as expressions for a `__rt::Member`.
+pub struct FieldRules {
+    pub required: TokenStream,
+    pub nullable: TokenStream,
+    pub fill: TokenStream,
+    pub skip: Skip,
+}
+
+impl FieldRules {
+    /// Those of a variant or a method's part, which always has a value.
+    pub fn always_present() -> Self {
+        let fill = quote!(__rt::Fill::Nothing);
+        FieldRules { required: quote!(true), nullable: quote!(false), fill, skip: Skip::Absent }
     }
 }
 
@@ -72,20 +90,21 @@ impl Description {
         self.members.len()
     }
 
-    /// Adds a field, a variant or a method's part. `wire` is absent for a body with no type. A field has
-    /// a `presence`: whether it is required, whether it is nullable, and its `Fill`.
+    /// Adds a field, a variant or a method's part. `wire` is absent for a body with no type.
     pub fn member(
         &mut self,
         [name, rust_name]: [&str; 2],
         ty: TokenStream,
         wire: Option<&TokenStream>,
-        presence: Option<[TokenStream; 3]>,
+        FieldRules { required, nullable, fill, skip }: FieldRules,
     ) {
         let name = facts::string(name);
-        let [required, nullable, fill] =
-            presence.unwrap_or([quote!(true), quote!(false), quote!(__rt::Fill::Nothing)]);
+        let skip = quote::format_ident!("{skip:?}");
         self.members.push(quote! {
-            __rt::Member { name: #name, rust_name: #rust_name, ty: #ty, required: #required, nullable: #nullable, fill: #fill }
+            __rt::Member {
+                name: #name, rust_name: #rust_name, ty: #ty, required: #required, nullable: #nullable,
+                fill: #fill, skip: __rt::Skip::#skip,
+            }
         });
         self.child(wire);
     }
@@ -114,6 +133,7 @@ impl Description {
             (input.name.to_string(), optional(input.attrs.id.value().map(|id| quote!(#id))));
         let (description, file) =
             (optional(input.attrs.prose().map(|text| quote!(#text))), optional(file));
+        let allows_serde_form = input.attrs.allows(DOUBT);
         let defs = input.attrs.listed_defs().iter().map(|def| lexicon_constant(def, "__ORIGIN"));
         quote! {
             const __SITE: &__rt::Site = &__rt::Site(__rt::module_path!(), #name, __rt::line!());
@@ -125,6 +145,7 @@ impl Description {
                 ty: #ty,
                 members: &[#(#members),*],
                 has_extra: #has_extra,
+                allows_serde_form: #allows_serde_form,
                 defs: &[#(#defs),*],
                 file: #file,
             };
@@ -135,7 +156,7 @@ impl Description {
 
             impl<__D: __rt::Depth> __rt::Outlined for __Outline<__D> {
                 const OUTLINE: &'static __rt::Outline =
-                    &__rt::Outline { definition: __rt::Some(__DEFINITION), children: &[#(#children),*] };
+                    &__rt::Outline { definition: __rt::Some(__DEFINITION), children: &[#(#children),*], externals: &[] };
             }
         }
     }

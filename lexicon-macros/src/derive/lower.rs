@@ -1,6 +1,6 @@
 //! From the checked input to an item, its description, and the checks on its types.
 
-use lexicon_schema::__private::{Constraint, Value};
+use lexicon_schema::__private::Constraint;
 use lexicon_schema::model::{Direction, KeyType, MethodKind, Subprotocol};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -10,14 +10,15 @@ use syn::spanned::Spanned;
 
 use super::ast::{Contents, Input, SourceField, SourceVariant};
 use super::attr::Slot;
-use super::describe::Description;
+use super::describe::{Description, FieldRules};
 use super::file::File;
 use super::grammar::Attrs;
 use super::manual;
+use super::serde_attr::Skip;
 use super::via::{Conversions, typed};
 use crate::item::{
-    Body, Fallback, Integers, Item, LaxRefs, Limits, Method, Newtype, Origin, Payload, Presence,
-    Returns, Said, Strings, Struct, StructField, Typed, Union, Variant,
+    Body, Fallback, Integers, Item, LaxRefs, LimitSource, Limits, Method, Newtype, Origin, Payload,
+    Presence, Returns, Said, Strings, Struct, StructField, Typed, Union, Variant,
 };
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
@@ -71,6 +72,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
         origin,
         serde: !input.is_manual,
         lax_refs: LaxRefs::default(),
+        outline: quote!(__Outline<__D>),
     };
     let (impls, conversions, doubts) =
         (emit::impls(&item), conversions.tokens, manual::doubts(input));
@@ -151,10 +153,7 @@ impl Lowering<'_> {
                 body.fields.push(self.field(field));
             }
         }
-        body.omitted = self
-            .file
-            .map(|file| file.omitted(fields).map(|p| p.name.clone()).collect())
-            .unwrap_or_default();
+        body.limits = if self.file.is_some() { LimitSource::File } else { LimitSource::Holder };
         if input.attrs.record.is_none() {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
@@ -184,6 +183,10 @@ impl Lowering<'_> {
             true => quote!(__rt::Fill::by_default(&#wire::TYPE, #skips)),
             false => quote!(__rt::Fill::Unknown),
         };
+        // A type with a file has the fuller warnings of the comparison with it.
+        if self.file.is_some() {
+            return fill;
+        }
         let text = format!(
             "serde fills an absent `{}` with a value that cannot be compared with the schema's `default`\n  \
              help: make them the same, or use an `Option`",
@@ -229,12 +232,10 @@ impl Lowering<'_> {
         self.check_limits(ident, quote!(&__DEFINITION.members[#member].ty), said_fill, attrs);
         let presence = Presence::ByType { says_nullable, is_filled };
         let [required, nullable] = presence.tokens(&typed);
-        self.description.member(
-            [name, &rust_name],
-            ty,
-            Some(&wire),
-            Some([required, nullable, fill]),
-        );
+        let skip = field.serde.skipped_values();
+        let rules = FieldRules { required, nullable, fill, skip };
+        self.description.member([name, &rust_name], ty, Some(&wire), rules);
+        let is_filled_with_none = field.serde.is_plain_default && is_spelt_optional(field.ty);
 
         let (visibility, returns) = (
             field.visibility.clone(),
@@ -246,6 +247,7 @@ impl Lowering<'_> {
             limits: self.limits(Some(name), attrs),
             default: default.map(|value| Fallback { value, visibility, returns }),
             is_inert: false,
+            is_respelt: skip != Skip::Absent || is_filled && !is_filled_with_none,
             skip_if: field.serde.skip_if.clone(),
             typed,
             presence,
@@ -290,7 +292,12 @@ impl Lowering<'_> {
             };
             let check = quote!(__rt::check::variant(#rust_name, &#wire::TYPE, &[#(#earlier),*], #serde_tag));
             self.description.check(variant.ident.span(), check);
-            self.description.member([&rust_name; 2], quote!(#wire::TYPE), Some(&wire), None);
+            self.description.member(
+                [&rust_name; 2],
+                quote!(#wire::TYPE),
+                Some(&wire),
+                FieldRules::always_present(),
+            );
             body.variants.push(Variant { ident: variant.ident.clone(), tag: None, typed });
         }
         let name = self.input.name;
@@ -334,18 +341,22 @@ impl Lowering<'_> {
 
     fn method(&mut self, kind: MethodKind) -> (Body, TokenStream) {
         let attrs = &self.input.attrs;
-        let params = self
-            .part("params", "parameters", attrs.params.value(), None)
-            .unwrap_or(quote!(__rt::NoParams));
+        let params = match attrs.params.value() {
+            Some(ty) => self.part(["parameters", "params"], ty, None),
+            None => quote!(__rt::NoParams),
+        };
         let input = self.payload("input", attrs.input.value(), attrs.input_encoding.value());
         let output = self.payload("output", attrs.output.value(), attrs.output_encoding.value());
-        let message = self.part("message", "message", attrs.message.value(), None);
+        let message = attrs.message.value().map(|ty| self.part(["message"; 2], ty, None));
         let (errors, names) = match attrs.errors.value() {
             Some(ty) => (quote!(#ty), quote_spanned!(ty.span()=> <#ty as __rt::ErrorName>)),
             None => {
                 (quote!(__rt::UndeclaredError), quote!(<__rt::UndeclaredError as __rt::ErrorName>))
             }
         };
+        if let Some(ty) = attrs.errors.value() {
+            self.description.check(ty.span(), quote!(__rt::check::errors(#names::__NAMES)));
+        }
         let said = attrs.subprotocol.value().into_iter();
         let facts = quote! {
             &[#(("subprotocol", __rt::Literal::Str(#said)),)* ("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
@@ -367,55 +378,42 @@ impl Lowering<'_> {
         (Body::Method(Box::new(method)), own_type(kind.name(), facts))
     }
 
-    /// Describes the type that the attribute `name` gives, as the schema's `key`.
-    fn part(
-        &mut self,
-        name: &str,
-        key: &str,
-        ty: Option<&Type>,
-        encoding: Option<&str>,
-    ) -> Option<TokenStream> {
-        let ty = ty.filter(|ty| !is_raw(ty));
-        let typed = ty.map(typed);
-        let wire = typed.as_ref().map(Typed::wire);
-        let base = match (&wire, ty) {
-            (Some(wire), Some(ty)) => {
-                let outline = quote!(<#wire::Outline<__rt::Full> as __rt::Outlined>::OUTLINE);
-                self.description.check(
-                    ty.span(),
-                    quote!(__rt::check::method_part(#name, &#wire::TYPE, #outline)),
-                );
-                quote!(#wire::TYPE)
-            }
-            _ => encoding.map(|_| quote!(__rt::Type::new(__rt::Kind::Any)))?,
-        };
-        let encoding = encoding.map(|encoding| Value::String(encoding.to_owned()).into());
-        let facts = facts::table(encoding.iter().map(|encoding| ("encoding", encoding)));
-        self.description.member(
-            [key, name],
-            quote!(__rt::Type::with(&#base, #facts)),
-            wire.as_ref(),
-            None,
-        );
-        typed.map(|typed| typed.ty)
+    /// Describes the type that an attribute gives. `names` are the schema's key and the attribute's name,
+    /// and `encoding` is an expression for a body's.
+    fn part(&mut self, names: [&str; 2], ty: &Type, encoding: Option<&TokenStream>) -> TokenStream {
+        let [_, attribute] = names;
+        let part = quote_spanned!(ty.span()=> <#ty as __rt::Part>);
+        let outline = quote!(<#part::Outline<__rt::Full> as __rt::Outlined>::OUTLINE);
+        let check = quote!(__rt::check::method_part(#attribute, &#part::TYPE, #outline));
+        self.description.check(ty.span(), check);
+        let described = with_encoding(quote!(#part::TYPE), encoding);
+        self.description.member(names, described, Some(&part), FieldRules::always_present());
+        ty.to_token_stream()
     }
 
-    fn payload(
-        &mut self,
-        name: &str,
-        ty: Option<&Type>,
-        encoding: Option<&String>,
-    ) -> Option<Payload> {
-        let usual = ty.map(|ty| if is_raw(ty) { "*/*" } else { "application/json" });
-        let untyped = Payload::untyped(encoding.map(String::as_str).or(usual)?);
-        let ty = self
-            .part(name, name, ty, Some(&untyped.encoding))
-            .or(ty.map(ToTokens::to_token_stream));
-        Some(Payload { ty: ty.unwrap_or(untyped.ty), ..untyped })
+    fn payload(&mut self, name: &str, ty: Option<&Type>, said: Option<&String>) -> Option<Payload> {
+        let Some(ty) = ty else {
+            let untyped = Payload::untyped(said?);
+            let any = quote!(__rt::Type::new(__rt::Kind::Any));
+            let described = with_encoding(any, Some(&untyped.encoding));
+            self.description.member([name; 2], described, None, FieldRules::always_present());
+            return Some(untyped);
+        };
+        let encoding = match said {
+            Some(encoding) => quote!(#encoding),
+            None => quote_spanned!(ty.span()=> <#ty as __rt::Part>::ENCODING),
+        };
+        Some(Payload { ty: self.part([name; 2], ty, Some(&encoding)), encoding })
     }
 }
 
-/// Whether a body is written as `RawBody`, which has no schema to describe.
-fn is_raw(ty: &Type) -> bool {
-    super::via::container(ty).is_some_and(|(name, _)| name == "RawBody")
+/// The `Type` of a method's part, with the `encoding` that it has if it is a body.
+fn with_encoding(ty: TokenStream, encoding: Option<&TokenStream>) -> TokenStream {
+    let encoding = encoding.into_iter();
+    quote!(__rt::Type::with(&#ty, &[#(("encoding", __rt::Literal::Str(#encoding)))*]))
+}
+
+/// Whether a type is written as an `Option` or a `Nullable`.
+fn is_spelt_optional(ty: &Type) -> bool {
+    super::via::container(ty).is_some_and(|(name, _)| name == "Option" || name == "Nullable")
 }

@@ -7,7 +7,6 @@ mod argument;
 mod ast;
 mod attr;
 mod describe;
-mod drift;
 mod file;
 mod grammar;
 mod lower;

@@ -25,6 +25,14 @@ pub struct Serde {
     pub transparent: Option<Span>,
 }
 
+/// The values of a field that serde leaves out. It mirrors `__rt::Skip`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Skip {
+    Absent,
+    Zero,
+    Unknown,
+}
+
 impl Serde {
     pub fn parse(attributes: &[Attribute], is_manual: bool, errors: &mut Errors) -> Serde {
         let mut serde = Serde::default();
@@ -101,6 +109,19 @@ impl Serde {
             }
         };
         Err(syn::Error::new(span, format!("Lexicon cannot describe serde's `{name}`: {objection}")))
+    }
+
+    /// Which values `skip_serializing_if` leaves out, as far as the name of its function tells.
+    pub fn skipped_values(&self) -> Skip {
+        let Some(function) = &self.skip_if else { return Skip::Absent };
+        let Ok(ExprPath { path, .. }) = syn::parse2(function.clone()) else { return Skip::Unknown };
+        let names: Vec<_> = path.segments.iter().map(|segment| segment.ident.to_string()).collect();
+        let [.., owner, name] = &names[..] else { return Skip::Unknown };
+        match (owner.as_str(), name.as_str()) {
+            ("Option", "is_none") | ("Nullable", "is_absent") => Skip::Absent,
+            ("Vec" | "BTreeSet" | "String" | "str", "is_empty") | ("Not", "not") => Skip::Zero,
+            _ => Skip::Unknown,
+        }
     }
 
     /// The name that serde gives a field, in a container with these attributes.

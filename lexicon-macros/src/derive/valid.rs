@@ -99,7 +99,8 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
             "`schema` makes the file the source of truth, and `export` the Rust\nremove one";
         errors.add(export.span, message);
     }
-    let codes = || Code::ALL.iter().map(|code| code.name()).chain([DOUBT]);
+    let codes =
+        || Code::ALL.iter().map(|code| code.name()).chain([DOUBT]).chain(super::file::CODES);
     for allow in attrs.allow.iter() {
         let strange = allow.value.iter().filter(|name| !codes().any(|code| code == *name));
         errors.0.extend(strange.map(|name| unknown("code", name, allow.value_span, codes())));
@@ -209,9 +210,6 @@ fn values(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors
                 "`{}` is an enum of strings, so `{ident}` cannot hold a value\nto keep unknown text in it, mark it `#[lexicon(other)]`",
                 input.name
             ),
-            (None, None) if numbered => {
-                format!("in an integer enum, every variant has its number\nwrite `{ident} = …`")
-            }
             (None, None) => match earlier {
                 Some(first) => {
                     format!("`{first}` and `{ident}` both have the value `{name}`\nrename one")

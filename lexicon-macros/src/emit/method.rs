@@ -47,7 +47,7 @@ fn call(name: &Ident, method: &Method) -> TokenStream {
     let verb = method.verb;
     let parts = |payload: &Option<Payload>| match payload {
         Some(Payload { encoding, ty }) => (optional(Some(encoding)), ty.clone()),
-        None => (optional(None), quote!(())),
+        None => (quote!(__rt::None), quote!(())),
     };
     let (input_encoding, input) = parts(&method.input);
     let (output_encoding, output) = parts(&method.output);

@@ -80,10 +80,11 @@ fn described(origin: &Origin) -> TokenStream {
             let (kind, id) = (ident(&pascal(kind)), facts::string(id));
             quote!(__rt::Type::of(__rt::Kind::#kind, __rt::Some(#id), __ORIGIN))
         }
-        Origin::Inline { kind, pointer, facts } => {
+        Origin::Inline { kind, pointer, facts, fingerprint } => {
+            let fingerprint = fingerprint.iter();
             let (kind, pointer) = (ident(&pascal(kind)), facts::string(pointer));
             let table = (!facts.is_empty()).then(|| facts::table(facts::pairs(facts))).into_iter();
-            quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)) #(.facts(#table))*)
+            quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)) #(.facts(#table))* #(.fingerprint(#fingerprint))*)
         }
         Origin::Records | Origin::Marker => quote! {
             __rt::Type::new(__rt::Kind::Union).facts(&[("refs", __rt::Literal::Strs(<Self as __rt::Wire>::NAMES))])
@@ -94,10 +95,7 @@ fn described(origin: &Origin) -> TokenStream {
 
 fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream {
     let (name, ty) = (&item.name, described(&item.origin));
-    let outline = match item.origin {
-        Origin::Derived { .. } => quote!(__Outline<__D>),
-        _ => quote!(__rt::Opaque),
-    };
+    let outline = &item.outline;
     let child = child.map(|child| {
         quote! {
             #[inline]
@@ -154,13 +152,14 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
         #make
     };
     let constant = limits.constant();
+    let view = typed.view(value, quote!(0));
+    let is_derived = typed.written_at.is_some();
+    if is_derived {
+        let read = quote!(#wire::__read_within(__node, #constant) #convert #wrap);
+        return with_limited_view(limits, constants, read, view);
+    }
     let cut = (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(#constant)?;));
-    limited(
-        limits,
-        constants,
-        quote!(#cut #wire::read(__node) #convert #wrap),
-        typed.view(value, quote!(0)),
-    )
+    limited(limits, constants, quote!(#cut #wire::read(__node) #convert #wrap), view)
 }
 
 fn make(body: TokenStream) -> TokenStream {
@@ -170,19 +169,26 @@ fn make(body: TokenStream) -> TokenStream {
     }
 }
 
-/// A type whose whole value, shown by `view`, may have limits.
+/// A type whose whole value, shown by `view`, may have limits. Its formats and enums are checked before
+/// `read`.
 fn limited(limits: &Limits, constants: TokenStream, read: TokenStream, view: TokenStream) -> Wire {
-    if limits.entries.is_empty() {
-        return Wire { constants, read: Read::Node(read), view, child: None };
-    }
     let constant = limits.constant();
     let check = limits.shapes.then(|| quote!(__node.check_shape(#constant)?;));
-    Wire {
-        constants,
-        read: Read::Node(quote!(#check #read)),
-        view: quote!(__rt::View::Limited(#constant, self)),
-        child: Some(view),
+    with_limited_view(limits, constants, quote!(#check #read), view)
+}
+
+fn with_limited_view(
+    limits: &Limits,
+    constants: TokenStream,
+    read: TokenStream,
+    view: TokenStream,
+) -> Wire {
+    let read = Read::Node(read);
+    if limits.entries.is_empty() {
+        return Wire { constants, read, view, child: None };
     }
+    let constant = limits.constant();
+    Wire { constants, read, view: quote!(__rt::View::Limited(#constant, self)), child: Some(view) }
 }
 
 /// `0`, `1`, `2` and so on.
@@ -190,9 +196,9 @@ fn indices() -> impl Iterator<Item = Literal> + Clone {
     (0..).map(Literal::usize_unsuffixed)
 }
 
-fn optional(text: Option<&str>) -> TokenStream {
-    match text {
-        Some(text) => quote!(__rt::Some(#text)),
+fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
+    match value {
+        Some(value) => quote!(__rt::Some(#value)),
         None => quote!(__rt::None),
     }
 }

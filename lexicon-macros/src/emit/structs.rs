@@ -6,9 +6,10 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
 
+use super::tokens::limits_of_def;
 use super::{Read, Wire, indices, optional};
 use crate::facts;
-use crate::item::{Fallback, LaxRefs, Returns, Struct, StructField};
+use crate::item::{Fallback, LaxRefs, LimitSource, Returns, Struct, StructField};
 
 pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
     let shape = shape(body, lax_refs);
@@ -44,22 +45,27 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
         let (wire, own) = (field.typed.wire(), field.default.iter().map(|default| &default.value));
         // A type of the user's can have a default of its own.
         let inherited = field.typed.written_at.map(|_| quote!(.or_default(&#wire::TYPE.default())));
-        quote!(#plain #(.or_default(&__rt::Some(#own)))* #inherited)
+        let respelt = field.is_respelt.then(|| quote!(.respelt()));
+        quote!(#plain #respelt #(.or_default(&__rt::Some(#own)))* #inherited)
     });
     // DAG-CBOR's order: the shorter key first, then by bytes.
     let mut sorted: Vec<_> = (0..body.fields.len()).collect();
     let key = |i: usize| (body.fields[i].name.len(), &body.fields[i].name);
     sort_by(&mut sorted, |&a, &b| key(a).cmp(&key(b)));
     let sorted = sorted.into_iter().map(Literal::usize_unsuffixed);
-    let omitted = &body.omitted;
-    let omitting = (!omitted.is_empty()).then(|| quote!(.omitting(&[#(#omitted),*])));
+    let own_def = limits_of_def(0);
+    let limits = match body.limits {
+        LimitSource::Generated => None,
+        LimitSource::File => Some(quote!(.with_file(#own_def))),
+        LimitSource::Holder => Some(quote!(.inheriting())),
+    };
     let is_odd = |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
     let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_odd_names()));
     let is_reserved = |field: &StructField| matches!(&*field.name, "$type" | "$link" | "$bytes");
     let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
     let lax = lax_refs.setter();
-    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #omitting #odd #reserved #extra #lax)
+    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #limits #odd #reserved #extra #lax)
 }
 
 fn read(body: &Struct) -> Read {
@@ -67,11 +73,13 @@ fn read(body: &Struct) -> Read {
         (Literal::usize_unsuffixed(body.fields.len()), quote!(<Self as __rt::Wire>::SHAPE));
     // Past some hundreds of fields, the nested tuples would reach the compiler's recursion limit.
     let is_plain = body.fields.len() <= 128 && body.fields.iter().all(|field| !field.limits.shapes);
-    if !(body.is_generated && is_plain) {
+    let is_generated = body.limits == LimitSource::Generated;
+    if !(is_generated && is_plain) {
         let value = read_one_by_one(body);
+        let fields = if is_generated { quote!(fields) } else { quote!(derived_fields) };
         return Read::Node(quote! {
             let mut __slots = [0; #len];
-            let __fields = __node.fields(#shape, &mut __slots)?;
+            let __fields = __node.#fields(#shape, &mut __slots)?;
             #value
         });
     }
@@ -88,9 +96,14 @@ fn read(body: &Struct) -> Read {
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
         let (ident, wire) = (&field.ident, field.typed.wire());
-        let mut value = match field.limits.shapes {
-            true => quote!(#wire::__shaped_field(&__fields, #i)?),
-            false => quote!(#wire::field(&__fields, #i)?),
+        let mut value = match body.limits {
+            LimitSource::File | LimitSource::Holder => {
+                quote!(#wire::__derived_field(&__fields, #i)?)
+            }
+            LimitSource::Generated if field.limits.shapes => {
+                quote!(#wire::__shaped_field(&__fields, #i)?)
+            }
+            LimitSource::Generated => quote!(#wire::field(&__fields, #i)?),
         };
         if let Some(through) = field.typed.through() {
             value = quote!(#through::into_value(#value));
@@ -169,10 +182,17 @@ fn accessor(
             quote!(&__rt::str { __rt::Optional::value(&self.#ident).map_or(#text, __rt::String::as_str) })
         }
         Returns::Value(returns) => quote!(#returns #any),
-        // The `for` puts the bound off until a call, so a field that is not optional is no error.
-        Returns::Contents => quote! {
-            <#ty as __rt::Optional>::Value where for<'__a> #ty: __rt::Optional<Value: __rt::Clone> #any
-        },
+        // The `for` puts each bound off until a call, so a field that cannot have the method is no error.
+        Returns::Contents => {
+            let wire = typed.wire();
+            quote! {
+                <#ty as __rt::Optional>::Value
+                where
+                    for<'__a> #ty: __rt::Optional<Value: __rt::Clone>,
+                    for<'__a> __rt::HasVia<{ #wire::TYPE.has_via() }>: __rt::TakesDefault,
+                #any
+            }
+        }
     };
     Some(quote! {
         #[doc = #doc]

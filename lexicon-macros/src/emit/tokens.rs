@@ -105,10 +105,18 @@ impl ToTokens for Limits {
                 quote!(__rt::Limit::of(#key, #said))
             }
             Limit::Items(items) => quote!(__rt::Limit::Items(#items)),
-            Limit::Members(members) => {
-                let (names, limits) =
-                    (members.iter().map(|m| facts::string(&m.0)), members.iter().map(|m| &m.1));
-                quote!(__rt::Limit::Members(&[#((#names, #limits)),*]))
+            Limit::Properties { properties, path } => {
+                let properties = by_name(properties);
+                let path = path.iter().map(|step| facts::string(step));
+                quote! {
+                    __rt::Limit::Properties(&__rt::ObjectLimits {
+                        properties: #properties, path: &[#(#path),*], check_property: __check_property,
+                    })
+                }
+            }
+            Limit::Variants(variants) => {
+                let variants = by_name(variants);
+                quote!(__rt::Limit::Variants(#variants))
             }
             Limit::Def(index) => {
                 let function = limits_of_def(*index);
@@ -117,4 +125,13 @@ impl ToTokens for Limits {
         });
         tokens.extend(quote!(&[#(#entries),*]));
     }
+}
+
+/// A table of limits by name.
+fn by_name(table: &[(String, Limits)]) -> TokenStream {
+    let rows = table.iter().map(|(name, limits)| {
+        let name = facts::string(name);
+        quote!((#name, #limits))
+    });
+    quote!(&[#(#rows),*])
 }

@@ -67,7 +67,8 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
     let mut exported: Vec<_> = options.records.iter().chain(&options.catalog).cloned().collect();
     root.items.extend(options.records.iter().map(|name| Module::of_records(&context, name)));
     root.items.extend(options.catalog.iter().map(|name| catalog(&context, name)));
-    root.items.extend(caller_paths(options));
+    root.items.extend(context.linked());
+    root.items.extend(caller_paths(options, context.externals()));
 
     let mut beside = TokenStream::new();
     // Everything goes in one module, since `super` cannot reach the items of a function's body.
@@ -152,7 +153,8 @@ fn catalog(context: &Context<'_>, name: &Ident) -> TokenStream {
 }
 
 /// Defines `__rt`, and gives each path in the options a name that any generated module can reach.
-fn caller_paths(options: &Options) -> TokenStream {
+/// `users` are further items for the module that has those names.
+fn caller_paths(options: &Options, users: Option<TokenStream>) -> TokenStream {
     let paths = ident(PATHS);
     let externals = options
         .external
@@ -174,6 +176,7 @@ fn caller_paths(options: &Options) -> TokenStream {
             mod #paths {
                 pub(super) use super::super::*;
                 #(#aliases)*
+                #users
             }
         }
     });

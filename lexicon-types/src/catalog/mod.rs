@@ -3,6 +3,7 @@
 mod compile;
 mod inline;
 pub(crate) mod own_serde;
+mod property;
 pub(crate) mod subject;
 mod walk;
 

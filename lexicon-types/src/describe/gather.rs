@@ -295,9 +295,11 @@ impl From<Literal> for Json {
                 facts.iter().for_each(|&(key, value)| json.set(key, value));
                 json
             }
+            // Each list of a schema is a set, and a constant of the user's may repeat an item.
             list => {
-                Value::Array((0..list.len().unwrap_or(0)).map(|i| list.item(i).into()).collect())
-                    .into()
+                let firsts = (0..list.len().unwrap_or(0))
+                    .filter(|&i| list.position(list.item(i)).is_none_or(|first| first == i));
+                Value::Array(firsts.map(|i| list.item(i).into()).collect()).into()
             }
         }
     }

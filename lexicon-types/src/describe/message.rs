@@ -12,7 +12,9 @@ pub struct Message {
 }
 
 impl Message {
-    pub(crate) const fn new() -> Self {
+    /// No error.
+    #[expect(clippy::new_without_default, reason = "only constants make one")]
+    pub const fn new() -> Self {
         Message { bytes: [0; CAPACITY], len: 0 }
     }
 

@@ -34,22 +34,27 @@ impl Literal {
         Literal::Int(value as i64)
     }
 
-    /// Whether this array, which is in order if it is of strings or integers, has `value`.
-    pub(crate) const fn sorted_contains(self, value: Literal) -> bool {
-        let (mut low, Some(mut high)) = (0, self.len()) else { return false };
+    /// Where this array has `value`. An array of strings or integers must be in order.
+    pub(crate) const fn sorted_position(self, value: Literal) -> Option<usize> {
+        let Some(mut high) = self.len() else { return None };
+        let mut low = 0;
         while low < high {
             let middle = (low + high) / 2;
             let is_before = match (self.item(middle), value) {
                 (Literal::Str(a), Literal::Str(b)) if !same(a, b) => precedes(a, b),
                 (Literal::Int(a), Literal::Int(b)) if a != b => a < b,
                 (Literal::Str(_), Literal::Str(_)) | (Literal::Int(_), Literal::Int(_)) => {
-                    return true;
+                    return Some(middle);
                 }
-                _ => return self.contains(value),
+                _ => return self.position(value),
             };
-            (low, high) = if is_before { (middle + 1, high) } else { (low, middle) };
+            if is_before {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
         }
-        false
+        None
     }
 
     /// The number of items, if this is an array.
@@ -73,15 +78,21 @@ impl Literal {
         }
     }
 
-    pub(crate) const fn contains(self, value: Literal) -> bool {
-        let Some(mut index) = self.len() else { return false };
-        while index > 0 {
-            index -= 1;
+    /// Where this array first has `value`.
+    pub(crate) const fn position(self, value: Literal) -> Option<usize> {
+        let Some(len) = self.len() else { return None };
+        let mut index = 0;
+        while index < len {
             if self.item(index).equals(value) {
-                return true;
+                return Some(index);
             }
+            index += 1;
         }
-        false
+        None
+    }
+
+    pub(crate) const fn contains(self, value: Literal) -> bool {
+        self.position(value).is_some()
     }
 
     /// Equality in which arrays are sets, as every array among a schema's constraints is.
@@ -161,11 +172,11 @@ mod tests {
         for len in 0..=SORTED.len() {
             let list = Literal::Strs(&SORTED[..len]);
             for text in SORTED.iter().chain(&["aa", "c"]).map(|text| Literal::Str(text)) {
-                assert_eq!(list.sorted_contains(text), list.contains(text));
+                assert_eq!(list.sorted_position(text), list.position(text));
             }
         }
-        assert!(Literal::Ints(&[-3, 0, 7]).sorted_contains(Literal::Int(-3)));
-        assert!(!Literal::Ints(&[1]).sorted_contains(Literal::Str("1")));
+        assert_eq!(Literal::Ints(&[-3, 0, 7]).sorted_position(Literal::Int(-3)), Some(0));
+        assert_eq!(Literal::Ints(&[1]).sorted_position(Literal::Str("1")), None);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! What a schema says about a value, beyond what its Rust type enforces.
 
 mod literal;
+mod object;
 
 use std::borrow::Cow;
 
@@ -9,6 +10,8 @@ use lexicon_schema::Format;
 
 pub(crate) use self::literal::find;
 pub use self::literal::{Constant, Fact, Literal};
+pub use self::object::ObjectLimits;
+pub(crate) use self::object::{object_limits, variant_limits, without_arrays};
 use crate::constant::{each, same};
 
 /// One thing that a schema says about a value, beyond what its Rust type enforces.
@@ -46,9 +49,11 @@ pub enum Limit {
     Integers(&'static [i64]),
     /// The limits of an array's items.
     Items(&'static [Limit]),
-    /// The limits that a `schema = "…"` file gives the fields or variants of a nested type.
-    Members(&'static [(&'static str, &'static [Limit])]),
-    /// The limits of a def of that file. A function, because defs have cycles.
+    /// The limits that a `schema = "…"` file gives an object's properties.
+    Properties(&'static ObjectLimits),
+    /// The limits that such a file gives each variant of a union, by `$type`.
+    Variants(&'static [(&'static str, &'static [Limit])]),
+    /// The limits of a def that such a file reaches. A function, because defs have cycles.
     Def(fn() -> &'static [Limit]),
 }
 
@@ -93,6 +98,7 @@ impl Limit {
     }
 }
 
+/// The limits of the def that `limits` refer to, or else `limits` themselves.
 #[inline]
 pub(crate) fn resolved(mut limits: &[Limit]) -> &[Limit] {
     while let [Limit::Def(def)] = limits {
@@ -101,18 +107,14 @@ pub(crate) fn resolved(mut limits: &[Limit]) -> &[Limit] {
     limits
 }
 
-/// The limits of an array's items, which both a field and its type may give.
+/// The limits of an array's items, which both a field and its type may give. The limits of an object or
+/// a union, as [`without_arrays`] gives them, pass to the items as they are.
 #[inline]
 pub(crate) fn item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
     limits.iter().fold(Cow::Borrowed(&[]), |all, limit| match limit {
         Limit::Items(items) if all.is_empty() => Cow::Borrowed(resolved(items)),
         Limit::Items(items) => [&all, resolved(items)].concat().into(),
+        Limit::Properties(_) | Limit::Variants(_) => vec![*limit].into(),
         _ => all,
     })
-}
-
-#[inline]
-pub(crate) fn member<'a>(limits: &'a [Limit], name: &str) -> Option<&'a [Limit]> {
-    let [Limit::Members(members), ..] = limits else { return None };
-    members.iter().find(|(other, _)| *other == name).map(|(_, limits)| *limits)
 }

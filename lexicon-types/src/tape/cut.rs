@@ -4,7 +4,7 @@
 //! which error comes first must not depend on that. So such an array is read as if it ended one item
 //! past its limit, validation refuses it in its turn, and the error is then given the true length.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 
 use super::{Node, Tape};
@@ -16,8 +16,6 @@ type Arrays = BTreeMap<usize, (usize, Error)>;
 pub(crate) struct Cuts {
     /// The items to read of each array, and its error, by its index.
     arrays: OnceCell<Box<RefCell<Arrays>>>,
-    /// The start and end of the latest value whose arrays have all been measured.
-    pub measured: Cell<(usize, usize)>,
 }
 
 impl Node<'_> {
@@ -28,6 +26,20 @@ impl Node<'_> {
         let arrays = self.tape.cuts.arrays.get_or_init(Box::default);
         arrays.borrow_mut().entry(self.index()).or_insert((len, error));
         Ok(())
+    }
+
+    /// Corrects an `error` about this value, if it gives the length of an array that was cut.
+    #[cold]
+    pub(crate) fn with_true_length(&self, error: Error) -> Error {
+        let Some(arrays) = self.tape.cuts.arrays.get() else { return error };
+        let (node, levels) = self.follow(error.path());
+        let is_whole = levels == error.path().segments().len();
+        match arrays.borrow().get(&node.index()) {
+            Some((_, cut)) if is_whole && error.kind() == ErrorKind::Length => {
+                cut.clone().within(error.path().segments().cloned())
+            }
+            _ => error,
+        }
     }
 
     /// How many of this array's `len` items are read.
@@ -51,14 +63,7 @@ impl Tape<'_> {
     #[cold]
     fn uncut_error(&self, arrays: &BTreeMap<usize, (usize, Error)>, found: Option<Error>) -> Error {
         if let Some(error) = found {
-            let (node, levels) = self.root().follow(error.path());
-            let is_whole = levels == error.path().segments().len();
-            return match arrays.get(&node.index()) {
-                Some((_, cut)) if is_whole && error.kind() == ErrorKind::Length => {
-                    cut.clone().within(error.path().segments().cloned())
-                }
-                _ => error,
-            };
+            return self.root().with_true_length(error);
         }
         // A type may make fewer values of an array than it has items.
         let (&index, (_, error)) = arrays.first_key_value().expect("an array has been cut");

@@ -30,6 +30,7 @@ pub use self::node::Node;
 pub(crate) use self::node::{Flags, Sort};
 pub(crate) use self::token::{Fault, Token};
 use crate::error::{Error, Result};
+use crate::limit::Limit;
 use crate::options::{DEFAULT_DEPTH, ReadOptions};
 use crate::stack::Stack;
 
@@ -60,6 +61,8 @@ pub(crate) struct Tape<'a> {
     is_spent: Cell<bool>,
     holding: OnceCell<Box<Holding>>,
     pub cuts: Cuts,
+    /// The limits that the field being read gives the objects in it.
+    pub inherited: Cell<&'static [Limit]>,
 }
 
 impl Drop for Tape<'_> {
@@ -92,6 +95,7 @@ impl<'a> Tape<'a> {
             is_spent: Cell::new(false),
             holding: OnceCell::new(),
             cuts: Cuts::default(),
+            inherited: Cell::new(&[]),
         }
     }
 

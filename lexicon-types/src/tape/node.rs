@@ -36,6 +36,8 @@ impl Flags {
     pub const LAX_CID: Flags = Flags(16);
     /// This value is an item of an array.
     pub const ITEM: Flags = Flags(32);
+    /// The tape's `inherited` limits are for the nearest objects in this value.
+    pub const INHERITS: Flags = Flags(64);
 
     #[inline]
     pub const fn has(self, other: Flags) -> bool {

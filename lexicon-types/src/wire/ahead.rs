@@ -1,7 +1,7 @@
-//! The limits that are checked on the tape, before a value is built.
+//! The limits that a type from `lexicon!` checks on the tape, before its value is built.
 
 use crate::error::Result;
-use crate::limit::{Limit, member, resolved};
+use crate::limit::Limit;
 use crate::tape::{Node, Token};
 
 impl Node<'_> {
@@ -29,61 +29,34 @@ impl Node<'_> {
     #[inline]
     pub fn cut_to_lengths(&self, limits: &[Limit]) -> Result<()> {
         match self.token() {
-            Token::Array { .. } | Token::Map { .. } if self.mode().__checks_limits() => {
-                self.measure_once(limits)
-            }
+            Token::Array { .. } if self.mode().__checks_limits() => self.cut_arrays(limits),
             _ => Ok(()),
         }
     }
 
-    /// A `schema = "…"` file's limits reach all the way down, and each type on the way can have them
-    /// again. Only the outermost follows them.
-    fn measure_once(&self, limits: &[Limit]) -> Result<()> {
-        let (start, end) = self.tape.cuts.measured.get();
-        let is_outermost = !(start..end).contains(&self.index());
-        if is_outermost && reaches_down(limits) {
-            self.tape.cuts.measured.set((self.index(), self.index() + self.token().span()));
-        }
-        self.measure(limits, is_outermost)
-    }
-
-    fn measure(&self, limits: &[Limit], follows: bool) -> Result<()> {
-        let limits = resolved(limits);
+    fn cut_arrays(&self, limits: &[Limit]) -> Result<()> {
+        let &Token::Array { len, span } = self.token() else { return Ok(()) };
+        let has_nested_values = span > len + 1;
         for limit in limits {
-            match (limit, self.token()) {
-                (Limit::MaxLength(max), Token::Array { len, .. }) => {
-                    if let Err(error) = limit.check_length(*len, "item") {
-                        self.cut(*max as usize + 1, error)?;
-                    }
-                }
-                (Limit::Items(inner), Token::Array { len, span }) if *span > len + 1 => {
+            match limit {
+                Limit::Items(inner) if has_nested_values => {
                     for (index, item) in self.items()?.enumerate() {
-                        item.measure(inner, follows).map_err(|error| error.in_item(index))?;
+                        item.cut_arrays(inner).map_err(|error| error.in_item(index))?;
                     }
                 }
-                (Limit::Members(_), Token::Map { .. }) if follows => {
-                    self.measure_members(limits)?
-                }
-                _ => {}
+                limit => self.cut_if_past(limit)?,
             }
         }
         Ok(())
     }
 
-    fn measure_members(&self, limits: &[Limit]) -> Result<()> {
-        self.tape.descend()?;
-        let tag = self.get("$type").and_then(|tag| tag.token().text());
-        let limits = tag.and_then(|tag| member(limits, tag)).map_or(limits, resolved);
-        self.entries().try_for_each(|(key, value)| {
-            let measured = self.at(value).measure(member(limits, key).unwrap_or_default(), true);
-            measured.map_err(|error| error.in_field(key))
-        })
+    /// Cuts this array, if `limit` is a `maxLength` that it is past.
+    #[inline]
+    pub(super) fn cut_if_past(&self, limit: &Limit) -> Result<()> {
+        let Limit::MaxLength(max) = *limit else { return Ok(()) };
+        match limit.check_length(self.written_len(), "item") {
+            Ok(()) => Ok(()),
+            Err(error) => self.cut(max as usize + 1, error),
+        }
     }
-}
-
-fn reaches_down(limits: &[Limit]) -> bool {
-    limits.iter().any(|limit| match limit {
-        Limit::Items(inner) => reaches_down(inner),
-        limit => matches!(limit, Limit::Def(_) | Limit::Members(_)),
-    })
 }

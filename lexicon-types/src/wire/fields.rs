@@ -5,8 +5,7 @@ use super::{Empty, Wire};
 use crate::data::{Data, Object};
 use crate::error::model::missing;
 use crate::error::{Error, Result};
-use crate::options::Mode;
-use crate::tape::{Flags, Node, Token};
+use crate::tape::{Node, Token};
 
 impl<'t> Node<'t> {
     /// Reads an object. `slots` has a zero for each field of `shape`.
@@ -27,18 +26,25 @@ impl<'t> Node<'t> {
 
 /// An object in decoded input, whose fields can be read in any order.
 pub struct Fields<'t, 's> {
-    node: Node<'t>,
-    shape: &'static Shape,
-    slots: &'s [usize],
-    unknown: usize,
+    pub(super) node: Node<'t>,
+    pub(super) shape: &'static Shape,
+    pub(super) slots: &'s [usize],
+    pub(super) unknown: usize,
 }
 
 impl<'t> Fields<'t, '_> {
+    /// A field's value, or `None` if it is rightly absent, or nullable and `null`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn node(&self, index: usize) -> Result<Option<Node<'t>>> {
+        let field = &self.shape.fields[index];
+        self.node.field_value(self.slots[index], field.name, field.required, field.nullable)
+    }
+
+    /// As [`node`](Self::node), with each array cut to its `maxLength`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&self, index: usize) -> Result<Option<Node<'t>>> {
         let field = &self.shape.fields[index];
-        let value =
-            self.node.field_value(self.slots[index], field.name, field.required, field.nullable)?;
+        let value = self.node(index)?;
         if let (Some(node), [_, ..]) = (value, field.limits) {
             node.cut_to_lengths(field.limits).map_err(|error| error.in_field(field.name))?;
         }
@@ -58,7 +64,7 @@ impl<'t> Fields<'t, '_> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn empty<T: Wire>(&self, index: usize) -> Result<T> {
+    pub(super) fn empty<T: Wire>(&self, index: usize) -> Result<T> {
         let field = &self.shape.fields[index];
         let kind = if self.has(index) && field.nullable { Empty::Null } else { Empty::Absent };
         T::empty(kind).ok_or_else(|| missing(field.name))
@@ -116,16 +122,6 @@ impl<'t> Fields<'t, '_> {
         match self.unknown {
             0 if !self.node.tape.is_holding() => Ok(Object::new()),
             count => self.node.other_entries(self.shape, self.slots, count, Data::read_in_place),
-        }
-    }
-
-    /// Checks those entries, for a struct that does not keep them.
-    pub fn discard_extra(&self) -> Result<()> {
-        let extra = Fields { node: self.node.with(Flags::TOLERANT, false), ..*self }.extra()?;
-        if self.node.mode() == Mode::Strict {
-            super::validate::refuse_unknown(&extra)
-        } else {
-            Ok(())
         }
     }
 }

@@ -8,6 +8,7 @@
 
 mod ahead;
 mod data;
+pub(crate) mod derived;
 pub(crate) mod encode;
 pub(crate) mod fields;
 pub(crate) mod impls;
@@ -22,16 +23,18 @@ pub(crate) mod validate;
 pub(crate) mod via;
 pub(crate) mod view;
 
+use self::derived::DerivedFields;
 use self::fields::Fields;
 use self::made::Whole;
 use self::outline::{Depth, Outlined};
 use self::shape::Shape;
 use self::source::Source;
 use self::ty::Type;
+use self::validate::first_violation_in_input;
 use self::view::View;
 use crate::data::Nullable;
 use crate::error::Result;
-use crate::limit::Literal;
+use crate::limit::{Limit, Literal};
 use crate::options::{Mode, ReadOptions};
 use crate::tape::{Cursor, Node, Tape, Token};
 
@@ -98,6 +101,18 @@ pub trait Wire: Sized + 'static {
         fields.get_shaped(index)
     }
 
+    /// Reads a derived struct's field of this type.
+    #[inline]
+    fn __derived_field(fields: &DerivedFields<'_, '_>, index: usize) -> Result<Self> {
+        fields.get(index)
+    }
+
+    /// Reads the contents of a derived newtype that has these `limits`.
+    #[inline]
+    fn __read_within(node: Node<'_>, limits: &'static [Limit]) -> Result<Self> {
+        node.read_within(limits)
+    }
+
     /// The value of a field that has none in the input, if this type has such a value.
     #[inline]
     fn empty(_kind: Empty) -> Option<Self> {
@@ -139,7 +154,7 @@ pub(crate) fn decode<T: Wire>(tape: &mut Tape<'_>) -> Result<T> {
         let value = T::read(tape.root());
         match &value {
             Ok(value) if tape.options.mode.__checks_limits() => {
-                tape.verdict(validate::first_violation(value.view(), tape.options.mode))?;
+                tape.verdict(first_violation_in_input(value.view(), &[], tape.options.mode))?;
             }
             Ok(_) if tape.is_holding() && tape.start_again(budget)? => continue,
             _ => {}
@@ -158,7 +173,7 @@ pub(crate) fn decode_quickly<'a, T: Wire, C: Cursor<'a>>(
     let mut cursor = cursor?;
     let value = T::__scan(&mut cursor);
     let is_valid = |value: &T| {
-        !mode.__checks_limits() || validate::first_violation(value.view(), mode).is_ok()
+        !mode.__checks_limits() || first_violation_in_input(value.view(), &[], mode).is_ok()
     };
     if is_at_end(&cursor) && value.as_ref().is_some_and(is_valid) { value } else { None }
 }

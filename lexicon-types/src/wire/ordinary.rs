@@ -12,7 +12,7 @@ use lexicon_schema::__private::Constraint;
 use super::impls::leaf;
 use super::made::{Views, Whole};
 use super::outline::{Depth, Opaque};
-use super::ty::Type;
+use super::ty::{Storage, Type};
 use super::view::View;
 use super::{Empty, Wire};
 use crate::error::{Error, ErrorKind, Result};
@@ -120,11 +120,11 @@ impl<T: Wire, const N: usize> Wire for [T; N] {
 
 #[diagnostic::do_not_recommend]
 impl<T: Wire + Ord> Wire for BTreeSet<T> {
-    const TYPE: Type = Vec::<T>::TYPE;
+    const TYPE: Type = Vec::<T>::TYPE.stored(Storage::Respelt);
     type Outline<D: Depth> = T::Outline<D>;
 
     fn read(node: Node<'_>) -> Result<Self> {
-        Vec::read(node).map(BTreeSet::from_iter)
+        node.read_and_validate::<Vec<T>>().map(BTreeSet::from_iter)
     }
 
     fn empty(kind: Empty) -> Option<Self> {
@@ -162,7 +162,7 @@ macro_rules! instants {
     ($($zone:ident)*) => {$(
         #[diagnostic::do_not_recommend]
         impl Wire for DateTime<$zone> {
-            const TYPE: Type = Datetime::TYPE;
+            const TYPE: Type = Datetime::TYPE.stored(Storage::Respelt);
             type Outline<D: Depth> = Opaque;
 
             fn read(node: Node<'_>) -> Result<Self> {

@@ -5,7 +5,7 @@
 
 use std::marker::PhantomData;
 
-use super::ty::Definition;
+use super::ty::{Definition, Type};
 
 /// A derived type, with an outline for each of its members. Arrays and options are seen through.
 pub struct Outline {
@@ -13,10 +13,23 @@ pub struct Outline {
     pub definition: Option<&'static Definition>,
     /// One for each member; for a named newtype, one for its contents.
     pub children: &'static [&'static Outline],
+    /// For a type from `lexicon!`, the types that the `external` option of its call names.
+    pub externals: &'static [External],
+}
+
+/// A type that `lexicon!` takes from another module for one def.
+pub struct External {
+    /// The def's id.
+    pub id: &'static str,
+    /// The type.
+    pub ty: Type,
+    /// Its outline.
+    pub outline: &'static Outline,
 }
 
 impl Outline {
-    pub(crate) const OPAQUE: &Outline = &Outline { definition: None, children: &[] };
+    pub(crate) const OPAQUE: &Outline =
+        &Outline { definition: None, children: &[], externals: &[] };
 }
 
 /// Carries an outline.

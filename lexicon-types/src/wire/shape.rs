@@ -1,7 +1,7 @@
 //! The constant table that describes a struct's fields.
 
 use super::Wire;
-use crate::limit::{Limit, Literal};
+use crate::limit::{Limit, Literal, ObjectLimits, object_limits};
 use crate::tape::{Flags, Keys};
 
 /// The fields of an object.
@@ -11,13 +11,24 @@ pub struct Shape {
     pub(crate) fields: &'static [Field],
     /// The indices of the fields, in DAG-CBOR's order.
     pub(crate) sorted: &'static [u32],
-    /// Properties of the schema that the struct leaves to `extra`.
-    pub(crate) omitted: &'static [&'static str],
+    pub(crate) limits: LimitSource,
     pub(crate) has_odd_names: bool,
     /// Whether a field has a name that the data model has a use for, such as `$type`.
     pub(crate) has_reserved_names: bool,
     /// What its fields are read with.
     pub(crate) flags: Flags,
+}
+
+/// Where the limits of a struct's fields come from.
+#[derive(Clone, Copy)]
+pub(crate) enum LimitSource {
+    /// Each field has all of its own. `lexicon!` writes such structs.
+    Fields,
+    /// The fields have them, from the struct's `schema = "…"` file. The function gives the limits of the
+    /// whole def, which may have further properties.
+    File(fn() -> &'static [Limit]),
+    /// The value that holds the struct may give limits from a file, in place of the fields' own.
+    Holder,
 }
 
 impl Shape {
@@ -29,8 +40,15 @@ impl Shape {
         fields: &'static [Field],
         sorted: &'static [u32],
     ) -> Self {
-        let (has_odd_names, has_reserved_names, flags) = (false, false, Flags::HAS_EXTRA);
-        Shape { tag, fields, sorted, omitted: &[], has_odd_names, has_reserved_names, flags }
+        Shape {
+            tag,
+            fields,
+            sorted,
+            limits: LimitSource::Fields,
+            has_odd_names: false,
+            has_reserved_names: false,
+            flags: Flags::HAS_EXTRA,
+        }
     }
 
     /// Whether the writers can unroll it.
@@ -58,9 +76,34 @@ impl Shape {
         Shape { flags: self.flags.with(Flags::LAX_URI, uri).with(Flags::LAX_CID, cid), ..self }
     }
 
-    /// Names properties that strict checking should let through.
-    pub const fn omitting(self, omitted: &'static [&'static str]) -> Self {
-        Shape { omitted, ..self }
+    /// Says that the struct names a schema file, in which its def has these limits.
+    pub const fn with_file(self, def: fn() -> &'static [Limit]) -> Self {
+        Shape { limits: LimitSource::File(def), ..self }
+    }
+
+    /// Says that the struct is derived with no file, and so takes limits from the value that holds it.
+    pub const fn inheriting(self) -> Self {
+        Shape { limits: LimitSource::Holder, ..self }
+    }
+
+    /// The limits that take the place of the fields' own, given those that the holder has for the struct.
+    #[inline]
+    pub(crate) fn inherited(&self, outer: &[Limit]) -> Option<&'static ObjectLimits> {
+        match self.limits {
+            LimitSource::Holder => object_limits(outer),
+            LimitSource::Fields | LimitSource::File(_) => None,
+        }
+    }
+
+    /// What a schema file says of the struct: its own file, or the one that it has `inherited` from.
+    pub(crate) fn in_file(
+        &self,
+        inherited: Option<&'static ObjectLimits>,
+    ) -> Option<&'static ObjectLimits> {
+        match self.limits {
+            LimitSource::File(def) => object_limits(def()),
+            LimitSource::Fields | LimitSource::Holder => inherited,
+        }
     }
 }
 
@@ -114,6 +157,8 @@ pub struct Field {
     /// Whether every value of its type is valid, and at most one level deep, so that validation
     /// need not look at it.
     pub(crate) is_inert: bool,
+    /// Whether serde's `default` or `skip_serializing_if` can make its value differ from the input's.
+    pub(crate) is_respelt: bool,
     /// What a request sends when the field is absent.
     pub(crate) default: Option<&'static Literal>,
 }
@@ -126,7 +171,26 @@ impl Field {
         nullable: bool,
         limits: &'static [Limit],
     ) -> Self {
-        Field { name, required, nullable, limits, is_inert: false, default: None }
+        Field {
+            name,
+            required,
+            nullable,
+            limits,
+            is_inert: false,
+            is_respelt: false,
+            default: None,
+        }
+    }
+
+    /// Says that its value can differ from the input's.
+    pub const fn respelt(self) -> Self {
+        Field { is_respelt: true, ..self }
+    }
+
+    /// Its limits: those that its struct has `inherited`, or else its own.
+    #[inline]
+    pub(crate) fn limits(&self, inherited: Option<&ObjectLimits>) -> &'static [Limit] {
+        inherited.and_then(|object| object.of_property(self.name)).unwrap_or(self.limits)
     }
 
     /// Gives it a default, if it has none yet.

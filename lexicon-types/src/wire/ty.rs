@@ -76,14 +76,36 @@ pub enum Presence {
     Nested,
 }
 
+/// How a type's value in memory relates to the input that it was read from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Storage {
+    /// It is written back as it came.
+    Exact,
+    /// It is written back in a spelling of its own, as a set or a chrono time is.
+    Respelt,
+    /// It is converted by `via`, which may also respell it, or fail.
+    Converted,
+}
+
+/// The documents that one use of a macro has linked.
+pub struct Linked {
+    /// Their NSIDs.
+    pub documents: &'static [&'static str],
+    /// The fingerprint of each def that was reached, in rising order. Two copies of a def say the same
+    /// if their fingerprints are equal.
+    pub fingerprints: &'static [u64],
+    /// The wrapping sum of the fingerprints, which tells one set of documents from another.
+    pub checksum: u64,
+}
+
 /// A document that a macro has read.
 pub struct Embedded {
     /// Its NSID.
     pub id: &'static str,
     /// Its JSON.
     pub text: &'static str,
-    /// The fingerprint of each def, by which two copies of it are compared.
-    pub prints: &'static [u64],
+    /// All the documents that it was read with.
+    pub linked: &'static Linked,
     /// The types of other documents that its data refers to. A function, since refs have cycles.
     pub reaches: fn() -> Vec<&'static Type>,
 }
@@ -124,6 +146,9 @@ pub struct Type {
     /// Whether zero, though within them, is not one.
     pub(crate) lacks_zero: bool,
     pub(crate) origin: Origin,
+    pub(crate) storage: Storage,
+    /// For an object from `lexicon!` that is no def, the fingerprint of its schema.
+    pub(crate) fingerprint: u64,
 }
 
 impl Type {
@@ -139,6 +164,8 @@ impl Type {
             range: (i64::MIN, i64::MAX),
             lacks_zero: false,
             origin: Origin::Builtin,
+            storage: Storage::Exact,
+            fingerprint: 0,
         }
     }
 
@@ -156,6 +183,20 @@ impl Type {
             (0, max) => Type { range: (1, max), ..self },
             _ => Type { lacks_zero: true, ..self },
         }
+    }
+
+    pub(crate) const fn stored(self, storage: Storage) -> Type {
+        Type { storage, ..self }
+    }
+
+    /// Whether reading it calls a conversion of the user's, which can fail.
+    pub const fn has_via(&self) -> bool {
+        matches!(self.storage, Storage::Converted)
+    }
+
+    /// Sets the fingerprint of an object that is no def.
+    pub const fn fingerprint(self, fingerprint: u64) -> Type {
+        Type { fingerprint, ..self }
     }
 
     /// Sets what the type itself says.
@@ -243,6 +284,8 @@ pub struct Definition {
     pub members: &'static [Member],
     /// Whether it keeps unknown fields.
     pub has_extra: bool,
+    /// Whether it allows the `serde-form` warning.
+    pub allows_serde_form: bool,
     /// The further defs that `defs(…)` names.
     pub defs: &'static [Origin],
     /// The name and the contents of its `schema = "…"` file.
@@ -269,6 +312,19 @@ pub struct Member {
     pub nullable: bool,
     /// What serde's `default` puts in it when it is absent.
     pub fill: Fill,
+    /// Which of its values serde's `skip_serializing_if` leaves out.
+    pub skip: Skip,
+}
+
+/// The values of a field that are left out in writing.
+#[derive(Clone, Copy)]
+pub enum Skip {
+    /// Only one that stands for an absent field.
+    Absent,
+    /// Zero, `false` or empty.
+    Zero,
+    /// Those that a function chooses, which a macro cannot see into.
+    Unknown,
 }
 
 /// What serde's `default` gives a field that is absent.

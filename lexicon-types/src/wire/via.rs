@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use super::made::Whole;
 use super::outline::Depth;
-use super::ty::Type;
+use super::ty::{Storage, Type};
 use super::view::View;
 use super::{Empty, Wire};
 use crate::data::Nullable;
@@ -31,12 +31,12 @@ pub struct Converted<C: Conversion>(C::Value);
 
 #[diagnostic::do_not_recommend]
 impl<C: Conversion> Wire for Converted<C> {
-    const TYPE: Type = C::Wire::TYPE;
+    const TYPE: Type = C::Wire::TYPE.stored(Storage::Converted);
     const NAMES: &'static [&'static str] = C::Wire::NAMES;
     type Outline<D: Depth> = <C::Wire as Wire>::Outline<D>;
 
     fn read(node: Node<'_>) -> Result<Self> {
-        C::from_wire(C::Wire::read(node)?).map(Converted)
+        C::from_wire(node.read_and_validate()?).map(Converted)
     }
 
     fn empty(kind: Empty) -> Option<Self> {
@@ -144,6 +144,20 @@ impl<T: Through> Through for Nullable<T> {
         }
     }
 }
+
+/// Stands for whether a field's type has `via` inside it.
+pub struct HasVia<const VIA: bool>;
+
+/// A bound that holds only for a type that can be built from its schema's default without failing.
+#[diagnostic::on_unimplemented(
+    message = "this field has no `…_or_default()`, since its type is converted by `via`",
+    label = "converting the schema's default could fail",
+    note = "give the default in Rust, as with `unwrap_or`"
+)]
+pub trait TakesDefault {}
+
+#[diagnostic::do_not_recommend]
+impl TakesDefault for HasVia<false> {}
 
 /// What a function of a `with` module returns: the value, or a `Result` of it.
 #[diagnostic::on_unimplemented(

@@ -5,6 +5,7 @@ mod body;
 pub(crate) mod cursor;
 pub(crate) mod frame;
 pub(crate) mod params;
+pub(crate) mod part;
 mod undeclared;
 
 use lexicon_schema::__private::Text;

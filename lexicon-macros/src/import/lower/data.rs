@@ -1,6 +1,6 @@
 //! The types that a schema gets to itself: structs, enums and newtypes.
 
-use lexicon_schema::__private::{Json, sort_by};
+use lexicon_schema::__private::{Json, schema_fingerprint, sort_by};
 use lexicon_schema::DefId;
 use lexicon_schema::model::{IntegerSchema, KeyType, ObjectSchema, Property, Schema, SchemaKind};
 use proc_macro2::{Ident, TokenStream};
@@ -114,12 +114,7 @@ impl<'a> Module<'a> {
         );
 
         let record = key.map(|key| (place.def.tag().to_string(), key));
-        let mut body = Struct {
-            record,
-            extra: Some(format_ident!("extra")),
-            is_generated: true,
-            ..Struct::default()
-        };
+        let mut body = Struct { record, extra: Some(format_ident!("extra")), ..Struct::default() };
         let (mut field_docs, mut parameters) = (Vec::new(), Vec::new());
         for ((index, property), ident) in properties.into_iter().zip(idents) {
             let about = format!("The type of {} in `{name}`.", code(&property.name));
@@ -182,6 +177,7 @@ impl<'a> Module<'a> {
             limits,
             is_inert: self.is_inert(&property.schema),
             default,
+            is_respelt: false,
             if_absent: None,
             skip_if: None,
         }
@@ -267,6 +263,7 @@ fn origin(schema: &Schema, kind: &str, place: Place<'_>) -> Origin {
             kind,
             pointer: schema.pointer.clone(),
             facts: facts::of_schema(schema),
+            fingerprint: schema.as_object().map(|_| schema_fingerprint(schema)),
         },
     }
 }

@@ -1,12 +1,13 @@
 //! From a document's defs to items.
 
 mod data;
+mod linked;
 mod method;
 mod types;
 
 use std::collections::{BTreeMap, HashMap};
 
-use lexicon_schema::__private::{STRONG_REF, fingerprint, sort_by};
+use lexicon_schema::__private::{STRONG_REF, sort_by};
 use lexicon_schema::model::{Def, DefKind};
 use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
 use proc_macro2::{Ident, TokenStream};
@@ -127,7 +128,8 @@ impl<'a> Module<'a> {
     pub fn of_document(context: &'a Context<'a>, document: &'a Document) -> TokenStream {
         let mut module = Module::new(context, &context.modules[document.id()], Some(document));
         let text = document.json().to_string();
-        let (id, prints) = (document.id().as_str(), document.defs().iter().map(fingerprint));
+        let id = document.id().as_str();
+        let linked = relative(module.path, &[], &format_ident!("__LINKED"));
         let foreign = module.foreign_types(document);
         let reaches = if foreign.is_empty() { quote!(__rt::Vec::new) } else { quote!(__reaches) };
         let function = (!foreign.is_empty()).then(|| {
@@ -137,7 +139,7 @@ impl<'a> Module<'a> {
             }
         });
         module.tokens.extend(quote! {
-            const __SCHEMA: &__rt::Embedded = &__rt::Embedded { id: #id, text: #text, prints: &[#(#prints),*], reaches: #reaches };
+            const __SCHEMA: &__rt::Embedded = &__rt::Embedded { id: #id, text: #text, linked: #linked, reaches: #reaches };
             #function
             const __ORIGIN: __rt::Origin = __rt::Origin::Imported(__SCHEMA, "");
         });
@@ -218,7 +220,8 @@ impl<'a> Module<'a> {
         let lax = &self.context.options.lax;
         let lax_refs =
             LaxRefs { uri: lax.contains(&Format::AtUri), cid: lax.contains(&Format::Cid) };
-        let item = Item { name: name.clone(), body, origin, serde: true, lax_refs };
+        let outline = self.context.outline(self.path);
+        let item = Item { name: name.clone(), body, origin, serde: true, lax_refs, outline };
         self.tokens.extend(emit::impls(&item));
     }
 }

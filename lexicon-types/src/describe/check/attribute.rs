@@ -188,6 +188,16 @@ const fn allows(key: Constraint, limit: Literal, value: Literal) -> bool {
     }
 }
 
+/// Whether the zero, `false` or empty value of `ty` meets a constraint.
+pub(crate) const fn allows_zero_value(ty: &Type, key: Constraint, limit: Literal) -> bool {
+    let zero = match ty.kind {
+        Kind::Boolean => Literal::Bool(false),
+        Kind::Integer => Literal::Int(0),
+        _ => Literal::Str(""),
+    };
+    allows(key, limit, zero)
+}
+
 /// What is wrong, if serde fills an absent field with a zero that this constraint does not mean.
 pub(crate) const fn zero_breaks(
     ty: &Type,
@@ -197,18 +207,13 @@ pub(crate) const fn zero_breaks(
     has_default: bool,
 ) -> Option<&'static str> {
     let Fill::Zero { is_skipped } = fill else { return None };
-    let zero = match ty.kind {
-        Kind::Boolean => Literal::Bool(false),
-        Kind::Integer => Literal::Int(0),
-        _ => Literal::Str(""),
-    };
     match key {
-        _ if allows(key, limit, zero) => None,
+        _ if allows_zero_value(ty, key, limit) => None,
         Default => Some(
             ", but `#[serde(default)]` reads an absent field as zero, false or empty\n\
              use an `Option`, or `#[serde(default = \"…\")]` with a function that gives the default",
         ),
-        // The default says more.
+        // If there is a `default`, the arm above reports the zero as differing from it.
         _ if is_skipped || has_default => None,
         _ => Some(
             ", which the zero, false or empty that `#[serde(default)]` gives an absent field breaks\n\

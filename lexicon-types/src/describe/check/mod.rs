@@ -5,7 +5,7 @@ mod document;
 
 use lexicon_schema::Format;
 
-pub(super) use self::attribute::zero_breaks;
+pub(super) use self::attribute::{allows_zero_value, zero_breaks};
 pub use self::attribute::{attribute, items, limits};
 pub(super) use self::document::{claimed_twice, endless, is_in};
 pub use self::document::{document, listed_def};
@@ -125,6 +125,18 @@ pub const fn variant(name: &str, ty: &Type, earlier: &[&str], serde_tag: Option<
     let mut message = Message::of(&["`", name, "` "]);
     message.say(fault);
     message
+}
+
+/// The names of a method's errors, in the order of the enum's variants.
+pub const fn errors(names: &[&str]) -> Message {
+    let mut rest = names;
+    while let [name, later @ ..] = rest {
+        if is_among(name, later) {
+            return Message::of(&["two variants have the error name `", name, "`\nrename one"]);
+        }
+        rest = later;
+    }
+    FINE
 }
 
 /// A method's `params`, `input`, `output` or `message`.

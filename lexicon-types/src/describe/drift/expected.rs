@@ -1,11 +1,12 @@
-//! A `schema = "…"` file, as the constants that the derive makes of it.
+//! A `schema = "…"` file and the documents that it refers to, as the constants that the derive makes.
 
 use crate::constant::{each, same};
 use crate::limit::Literal;
+use crate::wire::ty::{Linked, Type};
 
-/// The defs of a file that a type can meet.
+/// The defs that a type can meet, in its file and in those that the file refers to.
 pub struct File<const N: usize> {
-    /// Its NSID.
+    /// The NSID of the file itself.
     pub id: &'static str,
     /// Its path, as the attribute has it.
     pub name: &'static str,
@@ -13,16 +14,25 @@ pub struct File<const N: usize> {
     pub defs: [ExpectedDef; N],
 }
 
-/// A def from the file.
+/// A def of any of the documents.
 pub struct ExpectedDef {
     /// Its id.
     pub id: &'static str,
+    /// Whether only its id is known, since its document was not found or has errors.
+    pub is_missing: bool,
     /// Its fingerprint.
-    pub print: u64,
-    /// The defs of the same file that it names.
+    pub fingerprint: u64,
+    /// The positions of the defs that it refers to.
     pub refs: &'static [usize],
     /// Its schema.
     pub schema: Expected,
+}
+
+impl ExpectedDef {
+    /// A def that a ref names, and that could not be read.
+    pub const fn missing(id: &'static str) -> ExpectedDef {
+        ExpectedDef { id, is_missing: true, fingerprint: 0, refs: &[], schema: Expected::EMPTY }
+    }
 }
 
 /// A schema from the file.
@@ -37,8 +47,15 @@ pub struct Expected {
     pub items: Option<&'static Expected>,
     /// What a ref means, if it names a union, a token or another ref, which no derived type can be.
     pub meaning: Option<&'static Expected>,
+    /// The position of the def that a ref names, if a type with no id can stand for that def, as a
+    /// `String` can for a named string.
+    pub plain_target: Option<usize>,
     /// An object's properties, or a method's parts.
     pub members: &'static [ExpectedMember],
+    /// The positions of the defs that it and the schemas in it refer to.
+    pub refs: &'static [usize],
+    /// An object's fingerprint.
+    pub fingerprint: u64,
 }
 
 /// A property from the file.
@@ -62,30 +79,95 @@ impl<const N: usize> File<N> {
         if index < N { Some(index) } else { None }
     }
 
-    /// The first def, of those that the one at `start` reaches, which is not among `prints`.
-    pub(super) const fn first_difference(
-        &self,
-        start: usize,
-        prints: &[u64],
-    ) -> Option<&ExpectedDef> {
-        let (mut queue, mut seen, mut next, mut len) = ([start; N], [false; N], 0, 1);
-        seen[start] = true;
-        while next < len {
-            let (def, mut is_same) = (&self.defs[queue[next]], false);
-            each!(print in prints => is_same |= *print == def.print);
-            if !is_same {
-                return Some(def);
-            }
-            each!(&target in def.refs => if !seen[target] {
-                (seen[target], queue[len], len) = (true, target, len + 1);
-            });
-            next += 1;
+    /// The schema of the def that `expected` refers to, if that is not an object, or else `expected`.
+    pub(super) const fn resolve<'a>(&'a self, expected: &'a Expected) -> &'a Expected {
+        match expected.plain_target {
+            Some(position) => &self.defs[position].schema,
+            None => expected,
         }
-        None
+    }
+
+    /// The schema that `ty` is compared with, in a place that has the schema `expected`.
+    pub(super) const fn schema_for<'a>(
+        &'a self,
+        expected: &'a Expected,
+        ty: &Type,
+    ) -> &'a Expected {
+        let Some((target, _)) = expected.get("ref") else { return expected };
+        match expected.meaning {
+            _ if target.equals(Literal::Str(ty.tag())) => expected,
+            _ if ty.id.is_none() && expected.plain_target.is_some() => self.resolve(expected),
+            Some(meaning) => meaning,
+            None => expected,
+        }
+    }
+
+    /// Whether `linked` has the def at `position`, and every def here that it reaches.
+    pub(super) const fn is_within(&self, position: usize, linked: &Linked) -> bool {
+        let mut reached = Reached::<N>::of(&[position]);
+        while let Some(position) = reached.next() {
+            let def = &self.defs[position];
+            if !def.is_missing && !linked.has_fingerprint(def.fingerprint) {
+                return false;
+            }
+            reached.add(def.refs);
+        }
+        true
+    }
+}
+
+/// A breadth-first search among `N` defs, which gives each position once.
+pub(super) struct Reached<const N: usize> {
+    is_added: [bool; N],
+    queue: [usize; N],
+    len: usize,
+    next: usize,
+}
+
+impl<const N: usize> Reached<N> {
+    pub const fn of(positions: &[usize]) -> Self {
+        let mut reached = Reached { is_added: [false; N], queue: [0; N], len: 0, next: 0 };
+        reached.add(positions);
+        reached
+    }
+
+    pub const fn add(&mut self, positions: &[usize]) {
+        each!(&position in positions => if !self.is_added[position] {
+            self.is_added[position] = true;
+            self.queue[self.len] = position;
+            self.len += 1;
+        });
+    }
+
+    pub const fn next(&mut self) -> Option<usize> {
+        if self.next == self.len {
+            return None;
+        }
+        self.next += 1;
+        Some(self.queue[self.next - 1])
     }
 }
 
 impl Expected {
+    /// A schema that says nothing, for the others to be built from.
+    pub const EMPTY: Expected = Expected {
+        at: "",
+        kind: "",
+        facts: &[],
+        items: None,
+        meaning: None,
+        plain_target: None,
+        members: &[],
+        refs: &[],
+        fingerprint: 0,
+    };
+
+    /// The property or part with this name.
+    pub(super) const fn member(&self, name: &str) -> Option<&'static ExpectedMember> {
+        each!(member in self.members => if same(member.name, name) { return Some(member) });
+        None
+    }
+
     /// A key's value and place.
     pub(super) const fn get(&self, key: &str) -> Option<(Literal, &'static str)> {
         each!((other, value, at) in self.facts => if same(other, key) { return Some((*value, *at)) });

@@ -2,15 +2,19 @@
 
 use lexicon_schema::__private::Constraint;
 
+use super::walk::Limits;
 use super::{Drift, Expected, ExpectedMember, Subject};
 use crate::constant::{each, is_among, same};
-use crate::describe::check::zero_breaks;
+use crate::describe::check::{is_in, zero_breaks};
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Kind, Member, Type};
 
 /// Keys that say nothing about data.
 const PROSE: &[&str] = &["description", "errorDescriptions"];
+
+/// Keys that a type may leave unsaid, and that refuse no data.
+const NO_LIMITS: &[&str] = &["knownValues", "default", "key"];
 
 /// Whether a Rust type may leave a key unsaid, since the file's value is then enforced.
 const fn is_inherited(key: &str) -> bool {
@@ -36,21 +40,34 @@ struct Difference {
 /// An item that one list has and the other lacks, and whether it is the schema's that has it.
 const fn odd_one(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
     let (Some(their_len), Some(our_len)) = (theirs.len(), ours.len()) else { return None };
-    let (mut i, mut surplus) = (our_len, None);
-    while i > 0 {
-        i -= 1;
-        if !theirs.sorted_contains(ours.item(i)) {
-            surplus = Some((ours.item(i), false));
+    let mut index = 0;
+    while index < our_len {
+        if theirs.sorted_position(ours.item(index)).is_none() {
+            return Some((ours.item(index), false));
         }
+        index += 1;
     }
-    // Only strings and integers are known to come once each.
-    if surplus.is_some() || their_len == our_len && !matches!(theirs, Literal::List(_)) {
-        return surplus;
+    // Ours may repeat an item, so equal lengths prove nothing. Each pass ticks off 128 of theirs.
+    let mut start = 0;
+    while start < their_len {
+        let mut ticked = 0_u128;
+        let mut index = 0;
+        while index < our_len {
+            match theirs.sorted_position(ours.item(index)) {
+                Some(position) if position >= start && position - start < 128 => {
+                    ticked |= 1 << (position - start);
+                }
+                _ => {}
+            }
+            index += 1;
+        }
+        let unticked = start + ticked.trailing_ones() as usize;
+        if ticked != u128::MAX && unticked < their_len && !ours.contains(theirs.item(unticked)) {
+            return Some((theirs.item(unticked), true));
+        }
+        start = if ticked == u128::MAX { unticked } else { unticked + 1 };
     }
-    while i < their_len && ours.contains(theirs.item(i)) {
-        i += 1;
-    }
-    if i < their_len { Some((theirs.item(i), true)) } else { None }
+    None
 }
 
 const fn agree(theirs: Literal, ours: Literal) -> bool {
@@ -79,8 +96,9 @@ impl<const N: usize> Drift<'_, N> {
             return self.facts(expected, ty, outline, subject)
                 && (ty.id.is_some() || self.range(expected, ty, subject));
         }
-        let message =
-            self.mismatch(subject, if let Some((_, at)) = target { at } else { expected.at });
+        let message = self
+            .report
+            .mismatch(subject, if let Some((_, at)) = target { at } else { expected.at });
         match target {
             Some((target, _)) => message.say(&["has `\"ref\": "]).literal(target).say(&["`"]),
             None if same(expected.kind, Kind::Any.name()) => {
@@ -88,7 +106,7 @@ impl<const N: usize> Drift<'_, N> {
             }
             None => message.say(&["has `\"type\": \"", expected.kind, "\"`"]),
         };
-        message.say(&[", this ", subject.noun]);
+        message.say(&[", this ", subject.noun.text()]);
         match (ty.id, ty.kind) {
             (Some(id), _) => message.say(&[" is a ref to `", id, "`"]),
             (_, Kind::Any) => message.say(&[" has no type that describes it"]),
@@ -127,16 +145,30 @@ impl<const N: usize> Drift<'_, N> {
                 Literal::Int(bound) if same(key, "maximum") => bound == ty.range.1,
                 _ => same(key, "ref"),
             };
-            if ty.fact(key).is_none() && !implied && !(is_inherited(key) && self.inherits) {
+            if ty.fact(key).is_none() && !implied && !self.may_leave_unsaid(key) {
                 let difference = Difference { key, at, theirs: Some(theirs), ours: None, is_written: true };
                 self.differ(expected, difference, outline, subject);
                 if is_inherited(key) {
-                    self.message.say(&["\nsay it there: a method's parts cannot take limits from its file"]);
+                    self.report.error.say(&["\nsay it there: a method's parts cannot take limits from its file"]);
                 }
                 return false;
             }
         });
         true
+    }
+
+    /// Whether it is no error for the type to leave out `key`. If nothing then enforces the key, that is
+    /// noted for a warning.
+    const fn may_leave_unsaid(&mut self, key: &str) -> bool {
+        match self.limits {
+            _ if !is_inherited(key) => false,
+            Limits::Inherited => true,
+            Limits::OwnInMethod if is_in(self.file.defs[self.def].id, self.file.id) => false,
+            _ => {
+                self.report.unsaid[self.def] |= !is_among(key, NO_LIMITS);
+                true
+            }
+        }
     }
 
     const fn differ(
@@ -149,7 +181,7 @@ impl<const N: usize> Drift<'_, N> {
         let Difference { key, at, theirs, ours, is_written } = difference;
         let name: &[&str] = match outline.definition {
             Some(definition) => &["`", definition.site.1, "`"],
-            None => &["this ", subject.noun],
+            None => &["this ", subject.noun.text()],
         };
         let is_values = !is_written && is_among(key, &["enum", "knownValues"]);
         let odd = match (theirs, ours) {
@@ -157,7 +189,7 @@ impl<const N: usize> Drift<'_, N> {
             (None, Some(ours)) if same(key, "errors") => Some((ours.item(0), false)),
             _ => None,
         };
-        let message = self.mismatch(subject, at);
+        let message = self.report.mismatch(subject, at);
         match (odd, theirs, ours) {
             (_, Some(_), _) if same(key, "closed") => message.say(&[
                 "has a closed union, this one is open\nremove its `#[lexicon(other)]` variant",
@@ -177,7 +209,7 @@ impl<const N: usize> Drift<'_, N> {
             }
             (Some((item, is_theirs)), ..) => {
                 message.say(&[if is_theirs { "has " } else { "does not have " }]).literal(item);
-                message.say(&[" in `\"", key, "\"`, this ", subject.noun, if is_theirs { " does not" } else { " does" }])
+                message.say(&[" in `\"", key, "\"`, this ", subject.noun.text(), if is_theirs { " does not" } else { " does" }])
             }
             (_, None, _) if is_values => match (expected.get("enum"), expected.get("knownValues")) {
                 (Some(_), _) => message.say(&["has a closed `\"enum\"`, and "]).say(name).say(&[" is open\nremove its `#[lexicon(other)]` variant"]),
@@ -190,7 +222,7 @@ impl<const N: usize> Drift<'_, N> {
                     Some(value) => message.say(&["has `\"", key, "\": "]).literal(value).say(&["`"]),
                     None => message.say(&["has no `\"", key, "\"`"]),
                 };
-                message.say(&[", this ", subject.noun]);
+                message.say(&[", this ", subject.noun.text()]);
                 match ours {
                     None => message.say(&[" has none"]),
                     Some(value) if same(key, "encoding") => message.say(&[" is sent as "]).literal(value),
@@ -208,15 +240,15 @@ impl<const N: usize> Drift<'_, N> {
         let (min, max) = expected.range();
         if ty.range.0 <= min && max <= ty.range.1 {
             if ty.lacks_zero && expected.allows_zero() {
-                self.mismatch(subject, expected.at).say(&[
+                self.report.mismatch(subject, expected.at).say(&[
                     "allows 0, this ",
-                    subject.noun,
+                    subject.noun.text(),
                     " does not\nuse `i64`",
                 ]);
             }
-            return !self.message.is_some();
+            return !self.report.error.is_some();
         }
-        let message = self.mismatch(subject, expected.at);
+        let message = self.report.mismatch(subject, expected.at);
         match (min < ty.range.0, min, max) {
             (true, i64::MIN, _) => message.say(&["has no `\"minimum\"`"]),
             (true, ..) => message.say(&["allows "]).int(min),
@@ -227,8 +259,9 @@ impl<const N: usize> Drift<'_, N> {
     }
 
     const fn holds_only(&mut self, ty: &Type, subject: Subject) -> bool {
-        self.message.say(&[", this ", subject.noun, " holds only "]).int(ty.range.0);
-        self.message
+        self.report.error.say(&[", this ", subject.noun.text(), " holds only "]).int(ty.range.0);
+        self.report
+            .error
             .say(&[" to "])
             .int(ty.range.1)
             .say(&[if ty.lacks_zero { " without 0" } else { "" }, "\nuse `i64`"]);
@@ -243,15 +276,18 @@ impl<const N: usize> Drift<'_, N> {
         subject: Subject,
     ) -> bool {
         let ty = &member.ty;
-        each!(&key in Constraint::ALL => if let Some((limit, at)) = wanted.schema.get(key.name()) {
-            let advice = zero_breaks(ty, member.fill, key, limit, wanted.schema.get("default").is_some());
-            // The type that has the file has an accessor, which must be able to give the default.
+        let expected = self.file.resolve(&wanted.schema);
+        // Only the type that names the file has accessors, and only for a default on the property itself.
+        let has_accessor =
+            subject.owner.is_none() && !ty.is_plain() && wanted.schema.plain_target.is_none();
+        each!(&key in Constraint::ALL => if let Some((limit, at)) = expected.get(key.name()) {
+            let advice = zero_breaks(ty, member.fill, key, limit, expected.get("default").is_some());
             let is_outside = matches!((key, limit), (Constraint::Default, Literal::Int(n))
                 if n < ty.range.0 || n > ty.range.1 || n == 0 && ty.lacks_zero);
-            if advice.is_some() || is_outside && subject.owner.is_none() && !ty.is_plain() {
-                self.mismatch(subject, at).say(&["has `\"", key.name(), "\": "]).literal(limit).say(&["`"]);
+            if advice.is_some() || is_outside && has_accessor {
+                self.report.mismatch(subject, at).say(&["has `\"", key.name(), "\": "]).literal(limit).say(&["`"]);
                 let Some(advice) = advice else { return self.holds_only(ty, subject) };
-                self.message.say(&[advice]);
+                self.report.error.say(&[advice]);
                 return false;
             }
         });
@@ -273,5 +309,18 @@ mod tests {
         assert_eq!(odd(&["a", "b", "c"], &["c", "a"]), Some(("b", true)));
         assert_eq!(odd(&["a", "b"], &["z", "a"]), Some(("z", false)));
         assert_eq!(odd(&[], &["a"]), Some(("a", false)));
+        assert_eq!(odd(&["a", "b"], &["a", "a"]), Some(("b", true)));
+    }
+
+    #[test]
+    fn a_missing_item_is_found_anywhere_in_a_long_list() {
+        let all: &[i64] = (0..300).collect::<Vec<_>>().leak();
+        assert!(odd_one(Literal::Ints(all), Literal::Ints(all)).is_none());
+        for gap in 0..300 {
+            let ours: Vec<_> =
+                all.iter().map(|&n| if n == gap { (n + 1) % 300 } else { n }).collect();
+            let odd = odd_one(Literal::Ints(all), Literal::Ints(ours.leak()));
+            assert!(matches!(odd, Some((Literal::Int(n), true)) if n == gap));
+        }
     }
 }

@@ -41,7 +41,11 @@ impl Walk {
     ) -> Flow {
         match view {
             View::Limited(own, parent) => {
-                return self.around(parent.part(0), &[resolved(limits), own].concat(), gaps);
+                return self.around(
+                    parent.part(0),
+                    &[resolved(limits), resolved(own)].concat(),
+                    gaps,
+                );
             }
             View::Made(parent, index) => {
                 return self.made(parent, index, |walk, view| walk.around(view, limits, gaps));

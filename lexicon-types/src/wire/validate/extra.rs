@@ -1,16 +1,17 @@
 //! Validating the entries of a struct's `extra` that its schema does declare.
 //!
 //! A program may put a property in `extra` before its schema has it. Once the schema gains the property,
-//! the entry is written in place of the absent field, so it must be valid as that field.
+//! the entry is written in place of the absent field, so it must be valid as that field. A derived struct
+//! may also leave an optional property of its schema file to `extra` for good.
 
 use std::ops::ControlFlow::Continue;
 
-use super::{Flow, Walk};
+use super::{Flow, Walk, first_violation};
 use crate::data::{Data, Object};
 use crate::error::Segment;
-use crate::limit::Limit;
+use crate::limit::{Limit, ObjectLimits};
 use crate::options::{Mode, ReadOptions};
-use crate::tape;
+use crate::tape::{self, Keys};
 use crate::wire::shape::{Field, Shape};
 use crate::wire::view::{Parent, View};
 use crate::wire::{Wire, encode};
@@ -28,6 +29,25 @@ pub(super) fn substitute<'a>(
 }
 
 impl Walk {
+    /// Checks the entries of `extra` that are properties of `object`, and that `shape` has no field for.
+    #[cold]
+    pub(super) fn fieldless_properties(
+        &mut self,
+        extra: &Object,
+        shape: &Shape,
+        object: &ObjectLimits,
+    ) -> Flow {
+        let mode = if self.strict { Mode::Strict } else { Mode::Checked };
+        for (name, value) in extra.iter() {
+            let is_fieldless = shape.position(name).is_none() && object.of_property(name).is_some();
+            // A fault of the data model has been reported with the other entries.
+            if is_fieldless && first_violation(value.view(), mode).is_ok() {
+                self.check(object.check(name, value, mode))?;
+            }
+        }
+        Continue(())
+    }
+
     /// Checks `entry`, which is written in place of the field at `index`.
     ///
     /// Only the struct's own reader knows the field's type, so the struct is written and read back.

@@ -15,7 +15,7 @@ use super::shape::{Field, Shape, UNROLLED, plain_fields, unrolled};
 use super::view::{Parent, View};
 use crate::error::model::overflow;
 use crate::error::{Error, ErrorKind, Result, Segment};
-use crate::limit::{Limit, item_limits, member, resolved};
+use crate::limit::{Limit, ObjectLimits, item_limits, resolved, variant_limits};
 use crate::options::{DEFAULT_DEPTH, Mode};
 use crate::stack::Stack;
 
@@ -23,7 +23,16 @@ use crate::stack::Stack;
 #[inline]
 pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
     let goal = if mode.__checks_limits() { Goal::First } else { Goal::Held };
-    Walk::new(goal, mode == Mode::Strict, usize::MAX).first(view)
+    Walk::new(goal, mode == Mode::Strict, usize::MAX).first(view, &[])
+}
+
+/// The first broken limit in a value that has just been read, and whose holder gives it `limits`.
+///
+/// A part that was converted has been checked as it came, and is not checked as it would be written.
+#[inline]
+pub(crate) fn first_violation_in_input(view: View<'_>, limits: &[Limit], mode: Mode) -> Result<()> {
+    let walk = Walk::new(Goal::First, mode == Mode::Strict, usize::MAX);
+    Walk { skips_respelt: true, ..walk }.first(view, limits)
 }
 
 /// The first reason why a value that was written could not be read back.
@@ -31,7 +40,7 @@ pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
 pub(crate) fn check_writable(view: View<'_>) -> Result<()> {
     // A bare array is never a record or a body, so its depth is left to whoever reads it.
     let levels = if matches!(view, View::List(..)) { usize::MAX } else { DEFAULT_DEPTH };
-    Walk::new(Goal::First, false, levels).first(view)
+    Walk::new(Goal::First, false, levels).first(view, &[])
 }
 
 pub(crate) fn all_violations(view: View<'_>) -> Vec<Error> {
@@ -55,6 +64,8 @@ enum Goal {
 pub struct Walk {
     goal: Goal,
     strict: bool,
+    /// Whether to pass over the parts that may differ from the input.
+    skips_respelt: bool,
     /// How many more arrays and objects may open.
     levels: usize,
     stack: Stack,
@@ -68,12 +79,20 @@ pub(crate) type Flow = ControlFlow<()>;
 impl Walk {
     #[inline]
     fn new(goal: Goal, strict: bool, levels: usize) -> Self {
-        Walk { goal, strict, levels, stack: Stack::new(), found: None, mark: 0 }
+        Walk {
+            goal,
+            strict,
+            skips_respelt: false,
+            levels,
+            stack: Stack::new(),
+            found: None,
+            mark: 0,
+        }
     }
 
     #[inline]
-    fn first(mut self, view: View<'_>) -> Result<()> {
-        let _ = self.any(view, &[]);
+    fn first(mut self, view: View<'_>, limits: &[Limit]) -> Result<()> {
+        let _ = self.any(view, limits);
         self.found.map_or(Ok(()), |found| Err(found.into_errors().swap_remove(0)))
     }
 
@@ -203,7 +222,7 @@ impl Walk {
             View::Object(object) => self.inside(|walk| walk.object(object, Shape::EMPTY, false)),
             View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
             View::Variant(tag, parent) => {
-                let limits = member(limits, tag).unwrap_or_default();
+                let limits = variant_limits(limits, tag);
                 match parent.part(0) {
                     View::Struct(shape, parent) => self.fields(shape, parent, limits, true),
                     other => self.value(other, limits),
@@ -211,7 +230,9 @@ impl Walk {
             }
             View::Unknown(object, known) => self.unknown_variant(object, known),
             View::Limited(own, parent) if limits.is_empty() => self.value(parent.part(0), own),
-            View::Limited(own, parent) => self.value(parent.part(0), &[limits, own].concat()),
+            View::Limited(own, parent) => {
+                self.value(parent.part(0), &[limits, resolved(own)].concat())
+            }
             View::Made(parent, index) => {
                 self.made(parent, index, |walk, view| walk.value(view, limits))
             }
@@ -226,6 +247,9 @@ impl Walk {
         index: usize,
         check: impl FnOnce(&mut Self, View<'_>) -> Flow,
     ) -> Flow {
+        if self.skips_respelt {
+            return Continue(());
+        }
         match parent.made(index) {
             Ok(made) => check(self, made.show()),
             Err(error) => self.report_held(error),
@@ -240,24 +264,25 @@ impl Walk {
         outer: &[Limit],
         tagged: bool,
     ) -> Flow {
-        self.inside(|walk| match outer {
-            [] => parent.check_fields(walk, tagged),
-            _ => walk.any_fields(shape, parent, resolved(outer), tagged),
+        let inherited = if outer.is_empty() { None } else { shape.inherited(outer) };
+        self.inside(|walk| match inherited {
+            None => parent.check_fields(walk, tagged),
+            Some(_) => walk.any_fields(shape, parent, inherited, tagged),
         })
     }
 
-    /// Checks any struct. `outer` may have limits for its fields.
+    /// Checks any struct, with the limits that it may have `inherited` from the value that holds it.
     fn any_fields(
         &mut self,
         shape: &'static Shape,
         parent: &dyn Parent,
-        outer: &[Limit],
+        inherited: Option<&'static ObjectLimits>,
         tagged: bool,
     ) -> Flow {
         let extra = parent.part(shape.fields.len()).extra();
         let (tagged, has_faults) = (tagged || shape.tag.is_some(), extra.faults().next().is_some());
         for (index, field) in shape.fields.iter().enumerate() {
-            let limits = member(outer, field.name).unwrap_or(field.limits);
+            let limits = field.limits(inherited);
             if shape.has_reserved_names {
                 self.reserved_field(field.name, parent.part(index), tagged)?;
             }
@@ -273,7 +298,7 @@ impl Walk {
                 })?,
             }
         }
-        self.extra(extra, shape, parent, tagged, outer)
+        self.extra(extra, shape, parent, tagged, shape.in_file(inherited))
     }
 
     /// As [`any_fields`](Self::any_fields), for a struct that has only its own limits. With the first
@@ -281,7 +306,7 @@ impl Walk {
     #[inline]
     pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
         if !plain_fields(value) {
-            return self.any_fields(T::SHAPE, value, &[], tagged);
+            return self.any_fields(T::SHAPE, value, None, tagged);
         }
         unrolled!(T, |index| {
             let field = &T::SHAPE.fields[index];
@@ -301,6 +326,9 @@ impl Walk {
         view: impl FnOnce() -> View<'v>,
     ) -> Flow {
         if field.is_inert && limits.is_empty() && self.levels > 0 {
+            return Continue(());
+        }
+        if field.is_respelt && self.skips_respelt {
             return Continue(());
         }
         self.part(view(), limits, || Segment::Field(field.name.to_owned()))

@@ -7,7 +7,7 @@ use super::{Flow, Walk, held_faults};
 use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
 use crate::error::model::{bad_tag, blob_tag, check_unknown_tag, malformed_tag, reserved_key};
 use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
-use crate::limit::{Limit, member};
+use crate::limit::ObjectLimits;
 use crate::tape::Keys;
 use crate::wire::Wire;
 use crate::wire::shape::Shape;
@@ -47,7 +47,7 @@ impl Walk {
         }
     }
 
-    /// Checks a struct's undeclared entries. `outer` may name fields that its file declares.
+    /// Checks a struct's undeclared entries. `in_file` is what a schema file says of the struct.
     #[inline]
     pub(super) fn extra(
         &mut self,
@@ -55,19 +55,22 @@ impl Walk {
         shape: &Shape,
         parent: &dyn Parent,
         tagged: bool,
-        outer: &[Limit],
+        in_file: Option<&ObjectLimits>,
     ) -> Flow {
         if extra.is_empty() {
             return Continue(());
         }
         self.object(extra, shape, tagged)?;
+        if let Some(object) = in_file {
+            self.fieldless_properties(extra, shape, object)?;
+        }
         if self.strict {
             let known = |key| match shape.position(key) {
                 _ if key == "$type" => true,
                 Some(index) => {
                     substitute(&shape.fields[index], parent.part(index), extra).is_some()
                 }
-                None => shape.omitted.contains(&key) || member(outer, key).is_some(),
+                None => in_file.is_some_and(|object| object.of_property(key).is_some()),
             };
             for key in extra.keys().filter(|key| !known(key)) {
                 self.report(unknown_field().in_field(key))?;
@@ -140,6 +143,6 @@ impl Walk {
             }
             _ => {}
         }
-        self.extra(&blob.extra, blob.shape(), blob, !blob.is_legacy(), &[])
+        self.extra(&blob.extra, blob.shape(), blob, !blob.is_legacy(), None)
     }
 }

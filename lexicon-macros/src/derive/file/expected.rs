@@ -1,0 +1,247 @@
+//! The linked schemas as constants, which `lexicon_types` compares a type with.
+
+use lexicon_schema::__private::{Json, Value, fingerprint, schema_fingerprint, sort_by};
+use lexicon_schema::model::{Def, DefKind, Method, Property, Schema, SchemaKind};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::reached::Target;
+use super::{File, properties};
+use crate::facts::{self, Facts};
+
+/// The parts of a `__rt::Expected` that most schemas lack.
+#[derive(Default)]
+struct Inside {
+    items: Option<TokenStream>,
+    meaning: Option<TokenStream>,
+    plain_target: Option<usize>,
+    members: Vec<TokenStream>,
+    refs: Vec<usize>,
+    fingerprint: Option<u64>,
+}
+
+/// Whether a property, or a part of a method, must be present and may be `null`.
+#[derive(Clone, Copy)]
+struct Presence {
+    required: bool,
+    nullable: bool,
+}
+
+const REQUIRED: Presence = Presence { required: true, nullable: false };
+const OPTIONAL: Presence = Presence { required: false, nullable: false };
+
+impl File {
+    /// Defines `__FILE`.
+    pub(super) fn expected_file(&self) -> TokenStream {
+        let defs = self.reached.targets.iter().map(|target| match target {
+            Target::Missing(id) => {
+                let id = id.to_string();
+                quote!(__rt::ExpectedDef::missing(#id))
+            }
+            Target::Found(def) => {
+                let id = def.id.to_string();
+                let fingerprint = fingerprint(def);
+                let schema = self.expected_def(def);
+                let refs = def.refs().into_iter().filter_map(|to| self.reached.position(&to.target));
+                quote! {
+                    __rt::ExpectedDef { id: #id, is_missing: false, fingerprint: #fingerprint, refs: &[#(#refs),*], schema: #schema }
+                }
+            }
+        });
+        let id = self.document.id().as_str();
+        let name = self.document.file();
+        let len = self.reached.targets.len();
+        quote!(const __FILE: &__rt::File<#len> = &__rt::File { id: #id, name: #name, defs: [#(#defs),*] };)
+    }
+
+    fn expected_def(&self, def: &Def) -> TokenStream {
+        let mut facts = Facts::new();
+        let mut inside = Inside::default();
+        match &def.kind {
+            DefKind::Data(schema) => return self.expected(def, schema, facts),
+            DefKind::Record(record) => {
+                facts.push(("key", record.key.to_string().as_str().into()));
+                inside.members = self.members(def, &record.object);
+            }
+            DefKind::Method(method) => {
+                if !method.errors.is_empty() {
+                    facts.push((
+                        "errors",
+                        facts::strings(method.errors.iter().map(|error| &error.name)),
+                    ));
+                }
+                facts.extend(method.subprotocol.map(|known| ("subprotocol", known.name().into())));
+                inside.members = self.parts(def, method);
+            }
+            _ => {
+                let json = self.document_of(def).json().pointer(&def.pointer);
+                for key in ["title", "title:lang", "detail", "detail:lang", "permissions"] {
+                    facts.extend(
+                        json.and_then(|json| json.get(key)).map(|value| (key, value.clone())),
+                    );
+                }
+            }
+        }
+        self.node(def, &def.pointer, def.type_name(), facts, inside)
+    }
+
+    /// A method's parts. No parameters and empty ones are the same.
+    fn parts(&self, def: &Def, method: &Method) -> Vec<TokenStream> {
+        let mut parts = Vec::new();
+        match &method.parameters {
+            Some(params) => {
+                let is_empty = properties(def, params).next().is_none();
+                let presence = if is_empty { OPTIONAL } else { REQUIRED };
+                parts.push(member(
+                    "parameters",
+                    presence,
+                    self.expected(def, params, Facts::new()),
+                ));
+            }
+            None => {
+                let pointer = format!("{}/parameters", def.pointer);
+                let empty = self.node(def, &pointer, "object", Facts::new(), Inside::default());
+                parts.push(member("parameters", OPTIONAL, empty));
+            }
+        }
+        if let Some(message) = &method.message {
+            parts.push(member("message", REQUIRED, self.expected(def, message, Facts::new())));
+        }
+        for (name, body) in [("input", &method.input), ("output", &method.output)] {
+            let Some(body) = body else { continue };
+            let encoding = vec![("encoding", body.encoding.as_str().into())];
+            let expected = match &body.schema {
+                Some(schema) => self.expected(def, schema, encoding),
+                None => self.node(def, &body.pointer, "any", encoding, Inside::default()),
+            };
+            parts.push(member(name, REQUIRED, expected));
+        }
+        parts
+    }
+
+    /// A schema of `def`, with further `facts`.
+    fn expected(&self, def: &Def, schema: &Schema, mut facts: Facts) -> TokenStream {
+        let mut inside = Inside { members: self.members(def, schema), ..Inside::default() };
+        schema.walk(&mut |part| {
+            inside
+                .refs
+                .extend(part.refs().iter().filter_map(|to| self.reached.position(&to.target)));
+        });
+        match &schema.kind {
+            SchemaKind::Array(array) => {
+                inside.items = Some(self.expected(def, &array.items, Facts::new()));
+            }
+            SchemaKind::Object(_) => inside.fingerprint = Some(schema_fingerprint(schema)),
+            SchemaKind::Ref(reference) => {
+                inside.meaning = self.meaning(def, schema, facts.clone());
+                let target = self.reached.resolve(&self.set, &reference.target);
+                inside.plain_target = target.filter(|(_, def)| is_plain(def)).map(|(at, _)| at);
+            }
+            _ => {}
+        }
+        facts.extend(self.facts(schema));
+        self.node(def, &schema.pointer, schema.kind.name(), facts, inside)
+    }
+
+    /// A schema's facts, in which a union has the variants that `lexicon!` gives it.
+    fn facts(&self, schema: &Schema) -> Facts {
+        let mut facts = facts::of_schema(schema);
+        if let (SchemaKind::Union(union), Some(refs)) = (&schema.kind, facts.first_mut()) {
+            refs.1 = facts::strings(self.set.variants(union).into_iter().map(ToString::to_string));
+        }
+        facts
+    }
+
+    /// What a ref stands for, if it names something that no derived def can be.
+    fn meaning(&self, owner: &Def, schema: &Schema, mut facts: Facts) -> Option<TokenStream> {
+        let written = &schema.refs().first()?.target;
+        let (_, def) = self.reached.resolve(&self.set, written)?;
+        let id = || Json::from(def.tag().to_string().as_str());
+        let kind = match (&def.kind, def.data()) {
+            (DefKind::Token, _) => {
+                facts.push(("const", id()));
+                "string"
+            }
+            (_, Some(data)) if matches!(data.kind, SchemaKind::Union(_) | SchemaKind::Unknown) => {
+                facts.extend(self.facts(data));
+                data.kind.name()
+            }
+            // An alias that is a def stands for its target, and a ref to one is a ref to that.
+            (_, Some(data))
+                if owner.pointer == schema.pointer && def.id.nsid() == owner.id.nsid() =>
+            {
+                return Some(self.expected(def, data, facts));
+            }
+            _ if def.id != *written => {
+                facts.push(("ref", id()));
+                return Some(self.node(owner, &schema.pointer, "ref", facts, Inside::default()));
+            }
+            _ => return None,
+        };
+        Some(self.node(def, &def.pointer, kind, facts, Inside::default()))
+    }
+
+    fn members(&self, def: &Def, schema: &Schema) -> Vec<TokenStream> {
+        let expected = |property: &Property| {
+            let presence = Presence { required: property.required, nullable: property.nullable };
+            member(&property.name, presence, self.expected(def, &property.schema, Facts::new()))
+        };
+        properties(def, schema).map(expected).collect()
+    }
+
+    /// The `__rt::Expected` for what lies at `pointer` in the document of `def`.
+    fn node(
+        &self,
+        def: &Def,
+        pointer: &str,
+        kind: &str,
+        facts: Facts,
+        inside: Inside,
+    ) -> TokenStream {
+        let document = self.document_of(def);
+        let facts = facts.into_iter().map(|(key, mut value)| {
+            sort_as_set(&mut value);
+            let value = facts::literal(&value);
+            let at = document.location(&format!("{pointer}/{key}"));
+            quote!((#key, #value, #at))
+        });
+        let facts: Vec<_> = facts.collect();
+        let Inside { items, meaning, plain_target, members, refs, fingerprint } = inside;
+        let fields = [
+            (!facts.is_empty()).then(|| quote!(facts: &[#(#facts),*])),
+            items.map(|items| quote!(items: __rt::Some(&#items))),
+            meaning.map(|meaning| quote!(meaning: __rt::Some(&#meaning))),
+            plain_target.map(|position| quote!(plain_target: __rt::Some(#position))),
+            (!members.is_empty()).then(|| quote!(members: &[#(#members),*])),
+            (!refs.is_empty()).then(|| quote!(refs: &[#(#refs),*])),
+            fingerprint.map(|fingerprint| quote!(fingerprint: #fingerprint)),
+        ];
+        let fields = fields.into_iter().flatten();
+        let at = document.location(pointer);
+        quote!(__rt::Expected { at: #at, kind: #kind, #(#fields,)* ..__rt::Expected::EMPTY })
+    }
+}
+
+/// Whether a def is a scalar or an array, which a Rust type with no id can stand for.
+fn is_plain(def: &Def) -> bool {
+    def.data().is_some_and(|data| {
+        !matches!(data.kind, SchemaKind::Object(_) | SchemaKind::Union(_) | SchemaKind::Unknown)
+    })
+}
+
+/// Sorts a list of strings or integers, and drops its repeats.
+fn sort_as_set(json: &mut Json) {
+    let Value::Array(items) = &mut json.value else { return };
+    let integer = |item: &Json| if let Value::Integer(value) = item.value { value } else { 0 };
+    sort_by(items, |a, b| (a.as_str(), integer(a)).cmp(&(b.as_str(), integer(b))));
+    items.dedup();
+}
+
+fn member(
+    name: &str,
+    Presence { required, nullable }: Presence,
+    schema: TokenStream,
+) -> TokenStream {
+    let name = facts::string(name);
+    quote!(__rt::ExpectedMember { name: #name, required: #required, nullable: #nullable, schema: #schema })
+}

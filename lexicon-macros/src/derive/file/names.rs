@@ -1,0 +1,73 @@
+//! Comparing the names of the type's own fields with its def's properties.
+//!
+//! The macro does this itself, since it can report every such fault at once, with the nearest name.
+
+use lexicon_schema::__private::closest;
+use lexicon_schema::model::{Def, Property};
+
+use super::File;
+use crate::derive::Errors;
+use crate::derive::ast::{Input, SourceField};
+
+impl File {
+    /// Finds fields that are surplus, missing or renamed. A renamed one is one error, not two.
+    pub(super) fn compare_names(
+        &self,
+        own: &Def,
+        input: &Input<'_>,
+        fields: &[SourceField<'_>],
+    ) -> Errors {
+        let mut errors = Errors::default();
+        let has_extra = fields.iter().any(|field| field.attrs.extra.is_some());
+        let is_needed = |property: &Property| property.required || !has_extra;
+        let has_field =
+            |name: &str| fields.iter().any(|field| field.is_property() && field.name == name);
+        let mut omitted: Vec<_> =
+            self.properties().filter(|property| !has_field(&property.name)).collect();
+        let surplus: Vec<_> =
+            fields.iter().filter(|f| f.is_property() && self.property(&f.name).is_none()).collect();
+        for SourceField { ident, name, .. } in &surplus {
+            let needed: Vec<_> = omitted.iter().filter(|property| is_needed(property)).collect();
+            let only = needed
+                .first()
+                .filter(|_| needed.len() == 1 && surplus.len() == 1)
+                .map(|p| p.name.as_str());
+            let meant =
+                closest(name, omitted.iter().map(|property| property.name.as_str())).or(only);
+            let message = match omitted
+                .iter()
+                .position(|property| Some(property.name.as_str()) == meant)
+            {
+                Some(i) => {
+                    let Property { name: meant, schema, .. } = omitted.remove(i);
+                    let owner = if input.is_manual { "serde" } else { "lexicon" };
+                    format!(
+                        "{}\nthe schema has `{meant}`, this field is `{name}`\nrename it, or add `#[{owner}(rename = {meant:?})]`",
+                        self.document.location(&schema.pointer)
+                    )
+                }
+                None => format!(
+                    "{}\nthe schema has no property `{name}`\nremove this field, or add the property",
+                    self.document.location(&own.pointer)
+                ),
+            };
+            errors.add(ident.span(), format!("`{ident}` does not match {message}"));
+        }
+        for Property { name, schema, required, .. } in
+            omitted.into_iter().filter(|property| is_needed(property))
+        {
+            let (at, kind) = (self.document.location(&schema.pointer), schema.kind.name());
+            let (presence, or) = if *required {
+                ("required", "")
+            } else {
+                ("optional", ", or a `#[lexicon(extra)]` field to keep it in")
+            };
+            let message = format!(
+                "the schema has the {presence} {kind} `{name}`, this struct has no such field\nadd the field{or}"
+            );
+            errors
+                .add(input.name.span(), format!("`{}` does not match {at}\n{message}", input.name));
+        }
+        errors
+    }
+}

@@ -1,0 +1,130 @@
+//! Comparing a struct's fields with an object's properties, or a method's parts with its schema's.
+
+use super::expected::Reached;
+use super::walk::Limits;
+use super::{Drift, Expected, ExpectedMember, Noun, SerdeChange, Subject};
+use crate::constant::{each, same};
+use crate::wire::outline::Outline;
+use crate::wire::ty::{Definition, Kind, Member};
+
+impl<const N: usize> Drift<'_, N> {
+    pub(super) const fn members(
+        &mut self,
+        expected: &Expected,
+        definition: &Definition,
+        outline: &'static Outline,
+    ) -> bool {
+        let is_struct = matches!(definition.ty.kind, Kind::Object | Kind::Record);
+        let noun = if is_struct { Noun::Field } else { Noun::Part };
+        let is_root_struct = is_struct && self.is_root(definition);
+        let owner = if is_root_struct { None } else { Some(definition.site.1) };
+        let mut index = 0;
+        while index < definition.members.len() {
+            let member = &definition.members[index];
+            let subject = Subject { name: member.rust_name, owner, noun };
+            if !self.member(expected, member, outline.children[index], subject) {
+                return false;
+            }
+            index += 1;
+        }
+        each!(wanted in expected.members => {
+            let Some(member) = find(definition.members, wanted.name) else {
+                if self.may_lack(wanted, definition, noun) {
+                    continue;
+                }
+                return false;
+            };
+            let change = SerdeChange::of(member, self.file.resolve(&wanted.schema));
+            self.report.serde_changes_data |= change.is_some() && !definition.allows_serde_form;
+        });
+        true
+    }
+
+    /// Whether a struct or a method may have no member for `wanted`.
+    const fn may_lack(
+        &mut self,
+        wanted: &ExpectedMember,
+        definition: &Definition,
+        noun: Noun,
+    ) -> bool {
+        let is_part = matches!(noun, Noun::Part);
+        if !wanted.required && is_part {
+            return true;
+        }
+        if !wanted.required && definition.has_extra {
+            self.note_fieldless(wanted);
+            return true;
+        }
+        let message = self.report.mismatch(Subject::of(definition), wanted.schema.at);
+        if is_part {
+            message.say(&["has `", wanted.name, "`, this method has none"]);
+            return false;
+        }
+        let presence = if wanted.required { "required " } else { "optional " };
+        message.say(&["has the ", presence, wanted.schema.kind, " `", wanted.name]);
+        message.say(&["`, this struct has no such field\nadd the field"]);
+        if !wanted.required {
+            message.say(&[", or a `#[lexicon(extra)]` field to keep it in"]);
+        }
+        false
+    }
+
+    /// Notes a property that is kept in `extra`, and so is checked at run time by its schema alone.
+    const fn note_fieldless(&mut self, property: &ExpectedMember) {
+        if !matches!(self.limits, Limits::Inherited) {
+            self.report.unsaid[self.def] = true;
+            return;
+        }
+        self.report.has_fieldless_property = true;
+        let mut reached = Reached::<N>::of(property.schema.refs);
+        while let Some(position) = reached.next() {
+            let def = &self.file.defs[position];
+            self.report.missed[position] |= def.is_missing;
+            reached.add(def.refs);
+        }
+    }
+
+    pub(super) const fn member(
+        &mut self,
+        object: &Expected,
+        member: &Member,
+        outline: &'static Outline,
+        subject: Subject,
+    ) -> bool {
+        let is_part = matches!(subject.noun, Noun::Part);
+        let Some(wanted) = object.member(member.name) else {
+            let message = self.report.mismatch(subject, object.at);
+            if is_part {
+                message.say(&["has no `", member.name, "`"]);
+            } else {
+                message.say(&["has no property `", member.name, "`\n"]);
+                message.say(&["remove or rename this field, or add the property"]);
+            }
+            return false;
+        };
+        if is_part || wanted.required == member.required && wanted.nullable == member.nullable {
+            return self.value(&wanted.schema, &member.ty, outline, subject)
+                && self.absence(wanted, member, subject);
+        }
+        let (theirs, mend) = presence(wanted.required, wanted.nullable);
+        let (ours, _) = presence(member.required, member.nullable);
+        let message = self.report.mismatch(subject, wanted.schema.at);
+        message.say(&["has it ", theirs, ", this field is ", ours, "\nuse ", mend]);
+        false
+    }
+}
+
+const fn find<'a>(members: &'a [Member], name: &str) -> Option<&'a Member> {
+    each!(member in members => if same(member.name, name) { return Some(member) });
+    None
+}
+
+/// What a combination is called, and how Rust says it.
+const fn presence(required: bool, nullable: bool) -> (&'static str, &'static str) {
+    match (required, nullable) {
+        (true, false) => ("required", "the type without `Option`"),
+        (false, false) => ("optional", "`Option<T>`"),
+        (true, true) => ("required and nullable", "`Option<T>` with `#[lexicon(nullable)]`"),
+        (false, true) => ("optional and nullable", "`Nullable<T>`"),
+    }
+}

@@ -1,0 +1,358 @@
+//! Going from type to type, and deciding how each is compared.
+//!
+//! Types that are defs wait in a queue, so they are met breadth first. An outline is cut at a fixed depth,
+//! and this way each type is compared where the most of its outline is left.
+
+use super::copy::SchemaCopy;
+use super::{Expected, File, Report, Subject};
+use crate::constant::{each, is_among};
+use crate::describe::check::is_in;
+use crate::limit::Literal;
+use crate::wire::outline::Outline;
+use crate::wire::ty::{Definition, Kind, Linked, Origin, Site, Type};
+
+/// The most types that one comparison can meet.
+const MOST_TYPES: usize = 1024;
+
+/// Where the type that is being compared gets its limits at run time.
+#[derive(Clone, Copy)]
+pub(super) enum Limits {
+    /// From the file, by way of the value that holds it. It may leave any unsaid.
+    Inherited,
+    /// From its own attributes alone.
+    Own,
+    /// From its own attributes alone, since it is in a method's part, which is read by itself.
+    OwnInMethod,
+    /// From the file of a type that holds it, which has compared it with these documents.
+    CheckedAgainst(&'static Linked),
+    /// It does not matter, since the walk only finds out which types can be reached.
+    NotCompared,
+}
+
+impl Limits {
+    const fn is(self, other: Limits) -> bool {
+        match (self, other) {
+            (Limits::CheckedAgainst(a), Limits::CheckedAgainst(b)) => a.checksum == b.checksum,
+            (Limits::Inherited, Limits::Inherited)
+            | (Limits::Own, Limits::Own)
+            | (Limits::OwnInMethod, Limits::OwnInMethod)
+            | (Limits::NotCompared, Limits::NotCompared) => true,
+            _ => false,
+        }
+    }
+}
+
+/// A type in the queue.
+#[derive(Clone, Copy)]
+enum Queued {
+    Derived {
+        definition: &'static Definition,
+        outline: &'static Outline,
+        limits: Limits,
+    },
+    /// A type from `lexicon!`, for the def at `position`. `subject` is what holds it.
+    Imported {
+        position: usize,
+        linked: &'static Linked,
+        outline: &'static Outline,
+        subject: Subject,
+    },
+    Nothing,
+}
+
+impl Queued {
+    const fn is(&self, other: &Queued) -> bool {
+        match (self, other) {
+            (
+                Queued::Derived { definition, limits, .. },
+                Queued::Derived { definition: other, limits: other_limits, .. },
+            ) => definition.is(other) && (definition.file.is_some() || limits.is(*other_limits)),
+            (
+                Queued::Imported { position, linked, .. },
+                Queued::Imported { position: other, linked: other_linked, .. },
+            ) => *position == *other && linked.checksum == other_linked.checksum,
+            _ => false,
+        }
+    }
+}
+
+/// One comparison. A method that returns a `bool` says whether it found no mismatch.
+pub(super) struct Drift<'a, const N: usize> {
+    pub file: &'a File<N>,
+    pub report: Report<N>,
+    /// The position of the def that is being compared.
+    pub def: usize,
+    pub limits: Limits,
+    /// The first `len` are the types that have been met. Those from `next` on are still to be compared.
+    queue: [Queued; MOST_TYPES],
+    len: usize,
+    next: usize,
+}
+
+impl<'a, const N: usize> Drift<'a, N> {
+    pub const fn new(file: &'a File<N>, limits: Limits) -> Self {
+        let queue = [Queued::Nothing; MOST_TYPES];
+        Drift { file, report: Report::new(), def: 0, limits, queue, len: 0, next: 0 }
+    }
+
+    /// A comparison that starts inside the type that has the attribute.
+    pub const fn of_root(file: &'a File<N>, root: &'static Outline) -> Self {
+        let is_method = matches!(root.definition, Some(definition)
+            if is_among(definition.ty.kind.name(), &["query", "procedure", "subscription"]));
+        let mut drift =
+            Drift::new(file, if is_method { Limits::OwnInMethod } else { Limits::Inherited });
+        drift.enqueue_derived(root);
+        drift.next = drift.len;
+        drift
+    }
+
+    /// Compares the type that has the attribute with its def, unless it only lists others.
+    pub const fn root(&mut self, outline: &'static Outline) -> bool {
+        match outline.definition {
+            Some(definition) if !matches!(definition.ty.kind, Kind::Defs) => {
+                self.contents(&self.file.defs[0].schema, definition, outline)
+            }
+            _ => true,
+        }
+    }
+
+    /// Whether this is the type that has the attribute.
+    pub const fn is_root(&self, definition: &Definition) -> bool {
+        definition.file.is_some()
+            && matches!(self.queue[0], Queued::Derived { definition: root, .. } if root.is(definition))
+    }
+
+    pub const fn has_met(&self, site: &Site) -> bool {
+        each!(queued in self.queue.split_at(self.len).0 => {
+            if matches!(queued, Queued::Derived { definition, .. } if definition.site.is(site)) {
+                return true;
+            }
+        });
+        false
+    }
+
+    pub const fn enqueue_derived(&mut self, outline: &'static Outline) {
+        if let Some(definition) = outline.definition {
+            self.enqueue(Queued::Derived { definition, outline, limits: self.limits });
+        }
+    }
+
+    const fn enqueue(&mut self, new: Queued) {
+        each!(queued in self.queue.split_at(self.len).0 => if queued.is(&new) { return });
+        if self.len == MOST_TYPES {
+            self.report.is_too_deep = true;
+            return;
+        }
+        self.queue[self.len] = new;
+        self.len += 1;
+    }
+
+    /// Compares each type in the queue, and those that they lead to.
+    pub const fn finish(&mut self) -> bool {
+        while self.next < self.len {
+            let queued = self.queue[self.next];
+            self.next += 1;
+            let matches = match queued {
+                Queued::Derived { definition, outline, limits } => {
+                    self.limits = limits;
+                    self.derived(definition, outline)
+                }
+                Queued::Imported { position, linked, outline, subject } => {
+                    self.same_in_copy(&[position], SchemaCopy::Imported(linked, outline), subject)
+                }
+                Queued::Nothing => true,
+            };
+            if !matches {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Compares a derived type with the def that its `id` names.
+    const fn derived(
+        &mut self,
+        definition: &'static Definition,
+        outline: &'static Outline,
+    ) -> bool {
+        let subject = Subject::of(definition);
+        let Some(id) = definition.id else { return self.search(definition, outline) };
+        if self.is_compared_elsewhere(id) {
+            return self.search(definition, outline);
+        }
+        let Some(position) = self.file.position(id) else {
+            return self.not_in_own_document(id, subject) && self.search(definition, outline);
+        };
+        let def = &self.file.defs[position];
+        if def.is_missing {
+            self.report.missed[position] |= definition.file.is_none();
+            return self.search(definition, outline);
+        }
+        if let Some((name, own)) = definition.file {
+            // The type has a comparison of its own, which is enough where its files say the same.
+            self.limits = Limits::CheckedAgainst(own.linked);
+            return self.same_in_copy(&[position], SchemaCopy::OwnFile(name, own.linked), subject)
+                && (self.file.is_within(position, own.linked) || self.search(definition, outline));
+        }
+        if matches!(self.limits, Limits::CheckedAgainst(_)) {
+            // The holder's macro did not find this document, so the holder enforces nothing of it.
+            self.limits = Limits::Own;
+        }
+        self.def = position;
+        let expected = if let Some(meaning) = def.schema.meaning { meaning } else { &def.schema };
+        self.contents(expected, definition, outline)
+    }
+
+    /// Whether the type for the def `id` needs no comparison here.
+    const fn is_compared_elsewhere(&self, id: &str) -> bool {
+        match self.limits {
+            Limits::CheckedAgainst(linked) => linked.has_document_of(id),
+            Limits::NotCompared => true,
+            Limits::Inherited | Limits::Own | Limits::OwnInMethod => false,
+        }
+    }
+
+    /// Refuses an `id` that the file lacks, if it claims to be of the file's own document.
+    const fn not_in_own_document(&mut self, id: &str, subject: Subject) -> bool {
+        if !is_in(id, self.file.id) {
+            return true;
+        }
+        let message = self.report.mismatch(subject, self.file.name);
+        message.say(&["has no def `", id, "`\nadd it, or change this type's `id`"]);
+        false
+    }
+
+    /// Looks through a type that is not compared here, for the types inside it that are.
+    const fn search(&mut self, definition: &Definition, outline: &'static Outline) -> bool {
+        let mut index = 0;
+        while index < outline.children.len() {
+            let is_newtype = definition.members.is_empty();
+            let mut ty = if is_newtype { &definition.ty } else { &definition.members[index].ty };
+            while let Some(items) = ty.items {
+                ty = items;
+            }
+            if !self.follow(ty, outline.children[index], Subject::of(definition)) {
+                return false;
+            }
+            index += 1;
+        }
+        true
+    }
+
+    /// Compares what a derived type is made of with the schema of its def.
+    const fn contents(
+        &mut self,
+        expected: &Expected,
+        definition: &Definition,
+        outline: &'static Outline,
+    ) -> bool {
+        // A newtype has no members, and one child for its contents.
+        let inside = match (definition.members, outline.children) {
+            ([], [contents]) => contents,
+            _ => outline,
+        };
+        self.value(expected, &definition.ty, inside, Subject::of(definition))
+    }
+
+    /// Compares a type, where it is used, with the schema of that place.
+    pub const fn value(
+        &mut self,
+        expected: &Expected,
+        ty: &Type,
+        outline: &'static Outline,
+        subject: Subject,
+    ) -> bool {
+        let expected = self.file.schema_for(expected, ty);
+        if !self.surface(expected, ty, outline, subject) {
+            return false;
+        }
+        if ty.id.is_some() {
+            return self.follow(ty, outline, subject);
+        }
+        match (ty.kind, ty.origin, outline.definition) {
+            (Kind::Array, ..) => match expected.items {
+                Some(items) => self.value(items, ty.item(), outline, subject.item()),
+                None => true,
+            },
+            (Kind::Union, Origin::Derived(..), Some(union)) => {
+                self.variants(union, outline, subject)
+            }
+            (Kind::Union, Origin::Imported(copy, _), _) => {
+                let Some(Literal::Strs(variants)) = ty.fact("refs") else { return true };
+                each!(id in variants => if !self.imported(id, copy.linked, outline, subject) {
+                    return false;
+                });
+                true
+            }
+            (Kind::Object, Origin::Imported(copy, _), _) => self.imported_object(
+                expected,
+                ty,
+                SchemaCopy::Imported(copy.linked, outline),
+                subject,
+            ),
+            (Kind::Object | Kind::Union, Origin::Derived(..), None) => {
+                self.too_deep(self.file.defs[self.def].id, subject)
+            }
+            (.., Some(definition)) => self.members(expected, definition, outline),
+            _ => true,
+        }
+    }
+
+    const fn variants(
+        &mut self,
+        union: &Definition,
+        outline: &'static Outline,
+        subject: Subject,
+    ) -> bool {
+        let mut index = 0;
+        while index < union.members.len() {
+            if !self.follow(&union.members[index].ty, outline.children[index], subject) {
+                return false;
+            }
+            index += 1;
+        }
+        true
+    }
+
+    /// Queues the type that a ref or a variant holds.
+    pub const fn follow(&mut self, ty: &Type, outline: &'static Outline, subject: Subject) -> bool {
+        let id = ty.tag();
+        match ty.origin {
+            Origin::Derived(..) if outline.definition.is_some() => {
+                self.enqueue_derived(outline);
+                true
+            }
+            _ if self.is_compared_elsewhere(id) => true,
+            Origin::Derived(site, _) => self.has_met(site) || self.too_deep(id, subject),
+            Origin::Imported(copy, _) => self.imported(id, copy.linked, outline, subject),
+            Origin::Builtin => true,
+        }
+    }
+
+    /// Queues the type that `lexicon!` made for the def `id`, from the `linked` documents.
+    const fn imported(
+        &mut self,
+        id: &str,
+        linked: &'static Linked,
+        outline: &'static Outline,
+        subject: Subject,
+    ) -> bool {
+        let Some(position) = self.file.position(id) else {
+            return self.not_in_own_document(id, subject);
+        };
+        self.enqueue(Queued::Imported { position, linked, outline, subject });
+        true
+    }
+
+    /// Reports that the type for the def `id` is past the end of the outline. That is an error for a def
+    /// of the file itself, and a warning for another document's.
+    pub const fn too_deep(&mut self, id: &str, subject: Subject) -> bool {
+        if !is_in(id, self.file.id) {
+            self.report.is_too_deep |= self.file.position(id).is_some();
+            return true;
+        }
+        let message = self.report.about(subject).say(&[" lies too deep to be checked from here\n"]);
+        message.say(&["put `schema = \"…\"` on a type between the two as well"]);
+        false
+    }
+}
