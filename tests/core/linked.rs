@@ -13,6 +13,7 @@ use crate::fault;
 #[lexicon(id = "com.ex.shelf", schema = "tests/core/schemas/linked/shelf.json")]
 struct Shelf {
     title: Option<String>,
+    space: Option<String>,
     labels: Option<AnyLabels>,
     first: Option<Label>,
     r#box: Option<EmptyBox>,
@@ -67,6 +68,7 @@ fn limits_are_enforced_whichever_document_states_them() {
         (labels(r#"{"val":"longer"}"#), Kind::Length, "/labels/values/0/val"),
         (labels(r#"{"val":"a","kind":"blur"}"#), Kind::Enum, "/labels/values/0/kind"),
         (r#"{"title":"four"}"#.to_owned(), Kind::Length, "/title"),
+        (r#"{"space":"at://a.test"}"#.to_owned(), Kind::Format, "/space"),
     ] {
         assert_eq!(agreed::<Shelf>("com.ex.shelf", &json), Some((kind, path.into())));
     }

@@ -1,8 +1,8 @@
 //! The limits that a type takes from its file, for itself and for the types inside it.
 
 use lexicon_schema::__private::Constraint;
-use lexicon_schema::DefId;
 use lexicon_schema::model::{Def, DefKind, Schema, SchemaKind};
+use lexicon_schema::{DefId, Format};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -91,7 +91,11 @@ impl File {
                 Limit::Properties { properties: properties.collect(), path: path.to_vec() }
             }
             kind => {
-                let is_wanted = |key| key != Constraint::Format || formats == Formats::Included;
+                // A plain `String` may stand for an opt-in format, so the table always has that.
+                let is_opt_in = matches!(kind, SchemaKind::String(string)
+                    if string.format.is_some_and(Format::__is_opt_in));
+                let has_format = formats == Formats::Included || is_opt_in;
+                let is_wanted = |key| key != Constraint::Format || has_format;
                 let own = Limits::of_schema(schema, is_wanted);
                 let SchemaKind::Array(array) = kind else { return own };
                 return own.with_items(self.limits_of(&array.items, path, formats));

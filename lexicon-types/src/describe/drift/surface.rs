@@ -1,6 +1,7 @@
 //! Comparing one level of a type with one level of a schema, and saying the one thing that differs.
 
 use lexicon_schema::__private::Constraint;
+use lexicon_schema::Format;
 
 use super::walk::Limits;
 use super::{Drift, Expected, ExpectedMember, Subject};
@@ -25,6 +26,14 @@ const fn is_inherited(key: &str) -> bool {
         key,
         &["key", "subprotocol", "title", "title:lang", "detail", "detail:lang", "permissions"],
     )
+}
+
+/// Whether a format is one that a plain `String` may have, since programs were written before it was known.
+const fn is_opt_in_format(name: Literal) -> bool {
+    each!(format in Format::ALL => if name.equals(Literal::Str(format.name())) {
+        return format.__is_opt_in();
+    });
+    false
 }
 
 /// One key, as the schema and the type have it.
@@ -145,7 +154,7 @@ impl<const N: usize> Drift<'_, N> {
                 Literal::Int(bound) if same(key, "maximum") => bound == ty.range.1,
                 _ => same(key, "ref"),
             };
-            if ty.fact(key).is_none() && !implied && !self.may_leave_unsaid(key) {
+            if ty.fact(key).is_none() && !implied && !self.may_leave_unsaid(key, theirs) {
                 let difference = Difference { key, at, theirs: Some(theirs), ours: None, is_written: true };
                 self.differ(expected, difference, outline, subject);
                 if is_inherited(key) {
@@ -159,11 +168,13 @@ impl<const N: usize> Drift<'_, N> {
 
     /// Whether it is no error for the type to leave out `key`. If nothing then enforces the key, that is
     /// noted for a warning.
-    const fn may_leave_unsaid(&mut self, key: &str) -> bool {
+    const fn may_leave_unsaid(&mut self, key: &str, value: Literal) -> bool {
+        let is_opt_in = same(key, "format") && is_opt_in_format(value);
+        let is_own_document = is_in(self.file.defs[self.def].id, self.file.id);
         match self.limits {
-            _ if !is_inherited(key) => false,
+            _ if !is_inherited(key) && !is_opt_in => false,
             Limits::Inherited => true,
-            Limits::OwnInMethod if is_in(self.file.defs[self.def].id, self.file.id) => false,
+            Limits::OwnInMethod if is_own_document && !is_opt_in => false,
             _ => {
                 self.report.unsaid[self.def] |= !is_among(key, NO_LIMITS);
                 true
