@@ -261,9 +261,9 @@ impl<'a> Map<'a> {
     /// The entries of `extra` that are written. What was set aside is not.
     pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
         let written = move |&(key, data): &(&str, &Data)| {
-            !self.has_field(key)
-                && !(self.hides_tag && key == "$type")
-                && data.as_malformed().and_then(Malformed::home).is_none()
+            let is_outranked = self.has_field(key) || self.hides_tag && key == "$type";
+            let is_set_aside = data.as_malformed().and_then(Malformed::home).is_some();
+            !is_outranked && !is_set_aside
         };
         self.extra.iter().filter(written).map(|(key, data)| (key, data.view()))
     }

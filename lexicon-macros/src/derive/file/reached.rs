@@ -9,7 +9,7 @@ use crate::derive::ast::Input;
 
 /// A def that a ref names.
 pub enum Target {
-    Found(Def),
+    Found(Box<Def>),
     /// Its document is not nearby, has errors, or has no such def.
     Missing(DefId),
 }
@@ -67,7 +67,7 @@ impl Reached {
                 continue;
             };
             pending.extend(def.refs().into_iter().map(|reference| &reference.target));
-            self.targets.push(Target::Found(def.clone()));
+            self.targets.push(Target::Found(Box::new(def.clone())));
         }
     }
 
