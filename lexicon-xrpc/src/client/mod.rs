@@ -32,6 +32,8 @@ pub use self::error::{Error, Failure, SetupError};
 pub use self::net::Http;
 pub use self::pages::Pages;
 pub use self::rate_limit::RateLimit;
+#[cfg(feature = "resolve")]
+pub(crate) use self::repo::Address;
 #[cfg(feature = "events")]
 pub use self::repo::Download;
 #[cfg(feature = "spaces")]

@@ -1,5 +1,6 @@
 //! The client and the server against each other, on loopback.
 
+mod by_uri;
 mod calls;
 #[cfg(feature = "zstd")]
 mod compression;

@@ -1,5 +1,6 @@
 //! A repository's records, by their types.
 
+mod by_uri;
 #[cfg(feature = "events")]
 mod download;
 mod list;
@@ -18,6 +19,8 @@ use lexicon_types::{
     AtIdentifier, Blob, Cid, CidLink, ErrorKind, Nullable, Record, RecordKey, StrongRef,
 };
 
+#[cfg(feature = "resolve")]
+pub(crate) use self::by_uri::Address;
 #[cfg(feature = "events")]
 pub use self::download::Download;
 pub use self::list::Records;

@@ -1,0 +1,117 @@
+//! Getting and deleting a record by its URI.
+
+use lexicon_types::{AtIdentifier, AtUri, ErrorKind, Nsid, Nullable, Record, RecordKey, StrongRef};
+
+use super::methods::{DeleteRecord, GetRecord, Selection, Write};
+use super::read::{Stored, stored};
+use super::{Repo, Result, unsendable};
+use crate::client::{Client, Error};
+
+/// The parts of the URI of a record in a public repository.
+pub(crate) struct Address {
+    pub account: AtIdentifier,
+    pub collection: Nsid,
+    pub key: RecordKey,
+}
+
+impl Address {
+    fn of(uri: &AtUri) -> Result<Self> {
+        if !uri.as_str().starts_with("at://") {
+            let why = format!("{uri} is in a space, and this call is for public repositories");
+            return Err(unsendable(ErrorKind::Format, why));
+        }
+        let Some((collection, key)) = uri.collection().zip(uri.rkey()) else {
+            let why =
+                format!("expected the URI of a record, with a collection and a key, found {uri}");
+            return Err(unsendable(ErrorKind::Format, why));
+        };
+        Ok(Address { account: uri.authority(), collection, key })
+    }
+
+    /// As [`of`](Self::of), but the collection must be that of `R`.
+    pub fn of_record<R: Record>(uri: &AtUri) -> Result<Self> {
+        let address = Address::of(uri)?;
+        if address.collection != R::COLLECTION {
+            let why = format!("expected the URI of a record of `{}`, found {uri}", R::NSID);
+            return Err(unsendable(ErrorKind::Format, why));
+        }
+        Ok(address)
+    }
+}
+
+impl Client {
+    /// Reads and validates the record at a URI, from this client's service. For an account on any
+    /// PDS, use `Resolver::get`.
+    ///
+    /// ```
+    /// use lexicon_types::prelude::*;
+    /// use lexicon_xrpc::client::{Client, Error, RepoError};
+    ///
+    /// #[derive(Lexicon)]
+    /// #[lexicon(id = "com.example.note", record, key = "tid")]
+    /// struct Note {
+    ///     text: String,
+    /// }
+    ///
+    /// /// What a reply or a like has as its subject.
+    /// async fn subject(client: &Client, uri: &AtUri) -> Result<StrongRef, Error<RepoError>> {
+    ///     Ok(StrongRef::from(&client.get::<Note>(uri).await?))
+    /// }
+    /// ```
+    ///
+    /// # Errors
+    /// If the URI is not that of a record of `R`, in which case nothing is sent. Otherwise as for
+    /// [`Repo::get`], or if the service answers with another record. A record under a key that its
+    /// schema does not allow is an [`Error::InvalidRecord`].
+    pub async fn get<R: Record>(&self, uri: &AtUri) -> Result<Stored<R>> {
+        let address = Address::of_record::<R>(uri)?;
+        self.repo(address.account).get_exactly(address.key).await
+    }
+
+    /// Deletes the record at a URI, if there is one, whatever its collection and its key.
+    ///
+    /// # Errors
+    /// If the URI is not that of a record, in which case nothing is sent, or the service refuses, as it
+    /// does for another account's record.
+    pub async fn delete(&self, uri: &AtUri) -> Result<()> {
+        let Address { account, collection, key } = Address::of(uri)?;
+        let write = Write {
+            repo: account.clone(),
+            collection,
+            rkey: Some(key),
+            record: None,
+            swap_record: Nullable::Absent,
+        };
+        self.repo(account).send::<DeleteRecord>(write).await
+    }
+}
+
+impl Repo {
+    /// Reads the record at any key, and refuses an answer that is about another.
+    pub(crate) async fn get_exactly<R: Record>(&self, key: RecordKey) -> Result<Stored<R>> {
+        let selection =
+            Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey: key.clone() };
+        let reply = self.tolerant().query::<GetRecord>(&selection).await?;
+        let stored = stored::<R>(reply.fields, self.client.record_options())?;
+        // A service that is asked by handle answers by DID.
+        let is_account = self.account.handle().is_some() || stored.uri.authority() == self.account;
+        if is_account && stored.key.as_ref() == key.as_str() {
+            return Ok(stored);
+        }
+        let asked = AtUri::new(self.account.clone(), &R::COLLECTION, key);
+        let why = format!("expected {asked}, found {}", stored.uri);
+        Err(Error::InvalidResponse(lexicon_types::Error::__new(ErrorKind::Const, &["uri"], why)))
+    }
+}
+
+impl<R: Record> From<&Stored<R>> for StrongRef {
+    fn from(stored: &Stored<R>) -> Self {
+        StrongRef::new(stored.uri.clone(), stored.cid.clone())
+    }
+}
+
+impl<R: Record> From<Stored<R>> for StrongRef {
+    fn from(stored: Stored<R>) -> Self {
+        StrongRef::new(stored.uri, stored.cid)
+    }
+}
