@@ -13,40 +13,75 @@ pub(super) struct Cache<K, V> {
 }
 
 struct Entries<K, V> {
-    values: HashMap<K, V>,
-    /// Oldest first, each with its time and size.
-    order: VecDeque<(K, Instant, usize)>,
+    /// Each value, with the serial number of the write that stored it.
+    values: HashMap<K, (V, u64)>,
+    /// Oldest first. A write that has been replaced stays here, and counts, until its turn to go.
+    writes: VecDeque<Write<K>>,
     size: usize,
+    next_serial: u64,
+}
+
+struct Write<K> {
+    key: K,
+    serial: u64,
+    time: Instant,
+    size: usize,
+}
+
+impl<K: Clone + Eq + Hash, V: Clone> Entries<K, V> {
+    fn get(&self, key: &K) -> Option<V> {
+        self.values.get(key).map(|(value, _)| value.clone())
+    }
+
+    fn put(&mut self, key: K, value: V, size: usize) {
+        let serial = self.next_serial;
+        self.next_serial += 1;
+        self.values.insert(key.clone(), (value, serial));
+        self.writes.push_back(Write { key, serial, time: Instant::now(), size });
+        self.size += size;
+    }
 }
 
 impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
     pub fn new(lifetime: Duration, capacity: usize) -> Self {
-        let entries = Entries { values: HashMap::new(), order: VecDeque::new(), size: 0 };
+        let entries =
+            Entries { values: HashMap::new(), writes: VecDeque::new(), size: 0, next_serial: 0 };
         Cache { lifetime, capacity, entries: Mutex::new(entries) }
     }
 
     pub fn get(&self, key: &K) -> Option<V> {
-        self.pruned().values.get(key).cloned()
+        self.pruned().get(key)
     }
 
     pub fn put(&self, key: K, value: V, size: usize) {
+        self.pruned().put(key, value, size);
+    }
+
+    /// The value at a key. If there is none, a default one is stored first.
+    pub fn get_or_default(&self, key: &K, size: usize) -> V
+    where
+        V: Default,
+    {
         let mut entries = self.pruned();
-        if entries.values.insert(key.clone(), value).is_none() {
-            entries.order.push_back((key, Instant::now(), size));
-            entries.size += size;
-        }
+        entries.get(key).unwrap_or_else(|| {
+            let value = V::default();
+            entries.put(key.clone(), value.clone(), size);
+            value
+        })
     }
 
     fn pruned(&self) -> MutexGuard<'_, Entries<K, V>> {
         let mut guard = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
-        let Entries { values, order, size } = &mut *guard;
-        while let Some((key, stored, freed)) = order.front() {
-            if *size <= self.capacity && stored.elapsed() < self.lifetime {
+        let Entries { values, writes, size, .. } = &mut *guard;
+        while let Some(oldest) = writes.front() {
+            if *size <= self.capacity && oldest.time.elapsed() < self.lifetime {
                 break;
             }
-            values.remove(key);
-            *size -= freed;
-            order.pop_front();
+            if values.get(&oldest.key).is_some_and(|(_, serial)| *serial == oldest.serial) {
+                values.remove(&oldest.key);
+            }
+            *size -= oldest.size;
+            writes.pop_front();
         }
         guard
     }
@@ -69,5 +104,15 @@ mod tests {
             cache.put(key, key, 4);
         }
         assert_eq!([1, 2, 3].map(|key| cache.get(&key)), [None, Some(2), Some(3)]);
+    }
+
+    #[test]
+    fn a_replaced_value_has_its_own_size_and_age() {
+        let cache = Cache::new(Duration::MAX, 10);
+        cache.put("a", 1, 1);
+        cache.put("b", 2, 1);
+        cache.put("a", 3, 10);
+        assert_eq!(cache.get(&"a"), Some(3));
+        assert_eq!(cache.get(&"b"), None);
     }
 }
