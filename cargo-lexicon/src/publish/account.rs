@@ -53,7 +53,7 @@ impl Account {
                 .await
                 .map(|owner| owner.did)
                 .map_err(in_flags),
-            (Some(handle), None) => resolver.__handle(&handle).await,
+            (Some(handle), None) => resolver.resolve_handle(&handle).await.map_err(in_flags),
             (None, _) => name.as_str().parse().map_err(in_flags),
         };
         let did = did.map_err(|why| {
@@ -63,17 +63,6 @@ impl Account {
             return Ok(Account { did, pds: pds.to_owned(), client });
         }
         let document = resolver.did_document(&did).await.map_err(failed)?;
-        // A handle is an account's only if each names the other.
-        let tree: serde_json::Value = document.json().parse().unwrap_or_default();
-        let mut claims =
-            tree["alsoKnownAs"].as_array().into_iter().flatten().filter_map(|claim| claim.as_str());
-        if name.handle().is_some()
-            && !claims.any(|claim| claim.eq_ignore_ascii_case(&format!("at://{name}")))
-        {
-            return Err(failed(format_args!(
-                "{name} names the account {did}, which does not claim that handle"
-            )));
-        }
         let client = resolver.__pds(&did).await.map_err(failed)?;
         Ok(Account { did, pds: document.pds().unwrap_or_default().to_owned(), client })
     }

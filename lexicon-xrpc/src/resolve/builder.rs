@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::cache::Cache;
 use super::dns::Dns;
 use super::web::Web;
-use super::{Inner, Resolver};
+use super::{Inner, Resolver, refetch};
 use crate::client::{SetupError, net};
 
 /// The settings of a [`Resolver`].
@@ -57,7 +57,7 @@ impl Builder {
     }
 
     /// Allows private and loopback addresses, plain HTTP, `did:web:localhost`, and the
-    /// environment's proxy. It is for NSIDs that you trust.
+    /// environment's proxy. It is for tests, and for NSIDs, DIDs and handles that you trust.
     pub fn allow_private(mut self, allow: bool) -> Self {
         self.allow_private = allow;
         self
@@ -114,6 +114,8 @@ impl Builder {
             web: Web::new(&self, dns)?,
             homes: Cache::new(self.cache_for, 1 << 20),
             documents: Cache::new(self.cache_for, 16 << 20),
+            fetches: Cache::new(refetch::PAUSE, 4 << 20),
+            handles: Cache::new(self.cache_for, 4 << 20),
             schemas: Cache::new(self.cache_for, 16 << 20),
             settings: self,
         })))

@@ -10,7 +10,7 @@ use super::web::{Chooser, Web};
 use crate::client::net;
 
 /// The top-level domains that the specification bars from handles, and so from `did:web`.
-const BARRED: [&str; 8] =
+pub(super) const BARRED: [&str; 8] =
     ["alt", "arpa", "example", "internal", "invalid", "local", "localhost", "onion"];
 
 /// A DID's document, from [`Resolver::did_document`](super::Resolver::did_document). Clones are cheap.
@@ -39,6 +39,14 @@ impl DidDocument {
         &self.0.1
     }
 
+    /// The handle that the account claims, in lower case. Anyone can claim any handle, so show only
+    /// one from [`Resolver::verified_handle`](super::Resolver::verified_handle).
+    pub fn claimed_handle(&self) -> Option<Handle> {
+        let aliases = self.0.2["alsoKnownAs"].as_array()?;
+        let handle = |alias: &Value| alias.as_str()?.strip_prefix("at://")?.parse::<Handle>().ok();
+        Some(aliases.iter().find_map(handle)?.normalized())
+    }
+
     /// The origin of the account's PDS. Its owner has chosen it, so it may be a private address.
     pub fn pds(&self) -> Option<&str> {
         net::pds_in(self.id().as_str(), &self.0.2)
@@ -47,12 +55,17 @@ impl DidDocument {
     /// The `publicKeyMultibase` of the `#atproto` key, which signs the account's commits and its
     /// service tokens.
     pub fn signing_key(&self) -> Option<&str> {
-        let is_atproto = |method: &&Value| {
+        self.verification_methods("atproto").next()?["publicKeyMultibase"].as_str()
+    }
+
+    /// The entries of `verificationMethod` whose id has this fragment.
+    pub(crate) fn verification_methods(&self, fragment: &str) -> impl Iterator<Item = &Value> {
+        let methods = self.0.2["verificationMethod"].as_array().into_iter().flatten();
+        methods.filter(move |method| {
             let id = method["id"].as_str().unwrap_or_default();
-            id.strip_prefix(self.id().as_str()).unwrap_or(id) == "#atproto"
-        };
-        self.0.2["verificationMethod"].as_array()?.iter().find(is_atproto)?["publicKeyMultibase"]
-            .as_str()
+            let relative = id.strip_prefix(self.id().as_str()).unwrap_or(id);
+            relative.strip_prefix('#') == Some(fragment)
+        })
     }
 }
 
@@ -74,7 +87,8 @@ fn locate(did: &Did, plc: &Url, allow_private: bool) -> Result<(Url, Chooser), S
     Ok((Url::parse(&url).map_err(|error| error.to_string())?, chooser))
 }
 
-fn web_origin(name: &str, allow_private: bool) -> Result<String, String> {
+/// The origin that a `did:web` with this identifier names.
+pub(crate) fn web_origin(name: &str, allow_private: bool) -> Result<String, String> {
     let name = name.to_ascii_lowercase();
     let local = match name.split_once("%3a") {
         Some(("localhost", port)) => port.parse::<u16>().ok(),

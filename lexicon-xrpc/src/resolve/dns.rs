@@ -1,4 +1,7 @@
 //! Asking a recursive DNS server: over UDP, and over TCP if the answer is cut short.
+//!
+//! No resolver crate fits. `hickory-resolver` 0.26 needs Rust 1.88, and 0.25 has advisories that are
+//! fixed only in 0.26. `domain` adds some 28 crates, and it too reads only `/etc/resolv.conf`.
 
 use std::collections::BTreeSet;
 use std::io;
@@ -29,6 +32,15 @@ impl Dns {
 
     /// The DID in a name's TXT record, if it has one.
     pub async fn did_at(self, name: &str) -> Result<Option<Did>, String> {
+        match self.did_records(name).await?.as_slice() {
+            [] => Ok(None),
+            [did] => did.parse().map(Some).map_err(|error| format!("{name}: {error}")),
+            dids => Err(format!("{name} names more than one DID: {dids:?}")),
+        }
+    }
+
+    /// What follows `did=` in each of a name's TXT records, without repeats.
+    pub async fn did_records(self, name: &str) -> Result<Vec<String>, String> {
         let answers = self.ask(name, TYPE::TXT).await.map_err(|why| format!("{name}: {why}"))?;
         let texts = answers.into_iter().filter_map(|answer| match answer {
             RData::TXT(text) => String::try_from(text).ok(),
@@ -36,11 +48,7 @@ impl Dns {
         });
         let dids: BTreeSet<_> =
             texts.filter_map(|text| Some(text.strip_prefix("did=")?.to_owned())).collect();
-        match Vec::from_iter(dids).as_slice() {
-            [] => Ok(None),
-            [did] => did.parse().map(Some).map_err(|error| format!("{name}: {error}")),
-            dids => Err(format!("{name} names more than one DID: {dids:?}")),
-        }
+        Ok(Vec::from_iter(dids))
     }
 
     pub async fn addresses(self, host: &str) -> io::Result<Vec<IpAddr>> {

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use lexicon_types::{Did, Nsid};
+use lexicon_types::{AtIdentifier, Did, Nsid};
 
-/// A part of resolving a schema.
+/// A part of resolving a schema, a DID or a handle.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Step {
@@ -18,6 +18,8 @@ pub enum Step {
     Schema,
     /// Following refs within the limits on time and documents.
     Limit,
+    /// Finding a handle's DID, and checking that each names the other.
+    Handle,
 }
 
 impl fmt::Display for Step {
@@ -28,16 +30,17 @@ impl fmt::Display for Step {
             Step::Record => "fetching the schema record",
             Step::Schema => "checking the schema",
             Step::Limit => "following refs",
+            Step::Handle => "verifying the handle",
         })
     }
 }
 
-/// A schema could not be resolved. It displays the NSID, the step and the reason.
+/// A schema, a DID or a handle could not be resolved. It displays the name, the step and the reason.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
     id: Option<Nsid>,
-    /// The DID, if only its document was asked for.
-    did: Option<Box<Did>>,
+    /// The DID or the handle, if no schema was asked for.
+    account: Option<Box<AtIdentifier>>,
     referrer: Option<Nsid>,
     step: Step,
     reason: String,
@@ -45,21 +48,19 @@ pub struct Error {
 
 impl Error {
     pub(super) fn new(id: &Nsid, step: Step, reason: String) -> Self {
-        Error { id: Some(id.clone()), did: None, referrer: None, step, reason }
+        Error { id: Some(id.clone()), account: None, referrer: None, step, reason }
     }
 
     pub(super) fn unlinked(id: Option<Nsid>, reason: String) -> Self {
-        Error { id, did: None, referrer: None, step: Step::Schema, reason }
+        Error { id, account: None, referrer: None, step: Step::Schema, reason }
     }
 
     pub(super) fn of_did(did: &Did, reason: String) -> Self {
-        Error {
-            id: None,
-            did: Some(Box::new(did.clone())),
-            referrer: None,
-            step: Step::Did,
-            reason,
-        }
+        Error::of_account(did, Step::Did, reason)
+    }
+
+    pub(super) fn of_account(account: impl Into<AtIdentifier>, step: Step, reason: String) -> Self {
+        Error { id: None, account: Some(Box::new(account.into())), referrer: None, step, reason }
     }
 
     pub(super) fn reached_from(self, referrer: Option<Nsid>) -> Self {
@@ -79,7 +80,8 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subject = self.id.as_ref().map(Nsid::as_str).or(self.did.as_deref().map(Did::as_str));
+        let account = self.account.as_deref().map(AtIdentifier::as_str);
+        let subject = self.id.as_ref().map(Nsid::as_str).or(account);
         write!(f, "cannot resolve {}", subject.unwrap_or("the schemas"))?;
         if let Some(referrer) = &self.referrer {
             write!(f, ", which {referrer} refers to")?;

@@ -1,5 +1,8 @@
-//! Fetching published schemas: the `_lexicon` TXT record names a DID, the DID's document names a
-//! PDS, and the PDS has the `com.atproto.lexicon.schema` record.
+//! Finding things by name: a handle's DID, a DID's document, a record on its owner's PDS, and a
+//! published schema.
+//!
+//! For a schema, the `_lexicon` TXT record names a DID, the DID's document names a PDS, and the PDS
+//! has the `com.atproto.lexicon.schema` record.
 
 mod builder;
 mod cache;
@@ -7,8 +10,11 @@ mod did;
 mod dns;
 mod error;
 mod guard;
+mod handle;
 mod publishing;
 mod record;
+mod refetch;
+mod repo;
 mod web;
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
@@ -19,7 +25,7 @@ use futures_util::stream::FuturesOrdered;
 use futures_util::{StreamExt, TryFutureExt};
 use lexicon_types::schema::__private::STRONG_REF;
 use lexicon_types::schema::Loader;
-use lexicon_types::{Catalog, CidLink, Did, Nsid};
+use lexicon_types::{Catalog, CidLink, Did, Handle, Nsid};
 use reqwest::Url;
 use tokio::sync::OnceCell;
 
@@ -36,9 +42,9 @@ const AT_ONCE: usize = 8;
 /// An authority's repository, and its PDS.
 type Home = Result<(Did, Url), Error>;
 
-/// Fetches schemas by NSID. Clones share one cache.
+/// Resolves handles and DIDs, and fetches schemas and records. Clones share one cache.
 ///
-/// An NSID may come from a stranger, who then chooses the hosts that are contacted. So by default
+/// A name may come from a stranger, who then chooses the hosts that are contacted. So by default
 /// only public addresses are, over HTTPS, and every quantity is bounded; see [`Builder`].
 ///
 /// A record is checked against its CID, but the repository's signature is not: the PDS is trusted.
@@ -54,6 +60,10 @@ struct Inner {
     /// The repository of each authority, and its PDS.
     homes: Cache<String, (Did, Url)>,
     documents: Cache<Did, DidDocument>,
+    /// What has lately been tried for each DID whose document was checked.
+    fetches: Cache<Did, refetch::History>,
+    /// Handles that have been verified, in lower case.
+    handles: Cache<Handle, Did>,
     schemas: Cache<Nsid, Published>,
 }
 
@@ -162,8 +172,8 @@ impl Resolver {
         })
     }
 
-    /// Fetches the document of a `did:plc` or a `did:web`, such as a service token's issuer. It is cached
-    /// as a schema is, so a new key may be seen only after [`Builder::cache_for`].
+    /// Fetches the document of a `did:plc` or a `did:web`. It is cached as a schema is, so a change
+    /// may be seen only after [`Builder::cache_for`].
     ///
     /// # Errors
     /// If it cannot be fetched, or is another DID's.
@@ -172,10 +182,14 @@ impl Resolver {
     }
 
     async fn document(&self, did: &Did) -> Result<DidDocument, String> {
-        let Inner { web, plc, documents, .. } = &*self.0;
-        if let Some(cached) = documents.get(did) {
-            return Ok(cached);
+        match self.0.documents.get(did) {
+            Some(cached) => Ok(cached),
+            None => self.fetch_document(did).await,
         }
+    }
+
+    async fn fetch_document(&self, did: &Did) -> Result<DidDocument, String> {
+        let Inner { web, plc, documents, .. } = &*self.0;
         let document = DidDocument::fetch(web, plc, did).await?;
         // The parsed tree can be many times its text.
         documents.put(did.clone(), document.clone(), 16 * document.json().len());

@@ -7,6 +7,7 @@ mod compression;
 mod faults;
 mod filters;
 mod flexicon;
+mod handles;
 mod logging;
 mod mock;
 #[path = "../../../lexicon-events/tests/events/network.rs"]

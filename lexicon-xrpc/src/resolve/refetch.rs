@@ -1,0 +1,65 @@
+//! Checking something against a DID's document, which may have changed since it was cached.
+//!
+//! A failed check may only mean that the account has a new key or handle, so the document is fetched
+//! again. Anyone can make a check fail, so for each DID that happens once in a [`PAUSE`].
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use lexicon_types::Did;
+use tokio::sync::Mutex;
+
+use super::{DidDocument, Error, Resolver};
+
+/// How long a DID's [`History`] is kept.
+pub(super) const PAUSE: Duration = Duration::from_secs(10);
+
+/// The memory that a [`History`] takes, beside its DID, at a generous guess.
+const HISTORY_BYTES: usize = 512;
+
+/// What has been tried for one DID. Its lock is held during a fetch, so other checks wait for that.
+pub(super) type History = Arc<Mutex<Tried>>;
+
+#[derive(Default)]
+pub(super) struct Tried {
+    has_refetched: bool,
+    failure: Option<Error>,
+}
+
+impl Resolver {
+    /// What `check` makes of a DID's document. The outer error is a failure to get any document.
+    pub(crate) async fn check_document<E>(
+        &self,
+        did: &Did,
+        check: impl Fn(&DidDocument) -> Result<(), E>,
+    ) -> Result<Result<(), E>, Error> {
+        if self.0.documents.get(did).is_some_and(|cached| check(&cached).is_ok()) {
+            return Ok(Ok(()));
+        }
+        let history = self.0.fetches.get_or_default(did, HISTORY_BYTES + 3 * did.as_str().len());
+        let mut tried = history.lock_owned().await;
+        // Another check may have fetched the document while this one waited.
+        if let Some(cached) = self.0.documents.get(did) {
+            let verdict = check(&cached);
+            if verdict.is_ok() || tried.has_refetched {
+                return Ok(verdict);
+            }
+            tried.has_refetched = true;
+        } else if let Some(failure) = &tried.failure {
+            return Err(failure.clone());
+        }
+        // The fetch is a task of its own, so that a caller who hangs up cannot waste the one refetch.
+        let resolver = self.clone();
+        let wanted = did.clone();
+        let fetch = tokio::spawn(async move {
+            let fetched = resolver.in_time(resolver.fetch_document(&wanted)).await;
+            let fetched = fetched.map_err(|why| Error::of_did(&wanted, why));
+            tried.failure = fetched.as_ref().err().cloned();
+            // The lock is released here, once the cache has the document.
+            drop(tried);
+            fetched
+        });
+        let document = fetch.await.map_err(|error| Error::of_did(did, error.to_string()))??;
+        Ok(check(&document))
+    }
+}
