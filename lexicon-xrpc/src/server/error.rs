@@ -7,6 +7,8 @@ use http::header::{CONTENT_LENGTH, CONTENT_TYPE, WWW_AUTHENTICATE};
 use http::{HeaderMap, HeaderName, HeaderValue, StatusCode};
 use lexicon_types::xrpc::{ErrorName, RawBody};
 
+use super::IntoMessage;
+
 /// A handler's failure. One of a method's declared errors converts to it, with status 400.
 ///
 /// It is also a response, so it can be an extractor's rejection.
@@ -29,9 +31,16 @@ impl Error {
         Error(Box::new(Parts { status, name, message: None, headers }))
     }
 
-    /// A 400 `InvalidRequest`.
-    pub fn invalid_request(message: impl Into<String>) -> Self {
-        Error::for_status(StatusCode::BAD_REQUEST).message(message)
+    /// A 400 `InvalidRequest`, from text or from one of the [usual parsing errors](IntoMessage).
+    ///
+    /// ```
+    /// use lexicon_xrpc::server::Error;
+    ///
+    /// let error = "ten".parse::<u32>().map_err(Error::invalid_request).unwrap_err();
+    /// assert_eq!(error.to_string(), "InvalidRequest: invalid digit found in string");
+    /// ```
+    pub fn invalid_request<Kind>(message: impl IntoMessage<Kind>) -> Self {
+        Error::for_status(StatusCode::BAD_REQUEST).message(message.__into_message())
     }
 
     /// A 500 `InternalServerError`. The cause is logged with `tracing`, and is not sent.

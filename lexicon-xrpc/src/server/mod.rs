@@ -8,6 +8,7 @@ mod error;
 mod handler;
 #[cfg(feature = "subscribe")]
 mod incoming;
+mod message;
 mod method_id;
 #[cfg(feature = "subscribe")]
 mod stream;
@@ -23,6 +24,7 @@ pub use self::error::Error;
 pub use self::handler::Handler;
 #[cfg(feature = "subscribe")]
 pub use self::incoming::Incoming;
+pub use self::message::IntoMessage;
 pub use self::method_id::MethodId;
 #[cfg(feature = "subscribe")]
 pub use self::stream::{Messages, Subscribe};
