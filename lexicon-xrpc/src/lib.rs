@@ -6,12 +6,13 @@
 //! | `server` | `server` | Typed handlers on an axum `Router` |
 //! | `subscribe` | `client`, `server` | Event streams: a client that resumes and, with `server`, a route |
 //! | `events` | `client` | Typed records from Jetstream, Tap, the firehose or a whole repository |
-//! | `resolve` | `resolve` | Published schemas by NSID, and DID documents |
+//! | `resolve` | `resolve` | Published schemas by NSID, handles, DID documents, and records from any PDS |
+//! | `service-auth` | `server` | The verified caller of a method, from its service token |
 //! | `spaces` | `client` | An account's own records in a space |
 //! | `atrium` | `client` | A client over one of atrium's sessions, such as OAuth |
 //! | `zstd` | `client` | Compressed Jetstream |
 //!
-//! All but `spaces`, `atrium` and `zstd` are on by default. OAuth, JWTs and signatures are left to
+//! All but `service-auth`, `spaces`, `atrium` and `zstd` are on by default. OAuth and signing are left to
 //! other crates.
 
 #![forbid(unsafe_code)]

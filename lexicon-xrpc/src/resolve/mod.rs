@@ -32,6 +32,8 @@ use tokio::sync::OnceCell;
 pub use self::builder::Builder;
 use self::cache::Cache;
 pub use self::did::DidDocument;
+#[cfg(feature = "service-auth")]
+pub(crate) use self::did::web_origin;
 pub use self::error::{Error, Step};
 pub use self::record::Published;
 use crate::client::net;

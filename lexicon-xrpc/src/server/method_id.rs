@@ -15,7 +15,7 @@ use super::Error;
 pub struct MethodId(pub Nsid);
 
 impl MethodId {
-    fn find(parts: &Parts) -> Option<Self> {
+    pub(super) fn find(parts: &Parts) -> Option<Self> {
         let by_path = || parts.uri.path().rsplit_once("/xrpc/")?.1.parse().ok().map(MethodId);
         parts.extensions.get().cloned().or_else(by_path)
     }

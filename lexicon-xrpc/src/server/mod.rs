@@ -3,6 +3,8 @@
 //! A handler is an async function. It takes up to eight of axum's extractors, then a [`Request`]
 //! that names its method, and returns the method's output or an [`Error`].
 
+#[cfg(feature = "service-auth")]
+mod auth;
 mod call;
 mod error;
 mod handler;
@@ -19,6 +21,8 @@ use http::{StatusCode, Uri};
 use lexicon_types::xrpc::{Call, Method};
 use lexicon_types::{Codec, Mode};
 
+#[cfg(feature = "service-auth")]
+pub use self::auth::{Caller, ServiceAuth};
 pub use self::call::Request;
 pub use self::error::Error;
 pub use self::handler::Handler;

@@ -1,6 +1,8 @@
 //! The client and the server against each other, on loopback.
 
 mod by_uri;
+#[cfg(feature = "service-auth")]
+mod callers;
 mod calls;
 #[cfg(feature = "zstd")]
 mod compression;

@@ -2,6 +2,7 @@
 
 mod app;
 mod atrium;
+mod callers;
 mod events;
 mod publish;
 mod records;
