@@ -16,7 +16,7 @@ use crate::schemas::Search;
 #[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Schema files, or folders of them
-    #[arg(required_unless_present = "locked", value_name = "PATH")]
+    #[arg(default_value = "lexicons", value_name = "PATH")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
     search: Search,
@@ -26,21 +26,20 @@ pub struct Args {
     /// Make warnings errors
     #[arg(long)]
     strict: bool,
-    /// Hold vendored files against the CIDs in lexicons.lock or lexicons.json [PATH: lexicons]
+    /// Hold vendored files against the CIDs in lexicons.lock or lexicons.json
     #[arg(long)]
     locked: bool,
 }
 
 const EXAMPLES: &str = "\
 Examples:
-  cargo lexicon check lexicons
+  cargo lexicon check
   cargo lexicon check lexicons --style
   cargo lexicon check lexicons --locked
   cargo lexicon check lexicons/com.example.review.json --search vendor --strict";
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
-    let usual = [PathBuf::from("lexicons")];
-    let paths = if args.paths.is_empty() { &usual } else { &args.paths[..] };
+    let paths = &args.paths;
     let set = args.search.load(paths)?;
     for fault in set.diagnostics().iter().filter(|fault| !(args.locked && is_manifest(fault))) {
         report.set_strict(args.strict && !fault.is_advisory());

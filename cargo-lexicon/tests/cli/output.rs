@@ -13,7 +13,7 @@ fn cargo_may_pass_the_name_of_the_subcommand() {
 fn a_wrong_call_or_an_unreadable_path_exits_with_2() {
     let table = [
         ("", "Usage"),
-        ("check", "<PATH>"),
+        ("breaking", "<OLD|PATH>"),
         ("check lexicon", "did you mean `lexicons`?"),
         ("check lexicons --search gone", "cannot read `gone`"),
         ("validate --lexicons gone", "cannot read `gone`"),
