@@ -8,6 +8,7 @@ mod convert;
 mod lock;
 mod network;
 mod publish;
+mod rebuild;
 mod records;
 mod report;
 mod sample;

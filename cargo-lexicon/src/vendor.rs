@@ -11,6 +11,7 @@ use lexicon_xrpc::resolve::{Published, Resolver};
 
 use crate::lock::{Lock, cid_of_file, is_manifest};
 use crate::network::{Network, failed};
+use crate::rebuild;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 
@@ -229,6 +230,9 @@ impl<'a> Folder<'a> {
             (!fetched.is_empty()).then(|| (Lock::path(&self.settings.lexicons), lock.as_str())),
         );
         lexicon_types::__private::replace_files(files).map_err(Failure::unwritable)?;
+        if fetched.iter().any(|new| !self.has(new.id())) {
+            rebuild::advise(&self.settings.lexicons, report);
+        }
         report.summary("wrote", fetched.len(), "schema");
         Ok(())
     }
