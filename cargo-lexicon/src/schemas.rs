@@ -9,7 +9,7 @@ use crate::report::Finding;
 use crate::report::failure::{Failure, Result};
 
 /// The option of every command that follows refs.
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub struct Search {
     /// Another folder to look in for refs; may be repeated
     #[arg(long = "search", value_name = "DIR")]

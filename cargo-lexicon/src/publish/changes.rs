@@ -17,11 +17,11 @@ fn refs(document: &Document) -> impl Iterator<Item = Nsid> {
     document.defs().iter().flat_map(|def| def.refs()).map(|to| to.target.nsid().clone())
 }
 
-fn text(record: &Schema) -> String {
+pub fn text(record: &Schema) -> String {
     serde_json::to_string_pretty(record).unwrap_or_default()
 }
 
-fn name(id: &Nsid) -> String {
+pub fn name(id: &Nsid) -> String {
     format!("{id} (published)")
 }
 

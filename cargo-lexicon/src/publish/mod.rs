@@ -2,6 +2,7 @@
 //! has passed.
 
 mod account;
+mod baseline;
 mod changes;
 mod plan;
 mod portable;
@@ -15,6 +16,7 @@ use lexicon_xrpc::client::{Error, Repo, RepoError};
 use lexicon_xrpc::resolve::Resolver;
 
 use self::account::{Account, confirm};
+pub use self::baseline::baseline;
 use self::plan::{Schema, Selected, Selection, Step, about, missing_record};
 pub use self::status::{Status, status};
 use crate::network::{Network, in_flags};

@@ -1,7 +1,7 @@
 //! The schemas here, beside those that are published.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use futures_util::stream::{self, StreamExt, TryStreamExt};
 use lexicon_schema::{Code, Document, Loader, SchemaSet};
@@ -54,6 +54,12 @@ pub struct Selected {
 }
 
 impl Selection {
+    /// One file or folder.
+    pub fn of_path(path: &Path, search: &Search) -> Self {
+        let folder = if path.is_dir() { path } else { path.parent().unwrap_or(path) };
+        Selection { names: vec![path.into()], lexicons: folder.into(), search: search.clone() }
+    }
+
     pub fn load(&self) -> Result<Selected> {
         let id = |name: &PathBuf| name.to_str().filter(|_| !name.exists())?.parse::<Nsid>().ok();
         let mut named: BTreeSet<_> = self.names.iter().filter_map(id).collect();
@@ -87,9 +93,8 @@ impl Selection {
                 .filter(|fault| matches!(fault.code(), Code::Unreadable | Code::NoMatch)),
         )?;
 
-        let is_named = |input: &&Document| {
-            paths.iter().any(|path| path.as_path() == std::path::Path::new(input.file()))
-        };
+        let is_named =
+            |input: &&Document| paths.iter().any(|path| path.as_path() == Path::new(input.file()));
         named.extend(set.inputs().filter(is_named).map(|input| input.id().clone()));
         let locks = Locks::all(
             paths.iter().chain(Some(&self.lexicons).filter(|folder| folder.is_dir())),

@@ -8,6 +8,7 @@ mod locked;
 mod network;
 mod output;
 mod publish;
+mod published;
 mod sample;
 mod sandbox;
 mod spaces;

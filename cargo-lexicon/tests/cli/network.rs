@@ -96,6 +96,7 @@ impl Network {
                     .find(|(end, _)| target.ends_with(*end))
                     .map(|(_, reply)| reply.to_string());
                 let status = match &found {
+                    Some(reply) if reply.starts_with(r#"{"error""#) => "400 Bad Request",
                     Some(_) => "200 OK",
                     None if target == "/.well-known/did.json" => "302 Found\r\nLocation: /moved",
                     None => "404 Not Found",

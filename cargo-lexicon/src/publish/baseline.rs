@@ -1,0 +1,56 @@
+//! The published versions of local schemas, for `breaking --published` to compare with.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use lexicon_schema::{Document, SchemaSet};
+
+use super::changes::{name, text};
+use super::plan::{self, Selection, about, missing_record};
+use crate::network::{Network, failed};
+use crate::report::failure::Result;
+use crate::report::{Finding, Level, Report};
+use crate::schemas::Search;
+
+/// What is published under the NSIDs at `path`. A vendored schema is taken as it is here, since its
+/// changes are someone else's.
+pub fn baseline(
+    path: &Path,
+    search: &Search,
+    network: &Network,
+    report: &mut Report,
+) -> Result<SchemaSet> {
+    let selected = Selection::of_path(path, search).load()?;
+    let (vendored, own): (Vec<&Document>, Vec<&Document>) =
+        selected.set.inputs().partition(|document| selected.vendored.contains(document.id()));
+    let steps = network.run(async |resolver| {
+        let mut repos = BTreeMap::new();
+        for (domain, did) in plan::authorities(&resolver, &own).await? {
+            let Some(did) = did else {
+                report.add(missing_record(&domain, None));
+                continue;
+            };
+            repos.insert(domain, resolver.repo(did).await.map_err(failed)?);
+        }
+        let wanted = own
+            .iter()
+            .filter_map(|&document| Some((document, repos.get(&document.id().domain())?)));
+        plan::steps(wanted.collect()).await
+    })?;
+
+    let mut loader = selected.loader.clone();
+    for document in vendored {
+        loader = loader.path(document.file());
+    }
+    for step in &steps {
+        let id = step.document.id();
+        match &step.published {
+            Some(stored) => loader = loader.text(name(id), text(&stored.record)),
+            None => {
+                let message = format!("`{id}` is not published, so all of it is new");
+                report.add(about(id, Finding::new(Level::Note, "new", message)));
+            }
+        }
+    }
+    Ok(loader.load())
+}
