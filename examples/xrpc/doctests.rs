@@ -9,4 +9,4 @@ macro_rules! pages {
 }
 
 #[cfg(doctest)]
-pages!(callers events identity publishing records serving sessions spaces subscriptions xrpc);
+pages!(callers events identity publishing records renaming serving sessions spaces subscriptions xrpc);

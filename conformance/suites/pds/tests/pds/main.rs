@@ -6,6 +6,7 @@ mod callers;
 mod events;
 mod publish;
 mod records;
+mod renaming;
 
 use base64::prelude::*;
 use hmac::Mac;
