@@ -2,8 +2,10 @@
 
 mod app;
 mod atrium;
+mod bot;
 mod callers;
 mod events;
+mod feed;
 mod publish;
 mod records;
 mod renaming;
