@@ -4,6 +4,7 @@ use lexicon_types::prelude::*;
 use lexicon_xrpc::client::Error;
 use serde_json::{Value, json};
 
+use crate::handles::Directory;
 use crate::mock::{Mock, mock, status};
 
 #[derive(Debug, Lexicon)]
@@ -64,4 +65,24 @@ async fn a_record_under_the_wrong_kind_of_key_is_invalid_and_can_be_deleted() {
     assert_eq!(sent.line, "POST /xrpc/com.atproto.repo.deleteRecord");
     let expected = json!({ "repo": "did:web:a.test", "collection": Note::NSID, "rkey": "self" });
     assert_eq!(sent.body.parse::<Value>().unwrap(), expected);
+}
+
+#[tokio::test]
+async fn a_uri_in_a_space_is_neither_sent_nor_taken_as_an_answer() {
+    let space = "at:space/did:web:a.test/com.example.forum/general";
+    let private = format!("{space}/did:web:a.test/com.example.note/3jzfcijpj2z2a");
+    let pds = pds_with(&private).await;
+    let directory = Directory::start().await;
+    let resolver = directory.resolver(&[]).build().unwrap();
+    for uri in [space, &private].map(|uri| uri.parse::<AtUri>().unwrap()) {
+        for error in [
+            pds.client.get::<Note>(&uri).await.unwrap_err(),
+            pds.client.delete(&uri).await.unwrap_err(),
+            resolver.get::<Note>(&uri).await.unwrap_err(),
+        ] {
+            assert!(error.to_string().contains("is in a space"), "{error}");
+        }
+    }
+    assert!(pds.seen().is_empty());
+    assert!(matches!(pds.client.get::<Note>(&URI).await, Err(Error::InvalidResponse(_))));
 }

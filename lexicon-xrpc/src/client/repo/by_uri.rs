@@ -16,7 +16,7 @@ pub(crate) struct Address {
 
 impl Address {
     fn of(uri: &AtUri) -> Result<Self> {
-        if !uri.as_str().starts_with("at://") {
+        if uri.space().is_some() {
             let why = format!("{uri} is in a space, and this call is for public repositories");
             return Err(unsendable(ErrorKind::Format, why));
         }
@@ -92,10 +92,10 @@ impl Repo {
         let selection =
             Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey: key.clone() };
         let reply = self.tolerant().query::<GetRecord>(&selection).await?;
-        let stored = stored::<R>(reply.fields, self.client.record_options())?;
+        let stored = stored::<R, _>(reply.fields, self.client.record_options())?;
         // A service that is asked by handle answers by DID.
         let is_account = self.account.handle().is_some() || stored.uri.authority() == self.account;
-        if is_account && stored.key.as_ref() == key.as_str() {
+        if is_account && stored.uri.space().is_none() && stored.key.as_ref() == key.as_str() {
             return Ok(stored);
         }
         let asked = AtUri::new(self.account.clone(), &R::COLLECTION, key);
