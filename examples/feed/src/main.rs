@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use axum::{Extension, Router, extract::State};
 use lexicon_types::prelude::*;
-use lexicon_xrpc::client::{self, Client};
+use lexicon_xrpc::client::{self, Backoff, Client};
 use lexicon_xrpc::events::Event;
 use lexicon_xrpc::resolve::Resolver;
 use lexicon_xrpc::server::{Caller, Error, Request, RouterExt, ServiceAuth};
@@ -20,7 +20,8 @@ type Failure = Box<dyn std::error::Error>;
 type Posts = Arc<Mutex<BTreeMap<u64, AtUri>>>;
 
 async fn follow(relay: &str, posts: Posts) -> Result<(), Failure> {
-    let mut events = Client::new(relay)?.firehose::<Post>(None).await?;
+    let relay = Client::new(relay)?.backoff(Backoff::new().reconnect_on_close());
+    let mut events = relay.firehose::<Post>(None).await?;
     let mut position = 0;
     while let Some(event) = events.next().await {
         let mut posts = posts.lock().await;
