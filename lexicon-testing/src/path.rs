@@ -62,8 +62,12 @@ impl Path {
     /// A copy of `whole` that has `part` at this path. The last step may name a new field.
     pub fn replace(&self, whole: &Value, part: Value) -> Value {
         let mut copy = whole.clone();
-        *self.get_mut(&mut copy) = part;
+        self.set(&mut copy, part);
         copy
+    }
+
+    pub fn set(&self, whole: &mut Value, part: Value) {
+        *self.get_mut(whole) = part;
     }
 
     /// A copy of `whole` without the field or the item at this path.

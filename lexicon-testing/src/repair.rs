@@ -13,7 +13,11 @@ use crate::path::Path;
 use crate::plan::{RuleId, Site};
 
 /// How many parts of one value are replaced before the search gives up.
-const MOST_REPAIRS: usize = 100;
+const MOST_REPAIRS: usize = 1000;
+
+/// After this many parts of one rule have been replaced, so are all the others, since each replacement
+/// costs a reading of the whole value.
+const ONE_BY_ONE: usize = 8;
 
 /// How many random values are tried for one part.
 const DRAWS: usize = 24;
@@ -48,6 +52,7 @@ impl<'g> Repairer<'g> {
         choices: &mut Unstructured<'_>,
         refusal: &dyn Fn(&Value) -> Option<lexicon_types::Error>,
     ) -> Result<(), lexicon_types::Error> {
+        let mut counts: HashMap<RuleId, usize> = HashMap::new();
         for _ in 0..MOST_REPAIRS {
             let Some(error) = refusal(whole) else { return Ok(()) };
             let path = Path::of(&error);
@@ -61,10 +66,24 @@ impl<'g> Repairer<'g> {
             let search =
                 || self.candidates(&site, path.get(whole), choices).into_iter().find(is_taken);
             let Some(part) = known.or_else(search) else { return Err(error) };
-            *whole = path.replace(whole, part.clone());
+            let count = counts.entry(rule).or_default();
+            *count += 1;
+            path.set(whole, part.clone());
+            if *count > ONE_BY_ONE {
+                self.replace_all(whole, rule, &part);
+            }
             self.accepted.insert(rule, part);
         }
         refusal(whole).map_or(Ok(()), Err)
+    }
+
+    fn replace_all(&self, whole: &mut Value, rule: RuleId, part: &Value) {
+        // Last to first, so that a site inside another of the same rule still exists when it is set.
+        for site in self.generator.plan.sites(whole).iter().rev() {
+            if site.rule == rule && !site.is_variant {
+                site.path.set(whole, part.clone());
+            }
+        }
     }
 
     fn candidates(

@@ -21,7 +21,7 @@ pub struct Difference {
     pub notes: Vec<(&'static str, String)>,
 }
 
-/// Where a difference shows. A smaller input must show it at the same stage.
+/// Where a difference shows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
     Accepts,
@@ -35,6 +35,12 @@ pub enum Stage {
 impl Difference {
     fn new(stage: Stage, summary: impl Display) -> Self {
         Difference { stage, summary: summary.to_string(), notes: Vec::new() }
+    }
+
+    /// Whether the two are one fault, though an item's index may differ.
+    pub fn is_like(&self, other: &Difference) -> bool {
+        let wording = |it: &Difference| it.summary.replace(|c: char| c.is_ascii_digit(), "");
+        self.stage == other.stage && wording(self) == wording(other)
     }
 
     fn note(mut self, label: &'static str, text: impl Display) -> Self {

@@ -134,7 +134,7 @@ impl Search<'_> {
         let first_fault = fault(input);
         let small = shrink(&self.judge.schema.generator, input.clone(), |value| {
             fault(value) == first_fault
-                && self.judge.compare(value).is_err_and(|other| other.stage == first.stage)
+                && self.judge.compare(value).is_err_and(|other| other.is_like(&first))
         });
         let difference = self.judge.compare(&small).err().unwrap_or(first);
         Err(self.report(small, &difference))

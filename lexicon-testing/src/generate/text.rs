@@ -61,6 +61,7 @@ pub fn notations(choices: &mut Unstructured<'_>) -> Vec<String> {
         format!("{number}x{number}"),
         format!("{number}s"),
         format!("PT{number}S"),
+        format!("https://example.com/{number}"),
     ];
     let fixed = ["1", "true", "2024-01-31", "12:00:00", "2024-01-31T12:00:00", "text/plain", "{}"];
     all.extend(fixed.map(str::to_owned));

@@ -90,3 +90,17 @@ fn a_required_conversion_that_takes_nothing_is_an_error() {
     let error = sample_from::<Door>(&mut Unstructured::new(&[])).unwrap_err().to_string();
     assert!(error.contains("Door` has no sample") && error.contains("/key"), "{error}");
 }
+
+#[test]
+fn a_long_list_of_conversions_leaves_the_fields_after_it_a_turn() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.route")]
+    struct Route {
+        #[lexicon(via = String, min_length = 2000)]
+        hops: Vec<IpAddr>,
+        #[lexicon(via = String)]
+        port: u16,
+    }
+
+    assert!(sample::<Route>(1).hops.len() >= 2000);
+}
