@@ -146,9 +146,9 @@ fn each_fault_of_a_space_def_is_reported_at_its_place() {
     assert_eq!(space(json!({ "collections": ["org.example.elsewhere"] })).diagnostics(), []);
     assert_eq!(space(json!({ "collections": [], "title": "é".repeat(32) })).diagnostics(), []);
     for (changes, level, code, at) in [
-        (json!({ "collections": null }), Error, Code::MissingKey, ""),
-        (json!({ "collections": ["*"] }), Error, Code::BadValue, "/collections/0"),
-        (json!({ "collections": ["a.b.c", 1] }), Error, Code::BadValue, "/collections/1"),
+        (json!({ "collections": null }), Warning, Code::MissingKey, ""),
+        (json!({ "collections": ["*"] }), Warning, Code::BadValue, "/collections/0"),
+        (json!({ "collections": ["a.b.c", 1] }), Warning, Code::BadValue, "/collections/1"),
         (
             json!({ "collections": ["a.b.c", "com.example.point"] }),
             Error,

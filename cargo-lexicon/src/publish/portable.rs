@@ -74,6 +74,10 @@ const TRANSLATIONS: Test = ("texts by language tag", |map| {
             .iter()
             .all(|text| Format::Language.check(&text.key).is_ok() && STRING.1(&text.value))
 });
+const NSIDS: Test = ("a list of NSIDs", |json| {
+    let is_nsid = |item: &Json| item.as_str().is_some_and(|text| Format::Nsid.check(text).is_ok());
+    LIST.1(json) && json.items().iter().all(is_nsid)
+});
 const SPACE_TITLE: Test = ("a string of 1 to 64 bytes", |json| {
     json.as_str().is_some_and(|title| (1..=64).contains(&title.len()))
 });
@@ -239,7 +243,7 @@ impl<'j> Node<'j, '_> {
     /// As the beta of `@atproto/lex-document` has it.
     fn space(&mut self) {
         self.need("key", KEY.0, KEY.1);
-        self.need("collections", STRINGS.0, STRINGS.1);
+        self.need("collections", NSIDS.0, NSIDS.1);
         self.typed(&["title"], SPACE_TITLE);
         self.typed(&["title:lang"], TRANSLATIONS);
     }

@@ -58,6 +58,8 @@ fn publish_takes_a_space_unless_the_beta_would_refuse_it() {
     main["title"] = json!("a".repeat(65));
     sandbox.schema("lexicons", "a.b.forum", json!({ "main": main }));
     sandbox.run(publish).says(1, "they need `title` to be a string of 1 to 64 bytes");
+    sandbox.schema("lexicons", "a.b.forum", json!({ "main": space(json!(["*"])) }));
+    sandbox.run(publish).says(1, "they need `collections` to be a list of NSIDs");
 }
 
 #[test]

@@ -42,9 +42,14 @@ fn current_or_alpha(
     if has_current { current } else { alpha }
 }
 
-/// The list may have repeats, which mean nothing.
+/// The list may have repeats, which mean nothing. It is only advice, so what is missing from it or wrong
+/// in it is a warning.
 fn collections(entries: &Entries<'_>) -> Option<Vec<Nsid>> {
-    entries.required("collections", "[\"com.example.note\"]")?;
+    if entries.get("collections").is_none() {
+        let help = "add `\"collections\": […]`, with the record types that it holds".to_owned();
+        entries.warn("", Code::MissingKey, "this space has no `collections`", help);
+        return Some(Vec::new());
+    }
     let mut seen = HashSet::new();
     let mut collections = Vec::new();
     for (index, item) in entries.array("collections")?.iter().enumerate() {
@@ -63,7 +68,9 @@ fn collections(entries: &Entries<'_>) -> Option<Vec<Nsid>> {
             None => (format!("expected an NSID, found {}", item.describe()), None),
         };
         let pointer = format!("{}/{index}", entries.pointer_to("collections"));
-        entries.parser.report(&pointer, Diagnostic::error(Code::BadValue, message).with_help(help));
+        entries
+            .parser
+            .report(&pointer, Diagnostic::warning(Code::BadValue, message).with_help(help));
     }
     Some(collections)
 }
