@@ -1,6 +1,6 @@
 //! A schema and all that it refers to, as a table of rules in which a ref is an index.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use lexicon_schema::model::{Bounds, Def, DefKind, ObjectSchema, Schema, SchemaKind};
 use lexicon_schema::{DefId, SchemaSet};
@@ -37,6 +37,8 @@ pub enum Shape {
     Any,
     /// A ref to a def that was not loaded.
     NotLoaded(DefId),
+    /// The same, where any value that a Rust type takes will do. The first to try is the def's name.
+    Guess(String),
 }
 
 pub struct Array {
@@ -132,6 +134,26 @@ impl Plan {
         for rule in rules {
             if let Shape::Array(array) = &mut self.rules[rule].shape {
                 array.fewest = array.fewest.max(1);
+            }
+        }
+    }
+
+    /// Takes each def that is not loaded, but for variants, to be a token. A type does not carry the
+    /// schema of a def of another document that it holds as a plain `String`, integer or `Vec`. Where the
+    /// guess is wrong the type refuses it, and a `Repairer` tries other values.
+    pub fn guess_missing_defs(&mut self) {
+        let mut variants = HashSet::new();
+        for rule in &self.rules {
+            if let Shape::Union(union) = &rule.shape {
+                variants.extend(union.variants.iter().map(|&(_, variant)| variant));
+            }
+        }
+        for (index, rule) in self.rules.iter_mut().enumerate() {
+            match &rule.shape {
+                Shape::NotLoaded(id) if !variants.contains(&index) => {
+                    rule.shape = Shape::Guess(id.to_string());
+                }
+                _ => {}
             }
         }
     }

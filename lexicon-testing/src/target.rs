@@ -5,7 +5,7 @@ use std::fmt;
 
 use lexicon_schema::model::{DefKind, Method, Schema, SchemaKind};
 use lexicon_schema::{DefId, Document};
-use lexicon_types::__private::{Home, home};
+use lexicon_types::__private::{Home, UNNAMED, home};
 use lexicon_types::{Catalog, Codec, Validator};
 
 use crate::error::Error;
@@ -58,9 +58,17 @@ impl Target {
     /// The schema that `T` stands for. A derived type with no id is known only by its names.
     pub fn of<T: Codec>(catalog: &Catalog) -> Result<Target, Error> {
         match home::<T>() {
-            Home::Def(id) => Ok(Target::Def(id.to_owned())),
-            Home::Inline { nsid, pointer } => Ok(Target::Inline(nsid.into(), pointer.into())),
             Home::Unnamed(names) => Target::with_names(catalog, &names, std::any::type_name::<T>()),
+            _ => Ok(Target::own::<T>()),
+        }
+    }
+
+    /// The schema of `T` in the catalog of its own documents.
+    pub fn own<T: Codec>() -> Target {
+        match home::<T>() {
+            Home::Def(id) => Target::Def(id.to_owned()),
+            Home::Inline { nsid, pointer } => Target::Inline(nsid.into(), pointer.into()),
+            Home::Unnamed(_) => Target::Def(UNNAMED.to_owned()),
         }
     }
 
@@ -88,8 +96,20 @@ impl Target {
     }
 
     pub fn find<'c>(&self, catalog: &'c Catalog) -> Result<Found<'c>, Error> {
-        let set = catalog.schemas();
-        let (validator, def, root) = match self {
+        let (validator, def, root) = self.locate(catalog)?;
+        let generator =
+            Generator::new(Plan::new(catalog.schemas(), &def, root), &self.to_string())?;
+        Ok(Found { generator, validator, is_params: matches!(root, Root::Params(_)) })
+    }
+
+    pub fn plan(&self, catalog: &Catalog) -> Result<Plan, Error> {
+        let (_, def, root) = self.locate(catalog)?;
+        Ok(Plan::new(catalog.schemas(), &def, root))
+    }
+
+    /// The target's validator, the def that it is in, and its schema.
+    fn locate<'c>(&self, catalog: &'c Catalog) -> Result<(Validator<'c>, DefId, Root<'c>), Error> {
+        Ok(match self {
             Target::Def(id) => (catalog.def(id).map_err(Error::new)?, parse(id)?, Root::Def),
             Target::Part(id, part) => {
                 let validator = match part {
@@ -117,9 +137,7 @@ impl Target {
                 };
                 (validator, def.clone(), root)
             }
-        };
-        let generator = Generator::new(Plan::new(set, &def, root), &self.to_string())?;
-        Ok(Found { generator, validator, is_params: matches!(root, Root::Params(_)) })
+        })
     }
 }
 

@@ -108,8 +108,19 @@ fn generator<T: Codec>() -> Result<Arc<Generator>, Error> {
     if let Some(generator) = generators().get(&TypeId::of::<T>()) {
         return Ok(Arc::clone(generator));
     }
-    let catalog = own_catalog::<T>();
-    let generator = Arc::new(Target::of::<T>(&catalog)?.find(&catalog)?.generator);
+    let mut plan = Target::own::<T>().plan(&own_catalog::<T>())?;
+    if let Shape::Union(union) = plan.shape(plan.root) {
+        let is_missing = |&(_, rule): &_| matches!(plan.shape(rule), Shape::NotLoaded(_));
+        if !union.variants.is_empty() && union.variants.iter().all(is_missing) {
+            let help = "take a sample of one variant's type, or use a `Sampler`";
+            let name = type_name::<T>();
+            return Err(Error::new(format!(
+                "`{name}` does not carry its variants' schemas\n  help: {help}"
+            )));
+        }
+    }
+    plan.guess_missing_defs();
+    let generator = Arc::new(Generator::new(plan, type_name::<T>())?);
     generators().insert(TypeId::of::<T>(), Arc::clone(&generator));
     Ok(generator)
 }

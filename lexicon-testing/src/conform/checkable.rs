@@ -39,6 +39,8 @@ pub struct Job {
     pub(super) target: Target,
     /// The schemas that the type itself carries.
     pub(super) own: Rc<Catalog>,
+    /// The type's schema among those.
+    pub(super) own_target: Target,
 }
 
 /// Lists the jobs for a `T` of this kind.
@@ -49,7 +51,8 @@ pub trait Jobs<T> {
 impl<T: Codec> Jobs<T> for AsData {
     fn jobs(catalog: &Catalog) -> Result<Vec<Job>, Error> {
         let target = Target::of::<T>(catalog)?;
-        Ok(vec![Job { reader: Reader::of::<T>(), target, own: Rc::new(own_catalog::<T>()) }])
+        let own = Rc::new(own_catalog::<T>());
+        Ok(vec![Job { reader: Reader::of::<T>(), target, own, own_target: Target::own::<T>() }])
     }
 }
 
@@ -138,7 +141,12 @@ impl<'c> MethodJobs<'c> {
 
     fn add(&mut self, part: Part, reader: Reader) {
         let target = Target::Part(self.id.clone(), part);
-        self.jobs.push(Job { reader, target, own: Rc::clone(&self.own) });
+        self.jobs.push(Job {
+            reader,
+            own_target: target.clone(),
+            target,
+            own: Rc::clone(&self.own),
+        });
     }
 
     fn body(

@@ -40,7 +40,7 @@ pub fn run(options: &Conformance<'_>, job: &Job, is_used: &mut [bool]) -> Result
     search.try_edges(generator)?;
     // Only the type's own schemas can suggest a field, a variant or a value that the catalog lacks.
     if !has_all(options.catalog, &job.own) {
-        if let Ok(own) = job.target.find(&job.own) {
+        if let Ok(own) = job.own_target.find(&job.own) {
             search.try_edges(&own.generator)?;
         }
     }

@@ -46,7 +46,7 @@ pub fn solve(plan: &Plan) -> Vec<Option<Smallest>> {
         Shape::Scalar(kind) => {
             scalars::small(kind).into_iter().find(|value| scalars::is_valid(kind, value))
         }
-        Shape::Token(name) => Some(json!(name)),
+        Shape::Token(name) | Shape::Guess(name) => Some(json!(name)),
         Shape::Any => Some(json!({})),
         _ => None,
     };

@@ -6,8 +6,9 @@ use lexicon_schema::model::SchemaKind;
 use lexicon_types::ErrorKind;
 use serde_json::{Value, json};
 
+use super::choices::seeded;
 use super::smallest::is_reserved;
-use super::{Generator, LARGE, LARGEST_EDGE, UNKNOWN_VARIANT, scalars};
+use super::{Generator, LARGE, LARGEST_EDGE, UNKNOWN_VARIANT, scalars, text};
 use crate::path::Path;
 use crate::plan::{Array, Object, RuleId, Shape, Site, Union};
 
@@ -43,6 +44,7 @@ impl Generator {
                 list.valid(scalars::any_object());
                 list.invalid(json!(1.5), ErrorKind::DataModel, "type");
             }
+            Shape::Guess(_) => list.guesses(),
             Shape::NotLoaded(_) => {}
         }
         if !site.is_variant {
@@ -83,7 +85,7 @@ fn wrong_types(shape: &Shape) -> Vec<Value> {
         Shape::Scalar(SchemaKind::String(_)) | Shape::Token(_) => vec![json!(1)],
         Shape::Scalar(SchemaKind::Float(_) | SchemaKind::Null) => vec![json!(true)],
         Shape::Array(_) => vec![json!({})],
-        Shape::Any | Shape::NotLoaded(_) => Vec::new(),
+        Shape::Any | Shape::NotLoaded(_) | Shape::Guess(_) => Vec::new(),
         _ => vec![json!("a"), json!([])],
     }
 }
@@ -135,6 +137,20 @@ impl List<'_> {
         }
         if matches!(kind, SchemaKind::Integer(_)) {
             self.invalid(json!(1.5), ErrorKind::DataModel, "type");
+        }
+    }
+
+    /// Plain values of each type, and arrays of them.
+    fn guesses(&mut self) {
+        let mut scalars = vec![json!(true), json!(false), json!({ "$bytes": "AQ" })];
+        for size in [1, 0, 2, 5, 10, 100, 1000] {
+            scalars.extend([json!(size), json!("a".repeat(size))]);
+        }
+        scalars.extend(seeded(0, text::notations).into_iter().map(Value::from));
+        self.valid(json!([]));
+        for scalar in scalars {
+            self.valid(json!([scalar]));
+            self.valid(scalar);
         }
     }
 

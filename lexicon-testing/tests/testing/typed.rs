@@ -12,7 +12,7 @@ use lexicon_types::{Mode, UnknownCollection};
 use self::app::bsky::feed::post::{Post, PostEmbed};
 use self::com::example::list_reviews;
 
-lexicon!("../lexicons");
+lexicon!("../lexicons", records = AnyRecord);
 
 #[test]
 fn a_generated_type_is_valid_and_the_same_for_a_seed() {
@@ -103,4 +103,43 @@ fn a_long_list_of_conversions_leaves_the_fields_after_it_a_turn() {
     }
 
     assert!(sample::<Route>(1).hops.len() >= 2000);
+}
+
+#[test]
+fn a_derived_type_with_no_id_has_samples() {
+    #[derive(Lexicon)]
+    struct Params {
+        #[lexicon(minimum = 7, maximum = 9)]
+        limit: u8,
+        post: Option<Post>,
+    }
+
+    #[derive(Lexicon)]
+    struct Posts(#[lexicon(min_length = 2)] Vec<Post>);
+
+    for seed in 0..10 {
+        assert!((7..=9).contains(&sample::<Params>(seed).limit));
+        assert!(sample::<Posts>(seed).0.len() >= 2);
+    }
+}
+
+#[test]
+fn plain_types_for_the_defs_of_another_document_have_samples() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.shelf", schema = "tests/schemas/shelf.json", allow = ["ref-target"])]
+    struct Shelf {
+        label: String,
+        rows: i64,
+        state: String,
+    }
+
+    let shelf: Shelf = sample(1);
+    assert!(shelf.label.len() <= 4 && shelf.rows >= 3);
+    assert_eq!(shelf.state, "com.example.defs#full");
+}
+
+#[test]
+fn the_enum_of_all_records_is_told_what_to_use() {
+    let error = sample_from::<AnyRecord>(&mut Unstructured::new(&[])).unwrap_err();
+    assert!(error.to_string().contains("take a sample of one variant's type"), "{error}");
 }

@@ -6,7 +6,7 @@ use lexicon_schema::Document;
 
 use super::Catalog;
 use crate::codec::Codec;
-use crate::describe::reach;
+use crate::describe::{gather, reach};
 use crate::wire::ty::Origin;
 use crate::xrpc::{Method, RawBody};
 
@@ -68,22 +68,36 @@ pub fn home<T: Codec>() -> Home {
     }
 }
 
+/// The id that [`own_catalog`] gives a type that is [`Home::Unnamed`].
+pub const UNNAMED: &str = "invalid.unnamed.type";
+
 /// The documents of `T` and of the types that it reaches.
 pub fn own_catalog<T: Codec>() -> Catalog {
-    reached_from(T::TYPE.origin)
+    // A newtype with no id is its contents, which may be an array of another type.
+    let ty = T::TYPE;
+    let innermost = std::iter::successors(Some(&ty), |ty| ty.items).last().unwrap_or(&ty);
+    let mut texts = reached_from(innermost.origin);
+    if matches!(home::<T>(), Home::Unnamed(_)) {
+        texts.push(gather::document_around(UNNAMED, &ty).to_string());
+    }
+    catalog_of(&texts)
 }
 
 /// The documents of a method and of the types that it reaches.
 pub fn own_catalog_of_method<M: Method>() -> Catalog {
-    reached_from(M::__ORIGIN)
+    catalog_of(&reached_from(M::__ORIGIN))
 }
 
-fn reached_from(origin: Origin) -> Catalog {
+fn reached_from(origin: Origin) -> Vec<String> {
     let documents = reach::documents(origin);
     let mut texts: Vec<_> = documents.values().filter_map(|copies| merged(copies)).collect();
     if !documents.contains_key(STRONG_REF) {
         texts.push(STRONG_REF_SCHEMA.to_owned());
     }
+    texts
+}
+
+fn catalog_of(texts: &[String]) -> Catalog {
     Catalog::__embedded(&texts.iter().map(String::as_str).collect::<Vec<_>>())
 }
 

@@ -13,7 +13,16 @@ use crate::wire::ty::{Definition, Kind, Member, Origin, Type};
 
 /// The keys of a schema, in the order that they are written.
 fn keys() -> impl Iterator<Item = &'static str> {
-    let others = ["refs", "closed", "title", "title:lang", "detail", "detail:lang", "permissions"];
+    let others = [
+        "refs",
+        "closed",
+        "title",
+        "title:lang",
+        "detail",
+        "detail:lang",
+        "permissions",
+        "collections",
+    ];
     ["key", "subprotocol"]
         .into_iter()
         .chain(Constraint::ALL.iter().map(|key| key.name()))
@@ -35,13 +44,7 @@ pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
         return (embedded_document(file.text), Vec::new());
     }
     let nsid = split(root.id.unwrap_or_default()).0;
-    let mut gather = Gather {
-        nsid,
-        claims: HashMap::new(),
-        defs: BTreeMap::new(),
-        inline: Vec::new(),
-        foreign: Vec::new(),
-    };
+    let mut gather = Gather::new(nsid);
     gather.def(root);
 
     let mut json = Json::object();
@@ -56,6 +59,17 @@ pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
     json.set("defs", defs);
     let (document, faults) = document_from_json(json);
     (document.expect("the derive has checked the id"), faults)
+}
+
+/// A document called `nsid` whose main def is the schema of a type that has no id.
+pub(crate) fn document_around(nsid: &'static str, ty: &Type) -> Json {
+    let mut defs = Json::object();
+    defs.set("main", Gather::new(nsid).schema(ty, None));
+    let mut json = Json::object();
+    json.set("lexicon", Value::Integer(1));
+    json.set("id", nsid);
+    json.set("defs", defs);
+    json
 }
 
 fn split(id: &str) -> (&str, &str) {
@@ -73,6 +87,16 @@ struct Gather {
 }
 
 impl Gather {
+    fn new(nsid: &'static str) -> Self {
+        Gather {
+            nsid,
+            claims: HashMap::new(),
+            defs: BTreeMap::new(),
+            inline: Vec::new(),
+            foreign: Vec::new(),
+        }
+    }
+
     /// Adds a def, if it belongs to this document and is not there yet.
     fn def(&mut self, definition: &'static Definition) {
         let id = definition.id.unwrap_or_default();

@@ -7,7 +7,7 @@
 pub mod check;
 pub mod drift;
 pub(crate) mod export;
-mod gather;
+pub(crate) mod gather;
 pub(crate) mod message;
 pub(crate) mod reach;
 
