@@ -51,7 +51,7 @@ pub fn lexicon(input: TokenStream) -> TokenStream {
 /// |---|---|
 /// | Any type | `id`, `description`, `schema`, `export`, `defs(…)`, `serde = manual`, `via`, `with`, `allow`, `crate` |
 /// | A struct | `record`, `key` |
-/// | A unit struct | `token`; `query`, `procedure` or `subscription`, with `params`, `input`, `output`, `input_encoding`, `output_encoding`, `message`, `subprotocol`, `errors`; `permission_set`, with `title`, `title_lang(…)`, `detail`, `detail_lang(…)`, `permission(…)` |
+/// | A unit struct | `token`; `query`, `procedure` or `subscription`, with `params`, `input`, `output`, `input_encoding`, `output_encoding`, `message`, `subprotocol`, `errors`; `permission_set`, with `title`, `title_lang(…)`, `detail`, `detail_lang(…)`, `permission(…)`; `space`, with `key`, `collections(…)`, `title`, `title_lang(…)` |
 /// | A field | `rename`, `description`, `nullable`, `extra`, `skip`, `via`, `with`, and limits |
 /// | A variant | `rename`, `description`, `other` |
 /// | A newtype or a string enum | limits |

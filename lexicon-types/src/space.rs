@@ -1,13 +1,20 @@
 //! Space types, and the record types that each lists.
 //!
-//! A space holds records that are not public. `lexicon!` makes a unit struct for a `space` def:
+//! A space holds records that are not public. `lexicon!` makes a unit struct for a `space` def, and
+//! the derive takes one:
 //!
 //! ```
 //! use lexicon_types::prelude::*;
 //!
-//! lexicon!({ "lexicon": 1, "id": "com.example.forum", "defs": {
-//!     "main": { "type": "space", "key": "any", "title": "Forum", "collections": ["com.example.thread"] }
-//! } });
+//! #[derive(Lexicon)]
+//! #[lexicon(id = "com.example.forum", space, key = "any", title = "Forum", collections(Thread))]
+//! struct Forum;
+//!
+//! #[derive(Lexicon)]
+//! #[lexicon(id = "com.example.thread", record, key = "tid")]
+//! struct Thread {
+//!     title: String,
+//! }
 //!
 //! assert_eq!(Forum::COLLECTIONS, ["com.example.thread"]);
 //! ```
@@ -60,3 +67,12 @@ pub struct Collection<const HASH: u128>;
 pub trait ListsCollection<C> {}
 
 impl<C> ListsCollection<C> for AnyCollection {}
+
+/// A collection that no record has. If a space had only one impl of `ListsCollection`, the compiler
+/// would infer the collection from it, and then report two hashes that differ in place of the message
+/// of [`Lists`].
+#[doc(hidden)]
+pub struct Decoy<const N: u8>;
+
+impl<S: Space> ListsCollection<Decoy<0>> for S {}
+impl<S: Space> ListsCollection<Decoy<1>> for S {}

@@ -282,3 +282,94 @@ fn a_scope_is_written_in_canonical_form() {
     }
     assert_eq!(Scopes::new().space_with::<Forum>(new().actions([])).to_string(), "atproto");
 }
+
+#[test]
+fn a_derived_space_exports_its_def_and_lists_its_collections() {
+    /// A place to talk.
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.forum", space, key = "any", title = "Forum", title_lang("fr" = "Salon"))]
+    #[lexicon(collections(Thread, "app.bsky.feed.post"))]
+    struct Derived;
+
+    fn lists<S: Lists<R>, R>() {}
+    lists::<Derived, Thread>();
+    lists::<Derived, Post>();
+    assert_eq!((Derived::KEY, Derived::COLLECTIONS), (Forum::KEY, Forum::COLLECTIONS));
+    let file: Value = include_str!("schemas/spaces/forum.json").parse().unwrap();
+    assert_eq!(json!(Derived::document()), file);
+}
+
+#[test]
+fn a_derived_space_takes_from_its_file_what_it_leaves_unsaid() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.forum", space, schema = "tests/core/schemas/spaces/forum.json")]
+    struct Silent;
+
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.forum", space, schema = "tests/core/schemas/spaces/forum.json")]
+    #[lexicon(key = "any", title = "Forum", title_lang("fr" = "Salon"), collections(Post, Thread))]
+    struct Outspoken;
+
+    fn lists<S: Lists<R>, R>() {}
+    lists::<Silent, Thread>();
+    lists::<Outspoken, Post>();
+    assert_eq!((Silent::KEY, Silent::COLLECTIONS), (Forum::KEY, Forum::COLLECTIONS));
+}
+
+#[test]
+fn a_derived_type_may_have_either_type_for_a_files_space_ref() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.link", schema = "tests/core/schemas/spaces/link.json")]
+    struct Plain {
+        space: String,
+        others: Option<Vec<String>>,
+    }
+
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.link", schema = "tests/core/schemas/spaces/link.json")]
+    struct Typed {
+        space: SpaceRef,
+        others: Option<Vec<SpaceRef>>,
+    }
+
+    // A method's parameters cannot take the format from its file, which is a warning.
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.visit", query, params = Params, allow = ["unsaid-limit"])]
+    #[lexicon(schema = "tests/core/schemas/spaces/visit.json")]
+    struct Visit;
+
+    #[derive(Lexicon)]
+    struct Params {
+        space: String,
+    }
+
+    let catalog = lexicon_types::Catalog::from_path("tests/core/schemas/spaces").unwrap();
+    lexicon_testing::assert_conforms::<Plain>(&catalog);
+    lexicon_testing::assert_conforms::<Typed>(&catalog);
+    assert_eq!(Visit::NSID, "com.example.visit");
+}
+
+#[test]
+fn a_derived_permission_set_can_grant_a_space() {
+    #[derive(Lexicon)]
+    #[lexicon(id = "com.example.authForum", permission_set)]
+    #[lexicon(permission(resource = "space", space_type = "com.example.forum", authority = "*"))]
+    #[lexicon(permission(
+        resource = "space",
+        space_type = "com.example.forum",
+        space_did = "did:web:example.com",
+        skey = "general",
+        action = ["read_self"],
+        manage = ["update"]
+    ))]
+    struct AuthForum;
+
+    let [any, one] = &AuthForum::permissions()[..] else { panic!("expected two permissions") };
+    assert_eq!(any.authority.as_deref(), Some("*"));
+    assert_eq!(one.authority.as_deref(), Some("did:web:example.com"));
+    assert_eq!(
+        (one.skey.as_deref(), &one.manage[..]),
+        (Some("general"), &["update".to_owned()][..])
+    );
+    assert_eq!(one.unknown_keys, [""; 0]);
+}

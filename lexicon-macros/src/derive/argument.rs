@@ -7,7 +7,8 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Expr, Lit, LitStr, Result, Token, Type, parenthesized, token};
 
 use super::Errors;
-use super::grammar::{Attrs, Name};
+use super::grammar::{Attrs, Given, Name};
+use super::space;
 use crate::item::Said;
 use crate::syntax::{list, path};
 
@@ -84,6 +85,16 @@ impl Argument for Vec<Type> {
     fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
         enclosed(stream, |inner| {
             Ok(inner.parse_terminated(<Type as Parse>::parse, Token![,])?.into_iter().collect())
+        })
+    }
+}
+
+impl Argument for Vec<space::Collection> {
+    const TAKES: &str = "record types or NSIDs in parentheses";
+
+    fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
+        enclosed(stream, |inner| {
+            Ok(inner.parse_terminated(space::Collection::parse, Token![,])?.into_iter().collect())
         })
     }
 }
@@ -180,24 +191,31 @@ impl Argument for Grant {
     const TAKES: &str = "attributes in parentheses";
 
     fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self> {
-        use Name::{Action, Aud, Collection, InheritAud, Lxm, Resource};
-        let allowed =
-            |name| matches!(name, Resource | Collection | Action | Lxm | Aud | InheritAud);
-        let Attrs { resource, collection, action, lxm, aud, inherit_aud, .. } =
-            nested(stream, errors, "a permission", allowed)?;
-        let one = |text: Option<super::grammar::Given<String>>| {
-            text.map(|text| text.value.as_str().into())
+        use Name::{
+            Action, Aud, Authority, Collection, InheritAud, Lxm, Manage, Resource, Skey, SpaceDid,
+            SpaceType,
         };
-        let [collection, action, lxm] =
-            [collection, action, lxm].map(|all| all.map(|all| crate::facts::strings(all.value)));
+        let allowed = |name| {
+            matches!(name, Resource | Collection | Action | Lxm | Aud | InheritAud)
+                || matches!(name, SpaceType | Authority | SpaceDid | Skey | Manage)
+        };
+        let attrs = nested(stream, errors, "a permission", allowed)?;
+        let one = |text: Option<Given<String>>| text.map(|text| text.value.as_str().into());
+        let several =
+            |all: Option<Given<Vec<String>>>| all.map(|all| crate::facts::strings(all.value));
         let entries = [
             ("type", Some("permission".into())),
-            ("resource", one(resource)),
-            ("collection", collection),
-            ("action", action),
-            ("lxm", lxm),
-            ("aud", one(aud)),
-            ("inheritAud", inherit_aud.map(|_| Value::Bool(true).into())),
+            ("resource", one(attrs.resource)),
+            ("spaceType", one(attrs.space_type)),
+            ("authority", one(attrs.authority)),
+            ("spaceDid", one(attrs.space_did)),
+            ("skey", one(attrs.skey)),
+            ("collection", several(attrs.collection)),
+            ("action", several(attrs.action)),
+            ("manage", several(attrs.manage)),
+            ("lxm", several(attrs.lxm)),
+            ("aud", one(attrs.aud)),
+            ("inheritAud", attrs.inherit_aud.map(|_| Value::Bool(true).into())),
         ];
         let mut json = Json::object();
         entries

@@ -52,6 +52,7 @@ pub enum Contents<'a> {
     Token,
     Method(MethodKind),
     PermissionSet,
+    Space,
     /// The holder of a document that has no main def.
     Defs,
     /// An error has said why.
@@ -134,7 +135,11 @@ impl<'a> Input<'a> {
     pub fn has_data(&self) -> bool {
         !matches!(
             self.contents,
-            Contents::Token | Contents::Method(_) | Contents::PermissionSet | Contents::Defs
+            Contents::Token
+                | Contents::Method(_)
+                | Contents::PermissionSet
+                | Contents::Space
+                | Contents::Defs
         )
     }
 
@@ -222,7 +227,7 @@ impl<'a> Input<'a> {
             Permission, Title, TitleLang,
         };
         let method = Contents::Method;
-        let markers: [(_, _, &[Name]); 6] = [
+        let markers: [(_, _, &[Name]); 7] = [
             (Name::Token, Contents::Token, &[]),
             (Name::Query, method(MethodKind::Query), &[Params, Errors, Output, OutputEncoding]),
             (
@@ -240,6 +245,7 @@ impl<'a> Input<'a> {
                 Contents::PermissionSet,
                 &[Title, TitleLang, Detail, DetailLang, Permission],
             ),
+            (Name::Space, Contents::Space, &[Name::Key, Title, TitleLang, Name::Collections]),
             (Name::Defs, Contents::Defs, &[]),
         ];
         let is_marker = |flag| {

@@ -9,6 +9,7 @@ use syn::{Error, Result, Type};
 
 use super::Errors;
 use super::argument::{Argument, FilePath, Grant, Items, Prose, Translations, limit};
+use super::space::Collection;
 use crate::item::Said;
 use crate::names::snake;
 use crate::syntax::unknown;
@@ -25,6 +26,7 @@ const VALUE: &str = "a field, a newtype or an enum of values";
 const CALL: &str = "a `query` or a `procedure`";
 const METHOD: &str = "a `query`, a `procedure` or a `subscription`";
 const SET: &str = "a `permission_set`";
+const TITLED: &str = "a `permission_set` or a `space`";
 const GRANT: &str = "a `permission(…)`";
 
 macro_rules! attributes {
@@ -131,12 +133,14 @@ attributes! {
     Crate krate: Type = "crate" " = ::lexicon_types", "a type";
     Allow allow: Vec<String> = "allow" " = [\"unknown-key\"]", "a type";
     Record record: () = "record" "", "a struct with named fields";
-    Key key: String = "key" " = \"tid\"", "a `record`";
+    Key key: String = "key" " = \"tid\"", "a `record` or a `space`";
     Token token: () = "token" "", "a unit struct";
     Query query: () = "query" "", "a unit struct";
     Procedure procedure: () = "procedure" "", "a unit struct";
     Subscription subscription: () = "subscription" "", "a unit struct";
     PermissionSet permission_set: () = "permission_set" "", "a unit struct";
+    Space space: () = "space" "", "a unit struct";
+    Collections collections: Vec<Collection> = "collections" "(Thread, Reply)", "a `space`";
     Params params: Type = "params" " = Params", METHOD;
     Errors errors: Type = "errors" " = Errors", METHOD;
     Input input: Type = "input" " = Input", "a `procedure`";
@@ -145,8 +149,8 @@ attributes! {
     OutputEncoding output_encoding: String = "output_encoding" " = \"image/*\"", CALL;
     Message message: Type = "message" " = Message", "a `subscription`";
     Subprotocol subprotocol: String = "subprotocol" " = \"xrpc.v1.json\"", "a `subscription`";
-    Title title: String = "title" " = \"…\"", SET;
-    TitleLang title_lang: Translations = "title_lang" "(\"fr\" = \"…\")", SET;
+    Title title: String = "title" " = \"…\"", TITLED;
+    TitleLang title_lang: Translations = "title_lang" "(\"fr\" = \"…\")", TITLED;
     Detail detail: String = "detail" " = \"…\"", SET;
     DetailLang detail_lang: Translations = "detail_lang" "(\"fr\" = \"…\")", SET;
     Resource resource: String = "resource" " = \"repo\"", GRANT;
@@ -155,6 +159,11 @@ attributes! {
     Lxm lxm: Vec<String> = "lxm" " = [\"com.example.getNote\"]", GRANT;
     Aud aud: String = "aud" " = \"*\"", GRANT;
     InheritAud inherit_aud: () = "inherit_aud" "", GRANT;
+    SpaceType space_type: String = "space_type" " = \"com.example.forum\"", GRANT;
+    Authority authority: String = "authority" " = \"*\"", GRANT;
+    SpaceDid space_did: String = "space_did" " = \"*\"", GRANT;
+    Skey skey: String = "skey" " = \"general\"", GRANT;
+    Manage manage: Vec<String> = "manage" " = [\"create\"]", GRANT;
     Rename rename: String = "rename" " = \"wireName\"", "a field, or a variant of a string enum";
     Nullable nullable: () = "nullable" "", "a named field";
     Extra extra: () = "extra" "", "a named field";

@@ -65,6 +65,8 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
                 }
             }
         });
+    let is_space = matches!(input.contents, Contents::Space);
+    let space = is_space.then(|| super::space::impls(input, file.and_then(File::space)));
     let origin = Origin::Derived { ty, has_id: input.id.is_some() };
     let item = Item {
         name: name.clone(),
@@ -77,7 +79,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
     let (impls, conversions, doubts) =
         (emit::impls(&item), conversions.tokens, manual::doubts(input));
     let (checks, drift) = (&description.checks, file.map(|file| file.checks(input)));
-    quote!(#definition #conversions #impls #token #checks #drift #doubts)
+    quote!(#definition #conversions #impls #token #space #checks #drift #doubts)
 }
 
 /// The `Type` of a derived def or inline type, before it has an id.
@@ -124,6 +126,7 @@ impl Lowering<'_> {
                     own_type("permission-set", facts::table(facts::pairs(&facts))),
                 )
             }
+            Contents::Space => (Body::Marker, own_type("space", super::space::said(input))),
             Contents::Token => (Body::Marker, own_type("token", quote!(&[]))),
             Contents::Defs | Contents::Refused => (Body::Marker, own_type("defs", quote!(&[]))),
         }

@@ -13,6 +13,7 @@ mod lower;
 mod manual;
 mod receiver;
 mod serde_attr;
+mod space;
 mod valid;
 mod value;
 mod via;
@@ -95,6 +96,14 @@ fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> Tok
     let role = match input.contents {
         Contents::Struct(_) if input.attrs.record.is_some() => quote! {
             impl __rt::Record for #name { #nsid const KEY: &'static __rt::str = ""; type Key = __rt::Tid; type __Collection = Self; }
+        },
+        Contents::Space => quote! {
+            impl __rt::Space for #name {
+                #nsid
+                const KEY: &'static __rt::str = "";
+                const COLLECTIONS: &'static [&'static __rt::str] = &[];
+            }
+            impl<const __HASH: u128> __rt::ListsCollection<__rt::Collection<__HASH>> for #name {}
         },
         Contents::Values(_) => quote! {
             impl __rt::ErrorName for #name {

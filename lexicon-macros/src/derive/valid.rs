@@ -20,7 +20,7 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
     limits(&input.attrs, errors);
     match &input.contents {
         Contents::Struct(fields) => {
-            record(input, errors);
+            key(input, errors);
             self::fields(input, fields, errors);
         }
         Contents::Newtype(ty) => spelling(input.attrs.via.value().unwrap_or(ty), errors),
@@ -31,6 +31,10 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
         Contents::Values(variants) => values(input, variants, errors),
         Contents::Method(kind) => method(input, *kind, errors),
         Contents::PermissionSet => permission_set(input, errors),
+        Contents::Space => {
+            key(input, errors);
+            super::space::check(input, errors);
+        }
         _ => {}
     }
     if input.is_manual {
@@ -124,15 +128,18 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
-fn record(input: &Input<'_>, errors: &mut Errors) {
+/// The `key` of a record or a space.
+fn key(input: &Input<'_>, errors: &mut Errors) {
     const KEYS: &str = "use \"tid\", \"nsid\", \"any\", or a literal such as \"literal:self\"";
     let attrs = &input.attrs;
-    match (attrs.record.as_ref(), attrs.key.as_ref().map(|given| (given, given.value.as_str()))) {
+    let record = attrs.record.as_ref().map(|flag| ("record", flag.span));
+    let keyed = record.or(attrs.space.as_ref().map(|flag| ("space", flag.span)));
+    match (keyed, attrs.key.as_ref().map(|given| (given, given.value.as_str()))) {
         (_, Some((attr, key))) if KeyType::from_name(key).is_none() => {
             errors.add(attr.value_span, format!("`{key}` is not a key type\n{KEYS}"));
         }
-        (Some(record), None) if attrs.schema.is_none() && !attrs.broken => {
-            errors.add(record.span, format!("a record needs a `key`\n{KEYS}"));
+        (Some((what, span)), None) if attrs.schema.is_none() && !attrs.broken => {
+            errors.add(span, format!("a {what} needs a `key`\n{KEYS}"));
         }
         _ => {}
     }

@@ -27,6 +27,7 @@ pub enum Kind {
     Procedure,
     Subscription,
     PermissionSet,
+    Space,
     /// A named newtype. It cannot ask its contents, which may be an array of itself.
     Named,
     /// `Data`, or a body with no schema.
@@ -56,6 +57,7 @@ impl Kind {
             Kind::Procedure => "procedure",
             Kind::Subscription => "subscription",
             Kind::PermissionSet => "permission-set",
+            Kind::Space => "space",
             Kind::Named => "ref",
             Kind::Any => "any",
             Kind::Defs => "defs",

@@ -63,6 +63,7 @@ impl File {
                 facts.push(("key", record.key.to_string().as_str().into()));
                 inside.members = self.members(def, &record.object);
             }
+            DefKind::Space(space) => facts = crate::derive::space::expected(space),
             DefKind::Method(method) => {
                 if !method.errors.is_empty() {
                     facts.push((

@@ -8,7 +8,7 @@ mod reached;
 mod warnings;
 
 use lexicon_schema::__private::{Json, closest};
-use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, Subprotocol};
+use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, Space, Subprotocol};
 use lexicon_schema::{Code, Diagnostic, Document, Loader, SchemaSet};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -114,6 +114,13 @@ impl File {
     pub fn key(&self) -> Option<KeyType> {
         match &self.own.as_ref()?.kind {
             DefKind::Record(record) => Some(record.key.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn space(&self) -> Option<&Space> {
+        match &self.own.as_ref()?.kind {
+            DefKind::Space(space) => Some(space),
             _ => None,
         }
     }

@@ -24,7 +24,16 @@ const fn is_inherited(key: &str) -> bool {
     });
     is_among(
         key,
-        &["key", "subprotocol", "title", "title:lang", "detail", "detail:lang", "permissions"],
+        &[
+            "key",
+            "subprotocol",
+            "title",
+            "title:lang",
+            "detail",
+            "detail:lang",
+            "permissions",
+            "collections",
+        ],
     )
 }
 
@@ -141,7 +150,7 @@ impl<const N: usize> Drift<'_, N> {
                     None => (None, expected.at, !applies || matches!(ours.len(), Some(0))),
                 };
                 if !agrees {
-                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet) || same(key, "subprotocol");
+                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet | Kind::Space) || same(key, "subprotocol");
                     let difference = Difference { key, at, theirs, ours: Some(ours), is_written };
                     return self.differ(expected, difference, outline, subject);
                 }
