@@ -92,7 +92,7 @@ impl<R> Event<R> {
     pub fn did(&self) -> Option<Did> {
         match self {
             Event::Put { uri, .. } | Event::Delete { uri, .. } | Event::Invalid { uri, .. } => {
-                uri.authority().did()
+                uri.author()?.did()
             }
             Event::Identity { did, .. } | Event::Account { did, .. } | Event::Sync { did, .. } => {
                 Some(did.clone())
