@@ -78,20 +78,15 @@ impl Decompressor {
             (Compression::Off, _) | (_, Source::Firehose | Source::Tap) => Ok(None),
             (Compression::Dictionary(bytes), _) => {
                 let made = Decompressor::new(source, bytes);
-                made.map(Some).ok_or_else(|| {
-                    Error::InvalidRequest(not_a_dictionary("`zstd_dictionary` was given"))
-                })
+                made.map(Some)
+                    .ok_or_else(|| Error::lasting(not_a_dictionary("`zstd_dictionary` was given")))
             }
             (Compression::ServersDictionary, Source::Jetstream) => {
                 Decompressor::fetch(client).await.map(Some)
             }
             (Compression::ServersDictionary, Source::JetstreamV1) => {
                 let why = "Jetstream 1 does not serve its dictionary; give it to `Client::zstd_dictionary`";
-                Err(Error::InvalidRequest(lexicon_types::Error::__new(
-                    ErrorKind::Missing,
-                    &[],
-                    why,
-                )))
+                Err(Error::lasting(why))
             }
         }
     }

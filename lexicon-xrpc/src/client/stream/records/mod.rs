@@ -15,7 +15,7 @@ use std::time::SystemTime;
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event, Filter};
-use lexicon_types::{Codec, ErrorKind};
+use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
 pub(crate) use self::compression::Compression;
@@ -114,11 +114,7 @@ impl Client {
                 "the filter keeps none of the record type's collections, {own:?}; for records of \
                  any collection, use `Object`"
             );
-            return Err(Error::InvalidRequest(lexicon_types::Error::__new(
-                ErrorKind::Enum,
-                &[],
-                why,
-            )));
+            return Err(Error::lasting(why));
         }
         Ok(decoder)
     }
