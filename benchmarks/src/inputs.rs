@@ -11,7 +11,7 @@ pub fn here() -> &'static Path {
 }
 
 pub fn official() -> PathBuf {
-    here().join("../../shared/corpus/official")
+    Path::new(env!("LEXICON_CORPUS")).join("official")
 }
 
 pub struct Records {

@@ -17,7 +17,7 @@ mod timing;
 use std::process::ExitCode;
 
 lexicon_types::lexicon!(
-    "../../shared/corpus/official",
+    concat!(env!("LEXICON_CORPUS"), "/official"),
     include = [
         "app.bsky.feed.post",
         "app.bsky.feed.like",

@@ -2,7 +2,7 @@
 import { readFileSync, readdirSync } from 'node:fs'
 
 const folder = new URL('../../lexicons/', import.meta.url)
-const strongRef = new URL('../../../shared/corpus/official/com/atproto/repo/strongRef.json', import.meta.url)
+const strongRef = `${process.env.LEXICON_CORPUS}/official/com/atproto/repo/strongRef.json`
 const files = readdirSync(folder).filter((name) => name.startsWith('com.example.'))
 
 export const lexicons = [...files.map((name) => new URL(name, folder)), strongRef].map((file) =>

@@ -1,5 +1,7 @@
 //! Lists a Rust type for every official def, by the naming rule as `docs/types.md` states it.
 
+#[path = "../../support/corpus.rs"]
+mod corpus;
 #[path = "../../support/names.rs"]
 mod names;
 
@@ -8,12 +10,10 @@ use std::fmt::Write;
 use lexicon_types::schema::Loader;
 use lexicon_types::schema::model::DefKind;
 
-const OFFICIAL: &str = "../../../../shared/corpus/official";
-
 fn main() {
-    println!("cargo::rerun-if-changed={OFFICIAL}");
+    let official = corpus::export().join("official");
     let (mut documents, mut objects) = (String::new(), String::new());
-    let set = Loader::new().path(OFFICIAL).load();
+    let set = Loader::new().path(official).load();
     for document in set.inputs() {
         let path = |def| names::path("official", document, def);
         if let Some(def) = document.defs().iter().find(|def| !matches!(def.kind, DefKind::Token)) {

@@ -7,6 +7,9 @@ pub mod values;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+/// The folder of third-party files, as the build script found it.
+const CORPUS: &str = env!("LEXICON_CORPUS");
+
 fn from_conformance(relative: &str, advice: &str) -> PathBuf {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(relative);
     path.canonicalize().unwrap_or_else(|_| panic!("{} is missing: {advice}", path.display()))
@@ -17,14 +20,27 @@ pub fn project(relative: &str) -> PathBuf {
     from_conformance(&format!("../{relative}"), "it is part of the project")
 }
 
-/// A file or folder of `../shared`.
+/// A file or folder that several suites share, by its path in `conformance/`.
 pub fn shared(relative: &str) -> PathBuf {
-    from_conformance(&format!("../../shared/{relative}"), "`shared` goes beside the checkout")
+    from_conformance(relative, "it is part of the project")
 }
 
-/// A file or folder of the corpus.
-pub fn corpus(relative: &str) -> PathBuf {
-    shared(&format!("corpus/{relative}"))
+/// One of the project's own cases, or else a file or folder of the third-party corpus.
+pub fn corpus(relative: impl AsRef<Path>) -> PathBuf {
+    let own = shared("cases").join(&relative);
+    if own.exists() {
+        return own;
+    }
+    let path = Path::new(CORPUS).join(&relative);
+    let advice = "run conformance/fetch-corpus";
+    path.canonicalize().unwrap_or_else(|_| panic!("{} is missing: {advice}", path.display()))
+}
+
+/// The text of someone's description of a dialect.
+pub fn reference_text(name: &str) -> String {
+    // `shared` has these beside the corpus, and `fetch-corpus` puts them inside it.
+    let beside = Path::new(CORPUS).join("../reference").join(name);
+    std::fs::read_to_string(beside).unwrap_or_else(|_| corpus_text(&format!("reference/{name}")))
 }
 
 /// The text of a corpus file.
@@ -36,7 +52,7 @@ pub fn corpus_text(relative: &str) -> String {
 pub fn node(script: &str) -> Command {
     from_conformance("node/node_modules", "run `npm ci` in conformance/node");
     let mut command = Command::new("node");
-    command.arg(from_conformance(&format!("node/{script}"), "it is part of the project"));
+    command.arg(shared(&format!("node/{script}"))).env("LEXICON_CORPUS", CORPUS);
     command
 }
 
@@ -74,7 +90,7 @@ pub fn succeed(command: &mut Command) -> String {
 
 /// Writes the benchmark's 20,000 posts into `folder`, as `posts.jsonl` and `posts.cborseq`.
 pub fn generate_posts(folder: &Path) {
-    succeed(Command::new("python3").arg(corpus("posts/generate.py")).arg(folder));
+    succeed(Command::new("python3").arg(project("benchmarks/generate.py")).arg(folder));
 }
 
 /// Removes every description from a schema. A property that is called `description` stays.

@@ -18,7 +18,7 @@ fn lines(text: &str) -> Vec<Value> {
 
 fn convert(target: &str, input: impl AsRef<Path>) -> Command {
     let mut command = Command::new(&*BINARY);
-    command.args(["convert", "--to", target]).arg(corpus("").join(input));
+    command.args(["convert", "--to", target]).arg(corpus(input));
     command
 }
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use support::values::least;
 
 lexicon!(
-    "../../../../shared/corpus/official",
+    concat!(env!("LEXICON_CORPUS"), "/official"),
     include = [
         "app.bsky.feed.getPostThread",
         "app.bsky.feed.sendInteractions",

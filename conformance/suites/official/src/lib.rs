@@ -3,7 +3,7 @@
 #![deny(warnings, missing_docs, clippy::pedantic)]
 
 lexicon_types::lexicon!(
-    "../../../../shared/corpus/official",
+    concat!(env!("LEXICON_CORPUS"), "/official"),
     records = AnyRecord,
     catalog = catalog,
     strict

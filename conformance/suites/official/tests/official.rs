@@ -14,7 +14,7 @@ lexicon!(
         "reply": { "type": "ref", "ref": "app.bsky.feed.post#replyRef" },
         "card": { "type": "union", "refs": ["app.bsky.embed.external#external"] }
     } } } },
-    search = ["../../../../shared/corpus/official"],
+    search = [concat!(env!("LEXICON_CORPUS"), "/official")],
     external = { "app.bsky.*" = official },
 );
 

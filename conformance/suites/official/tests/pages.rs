@@ -48,7 +48,7 @@ fn a_bad_part_of_a_view_is_set_aside() {
 
 #[test]
 fn a_like_with_an_empty_cid_is_read_under_lax() {
-    lexicon!("../../../../shared/corpus/official/app/bsky/feed/like.json", lax = ["cid"]);
+    lexicon!(concat!(env!("LEXICON_CORPUS"), "/official/app/bsky/feed/like.json"), lax = ["cid"]);
     let like = Like::from_json_lenient(case("like-empty-cid")).unwrap();
     assert_eq!(like.validate().unwrap_err().path(), "/subject/cid");
 }

@@ -101,8 +101,8 @@ async fn our_client_calls_the_npm_server_and_resumes_its_stream() {
 #[test]
 fn a_frame_of_jetstream_reads_by_its_schema() {
     lexicon!(
-        "../../../../shared/corpus/jetstream/network.bsky.jetstream.subscribeEvents.json",
-        search = ["../../../../shared/corpus/official"],
+        concat!(env!("LEXICON_CORPUS"), "/jetstream/network.bsky.jetstream.subscribeEvents.json"),
+        search = [concat!(env!("LEXICON_CORPUS"), "/official")],
         strict
     );
 

@@ -7,7 +7,7 @@ use support::pds::{PLC, Pds};
 
 use crate::account;
 
-lexicon!("../../../../shared/corpus/official/com/atproto/server/getServiceAuth.json");
+lexicon!(concat!(env!("LEXICON_CORPUS"), "/official/com/atproto/server/getServiceAuth.json"));
 
 #[tokio::test]
 async fn a_token_is_good_for_its_audience_and_its_method_once() {

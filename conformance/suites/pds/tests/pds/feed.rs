@@ -14,7 +14,7 @@ use crate::account;
 lexicon!("../../../lexicons/app.bsky.feed.post.json");
 
 // The example declares the method for itself, so it is called by the official schema.
-lexicon!("../../../../shared/corpus/official/app/bsky/feed/getFeedSkeleton.json");
+lexicon!(concat!(env!("LEXICON_CORPUS"), "/official/app/bsky/feed/getFeedSkeleton.json"));
 
 struct Generator(Child);
 

@@ -9,7 +9,7 @@ mod vectors;
 use lexicon_types::prelude::*;
 
 lexicon!(
-    "../../../../shared/corpus/spaces/official",
+    concat!(env!("LEXICON_CORPUS"), "/spaces/official"),
     formats = ["space-ref"],
     catalog = catalog,
     strict,
@@ -17,7 +17,7 @@ lexicon!(
 
 /// The same schemas as a program from before Spaces has them, with a `String` for each `space-ref`.
 mod plain {
-    lexicon_types::lexicon!("../../../../shared/corpus/spaces/official", strict);
+    lexicon_types::lexicon!(concat!(env!("LEXICON_CORPUS"), "/spaces/official"), strict);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The schemas that stand as examples in the descriptions of the three other dialects.
 
 use lexicon_types::schema::Loader;
-use support::corpus_text;
+use support::reference_text;
 
 /// Each JSON object in a text that opens with its language's version.
 fn examples(text: &str) -> impl Iterator<Item = &str> {
@@ -22,7 +22,7 @@ fn examples(text: &str) -> impl Iterator<Item = &str> {
 fn every_example_loads_or_has_its_typo_named() {
     let (mut loaded, mut refused) = (0, Vec::new());
     for name in ["draft-json-schema.md", "draft-shorthand.txt", "flexicon.md"] {
-        for example in examples(&corpus_text(&format!("../reference/{name}"))) {
+        for example in examples(&reference_text(name)) {
             let set = Loader::new().text(name, example).load();
             let errors = set.diagnostics().iter().filter(|fault| fault.is_error());
             refused.extend(

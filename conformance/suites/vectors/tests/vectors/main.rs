@@ -5,11 +5,11 @@ mod dialects;
 mod interop;
 mod posts;
 
-lexicon_types::lexicon!("../../../../shared/corpus/official/app/bsky/feed/post.json");
+lexicon_types::lexicon!(concat!(env!("LEXICON_CORPUS"), "/official/app/bsky/feed/post.json"));
 
 lexicon_types::lexicon!(
-    "../../../../shared/corpus/interop/lexicon/catalog" as catalog,
-    search = ["../../../../shared/corpus/official"],
+    concat!(env!("LEXICON_CORPUS"), "/interop/lexicon/catalog") as catalog,
+    search = [concat!(env!("LEXICON_CORPUS"), "/official")],
     strict,
 );
 

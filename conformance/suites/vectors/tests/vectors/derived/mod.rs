@@ -7,7 +7,7 @@ use lexicon_types::{Catalog, Document, Mode};
 use serde_json::{Value, json};
 use support::values::{mutated, valid, verdict};
 
-lexicon!("../../../../shared/corpus/official/com/atproto/label/defs.json" as labels);
+lexicon!(concat!(env!("LEXICON_CORPUS"), "/official/com/atproto/label/defs.json") as labels);
 
 pub use self::exported::Post;
 
@@ -25,7 +25,7 @@ mod compared {
     macro_rules! checked {
         ($file:literal, $item:item) => {
             #[derive(Lexicon)]
-            #[lexicon(schema = $file)]
+            #[lexicon(schema = concat!(env!("LEXICON_CORPUS"), $file))]
             $item
         };
     }

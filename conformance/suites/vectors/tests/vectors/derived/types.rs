@@ -6,7 +6,7 @@ use lexicon_types::prelude::*;
 use crate::catalog::app::bsky::actor::defs::Preferences;
 use crate::post::app::bsky::richtext::facet::Facet;
 
-checked! { "../../../../shared/corpus/official/app/bsky/feed/post.json",
+checked! { "/official/app/bsky/feed/post.json",
     #[lexicon(id = "app.bsky.feed.post", record, key = "tid")]
     pub struct Post {
         #[lexicon(max_length = 3000, max_graphemes = 300)]
@@ -55,7 +55,7 @@ enum Labels {
     Other(Object),
 }
 
-checked! { "../../../../shared/corpus/interop/lexicon/catalog/record.json",
+checked! { "/interop/lexicon/catalog/record.json",
     #[lexicon(id = "example.lexicon.record", record, key = "literal:demo", defs(DemoToken))]
     pub struct Demo {
         boolean: Option<bool>,
@@ -184,7 +184,7 @@ enum Color {
     Other(String),
 }
 
-checked! { "../../../../shared/corpus/interop/lexicon/catalog/query.json",
+checked! { "/interop/lexicon/catalog/query.json",
     #[lexicon(id = "example.lexicon.query", query, params = QueryParams, output = Pair, errors = DemoErrors)]
     struct Query;
 }
@@ -204,7 +204,7 @@ enum DemoErrors {
     AnotherDemoError,
 }
 
-checked! { "../../../../shared/corpus/interop/lexicon/catalog/procedure.json",
+checked! { "/interop/lexicon/catalog/procedure.json",
     #[lexicon(id = "example.lexicon.procedure", procedure, params = Options, input = Settings, output = Outcome)]
     struct Procedure;
 }
@@ -229,7 +229,7 @@ struct Outcome {
     object: Option<Pair>,
 }
 
-checked! { "../../../../shared/corpus/interop/lexicon/catalog/subscription.json",
+checked! { "/interop/lexicon/catalog/subscription.json",
     #[lexicon(id = "example.lexicon.subscription", subscription, params = Cursor, message = Event, errors = StreamErrors)]
     struct Stream;
 }
@@ -267,7 +267,7 @@ struct Info {
     message: Option<String>,
 }
 
-checked! { "../../../../shared/corpus/interop/lexicon/catalog/permission-set.json",
+checked! { "/interop/lexicon/catalog/permission-set.json",
     #[lexicon(
         id = "example.lexicon.permissionset",
         permission_set,
@@ -285,7 +285,7 @@ checked! { "../../../../shared/corpus/interop/lexicon/catalog/permission-set.jso
     struct Permissions;
 }
 
-checked! { "../../../../shared/corpus/official/com/atproto/sync/listBlobs.json",
+checked! { "/official/com/atproto/sync/listBlobs.json",
     #[lexicon(id = "com.atproto.sync.listBlobs", query, params = BlobsParams, output = BlobsPage, errors = RepoErrors)]
     struct ListBlobs;
 }
@@ -314,7 +314,7 @@ enum RepoErrors {
     RepoDeactivated,
 }
 
-checked! { "../../../../shared/corpus/official/com/atproto/repo/uploadBlob.json",
+checked! { "/official/com/atproto/repo/uploadBlob.json",
     #[lexicon(id = "com.atproto.repo.uploadBlob", procedure, input_encoding = "*/*", output = Uploaded)]
     struct UploadBlob;
 }
@@ -324,7 +324,7 @@ struct Uploaded {
     blob: Blob,
 }
 
-checked! { "../../../../shared/corpus/official/com/atproto/label/subscribeLabels.json",
+checked! { "/official/com/atproto/label/subscribeLabels.json",
     #[lexicon(id = "com.atproto.label.subscribeLabels", subscription, params = Cursor, message = LabelEvent, errors = StreamErrors)]
     struct SubscribeLabels;
 }
