@@ -12,6 +12,7 @@ mod facts;
 mod import;
 mod item;
 mod literal;
+mod manual;
 mod names;
 mod syntax;
 
@@ -71,4 +72,14 @@ pub fn derive_lexicon(input: TokenStream) -> TokenStream {
 pub fn __literal(input: TokenStream) -> TokenStream {
     let expanded = syn::parse::Parser::parse(literal::expand, input);
     expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn __manual(_: TokenStream) -> TokenStream {
+    let expanded = manual::expand().unwrap_or_else(|error| {
+        let message = format!("cannot read the manual in this crate's `docs` folder: {error}");
+        quote::quote!(::core::compile_error!(#message);)
+    });
+    expanded.into()
 }

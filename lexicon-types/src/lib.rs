@@ -44,6 +44,9 @@ mod format;
 mod limit;
 mod literal;
 mod macros;
+// Other packages of the workspace run the manual's examples, since they have its schemas.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 mod options;
 mod record;
 pub mod scope;
