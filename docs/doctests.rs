@@ -8,7 +8,8 @@ macro_rules! pages {
     )*};
 }
 
-// examples/xrpc compiles the pages on the network, and examples/app the guide.
+// examples/xrpc compiles the pages about the network. The pages that walk through a program are
+// compared with that program, in examples/app, examples/bot and examples/feed.
 #[cfg(doctest)]
 pages! {
     readme = "../README.md",
@@ -18,6 +19,7 @@ pages! {
     evolution = "evolution.md",
     flexicon = "flexicon.md",
     import = "macro.md",
+    primer = "primer.md",
     scopes = "scopes.md",
     testing = "testing.md",
     tolerant = "tolerant.md",
