@@ -1,12 +1,25 @@
-//! Compiles and runs the Rust examples in the manual's pages on the network.
+//! Compiles and runs the Rust examples in the manual's pages about the network.
 
+// The build script puts a copy of each page in `OUT_DIR`.
 #[cfg(doctest)]
 macro_rules! pages {
-    ($($name:ident)*) => {$(
-        #[doc = include_str!(concat!("../../docs/", stringify!($name), ".md"))]
+    ($($name:ident = $file:literal,)*) => {$(
+        #[doc = include_str!(concat!(env!("OUT_DIR"), "/", $file))]
         mod $name {}
     )*};
 }
 
 #[cfg(doctest)]
-pages!(callers events identity publishing records renaming serving sessions spaces subscriptions xrpc);
+pages! {
+    callers = "callers.md",
+    events = "events.md",
+    identity = "identity.md",
+    publishing = "publishing.md",
+    records = "records.md",
+    renaming = "renaming.md",
+    serving = "serving.md",
+    sessions = "sessions.md",
+    spaces = "spaces.md",
+    subscriptions = "subscriptions.md",
+    xrpc = "xrpc.md",
+}
