@@ -14,6 +14,7 @@ mod hostile;
 mod layers;
 mod linked;
 mod loading;
+mod manual;
 mod methods;
 mod options;
 mod ordinary;
