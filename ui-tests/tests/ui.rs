@@ -1,6 +1,9 @@
 //! Each file in the folders beside this one must fail to compile, with the message in its
 //! `.stderr`. `TRYBUILD=overwrite cargo test -p ui-tests` rewrites those; read them before you
 //! commit.
+//!
+//! Each compiler words and draws its messages a little differently, so the test runs only on the
+//! one that `ui-tests/compiler` names. Add `-- --ignored` to run it on another.
 
 use std::path::Path;
 use std::{fs, io};
@@ -16,6 +19,10 @@ fn copy(from: &Path, to: &Path) -> io::Result<()> {
 }
 
 #[test]
+#[cfg_attr(
+    not(pinned_compiler),
+    ignore = "the expected messages are those of the Rust that ui-tests/compiler names"
+)]
 fn faults_are_refused_with_their_messages() {
     // Schema paths are relative to a manifest, and trybuild writes its own.
     let fixtures =
