@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-RELEASES = ["a055a1c"]
+RELEASES = ["a055a1c", "4b0c1e2"]
 
 # What no program can tell is gone. Only a constant can stand in a pattern, and none is a `Path`.
 UNOBSERVABLE = {"Path: impl StructuralPartialEq for Path"}
@@ -66,7 +66,9 @@ def lost(old: Iterable[str], new: Iterable[str]) -> list[str]:
 
 
 def git(*arguments: str) -> list[str]:
-    done = subprocess.run(["git", *arguments], cwd=HERE, check=True, stdout=subprocess.PIPE, encoding="utf-8")
+    done = subprocess.run(["git", *arguments], cwd=HERE, check=False, stdout=subprocess.PIPE, encoding="utf-8")
+    if done.returncode != 0:
+        sys.exit("cannot read a released commit; in a shallow clone, run `git fetch --unshallow`")
     return done.stdout.splitlines()
 
 

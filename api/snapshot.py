@@ -2,7 +2,7 @@
 
 usage: snapshot.py [--write]
 
-Reads the pages that rustdoc has written under $CARGO_TARGET_DIR/doc (see .ci/run). Whatever a
+Reads the pages that rustdoc has written under $CARGO_TARGET_DIR/doc (see .ci/api). Whatever a
 snapshot loses is a break for some program; an addition only needs --write.
 """
 
