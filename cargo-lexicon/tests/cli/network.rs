@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{SocketAddr, TcpListener, UdpSocket};
-use std::process::Command;
 use std::sync::{Arc, Mutex};
 use std::{fs, thread};
 
@@ -137,7 +136,7 @@ impl Network {
 
     /// The exit code, and all that was printed.
     pub fn run(&self, arguments: &str) -> (i32, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-lexicon"));
+        let mut command = crate::sandbox::binary();
         command.args(arguments.split(' ')).current_dir(self.folder.path()).env("NO_PROXY", "*");
         command.env("ATP_PASSWORD", "secret");
         let output =

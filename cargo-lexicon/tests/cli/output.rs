@@ -1,5 +1,7 @@
 //! What all commands share: exit codes, formats, colour, pipes and help.
 
+use std::process::{ChildStdin, Stdio};
+
 use serde_json::json;
 
 use crate::sandbox::{Run, Sandbox};
@@ -55,6 +57,15 @@ fn a_pipe_gets_no_colour_and_no_progress() {
     Run::of(sandbox.command(line).env("CLICOLOR_FORCE", "1")).says(1, "\x1B[31merror");
 }
 
+/// The writing end of a pipe whose reader has exited. `std::io::pipe` needs Rust 1.87.
+fn closed_pipe(sandbox: &Sandbox) -> ChildStdin {
+    let mut command = sandbox.command("--help");
+    let mut reader = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+    let writer = reader.stdin.take().unwrap();
+    reader.wait().unwrap();
+    writer
+}
+
 #[test]
 fn a_closed_pipe_keeps_the_exit_code_and_says_nothing() {
     let sandbox = Sandbox::new();
@@ -67,8 +78,7 @@ fn a_closed_pipe_keeps_the_exit_code_and_says_nothing() {
         ("--help", 0),
     ];
     for (line, code) in table {
-        let (_, writer) = std::io::pipe().unwrap();
-        let run = Run::of(sandbox.command(line).stdout(writer));
+        let run = Run::of(sandbox.command(line).stdout(closed_pipe(&sandbox)));
         assert_eq!((run.code, run.stderr.as_str()), (code, ""), "{line}");
     }
 }

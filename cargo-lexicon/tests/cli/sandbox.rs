@@ -16,6 +16,16 @@ pub struct Run {
     pub stderr: String,
 }
 
+/// A command that runs `cargo-lexicon`.
+pub fn binary() -> Command {
+    // If `RUSTC` is a shell script, the shell may drop this variable for the hyphen in its name.
+    // A recent Cargo gives it to the running test too.
+    match option_env!("CARGO_BIN_EXE_cargo-lexicon") {
+        Some(path) => Command::new(path),
+        None => Command::new(std::env::var_os("CARGO_BIN_EXE_cargo-lexicon").unwrap()),
+    }
+}
+
 pub fn record(properties: Value) -> Value {
     let object = json!({ "type": "object", "properties": properties });
     json!({ "type": "record", "description": "A note.", "key": "tid", "record": object })
@@ -50,7 +60,7 @@ impl Sandbox {
 
     /// `line` is split at spaces.
     pub fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_cargo-lexicon"));
+        let mut command = binary();
         command.current_dir(self.path()).args(line.split_whitespace()).stdin(Stdio::null());
         command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
         command
