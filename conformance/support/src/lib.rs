@@ -72,6 +72,7 @@ pub fn binary(name: &str) -> PathBuf {
     {
         cargo.env_remove(key);
     }
+    cargo.env_remove("OUT_DIR");
     let messages = succeed(&mut cargo);
     let messages = messages.lines().map(|line| line.parse::<serde_json::Value>().unwrap());
     let mut programs =
