@@ -135,11 +135,9 @@ mod tests {
             let step = if bits + 1 == infinity { get(low) - below } else { get(high) - get(low) };
             let half = get(low) + step / 2.0;
             let even = if bits % 2 == 0 { low } else { high };
-            assert_eq!(
-                [half.next_down(), half, half.next_up()].map(new),
-                [low, even, high],
-                "{bits}"
-            );
+            let just_below = f32::from_bits(half.to_bits() - 1);
+            let just_above = f32::from_bits(half.to_bits() + 1);
+            assert_eq!([just_below, half, just_above].map(new), [low, even, high], "{bits}");
         }
         assert_eq!(get(new(f32::INFINITY)), f32::INFINITY);
         assert!(get(new(f32::from_bits(0x7F80_0001))).is_nan() && get(new(-f32::NAN)).is_nan());
