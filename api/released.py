@@ -14,8 +14,13 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 RELEASES = ["a055a1c", "4b0c1e2"]
 
-# What no program can tell is gone. Only a constant can stand in a pattern, and none is a `Path`.
-UNOBSERVABLE = {"Path: impl StructuralPartialEq for Path"}
+# Lines that a snapshot may lose, because no program can tell.
+UNOBSERVABLE = {
+    # Only a constant can stand in a pattern, and none is a `Path`.
+    "Path: impl StructuralPartialEq for Path",
+    # Rustdoc hides this impl. `Codec` requires it, and the impl of `Codec` is still listed.
+    "client::Session: impl Wire for Session",
+}
 
 # A declaration that may gain members. Only the macros can implement these supertraits.
 OPEN = re.compile(r"(\S+ (?:#\[non_exhaustive\]|pub trait \w+: (?:Codec|Lexicon|Method)\b).*?) \{ (.*) \}")
