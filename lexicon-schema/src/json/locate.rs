@@ -4,31 +4,33 @@ use std::collections::HashMap;
 
 use super::{Json, Member, Value, unescape_pointer};
 
-/// Up to here a search beats hashing, above all in an unoptimised macro.
+/// Objects with up to this many members are searched linearly. That is faster than hashing, especially
+/// in an unoptimised macro.
 pub(super) const SMALL: usize = 32;
 
-/// The keys of a tree's large objects. It holds for as long as that tree does not change.
+/// An index of the keys of a tree's large objects. It is valid only while that tree is unchanged.
 pub(crate) struct Locator {
-    /// Each object is known by the address of its members.
+    /// The index of each member, by the address of its object's members and its key.
     positions: HashMap<(usize, String), usize>,
 }
 
 impl Locator {
     pub fn new(root: &Json) -> Self {
-        let (mut positions, mut pending) = (HashMap::new(), vec![root]);
+        let mut positions = HashMap::new();
+        let mut pending = vec![root];
         while let Some(json) = pending.pop() {
             let members = json.members();
             if members.len() > SMALL {
-                let keys =
-                    members.iter().map(|member| (members.as_ptr().addr(), member.key.clone()));
-                positions.extend(keys.zip(0..));
+                for (index, member) in members.iter().enumerate() {
+                    positions.insert((members.as_ptr().addr(), member.key.clone()), index);
+                }
             }
             pending.extend(members.iter().map(|member| &member.value).chain(json.items()));
         }
         Locator { positions }
     }
 
-    /// An object's member.
+    /// The member of `object` that has this key.
     pub fn member<'a>(&self, object: &'a Json, key: &str) -> Option<&'a Member> {
         match object.members() {
             few if few.len() <= SMALL => few.iter().find(|member| member.key == key),
@@ -36,21 +38,23 @@ impl Locator {
         }
     }
 
-    /// Where the key or item at `pointer` starts, with its value; or where its nearest ancestor that
-    /// exists does.
+    /// The offset at which the key or item at `pointer` starts, and its value. If there is no such
+    /// value, the offset is that of the nearest ancestor that exists.
     pub fn locate<'a>(&self, root: &'a Json, pointer: &str) -> (usize, Option<&'a Json>) {
-        let (mut offset, mut json) = (root.offset, root);
+        let mut offset = root.offset;
+        let mut json = root;
         for segment in pointer.split('/').skip(1) {
-            let next = match &json.value {
-                Value::Array(items) => segment
-                    .parse()
-                    .ok()
-                    .and_then(|i: usize| items.get(i))
-                    .map(|item| (item.offset, item)),
-                _ => self.member(json, &unescape_pointer(segment)).map(|m| (m.offset, &m.value)),
-            };
-            let Some(next) = next else { return (offset, None) };
-            (offset, json) = next;
+            if let Value::Array(items) = &json.value {
+                let item = segment.parse().ok().and_then(|index: usize| items.get(index));
+                let Some(item) = item else { return (offset, None) };
+                offset = item.offset;
+                json = item;
+            } else {
+                let member = self.member(json, &unescape_pointer(segment));
+                let Some(member) = member else { return (offset, None) };
+                offset = member.offset;
+                json = &member.value;
+            }
         }
         (offset, Some(json))
     }

@@ -10,7 +10,7 @@ pub(crate) use locate::Locator;
 pub(crate) use read::read;
 pub(crate) use skim::top_level_id;
 
-/// A JSON value and where it stands. Equality ignores positions and the order of keys.
+/// A JSON value and its position in the source. Equality ignores positions and the order of keys.
 #[derive(Debug, Clone)]
 pub struct Json {
     /// The value.
@@ -28,7 +28,7 @@ pub enum Value {
     Bool(bool),
     /// A whole number.
     Integer(i64),
-    /// Any other number. One that was read is finite.
+    /// Any other number. A float that was parsed from text is always finite.
     Float(f64),
     /// A string.
     String(String),
@@ -110,7 +110,7 @@ impl Json {
         self.members().iter().find(|member| member.key == key).map(|member| &member.value)
     }
 
-    /// Sets a key of an object: in its place if it is there, and otherwise last.
+    /// Sets a key of an object. An existing key keeps its position, and a new one goes last.
     pub fn set(&mut self, key: &str, value: impl Into<Json>) {
         let Value::Object(members) = &mut self.value else { return };
         let value = value.into();
@@ -127,7 +127,8 @@ impl Json {
         Some(members.remove(index).value)
     }
 
-    /// A copy for another source, all of which stands at `offset` there.
+    /// A copy to insert into another file's tree. Every key and value in it gets `offset`, so a fault
+    /// anywhere in the copy is reported at the text that caused the copying.
     pub(crate) fn placed_at(&self, offset: usize) -> Json {
         let member = |Member { key, value, .. }: &Member| Member {
             key: key.clone(),
@@ -172,7 +173,7 @@ impl Json {
         })
     }
 
-    /// The value as a message names it.
+    /// Describes the value for a message, as in "found an array".
     pub(crate) fn describe(&self) -> String {
         match &self.value {
             Value::String(_) => format!("the string {self}"),

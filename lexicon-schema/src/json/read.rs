@@ -27,7 +27,7 @@ pub(crate) fn read(source: &Source, faults: &mut Vec<Diagnostic>) -> Option<Json
     json.ok()
 }
 
-/// A fault past which nothing can be read, and its offset.
+/// A fault that ends the parsing of a file, and its offset.
 struct Stop(Diagnostic, usize);
 
 impl From<Broken> for Stop {
@@ -60,7 +60,8 @@ impl Reader<'_> {
     }
 
     fn value(&mut self, depth: usize) -> Result<Json, Stop> {
-        let (first, offset) = (self.scanner.peek()?, self.scanner.at);
+        let first = self.scanner.peek()?;
+        let offset = self.scanner.at;
         if depth > MAX_DEPTH {
             let message = format!("this file is nested past the limit of {MAX_DEPTH} levels");
             return Err(Stop(Diagnostic::error(Code::TooLarge, message), offset));
@@ -83,31 +84,37 @@ impl Reader<'_> {
         Ok(Json { value, offset })
     }
 
-    /// Reads from the bracket that is next to `close`, and calls `item` at the start of each item.
+    /// Reads an array or an object, from its opening bracket to `close`. `item` reads each item.
     fn list(
         &mut self,
         close: u8,
         item: &mut dyn FnMut(&mut Self) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
-        let (open, mut comma) = (self.scanner.at, None);
+        let open = self.scanner.at;
+        // The offset of the comma after the latest item, if it has one.
+        let mut comma = None;
         self.scanner.at += 1;
         while self.scanner.peek()?.is_some_and(|byte| byte != close) {
             item(self)?;
             let end = self.scanner.at;
             comma = match self.scanner.peek()? {
-                Some(b',') => Some(("trailing commas", self.scanner.at)),
+                Some(b',') => Some(self.scanner.at),
                 Some(byte @ (b']' | b'}')) if byte != close => {
                     return Err(self.broken("this bracket does not match the one that is open"));
                 }
                 Some(b']' | b'}') | None => None,
                 Some(_) => return Err(Broken("expected comma", end).into()),
             };
-            self.scanner.at += usize::from(comma.is_some());
+            if comma.is_some() {
+                self.scanner.at += 1;
+            }
         }
         if self.scanner.peek()?.is_none() {
             return Err(Broken("this bracket is not closed", open).into());
         }
-        self.scanner.extension = self.scanner.extension.or(comma);
+        if let Some(offset) = comma {
+            self.scanner.extension.get_or_insert(("trailing commas", offset));
+        }
         self.scanner.at += 1;
         Ok(())
     }
@@ -122,7 +129,8 @@ impl Reader<'_> {
         if self.scanner.peek()? != Some(b'"') {
             return Err(self.broken("expected a key in double quotes"));
         }
-        let (offset, key) = (self.scanner.at, self.scanner.string()?);
+        let offset = self.scanner.at;
+        let key = self.scanner.string()?;
         if self.scanner.peek()? != Some(b':') {
             return Err(self.broken("expected colon"));
         }
@@ -130,12 +138,14 @@ impl Reader<'_> {
         Ok(Member { key, offset, value: self.value(depth + 1)? })
     }
 
+    /// Keeps the first member with each key, and records a fault for each later one.
     fn without_repeats(&mut self, written: Vec<Member>) -> Vec<Member> {
         let mut members: Vec<Member> = Vec::with_capacity(written.len());
         let mut index = (written.len() > SMALL).then(HashMap::new);
         for member in written {
             let Member { key, offset, value } = &member;
             let first = match &mut index {
+                // For a new key this gives the index that the member is about to get.
                 Some(index) => Some(*index.entry(key.clone()).or_insert(members.len())),
                 None => members.iter().position(|member| member.key == *key),
             };
@@ -158,9 +168,13 @@ impl Reader<'_> {
 }
 
 fn number(text: &str, offset: usize) -> Result<Value, Stop> {
-    let float = || text.parse().ok().filter(|float: &f64| float.is_finite()).map(Value::Float);
-    let value = text.parse().ok().map(Value::Integer).or_else(float);
-    value.ok_or_else(|| Stop(Diagnostic::error(Code::Json, "this number is out of range"), offset))
+    if let Ok(integer) = text.parse() {
+        return Ok(Value::Integer(integer));
+    }
+    match text.parse::<f64>() {
+        Ok(float) if float.is_finite() => Ok(Value::Float(float)),
+        _ => Err(Stop(Diagnostic::error(Code::Json, "this number is out of range"), offset)),
+    }
 }
 
 #[cfg(test)]
@@ -199,7 +213,7 @@ mod tests {
     }
 
     #[test]
-    fn what_hands_add_is_read_with_one_warning() {
+    fn comments_and_trailing_commas_are_read_with_one_warning() {
         let (json, faults) = read_text("// a\r[1,\u{a0}/*/ b */ \"c\td\",]");
         assert_eq!(json, read_text(r#"[1, "c\td"]"#).0);
         assert_eq!(faults.iter().map(Diagnostic::code).collect::<Vec<_>>(), [Code::JsonExtension]);
@@ -209,16 +223,17 @@ mod tests {
     fn plain_json_is_read_as_serde_json_reads_it() {
         const SEED: &str =
             r#"{"a": [0, -12, 1.5e+3, true, false, null, {}], "é\n": "\ud83d\ude00\/"}"#;
-        let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut read = 0;
         let alphabet: Vec<char> = SEED.chars().collect();
         for _ in 0..20_000 {
             let mut text = alphabet.clone();
             for _ in 0..rng.usize(1..3) {
                 let at = rng.usize(..text.len());
-                text.splice(
-                    at..at + rng.usize(..2),
-                    rng.choice(alphabet.clone()).filter(|_| rng.bool()),
-                );
+                let removed = at..at + rng.usize(..2);
+                let letter = rng.choice(alphabet.clone());
+                let added = if rng.bool() { letter } else { None };
+                text.splice(removed, added);
             }
             let text: String = text.into_iter().collect();
             let (ours, faults) = read_text(&text);

@@ -10,7 +10,8 @@ pub(super) struct Scanner<'a> {
     text: &'a str,
     /// The offset of the next byte.
     pub at: usize,
-    /// The first comment or trailing comma: which it is, and where.
+    /// The first use of something that JSON lacks, a comment or a trailing comma: its name for the
+    /// warning, and its offset.
     pub extension: Option<(&'static str, usize)>,
 }
 
@@ -27,7 +28,7 @@ impl<'a> Scanner<'a> {
         self.text.as_bytes().get(self.at).copied()
     }
 
-    /// Passes white space and comments, and gives the byte after them.
+    /// Skips white space and comments, and returns the byte after them without consuming it.
     pub fn peek(&mut self) -> Result<Option<u8>, Broken> {
         // A plain loop over bytes, since the macros run this unoptimised.
         let bytes = self.text.as_bytes();
@@ -58,16 +59,19 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// Passes `word`, if that is next.
+    /// Consumes `word` if it comes next, and returns whether it did.
     pub fn eat(&mut self, word: &str) -> bool {
         let is_next = self.rest().starts_with(word);
-        self.at += if is_next { word.len() } else { 0 };
+        if is_next {
+            self.at += word.len();
+        }
         is_next
     }
 
-    /// The string whose quote is next.
+    /// Reads a string. The scanner must be at its opening quote.
     pub fn string(&mut self) -> Result<String, Broken> {
-        let (bytes, quote) = (self.text.as_bytes(), self.at);
+        let bytes = self.text.as_bytes();
+        let quote = self.at;
         let mut string = String::new();
         self.at += 1;
         loop {
@@ -118,7 +122,7 @@ impl<'a> Scanner<'a> {
         Some(unit)
     }
 
-    /// The text of the number that is next.
+    /// Consumes a number, and returns its text.
     pub fn number(&mut self) -> Result<&'a str, Broken> {
         let start = self.at;
         self.eat("-");

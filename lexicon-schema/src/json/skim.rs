@@ -8,7 +8,8 @@ use super::scan::Scanner;
 /// The string under the top-level key `id`.
 pub(crate) fn top_level_id(text: &str) -> Option<String> {
     let bytes = text.as_bytes();
-    let (mut i, mut depth) = (0, 0_isize);
+    let mut i = 0;
+    let mut depth = 0_isize;
     let mut previous_string = "";
     let mut after_colon = false;
     while i < bytes.len() {
@@ -30,7 +31,8 @@ pub(crate) fn top_level_id(text: &str) -> Option<String> {
                     if after_colon && previous_string == "\"id\"" {
                         return Scanner::new(string).string().ok();
                     }
-                    (previous_string, after_colon) = (string, false);
+                    previous_string = string;
+                    after_colon = false;
                 }
             }
             _ => {}

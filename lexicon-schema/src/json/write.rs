@@ -53,9 +53,13 @@ impl fmt::Display for Json {
     }
 }
 
+/// Writes a string in quotes, and escapes everything but printable ASCII.
 fn quote(text: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     f.write_char('"')?;
-    let (bytes, mut plain_from, mut i) = (text.as_bytes(), 0, 0);
+    let bytes = text.as_bytes();
+    // The text from `plain_from` to `i` needs no escape, and has not been written yet.
+    let mut plain_from = 0;
+    let mut i = 0;
     while i < bytes.len() {
         if matches!(bytes[i], b' ' | b'!' | b'#'..=b'[' | b']'..=b'~') {
             i += 1;
