@@ -1,7 +1,7 @@
 //! The keys that constrain a value, each declared once.
 //!
-//! Whatever treats them differently matches on [`Constraint`] with no catch-all arm, so the compiler
-//! finds each place that a new one needs.
+//! Code that treats the keys differently matches on [`Constraint`] with no catch-all arm, so the
+//! compiler finds every match that a new key must be added to.
 
 use super::{Schema, SchemaKind};
 use crate::json::{Json, Value};
@@ -15,10 +15,10 @@ macro_rules! constraints {
         }
 
         impl Constraint {
-            /// Every one, in the order that an exported schema has them.
+            /// Every constraint, in the order that an exported schema has them.
             pub const ALL: &[Constraint] = &[$(Constraint::$variant),*];
 
-            /// Its key in a schema.
+            /// The constraint's key in a schema.
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Constraint::$variant => $name,)*
@@ -45,7 +45,7 @@ constraints! {
 }
 
 impl Constraint {
-    /// Its value in `schema`.
+    /// The value that `schema` gives this constraint, if any.
     pub fn of(self, schema: &Schema) -> Option<Json> {
         use SchemaKind as Kind;
         let integer = |value: Option<i64>| value.map(Value::Integer);
@@ -108,7 +108,7 @@ impl Constraint {
         value.map(Json::from)
     }
 
-    /// All that `schema` has, with their values.
+    /// Every constraint that `schema` sets, with its value.
     pub fn all_of(schema: &Schema) -> impl Iterator<Item = (Constraint, Json)> {
         let has_none = matches!(
             schema.kind,

@@ -31,13 +31,15 @@ pub struct Document(Arc<Parts>);
 struct Parts {
     contents: Contents,
     by_name: HashMap<String, usize>,
+    /// The tree that was parsed. A draft or a Flexi file has been rewritten by then.
     json: Json,
     locator: OnceLock<Locator>,
     source: Arc<Source>,
+    /// Present only for a draft: a warning for each part that version 1 cannot express.
     losses: Option<Vec<Diagnostic>>,
 }
 
-/// What the parser makes of a document's tree.
+/// The parser's result for one document.
 pub(crate) struct Contents {
     pub id: Nsid,
     pub is_flexicon: bool,
@@ -104,8 +106,8 @@ impl Document {
         self.0.losses.as_deref()
     }
 
-    /// Whether the member at `pointer` was copied from another file, which puts its key and its value
-    /// in one place.
+    /// Whether Flexicon copied the member at `pointer` from another file. `Json::placed_at` gives a
+    /// copy's key and value the same offset, which no member in the file's own text can have.
     pub(crate) fn is_copied(&self, pointer: &str) -> bool {
         let (offset, part) = self.locate(pointer);
         self.is_flexicon() && !pointer.is_empty() && part.is_some_and(|part| part.offset == offset)
@@ -115,7 +117,7 @@ impl Document {
         self.0.locator.get_or_init(|| Locator::new(self.json())).locate(self.json(), pointer)
     }
 
-    /// Places a fault at a JSON Pointer in this document.
+    /// Attaches to `fault` the file and the position of a JSON Pointer in this document.
     #[doc(hidden)]
     pub fn place(&self, pointer: &str, fault: Diagnostic) -> Diagnostic {
         fault.at(&self.0.source, self.locate(pointer).0).with_pointer(pointer)
@@ -168,6 +170,7 @@ pub struct Def {
     pub pointer: String,
     /// For a main type of Flexicon, the further NSIDs that it is exported under.
     pub aliases: Vec<Nsid>,
+    /// If Flexicon copied this def from another document, its id there.
     pub(crate) original: Option<DefId>,
 }
 
@@ -187,7 +190,7 @@ pub enum DefKind {
     Data(Schema),
     /// A primary type that this version does not know, by its name.
     Unsupported(String),
-    /// A def with an error. It stands in so that refs to it raise no further errors.
+    /// A def with an error. It is kept so that refs to it raise no further errors.
     Invalid,
     /// A type of space.
     Space(Space),
@@ -214,7 +217,7 @@ impl Def {
         }
     }
 
-    /// The schema of the data that a ref to this def holds: a record's object, or the def itself.
+    /// The schema of the data that a ref to this def stands for: a record's object, or the def itself.
     pub fn data(&self) -> Option<&Schema> {
         match &self.kind {
             DefKind::Record(record) => Some(&record.object),

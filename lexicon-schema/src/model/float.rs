@@ -3,7 +3,7 @@
 use super::Bounds;
 use crate::json::{Json, Value};
 
-/// The constraints of a `float`. Only the format `js` has any but the first.
+/// The constraints of a `float`. In a binary format, every field but `format` is empty.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct FloatSchema {
@@ -64,7 +64,7 @@ impl FloatFormat {
 const SPECIAL_FLOATS: [(&str, f64); 3] =
     [("infinity", f64::INFINITY), ("-infinity", f64::NEG_INFINITY), ("nan", f64::NAN)];
 
-/// The value that such a string stands for.
+/// The value of `"infinity"`, `"-infinity"` or `"nan"`.
 pub fn special_float(text: &str) -> Option<f64> {
     SPECIAL_FLOATS.iter().find(|&&(name, _)| name == text).map(|&(_, value)| value)
 }
@@ -74,7 +74,7 @@ pub fn float_name(value: f64) -> Option<&'static str> {
     SPECIAL_FLOATS.iter().find(|&&(_, other)| same_float(other, value)).map(|&(name, _)| name)
 }
 
-/// Equality for `const` and `enum`, in which NaN is itself.
+/// Equality for `const` and `enum`, in which NaN equals NaN.
 pub fn same_float(a: f64, b: f64) -> bool {
     a == b || a.is_nan() && b.is_nan()
 }
@@ -82,7 +82,7 @@ pub fn same_float(a: f64, b: f64) -> bool {
 /// The float that a schema writes as `json`, unless it is written as an integer.
 pub(crate) fn float_of(json: &Json) -> Option<f64> {
     match &json.value {
-        // Data has no `-0.0`.
+        // Data has no `-0.0`, and adding zero turns it into `0.0`.
         Value::Float(value) => Some(value + 0.0),
         Value::String(text) => special_float(text),
         _ => None,

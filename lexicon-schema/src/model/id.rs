@@ -7,6 +7,13 @@ use crate::syntax::{Format, FormatError};
 
 crate::__format_type! {
     /// A namespaced identifier, such as `app.bsky.feed.post`.
+    ///
+    /// ```
+    /// let id: lexicon_schema::Nsid = "app.bsky.feed.post".parse()?;
+    /// assert_eq!(id.authority(), "app.bsky.feed");
+    /// assert_eq!(id.name(), "post");
+    /// # Ok::<(), lexicon_schema::FormatError>(())
+    /// ```
     Nsid
 }
 
@@ -33,6 +40,15 @@ impl Nsid {
 }
 
 /// The full name of a def. It displays as a `$type` does: `#main` is left out.
+///
+/// ```
+/// use lexicon_schema::DefId;
+///
+/// let id: DefId = "com.example.note#main".parse()?;
+/// assert!(id.is_main());
+/// assert_eq!(id.to_string(), "com.example.note");
+/// # Ok::<(), lexicon_schema::FormatError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DefId {
     nsid: Nsid,

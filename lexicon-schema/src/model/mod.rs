@@ -1,6 +1,6 @@
 //! What a schema says, once it is parsed.
 //!
-//! A [`Document`] holds [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a [`Space`],
+//! A [`Document`] contains [`Def`]s. A def is a [`Record`], a [`Method`], a [`PermissionSet`], a [`Space`],
 //! a token or a [`Schema`] for data. Each part has a `pointer`: the JSON Pointer to it in its document.
 
 pub(crate) mod constraint;

@@ -55,7 +55,7 @@ impl KeyType {
     /// Checks that `key` is of this type.
     ///
     /// # Errors
-    /// Says why it is not.
+    /// The error names the rule that the key breaks.
     pub fn check(&self, key: &str) -> Result<(), FormatError> {
         match self {
             KeyType::Literal(only) if key != only => {
@@ -140,7 +140,7 @@ pub enum Subprotocol {
     V0Cbor,
     /// One object in JSON, as a text frame.
     V1Json,
-    /// That object in DAG-CBOR.
+    /// One object in DAG-CBOR, with the same fields as in JSON.
     V1Cbor,
 }
 
@@ -203,7 +203,7 @@ impl MethodKind {
 pub struct Body {
     /// Its MIME type, or a pattern for it.
     pub encoding: String,
-    /// What it holds, if the schema says.
+    /// The schema of its contents, if it has one.
     pub schema: Option<Schema>,
     /// Its description.
     pub description: Option<String>,
@@ -231,7 +231,7 @@ pub struct Space {
     pub title: Option<String>,
     /// `title:lang`: pairs of a language tag and a title.
     pub title_lang: Vec<(String, String)>,
-    /// `collections`, without repeats: the record types that it is meant to hold.
+    /// `collections`, without repeats: the record types that it is meant to contain.
     pub collections: Vec<Nsid>,
 }
 
