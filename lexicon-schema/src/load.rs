@@ -1,9 +1,9 @@
-//! The way in: from paths and texts to a linked set.
+//! The crate's entry point: from paths and texts to a linked set of schemas.
 
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::find::{Depth, Entry, Pattern, Place, Places, Root};
+use crate::find::{Depth, Entry, Pattern, Place, Places, Provenance, Root};
 use crate::link::Linker;
 use crate::model::Nsid;
 use crate::set::SchemaSet;
@@ -12,7 +12,21 @@ use crate::set::SchemaSet;
 ///
 /// A document is known by its `id`, never by its file name. A ref is looked for in the inputs; if
 /// the only input is a file, then in its folder and its tree; then in each
-/// [`search`](Self::search) folder. The first place that has the id wins.
+/// [`search`](Self::search) folder. The first of these that has the id wins.
+///
+/// ```
+/// use lexicon_schema::Loader;
+///
+/// let token = |id| format!(r#"{{"lexicon": 1, "id": "{id}", "defs": {{"main": {{"type": "token"}}}}}}"#);
+/// let folder = tempfile::tempdir()?;
+/// std::fs::write(folder.path().join("done.json"), token("com.example.done"))?;
+/// std::fs::write(folder.path().join("other.json"), token("org.example.other"))?;
+///
+/// let set = Loader::new().path(folder.path()).include("com.example.*".parse()?).load();
+/// let ids: Vec<_> = set.inputs().map(|document| document.id().as_str()).collect();
+/// assert_eq!(ids, ["com.example.done"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Loader {
@@ -55,7 +69,7 @@ impl Loader {
         self
     }
 
-    /// Takes only the inputs that match one of the patterns given to this call.
+    /// Takes only the inputs that match. After several calls, an input may match any of the patterns.
     pub fn include(mut self, pattern: Pattern) -> Self {
         self.include.push(pattern);
         self
@@ -80,11 +94,7 @@ impl Loader {
         let mut inputs = self.read_inputs(&mut faults);
         let selected = self.select(&mut inputs, &mut faults);
 
-        let lone_file = match (&self.paths[..], selected.first()) {
-            ([path], Some(id)) if self.texts.is_empty() => Some((self.root(path), id)),
-            _ => None,
-        };
-        let lone_file = lone_file.filter(|(file, _)| file.path.is_file());
+        let lone_file = self.lone_file().zip(selected.first());
         let mut places = vec![inputs];
         if let Some((file, id)) = &lone_file {
             places.push(Place::lazy(file.ancestor(1), Depth::Flat));
@@ -97,10 +107,20 @@ impl Loader {
                 Err(error) => faults.push(root.unreadable(&error)),
             }
         }
-        // Last, since a crate's root is some files' folder, and anything can lie below that.
-        places.extend(lone_file.map(|(file, _)| Place::lazy(file.ancestor(1), Depth::Deep)));
+        // The folders below a lone file are searched last. The file may be in a crate's root, and
+        // then they can contain anything.
+        if let Some((file, _)) = lone_file {
+            places.push(Place::lazy(file.ancestor(1), Depth::Deep));
+        }
 
         Linker::new(Places::new(places), &self.external, faults).link(selected)
+    }
+
+    /// The only input, if there is exactly one and it is a file.
+    fn lone_file(&self) -> Option<Root> {
+        let [path] = &self.paths[..] else { return None };
+        let root = self.root(path);
+        (self.texts.is_empty() && root.path.is_file()).then_some(root)
     }
 
     fn root(&self, path: &Path) -> Root {
@@ -122,7 +142,7 @@ impl Loader {
                         faults.push(Diagnostic::error(Code::NoMatch, message).with_help(help));
                     }
                 }
-                Ok(_) => inputs.add(Entry::from_file(&root, true)),
+                Ok(_) => inputs.add(Entry::from_file(&root, Provenance::Named)),
                 Err(error) => faults.push(root.unreadable(&error)),
             }
         }
@@ -131,8 +151,10 @@ impl Loader {
 
     /// The ids of the inputs that the patterns choose.
     fn select(&self, inputs: &mut Place, faults: &mut Vec<Diagnostic>) -> Vec<Nsid> {
-        // A file with no id can match no pattern.
-        faults.extend(inputs.faults_of_nameless(self.include.is_empty()));
+        // A file with no id matches no `include` pattern, so with patterns its faults matter only if
+        // the caller named the file.
+        let is_wanted = |provenance| self.include.is_empty() || provenance == Provenance::Named;
+        faults.extend(inputs.faults_of_nameless(&is_wanted));
         for pattern in self.include.iter().filter(|p| !inputs.ids().any(|id| p.matches(id))) {
             let message = format!("no input matches `{pattern}`");
             let help = "a pattern is an NSID, or a prefix and `*`, as in `app.bsky.*`".to_owned();

@@ -1,4 +1,4 @@
-//! Finding documents: the inputs, and the places where their refs are looked for.
+//! Finding documents by id, among the inputs and in the folders that are searched for refs.
 
 mod pattern;
 mod place;
@@ -6,7 +6,7 @@ mod places;
 mod walk;
 
 pub use pattern::Pattern;
-pub(crate) use place::{Entry, Place};
+pub(crate) use place::{Entry, Place, Provenance};
 pub(crate) use places::Places;
 pub use walk::is_schema_file;
 pub(crate) use walk::{Depth, Root};

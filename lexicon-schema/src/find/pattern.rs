@@ -7,6 +7,13 @@ use crate::model::Nsid;
 use crate::syntax::{Format, FormatError};
 
 /// An NSID in which `*` stands for any run of characters, dots too: `app.bsky.*`, `*.defs`.
+///
+/// ```
+/// let pattern: lexicon_schema::Pattern = "app.bsky.*".parse()?;
+/// assert!(pattern.matches(&"app.bsky.feed.post".parse()?));
+/// assert!(!pattern.matches(&"com.example.note".parse()?));
+/// # Ok::<(), lexicon_schema::FormatError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Pattern(String);
 

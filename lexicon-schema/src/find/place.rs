@@ -1,4 +1,5 @@
-//! One place to look for documents: an index from id to file, built when it is first needed.
+//! An index from id to file, for the inputs or for one searched folder. A folder is read only when a
+//! document is first looked for in it.
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -11,30 +12,39 @@ use crate::parse::{MARKS, Parsed, parse};
 use crate::source::Source;
 use crate::syntax::flexicon::semver::Version;
 
-/// A file that has been read, but not parsed.
+/// How the loader came to a file.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Provenance {
+    /// The caller named the file, so it must be a schema.
+    Named,
+    /// The file was in a folder, so it may be any JSON.
+    InFolder,
+}
+
+/// A file that has been read and searched for its id, but not parsed.
 pub(crate) struct Entry {
     name: String,
     path: Option<PathBuf>,
     source: Result<Source, Diagnostic>,
     id: Option<Nsid>,
-    /// Whether the caller named this very file.
-    named: bool,
+    provenance: Provenance,
 }
 
 impl Entry {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
-        Entry::new(name, None, Source::decode(name, bytes), true)
+        Entry::new(name, None, Source::decode(name, bytes), Provenance::Named)
     }
 
-    pub fn from_file(file: &Root, named: bool) -> Self {
+    pub fn from_file(file: &Root, provenance: Provenance) -> Self {
         let source = Source::read(&file.name, &file.path);
-        let mut entry = Entry::new(&file.name, Some(file.path.clone()), source, named);
+        let mut entry = Entry::new(&file.name, Some(file.path.clone()), source, provenance);
         match entry.source.as_ref().map_err(Diagnostic::code) {
             // An id is ASCII, so it is legible in any code page.
             Err(Code::Encoding) => {
                 let bytes = std::fs::read(&file.path).unwrap_or_default();
                 entry.id = id_in(&String::from_utf8_lossy(&bytes));
             }
+            // An unreadable file is left out of `SchemaSet::files`.
             Err(_) => entry.path = None,
             Ok(_) => {}
         }
@@ -45,22 +55,26 @@ impl Entry {
         name: &str,
         path: Option<PathBuf>,
         source: Result<Source, Diagnostic>,
-        named: bool,
+        provenance: Provenance,
     ) -> Self {
         let id = source.as_ref().ok().and_then(|source| id_in(&source.text));
-        Entry { name: name.to_owned(), path, source, id, named }
+        Entry { name: name.to_owned(), path, source, id, provenance }
     }
 
-    /// Parses it. What only happens to lie in a folder, and is plainly something else, gets a
-    /// warning in place of errors.
+    /// Parses the file. If it was found in a folder and is clearly not a schema, its errors are
+    /// replaced by one warning.
     fn parse(self) -> Parsed {
-        let Entry { name, source, named, .. } = self;
-        let resembles_schema = source.as_ref().map_or(true, |source| {
-            MARKS.iter().any(|key| source.text.contains(&format!("\"{key}\"")))
-        });
+        let Entry { name, source, provenance, .. } = self;
+        let may_be_schema = match &source {
+            Ok(source) => MARKS.iter().any(|key| source.text.contains(&format!("\"{key}\""))),
+            Err(_) => true,
+        };
         let parsed = source.map_or_else(Parsed::failed, parse);
-        let foreign = parsed.faults.iter().any(|fault| fault.code() == Code::NotALexicon);
-        if named || parsed.document.is_some() || resembles_schema && !foreign {
+        let is_other_json = parsed.faults.iter().any(|fault| fault.code() == Code::NotALexicon);
+        if provenance == Provenance::Named
+            || parsed.document.is_some()
+            || (may_be_schema && !is_other_json)
+        {
             return parsed;
         }
         let message = "this file is not a Lexicon schema, and is passed over";
@@ -74,23 +88,30 @@ fn id_in(text: &str) -> Option<Nsid> {
     top_level_id(text)?.parse().ok()
 }
 
+/// The files of the inputs or of one searched folder, by id.
 #[derive(Default)]
 pub(crate) struct Place {
+    /// The folder, until it has been read.
     unread: Option<(Root, Depth)>,
     /// The folder's name; empty for the inputs.
     pub name: String,
     by_id: BTreeMap<Nsid, Vec<Entry>>,
+    /// The files in which no id was found.
     nameless: Vec<Entry>,
+    /// Every file that was read.
     pub files: Vec<PathBuf>,
 }
 
 impl Place {
+    /// An index of a folder that is not read until it is needed.
     pub(crate) fn lazy(root: Root, depth: Depth) -> Self {
         Place { name: root.name.clone(), unread: Some((root, depth)), ..Place::default() }
     }
 
     pub(crate) fn add(&mut self, mut entry: Entry) {
-        self.files.extend(entry.path.take());
+        if let Some(path) = entry.path.take() {
+            self.files.push(path);
+        }
         match entry.id.clone() {
             Some(id) => self.by_id.entry(id).or_default().push(entry),
             None => self.nameless.push(entry),
@@ -105,39 +126,53 @@ impl Place {
         faults: &mut Vec<Diagnostic>,
     ) -> usize {
         let files = root.files(depth, faults);
-        files.iter().for_each(|file| self.add(Entry::from_file(file, false)));
+        for file in &files {
+            self.add(Entry::from_file(file, Provenance::InFolder));
+        }
         files.len()
     }
 
-    /// The ids here, once the place has been read.
+    /// The ids of the files that have been read so far.
     pub fn ids(&self) -> impl Iterator<Item = &Nsid> {
         self.by_id.keys()
     }
 
-    /// The faults of the files that have no id: of all, or only of those that were named.
-    pub(crate) fn faults_of_nameless(&mut self, all: bool) -> Vec<Diagnostic> {
-        let wanted: Vec<_>;
-        (wanted, self.nameless) = self.nameless.drain(..).partition(|entry| all || entry.named);
-        wanted.into_iter().flat_map(|entry| entry.parse().faults).collect()
+    /// Removes the wanted files that have no id, and returns their faults.
+    pub(crate) fn faults_of_nameless(
+        &mut self,
+        is_wanted: &dyn Fn(Provenance) -> bool,
+    ) -> Vec<Diagnostic> {
+        let mut faults = Vec::new();
+        for entry in std::mem::take(&mut self.nameless) {
+            if is_wanted(entry.provenance) {
+                faults.extend(entry.parse().faults);
+            } else {
+                self.nameless.push(entry);
+            }
+        }
+        faults
     }
 
-    /// A file whose id cannot be read, but whose path suggests that it is meant to hold `id`.
+    /// Removes and parses a file whose id cannot be read, but whose path spells `id`.
     pub fn take_suspect(&mut self, id: &Nsid) -> Option<Parsed> {
         let ending = format!("{id}.json").to_ascii_lowercase();
         let suspect =
             |entry: &Entry| entry.name.replace('/', ".").to_ascii_lowercase().ends_with(&ending);
         let entry = self.nameless.swap_remove(self.nameless.iter().position(suspect)?);
-        Some(Entry { named: true, ..entry }.parse())
+        Some(Entry { provenance: Provenance::Named, ..entry }.parse())
     }
 
-    /// Parses each version of the document `id` that is here. Copies of one must be equal.
+    /// Removes the files with this id, and returns one parsed document for each version among them.
+    /// Two files with the same version must be equal.
     pub fn take(&mut self, id: &Nsid) -> Vec<Parsed> {
         if let Some((root, depth)) = self.unread.take() {
-            // A fault in a place that is only searched is nobody's concern.
+            // The folder is only searched, so faults in listing it are not reported.
             self.add_folder(&root, depth, &mut Vec::new());
         }
         let entries = self.by_id.get_mut(id).map(std::mem::take).unwrap_or_default();
-        let (mut versions, mut broken) = (Vec::<Parsed>::new(), Vec::new());
+        let mut versions: Vec<Parsed> = Vec::new();
+        // The faults of the files that have this id but could not be parsed.
+        let mut broken = Vec::new();
         for parsed in entries.into_iter().map(Entry::parse) {
             let Some(copy) = &parsed.document else {
                 broken.extend(parsed.faults);
@@ -161,7 +196,9 @@ impl Place {
         if versions.is_empty() && !broken.is_empty() {
             versions.push(Parsed::default());
         }
-        versions.iter_mut().for_each(|version| version.add_faults(&broken));
+        for version in &mut versions {
+            version.add_faults(&broken);
+        }
         versions
     }
 }

@@ -1,4 +1,4 @@
-//! All the places to look in, in order, and the choice among a document's versions.
+//! Looking a document up in each index in turn, and choosing among its versions.
 
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -12,9 +12,9 @@ use crate::suggest::{Hints, list};
 use crate::syntax::flexicon::semver::{Requirement, Version};
 
 pub(crate) struct Places {
-    /// The inputs come first.
+    /// The indexes in the order that they are searched. The first is that of the inputs.
     places: Vec<Place>,
-    /// Each version of a document that a place has, newest first.
+    /// By the number of an index and an id: the versions of that document there, newest first.
     parsed: HashMap<(usize, Nsid), Vec<Parsed>>,
     pub hints: Hints,
 }
@@ -23,9 +23,25 @@ fn version(parsed: &Parsed) -> Option<&str> {
     parsed.document.as_ref().and_then(Document::version)
 }
 
-/// A version with an extra part is taken last.
+/// The key that versions are preferred by. Any release ranks above any version with a suffix, such
+/// as `2-beta`.
 fn rank(parsed: &Parsed) -> Option<(bool, Version<'_>)> {
     version(parsed).map(Version::new).map(|version| (version.extra.is_empty(), version))
+}
+
+/// Chooses among one document's versions, which are sorted newest first.
+fn choose<'a>(versions: &'a [Parsed], wanted: Option<&Requirement<'_>>) -> Option<&'a Parsed> {
+    let Some(wanted) = wanted else { return versions.first() };
+    let first = |test: &dyn Fn(Version<'_>) -> bool| {
+        versions.iter().find(|parsed| version(parsed).map(Version::new).is_some_and(test))
+    };
+    // A broken file matches any requirement, so that its fault is reported.
+    let is_broken = |parsed: &&Parsed| {
+        parsed.document.is_none() || parsed.faults.iter().any(|fault| fault.pointer() == "/version")
+    };
+    first(&|version| wanted.names(version))
+        .or_else(|| first(&|version| wanted.allows(version)))
+        .or_else(|| versions.iter().find(is_broken))
 }
 
 impl Places {
@@ -33,6 +49,7 @@ impl Places {
         Places { places, parsed: HashMap::new(), hints: Hints::default() }
     }
 
+    /// The versions of a document in one index, newest first.
     fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
         self.parsed.entry((place, id.clone())).or_insert_with(|| {
             let mut all = self.places[place].take(id);
@@ -41,27 +58,18 @@ impl Places {
         })
     }
 
-    /// The document from the first place that has a version to suit: the one that is named, or else
-    /// the newest. A broken file suits anyone, so that its fault is reported.
+    /// The document from the first index that has a suitable version: the exact version that is
+    /// wanted, or else the newest that is allowed.
     pub fn find(&mut self, id: &Nsid, wanted: Option<&Requirement<'_>>) -> Option<Parsed> {
-        let found = (0..self.places.len()).find_map(|place| {
-            let all = self.at(place, id);
-            let Some(wanted) = wanted else { return all.first().cloned() };
-            let first = |test: &dyn Fn(Version<'_>) -> bool| {
-                all.iter().find(|parsed| version(parsed).map(Version::new).is_some_and(test))
-            };
-            let found = first(&|v| wanted.names(v)).or_else(|| first(&|v| wanted.allows(v)));
-            let is_broken = |parsed: &&Parsed| {
-                parsed.document.is_none()
-                    || parsed.faults.iter().any(|fault| fault.pointer() == "/version")
-            };
-            found.or(all.iter().find(is_broken)).cloned()
-        });
-        found.or_else(|| {
-            let suspect = self.places.iter_mut().find_map(|place| place.take_suspect(id))?;
-            self.parsed.entry((0, id.clone())).or_default().push(suspect.clone());
-            Some(suspect)
-        })
+        for place in 0..self.places.len() {
+            if let Some(found) = choose(self.at(place, id), wanted) {
+                return Some(found.clone());
+            }
+        }
+        // The file may be too broken for its id to be found. Its fault says more than "not found".
+        let suspect = self.places.iter_mut().find_map(|place| place.take_suspect(id))?;
+        self.parsed.entry((0, id.clone())).or_default().push(suspect.clone());
+        Some(suspect)
     }
 
     /// The versions of an input that are older than the one in use.
@@ -80,7 +88,7 @@ impl Places {
         all
     }
 
-    /// The error for an id that no place has.
+    /// The error for an id that no index has.
     pub fn missing(&self, id: &Nsid) -> Diagnostic {
         let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
         let help = match self.hints.closest(id.as_str(), known) {

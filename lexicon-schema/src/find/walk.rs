@@ -15,9 +15,12 @@ pub fn is_schema_file(path: &Path) -> bool {
     ["json", "jsonc", "flexi", "flex"].iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
+/// How much of a folder is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Depth {
+    /// Only the files directly in the folder.
     Flat,
+    /// The files in every folder below it too.
     Deep,
 }
 
@@ -62,25 +65,38 @@ impl Root {
         root
     }
 
-    /// The trees that this file, which holds the document `id`, lies in: the root that its folders
-    /// mirror the NSID from, and the nearest folder called `lexicons`.
+    /// The roots of the schema trees that this file is in, given that its document is `id`. One is the
+    /// folder below which the path mirrors the NSID, and the other is the nearest `lexicons` folder.
+    ///
+    /// For `lexicons/vendor/app/bsky/feed/post.json` they are `lexicons/vendor` and `lexicons`.
     pub fn trees(&self, id: &Nsid) -> impl Iterator<Item = Root> {
+        // The enclosing folders, innermost first.
         let folders = || {
             let names = self.path.ancestors().skip(1).map_while(Path::file_name);
             names.map(|name| name.to_string_lossy().to_ascii_lowercase())
         };
-        let mut authority = id.authority().to_ascii_lowercase();
-        // A folder can stand for several segments, as in `app.bsky/feed/post.json`.
-        let mirrored = folders().take_while(|folder| {
-            let rest = authority.strip_suffix(folder.as_str());
-            let rest =
-                rest.and_then(|rest| rest.strip_suffix('.').or(rest.is_empty().then_some("")));
-            rest.map(str::len).map(|len| authority.truncate(len)).is_some()
-        });
-        let mirrored = Some(mirrored.count()).filter(|&count| count > 0);
-        let enclosing = folders().position(|folder| folder == "lexicons");
-        let enclosing = enclosing.filter(|&above| Some(above) != mirrored);
-        mirrored.into_iter().chain(enclosing).map(|above| self.ancestor(above + 1))
+        let authority = id.authority().to_ascii_lowercase();
+        let mut unmatched = authority.as_str();
+        let mut mirrored = 0;
+        for folder in folders() {
+            // A folder can stand for several segments, as in `app.bsky/feed/post.json`.
+            let Some(rest) = unmatched.strip_suffix(folder.as_str()) else { break };
+            if !rest.is_empty() && !rest.ends_with('.') {
+                break;
+            }
+            unmatched = rest.strip_suffix('.').unwrap_or(rest);
+            mirrored += 1;
+        }
+
+        let mut levels = Vec::new();
+        if mirrored > 0 {
+            levels.push(mirrored);
+        }
+        match folders().position(|folder| folder == "lexicons") {
+            Some(level) if !levels.contains(&level) => levels.push(level),
+            _ => {}
+        }
+        levels.into_iter().map(|level| self.ancestor(level + 1))
     }
 
     /// The error for a path that cannot be opened, with the sibling that may have been meant.
@@ -103,10 +119,12 @@ impl Root {
         if self.path.is_file() {
             return vec![self.clone()];
         }
-        let (mut files, mut pending, mut seen) = (Vec::new(), vec![self.clone()], HashSet::new());
+        let mut files = Vec::new();
+        let mut pending = vec![self.clone()];
+        let mut seen = HashSet::new();
         while let Some(folder) = pending.pop() {
-            if !seen.insert(fs::canonicalize(&folder.path).unwrap_or_else(|_| folder.path.clone()))
-            {
+            let canonical = fs::canonicalize(&folder.path).unwrap_or_else(|_| folder.path.clone());
+            if !seen.insert(canonical) {
                 continue;
             }
             let mut names: Vec<_> = match fs::read_dir(&folder.path) {
@@ -124,9 +142,9 @@ impl Root {
                 let wanted = is_schema_file(&entry.path);
                 match fs::metadata(&entry.path) {
                     Ok(metadata) if metadata.is_dir() => {
-                        let descend =
-                            depth == Depth::Deep && !entry.path.join("CACHEDIR.TAG").exists();
-                        pending.extend(descend.then_some(entry));
+                        if depth == Depth::Deep && !entry.path.join("CACHEDIR.TAG").exists() {
+                            pending.push(entry);
+                        }
                     }
                     Ok(metadata) if wanted && metadata.is_file() => files.push(entry),
                     Err(_) if wanted => {
@@ -139,5 +157,27 @@ impl Root {
             }
         }
         files
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tree_starts_where_the_path_stops_mirroring_the_id() {
+        let id = "app.bsky.feed.post".parse().unwrap();
+        let cases: [(&str, &[&str]); 5] = [
+            ("lexicons/vendor/app/bsky/feed/post.json", &["lexicons/vendor", "lexicons"]),
+            ("lexicons/app/bsky/feed/post.json", &["lexicons"]),
+            ("schemas/app.bsky/feed/post.json", &["schemas"]),
+            ("lexicons/post.json", &["lexicons"]),
+            ("schemas/eed/post.json", &[]),
+        ];
+        for (path, expected) in cases {
+            let file = Root { path: path.into(), name: path.to_owned() };
+            let trees: Vec<_> = file.trees(&id).map(|tree| tree.name).collect();
+            assert_eq!(trees, expected, "{path}");
+        }
     }
 }
