@@ -16,10 +16,12 @@ use crate::sort::sort_by;
 use crate::source::Source;
 use crate::suggest::{Hints, closest, did_you_mean, list};
 
+/// What all parts of the parser share while they read one document, and the faults found so far.
 pub(super) struct Parser<'a> {
     source: &'a Source,
     pub root: &'a Json,
     pub language: &'static dyn Language,
+    /// Whether the tree was rewritten from a draft.
     pub is_draft: bool,
     pub hints: Hints,
     locator: OnceCell<Locator>,
@@ -34,27 +36,34 @@ impl<'a> Parser<'a> {
         is_draft: bool,
         faults: Vec<Diagnostic>,
     ) -> Self {
-        let (hints, locator, faults) = (Hints::default(), OnceCell::new(), RefCell::new(faults));
-        Parser { source, root, language, is_draft, hints, locator, faults }
+        Parser {
+            source,
+            root,
+            language,
+            is_draft,
+            hints: Hints::default(),
+            locator: OnceCell::new(),
+            faults: RefCell::new(faults),
+        }
     }
 
     fn locator(&self) -> &Locator {
         self.locator.get_or_init(|| Locator::new(self.root))
     }
 
-    /// Whether `object` has `key`, however large it is.
+    /// Whether `object` has `key`. This is fast even for a large object.
     pub fn has(&self, object: Option<&Json>, key: &str) -> bool {
         object.is_some_and(|object| self.locator().member(object, key).is_some())
     }
 
+    /// Records a fault at a JSON Pointer.
     pub fn report(&self, pointer: &str, fault: Diagnostic) {
-        let fault = fault
-            .at(self.source, self.locator().locate(self.root, pointer).0)
-            .with_pointer(pointer);
+        let (offset, _) = self.locator().locate(self.root, pointer);
+        let fault = fault.at(self.source, offset).with_pointer(pointer);
         self.faults.borrow_mut().push(fault);
     }
 
-    /// Opens `json`, which `what` says should be an object.
+    /// Starts reading `json` as an object. If it is not one, the error calls it `what`.
     pub fn entries(&'a self, json: &'a Json, pointer: &str, what: &str) -> Option<Entries<'a>> {
         if !matches!(json.value, Value::Object(_)) {
             let message = format!("expected an object for {what}, found {}", json.describe());
@@ -65,6 +74,7 @@ impl<'a> Parser<'a> {
         Some(Entries { parser: self, json, pointer: pointer.to_owned(), asked: RefCell::default() })
     }
 
+    /// The faults, in the order of the file.
     pub fn finish(self) -> Vec<Diagnostic> {
         let mut faults = self.faults.into_inner();
         sort_by(&mut faults, |a, b| a.offset().cmp(&b.offset()));
@@ -72,6 +82,8 @@ impl<'a> Parser<'a> {
     }
 }
 
+/// One JSON object that is being read. Each getter reports a value of the wrong type, and then returns
+/// `None` as it does for an absent key.
 pub(super) struct Entries<'a> {
     pub parser: &'a Parser<'a>,
     pub json: &'a Json,
@@ -106,16 +118,18 @@ impl<'a> Entries<'a> {
         self.parser.report(&self.pointer_to(key), fault);
     }
 
+    /// The value of `key`, which from now on counts as a known key.
     pub fn get(&self, key: &'static str) -> Option<&'a Json> {
         self.asked.borrow_mut().push(key);
         self.json.get(key)
     }
 
+    /// Marks keys as known without reading them.
     pub fn ignore(&self, keys: &[&'static str]) {
         self.asked.borrow_mut().extend(keys);
     }
 
-    /// A key without which the object has no meaning. `example` is a value for it.
+    /// The value of a key that must be present. If it is absent, the help suggests `example`.
     pub fn required(&self, key: &'static str, example: &str) -> Option<&'a Json> {
         let found = self.get(key);
         if found.is_none() {
@@ -149,7 +163,7 @@ impl<'a> Entries<'a> {
         json.as_str().map(str::to_owned)
     }
 
-    /// The value of `key` through `cast`, or an error that it is not what was `expected`.
+    /// The value of `key`, converted by `cast`. If that fails, the error says what was `expected`.
     pub fn typed<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
         let json = self.get(key)?;
         let value = cast(json);
@@ -160,11 +174,12 @@ impl<'a> Entries<'a> {
         value
     }
 
-    /// As [`typed`](Self::typed), for a `cast` that takes an integer however it is spelt.
+    /// Like [`typed`](Self::typed), and also warns of an integer that is written as `1.0` or `"1"`.
     fn whole<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
         let value = self.typed(key, expected, cast)?;
-        let fault = loose::misspelt_integer(key, self.json.get(key)?);
-        fault.into_iter().for_each(|fault| self.parser.report(&self.pointer_to(key), fault));
+        if let Some(fault) = loose::misspelt_integer(key, self.json.get(key)?) {
+            self.parser.report(&self.pointer_to(key), fault);
+        }
         Some(value)
     }
 
@@ -187,6 +202,7 @@ impl<'a> Entries<'a> {
         self.whole(key, "an integer of 0 or more", |json| integer(json)?.try_into().ok())
     }
 
+    /// The items of a list. A lone item is read as a list of one, with a warning.
     pub fn array(&self, key: &'static str) -> Option<&'a [Json]> {
         if let Some(fault) = self.get(key).and_then(|json| loose::lone_item(key, json)) {
             self.parser.report(&self.pointer_to(key), fault);
@@ -209,7 +225,8 @@ impl<'a> Entries<'a> {
         expected: &str,
         cast: Cast<'a, T>,
     ) -> Option<Vec<(T, String)>> {
-        let (mut seen, mut found) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut found = Vec::new();
         for (i, item) in self.array(key)?.iter().enumerate() {
             let pointer = format!("{}/{key}/{i}", self.pointer);
             match cast(item) {
@@ -237,10 +254,9 @@ impl<'a> Entries<'a> {
     pub fn integers(&self, key: &'static str) -> Option<Vec<i64>> {
         let values = self.set(key, "integers", integer)?;
         for (i, item) in self.json.get(key)?.items().iter().enumerate() {
-            let fault = loose::misspelt_integer(key, item);
-            fault.into_iter().for_each(|fault| {
-                self.parser.report(&format!("{}/{i}", self.pointer_to(key)), fault)
-            });
+            if let Some(fault) = loose::misspelt_integer(key, item) {
+                self.parser.report(&format!("{}/{i}", self.pointer_to(key)), fault);
+            }
         }
         Some(values.into_iter().map(|(value, _)| value).collect())
     }
@@ -252,7 +268,8 @@ impl<'a> Entries<'a> {
         read: fn(&Self, &'static str) -> Option<T>,
     ) -> Bounds<T> {
         let [min_key, max_key] = keys.map(Constraint::name);
-        let (min, max) = (read(self, min_key), read(self, max_key));
+        let min = read(self, min_key);
+        let max = read(self, max_key);
         if let Some((low, high)) = min.zip(max).filter(|(low, high)| low > high) {
             let message = format!("`{min_key}` is {low}, above `{max_key}` of {high}");
             let help = "no value can meet both; swap or correct them".to_owned();
@@ -262,6 +279,7 @@ impl<'a> Entries<'a> {
         Bounds { min, max }
     }
 
+    /// The keys that nothing has asked for yet.
     pub fn unasked(&self) -> impl Iterator<Item = &'a str> {
         let keys = self.json.members().iter().map(|member| member.key.as_str());
         keys.filter(|key| !self.asked.borrow().contains(key))
@@ -283,4 +301,5 @@ impl<'a> Entries<'a> {
     }
 }
 
+/// Converts a JSON value, or returns `None` if it has the wrong type.
 type Cast<'a, T> = fn(&'a Json) -> Option<T>;

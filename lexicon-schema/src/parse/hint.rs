@@ -2,6 +2,7 @@
 
 use crate::json::{Json, Value};
 
+/// Advice for an unknown `type`.
 pub(super) fn for_type(name: &str) -> Option<String> {
     let hint = match name {
         "int" | "int32" | "int64" | "long" => "did you mean `integer`?",
@@ -23,6 +24,7 @@ pub(super) fn for_type(name: &str) -> Option<String> {
     Some(hint.to_owned())
 }
 
+/// Advice for an unknown key in an object whose valid keys are `known`.
 pub(super) fn for_key(key: &str, known: &[&str]) -> Option<String> {
     let meant: &[&str] = match key {
         "required" | "nullable" if !known.contains(&"properties") => {

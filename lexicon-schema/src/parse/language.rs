@@ -1,16 +1,16 @@
-//! The one place where the parser lets a relative of Lexicon differ from it.
+//! The points at which the parser treats Flexicon differently from Lexicon.
 
 use super::entries::Entries;
 use crate::model::{Def, DefId, Nsid, SchemaKind};
 use crate::syntax::Format;
 
-/// What a language may add. Each default is Lexicon's own answer.
+/// What a language may change. Each default method is the behaviour of Lexicon.
 pub(super) trait Language {
     fn name(&self) -> &'static str {
         "Lexicon"
     }
 
-    /// The key that holds the language's version.
+    /// The top-level key whose value is the language's version.
     fn key(&self) -> &'static str {
         "lexicon"
     }
@@ -20,11 +20,12 @@ pub(super) trait Language {
         None
     }
 
-    /// The defs that stand outside `defs`. `None` if they cannot be read without the id.
+    /// The defs that are written outside `defs`. `None` if they need the id, and it is invalid.
     fn top_level_defs(&self, _top: &Entries<'_>, _id: Option<&Nsid>) -> Option<Vec<Def>> {
         Some(Vec::new())
     }
 
+    /// Whether a document must have the key `defs`.
     fn needs_defs(&self) -> bool {
         true
     }
@@ -34,12 +35,12 @@ pub(super) trait Language {
         false
     }
 
-    /// The def that this one is a copy of.
+    /// The id of the def that `def` was copied from, if it is a copy.
     fn original(&self, _def: &Entries<'_>, _base: &Nsid) -> Option<DefId> {
         None
     }
 
-    /// A ref as Lexicon would write it. `None` once a fault in it has been reported.
+    /// A ref as Lexicon would write it, with no version. `None` after reporting a malformed one.
     fn plain_ref(&self, _entries: &Entries<'_>, text: &str, _pointer: &str) -> Option<String> {
         Some(text.to_owned())
     }

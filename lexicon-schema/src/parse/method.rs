@@ -9,24 +9,40 @@ use crate::model::{
 };
 
 pub(super) fn method(entries: &Entries<'_>, kind: MethodKind, base: &Nsid) -> Method {
-    let part = |key, applies: bool| applies.then(|| entries.object(key, &format!("`{key}`")))?;
+    let part = |key| entries.object(key, &format!("`{key}`"));
     let streams = kind == MethodKind::Subscription;
     if streams && entries.json.get("message").is_none() {
         let help = "add `\"message\": { \"schema\": { \"type\": \"union\", \"refs\": […] } }`";
         entries.warn("", Code::MissingKey, "this subscription has no `message`", help.to_owned());
     }
-    Method {
+    let mut method = Method {
         kind,
         verb: kind.verb(),
         path: format!("/xrpc/{base}"),
-        direction: streams.then_some(Direction::ToClient),
-        subprotocol: streams.then(|| subprotocol(entries)).flatten(),
-        parameters: part("parameters", true).and_then(|params| object::params(&params, base)),
-        input: part("input", kind == MethodKind::Procedure).and_then(|input| body(&input, base)),
-        output: part("output", !streams).and_then(|output| body(&output, base)),
-        message: part("message", streams).and_then(|entries| message(&entries, base)),
-        errors: errors(entries),
+        direction: None,
+        subprotocol: None,
+        parameters: None,
+        input: None,
+        output: None,
+        message: None,
+        errors: Vec::new(),
+    };
+    // A key that this kind of method does not have is never read, and so is reported as unknown.
+    if streams {
+        method.direction = Some(Direction::ToClient);
+        method.subprotocol = subprotocol(entries);
     }
+    method.parameters = part("parameters").and_then(|params| object::params(&params, base));
+    if kind == MethodKind::Procedure {
+        method.input = part("input").and_then(|input| body(&input, base));
+    }
+    if streams {
+        method.message = part("message").and_then(|entries| message(&entries, base));
+    } else {
+        method.output = part("output").and_then(|output| body(&output, base));
+    }
+    method.errors = errors(entries);
+    method
 }
 
 fn subprotocol(entries: &Entries<'_>) -> Option<Subprotocol> {
@@ -35,7 +51,7 @@ fn subprotocol(entries: &Entries<'_>) -> Option<Subprotocol> {
     if known.is_none() {
         let message = format!("the subprotocol {name} is unknown; `xrpc.v0.cbor` is assumed");
         let help = format!("use {}", crate::suggest::list(Subprotocol::ALL.map(Subprotocol::name)));
-        // The code that it had as a key, which programs may `allow`.
+        // `subprotocol` was once an unknown key. Programs may `allow` that code, so it is kept.
         entries.warn("subprotocol", Code::UnknownKey, message, help);
     }
     known
@@ -77,15 +93,18 @@ fn contents(entries: &Entries<'_>, base: &Nsid, allowed: &[&str]) -> Option<Sche
         let help = format!("use {}", crate::suggest::list(allowed.iter().copied()));
         inner.warn("type", Code::MisplacedType, message, help);
     }
-    Some(schema).filter(|schema| !matches!(schema.kind, SchemaKind::Null))
+    if matches!(schema.kind, SchemaKind::Null) { None } else { Some(schema) }
 }
 
 fn errors(entries: &Entries<'_>) -> Vec<DeclaredError> {
-    let (mut errors, mut seen) = (Vec::new(), std::collections::HashSet::new());
-    for (i, json) in entries.array("errors").unwrap_or_default().iter().enumerate() {
-        if let Some(name) = entries.json.get("errors").and_then(|lone| lone.as_str()) {
-            return vec![DeclaredError { name: name.to_owned(), description: None }];
-        }
+    let items = entries.array("errors").unwrap_or_default();
+    // `"errors": "NotFound"` is read as one error. `array` has already warned of it.
+    if let Some(name) = entries.json.get("errors").and_then(|lone| lone.as_str()) {
+        return vec![DeclaredError { name: name.to_owned(), description: None }];
+    }
+    let mut errors = Vec::new();
+    let mut seen = std::collections::HashSet::new();
+    for (i, json) in items.iter().enumerate() {
         let pointer = format!("{}/errors/{i}", entries.pointer);
         let Some(error) = entries.parser.entries(json, &pointer, "an error") else { continue };
         let name = error.required("name", "\"NotFound\"").and(error.string("name"));

@@ -1,7 +1,9 @@
 //! From JSON to the model, reporting every fault on the way.
 //!
 //! A function here returns `None` only after it has reported an error, and its caller goes on to
-//! the next sibling, so that one pass finds all faults and none follows from another.
+//! the next sibling. One pass thus finds every fault, and no fault is reported as an effect of another.
+//!
+//! Throughout, `base` is the id of the document, against which a ref such as `#name` is resolved.
 
 mod entries;
 mod flexicon;
@@ -63,10 +65,14 @@ impl Parsed {
     /// The document, or its errors, of which there is at least one.
     pub fn into_result(mut self) -> Result<Document, Vec<Diagnostic>> {
         self.faults.retain(Diagnostic::is_error);
-        self.document.filter(|_| self.faults.is_empty()).ok_or(self.faults)
+        match self.document {
+            Some(document) if self.faults.is_empty() => Ok(document),
+            _ => Err(self.faults),
+        }
     }
 }
 
+/// Parses a file in any dialect.
 pub(crate) fn parse(source: Source) -> Parsed {
     let mut faults = Vec::new();
     match json::read(&source, &mut faults) {
@@ -81,10 +87,12 @@ pub(crate) fn parse(source: Source) -> Parsed {
     }
 }
 
+/// Parses a tree that is not a draft.
 fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
     parse_upgraded(json, source, faults, None)
 }
 
+/// Parses a tree in version 1 or in Flex form. `losses` is present if it was rewritten from a draft.
 fn parse_upgraded(
     json: Json,
     source: Arc<Source>,
@@ -124,6 +132,9 @@ pub fn read_document(name: &str, path: &Path) -> Result<Document, Vec<Diagnostic
 }
 
 /// Reads the text that a macro has already parsed. Errors may remain in defs that it did not use.
+///
+/// # Panics
+/// If the text has no valid id or no defs, which the macro has ruled out.
 pub fn embedded_document(text: &str) -> Document {
     let parsed = parse(Source::new("<embedded>", text.to_owned()));
     parsed.document.expect("the macro embeds only what it has parsed")
@@ -138,10 +149,14 @@ pub fn document_from_json(json: Json) -> (Option<Document>, Vec<Diagnostic>) {
 fn document(parser: &Parser<'_>) -> Option<Contents> {
     let top = parser.entries(parser.root, "", "a document")?;
     let language = parser.language;
-    let (key, name) = (language.key(), language.name());
-    match top.get(key).map(|version| (loose::integer(version), version)) {
-        Some((Some(1), _)) => drop(top.integer(key)),
-        Some((_, version)) => {
+    let key = language.key();
+    match top.get(key) {
+        Some(version) if loose::integer(version) == Some(1) => {
+            // Reading the version as an integer warns if it is written as `"1"` or `1.0`.
+            top.integer(key);
+        }
+        Some(version) => {
+            let name = language.name();
             let message = format!("expected {name} version `1`, found {}", version.describe());
             top.error(key, Code::BadValue, message, "only version 1 can be read".to_owned());
             return None;
@@ -151,13 +166,7 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
             top.warn("", Code::MissingKey, "the language version is not given", help);
         }
     }
-    let id = top.required("id", "\"com.example.note\"").and_then(|_| top.string("id"));
-    let id = id.and_then(|id| {
-        let bad = |error: crate::syntax::FormatError| {
-            top.error("id", Code::BadValue, error.to_string(), None);
-        };
-        id.parse::<Nsid>().map_err(bad).ok()
-    });
+    let id = document_id(&top);
     let version = language.version(&top);
     let mut defs = language.top_level_defs(&top, id.as_ref())?;
     if language.needs_defs() {
@@ -169,41 +178,54 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
     top.ignore(&["$type", "$schema", "revision"]);
     top.finish();
 
-    let id = id.filter(|_| written.is_some() || !language.needs_defs())?;
+    if written.is_none() && language.needs_defs() {
+        return None;
+    }
+    let id = id?;
     for member in written.iter().flat_map(|written| written.json.members()) {
         let pointer = json::child("/defs", &member.key);
         let entries = parser.entries(&member.value, &pointer, "a def");
         let original = entries.as_ref().and_then(|entries| language.original(entries, &id));
         let id = DefId::new(id.clone(), &member.key);
-        let kind = entries.as_ref().and_then(|entries| def(entries, &id, original.is_some()));
+        let kind = entries.as_ref().and_then(|entries| def(entries, &id, original.as_ref()));
         defs.push(Def { original, ..def_at(id, kind, &member.value, pointer) });
     }
     if defs.is_empty() {
         let help = "add a def, or remove the file".to_owned();
-        written.as_ref().unwrap_or(&top).warn(
-            "",
-            Code::EmptyDefs,
-            "this document has no defs",
-            help,
-        );
+        let object = written.as_ref().unwrap_or(&top);
+        object.warn("", Code::EmptyDefs, "this document has no defs", help);
     }
     Some(Contents { id, is_flexicon: key == Flexicon.key(), version, description, defs })
 }
 
+fn document_id(top: &Entries<'_>) -> Option<Nsid> {
+    top.required("id", "\"com.example.note\"")?;
+    match top.string("id")?.parse::<Nsid>() {
+        Ok(id) => Some(id),
+        Err(error) => {
+            top.error("id", Code::BadValue, error.to_string(), None);
+            None
+        }
+    }
+}
+
+/// Builds a def. One whose `kind` could not be parsed becomes `DefKind::Invalid`.
 fn def_at(id: DefId, kind: Option<DefKind>, written: &Json, pointer: String) -> Def {
     let description = written.get("description").and_then(Json::as_str).map(Into::into);
     let kind = kind.unwrap_or(DefKind::Invalid);
     Def { id, kind, description, pointer, aliases: Vec::new(), original: None }
 }
 
-fn def(entries: &Entries<'_>, id: &DefId, is_copy: bool) -> Option<DefKind> {
+/// Parses an entry of `defs`. `original` is the def that Flexicon copied it from, if any.
+fn def(entries: &Entries<'_>, id: &DefId, original: Option<&DefId>) -> Option<DefKind> {
     let base = id.nsid();
     if id.name().is_empty() || id.name().contains('#') {
         let help = "`#` belongs in a ref to the def, not in its name".to_owned();
         entries.error("", Code::BadValue, format!("`{}` cannot name a def", id.name()), help);
     }
     let name = entries.type_name()?;
-    if PRIMARY_TYPES.contains(&name) && !id.is_main() && !(is_copy && name == "record") {
+    let is_copied_record = original.is_some() && name == "record";
+    if PRIMARY_TYPES.contains(&name) && !id.is_main() && !is_copied_record {
         let message = format!("a {name} must be its document's `main` def");
         let help = format!("rename `{}` to `main`, or give it a document of its own", id.name());
         entries.error("", Code::MisplacedType, message, help);
@@ -231,11 +253,12 @@ fn def(entries: &Entries<'_>, id: &DefId, is_copy: bool) -> Option<DefKind> {
     kind
 }
 
+/// Parses a def that describes data, such as an object or a string.
 fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     let schema = schema::schema(entries, base)?;
-    let is_nameless =
+    let is_inline_only =
         matches!(schema.kind, SchemaKind::Ref(_) | SchemaKind::Union(_) | SchemaKind::Unknown);
-    if is_nameless && !entries.parser.language.names_any_type() && !entries.parser.is_draft {
+    if is_inline_only && !entries.parser.language.names_any_type() && !entries.parser.is_draft {
         let message = format!("`{}` cannot be the type of a named def", schema.kind.name());
         let help = "write it in each property that uses it".to_owned();
         entries.warn("", Code::MisplacedType, message, help);
@@ -243,7 +266,7 @@ fn named_data(entries: &Entries<'_>, base: &Nsid) -> Option<DefKind> {
     Some(DefKind::Data(schema))
 }
 
-/// The `key` of a record or a space, which is `what`.
+/// Parses the `key` of a record or a space. `what` is the word for that def in a message.
 fn key(entries: &Entries<'_>, what: &str) -> KeyType {
     const KEYS: &str = "a key is `tid`, `nsid`, `any`, or a literal such as `literal:self`";
     match entries.string("key") {

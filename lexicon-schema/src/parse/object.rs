@@ -33,10 +33,14 @@ pub(super) fn params(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
             SchemaKind::Array(array) => &array.items,
             _ => schema,
         };
-        // Earlier editions allowed `unknown` here.
-        if !matches!(item.kind.name(), "boolean" | "integer" | "string" | "unknown")
-            && !matches!(&item.kind, SchemaKind::Float(float) if float.format.width().is_none())
-        {
+        let is_allowed = match &item.kind {
+            SchemaKind::Boolean(_) | SchemaKind::Integer(_) | SchemaKind::String(_) => true,
+            // Earlier editions of the specification allowed `unknown` in parameters.
+            SchemaKind::Unknown => true,
+            SchemaKind::Float(float) => float.format.width().is_none(),
+            _ => false,
+        };
+        if !is_allowed {
             let message = format!("a query parameter cannot be of type `{}`", item.kind.name());
             let help = "use a boolean, an integer, a string, or an array of one of them";
             let fault = Diagnostic::warning(Code::MisplacedType, message);
@@ -48,6 +52,7 @@ pub(super) fn params(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
     Some(Schema { kind: SchemaKind::Object(object), description, pointer: entries.pointer.clone() })
 }
 
+/// Parses `properties` and `required`, the two keys that `object` and `params` share.
 fn with_required(entries: &Entries<'_>, base: &Nsid) -> ObjectSchema {
     if entries.get("properties").is_none() {
         let help = "add `\"properties\": {}`, or use `unknown` for any object".to_owned();
@@ -82,19 +87,23 @@ fn listed(entries: &Entries<'_>, key: &'static str, properties: &[Property]) -> 
     let Some(names) = entries.placed_strings(key) else { return Vec::new() };
     let index: HashMap<_, _> =
         properties.iter().enumerate().map(|(i, property)| (property.name.as_str(), i)).collect();
-    let found = names.into_iter().filter_map(|(name, pointer)| {
-        let i = index.get(name).copied();
-        // A property that is written but broken has had its error.
-        if i.is_none() && !entries.parser.has(entries.json.get("properties"), name) {
-            let message = format!("`{key}` names `{name}`, which is not a property");
-            let help = match entries.parser.hints.closest(name, index.keys().copied()) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "declare it, or remove it; it has no effect".to_owned(),
-            };
-            let fault = Diagnostic::warning(Code::UnknownProperty, message).with_help(help);
-            entries.parser.report(&pointer, fault);
+    let mut found = Vec::new();
+    for (name, pointer) in names {
+        if let Some(&i) = index.get(name) {
+            found.push(i);
+            continue;
         }
-        i
-    });
-    found.collect()
+        // A property that is declared but could not be parsed has already been reported.
+        if entries.parser.has(entries.json.get("properties"), name) {
+            continue;
+        }
+        let message = format!("`{key}` names `{name}`, which is not a property");
+        let help = match entries.parser.hints.closest(name, index.keys().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => "declare it, or remove it; it has no effect".to_owned(),
+        };
+        let fault = Diagnostic::warning(Code::UnknownProperty, message).with_help(help);
+        entries.parser.report(&pointer, fault);
+    }
+    found
 }

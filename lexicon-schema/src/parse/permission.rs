@@ -18,25 +18,29 @@ pub(super) fn set(entries: &Entries<'_>) -> Option<PermissionSet> {
     for (i, json) in entries.array("permissions")?.iter().enumerate() {
         let pointer = format!("{}/permissions/{i}", entries.pointer);
         let entry = entries.parser.entries(json, &pointer, "a permission");
-        set.permissions.extend(entry.as_ref().and_then(permission));
+        if let Some(permission) = entry.as_ref().and_then(permission) {
+            set.permissions.push(permission);
+        }
     }
     Some(set)
 }
 
+/// Parses an object such as `title:lang` into pairs of a language tag and a text.
 pub(super) fn translations(entries: &Entries<'_>, key: &'static str) -> Vec<(String, String)> {
     let Some(map) = entries.object(key, &format!("`{key}`")) else { return Vec::new() };
-    let pairs = map.json.members().iter().filter_map(|member| {
+    let mut pairs = Vec::new();
+    for member in map.json.members() {
         if let Err(error) = Format::Language.check(&member.key) {
             map.warn(&member.key, Code::BadValue, error.to_string(), None);
         }
-        let text = member.value.as_str();
-        if text.is_none() {
+        if let Some(text) = member.value.as_str() {
+            pairs.push((member.key.clone(), text.to_owned()));
+        } else {
             let message = format!("expected a string, found {}", member.value.describe());
             map.error(&member.key, Code::BadValue, message, None);
         }
-        Some((member.key.clone(), text?.to_owned()))
-    });
-    pairs.collect()
+    }
+    pairs
 }
 
 fn permission(entries: &Entries<'_>) -> Option<Permission> {
@@ -47,11 +51,13 @@ fn permission(entries: &Entries<'_>) -> Option<Permission> {
     entries.description();
     entries.required("resource", "\"repo\"")?;
     let resource = entries.string("resource")?;
-    let nsids = |key, needed| {
-        let list = checked(entries, key, |text| {
-            (text != "*").then(|| Format::Nsid.check(text).err())?.map(|error| error.to_string())
+    // Reads a list of NSIDs, which must not be empty if the resource is `needed_by`.
+    let nsids = |key, needed_by: &str| {
+        let list = checked(entries, key, |text| match text {
+            "*" => None,
+            _ => Format::Nsid.check(text).err().map(|error| error.to_string()),
         });
-        if needed && list.as_ref().is_none_or(Vec::is_empty) {
+        if resource == needed_by && list.as_ref().is_none_or(Vec::is_empty) {
             let message = format!("this `{resource}` permission has no `{key}`, so grants nothing");
             entries.warn("", Code::MissingKey, message, format!("add `\"{key}\": [\"…\"]`"));
         }
@@ -59,12 +65,12 @@ fn permission(entries: &Entries<'_>) -> Option<Permission> {
     };
     let mut permission = Permission {
         resource: resource.to_owned(),
-        collection: nsids("collection", resource == "repo"),
+        collection: nsids("collection", "repo"),
         action: checked(entries, "action", |text| {
             let known = resource != "repo" || matches!(text, "create" | "update" | "delete");
             (!known).then(|| format!("expected `create`, `update` or `delete`, found `{text}`"))
         }),
-        lxm: nsids("lxm", resource == "rpc"),
+        lxm: nsids("lxm", "rpc"),
         aud: entries.string("aud").map(str::to_owned),
         inherit_aud: entries.boolean("inheritAud").unwrap_or(false),
         space_type: None,
@@ -84,7 +90,8 @@ fn permission(entries: &Entries<'_>) -> Option<Permission> {
     Some(permission)
 }
 
-/// Reads the keys that only a `space` permission has. One of the wrong type stays an unknown key.
+/// Reads the keys that only a `space` permission has. A key whose value has the wrong type is left
+/// to be listed in `unknown_keys`.
 fn space_keys(entries: &Entries<'_>, permission: &mut Permission) {
     let text = |key| {
         let text = entries.json.get(key)?.as_str()?;
@@ -101,13 +108,13 @@ fn space_keys(entries: &Entries<'_>, permission: &mut Permission) {
     }
     if let Err((key, why)) = grant::check_space(entries.json) {
         let message = format!("this `space` permission grants nothing: {why}");
-        // Such permissions were once passed over, and `strict` must go on accepting them.
+        // Earlier releases did not check `space` permissions, so `strict` must still accept this one.
         let fault = Diagnostic::warning(Code::BadValue, message).advisory();
         entries.parser.report(&entries.pointer_to(key), fault);
     }
 }
 
-/// A list of strings, with a warning for each that `objection` finds fault with.
+/// Reads a list of strings, and warns of each string for which `objection` returns a message.
 fn checked(
     entries: &Entries<'_>,
     key: &'static str,

@@ -1,18 +1,20 @@
-//! The types that hold no other schema, and the checks on their constraints.
+//! The types that contain no other schema, and the checks on their constraints.
 
 use super::entries::Entries;
 use crate::diagnostic::{Code, Diagnostic};
+use crate::json::{Json, Value};
 use crate::limit::{graphemes_above, graphemes_below};
 use crate::model::constraint::Constraint::{
     Accept, KnownValues, MaxGraphemes, MaxLength, MaxSize, Maximum, MinGraphemes, MinLength,
     Minimum,
 };
-use crate::model::{BlobSchema, BooleanSchema, BytesSchema, IntegerSchema, StringSchema};
+use crate::model::float::float_of;
+use crate::model::{BlobSchema, BooleanSchema, Bounds, BytesSchema, IntegerSchema, StringSchema};
 use crate::suggest::{did_you_mean, list};
 use crate::syntax::Format;
 
 pub(super) fn boolean(entries: &Entries<'_>) -> BooleanSchema {
-    let default = default(entries, Entries::boolean, "boolean");
+    let default = default(entries, Entries::boolean, ScalarType::Boolean);
     BooleanSchema { default, constant: entries.boolean("const") }
 }
 
@@ -20,22 +22,28 @@ pub(super) fn integer(entries: &Entries<'_>) -> IntegerSchema {
     let schema = IntegerSchema {
         range: entries.bounds([Minimum, Maximum], Entries::integer),
         enumeration: entries.integers("enum"),
-        default: default(entries, Entries::integer, "integer"),
+        default: default(entries, Entries::integer, ScalarType::Integer),
         constant: entries.integer("const"),
     };
-    let objection = |value: i64| {
-        let is_listed = schema.enumeration.as_ref().is_none_or(|all| all.contains(&value));
-        number_objection(schema.range.contains(value), is_listed)
-    };
+    let objection =
+        |value| number_objection(value, schema.range, schema.enumeration.as_deref(), |a, b| a == b);
     check_values(entries, schema.default.and_then(objection), schema.constant.and_then(objection));
     schema
 }
 
-pub(super) fn number_objection(is_in_range: bool, is_listed: bool) -> Option<String> {
-    match (is_in_range, is_listed) {
-        (false, _) => Some("it is outside `minimum` and `maximum`".to_owned()),
-        (_, false) => Some("it is not in `enum`".to_owned()),
-        _ => None,
+/// Why `value` breaks a number's schema, if it does.
+pub(super) fn number_objection<T: PartialOrd + Copy>(
+    value: T,
+    range: Bounds<T>,
+    enumeration: Option<&[T]>,
+    is_same: fn(T, T) -> bool,
+) -> Option<String> {
+    if !range.contains(value) {
+        Some("it is outside `minimum` and `maximum`".to_owned())
+    } else if enumeration.is_some_and(|all| !all.iter().any(|&other| is_same(other, value))) {
+        Some("it is not in `enum`".to_owned())
+    } else {
+        None
     }
 }
 
@@ -47,7 +55,7 @@ pub(super) fn string(entries: &Entries<'_>) -> StringSchema {
         graphemes: entries.bounds([MinGraphemes, MaxGraphemes], Entries::size),
         enumeration: entries.strings("enum"),
         known_values: entries.strings(KnownValues.name()).unwrap_or_default(),
-        default: default(entries, Entries::string, "string").map(str::to_owned),
+        default: default(entries, Entries::string, ScalarType::String).map(str::to_owned),
         constant: entries.string("const").map(str::to_owned),
     };
     let objection = |text: &Option<String>| string_objection(&schema, text.as_ref()?);
@@ -55,6 +63,7 @@ pub(super) fn string(entries: &Entries<'_>) -> StringSchema {
     schema
 }
 
+/// Why `text` breaks a string's schema, if it does.
 fn string_objection(schema: &StringSchema, text: &String) -> Option<String> {
     let graphemes = schema.graphemes.max.and_then(|max| graphemes_above(text, max));
     let graphemes = graphemes.or(schema.graphemes.min.and_then(|min| graphemes_below(text, min)));
@@ -82,33 +91,61 @@ fn format(entries: &Entries<'_>, name: &str) -> Option<Format> {
     format
 }
 
-/// A default decides nothing about which data is valid, so a mistyped one is only a warning.
+/// The types that can have a `default`.
+#[derive(Clone, Copy)]
+pub(super) enum ScalarType {
+    Boolean,
+    Integer,
+    Float,
+    String,
+}
+
+impl ScalarType {
+    fn name(self) -> &'static str {
+        match self {
+            ScalarType::Boolean => "boolean",
+            ScalarType::Integer => "integer",
+            ScalarType::Float => "float",
+            ScalarType::String => "string",
+        }
+    }
+
+    /// Whether `json` is close enough to this type to be read as its default.
+    fn can_default_to(self, json: &Json) -> bool {
+        match self {
+            ScalarType::Boolean => matches!(json.value, Value::Bool(_)),
+            ScalarType::Integer => {
+                matches!(json.value, Value::Float(_)) || crate::loose::integer(json).is_some()
+            }
+            ScalarType::Float => float_of(json).is_some(),
+            ScalarType::String => matches!(json.value, Value::String(_)),
+        }
+    }
+}
+
+/// Reads `default`. It has no effect on which data is valid, so a mistyped one is only a warning.
 pub(super) fn default<'a, T>(
     entries: &Entries<'a>,
     read: fn(&Entries<'a>, &'static str) -> Option<T>,
-    type_name: &str,
+    scalar: ScalarType,
 ) -> Option<T> {
-    use crate::json::Value;
     let json = entries.get("default")?;
     if entries.json.get("const").is_some() {
         let help = "remove `default`: a constant has only one value".to_owned();
         entries.error("default", Code::Contradiction, "`const` excludes `default`", help);
         return None;
     }
-    match (&json.value, type_name) {
-        (Value::Bool(_), "boolean") | (Value::String(_), "string") => read(entries, "default"),
-        (Value::Integer(_) | Value::Float(_), "integer") => read(entries, "default"),
-        (_, "integer") if crate::loose::integer(json).is_some() => read(entries, "default"),
-        (_, "float") if crate::model::float::float_of(json).is_some() => read(entries, "default"),
-        _ => {
-            let message = format!("{} cannot be the default of this {type_name}", json.describe());
-            entries.warn("default", Code::BadDefault, message, "correct or remove it".to_owned());
-            None
-        }
+    if !scalar.can_default_to(json) {
+        let message =
+            format!("{} cannot be the default of this {}", json.describe(), scalar.name());
+        entries.warn("default", Code::BadDefault, message, "correct or remove it".to_owned());
+        return None;
     }
+    read(entries, "default")
 }
 
-/// Reports what the schema holds against its own `default` and `const`, and an empty `enum`.
+/// Reports an empty `enum`, and a `default` or `const` that breaks its own schema. The last two
+/// arguments are the reasons why those values break it, if they do.
 pub(super) fn check_values(
     entries: &Entries<'_>,
     default: Option<String>,
@@ -145,11 +182,13 @@ pub(super) fn blob(entries: &Entries<'_>) -> BlobSchema {
 }
 
 pub(super) fn check_mime_type(entries: &Entries<'_>, pattern: &str, pointer: &str) {
-    let plain = |part: &str| !part.is_empty() && !part.contains('*');
-    let sound = pattern.split_once('/').is_some_and(|(kind, subtype)| {
-        pattern == "*/*" || plain(kind) && (plain(subtype) || subtype == "*")
-    });
-    if !sound {
+    let is_literal = |part: &str| !part.is_empty() && !part.contains('*');
+    let is_valid = match pattern.split_once('/') {
+        Some(("*", "*")) => true,
+        Some((kind, subtype)) => is_literal(kind) && (is_literal(subtype) || subtype == "*"),
+        None => false,
+    };
+    if !is_valid {
         let message = format!("`{pattern}` is not a MIME type or pattern");
         let help = "write a type (`image/png`), a family (`image/*`), or `*/*` for any".to_owned();
         let fault = Diagnostic::warning(Code::MimeType, message).with_help(help);

@@ -1,4 +1,4 @@
-//! A schema for data: choosing by its `type`, and the types that hold or name other schemas.
+//! Parsing a schema for data by its `type`, and the types that contain or name other schemas.
 
 use std::collections::HashSet;
 
@@ -15,7 +15,7 @@ pub(super) const TYPES: &[&str] = &[
     "unknown",
 ];
 
-/// Whether `name` is a type below the primary ones, in any edition of the specification.
+/// Whether any edition of the specification has `name` as a type that is not primary.
 pub(super) fn is_known(name: &str) -> bool {
     TYPES.contains(&name) || matches!(name, "null" | "params" | "permission")
 }
@@ -47,12 +47,13 @@ pub(super) fn schema(entries: &Entries<'_>, base: &Nsid) -> Option<Schema> {
     Some(Schema { kind: kind?, description, pointer: entries.pointer.clone() })
 }
 
+/// Reports a `type` that is unknown, or that cannot be used for data.
 fn refuse_type(entries: &Entries<'_>, name: &str) {
     let misplaced = |help: &str| {
         let message = format!("`{name}` cannot be used here");
         entries.error("type", Code::MisplacedType, message, help.to_owned());
     };
-    let place = match name {
+    let help = match name {
         "token" => "a token is a def of its own; list it in a string's `knownValues`",
         "params" => "`params` is only for a method's `parameters`; use `object`",
         "permission" => "`permission` is only for a permission set's `permissions`",
@@ -68,7 +69,7 @@ fn refuse_type(entries: &Entries<'_>, name: &str) {
             return entries.error("type", Code::UnknownType, message, help);
         }
     };
-    misplaced(place);
+    misplaced(help);
 }
 
 fn array(entries: &Entries<'_>, base: &Nsid) -> Option<ArraySchema> {
@@ -83,18 +84,21 @@ fn reference(entries: &Entries<'_>, base: &Nsid) -> Option<Ref> {
     target(entries, entries.string("ref")?, entries.pointer_to("ref"), base)
 }
 
+/// Parses the text of one ref, which is written at `pointer`.
 pub(super) fn target(
     entries: &Entries<'_>,
     text: &str,
     pointer: String,
     base: &Nsid,
 ) -> Option<Ref> {
-    match DefId::parse_in(&entries.parser.language.plain_ref(entries, text, &pointer)?, base) {
+    let plain = entries.parser.language.plain_ref(entries, text, &pointer)?;
+    match DefId::parse_in(&plain, base) {
         Ok(target) => Some(Ref { target, pointer }),
         Err(error) => {
-            let help = match entries.parser.has(entries.parser.root.get("defs"), text) {
-                true => format!("did you mean `#{text}`?"),
-                false => "a ref is `#name`, `com.example.note` or `com.example.defs#name`".into(),
+            let help = if entries.parser.has(entries.parser.root.get("defs"), text) {
+                format!("did you mean `#{text}`?")
+            } else {
+                "a ref is `#name`, `com.example.note` or `com.example.defs#name`".to_owned()
             };
             let fault = Diagnostic::error(Code::BadValue, format!("bad ref: {error}"));
             entries.parser.report(&pointer, fault.with_help(help));

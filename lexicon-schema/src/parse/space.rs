@@ -23,7 +23,8 @@ pub(super) fn space(entries: &Entries<'_>) -> Option<Space> {
     Some(Space { key, title: title.map(str::to_owned), title_lang, collections })
 }
 
-/// The key to read: `current`, unless the def has only the name that it had in the alpha of Spaces.
+/// Chooses the key to read: `current`, unless the def has only `alpha`, which is that key's name in
+/// the alpha release of Spaces. Any use of `alpha` gets a warning.
 fn current_or_alpha(
     entries: &Entries<'_>,
     current: &'static str,

@@ -6,17 +6,22 @@ use crate::model::constraint::Constraint::{Maximum, Minimum};
 use crate::model::float::{float_of, same_float};
 use crate::model::{Bounds, FloatFormat, FloatSchema};
 use crate::parse::entries::Entries;
-use crate::parse::scalar;
+use crate::parse::scalar::{self, ScalarType};
 use crate::suggest::{did_you_mean, list};
 
 const EXPECTED: &str = "a number, \"infinity\", \"-infinity\" or \"nan\"";
 
 pub(super) fn float(entries: &Entries<'_>) -> Option<FloatSchema> {
     let format = format(entries);
-    if format.is_some_and(|format| format != FloatFormat::Js) {
-        let range = Bounds::default();
-        let (enumeration, default, constant) = (None, None, None);
-        return Some(FloatSchema { format: format?, range, enumeration, default, constant });
+    // A float in a binary format has no constraints. After a bad format they are still checked.
+    if let Some(format) = format.filter(|&format| format != FloatFormat::Js) {
+        return Some(FloatSchema {
+            format,
+            range: Bounds::default(),
+            enumeration: None,
+            default: None,
+            constant: None,
+        });
     }
     let bound = |entries: &Entries<'_>, key| {
         entries.typed(key, "a number", |json| float_of(json).filter(|value| !value.is_nan()))
@@ -28,11 +33,10 @@ pub(super) fn float(entries: &Entries<'_>) -> Option<FloatSchema> {
     };
     let enumeration = entries.typed("enum", "an array of numbers", values);
     let read = |entries: &Entries<'_>, key| entries.typed(key, EXPECTED, float_of);
-    let (default, constant) = (scalar::default(entries, read, "float"), read(entries, "const"));
-    let objection = |value: f64| {
-        let is_listed = |all: &Vec<f64>| all.iter().any(|&other| same_float(other, value));
-        scalar::number_objection(range.contains(value), enumeration.as_ref().is_none_or(is_listed))
-    };
+    let default = scalar::default(entries, read, ScalarType::Float);
+    let constant = read(entries, "const");
+    let objection =
+        |value| scalar::number_objection(value, range, enumeration.as_deref(), same_float);
     scalar::check_values(entries, default.and_then(objection), constant.and_then(objection));
     Some(FloatSchema { format: format?, range, enumeration, default, constant })
 }
@@ -44,12 +48,8 @@ fn format(entries: &Entries<'_>) -> Option<FloatFormat> {
     if format.is_none() {
         let names = FloatFormat::ALL.map(FloatFormat::name);
         let help = did_you_mean(name, names).unwrap_or(format!("the formats are {}", list(names)));
-        entries.error(
-            "format",
-            Code::UnknownFormat,
-            format!("unknown float format `{name}`"),
-            help,
-        );
+        let message = format!("unknown float format `{name}`");
+        entries.error("format", Code::UnknownFormat, message, help);
     }
     format
 }

@@ -16,7 +16,7 @@ use crate::model::{Def, DefId, DefKind, Direction, Method, MethodKind, Nsid, Sch
 use crate::suggest::did_you_mean;
 use crate::syntax::Format;
 
-/// Reads a file's tree as it stands.
+/// Parses a file's tree with its defaults filled in. Nothing is fetched from other files here.
 pub(crate) fn parse_file(file: File) -> Parsed {
     let parsed = parse_tree(file.with_defaults(), file.source.clone(), file.faults.clone());
     Parsed { flexicon: Some(Arc::new(file)), ..parsed }
@@ -51,7 +51,7 @@ impl Language for Flexicon {
         true
     }
 
-    /// Also reads `extends`, the other key that a def gains.
+    /// Reads a def's `$type`. This also checks `extends`, the other key that Flexicon adds to a def.
     fn original(&self, def: &Entries<'_>, base: &Nsid) -> Option<DefId> {
         for (text, pointer) in def.placed_strings("extends").unwrap_or_default() {
             schema::target(def, text, pointer, base);
@@ -84,14 +84,14 @@ impl Language for Flexicon {
     }
 }
 
-/// Whether `text` is in `format`. If not, that is reported.
+/// Checks that `text` is in `format`. If it is not, this reports an error and returns `false`.
 fn conforms(entries: &Entries<'_>, format: Format, text: &str, pointer: &str) -> bool {
-    let error = format.check(text).err();
-    let fault = error.as_ref().map(|error| Diagnostic::error(Code::BadValue, error.to_string()));
-    fault.into_iter().for_each(|fault| entries.parser.report(pointer, fault));
-    error.is_none()
+    let Err(error) = format.check(text) else { return true };
+    entries.parser.report(pointer, Diagnostic::error(Code::BadValue, error.to_string()));
+    false
 }
 
+/// Parses each main type, such as a top-level `record` or `get`, into a def.
 fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
     for (ancestor, pointer) in top.placed_strings("extends").unwrap_or_default() {
         conforms(top, Format::VersionedNsid, ancestor, &pointer);
@@ -99,6 +99,7 @@ fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
     let principal = tree::principal(top.json);
     let present = DATA.into_iter().chain(METHODS).filter(|key| top.get(key).is_some());
     let defs = present.map(|key| {
+        // The def is named `main` or after its key, with a suffix if `defs` has taken that name.
         let mut name = if principal == Some(key) { "main" } else { key }.to_owned();
         while top.json.get("defs").is_some_and(|defs| defs.get(&name).is_some()) {
             name += "Main";
@@ -133,13 +134,22 @@ fn check_routes(top: &Entries<'_>, defs: &[Def]) {
 }
 
 fn aliases(entries: &Entries<'_>) -> Vec<Nsid> {
-    let written = entries.placed_strings("aliases").unwrap_or_default().into_iter();
-    let sound = written.filter(|(alias, pointer)| conforms(entries, Format::Nsid, alias, pointer));
-    sound.filter_map(|(alias, _)| alias.parse().ok()).collect()
+    let mut aliases = Vec::new();
+    for (alias, pointer) in entries.placed_strings("aliases").unwrap_or_default() {
+        match alias.parse::<Nsid>() {
+            Ok(alias) => aliases.push(alias),
+            Err(error) => {
+                let fault = Diagnostic::error(Code::BadValue, error.to_string());
+                entries.parser.report(&pointer, fault);
+            }
+        }
+    }
+    aliases
 }
 
 fn main_type(entries: &Entries<'_>, key: &str, id: &Nsid) -> Option<DefKind> {
-    let written = DATA.contains(&key).then(|| entries.string("type")).flatten();
+    // A method's `type` means something else, and `path` reads it.
+    let written = if DATA.contains(&key) { entries.string("type") } else { None };
     if let Some(name) = written.filter(|&name| name != key) {
         let message = format!("the main type `{key}` cannot have the type `{name}`");
         entries.error("type", Code::MisplacedType, message, "remove `type`".to_owned());
@@ -163,16 +173,18 @@ fn main_type(entries: &Entries<'_>, key: &str, id: &Nsid) -> Option<DefKind> {
         "ws-sub" => stream(Direction::ToClient),
         _ => stream(Direction::Both),
     };
-    let (method, path) = (method::method(entries, kind, id), path(entries, id));
+    let method = method::method(entries, kind, id);
+    let path = path(entries, id);
     entries.description();
     entries.finish();
     Some(DefKind::Method(Box::new(Method { verb, path: path?, direction, ..method })))
 }
 
-/// Where `type` and `mount` put a method.
+/// The HTTP path of a method, from its `type` and `mount`.
 fn path(entries: &Entries<'_>, id: &Nsid) -> Option<String> {
     const TYPES: [&str; 3] = ["xrpc", "well-known", "http"];
-    let (kind, mount) = (entries.string("type"), entries.string("mount"));
+    let kind = entries.string("type");
+    let mount = entries.string("mount");
     let mount = match (kind.unwrap_or("xrpc"), mount) {
         (other, _) if !TYPES.contains(&other) => {
             let help = did_you_mean(other, TYPES).unwrap_or_else(|| {
