@@ -12,8 +12,8 @@ use crate::model::Nsid;
 /// A document in another dialect.
 #[derive(Default)]
 pub struct Converted {
-    /// The documents that it makes, each with its id.
+    /// The resulting documents, each with its id.
     pub documents: Vec<(Nsid, Json)>,
-    /// What was left out, and any error that leaves them unfit to use.
+    /// A warning for each part that was left out, and any errors that make the documents unusable.
     pub faults: Vec<Diagnostic>,
 }

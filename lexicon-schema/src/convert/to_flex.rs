@@ -11,9 +11,10 @@ use crate::set::SchemaSet;
 pub fn to_flex(set: &SchemaSet, document: &Document) -> Converted {
     let mut converted = Converted::default();
     if document.version().is_none() {
-        let help = match document.is_flexicon() {
-            true => "add `\"version\": \"1\"`",
-            false => "write a Flexi file that has one and `extends` this; give this by `--search`",
+        let help = if document.is_flexicon() {
+            "add `\"version\": \"1\"`"
+        } else {
+            "write a Flexi file that has one and `extends` this; give this by `--search`"
         };
         let fault = Diagnostic::error(Code::MissingKey, "a Flex schema needs a `version`");
         converted.faults.push(document.place("/id", fault.with_help(help.to_owned())));

@@ -14,36 +14,34 @@ use crate::set::SchemaSet;
 
 const NO_FLOATS: &str = "it is left out, and data that has a finite one there will be refused";
 
-/// A document under the same id with the data types, and one more for each alias. One that is
-/// version 1 already is given as it stands.
+/// Converts a document to version 1. The result is a document with the same id, and one more for each
+/// Flexicon alias. A document that is already version 1 is returned unchanged.
 pub fn to_lexicon(set: &SchemaSet, document: &Document) -> Converted {
     if !document.is_flexicon() && document.draft_losses().is_none() {
         let documents = vec![(document.id().clone(), document.json().clone())];
         return Converted { documents, faults: Vec::new() };
     }
     let faults = document.draft_losses().unwrap_or_default().to_vec();
-    let mut writer = Writer { set, home: document.id(), faults };
+    let mut writer = Writer { set, output_id: document.id(), faults };
     for key in ["version", "extends"].into_iter().filter(|key| document.json().get(key).is_some()) {
         writer.lose(document, &format!("/{key}"), &format!("`{key}`"), "it is left out");
     }
     let mut written: BTreeMap<&Nsid, Json> = BTreeMap::new();
     for def in document.defs() {
-        let needs_alias = matches!(def.kind, DefKind::Method(_)) && !def.id.is_main();
-        let own = (!needs_alias).then_some((document.id(), def.id.name()));
-        let aliases = def.aliases.iter().map(|alias| (alias, "main"));
-        let places: Vec<_> = own.into_iter().chain(aliases.filter(|&a| Some(a) != own)).collect();
-        if places.is_empty() && writer.def(document, def).is_some() {
+        let destinations = destinations(def);
+        if destinations.is_empty() && writer.def(document, def).is_some() {
             let message = "one of several main types needs an alias to be a Lexicon document";
             let help = format!("add `\"aliases\": [\"{}.…\"]`", document.id().authority());
             writer.refuse(document, &def.pointer, Code::MissingKey, message, help);
         }
-        for (id, name) in places {
-            writer.home = id;
+        for (id, name) in destinations {
+            writer.output_id = id;
             let Some(json) = writer.def(document, def) else { break };
             let defs = written.entry(id).or_insert_with(Json::object);
             if defs.get(name).is_some() {
-                let (message, help) = (format!("two main types are called `{id}`"), "change one");
-                writer.refuse(document, &def.pointer, Code::DuplicateId, &message, help.to_owned());
+                let message = format!("two main types are called `{id}`");
+                let help = "change one".to_owned();
+                writer.refuse(document, &def.pointer, Code::DuplicateId, &message, help);
             }
             defs.set(name, json);
         }
@@ -52,22 +50,42 @@ pub fn to_lexicon(set: &SchemaSet, document: &Document) -> Converted {
         let mut json = Json::object();
         json.set("lexicon", Value::Integer(1));
         json.set("id", id.as_str());
-        document.description().into_iter().for_each(|text| json.set("description", text));
-        document.json().get("revision").into_iter().for_each(|n| json.set("revision", n.clone()));
+        if let Some(description) = document.description() {
+            json.set("description", description);
+        }
+        if let Some(revision) = document.json().get("revision") {
+            json.set("revision", revision.clone());
+        }
         json.set("defs", defs);
         (id.clone(), json)
     });
     Converted { documents: documents.collect(), faults: writer.faults }
 }
 
+/// The documents that a def is written to, each with the def's name there.
+fn destinations(def: &Def) -> Vec<(&Nsid, &str)> {
+    let mut destinations = Vec::new();
+    // In version 1 a method must be `main`, so any other method is written only under its aliases.
+    if def.id.is_main() || !matches!(def.kind, DefKind::Method(_)) {
+        destinations.push((def.id.nsid(), def.id.name()));
+    }
+    for alias in &def.aliases {
+        if !destinations.contains(&(alias, "main")) {
+            destinations.push((alias, "main"));
+        }
+    }
+    destinations
+}
+
 struct Writer<'a> {
     set: &'a SchemaSet,
     /// The id of the document being written.
-    home: &'a Nsid,
+    output_id: &'a Nsid,
     faults: Vec<Diagnostic>,
 }
 
-/// Each method gives `None` for what is left out.
+/// In these methods, `from` is the document that contains the part being converted. A method returns
+/// `None` if version 1 cannot express the part, which is then left out.
 impl<'a> Writer<'a> {
     fn add(&mut self, fault: Diagnostic) {
         if !self.faults.contains(&fault) {
@@ -75,6 +93,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Warns that version 1 has no `what`, and says the `outcome`.
     fn lose(&mut self, from: &Document, pointer: &str, what: &str, outcome: &str) {
         self.add(from.place(pointer, crate::dialect::loss(what, outcome)));
     }
@@ -104,7 +123,9 @@ impl<'a> Writer<'a> {
             }
             _ => written.clone(),
         };
-        def.description.iter().for_each(|text| json.set("description", text.as_str()));
+        if let Some(description) = &def.description {
+            json.set("description", description.as_str());
+        }
         for key in ["aliases", "extends", "$type", "mount"] {
             json.remove(key);
         }
@@ -137,28 +158,29 @@ impl<'a> Writer<'a> {
         }
         let mut json = retyped(method.kind.name(), written);
         for (key, schema) in method.schemas() {
-            let holder = if key == "parameters" {
-                Some(&mut json)
-            } else {
-                json.pointer_mut(&format!("/{key}"))
+            // `parameters` is itself a schema. A body or a message has one under `schema`.
+            let (parent, key) = match key {
+                "parameters" => (&mut json, key),
+                _ => (json.pointer_mut(&format!("/{key}"))?, "schema"),
             };
-            let (holder, key) = (holder?, if key == "parameters" { key } else { "schema" });
-            match self.schema(from, schema) {
-                Some(schema) => holder.set(key, schema),
-                None => drop(holder.remove(key)),
+            if let Some(schema) = self.schema(from, schema) {
+                parent.set(key, schema);
+            } else {
+                parent.remove(key);
             }
         }
         Some(json)
     }
 
-    /// What a ref to `id` holds, and the document that says so.
+    /// The schema that a ref to `id` stands for, and the document that contains it.
     fn data(&self, id: &DefId) -> Option<(&'a Document, &'a Schema)> {
         let def = self.set.resolve(id)?;
         Some((self.set.document(def.id.nsid())?, def.data()?))
     }
 
     fn schema(&mut self, from: &'a Document, schema: &'a Schema) -> Option<Json> {
-        let (at, mut json) = (&schema.pointer, from.json().pointer(&schema.pointer)?.clone());
+        let at = &schema.pointer;
+        let mut json = from.json().pointer(at)?.clone();
         match &schema.kind {
             SchemaKind::String(string) => {
                 if let Some(format) = string.format.filter(|format| !format.is_standard()) {
@@ -179,18 +201,18 @@ impl<'a> Writer<'a> {
             SchemaKind::Array(array) => json.set("items", self.schema(from, &array.items)?),
             SchemaKind::Object(object) => self.object(from, object, &mut json),
             SchemaKind::Ref(reference) => match self.data(&reference.target) {
-                Some((home, named))
+                // Version 1 has no named union or `unknown`, so the ref is replaced by its target.
+                Some((document, named))
                     if matches!(named.kind, SchemaKind::Union(_) | SchemaKind::Unknown) =>
                 {
-                    json = self.schema(home, named)?;
+                    json = self.schema(document, named)?;
                     json.remove("aliases");
                     json.remove("$type");
-                    schema
-                        .description
-                        .iter()
-                        .for_each(|text| json.set("description", text.as_str()));
+                    if let Some(description) = &schema.description {
+                        json.set("description", description.as_str());
+                    }
                 }
-                _ if self.holds_js_floats(&reference.target) => {
+                _ if self.contains_js_floats(&reference.target) => {
                     self.lose(from, at, "`js` float", NO_FLOATS);
                     return None;
                 }
@@ -218,9 +240,11 @@ impl<'a> Writer<'a> {
     fn object(&mut self, from: &'a Document, object: &'a ObjectSchema, json: &mut Json) {
         let mut properties = Json::object();
         for property in &object.properties {
-            let schema = self.schema(from, &property.schema);
-            schema.into_iter().for_each(|schema| properties.set(&property.name, schema));
+            if let Some(schema) = self.schema(from, &property.schema) {
+                properties.set(&property.name, schema);
+            }
         }
+        // A property that was left out must not stay in these lists.
         for list in ["/required", "/nullable"] {
             if let Some(Json { value: Value::Array(names), .. }) = json.pointer_mut(list) {
                 names.retain(|name| {
@@ -232,13 +256,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether a def is a `js` float, or arrays of them.
-    fn holds_js_floats(&self, id: &DefId) -> bool {
+    fn contains_js_floats(&self, id: &DefId) -> bool {
         let inner = |schema: &&'a Schema| match &schema.kind {
             SchemaKind::Array(array) => Some(&*array.items),
             SchemaKind::Ref(reference) => Some(self.data(&reference.target)?.1),
             _ => None,
         };
-        // An array can hold itself.
+        // An array's items can refer to the array itself, so the number of levels is limited.
         let mut levels =
             std::iter::successors(self.data(id).map(|(_, schema)| schema), inner).take(256);
         levels.any(
@@ -246,10 +270,12 @@ impl<'a> Writer<'a> {
         )
     }
 
+    /// The text of a ref to `id` from the document being written.
     fn reference(&self, id: &DefId) -> Json {
-        match id.nsid() == self.home && !id.is_main() {
-            true => format!("#{}", id.name()).as_str().into(),
-            false => id.to_string().as_str().into(),
+        if id.nsid() == self.output_id && !id.is_main() {
+            format!("#{}", id.name()).as_str().into()
+        } else {
+            id.to_string().as_str().into()
         }
     }
 }

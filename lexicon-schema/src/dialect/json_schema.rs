@@ -8,17 +8,21 @@ pub(super) fn is_used_by(document: &Json) -> bool {
         && document.pointer("/defs/main").is_none()
 }
 
-/// Leaves a document of the shorthand draft.
+/// Rewrites a document into the shorthand draft, which `shorthand::rewrite` then upgrades.
 pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
     let mut main = Json { offset: document.offset, ..Json::object() };
     for key in ["type", "description", "key", "record", "parameters", "input", "output", "errors"] {
-        document.remove(key).into_iter().for_each(|value| main.set(key, value));
+        if let Some(value) = document.remove(key) {
+            main.set(key, value);
+        }
     }
     let mut others = document.remove("defs").unwrap_or_else(Json::object);
     let mut rewriter = Rewriter { defs: others.clone(), losses };
     values_mut(Some(&mut others)).for_each(|(_, def)| rewriter.schema(def));
 
-    main.pointer_mut("/record").into_iter().for_each(|record| rewriter.schema(record));
+    if let Some(record) = main.pointer_mut("/record") {
+        rewriter.schema(record);
+    }
     if let Some(parameters) = main.pointer_mut("/parameters") {
         let list = if type_of(parameters).is_some() {
             parameters.pointer_mut("/properties")
@@ -29,11 +33,13 @@ pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
     }
     for key in ["input", "output"] {
         let Some(body) = main.pointer_mut(&format!("/{key}")) else { continue };
-        // `{}` allows anything, and with an empty encoding it meant no body at all.
+        // The schema `{}` allows anything. An empty encoding meant that there is no body at all.
         if body.get("schema") == Some(&Json::object()) {
             body.remove("schema");
         }
-        body.pointer_mut("/schema").into_iter().for_each(|schema| rewriter.schema(schema));
+        if let Some(schema) = body.pointer_mut("/schema") {
+            rewriter.schema(schema);
+        }
         if body.get("encoding").and_then(Json::as_str) == Some("") {
             main.remove(key);
         }
@@ -52,11 +58,13 @@ struct Rewriter<'a, 'b> {
 }
 
 impl Rewriter<'_, '_> {
+    /// Rewrites one JSON Schema, and those inside it.
     fn schema(&mut self, json: &mut Json) {
         for (old, new) in
             [("minItems", "minLength"), ("maxItems", "maxLength"), ("$comment", "description")]
         {
-            if let Some(value) = json.remove(old).filter(|_| json.get(new).is_none()) {
+            let Some(value) = json.remove(old) else { continue };
+            if json.get(new).is_none() {
                 json.set(new, value);
             }
         }
@@ -64,20 +72,17 @@ impl Rewriter<'_, '_> {
             json,
             &["not", "pattern", "additionalProperties", "uniqueItems", "multipleOf"],
         );
-        if let Some(target) = json.remove("$ref") {
+        if let Some(mut target) = json.remove("$ref") {
+            if let Value::String(text) = &mut target.value {
+                *text = text.replace("#/defs/", "#");
+            }
             json.set("type", "ref");
-            let text = target.as_str().map(|text| text.replace("#/defs/", "#"));
-            json.set(
-                "ref",
-                text.map_or(target.clone(), |text| Json {
-                    offset: target.offset,
-                    ..text.as_str().into()
-                }),
-            );
+            json.set("ref", target);
         }
         if let Some(choices) = json.remove("oneOf") {
             self.one_of(json, &choices);
         }
+        // JSON Schema needs no `type` beside `const` or `enum`, so it is inferred from a value.
         let example =
             json.get("const").or(json.get("enum").and_then(|values| values.items().first()));
         let implied = example.map(|example| match example.value {
@@ -106,7 +111,8 @@ impl Rewriter<'_, '_> {
         values_mut(json.pointer_mut("/properties")).for_each(|(_, property)| self.schema(property));
     }
 
-    /// Its data had no `$type`, so a union would refuse all of it.
+    /// Rewrites a `oneOf`. A choice among strings becomes a string, and any other becomes `unknown`.
+    /// It cannot become a union, since data written for this draft has no `$type`.
     fn one_of(&mut self, json: &mut Json, choices: &Json) {
         let resolved = choices.items().iter().map(|choice| {
             let target = choice

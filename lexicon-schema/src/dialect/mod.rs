@@ -1,5 +1,7 @@
-//! The relatives of version 1. Each is rewritten as a tree that keeps its positions, so the one
-//! parser and all that follows it serve them too. The two drafts become version 1.
+//! The dialects other than version 1: two early drafts, and Flexicon.
+//!
+//! Each is rewritten as a JSON tree that keeps its positions, so that one parser serves them all and
+//! faults point into the original text. The drafts become version 1, and Flexi becomes Flex.
 
 pub(crate) mod flexicon;
 mod json_schema;
@@ -11,11 +13,13 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
 use crate::source::Source;
 
+/// The warning that version 1 cannot express `what`. `outcome` says what is written in its place.
 pub(crate) fn loss(what: &str, outcome: &str) -> Diagnostic {
     Diagnostic::warning(Code::NoEquivalent, format!("version 1 has no {what}; {outcome}"))
 }
 
-/// Rewrites `json` if it has the shape of a draft, and gives what had no equivalent.
+/// If `json` has the shape of a draft, rewrites it to version 1 and returns a warning for each part
+/// that had no equivalent. Returns `None` for any other document.
 pub(crate) fn upgrade(
     json: &mut Json,
     source: &Source,
@@ -37,6 +41,7 @@ pub(crate) fn upgrade(
     Some(losses.found)
 }
 
+/// Collects the warnings for the parts of a draft that version 1 cannot express.
 struct Losses<'a> {
     source: &'a Source,
     found: Vec<Diagnostic>,
@@ -65,7 +70,7 @@ fn type_of(json: &Json) -> Option<&str> {
     json.get("type")?.as_str()
 }
 
-/// A schema of this type, which stands where `at` does.
+/// The schema `{"type": name}`, at the same offset as `at`.
 fn typed(name: &str, at: &Json) -> Json {
     let mut json = Json { offset: at.offset, ..Json::object() };
     json.set("type", Json { offset: at.offset, ..name.into() });

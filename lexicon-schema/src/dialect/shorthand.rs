@@ -6,25 +6,33 @@ use std::collections::HashSet;
 use super::{Losses, claim_name, type_of, typed, values_mut};
 use crate::json::{Json, Value};
 
+/// The types that this draft has and version 1 does not.
 const TYPES: &[&str] = &["number", "datetime", "image", "video", "audio"];
 
-/// What a document uses that tells its age.
+/// The features of a document that show which edition of Lexicon it was written for.
 #[derive(Default)]
 struct Signs {
+    /// It has a string or a list in place of a schema, or another of the draft's short forms.
     shorthand: bool,
-    /// One of the draft's own types. They outlived its shorthand.
+    /// It has one of the draft's own types, which stayed in use after the short forms were dropped.
     old_type: bool,
+    /// It has a `ref` or a `union` written out in full.
     written_refs: bool,
+    /// It has a type or a key that only version 1 has.
     version_1: bool,
 }
 
-/// A file that also has what only version 1 has is version 1, with a mistake in it.
+/// Whether a document is in this draft. One that mixes the draft with version 1 is taken to be
+/// version 1 with a mistake in it.
 pub(super) fn is_used_by(document: &Json) -> bool {
     let mut signs = Signs::default();
     for def in document.get("defs").map_or(&[][..], Json::members) {
         signs.read(&def.value);
     }
-    !signs.version_1 && if signs.shorthand { !signs.written_refs } else { signs.old_type }
+    if signs.version_1 {
+        return false;
+    }
+    if signs.shorthand { !signs.written_refs } else { signs.old_type }
 }
 
 impl Signs {
@@ -64,6 +72,27 @@ fn is_bare_list(parameters: &Json) -> bool {
     !members.is_empty() && members.iter().all(|member| type_of(&member.value).is_some())
 }
 
+/// Moves each parameter's `"required": true` into the `required` list of `parameters`.
+fn list_required_parameters(parameters: &mut Json) {
+    let mut flagged: Vec<Json> = Vec::new();
+    for (name, parameter) in values_mut(parameters.pointer_mut("/properties")) {
+        let flag = parameter.remove("required");
+        if matches!(flag, Some(Json { value: Value::Bool(true), .. })) {
+            flagged.push(name.into());
+        }
+    }
+    let listed = match parameters.get("required") {
+        Some(lone) if lone.as_str().is_some() => std::slice::from_ref(lone),
+        Some(list) => list.items(),
+        None => &[],
+    };
+    flagged.retain(|name| !listed.contains(name));
+    if !flagged.is_empty() {
+        parameters.set("required", Value::Array([listed, &flagged].concat()));
+    }
+}
+
+/// Rewrites a document of this draft to version 1.
 pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
     let Some(defs) = document.pointer_mut("/defs") else { return };
     let taken = defs.members().iter().map(|def| &*def.key).chain(["", "main"]);
@@ -75,8 +104,9 @@ pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
 
 struct Rewriter<'a, 'b> {
     losses: &'a mut Losses<'b>,
+    /// The def names that are in use.
     taken: HashSet<String>,
-    /// Objects that were nested in place. Other tools read only those that are defs.
+    /// Nested objects that become defs of their own, since other tools read an object only as a def.
     hoisted: Vec<(String, Json)>,
 }
 
@@ -87,7 +117,9 @@ impl Rewriter<'_, '_> {
                 if def.get("key").is_none() {
                     def.set("key", "any");
                 }
-                def.pointer_mut("/record").into_iter().for_each(|record| self.whole(name, record));
+                if let Some(record) = def.pointer_mut("/record") {
+                    self.whole(name, record);
+                }
             }
             Some("query") => {
                 self.losses.drop_keys(def, &["input"]);
@@ -105,20 +137,7 @@ impl Rewriter<'_, '_> {
                 parameters.set("properties", list);
             }
             parameters.set("type", "params");
-            let flagged = values_mut(parameters.pointer_mut("/properties")).filter_map(
-                |(name, parameter)| {
-                    (parameter.remove("required")? == Value::Bool(true).into()).then(|| name.into())
-                },
-            );
-            let mut flagged: Vec<_> = flagged.collect();
-            let listed = parameters.get("required").map_or(&[][..], |listed| match listed.value {
-                Value::String(_) => std::slice::from_ref(listed),
-                _ => listed.items(),
-            });
-            flagged.retain(|name| !listed.contains(name));
-            if !flagged.is_empty() {
-                parameters.set("required", Value::Array([listed, &flagged].concat()));
-            }
+            list_required_parameters(parameters);
             self.schema("parameters", parameters);
         }
         for (key, body) in values_mut(Some(method))
@@ -135,11 +154,14 @@ impl Rewriter<'_, '_> {
                     }
                 }
             }
-            body.pointer_mut("/schema").into_iter().for_each(|schema| self.whole(key, schema));
+            if let Some(schema) = body.pointer_mut("/schema") {
+                self.whole(key, schema);
+            }
         }
     }
 
-    /// A def, a record or a body, none of which can be `unknown`.
+    /// Rewrites the schema of a def, a record or a body. None of these can be `unknown`, so "any
+    /// object" becomes an object with no properties.
     fn whole(&mut self, name: &str, json: &mut Json) {
         if matches!(type_of(json), Some("unknown" | "object")) && json.get("properties").is_none() {
             json.set("type", "object");
@@ -148,7 +170,7 @@ impl Rewriter<'_, '_> {
         self.schema(name, json);
     }
 
-    /// A property or an array's items.
+    /// Rewrites a property or an array's items. An object there is moved to a def named after `name`.
     fn part(&mut self, name: &str, json: &mut Json) {
         if type_of(json) == Some("object") && json.get("properties").is_none() {
             json.remove("required");
@@ -203,24 +225,27 @@ impl Rewriter<'_, '_> {
             }
             _ => {}
         }
-        json.pointer_mut("/items")
-            .into_iter()
-            .for_each(|items| self.part(&format!("{name}Item"), items));
-        values_mut(json.pointer_mut("/properties"))
-            .for_each(|(name, property)| self.part(name, property));
+        if let Some(items) = json.pointer_mut("/items") {
+            self.part(&format!("{name}Item"), items);
+        }
+        for (name, property) in values_mut(json.pointer_mut("/properties")) {
+            self.part(name, property);
+        }
+        self.drop_undeclared_required(json);
+    }
 
+    /// The draft could require a field that has no schema, which version 1 cannot.
+    fn drop_undeclared_required(&mut self, json: &mut Json) {
         let declared = json.get("properties").cloned().unwrap_or_else(Json::object);
-        if let Some(Json { value: Value::Array(required), .. }) = json.pointer_mut("/required") {
-            let is_undeclared =
-                |name: &Json| name.as_str().is_some_and(|name| declared.get(name).is_none());
-            let undeclared: Vec<_>;
-            (undeclared, *required) = std::mem::take(required).into_iter().partition(is_undeclared);
-            for name in undeclared {
-                self.losses.add(
-                    &name,
-                    "required field without a schema",
-                    &format!("{name} is left out"),
-                );
+        let Some(Json { value: Value::Array(required), .. }) = json.pointer_mut("/required") else {
+            return;
+        };
+        for name in std::mem::take(required) {
+            if name.as_str().is_some_and(|name| declared.get(name).is_none()) {
+                let outcome = format!("{name} is left out");
+                self.losses.add(&name, "required field without a schema", &outcome);
+            } else {
+                required.push(name);
             }
         }
     }

@@ -27,24 +27,32 @@ pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.stron
 pub(crate) struct Linker<'a> {
     places: Places,
     resolver: Resolver,
+    /// The documents that the caller deals with elsewhere.
     external: &'a [Pattern],
     set: SchemaSet,
-    /// The parser's faults, held until it is known which defs are reached.
-    held: BTreeMap<Nsid, Vec<Diagnostic>>,
+    /// The parser's faults for each opened document. They are reported only once it is known which
+    /// defs are reached.
+    deferred_faults: BTreeMap<Nsid, Vec<Diagnostic>>,
+    /// The ids that were looked for and not found.
     missing: HashSet<Nsid>,
 }
 
 impl<'a> Linker<'a> {
     pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
-        let set = SchemaSet::with_faults(faults);
-        let resolver = Resolver::default();
-        Linker { places, resolver, external, set, held: BTreeMap::new(), missing: HashSet::new() }
+        Linker {
+            places,
+            resolver: Resolver::default(),
+            external,
+            set: SchemaSet::with_faults(faults),
+            deferred_faults: BTreeMap::new(),
+            missing: HashSet::new(),
+        }
     }
 
     pub fn link(mut self, inputs: Vec<Nsid>) -> SchemaSet {
         let mut faults = self.check(&inputs);
         let mut set = std::mem::take(&mut self.set);
-        // An input's earlier version, and a file that is only copied from, is checked too.
+        // Older versions of the inputs are checked too, and so are files that Flexicon copied from.
         let mut further: Vec<_> = inputs.iter().flat_map(|id| self.check_superseded(id)).collect();
         further.append(&mut self.resolver.borrowed_faults);
         if !further.is_empty() {
@@ -63,7 +71,8 @@ impl<'a> Linker<'a> {
         let mut faults = Vec::new();
         for parsed in self.places.superseded(id) {
             let file = parsed.document.as_ref().map(|document| document.file().to_owned());
-            (self.set, self.missing) = Default::default();
+            self.set = SchemaSet::default();
+            self.missing.clear();
             self.adopt(id, parsed);
             let found = self.check(std::slice::from_ref(id)).into_iter();
             faults.extend(found.filter(|fault| fault.file() == file.as_deref()));
@@ -100,45 +109,47 @@ impl<'a> Linker<'a> {
         self.external.iter().any(|pattern| pattern.matches(id))
     }
 
-    /// Loads a document from the first place that has it.
+    /// Loads a document, unless it has been looked for already.
     fn open(&mut self, id: &Nsid) -> Option<&Document> {
-        if self.held.contains_key(id) || self.missing.contains(id) {
+        if self.deferred_faults.contains_key(id) || self.missing.contains(id) {
             return self.set.document(id);
         }
-        let built_in = (id == STRONG_REF && !self.set.inputs.contains(id)).then(|| Parsed {
-            document: Some(embedded_document(STRONG_REF_SCHEMA)),
-            ..Parsed::default()
-        });
-        match built_in.or_else(|| self.places.find(id, None)) {
-            Some(parsed) => self.adopt(id, parsed),
-            None => drop(self.missing.insert(id.clone())),
+        let found = if id == STRONG_REF && !self.set.inputs.contains(id) {
+            let document = embedded_document(STRONG_REF_SCHEMA);
+            Some(Parsed { document: Some(document), ..Parsed::default() })
+        } else {
+            self.places.find(id, None)
+        };
+        if let Some(parsed) = found {
+            self.adopt(id, parsed);
+        } else {
+            self.missing.insert(id.clone());
         }
         self.set.document(id)
     }
 
+    /// Adds a parsed document to the set, after applying what it inherits.
     fn adopt(&mut self, id: &Nsid, parsed: Parsed) {
         let Parsed { document, faults, .. } = self.resolver.resolve(parsed, &mut self.places);
-        self.held.insert(id.clone(), faults);
-        self.set.documents.extend(document.map(|document| (id.clone(), document)));
+        self.deferred_faults.insert(id.clone(), faults);
+        if let Some(document) = document {
+            self.set.documents.insert(id.clone(), document);
+        }
     }
 
-    /// The parser's faults, less those in defs that nothing reaches.
+    /// The parser's faults, except those in defs that nothing reaches.
     fn relevant_faults(&mut self) -> Vec<Diagnostic> {
         let mut relevant = Vec::new();
-        for (id, faults) in std::mem::take(&mut self.held) {
+        for (id, faults) in std::mem::take(&mut self.deferred_faults) {
             if self.is_external(&id) {
                 continue;
             }
             let defs = self.set.document(&id).map_or(&[][..], Document::defs);
             let unreached = defs.iter().filter(|def| !self.set.is_reached(&def.id));
             let unreached: HashSet<_> = unreached.map(|def| def.pointer.as_str()).collect();
-            relevant.extend(faults.into_iter().filter(|fault| {
-                let pointer = fault.pointer();
-                // A def outside `defs` stands one level above the others.
-                let depth = if pointer.starts_with("/defs") { 2 } else { 1 };
-                let end = pointer.match_indices('/').nth(depth).map_or(pointer.len(), |(i, _)| i);
-                !unreached.contains(&pointer[..end])
-            }));
+            let is_relevant =
+                |fault: &Diagnostic| !unreached.contains(def_pointer(fault.pointer()));
+            relevant.extend(faults.into_iter().filter(is_relevant));
         }
         relevant
     }
@@ -147,18 +158,19 @@ impl<'a> Linker<'a> {
         let mut faults = Vec::new();
         // A missing document is one fault, however many refs name it.
         let mut reported = HashSet::new();
+        // The names of the defs that a faulty ref has been reported for.
         let mut faulty = HashSet::new();
-        // An heir has copies of its ancestors' refs, which are better mended where they are written.
+        // A document with `extends` has copies of its ancestors' refs. Such documents are checked last,
+        // so that a fault is reported where the ref is written and not at a copy.
         let mut documents: Vec<_> = self.set.documents().collect();
         let is_heir = |document: &Document| document.json().get("extends").is_some();
         sort_by(&mut documents, |a, b| is_heir(a).cmp(&is_heir(b)));
         for document in documents {
             for def in document.defs().iter().filter(|def| self.set.is_reached(&def.id)) {
                 def.walk(&mut |schema| {
-                    faults.extend(
-                        self.repeated_tag(schema)
-                            .map(|fault| document.place(&schema.pointer, fault)),
-                    );
+                    if let Some(fault) = self.repeated_tag(schema) {
+                        faults.push(document.place(&schema.pointer, fault));
+                    }
                     for reference in schema.refs() {
                         let nsid = reference.target.nsid();
                         let fault = if !self.missing.contains(nsid) {
@@ -168,11 +180,11 @@ impl<'a> Linker<'a> {
                         } else {
                             None
                         };
-                        let name = reference.target.name();
-                        let fault = fault.filter(|_| {
-                            faulty.insert(name) || !document.is_copied(&schema.pointer)
-                        });
-                        faults.extend(fault.map(|fault| document.place(&reference.pointer, fault)));
+                        let Some(fault) = fault else { continue };
+                        let is_first = faulty.insert(reference.target.name());
+                        if is_first || !document.is_copied(&schema.pointer) {
+                            faults.push(document.place(&reference.pointer, fault));
+                        }
                     }
                 });
             }
@@ -180,21 +192,25 @@ impl<'a> Linker<'a> {
         faults
     }
 
-    /// Refs that ask for versions can put two versions of one def in a union.
+    /// The error for a union with two members of the same `$type`. That happens when Flexicon refs
+    /// ask for two versions of one def.
     fn repeated_tag(&self, schema: &Schema) -> Option<Diagnostic> {
-        let (members @ [_, _, ..], mut seen) = (schema.refs(), HashSet::new()) else {
+        let members = schema.refs();
+        if members.len() < 2 {
             return None;
-        };
+        }
+        let mut seen = HashSet::new();
         let tag = members.iter().map(|r| self.set.tag(&r.target)).find(|&tag| !seen.insert(tag))?;
         let message = format!("two members of this union have the `$type` `{tag}`");
-        Some(
-            Diagnostic::error(Code::Duplicate, message)
-                .with_help("data does not say its version; keep one".to_owned()),
-        )
+        let help = "data does not say its version; keep one".to_owned();
+        Some(Diagnostic::error(Code::Duplicate, message).with_help(help))
     }
 
+    /// The error for a ref to an id that no document has. The help notices `a.b.defs.name` written
+    /// for `a.b.defs#name`.
     fn missing_document(&self, from: &Document, id: &Nsid) -> Diagnostic {
-        let (fault, name) = (self.places.missing(id), id.name());
+        let fault = self.places.missing(id);
+        let name = id.name();
         let parent = id.authority().parse().ok().and_then(|parent| self.set.document(&parent));
         match parent.filter(|parent| parent.def(name).is_some()).map(Document::id) {
             Some(parent) if parent == from.id() => {
@@ -205,9 +221,10 @@ impl<'a> Linker<'a> {
         }
     }
 
+    /// Checks that `reference`, which is in `schema` in the def `owner`, names a suitable def.
     fn check_target(&self, owner: &Def, schema: &Schema, reference: &Ref) -> Option<Diagnostic> {
         let id = &reference.target;
-        // A document that failed to parse has had its error.
+        // A document that failed to parse has already been reported.
         let document = self.set.document(id.nsid())?;
         if document.def(id.name()).is_none() {
             return Some(missing_def(document, owner, id, &self.places.hints));
@@ -246,6 +263,16 @@ impl<'a> Linker<'a> {
             ),
         };
         Some(fault.with_help(help.to_owned()))
+    }
+}
+
+/// The start of `pointer` that identifies a def: `/defs/name`, or for a main type of Flexicon one
+/// segment such as `/record`.
+fn def_pointer(pointer: &str) -> &str {
+    let segments = if pointer.starts_with("/defs") { 2 } else { 1 };
+    match pointer.match_indices('/').nth(segments) {
+        Some((end, _)) => &pointer[..end],
+        None => pointer,
     }
 }
 

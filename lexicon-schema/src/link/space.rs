@@ -1,6 +1,7 @@
 //! Checking the collections that a space lists.
 //!
-//! They are not refs: one need not be among the schemas, and none is loaded for the space's sake.
+//! The collections are not refs. They need not be among the schemas, and listing one does not add it
+//! to the set.
 
 use super::Linker;
 use crate::diagnostic::{Code, Diagnostic};
@@ -29,10 +30,11 @@ impl Linker<'_> {
         faults
     }
 
+    /// Why `id` cannot be a collection, if its schema can be found and shows that.
     fn objection_to_collection(&mut self, id: &Nsid) -> Option<String> {
         let document = match self.set.document(id) {
             Some(document) => document.clone(),
-            // Flexicon may inherit its main type, which is known only once it is loaded.
+            // A Flexicon document may inherit its main type, so it cannot be judged before linking.
             None => self.places.find(id, None)?.document.filter(|found| !found.is_flexicon())?,
         };
         match document.def("main") {

@@ -1,5 +1,9 @@
-//! Flexicon. A file's tree is brought to Flex form, with nothing implied left in it. What it
-//! inherits comes from other files, so `link` adds that.
+//! Flexicon, which has two forms. Flexi is what an author writes, with short forms and `extends`. Flex
+//! is what is published, with everything written out.
+//!
+//! This module expands one file's tree towards Flex. What the file inherits comes from other files, so
+//! `link` adds that. A *main type* is a def at the top level of a document, such as `record` or `get`.
+//! An *heir* is a document or a def that has an `extends`.
 
 pub(crate) mod merge;
 mod sugar;
@@ -16,8 +20,8 @@ pub(crate) fn is_used_by(document: &Json) -> bool {
     document.get("flexicon").is_some()
 }
 
-/// A Flexicon file on its way to the model. Its defaults are not filled in, since an heir would
-/// take them for choices.
+/// A Flexicon file before it is parsed. Its defaults are not filled in yet, since a default could then
+/// override a value that an ancestor has set.
 #[derive(Clone)]
 pub(crate) struct File {
     pub json: Json,
@@ -55,7 +59,7 @@ impl File {
         file
     }
 
-    /// Flex and Flexi differ only in their files' names.
+    /// Whether the file is Flex. Only its name tells it from Flexi.
     pub fn is_flex(&self) -> bool {
         let name = self.source.name.to_ascii_lowercase();
         name.ends_with(".flex") || name.ends_with(".flex.json")
@@ -65,7 +69,7 @@ impl File {
         self.faults.push(fault.at(&self.source, offset));
     }
 
-    /// What Flex asks for beyond Flexi.
+    /// Checks the rules that Flex has and Flexi does not.
     fn check_published(&mut self) {
         if self.json.get("version").is_none() {
             let fault = Diagnostic::warning(Code::MissingKey, "a Flex schema has a `version`");
@@ -81,14 +85,12 @@ impl File {
         for offset in foreign {
             let message = "a Flex schema refers only to its own author's schemas";
             let help = "`cargo lexicon convert --to flex` copies another author's defs in";
-            self.report(
-                offset,
-                Diagnostic::warning(Code::RefTarget, message).with_help(help.to_owned()),
-            );
+            let fault = Diagnostic::warning(Code::RefTarget, message).with_help(help.to_owned());
+            self.report(offset, fault);
         }
     }
 
-    /// The tree as the parser takes it.
+    /// A copy of the tree with its defaults filled in, ready for the parser.
     pub fn with_defaults(&self) -> Json {
         let mut json = self.json.clone();
         sugar::fill_defaults(&mut json);

@@ -1,4 +1,4 @@
-//! Writing out what a Flexi author may leave unsaid.
+//! Expanding Flexi's short forms, and filling in its defaults.
 
 use super::merge::merge;
 use super::tree::{self, each_ref, each_schema, items_mut, members_mut};
@@ -7,8 +7,8 @@ use crate::dialect::{type_of, typed, values_mut};
 use crate::json::{Json, Value};
 use crate::loose;
 
-/// Makes a list of each lone item that stands for one, so that an heir can add to it. Gives the
-/// warnings, each with its offset.
+/// Turns each lone item into a list of one, as in `"required": "text"`, so that an heir can add to it.
+/// Returns the warnings, each with its offset.
 pub(super) fn wrap_lone_items(document: &mut Json) -> Vec<(usize, Diagnostic)> {
     const LISTS: [&str; 7] =
         ["extends", "required", "nullable", "knownValues", "refs", "errors", "enum"];
@@ -30,25 +30,31 @@ pub(super) fn wrap_lone_items(document: &mut Json) -> Vec<(usize, Diagnostic)> {
     faults
 }
 
-/// Expands all that means the same whatever the document inherits.
+/// Expands the short forms whose meaning does not depend on what the document inherits.
 pub(super) fn expand(document: &mut Json) {
     tree::hoist_main(document);
-    for (key, holder) in [("object", None), ("ref", Some("ref")), ("union", Some("refs"))] {
+    // `"ref": "#a"` and `"union": ["#a"]` are short for a schema with that value under `inner_key`.
+    for (key, inner_key) in [("object", None), ("ref", Some("ref")), ("union", Some("refs"))] {
         let Some(main) = document.pointer_mut(&format!("/{key}")) else { continue };
-        match (&main.value, holder) {
-            (Value::String(_) | Value::Array(_), Some(holder)) => {
+        match (&main.value, inner_key) {
+            (Value::String(_) | Value::Array(_), Some(inner_key)) => {
                 let written = std::mem::replace(main, typed(key, main));
-                main.set(holder, written);
+                main.set(inner_key, written);
             }
             _ => imply_type(main, key),
         }
     }
+    // A record's fields may be written directly in it, without the inner `record` object.
     if let Some(record) = document.pointer_mut("/record") {
         let mut contents = typed("object", record);
         for key in ["required", "nullable", "properties"] {
-            record.remove(key).into_iter().for_each(|value| contents.set(key, value));
+            if let Some(value) = record.remove(key) {
+                contents.set(key, value);
+            }
         }
-        record.remove("record").into_iter().for_each(|nested| merge(&mut contents, nested));
+        if let Some(nested) = record.remove("record") {
+            merge(&mut contents, nested);
+        }
         record.set("record", contents);
     }
 
@@ -66,7 +72,8 @@ pub(super) fn expand(document: &mut Json) {
     }
 }
 
-/// Each leading dot takes one segment off the end of the document's own NSID.
+/// Expands a relative ref. Each leading dot takes one segment off the end of the document's `id`, so in
+/// `com.example.feed.post`, `.like` is `com.example.feed.like` and `..defs` is `com.example.defs`.
 fn make_absolute(reference: &mut Json, id: &str) {
     let Value::String(text) = &mut reference.value else { return };
     let rest = text.trim_start_matches('.');
@@ -76,29 +83,39 @@ fn make_absolute(reference: &mut Json, id: &str) {
     }
 }
 
-/// Supplies what neither the document nor an ancestor has said.
+/// Fills in the values that neither the document nor an ancestor has set.
 pub(super) fn fill_defaults(document: &mut Json) {
     if let Some(record) = document.pointer_mut("/record") {
         imply(record, "key", "any");
     }
     for pointer in ["/record/record", "/object"] {
-        let object = document.pointer_mut(pointer);
-        object.into_iter().for_each(|object| imply(object, "properties", Json::object()));
+        if let Some(object) = document.pointer_mut(pointer) {
+            imply(object, "properties", Json::object());
+        }
     }
     for member in members_mut(document) {
-        member.pointer_mut("/parameters").into_iter().for_each(|p| imply_type(p, "params"));
+        if let Some(parameters) = member.pointer_mut("/parameters") {
+            imply_type(parameters, "params");
+        }
         each_schema(member, &mut spell_floats);
     }
     let Some(principal) = tree::principal(document) else { return };
-    let pointer = format!("/{principal}");
-    let has_none = document.pointer(&format!("{pointer}/aliases")).is_none();
-    if let Some(aliases) = has_none.then(|| document.remove("aliases")).flatten() {
-        document.pointer_mut(&pointer).into_iter().for_each(|m| m.set("aliases", aliases.clone()));
-    }
+    move_aliases(document, &format!("/{principal}"));
     rename_main_def(document);
 }
 
-/// A main type takes the name `main`, so a def of that name and the refs to it need another.
+/// Moves a top-level `aliases` to the main type at `pointer`, unless that has its own.
+fn move_aliases(document: &mut Json, pointer: &str) {
+    if document.pointer(&format!("{pointer}/aliases")).is_some() {
+        return;
+    }
+    let Some(aliases) = document.remove("aliases") else { return };
+    if let Some(main) = document.pointer_mut(pointer) {
+        main.set("aliases", aliases);
+    }
+}
+
+/// Renames `defs.main` and the refs to it, since the principal main type takes the name `main`.
 fn rename_main_def(document: &mut Json) {
     let Some(defs) = document.pointer_mut("/defs") else { return };
     let Some(def) = defs.remove("main") else { return };
@@ -125,17 +142,21 @@ fn spell_floats(schema: &mut Json) {
         }
     };
     for pointer in ["/minimum", "/maximum", "/default", "/const"] {
-        schema.pointer_mut(pointer).into_iter().for_each(spell);
+        if let Some(number) = schema.pointer_mut(pointer) {
+            spell(number);
+        }
     }
     items_mut(schema.pointer_mut("/enum")).for_each(spell);
 }
 
+/// Gives an object this `type` if it has none.
 fn imply_type(json: &mut Json, name: &str) {
     if matches!(json.value, Value::Object(_)) && json.get("type").is_none() {
         *json = tree::retyped(name, json);
     }
 }
 
+/// Sets `key` if it is absent.
 fn imply(json: &mut Json, key: &str, value: impl Into<Json>) {
     if json.get(key).is_none() {
         json.set(key, Json { offset: json.offset, ..value.into() });

@@ -6,10 +6,11 @@ use crate::json::{Json, Value};
 /// The main types that describe data. The first that a document has is its `main` def.
 pub(crate) const DATA: [&str; 4] = ["record", "object", "union", "ref"];
 
+/// The main types that describe methods.
 pub(crate) const METHODS: [&str; 8] =
     ["get", "post", "put", "patch", "delete", "ws-pub", "ws-sub", "ws-pubsub"];
 
-/// The keys under which a schema, or a part of a method, holds another.
+/// The keys under which a schema, or a part of a method, contains another.
 pub(super) const NESTING: [&str; 7] =
     ["items", "record", "parameters", "input", "output", "message", "schema"];
 
@@ -17,11 +18,16 @@ pub(crate) fn is_main_type(key: &str) -> bool {
     DATA.contains(&key) || METHODS.contains(&key)
 }
 
-/// The key of the main type that the bare NSID names. Among several methods, none is.
+/// The key of the principal main type, which is the one that the bare NSID names: the first data type,
+/// or else the only method.
 pub(crate) fn principal(document: &Json) -> Option<&'static str> {
     let is_present = |key: &&str| document.get(key).is_some();
+    if let Some(key) = DATA.into_iter().find(is_present) {
+        return Some(key);
+    }
     let mut methods = METHODS.into_iter().filter(is_present);
-    DATA.into_iter().find(is_present).or(methods.next().filter(|_| methods.next().is_none()))
+    let first = methods.next()?;
+    methods.next().is_none().then_some(first)
 }
 
 pub(crate) fn id(document: &Json) -> String {
@@ -37,7 +43,7 @@ pub(crate) fn retyped(name: &str, json: &Json) -> Json {
     retyped
 }
 
-/// Moves `defs.main` to the top level, if its type has a key there and it would stay `main`.
+/// Turns `defs.main` into a main type, if its type can be one and it would be the principal one.
 pub(crate) fn hoist_main(document: &mut Json) {
     let key = match document.pointer("/defs/main").and_then(type_of) {
         Some("query") => Some("get"),
@@ -47,8 +53,10 @@ pub(crate) fn hoist_main(document: &mut Json) {
     };
     let outranks = |key: &str, other: &str| DATA.contains(&key) && METHODS.contains(&other);
     let mut others = document.members().iter().filter(|member| is_main_type(&member.key));
-    let key = key.filter(|key| others.all(|other| outranks(key, &other.key)));
     let Some(key) = key else { return };
+    if !others.all(|other| outranks(key, &other.key)) {
+        return;
+    }
     if let Some(mut main) = document.pointer_mut("/defs").and_then(|defs| defs.remove("main")) {
         if key == "record" || METHODS.contains(&key) {
             main.remove("type");
@@ -89,7 +97,9 @@ pub(crate) fn each_schema(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
 /// Visits the text of each ref in a main type or a def.
 pub(crate) fn each_ref(json: &mut Json, visit: &mut dyn FnMut(&mut Json)) {
     each_schema(json, &mut |schema| {
-        schema.pointer_mut("/ref").into_iter().for_each(&mut *visit);
+        if let Some(reference) = schema.pointer_mut("/ref") {
+            visit(reference);
+        }
         items_mut(schema.pointer_mut("/refs")).for_each(&mut *visit);
     });
 }
@@ -127,7 +137,8 @@ impl<'a> Target<'a> {
         json.as_str().map(Target::new)
     }
 
-    /// An author is a domain: the first two segments of an NSID.
+    /// Whether the ref names a document by another author than that of `id`. The author is the first
+    /// two segments of an NSID.
     pub(crate) fn is_foreign_to(&self, id: &str) -> bool {
         let mut segments = self.nsid.split('.').zip(id.split('.')).take(2);
         !self.nsid.is_empty() && segments.any(|(a, b)| !a.eq_ignore_ascii_case(b))

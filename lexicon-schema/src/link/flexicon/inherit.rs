@@ -1,11 +1,14 @@
 //! `extends`: applying a document's ancestors, and a def's, in order.
+//!
+//! Each document contributes one `Layer`, which is what it declares itself. If `d` extends `b` and
+//! `c`, and both of those extend `a`, then `d` is the layers `a`, `b`, `c` and `d`, merged in that order.
 
 use std::sync::Arc;
 
 use super::embed::detach;
 use super::{Resolver, check_def, label, no_such_def};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::flexicon::merge::{merge, merge_documents};
+use crate::dialect::flexicon::merge::{Overlay, merge, merge_documents};
 use crate::dialect::flexicon::tree::{self, Target, items_mut};
 use crate::dialect::flexicon::{File, Layer};
 use crate::find::Places;
@@ -17,6 +20,8 @@ use crate::suggest::did_you_mean;
 const MAX_GENERATIONS: usize = 64;
 
 impl Resolver {
+    /// Whether the document or def `label` can be inherited from. A cycle or too long a chain is
+    /// reported in `file`, at the entry `at`.
     pub(super) fn may_enter(&self, label: &str, at: &Json, file: &mut File) -> bool {
         let (message, help) = match self.lineage.iter().position(|other| other == label) {
             Some(start) => (
@@ -29,13 +34,12 @@ impl Resolver {
             ),
             None => return true,
         };
-        file.report(
-            at.offset,
-            Diagnostic::error(Code::Extends, message).with_help(help.to_owned()),
-        );
+        let fault = Diagnostic::error(Code::Extends, message).with_help(help.to_owned());
+        file.report(at.offset, fault);
         false
     }
 
+    /// Parses a Flexi file again with all that it inherits. A Flex file already contains that.
     pub(super) fn inherit(&mut self, parsed: Parsed, places: &mut Places) -> Parsed {
         let (Some(file), Some(document)) = (&parsed.flexicon, &parsed.document) else {
             return parsed;
@@ -47,13 +51,14 @@ impl Resolver {
         if let Some(heir) = self.heirs.get(&label) {
             return heir.clone();
         }
-        let (mut file, own) = (File::clone(file), file.json.clone());
+        let own = file.json.clone();
+        let mut file = File::clone(file);
         self.lineage.push(label.clone());
         let done = self.inherit_members(&mut file, places);
         let done = done.and_then(|()| self.extend_defs(&mut file, places));
         self.lineage.pop();
         if done.is_none() {
-            // Much else would be reported as missing, if the file were read without them.
+            // Without its ancestors the file seems to lack much else, so only the cause is reported.
             let is_cause = |fault: &Diagnostic| fault.pointer().contains("/extends");
             file.faults.extend(parsed.faults.into_iter().filter(is_cause));
             let failed = Parsed { faults: file.faults, ..Parsed::default() };
@@ -65,9 +70,12 @@ impl Resolver {
         heir
     }
 
+    /// Merges the main types and defs of the file's ancestors into it. Returns `None` if an ancestor
+    /// cannot be used.
     fn inherit_members(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
         let Some(mut ancestors) = file.json.get("extends").cloned() else { return Some(()) };
-        let (mut members, mut is_whole) = (Json::object(), true);
+        let mut members = Json::object();
+        let mut is_whole = true;
         for entry in items_mut(Some(&mut ancestors)) {
             let Some(Parsed { document: Some(ancestor), flexicon, .. }) =
                 self.borrow(entry, file, places)
@@ -79,18 +87,20 @@ impl Resolver {
                 Some(ancestor) if !ancestor.is_flex() => ancestor.layers.clone(),
                 _ => vec![layer(&ancestor, ancestor.json().clone())],
             };
-            // A shared ancestor applies once, or it would undo what was changed since.
+            // A shared ancestor is applied once. A second time would undo the layers in between.
             for layer in layers {
                 if file.layers.iter().all(|applied| applied.label != layer.label) {
-                    merge_documents(&mut members, &layer.members.placed_at(entry.offset), false);
+                    let inherited = layer.members.placed_at(entry.offset);
+                    merge_documents(&mut members, &inherited, Overlay::Ancestor);
                     file.layers.push(layer);
                 }
             }
+            // The entry is rewritten to name the exact version that was used.
             if Target::of(entry).is_some_and(|target| target.name == "main") {
                 entry.value = Value::String(label(&ancestor));
             }
         }
-        merge_documents(&mut members, &file.json, true);
+        merge_documents(&mut members, &file.json, Overlay::Heir);
         file.json.set("extends", ancestors);
         for member in members.members() {
             file.json.set(&member.key, member.value.clone());
@@ -123,9 +133,11 @@ impl Resolver {
         Some(def)
     }
 
-    /// The def that an entry of a def's `extends` names, with refs that hold in `file`.
+    /// The def that `at`, an entry of a def's `extends`, names. Its local refs are rewritten so that
+    /// they still resolve from `file`.
     fn base(&mut self, at: &Json, file: &mut File, places: &mut Places) -> Option<Json> {
-        let (target, id) = (Target::of(at)?, tree::id(&file.json));
+        let target = Target::of(at)?;
+        let id = tree::id(&file.json);
         if target.nsid.is_empty() || target.nsid == id && target.version.is_none() {
             let defs = file.json.get("defs")?;
             if defs.get(target.name).is_none() {
@@ -133,33 +145,40 @@ impl Resolver {
                 file.report(at.offset, no_such_def(&id, target.name).with_help(help));
                 return None;
             }
-            let may_enter = self.may_enter(&format!("{id}#{}", target.name), at, file);
-            return may_enter.then(|| self.extend_def(target.name, file, places))?;
+            if !self.may_enter(&format!("{id}#{}", target.name), at, file) {
+                return None;
+            }
+            return self.extend_def(target.name, file, places);
         }
         let document = self.borrow(at, file, places)?.document?;
-        let def = check_def(&document, target.name)
-            .map_err(|fault| file.report(at.offset, fault))
-            .ok()?;
+        let def = match check_def(&document, target.name) {
+            Ok(def) => def,
+            Err(fault) => {
+                file.report(at.offset, fault);
+                return None;
+            }
+        };
         let mut base = detach(&document, def, at.offset)?;
+        // Extending a record means extending its object.
         let mut base = base.remove("record").unwrap_or(base);
-        let home = at.as_str()?.split('#').next()?;
+        let base_document = at.as_str()?.split('#').next()?;
         tree::each_ref(&mut base, &mut |reference| {
             if let Some(Target { nsid: "", name, .. }) = Target::of(reference) {
-                reference.value = Value::String(format!("{home}#{name}"));
+                reference.value = Value::String(format!("{base_document}#{name}"));
             }
         });
         Some(base)
     }
 }
 
-/// What an heir takes from `json`, which is `document`'s own part.
+/// The layer that `document` passes on to its heirs. `json` is what the document declares itself.
 fn layer(document: &Document, mut json: Json) -> Arc<Layer> {
     let label = label(document);
     tree::hoist_main(&mut json);
     for member in tree::members_mut(&mut json) {
         member.remove("aliases");
         member.remove("extends");
-        // A ref to its own id means its own version, and not the newest.
+        // A ref to the document's own id means this version, and not the newest.
         tree::each_ref(member, &mut |reference| match Target::of(reference) {
             Some(Target { nsid, version: None, name }) if document.id() == nsid => {
                 reference.value = Value::String(format!("{label}#{name}"));
@@ -176,14 +195,13 @@ fn extending(document: &Json) -> impl Iterator<Item = String> {
     defs.filter(|def| def.value.get("extends").is_some()).map(|def| def.key.clone())
 }
 
-/// `own`, with each def that has an `extends` as it is in `whole`.
+/// Replaces each def of `own` that has an `extends` by its merged form, which is in `whole`.
 fn with_extended_defs(mut own: Json, whole: &Json) -> Json {
     for name in extending(&own).collect::<Vec<_>>() {
         let pointer = json::child("/defs", &name);
-        own.pointer_mut(&pointer)
-            .zip(whole.pointer(&pointer))
-            .into_iter()
-            .for_each(|(def, done)| def.clone_from(done));
+        if let (Some(def), Some(merged)) = (own.pointer_mut(&pointer), whole.pointer(&pointer)) {
+            def.clone_from(merged);
+        }
     }
     own
 }

@@ -19,13 +19,13 @@ use crate::syntax::flexicon::semver::Requirement;
 
 #[derive(Default)]
 pub(crate) struct Resolver {
-    /// Each file that has had its inheritance, by its document's label.
+    /// The result for each file whose `extends` has been applied, by its document's label.
     heirs: HashMap<String, Parsed>,
     /// The labels of the documents and defs whose inheritance is being worked out.
     lineage: Vec<String>,
     /// The faults of the files that were copied from.
     pub borrowed_faults: Vec<Diagnostic>,
-    /// The text of each of those.
+    /// The text of each fault in `borrowed_faults`, so that none is added twice.
     heard: HashSet<String>,
 }
 
@@ -37,12 +37,15 @@ fn label(document: &Document) -> String {
 }
 
 impl Resolver {
-    /// Gives any other dialect back as it is.
+    /// Applies a Flexicon file's `extends`, and copies in the defs of older versions that its refs ask
+    /// for. A file in any other dialect is returned unchanged.
     pub fn resolve(&mut self, parsed: Parsed, places: &mut Places) -> Parsed {
         let parsed = self.inherit(parsed, places);
         let (Some(file), Some(_)) = (&parsed.flexicon, &parsed.document) else { return parsed };
-        let (mut file, mut json) = (File::clone(file), file.json.clone());
-        let (known_faults, mut has_copies) = (file.faults.len(), false);
+        let mut json = file.json.clone();
+        let mut file = File::clone(file);
+        let known_faults = file.faults.len();
+        let mut has_copies = false;
         let unusable = embed(&mut json, &mut |at| {
             self.older_version(at, &mut file, places).inspect(|_| has_copies = true)
         });
@@ -52,7 +55,7 @@ impl Resolver {
         if unusable.is_empty() {
             return self.without_echoes(parse_file(File { json, ..file }));
         }
-        // Left as they are, these refs would be taken for the newest version's.
+        // The linker would resolve these refs in the newest version, so the document is not used.
         for Unusable { from, name, offset } in unusable {
             let message = format!("`{name}` of `{}` describes no data", label(&from));
             let fault = check_def(&from, &name).err();
@@ -61,7 +64,7 @@ impl Resolver {
         Parsed { faults: file.faults, ..Parsed::default() }
     }
 
-    /// The document that a ref asks for, unless that is the one which its bare NSID names.
+    /// The version of a document that the ref `at` asks for, unless that is the newest version.
     fn older_version(
         &mut self,
         at: &Json,
@@ -94,7 +97,7 @@ impl Resolver {
         found
     }
 
-    /// As [`find`](Self::find), with its own inheritance done, to copy from.
+    /// Finds a file to copy from, applies its own `extends`, and records its faults.
     fn borrow(&mut self, at: &Json, file: &mut File, places: &mut Places) -> Option<Parsed> {
         let found = self.find(at, file, places)?;
         if found.document.as_ref().is_some_and(|found| !self.may_enter(&label(found), at, file)) {
@@ -106,7 +109,7 @@ impl Resolver {
         Some(found)
     }
 
-    /// A copied part has its fault where it is written, and need not have it again at the copy.
+    /// Drops each fault in a copied part that has been reported in the file that it was copied from.
     fn without_echoes(&self, mut parsed: Parsed) -> Parsed {
         let Some(document) = &parsed.document else { return parsed };
         let elsewhere = self.borrowed_faults.iter().filter(|f| f.file() != Some(document.file()));
