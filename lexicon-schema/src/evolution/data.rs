@@ -3,16 +3,14 @@
 use std::fmt;
 
 use super::Verdict::{self, Breaking, Compatible, Risky};
-use super::{Comparison, Site};
+use super::{Comparison, ListVerdicts, Place, Site};
 use crate::json::{Json, Value};
 use crate::model::constraint::Constraint;
 use crate::model::{DefKind, ObjectSchema, Property, Schema, SchemaKind, UnionSchema};
 use crate::set::SchemaSet;
 use crate::sort::sort_by;
 
-type Place<'s, 'a> = (&'s Site<'a>, &'s str);
-
-/// How grave it is to change a constraint, or for `knownValues` to take one out.
+/// The verdict on a change to a constraint. For `knownValues` it is the verdict on removing a value.
 fn verdict(constraint: Constraint) -> Verdict {
     use Constraint::*;
     match constraint {
@@ -23,7 +21,7 @@ fn verdict(constraint: Constraint) -> Verdict {
     }
 }
 
-/// A constraint's value as a finding shows it. As text, NaN is equal to itself.
+/// A constraint's value as a finding shows it. Values are compared as this text, so NaN equals NaN.
 #[derive(PartialEq)]
 struct Shown(String);
 
@@ -32,18 +30,19 @@ impl Shown {
         Shown(match &json.value {
             Value::String(text) => format!("{text:?}"),
             Value::Array(items) => {
-                // The order of a list has no meaning.
-                let mut items: Vec<_> = items
-                    .iter()
-                    .map(|item| {
-                        (
-                            crate::loose::integer(item).filter(|_| item.as_str().is_none()),
-                            Shown::new(item).0,
-                        )
-                    })
-                    .collect();
-                sort_by(&mut items, Ord::cmp);
-                format!("[{}]", items.into_iter().map(|item| item.1).collect::<Vec<_>>().join(", "))
+                // The order of a list has no meaning, so it is sorted: whole numbers by value, and
+                // other items by their text.
+                let mut keyed = Vec::new();
+                for item in items {
+                    let number = match item.value {
+                        Value::String(_) => None,
+                        _ => crate::loose::integer(item),
+                    };
+                    keyed.push((number, Shown::new(item).0));
+                }
+                sort_by(&mut keyed, Ord::cmp);
+                let texts: Vec<_> = keyed.into_iter().map(|(_, text)| text).collect();
+                format!("[{}]", texts.join(", "))
             }
             _ => json.to_string(),
         })
@@ -61,7 +60,7 @@ impl<'a> Comparison<'a> {
         use SchemaKind as Kind;
         let place = (at, new.pointer.as_str());
         match (&old.kind, &new.kind) {
-            // The def that both name is compared in its own right.
+            // Both refs name the same def, which `compare` visits separately.
             (Kind::Ref(old), Kind::Ref(new)) if old.target == new.target => {}
             (Kind::Ref(_), _) | (_, Kind::Ref(_)) => self.moved(old, new, at),
             (Kind::Float(before), Kind::Float(after)) => {
@@ -89,42 +88,35 @@ impl<'a> Comparison<'a> {
     }
 
     fn constraints(&mut self, old: &Schema, new: &Schema, place: Place<'_, 'a>) {
-        let mut gravest_first = Constraint::ALL.to_vec();
-        sort_by(&mut gravest_first, |&a, &b| verdict(b).cmp(&verdict(a)));
-        for constraint in gravest_first {
-            let (grave, key, values) =
-                (verdict(constraint), constraint.name(), [old, new].map(|s| constraint.of(s)));
+        let mut worst_first = Constraint::ALL.to_vec();
+        sort_by(&mut worst_first, |&a, &b| verdict(b).cmp(&verdict(a)));
+        for constraint in worst_first {
+            let key = constraint.name();
             if constraint == Constraint::KnownValues {
-                let [old, new] = values.each_ref().map(|list| {
-                    list.iter().flat_map(Json::items).filter_map(Json::as_str).collect::<Vec<_>>()
-                });
-                self.entries([grave, Compatible], place, key, &old, &new);
+                let verdicts = ListVerdicts { removed: verdict(constraint), added: Compatible };
+                self.entries(verdicts, place, key, known_values(old), known_values(new));
             } else {
-                // A format that this version does not know may be one that another reader does.
-                let format = |schema: &Schema| match (&schema.kind, constraint) {
-                    (SchemaKind::String(string), Constraint::Format) => {
-                        string.format_name.as_deref().map(Json::from)
-                    }
-                    _ => None,
-                };
-                let [was, is] = values;
-                let values = [was.or_else(|| format(old)), is.or_else(|| format(new))];
-                let [old, new] = values.map(|value| value.as_ref().map(Shown::new));
-                self.changed(grave, place, key, old, new);
+                let before = shown(constraint, old);
+                let after = shown(constraint, new);
+                self.changed(verdict(constraint), place, key, before, after);
             }
         }
     }
 
-    /// The generated `new` takes the required fields in the order of `required`. If two of one type
-    /// change places, its callers still compile.
+    /// Reports a reordering of `required` that Rust callers would not notice. The generated `new` takes
+    /// the required fields in that order, so if two of one type are swapped, its callers still compile.
     fn arguments(&mut self, old: &ObjectSchema, new: &ObjectSchema, (at, pointer): Place<'_, 'a>) {
         fn required(object: &ObjectSchema) -> Vec<&Property> {
             let all = object.required.iter().map(|&i| &object.properties[i]);
             all.filter(|property| property.name != "$type").collect()
         }
-        let (before, after) = (required(old), required(new));
+        let before = required(old);
+        let after = required(new);
         let is_reordering = before.len() == after.len()
             && before.iter().all(|was| after.iter().any(|now| now.name == was.name));
+        if !is_reordering {
+            return;
+        }
         let is_swap = |(was, now): &(&&Property, &&Property)| {
             let kind = argument(self.old, &was.schema);
             was.name != now.name
@@ -132,8 +124,7 @@ impl<'a> Comparison<'a> {
                 && kind.is_some()
                 && kind == argument(self.new, &now.schema)
         };
-        if let Some((was, now)) = before.iter().zip(&after).find(is_swap).filter(|_| is_reordering)
-        {
+        if let Some((was, now)) = before.iter().zip(&after).find(is_swap) {
             let reason = format!(
                 "`{}` has taken the place of `{}` in `required`, so a call of `new` in Rust still compiles but means something else",
                 now.name, was.name
@@ -189,12 +180,33 @@ impl<'a> Comparison<'a> {
         let tags = |set: &SchemaSet, union: &UnionSchema| {
             union.refs.iter().map(|member| set.tag(&member.target).clone()).collect::<Vec<_>>()
         };
-        let gained = if old.closed && new.closed { Breaking } else { Compatible };
-        self.entries([Breaking, gained], place, "refs", &tags(self.old, old), &tags(self.new, new));
+        let added = if old.closed && new.closed { Breaking } else { Compatible };
+        let verdicts = ListVerdicts { removed: Breaking, added };
+        self.entries(verdicts, place, "refs", &tags(self.old, old), &tags(self.new, new));
     }
 }
 
-/// What an argument for this schema can be in Rust, or `None` if it has a type to itself.
+fn known_values(schema: &Schema) -> &[String] {
+    match &schema.kind {
+        SchemaKind::String(string) => &string.known_values,
+        _ => &[],
+    }
+}
+
+/// The value of a constraint in `schema`.
+fn shown(constraint: Constraint, schema: &Schema) -> Option<Shown> {
+    let value = match (&schema.kind, constraint) {
+        // A format is compared as written, since another reader may know one that this crate does not.
+        (SchemaKind::String(string), Constraint::Format) => {
+            string.format_name.as_deref().map(Json::from)
+        }
+        _ => constraint.of(schema),
+    };
+    value.as_ref().map(Shown::new)
+}
+
+/// A name for the Rust type that `new` takes for this schema. Two schemas with the same name accept the
+/// same arguments. `None` means that the schema gets a generated type that no other shares.
 fn argument(set: &SchemaSet, schema: &Schema) -> Option<String> {
     let is_listed =
         |schema| [Constraint::Enum, Constraint::KnownValues].iter().any(|c| c.of(schema).is_some());
@@ -210,7 +222,7 @@ fn argument(set: &SchemaSet, schema: &Schema) -> Option<String> {
             Some(typed.map_or("string", crate::Format::name).to_owned())
         }
         SchemaKind::Ref(reference) => Some(match set.resolve(&reference.target) {
-            // Each of these is made from a `&str` too.
+            // The argument for a token or for a named plain string can also be a `&str`.
             Some(def) if matches!(def.kind, DefKind::Token) || def.data().is_some_and(is_text) => {
                 "string".to_owned()
             }

@@ -29,7 +29,7 @@ use crate::set::SchemaSet;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Old and new agree on all that both know.
+    /// The two versions agree on all data that both describe.
     Compatible,
     /// Some values are valid under one version only, or some code will need a change.
     Risky,
@@ -57,7 +57,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// How grave the change is.
+    /// How serious the change is.
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }
@@ -89,12 +89,11 @@ impl fmt::Display for Finding {
 /// wording alone is not listed.
 pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
     let mut comparison = Comparison { old, new, findings: Vec::new(), following: None };
-    let defs = |set: &'_ SchemaSet| -> BTreeSet<DefId> {
-        let mut ids = BTreeSet::new();
-        ids.extend(set.inputs().flat_map(Document::defs).map(|def| def.id.clone()));
-        ids
+    let input_defs = |set: &'_ SchemaSet| -> BTreeSet<DefId> {
+        set.inputs().flat_map(Document::defs).map(|def| def.id.clone()).collect()
     };
-    let (old_inputs, new_inputs) = (defs(old), defs(new));
+    let old_inputs = input_defs(old);
+    let new_inputs = input_defs(new);
     for id in old.reached.union(&new_inputs) {
         let site = |set| Site::of(set, id);
         match (site(old), site(new)) {
@@ -115,7 +114,7 @@ pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
     comparison.findings
 }
 
-/// The documents being compared, and what a finding in them is about.
+/// The two documents being compared, and the subject of any finding at this point in them.
 #[derive(Clone)]
 struct Site<'a> {
     old: &'a Document,
@@ -123,23 +122,35 @@ struct Site<'a> {
     subject: String,
 }
 
+/// A site, and the JSON Pointer to the schema there in the new document.
+type Place<'s, 'a> = (&'s Site<'a>, &'s str);
+
+/// The verdicts on removing an entry from a list and on adding one.
+struct ListVerdicts {
+    removed: Verdict,
+    added: Verdict,
+}
+
 impl<'a> Site<'a> {
+    /// The def `id` in one version, and a site that has its document on both sides.
     fn of(set: &'a SchemaSet, id: &DefId) -> Option<(&'a Def, Site<'a>)> {
         let document = set.document(id.nsid())?;
         let subject = format!("{}#{}", id.nsid(), id.name());
         Some((document.def(id.name())?, Site { old: document, new: document, subject }))
     }
 
+    /// This site, with the old document taken from `earlier`.
     fn after(self, earlier: &Site<'a>) -> Site<'a> {
         Site { old: earlier.old, ..self }
     }
 
+    /// The site of a property, or for the name `[]` of an array's items.
     fn child(&self, name: &str) -> Site<'a> {
         let separator = if name == "[]" { "" } else { "." };
         Site { subject: format!("{}{separator}{name}", self.subject), ..*self }
     }
 
-    /// For what only the old version has.
+    /// This site, for reporting something that was removed. The finding points into the old document.
     fn gone(&self) -> Site<'a> {
         Site { new: self.old, ..self.clone() }
     }
@@ -149,7 +160,7 @@ struct Comparison<'a> {
     old: &'a SchemaSet,
     new: &'a SchemaSet,
     findings: Vec<Finding>,
-    /// While a moved ref is being followed, the further ones that have been met on the way.
+    /// While `moved` follows a changed ref, its queue of further changed refs.
     following: Option<Vec<moved::Pair<'a>>>,
 }
 
@@ -161,7 +172,8 @@ impl Comparison<'_> {
         pointer: &str,
         reason: impl Into<String>,
     ) {
-        let (subject, reason) = (at.subject.clone(), reason.into());
+        let subject = at.subject.clone();
+        let reason = reason.into();
         let (level, code) = match verdict {
             Verdict::Breaking => (Level::Error, Code::BreakingChange),
             Verdict::Risky => (Level::Warning, Code::RiskyChange),
@@ -177,11 +189,11 @@ impl Comparison<'_> {
         });
     }
 
-    /// Reports a key whose value differs. `pointer` is the schema that has it.
+    /// Reports a key whose value differs. `pointer` leads to the schema that has the key.
     fn changed<T: PartialEq + fmt::Debug>(
         &mut self,
         verdict: Verdict,
-        (at, pointer): (&Site<'_>, &str),
+        (at, pointer): Place<'_, '_>,
         key: &str,
         old: Option<T>,
         new: Option<T>,
@@ -198,18 +210,23 @@ impl Comparison<'_> {
     /// Reports each entry that a list has lost or gained.
     fn entries<T: PartialEq + fmt::Display>(
         &mut self,
-        [lost, gained]: [Verdict; 2],
-        (at, pointer): (&Site<'_>, &str),
+        verdicts: ListVerdicts,
+        (at, pointer): Place<'_, '_>,
         key: &str,
         old: &[T],
         new: &[T],
     ) {
         let pointer = format!("{pointer}/{key}");
         for entry in old.iter().filter(|entry| !new.contains(entry)) {
-            self.report(lost, at, &pointer, format!("`{entry}` was taken out of `{key}`"));
+            self.report(
+                verdicts.removed,
+                at,
+                &pointer,
+                format!("`{entry}` was taken out of `{key}`"),
+            );
         }
         for entry in new.iter().filter(|entry| !old.contains(entry)) {
-            self.report(gained, at, &pointer, format!("`{entry}` was added to `{key}`"));
+            self.report(verdicts.added, at, &pointer, format!("`{entry}` was added to `{key}`"));
         }
     }
 }

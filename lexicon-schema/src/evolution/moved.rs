@@ -13,9 +13,10 @@ use crate::set::SchemaSet;
 pub(super) type Pair<'a> = (&'a Schema, &'a Schema, Site<'a>);
 
 impl<'a> Comparison<'a> {
+    /// Compares what the two schemas stand for, and sums up all the differences in one finding.
     pub(super) fn moved(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
         let pair = (old, new, at.clone());
-        // A queue, not recursion: a chain of refs can be as long as a file allows.
+        // A nested call only queues its pair. Recursion could overflow the stack on a long chain of refs.
         if let Some(pending) = &mut self.following {
             return pending.push(pair);
         }
@@ -45,7 +46,7 @@ impl<'a> Comparison<'a> {
     fn compare_targets(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
         let reason = match (follow(self.old, old, at.old), follow(self.new, new, at.new)) {
             (Some(before), Some(after)) if before.tag == after.tag => {
-                // A def's own name keeps the subject short, however long the chain.
+                // The subject restarts at the def's name, so it stays short in a long chain of refs.
                 let subject = after.name.unwrap_or_else(|| at.subject.clone());
                 let inside = Site { old: before.document, new: after.document, subject };
                 return self.schema(before.schema, after.schema, &inside);
@@ -64,10 +65,11 @@ fn describe(schema: &Schema) -> String {
     }
 }
 
+/// The schema that a ref leads to, or an inline schema itself.
 struct Followed<'a> {
     schema: &'a Schema,
     document: &'a Document,
-    /// The def, if a ref led to one.
+    /// The def's full name, if a ref led to one.
     name: Option<String>,
     /// A record's `$type`.
     tag: Option<&'a DefId>,

@@ -1,13 +1,14 @@
 //! Changes to defs, records, methods, spaces and permission sets.
 
 use super::Verdict::{Breaking, Compatible, Risky};
-use super::{Comparison, Site};
+use super::{Comparison, ListVerdicts, Place, Site};
 use crate::model::{Body, Def, DefKind, Method, ObjectSchema, Schema};
 
 impl<'a> Comparison<'a> {
     pub(super) fn def(&mut self, old: &'a Def, new: &'a Def, at: &Site<'a>) {
         let place = (at, new.pointer.as_str());
-        self.entries([Breaking, Compatible], place, "aliases", &old.aliases, &new.aliases);
+        let verdicts = ListVerdicts { removed: Breaking, added: Compatible };
+        self.entries(verdicts, place, "aliases", &old.aliases, &new.aliases);
         match (&old.kind, &new.kind) {
             (DefKind::Invalid, _) | (_, DefKind::Invalid) => {}
             (DefKind::Data(old), DefKind::Data(new)) => self.schema(old, new, at),
@@ -26,36 +27,33 @@ impl<'a> Comparison<'a> {
             }
             (DefKind::Method(old), DefKind::Method(new)) => self.method(old, new, place),
             (DefKind::Space(old), DefKind::Space(new)) => {
-                let [old_key, new_key] = [old, new].map(|space| Some(space.key.to_string()));
+                let old_key = Some(old.key.to_string());
+                let new_key = Some(new.key.to_string());
                 self.changed(Breaking, place, "key", old_key, new_key);
-                // A scope with no `collection` follows this list, so apps lose the right to write one
-                // that is taken out. Its records stay valid.
-                let verdicts = [Risky, Compatible];
+                // A scope with no `collection` covers this list, so apps lose the right to write a
+                // collection that is removed from it. The records of that collection stay valid.
+                let verdicts = ListVerdicts { removed: Risky, added: Compatible };
                 self.entries(verdicts, place, "collections", &old.collections, &new.collections);
             }
             (DefKind::PermissionSet(old), DefKind::PermissionSet(new))
                 if old.permissions != new.permissions =>
             {
-                self.report(
-                    Risky,
-                    at,
-                    &format!("{}/permissions", place.1),
-                    "what it grants has changed",
-                );
+                let pointer = format!("{}/permissions", place.1);
+                self.report(Risky, at, &pointer, "what it grants has changed");
             }
             _ => {}
         }
     }
 
-    fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): (&Site<'a>, &str)) {
+    fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): Place<'_, 'a>) {
         self.changed(Breaking, (at, pointer), "verb", Some(old.verb), Some(new.verb));
         self.changed(Breaking, (at, pointer), "mount", Some(&old.path), Some(&new.path));
         self.changed(Breaking, (at, pointer), "direction", old.direction, new.direction);
-        // A client that negotiates none gets this one.
+        // The declared subprotocol is the one that a client gets if it asks for none.
         let framing = |method: &Method| Some(method.subprotocol.unwrap_or_default().name());
         self.changed(Breaking, (at, pointer), "subprotocol", framing(old), framing(new));
 
-        // Declaring no parameters is declaring an empty set of them.
+        // A method without `parameters` is compared as one whose `parameters` has no properties.
         static NONE: ObjectSchema = ObjectSchema { properties: Vec::new(), required: Vec::new() };
         let params = |method: &'a Method| {
             method.parameters.as_ref().and_then(Schema::as_object).unwrap_or(&NONE)
@@ -72,10 +70,11 @@ impl<'a> Comparison<'a> {
 
         let names =
             |method: &'a Method| method.errors.iter().map(|error| &error.name).collect::<Vec<_>>();
-        self.entries([Risky, Compatible], (at, pointer), "errors", &names(old), &names(new));
+        let verdicts = ListVerdicts { removed: Risky, added: Compatible };
+        self.entries(verdicts, (at, pointer), "errors", &names(old), &names(new));
     }
 
-    fn body(&mut self, old: Option<&'a Body>, new: Option<&'a Body>, place: (&Site<'a>, &str)) {
+    fn body(&mut self, old: Option<&'a Body>, new: Option<&'a Body>, place: Place<'_, 'a>) {
         self.changed(
             Breaking,
             place,
@@ -92,7 +91,7 @@ impl<'a> Comparison<'a> {
         &mut self,
         old: Option<&'a Schema>,
         new: Option<&'a Schema>,
-        (at, pointer): (&Site<'a>, &str),
+        (at, pointer): Place<'_, 'a>,
     ) {
         match (old, new) {
             (Some(old), Some(new)) => self.schema(old, new, at),
