@@ -13,6 +13,7 @@ pub(super) fn check(text: &str) -> Verdict {
     key.map_or(Ok(()), record_key::check)
 }
 
+/// Checks text that does not start with `at://`, which can only be the URI of a space or of its record.
 fn check_not_public(text: &str) -> Verdict {
     match text.strip_prefix(space::PREFIX) {
         Some(segments) => space::check_uri(segments),

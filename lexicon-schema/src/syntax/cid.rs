@@ -1,5 +1,5 @@
-//! `cid`: the outline of a version 1 CID in any multibase, which is what the protocol's vectors
-//! ask of a string. A `cid-link` is decoded in full.
+//! `cid`: text that looks like a version 1 CID in any multibase. The protocol's test vectors ask no
+//! more of a string. Only a `cid-link` is decoded in full.
 
 use super::{Alphabet, Verdict, require};
 

@@ -56,11 +56,13 @@ pub fn parse(text: &str) -> Result<Fields, &'static str> {
     Ok(Fields { date, time, nanosecond, offset })
 }
 
+/// Parses a zone into minutes east of UTC.
 fn offset(zone: &[u8]) -> Result<i32, &'static str> {
     match *zone {
         [b'Z'] => Ok(0),
         [sign @ (b'+' | b'-'), h1, h2, b':', m1, m2] => {
-            let (hours, minutes) = (number(&[h1, h2])?, number(&[m1, m2])?);
+            let hours = number(&[h1, h2])?;
+            let minutes = number(&[m1, m2])?;
             require(hours < 24 && minutes < 60, "an offset is at most 23:59")?;
             let east = (hours * 60 + minutes) as i32;
             require(sign == b'+' || east != 0, "write `Z` or `+00:00`, not `-00:00`")?;

@@ -1,4 +1,4 @@
-//! `language`: the grammar of RFC 5646, with the protocol's vectors' further rules: the primary
+//! `language`: the grammar of RFC 5646, and two further rules from the protocol's test vectors: the primary
 //! subtag is two or three lower-case letters, and no variant or extension comes twice.
 
 use std::collections::HashSet;

@@ -1,4 +1,4 @@
-//! The string formats. Each file holds one format's syntax, as a function from text to a verdict.
+//! The string formats. Each file has one format's syntax, as a function that checks text.
 
 mod at_uri;
 mod cid;
@@ -18,12 +18,12 @@ use std::fmt;
 
 use self::flexicon::{activity_pub, semver};
 
-/// The rule that the text breaks, if any.
+/// The result of a check. The error is the rule that the text breaks.
 type Verdict = Result<(), &'static str>;
 
 #[inline]
-fn require(holds: bool, rule: &'static str) -> Verdict {
-    if holds { Ok(()) } else { Err(rule) }
+fn require(condition: bool, rule: &'static str) -> Verdict {
+    if condition { Ok(()) } else { Err(rule) }
 }
 
 /// A set of ASCII characters: the letters, the digits and some punctuation.
@@ -45,7 +45,8 @@ impl Alphabet {
         Alphabet(table)
     }
 
-    /// Does not stop early: valid text is the common case, and this loop has no branches.
+    /// Whether every byte of `text` is in the set. The loop does not stop early, since valid text is
+    /// the common case and a loop with no branches is faster for it.
     #[inline]
     fn spells(&self, text: &[u8]) -> bool {
         text.iter().fold(true, |all, &byte| all & self.0[usize::from(byte)])
@@ -55,6 +56,16 @@ impl Alphabet {
 macro_rules! formats {
     ($($(#[$doc:meta])* $variant:ident = $name:literal, $check:path;)*) => {
         /// A value of a string schema's `format`.
+        ///
+        /// ```
+        /// use lexicon_schema::Format;
+        ///
+        /// let format = Format::from_name("handle").unwrap();
+        /// assert!(format.check("alice.example.com").is_ok());
+        ///
+        /// let error = format.check("alice").unwrap_err();
+        /// assert!(error.to_string().ends_with("a handle has two or more dotted segments"));
+        /// ```
         #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Format {
@@ -133,8 +144,8 @@ impl Format {
         !matches!(self, AnyIdentifier | ApHandle | ApIdentifier | ApUri | Semver | VersionedNsid)
     }
 
-    /// Whether `lexicon!` gives the format a type of its own only when asked to. That is so of each
-    /// that was added after the first release, where it was unknown and so a `String`.
+    /// Whether `lexicon!` gives the format a type of its own only when asked to. This applies to each
+    /// format added after the first release, since existing programs have a `String` for it.
     #[doc(hidden)]
     pub const fn __is_opt_in(self) -> bool {
         matches!(self, Format::SpaceRef)

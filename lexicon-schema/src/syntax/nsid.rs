@@ -10,7 +10,8 @@ pub(super) fn check(text: &str) -> Verdict {
     require(text.len() <= 317, "an NSID has at most 317 characters")?;
     let bytes = text.as_bytes();
     let dot = bytes.iter().rposition(|&byte| byte == b'.').ok_or(SEGMENTS)?;
-    let (authority, name) = (&bytes[..dot], &bytes[dot + 1..]);
+    let authority = &bytes[..dot];
+    let name = &bytes[dot + 1..];
     require(authority.contains(&b'.'), SEGMENTS)?;
     handle::check_labels(authority)?;
     require(authority[0].is_ascii_alphabetic(), "the first segment starts with a letter")?;

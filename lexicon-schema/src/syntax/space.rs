@@ -3,7 +3,7 @@
 
 use super::{Verdict, did, nsid, record_key, require};
 
-/// How each of them starts.
+/// The start of the URI of a space, or of a record in one.
 pub const PREFIX: &str = "at:space/";
 
 const REF: &str = "a space is `at:space/DID/TYPE/KEY`";

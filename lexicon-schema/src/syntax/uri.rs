@@ -1,7 +1,7 @@
 //! `uri`: a scheme, and something after it with no white space.
 //!
-//! Links on the network hold unescaped non-ASCII text and brackets, which the reference
-//! implementations accept, so what follows the scheme is not held to RFC 3986.
+//! Links on the network contain unescaped non-ASCII text and brackets, which the reference
+//! implementations accept, so what follows the scheme is not checked against RFC 3986.
 
 use super::{Alphabet, Verdict, require};
 
@@ -14,6 +14,7 @@ pub(super) fn check(text: &str) -> Verdict {
     let scheme = scheme.as_bytes();
     require(scheme.first().is_some_and(u8::is_ascii_alphabetic) && SCHEME.spells(scheme), START)?;
     require(!rest.is_empty(), "a URI has something after its scheme")?;
+    // Printable ASCII is the common case, and can be recognised without decoding characters.
     let graphic = rest.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic());
     require(
         graphic || !rest.chars().any(|c| c.is_whitespace() || c.is_control()),

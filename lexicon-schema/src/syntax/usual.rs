@@ -1,11 +1,11 @@
-//! The forms that nearly all values on the network have, recognised eight bytes at a time.
+//! A fast path for the forms that nearly all values on the network have. It tests eight bytes at a time.
 //!
-//! These functions only ever say yes. Any other text goes to its format's own check, which has the
-//! last word and names the rule. A test holds them to that check.
+//! These functions can only accept text. When one returns `false`, the format's full check decides, and
+//! names the rule that is broken. The tests check that all accepted text also passes the full check.
 
 use super::Format;
 
-/// Whether `text` is plainly in `format`.
+/// Whether `text` has one of the common forms of `format`, and so is certainly valid.
 #[inline(always)]
 pub(super) fn is_usual(format: Format, text: &[u8]) -> bool {
     match format {
@@ -19,8 +19,9 @@ pub(super) fn is_usual(format: Format, text: &[u8]) -> bool {
     }
 }
 
-// A test of eight bytes gives a word with the top bit set in each byte that passes. A byte that is
-// not ASCII can carry into the next, but `passes` refuses any word that has one.
+// A test of eight bytes returns a word in which each byte that passes has its top bit set. A byte that
+// is not ASCII can carry into its neighbour, but `passes` refuses any word that has such a byte.
+// `ONES` is 0x01 in every byte, so multiplying a byte by it repeats the byte eight times.
 const ONES: u64 = u64::MAX / 255;
 const TOPS: u64 = ONES * 0x80;
 
@@ -30,17 +31,22 @@ fn word(text: &[u8], at: usize) -> u64 {
     text[at..].first_chunk().map_or(TOPS, |bytes| u64::from_le_bytes(*bytes))
 }
 
-/// Tests each byte against the bytes in its place of `least` and `most`.
+/// Tests that each byte of `word` is between the corresponding bytes of `least` and `most`.
+///
+/// `byte + 0x80 - least` has its top bit set if `byte >= least`, and `0x80 + most - byte` if
+/// `byte <= most`. For `'5'` between `'0'` and `'9'` they are 0x85 and 0x84. For `'A'` the second is 0x78.
 #[inline(always)]
 fn between(word: u64, least: u64, most: u64) -> u64 {
     word.wrapping_add(TOPS - least) & (TOPS + most).wrapping_sub(word)
 }
 
+/// Tests for letters. Setting the bit 0x20 turns an upper-case letter into lower case.
 #[inline(always)]
 fn letters(word: u64) -> u64 {
     between(word | (ONES * 0x20), ONES * b'a' as u64, ONES * b'z' as u64)
 }
 
+/// Whether all eight bytes of `word` are ASCII and have passed `test`.
 #[inline(always)]
 fn passes(word: u64, test: u64) -> bool {
     test & !word & TOPS == TOPS
@@ -49,8 +55,10 @@ fn passes(word: u64, test: u64) -> bool {
 /// Whether `text`, of at least eight bytes, is letters and digits.
 #[inline(always)]
 fn alphanumeric(text: &[u8]) -> bool {
-    let (mut any, mut all) = (0, TOPS);
+    let mut any = 0;
+    let mut all = TOPS;
     for i in 0..text.len().div_ceil(8) {
+        // The last word overlaps the one before it if the length is not a multiple of eight.
         let word = word(text, (8 * i).min(text.len() - 8));
         any |= word;
         all &= letters(word) | between(word, ONES * b'0' as u64, ONES * b'9' as u64);
@@ -58,7 +66,7 @@ fn alphanumeric(text: &[u8]) -> bool {
     passes(any, all)
 }
 
-/// Base 32, with a hash of 256 bits.
+/// Accepts a CID in base 32 with a hash of 256 bits.
 fn cid(text: &[u8]) -> bool {
     text.len() == 59 && text.starts_with(b"baf") && alphanumeric(&text[3..59])
 }
@@ -77,7 +85,7 @@ fn tid(text: &[u8; 13]) -> bool {
     text[0] <= b'j' && digits(word(text, 0)) && digits(word(text, 5))
 }
 
-/// A record under a `did:plc`, whose key is as long as a TID.
+/// Accepts the URI of a record under a `did:plc`, whose key is as long as a TID.
 fn at_uri(text: &[u8]) -> bool {
     let Some((did, [b'/', path @ ..])) =
         text.strip_prefix(b"at://").and_then(<[u8]>::split_first_chunk)
@@ -88,14 +96,14 @@ fn at_uri(text: &[u8]) -> bool {
     plc(did) && alphanumeric(key) && nsid(collection)
 }
 
-/// Letters and single dots, too few for any segment to be too long.
+/// Accepts an NSID of only letters and dots, which is too short for any segment to be too long.
 #[inline(always)]
 fn nsid(text: &[u8]) -> bool {
     if !(8..=63).contains(&text.len()) {
         return false;
     }
-    // One bit for each dot.
-    let mut places = 0_u64;
+    // Bit `n` is set if byte `n` of the text is a dot.
+    let mut dot_bits = 0_u64;
     for i in 0..text.len().div_ceil(8) {
         let at = (8 * i).min(text.len() - 8);
         let word = word(text, at);
@@ -103,15 +111,18 @@ fn nsid(text: &[u8]) -> bool {
         if !passes(word, letters(word) | dots) {
             return false;
         }
-        // The product gathers the eight top bits in its last byte.
-        places |= (dots >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56 << at;
+        // The multiplication gathers one bit from each of the eight bytes into the highest byte.
+        dot_bits |= (dots >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56 << at;
     }
-    let has_two = places & places.wrapping_sub(1) != 0;
-    has_two && places & (1 | places << 1 | 1 << (text.len() - 1)) == 0
+    let has_two_dots = dot_bits & dot_bits.wrapping_sub(1) != 0;
+    // A dot cannot come first, after another dot, or last.
+    let forbidden = 1 | dot_bits << 1 | 1 << (text.len() - 1);
+    has_two_dots && dot_bits & forbidden == 0
 }
 
-/// In UTC, from the year 1000 on, and not on 29 February.
+/// Accepts a datetime in UTC, from the year 1000 on, that is not on 29 February.
 fn datetime(text: &[u8]) -> bool {
+    // The least and the greatest byte that each position may have.
     const LEAST: &[u8] = b"1000-00-00T00:00:00";
     const MOST: &[u8] = b"9999-19-39T29:59:59";
     const DAYS: [u8; 13] = [0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
@@ -148,43 +159,43 @@ mod tests {
         (Format::Nsid, "community.lexicon.calendar.event"),
     ];
 
-    /// Whether the text is usual, which it may be only if it is valid.
-    fn hold(format: Format, bytes: &[u8]) -> bool {
-        let is_usual = is_usual(format, bytes);
+    /// Whether the fast path accepts `bytes`. Panics if it does and the full check does not.
+    fn checked_fast_path(format: Format, bytes: &[u8]) -> bool {
+        let is_accepted = is_usual(format, bytes);
         let text = String::from_utf8_lossy(bytes);
-        assert!(!is_usual || format.verdict(&text).is_ok(), "{format}: {text:?}");
-        is_usual
+        assert!(!is_accepted || format.verdict(&text).is_ok(), "{format}: {text:?}");
+        is_accepted
     }
 
     #[test]
     fn no_single_byte_gets_past() {
         for (format, sample) in SAMPLES {
-            assert!(hold(format, sample.as_bytes()), "{sample}");
+            assert!(checked_fast_path(format, sample.as_bytes()), "{sample}");
             for (at, byte) in (0..sample.len()).flat_map(|at| (0..=255).map(move |b| (at, b))) {
                 let mut bytes = sample.as_bytes().to_vec();
                 bytes[at] = byte;
-                hold(format, &bytes);
+                checked_fast_path(format, &bytes);
             }
         }
     }
 
     #[test]
-    fn whatever_is_usual_is_valid() {
+    fn whatever_the_fast_path_accepts_is_valid() {
         let mut rng = fastrand::Rng::with_seed(1);
         for (format, sample) in SAMPLES {
-            let mut usual = 0;
+            let mut accepted = 0;
             for _ in 0..10_000 {
                 let mut bytes = sample.as_bytes().to_vec();
                 for _ in 0..rng.usize(1..4) {
-                    let (at, byte) =
-                        (rng.usize(..bytes.len()), rng.choice(*b"../:-Z01239aq").unwrap());
+                    let at = rng.usize(..bytes.len());
+                    let byte = rng.choice(*b"../:-Z01239aq").unwrap();
                     let (removed, added) =
                         [(1, 1), (1, 0), (0, 1), (0, rng.usize(..70))][rng.usize(..4)];
                     bytes.splice(at..at + removed, std::iter::repeat_n(byte, added));
                 }
-                usual += usize::from(hold(format, &bytes));
+                accepted += usize::from(checked_fast_path(format, &bytes));
             }
-            assert!(usual > 50, "{sample}: {usual}");
+            assert!(accepted > 50, "{sample}: {accepted}");
         }
     }
 }

@@ -15,7 +15,7 @@ pub(crate) fn check_handle(text: &str) -> Verdict {
     handle::check(host)
 }
 
-/// FEP-ef61: a DID stands for the authority, and there is a path.
+/// Checks an `ap://` URI as FEP-ef61 defines it: the authority is a DID, and there is a path.
 pub(crate) fn check_uri(text: &str) -> Verdict {
     let rest = text.strip_prefix("ap://").ok_or("an ActivityPub URI starts with `ap://`")?;
     let (authority, path) = rest.split_at(rest.find(['/', '?', '#']).unwrap_or(rest.len()));

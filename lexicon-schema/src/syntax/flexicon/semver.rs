@@ -34,16 +34,19 @@ impl<'a> Version<'a> {
         Version::counting(text).0
     }
 
-    /// Also gives how many numbers are written.
+    /// Splits a version, and also returns how many of its three numbers are written.
     fn counting(text: &'a str) -> (Self, usize) {
-        let (mut numbers, mut written, mut extra) = ([0; 3], 0, text);
+        let mut numbers = [0; 3];
+        let mut written = 0;
+        let mut extra = text;
         while written < 3 {
             let Some(rest) = extra.strip_prefix(if written == 0 { "" } else { "." }) else { break };
             let (digits, rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
             if digits.is_empty() {
                 break;
             }
-            (numbers[written], extra) = (digits.parse().unwrap_or(u64::MAX), rest);
+            numbers[written] = digits.parse().unwrap_or(u64::MAX);
+            extra = rest;
             written += 1;
         }
         (Version { numbers, is_release: extra.is_empty(), extra }, written)
@@ -53,8 +56,9 @@ impl<'a> Version<'a> {
 /// What follows the `@` of an `nsid-v`.
 pub(crate) struct Requirement<'a> {
     least: Version<'a>,
-    /// How many of the numbers must stay as they are.
+    /// How many leading numbers of a version must equal those of `least`.
     fixed: usize,
+    /// Whether the requirement starts with `^` or `~`.
     is_range: bool,
 }
 
@@ -71,17 +75,23 @@ impl<'a> Requirement<'a> {
         Ok(Requirement { least, fixed, is_range: bare.len() < text.len() })
     }
 
-    /// Whether this is no range, but the very version.
+    /// Whether the requirement is exactly `version`, with no `^` or `~`.
     pub fn names(&self, version: Version<'_>) -> bool {
         !self.is_range && version == self.least
     }
 
-    /// A version with an `extra` has to be asked for.
+    /// Whether `version` meets the requirement. A version with a suffix, such as `1.2-rc`, meets only a
+    /// requirement that spells it out.
     pub fn allows(&self, version: Version<'_>) -> bool {
-        let is_open = version.is_release && (self.is_range || self.least.is_release);
-        let (numbers, least) = (version.numbers, self.least.numbers);
-        version == self.least
-            || is_open && numbers >= least && numbers[..self.fixed] == least[..self.fixed]
+        if version == self.least {
+            return true;
+        }
+        let allows_later = self.is_range || self.least.is_release;
+        let least = self.least.numbers;
+        allows_later
+            && version.is_release
+            && version.numbers >= least
+            && version.numbers[..self.fixed] == least[..self.fixed]
     }
 }
 
