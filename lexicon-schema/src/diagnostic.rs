@@ -1,12 +1,12 @@
-//! A fault in a schema: how grave it is, where it is, and how to mend it.
+//! A fault in a schema: how serious it is, where it is, and how to fix it.
 
 use std::{fmt, io};
 
-/// How grave a fault is.
+/// How serious a fault is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Level {
-    /// The meaning is clear, but the file breaks the specification or probably holds a typo.
+    /// The meaning is clear, but the file breaks the specification or probably has a typo.
     Warning,
     /// The schema has no clear meaning.
     Error,
@@ -67,7 +67,7 @@ codes! {
     NoEquivalent = "no-equivalent",
     /// An input or a pattern selects no schema.
     NoMatch = "no-match",
-    /// Two different documents in one place have the same id.
+    /// Two different documents among the inputs, or in one searched folder, have the same id.
     DuplicateId = "duplicate-id",
     /// A key or a list entry comes twice.
     Duplicate = "duplicate",
@@ -97,7 +97,7 @@ codes! {
     EmptyDefs = "empty-defs",
     /// A ref names a def that cannot be found.
     DanglingRef = "dangling-ref",
-    /// A ref or a union names a kind of def that it cannot hold.
+    /// A ref or a union names a kind of def that it is not allowed to name.
     RefTarget = "ref-target",
     /// A schema differs from its published version in a way that the specification forbids.
     BreakingChange = "breaking-change",
@@ -120,6 +120,7 @@ impl fmt::Display for Code {
     }
 }
 
+/// Where a fault is in its file, with the text that a message shows for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Position {
     pub offset: usize,
@@ -127,13 +128,23 @@ pub(crate) struct Position {
     pub column: usize,
     /// The line, or the part of it around the fault.
     pub excerpt: String,
-    /// Characters of the excerpt that precede the fault.
+    /// The number of characters in the excerpt before the fault.
     pub caret: usize,
 }
 
 /// A fault in a schema.
 ///
-/// It displays as its message, its place, the offending line and its help, on several lines.
+/// It displays on several lines: the message, the file and position, the offending line, and the help.
+///
+/// ```
+/// use lexicon_schema::{Code, Document};
+///
+/// let text = r#"{"lexicon": 1, "id": "com.example.defs", "defs": {"age": {"type": "int"}}}"#;
+/// let fault = text.parse::<Document>().unwrap_err();
+/// assert_eq!(fault.code(), Code::UnknownType);
+/// assert_eq!(fault.pointer(), "/defs/age/type");
+/// assert_eq!(fault.help(), Some("did you mean `integer`?"));
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostic(Box<Parts>);
 
@@ -152,14 +163,13 @@ struct Parts {
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
-        let (message, pointer) = (message.into(), String::new());
         let parts = Parts {
             level,
             code,
-            message,
+            message: message.into(),
             help: None,
             file: None,
-            pointer,
+            pointer: String::new(),
             position: None,
             is_advisory: false,
         };
@@ -189,7 +199,7 @@ impl Diagnostic {
         self
     }
 
-    /// Makes it a warning that stays one under `strict`.
+    /// Marks a warning as advice, which the macros' `strict` option does not turn into an error.
     pub(crate) fn advisory(mut self) -> Self {
         self.0.is_advisory = true;
         self
@@ -215,7 +225,7 @@ impl Diagnostic {
         self
     }
 
-    /// How grave the fault is.
+    /// How serious the fault is.
     pub fn level(&self) -> Level {
         self.0.level
     }
@@ -235,7 +245,7 @@ impl Diagnostic {
         &self.0.message
     }
 
-    /// How to mend it.
+    /// How to fix the fault.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
@@ -277,7 +287,10 @@ impl fmt::Display for Diagnostic {
             (Some(file), None) if self.code() != Code::Unreadable => write!(f, "\n  at {file}")?,
             _ => {}
         }
-        self.help().map_or(Ok(()), |help| write!(f, "\n  help: {help}"))
+        if let Some(help) = self.help() {
+            write!(f, "\n  help: {help}")?;
+        }
+        Ok(())
     }
 }
 

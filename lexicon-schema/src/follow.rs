@@ -1,20 +1,24 @@
-//! Where aliases end, and what unions in unions hold. Each is worked out once for a whole set, since a
-//! chain of either can be as long as the input.
+//! Resolving aliases, which are defs that are only a ref, and flattening unions that list unions.
+//!
+//! Both are computed once for a whole set and without recursion, since a chain of either can be as
+//! long as the input.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::model::{Def, DefId, DefKind, Ref, Schema, SchemaKind};
 
-/// Where following a def that is only a ref ends.
+/// The result of following an alias through any further aliases.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum End {
+    /// The chain ends at this def, which is not an alias.
     At(DefId),
-    /// At a def that is not there, or in a cycle that this def is no part of.
+    /// The chain leads to a missing def, or into a cycle that the alias is not part of.
     Nowhere,
-    /// Back at this def.
+    /// The chain leads back to the alias itself.
     Cycle,
 }
 
+/// The target of `def`, if `def` is an alias.
 fn alias(def: &Def) -> Option<&DefId> {
     match &def.kind {
         DefKind::Data(Schema { kind: SchemaKind::Ref(alias), .. }) => Some(&alias.target),
@@ -22,81 +26,145 @@ fn alias(def: &Def) -> Option<&DefId> {
     }
 }
 
-/// The end of each of `defs` that is an alias.
+/// Follows each alias among `defs` to its end.
+///
+/// Given `a → b → c → b`, the aliases `b` and `c` end in `Cycle`, and `a` ends in `Nowhere`.
 pub(crate) fn aliases<'a>(
     defs: impl Iterator<Item = &'a Def>,
     find: impl Fn(&DefId) -> Option<&'a Def>,
 ) -> HashMap<DefId, End> {
     let mut ends = HashMap::new();
     for start in defs.filter(|def| alias(def).is_some()) {
-        let (mut chain, mut on_chain, mut next) = (Vec::new(), HashSet::new(), Some(start));
+        let mut chain: Vec<&DefId> = Vec::new();
+        let mut on_chain = HashSet::new();
+        let mut next = Some(start);
         let end = loop {
             let Some(def) = next else { break End::Nowhere };
-            match (alias(def), ends.get(&def.id)) {
-                (None, _) => break End::At(def.id.clone()),
-                (_, Some(End::At(end))) => break End::At(end.clone()),
-                (_, Some(_)) => break End::Nowhere,
-                (Some(target), None) if on_chain.insert(&def.id) => {
-                    chain.push(&def.id);
-                    next = find(target);
-                }
-                _ => {
-                    let first = chain.iter().position(|&id| *id == def.id).unwrap_or(0);
-                    ends.extend(chain.drain(first..).map(|id| (id.clone(), End::Cycle)));
-                    break End::Nowhere;
-                }
+            let Some(target) = alias(def) else { break End::At(def.id.clone()) };
+            match ends.get(&def.id) {
+                Some(End::At(end)) => break End::At(end.clone()),
+                Some(End::Nowhere | End::Cycle) => break End::Nowhere,
+                None => {}
             }
+            if !on_chain.insert(&def.id) {
+                // The chain has come back to `def`, so the cycle is the part from `def` onwards.
+                let first = chain.iter().position(|&id| *id == def.id).unwrap_or(0);
+                ends.extend(chain.drain(first..).map(|id| (id.clone(), End::Cycle)));
+                break End::Nowhere;
+            }
+            chain.push(&def.id);
+            next = find(target);
         };
         ends.extend(chain.into_iter().map(|id| (id.clone(), end.clone())));
     }
     ends
 }
 
-/// What a member of a union is.
+/// What an entry of a union's `refs` names.
 pub(crate) enum Member<'a> {
+    /// An object or a record, which becomes one variant.
     Variant,
-    /// The named union that it is, and that one's members.
+    /// Another union: its id, with aliases resolved, and its own `refs`.
     Union(&'a DefId, &'a [Ref]),
+    /// A def whose data cannot have a `$type`, such as a token.
     LeftOut,
 }
 
-/// The most variants that a named union has for them to be kept. Keeping more could take memory by
-/// the square of the input, and a longer list is its own cost to any caller.
-const KEPT: usize = 64;
+/// A union with more variants than this is not cached. Caching them all could take memory quadratic
+/// in the input, and a caller spends as long on reading a long list as on computing it.
+const MAX_CACHED_VARIANTS: usize = 64;
 
-/// The variants of each named union among `defs` that has few and leads to no cycle.
+/// The depth-first search visits each union twice: before its members, and after them.
+enum Visit<'a> {
+    Enter(&'a DefId),
+    Leave(&'a DefId, &'a [Ref]),
+}
+
+/// The flattened variants of each union among `defs` that is small and does not lead to a cycle.
 pub(crate) fn small_unions<'a>(
     defs: impl Iterator<Item = &'a DefId>,
     member: impl Fn(&'a DefId) -> Member<'a>,
 ) -> HashMap<DefId, Vec<DefId>> {
-    let (mut known, mut seen) = (HashMap::<_, Vec<_>>::new(), HashSet::new());
-    // A union is met twice: before its members, and after them.
-    let mut pending: Vec<_> = defs.map(|id| (id, false)).collect();
-    while let Some((id, is_after)) = pending.pop() {
-        if !is_after && !seen.insert(id) {
-            continue;
-        }
-        let Member::Union(union, members) = member(id) else { continue };
-        if union != id {
-            pending.push((union, false));
-        } else if !is_after {
-            pending.push((id, true));
-            pending.extend(members.iter().map(|member| (&member.target, false)));
-        } else {
-            let variants =
-                members.iter().map(|member| &member.target).try_fold(Vec::new(), |mut all, id| {
-                    let more = match member(id) {
-                        Member::Variant => std::slice::from_ref(id),
-                        Member::Union(inner, _) => known.get(inner)?,
-                        Member::LeftOut => &[],
-                    };
-                    let new: Vec<_> =
-                        more.iter().filter(|id| !all.contains(*id)).cloned().collect();
-                    all.extend(new);
-                    (all.len() <= KEPT).then_some(all)
-                });
-            known.extend(variants.map(|variants| (id.clone(), variants)));
+    let mut cache = HashMap::new();
+    let mut seen = HashSet::new();
+    let mut stack: Vec<_> = defs.map(Visit::Enter).collect();
+    while let Some(visit) = stack.pop() {
+        match visit {
+            Visit::Enter(id) => {
+                if !seen.insert(id) {
+                    continue;
+                }
+                let Member::Union(union, members) = member(id) else { continue };
+                if union == id {
+                    stack.push(Visit::Leave(id, members));
+                    stack.extend(members.iter().map(|member| Visit::Enter(&member.target)));
+                } else {
+                    // `id` is an alias, and the union is cached under its own id.
+                    stack.push(Visit::Enter(union));
+                }
+            }
+            Visit::Leave(id, members) => {
+                if let Some(variants) = flatten(members, &member, &cache) {
+                    cache.insert(id.clone(), variants);
+                }
+            }
         }
     }
-    known
+    cache
+}
+
+/// The distinct variants of a union, or `None` if they are too many or an inner union is not cached.
+fn flatten<'a>(
+    members: &'a [Ref],
+    member: &impl Fn(&'a DefId) -> Member<'a>,
+    cache: &HashMap<DefId, Vec<DefId>>,
+) -> Option<Vec<DefId>> {
+    let mut variants = Vec::new();
+    for Ref { target, .. } in members {
+        let added = match member(target) {
+            Member::Variant => std::slice::from_ref(target),
+            Member::Union(inner, _) => cache.get(inner)?,
+            Member::LeftOut => &[],
+        };
+        for id in added {
+            if !variants.contains(id) {
+                variants.push(id.clone());
+            }
+        }
+        if variants.len() > MAX_CACHED_VARIANTS {
+            return None;
+        }
+    }
+    Some(variants)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Document;
+
+    #[test]
+    fn only_the_aliases_on_a_cycle_end_in_one() {
+        let text = r##"{"lexicon": 1, "id": "com.example.defs", "defs": {
+            "a": {"type": "ref", "ref": "#b"},
+            "b": {"type": "ref", "ref": "#c"},
+            "c": {"type": "ref", "ref": "#b"},
+            "d": {"type": "ref", "ref": "#text"},
+            "e": {"type": "ref", "ref": "#d"},
+            "f": {"type": "ref", "ref": "#missing"},
+            "text": {"type": "string"}
+        }}"##;
+        let document: Document = text.parse().unwrap();
+        let id = |name: &str| DefId::new(document.id().clone(), name);
+        let ends = aliases(document.defs().iter(), |id| document.def(id.name()));
+        let expected = HashMap::from([
+            (id("a"), End::Nowhere),
+            (id("b"), End::Cycle),
+            (id("c"), End::Cycle),
+            (id("d"), End::At(id("text"))),
+            (id("e"), End::At(id("text"))),
+            (id("f"), End::Nowhere),
+        ]);
+        assert_eq!(ends, expected);
+    }
 }

@@ -1,84 +1,83 @@
-//! What a permission set really grants. A server ignores, in silence and as a whole, any permission
-//! that it does not understand in full.
+//! What a permission set really grants. If a server does not understand every part of a permission,
+//! it silently ignores the whole permission.
 
 use crate::json::{Json, Value};
 use crate::model::{Document, Nsid};
 use crate::suggest::list;
 use crate::syntax::Format;
 
+/// The actions that change data.
+const WRITES: [&str; 3] = ["create", "update", "delete"];
+
 /// A permission that servers honour.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Grant {
     /// Writing records.
     Repo {
-        /// Their collections.
+        /// The collections that may be written.
         collections: Vec<String>,
-        /// `None` stands for all.
+        /// The allowed actions. `None` allows all of them.
         actions: Option<Vec<String>>,
     },
     /// Calling methods.
     Rpc {
-        /// Their NSIDs.
+        /// The NSIDs of the methods that may be called.
         methods: Vec<String>,
-        /// Whether that is at the audience of the `include`, and not at any.
+        /// Whether calls are limited to the audience that the `include` scope names.
         inherits: bool,
     },
     /// Using spaces of one type.
     Space,
 }
 
-/// Each permission of a document's set by its JSON Pointer, with what it grants or why it is ignored.
+/// For each permission in a document's set: its JSON Pointer, and either what it grants or why servers
+/// ignore it.
 pub fn grants(document: &Document) -> Vec<(String, Result<Grant, String>)> {
     let Some(main) = document.def("main") else { return Vec::new() };
     let pointer = format!("{}/permissions", main.pointer);
     let permissions = document.json().pointer(&pointer).map(Json::items).unwrap_or_default();
-    let judge = |(i, permission)| (format!("{pointer}/{i}"), grant(document.id(), permission));
-    permissions.iter().enumerate().map(judge).collect()
+    let mut grants = Vec::new();
+    for (index, permission) in permissions.iter().enumerate() {
+        grants.push((format!("{pointer}/{index}"), grant(document.id(), permission)));
+    }
+    grants
 }
 
+/// What one permission of the set named `set` grants. In an error, "they" are the servers.
 fn grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
-    let text = |key| permission.get(key).and_then(Json::as_str);
-    let (list, others): (_, &[_]) = match text("resource").unwrap_or_default() {
-        "repo" => ("collection", &["action"]),
-        "rpc" => ("lxm", &["aud", "inheritAud"]),
-        "space" => return space_grant(set, permission),
+    match permission.get("resource").and_then(Json::as_str).unwrap_or_default() {
+        "repo" => repo_grant(set, permission),
+        "rpc" => rpc_grant(set, permission),
+        "space" => space_grant(set, permission),
         own @ ("blob" | "account" | "identity") => {
-            return Err(format!(
-                "a set cannot grant `{own}`; an app asks for that in its own scope"
-            ));
+            Err(format!("a set cannot grant `{own}`; an app asks for that in its own scope"))
         }
-        other => return Err(format!("`{other}` is not a resource that they know")),
-    };
-    let is_known = |key: &str| ["type", "resource", list].contains(&key) || others.contains(&key);
-    if let Some(member) = permission.members().iter().find(|member| !is_known(&member.key)) {
-        return Err(format!("they do not know its key `{}`, which might narrow it", member.key));
+        other => Err(format!("`{other}` is not a resource that they know")),
     }
-    let ids = strings(permission, list)?.ok_or_else(|| format!("it has no `{list}`"))?;
-    let namespace = format!("{}.", set.authority());
-    for id in &ids {
-        if id.parse::<Nsid>().is_err() {
-            return Err(format!("`{id}` is not an NSID, and a set can have no wildcard"));
-        } else if !id.starts_with(&namespace) {
-            return Err(format!("`{id}` is outside the set's namespace, `{namespace}*`"));
+}
+
+fn repo_grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
+    check_keys(permission, &["type", "resource", "collection", "action"])?;
+    let collections = nsids(set, permission, "collection")?;
+    let actions = strings(permission, "action")?;
+    for action in actions.iter().flatten() {
+        if !WRITES.contains(&action.as_str()) {
+            return Err(format!("`{action}` is not an action"));
         }
     }
-    if list == "collection" {
-        let actions = strings(permission, "action")?;
-        return match actions
-            .iter()
-            .flatten()
-            .find(|name| !["create", "update", "delete"].contains(&name.as_str()))
-        {
-            Some(other) => Err(format!("`{other}` is not an action")),
-            None => Ok(Grant::Repo { collections: ids, actions }),
-        };
-    }
-    match (
-        permission.get("aud").map(Json::as_str),
-        permission.get("inheritAud").map(|json| &json.value),
-    ) {
-        (Some(Some("*")), None) => Ok(Grant::Rpc { methods: ids, inherits: false }),
-        (None, Some(Value::Bool(true))) => Ok(Grant::Rpc { methods: ids, inherits: true }),
+    Ok(Grant::Repo { collections, actions })
+}
+
+fn rpc_grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
+    check_keys(permission, &["type", "resource", "lxm", "aud", "inheritAud"])?;
+    let methods = nsids(set, permission, "lxm")?;
+    match (permission.get("aud"), permission.get("inheritAud")) {
+        (Some(aud), None) if aud.as_str() == Some("*") => {
+            Ok(Grant::Rpc { methods, inherits: false })
+        }
+        (None, Some(Json { value: Value::Bool(true), .. })) => {
+            Ok(Grant::Rpc { methods, inherits: true })
+        }
         (Some(_), Some(_)) => Err("it has both `aud` and `inheritAud`".to_owned()),
         _ => Err(r#"in a set it needs `"inheritAud": true` or `"aud": "*"`"#.to_owned()),
     }
@@ -86,19 +85,47 @@ fn grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
 
 fn space_grant(set: &Nsid, permission: &Json) -> Result<Grant, String> {
     let space_type = check_space(permission).map_err(|(_, why)| why)?;
-    let namespace = format!("{}.", set.authority());
-    if !space_type.starts_with(&namespace) {
-        return Err(format!("`{space_type}` is outside the set's namespace, `{namespace}*`"));
-    }
+    check_namespace(set, space_type)?;
     Ok(Grant::Space)
 }
 
-/// Checks a `space` permission in all but its namespace, and gives its `spaceType`.
+fn check_keys(permission: &Json, known: &[&str]) -> Result<(), String> {
+    for member in permission.members() {
+        if !known.contains(&member.key.as_str()) {
+            return Err(format!(
+                "they do not know its key `{}`, which might narrow it",
+                member.key
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// The NSIDs listed under `key`, which must all be in the set's namespace.
+fn nsids(set: &Nsid, permission: &Json, key: &str) -> Result<Vec<String>, String> {
+    let ids = strings(permission, key)?.ok_or_else(|| format!("it has no `{key}`"))?;
+    for id in &ids {
+        if id.parse::<Nsid>().is_err() {
+            return Err(format!("`{id}` is not an NSID, and a set can have no wildcard"));
+        }
+        check_namespace(set, id)?;
+    }
+    Ok(ids)
+}
+
+fn check_namespace(set: &Nsid, id: &str) -> Result<(), String> {
+    let namespace = format!("{}.", set.authority());
+    if !id.starts_with(&namespace) {
+        return Err(format!("`{id}` is outside the set's namespace, `{namespace}*`"));
+    }
+    Ok(())
+}
+
+/// Checks everything about a `space` permission except its namespace, and returns its `spaceType`.
 ///
 /// # Errors
-/// The key that is at fault, which is empty for the whole, and why.
+/// The key at fault and the reason. The key is empty if the permission as a whole is at fault.
 pub(crate) fn check_space(permission: &Json) -> Result<&str, (&str, String)> {
-    const WRITES: [&str; 3] = ["create", "update", "delete"];
     const ACTIONS: [&str; 5] = ["read_self", "read", "create", "update", "delete"];
     for member in permission.members() {
         let key = member.key.as_str();
@@ -107,7 +134,7 @@ pub(crate) fn check_space(permission: &Json) -> Result<&str, (&str, String)> {
             None => Err(format!("its `{key}` is not a string")),
         };
         let several = || strings(permission, key).map(Option::unwrap_or_default);
-        // The values, the format that they may have, and the words that they may be instead.
+        // Each value must either be in the format or be one of the words.
         let (values, format, words): (_, _, &[&str]) = match key {
             "type" | "resource" => continue,
             "spaceType" => (one(), Some(Format::Nsid), &[]),
@@ -147,10 +174,16 @@ fn words_of(words: &[&str]) -> String {
     }
 }
 
+/// The strings listed under `key`, or `None` if the key is absent.
+///
+/// # Errors
+/// The value is not a list of one or more strings.
 pub(crate) fn strings(permission: &Json, key: &str) -> Result<Option<Vec<String>>, String> {
     let Some(list) = permission.get(key) else { return Ok(None) };
-    let all: Option<Vec<_>> =
+    let strings: Option<Vec<_>> =
         list.items().iter().map(|item| item.as_str().map(str::to_owned)).collect();
-    let all = all.filter(|all| !all.is_empty());
-    all.map(Some).ok_or_else(|| format!("its `{key}` is not a list of one or more strings"))
+    match strings {
+        Some(strings) if !strings.is_empty() => Ok(Some(strings)),
+        _ => Err(format!("its `{key}` is not a list of one or more strings")),
+    }
 }

@@ -3,6 +3,27 @@
 //! Most programs want `lexicon-types`, whose macros are built on this crate. Use this one to write
 //! a tool that reads schemas.
 //!
+//! A [`Loader`] reads files, folders or text, follows the refs, and returns a [`SchemaSet`]:
+//!
+//! ```
+//! use lexicon_schema::Loader;
+//!
+//! let text = r#"{"lexicon": 1, "id": "com.example.note", "defs": {"main": {
+//!     "type": "record",
+//!     "key": "tid",
+//!     "record": {"type": "object", "required": ["text"], "properties": {"text": {"type": "string"}}}
+//! }}}"#;
+//! let set = Loader::new().text("note.json", text).load();
+//! assert!(!set.has_errors());
+//!
+//! let note = set.def(&"com.example.note".parse()?).unwrap();
+//! let object = note.data().and_then(|schema| schema.as_object()).unwrap();
+//! assert!(object.property("text").unwrap().required);
+//! # Ok::<(), lexicon_schema::FormatError>(())
+//! ```
+//!
+//! Loading does not stop at the first fault. The set has a [`Diagnostic`] for each one:
+//!
 //! ```
 //! use lexicon_schema::Loader;
 //!
@@ -13,6 +34,13 @@
 //! let set = Loader::new().text("note.json", text).load();
 //! assert_eq!(set.diagnostics()[0].help(), Some("did you mean `#author`?"));
 //! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Parse one schema without following its refs | [`Document`] |
+//! | Inspect defs, properties and limits | [`model`] |
+//! | Find the breaking changes between two versions | [`evolution`] |
+//! | Check a string such as a DID or a datetime | [`Format`] |
 
 mod convert;
 mod diagnostic;

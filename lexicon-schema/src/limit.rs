@@ -1,4 +1,4 @@
-//! The limits that take more than a comparison to check.
+//! Checks for the two limits that need more than a comparison: grapheme counts and MIME patterns.
 
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -10,16 +10,22 @@ pub fn graphemes_above(text: &str, max: u64) -> Option<u64> {
     if text.len() as u64 <= max {
         return None;
     }
-    let most = text.chars().count() as u64;
-    (most > max).then(|| graphemes(text, most, max)).filter(|&count| count > max)
+    let chars = text.chars().count() as u64;
+    if chars <= max {
+        return None;
+    }
+    let count = graphemes(text, chars, max);
+    (count > max).then_some(count)
 }
 
 /// The number of graphemes in `text`, if it is below `min`.
 pub fn graphemes_below(text: &str, min: u64) -> Option<u64> {
-    Some(graphemes(text, text.chars().count() as u64, 0)).filter(|&count| count < min)
+    let count = graphemes(text, text.chars().count() as u64, 0);
+    (count < min).then_some(count)
 }
 
-/// Counts down from the number of characters, and stops early at or below `enough`.
+/// Counts the graphemes in `text`. `count` starts as the number of characters, and drops by one for
+/// each character that continues a grapheme. Counting stops early once it is at most `enough`.
 ///
 /// A grapheme always ends between two ASCII characters other than CR LF, so only the stretches
 /// around other characters need Unicode's tables.
@@ -27,16 +33,18 @@ fn graphemes(text: &str, mut count: u64, enough: u64) -> u64 {
     let is_plain = |byte: &u8| byte.is_ascii() & (*byte != b'\r');
     let mut rest = text;
     while !rest.is_empty() {
-        // All but the last of a run of plain bytes are graphemes by themselves.
-        let blocks = rest.as_bytes().chunks_exact(16);
-        let run =
-            16 * blocks.take_while(|b| b.iter().fold(true, |all, b| all & is_plain(b))).count();
-        let run = run + rest.as_bytes()[run..].iter().take_while(|byte| is_plain(byte)).count();
+        // In a run of plain bytes, each byte but the last is a whole grapheme. The last may combine
+        // with what follows. Testing 16 bytes with no branch lets the compiler vectorise the loop.
+        let is_all_plain = |block: &&[u8]| block.iter().fold(true, |all, b| all & is_plain(b));
+        let mut run = 16 * rest.as_bytes().chunks_exact(16).take_while(is_all_plain).count();
+        run += rest.as_bytes()[run..].iter().take_while(|byte| is_plain(byte)).count();
         rest = &rest[run.saturating_sub(1)..];
-        let end =
-            rest.as_bytes().windows(2).position(|pair| is_plain(&pair[0]) && pair[1].is_ascii());
-        let stretch;
-        (stretch, rest) = rest.split_at(end.map_or(rest.len(), |last| last + 1));
+
+        // The stretch that needs the tables ends at the next certain boundary.
+        let is_boundary = |pair: &[u8]| is_plain(&pair[0]) && pair[1].is_ascii();
+        let last = rest.as_bytes().windows(2).position(is_boundary);
+        let (stretch, after) = rest.split_at(last.map_or(rest.len(), |last| last + 1));
+        rest = after;
         for grapheme in stretch.graphemes(true) {
             count -= grapheme.chars().skip(1).count() as u64;
             if count <= enough {

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::{Json, Value};
 
-/// An integer, also if it is written as `1.0` or `"1"`.
+/// The integer that `json` means, even if it is written as `1.0` or `"1"`.
 pub(crate) fn integer(json: &Json) -> Option<i64> {
     let whole =
         |value: f64| (value.fract() == 0.0 && value.abs() < 2_f64.powi(53)).then_some(value as i64);
@@ -17,10 +17,13 @@ pub(crate) fn integer(json: &Json) -> Option<i64> {
 
 /// The warning for an integer that is not written as one.
 pub(crate) fn misspelt_integer(key: &str, json: &Json) -> Option<Diagnostic> {
-    let value = integer(json).filter(|_| !matches!(json.value, Value::Integer(_)))?;
+    if matches!(json.value, Value::Integer(_)) {
+        return None;
+    }
+    let value = integer(json)?;
     let fault = mistyped(Level::Warning, key, "an integer", json);
     Some(match json.value {
-        // To JSON it is the same number, so nothing is wrong but its look.
+        // In JSON, `1.0` and `1` are the same number, so this is only advice.
         Value::Float(_) => fault.with_help(format!("write `{value}`")).advisory(),
         _ => fault.with_help(format!("write `{value}`, without the quotes")),
     })
@@ -28,26 +31,24 @@ pub(crate) fn misspelt_integer(key: &str, json: &Json) -> Option<Diagnostic> {
 
 /// The warning for one string or number where a list of them is meant.
 pub(crate) fn lone_item(key: &str, json: &Json) -> Option<Diagnostic> {
-    let (is_meant, item) = match (key, &json.value) {
-        ("permissions", _) => (false, String::new()),
-        ("errors", value) => {
-            (matches!(value, Value::String(_)), format!(r#"{{ "name": {json} }}"#))
-        }
-        ("enum", Value::Integer(_) | Value::Float(_)) | (_, Value::String(_)) => {
-            (true, json.to_string())
-        }
-        _ => (false, String::new()),
+    let item = match (key, &json.value) {
+        ("permissions", _) => return None,
+        ("errors", Value::String(_)) => format!(r#"{{ "name": {json} }}"#),
+        ("enum", Value::Integer(_) | Value::Float(_)) | (_, Value::String(_)) => json.to_string(),
+        _ => return None,
     };
-    is_meant.then(|| {
-        mistyped(Level::Warning, key, "an array", json).with_help(format!("write `[{item}]`"))
-    })
+    Some(mistyped(Level::Warning, key, "an array", json).with_help(format!("write `[{item}]`")))
 }
 
+/// The fault for a key whose value, `found`, is not of the `expected` JSON type.
 pub(crate) fn mistyped(level: Level, key: &str, expected: &str, found: &Json) -> Diagnostic {
     let message = format!("expected {expected} for `{key}`, found {}", found.describe());
-    let bare =
-        found.as_str().filter(|text| expected == "a boolean" && text.parse::<bool>().is_ok());
-    let help = bare.map(|text| format!("write `{text}`, without the quotes"));
+    let help = match found.as_str() {
+        Some(text @ ("true" | "false")) if expected == "a boolean" => {
+            Some(format!("write `{text}`, without the quotes"))
+        }
+        _ => None,
+    };
     let is_quoted_default = key == "default" && level == Level::Warning && found.as_str().is_some();
     let code = if is_quoted_default { Code::BadDefault } else { Code::BadValue };
     Diagnostic::new(level, code, message).with_help(help)

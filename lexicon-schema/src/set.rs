@@ -10,6 +10,21 @@ use crate::model::{Def, DefId, Document, Nsid, SchemaKind, UnionSchema};
 
 /// What a [`Loader`](crate::Loader) found: the documents asked for, those that they reach, and
 /// every fault in them.
+///
+/// ```
+/// use lexicon_schema::Loader;
+///
+/// let text = r#"{"lexicon": 1, "id": "com.example.like", "defs": {"main": {
+///     "type": "object",
+///     "properties": {"subject": {"type": "ref", "ref": "com.atproto.repo.strongRef"}}
+/// }}}"#;
+/// let set = Loader::new().text("like.json", text).load();
+/// assert_eq!(set.inputs().count(), 1);
+///
+/// // The schema of a strong ref is built in.
+/// let ids: Vec<_> = set.documents().map(|document| document.id().as_str()).collect();
+/// assert_eq!(ids, ["com.atproto.repo.strongRef", "com.example.like"]);
+/// ```
 #[derive(Debug, Clone, Default)]
 pub struct SchemaSet {
     pub(crate) documents: BTreeMap<Nsid, Document>,
@@ -17,7 +32,7 @@ pub struct SchemaSet {
     pub(crate) reached: BTreeSet<DefId>,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) files: BTreeSet<PathBuf>,
-    /// These two are worked out when they are first needed, by when no document is added.
+    // These two caches are filled on first use, which is after the last document has been added.
     aliases: OnceLock<HashMap<DefId, End>>,
     small_unions: OnceLock<HashMap<DefId, Vec<DefId>>>,
 }
@@ -98,11 +113,12 @@ impl SchemaSet {
         self.def(id).map_or(id, Def::tag)
     }
 
-    /// The defs that a union can hold. A member that is itself a union gives its own members; one
-    /// that cannot carry a `$type`, such as a token, is left out.
+    /// The defs that a value of a union can be. A member that is itself a union is replaced by its
+    /// own members. One that cannot have a `$type`, such as a token, is left out.
     pub fn variants<'a>(&'a self, union: &'a UnionSchema) -> Vec<&'a DefId> {
         let mut pending: Vec<_> = union.refs.iter().rev().map(|member| &member.target).collect();
-        let (mut seen, mut variants) = (HashSet::new(), Vec::new());
+        let mut seen = HashSet::new();
+        let mut variants = Vec::new();
         while let Some(id) = pending.pop() {
             if !seen.insert(id) {
                 continue;
@@ -120,7 +136,7 @@ impl SchemaSet {
     }
 
     fn member(&self, id: &DefId) -> Member<'_> {
-        // A def that was not loaded lives in another crate.
+        // A def that was not loaded is external, and is assumed to be an object.
         let Some(def) = self.resolve(id) else { return Member::Variant };
         match def.data().map(|schema| &schema.kind) {
             Some(SchemaKind::Object(_)) => Member::Variant,

@@ -1,30 +1,38 @@
 //! One stable sort for every type, where speed does not matter.
 //!
-//! The standard library's is compiled anew for each type and comparison. Those copies were a fifth of
-//! the machine code that each user builds before a macro can run.
+//! The standard library's sort is compiled again for each type and comparison. Those copies were a
+//! fifth of the machine code that each user builds before a macro can run. Here only indices are
+//! sorted, through a `dyn` comparison, so there is one copy.
 
 use std::cmp::Ordering;
 
-/// As `slice::sort_by`.
+/// Sorts as `slice::sort_by` does.
 pub fn sort_by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
-    for (a, b) in swaps(items.len(), &|a, b| compare(&items[a], &items[b])).into_iter().enumerate()
-    {
-        items.swap(a, b);
+    let swaps = swaps(items.len(), &|a, b| compare(&items[a], &items[b]));
+    for (to, from) in swaps.into_iter().enumerate() {
+        items.swap(to, from);
     }
 }
 
-/// For each place in turn, the place to swap it with.
+/// The swaps that sort a slice: for each index in turn, the index to swap it with.
+///
+/// For `[c, a, b]` they are `[1, 2, 2]`. Swapping 0 with 1 gives `[a, c, b]`, and 1 with 2 `[a, b, c]`.
 fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
-    let mut wanted: Vec<_> = (0..len).collect();
-    wanted.sort_by(|&a, &b| compare(a, b));
-    // Where each item is by now, and which is at each place.
-    let (mut place, mut item): (Vec<_>, Vec<_>) = ((0..len).collect(), (0..len).collect());
-    for to in 0..len {
-        let from = place[wanted[to]];
-        (item[from], wanted[to]) = (item[to], from);
-        place[item[from]] = from;
+    // An item is identified by its index before any swap.
+    let mut sorted: Vec<_> = (0..len).collect();
+    sorted.sort_by(|&a, &b| compare(a, b));
+
+    let mut index_of_item: Vec<_> = (0..len).collect();
+    let mut item_at_index: Vec<_> = (0..len).collect();
+    let mut swaps = Vec::with_capacity(len);
+    for (to, item) in sorted.into_iter().enumerate() {
+        let from = index_of_item[item];
+        let displaced = item_at_index[to];
+        item_at_index[from] = displaced;
+        index_of_item[displaced] = from;
+        swaps.push(from);
     }
-    wanted
+    swaps
 }
 
 #[cfg(test)]

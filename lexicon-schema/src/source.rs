@@ -13,25 +13,27 @@ const MAX_BYTES: usize = 8 << 20;
 /// How many characters of a long line are shown on each side of a fault.
 const CONTEXT: usize = 60;
 
+/// The decoded text of one schema file.
 #[derive(Debug)]
 pub(crate) struct Source {
-    /// What messages call it.
+    /// The name that messages give the file.
     pub name: String,
     pub text: String,
     index: OnceLock<Index>,
 }
 
-/// What it takes to place a fault without reading its line, which may be the whole file.
+/// Finds the line and column of an offset without scanning the line, which may be the whole file.
 #[derive(Debug)]
 struct Index {
     /// Where each line starts, and where its indentation ends.
     lines: Vec<(usize, usize)>,
-    /// The number of characters before each block.
+    /// The number of characters before each block of `BLOCK` bytes.
     chars: Vec<usize>,
 }
 
 const BLOCK: usize = 256;
 
+/// Counts the bytes that start a UTF-8 character. A block may begin or end inside a character.
 fn count_chars(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
@@ -39,17 +41,26 @@ fn count_chars(bytes: &[u8]) -> usize {
 impl Index {
     fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
-        let breaks = text.match_indices(['\n', '\r']).map(|(i, _)| i + 1);
-        let starts =
-            [0].into_iter().chain(breaks.filter(|&i| bytes.get(i - 1..=i) != Some(b"\r\n")));
         let is_indent = |c: char| c.is_whitespace() && !matches!(c, '\n' | '\r');
-        let lines = starts
-            .map(|start| (start, text.len() - text[start..].trim_start_matches(is_indent).len()));
-        let totals = bytes.chunks(BLOCK).scan(0, |total, block| {
-            *total += count_chars(block);
-            Some(*total)
-        });
-        Index { lines: lines.collect(), chars: [0].into_iter().chain(totals).collect() }
+        let line_at = |start: usize| {
+            let unindented = text[start..].trim_start_matches(is_indent);
+            (start, text.len() - unindented.len())
+        };
+        let mut lines = vec![line_at(0)];
+        for (at, _) in text.match_indices(['\n', '\r']) {
+            // CR LF is one line break, which is counted at the LF.
+            if !bytes[at..].starts_with(b"\r\n") {
+                lines.push(line_at(at + 1));
+            }
+        }
+
+        let mut chars = vec![0];
+        let mut total = 0;
+        for block in bytes.chunks(BLOCK) {
+            total += count_chars(block);
+            chars.push(total);
+        }
+        Index { lines, chars }
     }
 
     fn chars_before(&self, text: &str, offset: usize) -> usize {
@@ -85,6 +96,7 @@ impl Source {
         }
     }
 
+    /// The position of the character at `offset`, or of the end if `offset` is past it.
     pub fn position(&self, offset: usize) -> Position {
         let offset = (0..=offset.min(self.text.len()))
             .rfind(|&at| self.text.is_char_boundary(at))
@@ -117,6 +129,7 @@ impl Source {
 }
 
 impl Diagnostic {
+    /// Attaches the file and the position of `offset` in it.
     pub(crate) fn at(self, source: &Source, offset: usize) -> Self {
         self.with_position(source.position(offset)).in_file(&source.name)
     }

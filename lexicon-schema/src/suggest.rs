@@ -2,25 +2,28 @@
 
 use std::cell::Cell;
 
-/// Rations the search for near names. Each one looks at every candidate, so without a ration many
-/// faults among many names would take time by their product. The first faults get the hints.
+/// Limits the total work spent on suggestions. Each search looks at every candidate, so many faults
+/// among many names would otherwise take quadratic time. The first faults get the suggestions.
 #[derive(Default)]
 pub(crate) struct Hints {
-    compared: Cell<usize>,
+    spent: Cell<usize>,
 }
 
 impl Hints {
-    /// About the bytes of names that are compared, in all.
-    const RATION: usize = 1 << 17;
+    /// Roughly how many bytes of names may be compared in total.
+    const BUDGET: usize = 1 << 17;
 
-    /// As [`closest`], until the ration is used up.
+    /// Calls [`closest`], or returns `None` once the budget is spent.
     pub fn closest<'a>(
         &self,
         word: &str,
         candidates: impl Iterator<Item = &'a str>,
     ) -> Option<&'a str> {
-        let count = |name: &&str| self.compared.set(self.compared.get() + name.len() + 16);
-        (self.compared.get() < Hints::RATION).then(|| closest(word, candidates.inspect(count)))?
+        if self.spent.get() >= Hints::BUDGET {
+            return None;
+        }
+        let charge = |name: &&str| self.spent.set(self.spent.get() + name.len() + 16);
+        closest(word, candidates.inspect(charge))
     }
 }
 
@@ -30,8 +33,10 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let allowed = (word.len() / 3).clamp(1, 3);
     let scored = candidates.into_iter().filter_map(|candidate| {
         let folded = fold(candidate);
-        let near = word.len() <= 400 && folded.len().abs_diff(word.len()) <= allowed;
-        let edits = near.then(|| distance(&word, &folded))?;
+        if word.len() > 400 || folded.len().abs_diff(word.len()) > allowed {
+            return None;
+        }
+        let edits = distance(&word, &folded);
         (edits <= allowed && edits < word.len()).then_some((edits, candidate))
     });
     scored.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
@@ -49,13 +54,14 @@ pub(crate) fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }
 
-/// Case and word separators are free.
+/// Lowers the case and drops `_` and `-`, so that neither counts as an edit.
 fn fold(word: &str) -> Vec<u8> {
     word.bytes().filter(|b| !matches!(b, b'_' | b'-')).map(|b| b.to_ascii_lowercase()).collect()
 }
 
 /// Edit distance, where swapping two neighbours is one edit.
 fn distance(a: &[u8], b: &[u8]) -> usize {
+    // Of the table of distances between prefixes, only the last two rows are needed.
     let mut before: Vec<usize> = Vec::new();
     let mut previous: Vec<usize> = (0..=b.len()).collect();
     for i in 0..a.len() {

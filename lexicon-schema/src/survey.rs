@@ -8,11 +8,12 @@ use crate::model::{Def, DefKind, Schema, SchemaKind};
 pub fn inline_objects(def: &Def) -> Vec<&Schema> {
     let mut found = Vec::new();
     def.walk(&mut |schema| {
-        let items =
-            if let SchemaKind::Array(array) = &schema.kind { Some(&*array.items) } else { None };
-        let properties = schema.as_object().into_iter().flat_map(|object| &object.properties);
-        let parts = properties.map(|property| &property.schema).chain(items);
-        found.extend(parts.filter(|part| part.as_object().is_some()));
+        let children = match &schema.kind {
+            SchemaKind::Array(array) => vec![&*array.items],
+            SchemaKind::Object(object) => object.properties.iter().map(|p| &p.schema).collect(),
+            _ => Vec::new(),
+        };
+        found.extend(children.into_iter().filter(|child| child.as_object().is_some()));
     });
     found
 }
@@ -20,8 +21,10 @@ pub fn inline_objects(def: &Def) -> Vec<&Schema> {
 /// A hash of a def's id and of all that it says about data. Wording and order do not count, and refs
 /// are not followed.
 pub fn fingerprint(def: &Def) -> u64 {
-    let key =
-        if let DefKind::Record(record) = &def.kind { text(&record.key.to_string()) } else { 0 };
+    let key = match &def.kind {
+        DefKind::Record(record) => text(&record.key.to_string()),
+        _ => 0,
+    };
     mix([
         text(&def.id.to_string()),
         text(def.type_name()),
@@ -30,7 +33,7 @@ pub fn fingerprint(def: &Def) -> u64 {
     ])
 }
 
-/// As [`fingerprint`], for a schema that is no def.
+/// The same hash as [`fingerprint`], for a schema that is not a def and so has no id.
 pub fn schema_fingerprint(schema: &Schema) -> u64 {
     let limits = Constraint::all_of(schema).map(|(key, value)| mix([key as u64, of_value(&value)]));
     let refs = schema.refs().iter().map(|reference| text(&reference.target.to_string()));
@@ -63,6 +66,7 @@ fn mix(words: impl IntoIterator<Item = u64>) -> u64 {
     words.into_iter().fold(0xCBF2_9CE4_8422_2325, step)
 }
 
+/// Combines hashes so that their order does not matter.
 fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
     hashes.fold(0, u64::wrapping_add)
 }

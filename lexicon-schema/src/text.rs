@@ -70,7 +70,7 @@ impl Hash for Text {
 }
 
 /// Declares a string type that is valid by construction under the `Format` of the same name.
-/// It sorts as its text does, unless it is `unordered`.
+/// The type sorts as its text does and implements `Borrow<str>`, unless it is marked `unordered`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __format_type {

@@ -15,13 +15,13 @@ pub fn utf8(bytes: &[u8]) -> Option<&str> {
     simdutf8::basic::from_utf8(bytes).ok()
 }
 
-/// Holds a datetime with microseconds, and with its length fills four words.
+/// Enough for a datetime with microseconds. With the length byte, an `Inline` fills four words.
 const CAPACITY: usize = 31;
 
-/// A short string, held in place.
+/// A short string, stored without an allocation.
 #[derive(Clone, Copy)]
 pub struct Inline {
-    /// The first `len` are UTF-8.
+    /// The first `len` bytes are UTF-8.
     bytes: [u8; CAPACITY],
     len: u8,
 }
@@ -37,7 +37,7 @@ impl Inline {
 
     #[inline]
     pub(crate) fn as_str(&self) -> &str {
-        // SAFETY: only `new` makes one, from a whole `str`, and nothing changes it.
+        // SAFETY: only `new` builds an `Inline`, from a whole `str`, and nothing changes its bytes.
         unsafe { std::str::from_utf8_unchecked(&self.bytes[..usize::from(self.len)]) }
     }
 }
