@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::value::Sample;
 
-/// Why no sample can be made, or how a type differs from its schema.
+/// Why no sample can be generated, or how a type differs from its schema.
 #[derive(Clone, PartialEq)]
 pub struct Error {
     message: String,
@@ -32,7 +32,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The message as it is, since a test that returns this error prints its `Debug` form.
+/// Shows the message unescaped, since a test that returns this error prints its `Debug` form.
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)

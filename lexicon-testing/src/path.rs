@@ -42,7 +42,7 @@ impl Path {
         self.0.iter().map(step).collect()
     }
 
-    /// Whether this is at or below `pattern`, a JSON Pointer in which `*` is any one step.
+    /// Whether this path is at or below `pattern`, a JSON Pointer in which `*` matches any one step.
     pub fn is_within(&self, pattern: &str) -> bool {
         let pointer = self.pointer();
         let mut steps = pointer.split('/');
@@ -66,6 +66,7 @@ impl Path {
         copy
     }
 
+    /// Puts `part` at this path in `whole`. The last step may name a new field.
     pub fn set(&self, whole: &mut Value, part: Value) {
         *self.get_mut(whole) = part;
     }
@@ -75,8 +76,12 @@ impl Path {
         let mut copy = whole.clone();
         if let Some((parent, last)) = self.split_last() {
             match (parent.get_mut(&mut copy), last) {
-                (Value::Object(map), Segment::Field(name)) => drop(map.remove(name)),
-                (Value::Array(items), Segment::Index(index)) => drop(items.remove(*index)),
+                (Value::Object(map), Segment::Field(name)) => {
+                    map.remove(name);
+                }
+                (Value::Array(items), Segment::Index(index)) => {
+                    items.remove(*index);
+                }
                 _ => {}
             }
         }

@@ -12,16 +12,18 @@ use crate::path::Path;
 /// The index of a rule in its plan.
 pub type RuleId = usize;
 
+/// The rules for one schema and for every def that it reaches.
 pub struct Plan {
     pub rules: Vec<Rule>,
     pub root: RuleId,
 }
 
+/// What one schema requires of a value.
 pub struct Rule {
     pub shape: Shape,
-    /// Where the schema states it, for messages.
+    /// Where the schema is written, for messages.
     pub location: String,
-    /// The def that it is a part of.
+    /// The def that the schema is part of.
     pub def: DefId,
 }
 
@@ -37,14 +39,16 @@ pub enum Shape {
     Any,
     /// A ref to a def that was not loaded.
     NotLoaded(DefId),
-    /// The same, where any value that a Rust type takes will do. The first to try is the def's name.
+    /// A ref to a def that was not loaded, for which any value that the Rust type accepts will do. The
+    /// string is the def's name, which is tried first in case the def is a token.
     Guess(String),
 }
 
 pub struct Array {
     pub items: RuleId,
     pub length: Bounds<u64>,
-    /// The fewest items that a sample has. A query string cannot hold an empty array.
+    /// The fewest items that a sample has. It is at least 1 in parameters, since a query string cannot
+    /// express an empty array.
     pub fewest: u64,
 }
 
@@ -128,6 +132,7 @@ impl Plan {
         plan
     }
 
+    /// Gives each array parameter at least one item.
     fn fill_arrays_of_params(&mut self) {
         let Shape::Object(params) = self.shape(self.root) else { return };
         let rules: Vec<_> = params.fields.iter().map(|field| field.rule).collect();
@@ -138,9 +143,11 @@ impl Plan {
         }
     }
 
-    /// Takes each def that is not loaded, but for variants, to be a token. A type does not carry the
-    /// schema of a def of another document that it holds as a plain `String`, integer or `Vec`. Where the
-    /// guess is wrong the type refuses it, and a `Repairer` tries other values.
+    /// Turns each def that is not loaded into a `Shape::Guess`, unless it is a union's variant.
+    ///
+    /// A field may be a plain `String`, integer or `Vec` where its schema has a ref to another document.
+    /// The type then does not carry that def's schema. If the type refuses the first guess, a `Repairer`
+    /// tries other values.
     pub fn guess_missing_defs(&mut self) {
         let mut variants = HashSet::new();
         for rule in &self.rules {
@@ -235,7 +242,7 @@ impl Builder<'_> {
         self.rules.len() - 1
     }
 
-    /// The rule for a ref to `id` that stands in the def `from`.
+    /// The rule for a ref to `id`, which is written in the def `from`.
     fn def(&mut self, id: &DefId, from: &DefId) -> RuleId {
         let Some(def) = self.set.resolve(id) else {
             return self.push(Shape::NotLoaded(id.clone()), from, "");
@@ -243,6 +250,7 @@ impl Builder<'_> {
         if let Some(&rule) = self.defs.get(&def.id) {
             return rule;
         }
+        // `finish_defs` replaces this shape, unless the def describes no data.
         let rule = self.push(Shape::NotLoaded(id.clone()), &def.id, &def.pointer);
         self.defs.insert(def.id.clone(), rule);
         self.pending.push((rule, def));
@@ -298,7 +306,7 @@ impl Builder<'_> {
             }
             let mut schema = property.schema.clone();
             match &mut schema.kind {
-                // The data model has no empty `$type`.
+                // The data model does not allow an empty `$type`.
                 SchemaKind::String(string) if is_tag => {
                     string.length.min = string.length.min.max(Some(1));
                 }

@@ -1,7 +1,7 @@
-//! Finding valid values that a type's conversions take.
+//! Finding valid values that a type's conversions accept.
 //!
 //! A field such as `#[lexicon(via = String)] id: Uuid` refuses most strings that its schema allows.
-//! The error says where, so only that part is tried again.
+//! The type's error has the path of the refused part, so only that part is replaced.
 
 use std::collections::HashMap;
 
@@ -15,8 +15,8 @@ use crate::plan::{RuleId, Site};
 /// How many parts of one value are replaced before the search gives up.
 const MOST_REPAIRS: usize = 1000;
 
-/// After this many parts of one rule have been replaced, so are all the others, since each replacement
-/// costs a reading of the whole value.
+/// After this many parts with one rule have been replaced one by one, the rest are replaced together.
+/// Each single replacement costs a reading of the whole value.
 const ONE_BY_ONE: usize = 8;
 
 /// How many random values are tried for one part.
@@ -24,7 +24,7 @@ const DRAWS: usize = 24;
 
 pub struct Repairer<'g> {
     generator: &'g Generator,
-    /// For each rule, a value that the type has taken.
+    /// For each rule, a value that the type has accepted.
     accepted: HashMap<RuleId, Value>,
 }
 
@@ -33,7 +33,7 @@ impl<'g> Repairer<'g> {
         Repairer { generator, accepted: HashMap::new() }
     }
 
-    /// Remembers the parts of a valid value that the type takes.
+    /// Remembers the parts of a valid value that the type accepts.
     pub fn learn(&mut self, example: &Value) {
         for site in self.generator.plan.sites(example) {
             if !site.is_variant {
@@ -42,7 +42,8 @@ impl<'g> Repairer<'g> {
         }
     }
 
-    /// Replaces parts of `whole` with other valid ones until `refusal` gives none.
+    /// Replaces parts of `whole` with other valid ones until the type accepts it. `refusal` returns the
+    /// type's error for a value, if it has one.
     ///
     /// # Errors
     /// The refusal for which no replacement was found.
@@ -57,6 +58,7 @@ impl<'g> Repairer<'g> {
             let Some(error) = refusal(whole) else { return Ok(()) };
             let path = Path::of(&error);
             let Some(rule) = self.generator.plan.rule_at(whole, &path) else { return Err(error) };
+            // A part is accepted if the next error, if any, is elsewhere in the value.
             let is_taken = |part: &Value| {
                 let refusal = refusal(&path.replace(whole, part.clone()));
                 refusal.is_none_or(|next| !Path::of(&next).0.starts_with(&path.0))
@@ -86,6 +88,7 @@ impl<'g> Repairer<'g> {
         }
     }
 
+    /// Valid replacements for `current`, in the order that they are tried.
     fn candidates(
         &self,
         site: &Site,

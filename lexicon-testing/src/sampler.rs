@@ -85,7 +85,8 @@ impl Sampler {
     fn new(catalog: &Catalog, target: &Target) -> Result<Self, Error> {
         let Found { generator, validator, .. } = target.find(catalog)?;
         let sampler = Sampler { name: target.to_string(), generator: Arc::new(generator) };
-        // The data model has rules of its own, such as that a `$type` is a string.
+        // A value can meet its schema and still break a rule of the data model, such as that a `$type`
+        // is a string. One trial shows whether this schema forces that.
         let smallest = sampler.sample_from(&mut Unstructured::new(&[]));
         match validator.with(Mode::Strict).validate_json(smallest.to_json()) {
             Ok(()) => Ok(sampler),
@@ -94,6 +95,7 @@ impl Sampler {
     }
 
     /// A valid value, which is the same for the same seed.
+    #[must_use]
     pub fn sample(&self, seed: u64) -> Sample {
         seeded(seed, |choices| self.sample_from(choices))
     }
@@ -105,14 +107,17 @@ impl Sampler {
     }
 
     /// A value that breaks exactly one rule, and is the same for the same seed.
+    #[must_use]
     pub fn near_miss(&self, seed: u64) -> NearMiss {
         seeded(seed, |choices| self.near_miss_from(choices))
     }
 
     /// A near miss from a fuzzer's input.
     pub fn near_miss_from(&self, choices: &mut Unstructured<'_>) -> NearMiss {
-        // These come first, so that they do not depend on how much input the value takes.
-        let [site, rule, way] = [(); 3].map(|()| choices.between(0, 65_535) as usize);
+        // These three choices are read first, so that they do not depend on how much input the value uses.
+        let site = choices.between(0, 65_535) as usize;
+        let rule = choices.between(0, 65_535) as usize;
+        let way = choices.between(0, 65_535) as usize;
         let Sample(whole) = self.sample_from(choices);
         let sites = self.generator.plan.sites(&whole);
         let site = &sites[site % sites.len()];
@@ -133,6 +138,7 @@ impl Sampler {
 
     /// Small valid values that between them have every field and variant, and meet each limit
     /// exactly.
+    #[must_use]
     pub fn edge_cases(&self) -> Vec<Sample> {
         let mut all = Vec::new();
         self.tour(|whole, site| {
@@ -147,6 +153,7 @@ impl Sampler {
     }
 
     /// Small near misses that between them break every rule that can be broken alone.
+    #[must_use]
     pub fn near_misses(&self) -> Vec<NearMiss> {
         let mut all = Vec::new();
         self.tour(|whole, site| {
@@ -174,6 +181,21 @@ impl fmt::Debug for Sampler {
 }
 
 /// A value that breaks exactly one rule of its schema.
+///
+/// ```
+/// use lexicon_testing::Sampler;
+/// use lexicon_types::Catalog;
+///
+/// let catalog = Catalog::from_texts([r#"{"lexicon": 1, "id": "com.example.note", "defs": {
+///     "main": {"type": "object", "required": ["text"], "properties": {"text": {"type": "string"}}}
+/// }}"#])?;
+/// let misses = Sampler::def(&catalog, "com.example.note")?.near_misses();
+///
+/// let miss = misses.iter().find(|miss| miss.rule() == "required").unwrap();
+/// assert_eq!(miss.path(), "/text");
+/// assert_eq!(miss.sample().to_json(), "{}");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct NearMiss {
     sample: Sample,
@@ -198,7 +220,7 @@ impl NearMiss {
         self.kind
     }
 
-    /// The key of the schema that it breaks, such as `maxLength` or `required`.
+    /// The schema key whose rule the value breaks, such as `maxLength` or `required`.
     pub fn rule(&self) -> &str {
         self.rule
     }

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::generate::Generator;
 use crate::plan::{Plan, Root};
 
+/// A part of a method that has data.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Part {
     Params,
@@ -23,7 +24,7 @@ pub enum Part {
 impl Part {
     const ALL: [Part; 4] = [Part::Params, Part::Input, Part::Output, Part::Message];
 
-    /// Its key in a method's schema.
+    /// The part's key in a method's schema.
     pub fn key(self) -> &'static str {
         match self {
             Part::Params => "parameters",
@@ -38,8 +39,10 @@ impl Part {
     }
 }
 
+/// The name of one schema in a catalog.
 #[derive(Clone)]
 pub enum Target {
+    /// The def with this id.
     Def(String),
     /// A part of the method with this id.
     Part(String, Part),
@@ -51,6 +54,7 @@ pub enum Target {
 pub struct Found<'c> {
     pub generator: Generator,
     pub validator: Validator<'c>,
+    /// Whether the target is a method's parameters, which are also read from a query string.
     pub is_params: bool,
 }
 
@@ -72,7 +76,7 @@ impl Target {
         }
     }
 
-    /// The one part of a method that has exactly these fields or variants.
+    /// The only part of a method in the catalog that has exactly these fields or variants.
     fn with_names(catalog: &Catalog, names: &[&str], type_name: &str) -> Result<Target, Error> {
         let wanted: BTreeSet<_> = names.iter().map(|&name| name.to_owned()).collect();
         let mut matches = Vec::new();
@@ -95,6 +99,7 @@ impl Target {
         )))
     }
 
+    /// Finds the schema, and builds its generator and its validator.
     pub fn find<'c>(&self, catalog: &'c Catalog) -> Result<Found<'c>, Error> {
         let (validator, def, root) = self.locate(catalog)?;
         let generator =
@@ -163,7 +168,7 @@ pub fn method<'c>(catalog: &'c Catalog, id: &DefId) -> Option<&'c Method> {
     }
 }
 
-/// An object's properties, or a union's variants.
+/// The names of an object's properties, or of a union's variants.
 fn names_in(schema: &Schema) -> Option<BTreeSet<String>> {
     match &schema.kind {
         SchemaKind::Object(object) => {

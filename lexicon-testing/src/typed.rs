@@ -35,7 +35,7 @@ use crate::target::Target;
 /// ```
 ///
 /// # Panics
-/// Where [`sample_from`] gives an error.
+/// If [`sample_from`] would return an error.
 #[track_caller]
 pub fn sample<T: Codec>(seed: u64) -> T {
     match seeded(seed, sample_from) {
@@ -45,6 +45,22 @@ pub fn sample<T: Codec>(seed: u64) -> T {
 }
 
 /// A valid value from a fuzzer's input. Empty input gives one with only what is required.
+///
+/// ```
+/// use lexicon_testing::arbitrary::Unstructured;
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.note")]
+/// struct Note {
+///     text: String,
+///     title: Option<String>,
+/// }
+///
+/// let note: Note = lexicon_testing::sample_from(&mut Unstructured::new(&[]))?;
+/// assert_eq!(note.title, None);
+/// # Ok::<(), lexicon_testing::Error>(())
+/// ```
 ///
 /// # Errors
 /// If no value satisfies the type's schema, or the conversion of a required field refuses every
@@ -65,6 +81,7 @@ pub fn sample_from<T: Codec>(choices: &mut Unstructured<'_>) -> Result<T, Error>
         let Err(refusal) = repairer.repair(&mut value, choices, &|value| read(value).err()) else {
             continue;
         };
+        // No replacement is accepted, so the refused part is left out if the schema allows that.
         match removable(&generator, &value, Path::of(&refusal)) {
             Some(path) => value = path.remove(&value),
             None => {
@@ -77,7 +94,7 @@ pub fn sample_from<T: Codec>(choices: &mut Unstructured<'_>) -> Result<T, Error>
     }
 }
 
-/// The nearest optional field or spare item at or above `path`.
+/// The nearest optional field, or item that its array can do without, at or above `path`.
 fn removable(generator: &Generator, whole: &Value, mut path: Path) -> Option<Path> {
     let plan = &generator.plan;
     loop {
@@ -101,7 +118,7 @@ fn removable(generator: &Generator, whole: &Value, mut path: Path) -> Option<Pat
     }
 }
 
-/// Parsing a type's schemas costs far more than drawing a value, so it is done once.
+/// The generator for `T`. It is cached, since parsing a type's schemas costs far more than drawing a value.
 fn generator<T: Codec>() -> Result<Arc<Generator>, Error> {
     static GENERATORS: Mutex<BTreeMap<TypeId, Arc<Generator>>> = Mutex::new(BTreeMap::new());
     let generators = || GENERATORS.lock().unwrap_or_else(PoisonError::into_inner);

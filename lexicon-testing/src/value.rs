@@ -1,15 +1,15 @@
 //! A generated value, and its encodings.
 //!
-//! A value is kept as JSON, with `$bytes` and `$link` objects. `Data` could not hold Flexicon's
-//! floats, or a near miss that breaks the data model. The encoders share no code with the library's,
-//! so that each checks the other.
+//! A value is kept as JSON, with `$bytes` and `$link` objects. `Data` cannot represent Flexicon's
+//! floats, or a near miss that breaks the data model. The encoders here share no code with those of
+//! `lexicon-types`, so that each checks the other.
 
 use std::fmt;
 
 use lexicon_types::{Bytes, CidLink};
 use serde_json::{Map, Value};
 
-/// A generated value, in any encoding. It displays as JSON.
+/// A generated value, which can be written in any encoding. It displays as JSON.
 #[derive(Clone, PartialEq)]
 pub struct Sample(pub(crate) Value);
 
@@ -24,8 +24,8 @@ impl Sample {
         to_cbor(&self.0)
     }
 
-    /// The value as a URL's query string, with no `?`. Only an object of booleans, numbers, strings
-    /// and arrays of them has one, and no array may be empty.
+    /// The value as a URL's query string, with no `?`. It is `None` unless the value is an object of
+    /// booleans, numbers, strings and non-empty arrays of them.
     pub fn to_query(&self) -> Option<String> {
         to_query(&self.0)
     }
@@ -83,6 +83,7 @@ fn write_cbor(value: &Value, cbor: &mut Vec<u8>) {
 
 fn write_map(map: &Map<String, Value>, cbor: &mut Vec<u8>) {
     if let Some(link) = as_link(map) {
+        // DAG-CBOR writes a link as tag 42 on the CID's bytes, with a zero byte in front.
         write_head(TAG, 42, cbor);
         return write_string(BYTES, &[&[0], link.as_bytes()].concat(), cbor);
     }
@@ -112,6 +113,7 @@ fn write_string(major: u8, bytes: &[u8], cbor: &mut Vec<u8>) {
     cbor.extend_from_slice(bytes);
 }
 
+/// Writes a major type and its argument, in the shortest form.
 fn write_head(major: u8, number: u64, cbor: &mut Vec<u8>) {
     let (marker, width) = match number {
         0..24 => (number as u8, 0),
@@ -144,6 +146,7 @@ pub fn to_query(value: &Value) -> Option<String> {
     Some(pairs.join("&"))
 }
 
+/// Percent-encodes every byte that is not unreserved in a URL.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for byte in text.bytes() {

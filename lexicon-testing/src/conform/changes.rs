@@ -18,6 +18,7 @@ pub struct Change {
     pub after: Option<Value>,
 }
 
+/// Compares one input with the values that a type writes for it.
 pub struct Comparison<'a> {
     pub options: &'a Conformance<'a>,
     pub plan: &'a Plan,
@@ -47,8 +48,9 @@ impl Comparison<'_> {
             (Some(Value::Array(before)), Some(Value::Array(after))) => {
                 if before.len() == after.len() {
                     let change = self.items(path, before, after)?;
-                    let is_sorted = !self.options.is_exact && self.is_same_set(path, before, after);
-                    return (!is_sorted).then_some(change);
+                    let is_reordered =
+                        !self.options.is_exact && self.is_same_set(path, before, after);
+                    return if is_reordered { None } else { Some(change) };
                 }
                 after.len() < before.len() && self.is_same_set(path, before, after)
             }
@@ -80,7 +82,7 @@ impl Comparison<'_> {
         pairs.find_map(|(index, (old, new))| self.compare(&path.item(index), Some(old), Some(new)))
     }
 
-    /// Whether each item on either side has its equal on the other.
+    /// Whether the arrays have the same items, ignoring order, repeats and allowed changes.
     fn is_same_set(&self, path: &Path, before: &[Value], after: &[Value]) -> bool {
         let is_same = |index: usize, new: &Value| {
             self.compare(&path.item(index), Some(&before[index]), Some(new)).is_none()
@@ -92,6 +94,7 @@ impl Comparison<'_> {
         (0..before.len()).all(is_kept) && after.iter().all(is_old)
     }
 
+    /// Whether `path` is a field that its object's schema does not declare, other than `$type`.
     fn is_undeclared(&self, path: &Path) -> bool {
         let parent =
             path.split_last().and_then(|(parent, _)| self.plan.object_at(self.input, &parent));
@@ -121,15 +124,18 @@ impl Comparison<'_> {
         }
     }
 
+    /// Whether `after` is another spelling of `before`, given the format at `path`.
     fn is_respelled(&self, path: &Path, before: &str, after: &str) -> bool {
-        let ignores_case = matches!(
-            self.scalar_at(path),
-            Some(SchemaKind::String(schema)) if match schema.format {
-                Some(Format::AtIdentifier) => !before.starts_with("did:"),
-                format => matches!(format, Some(Format::Handle | Format::Language)),
-            }
-        );
-        ignores_case && before.eq_ignore_ascii_case(after) || means_the_same(before, after)
+        let format = match self.scalar_at(path) {
+            Some(SchemaKind::String(schema)) => schema.format,
+            _ => None,
+        };
+        let ignores_case = match format {
+            Some(Format::Handle | Format::Language) => true,
+            Some(Format::AtIdentifier) => !before.starts_with("did:"),
+            _ => false,
+        };
+        (ignores_case && before.eq_ignore_ascii_case(after)) || means_the_same(before, after)
     }
 }
 
@@ -138,6 +144,8 @@ fn means_the_same(before: &str, after: &str) -> bool {
     fn both<T: PartialEq>(texts: [&str; 2], parse: impl Fn(&str) -> Option<T>) -> Option<bool> {
         Some(parse(texts[0])? == parse(texts[1])?)
     }
+    // The first notation in which both strings parse decides. Integers come before floats, which would
+    // round two large ones to the same value.
     let texts = [before, after];
     both(texts, |text| text.parse::<i128>().ok())
         .or_else(|| both(texts, uuid))

@@ -39,11 +39,12 @@ pub struct Job {
     pub(super) target: Target,
     /// The schemas that the type itself carries.
     pub(super) own: Rc<Catalog>,
-    /// The type's schema among those.
+    /// The type's schema in `own`.
     pub(super) own_target: Target,
 }
 
-/// Lists the jobs for a `T` of this kind.
+/// Lists the jobs for a `T` of one kind: data, a call or a subscription. The kind is a marker type, so
+/// that the three blanket impls do not overlap.
 pub trait Jobs<T> {
     fn jobs(catalog: &Catalog) -> Result<Vec<Job>, Error>;
 }
@@ -109,6 +110,7 @@ impl<T> BodyKind<T> for NoData {
     }
 }
 
+/// Collects the jobs for the parts of one method.
 struct MethodJobs<'c> {
     type_name: &'static str,
     id: String,
@@ -149,6 +151,7 @@ impl<'c> MethodJobs<'c> {
         });
     }
 
+    /// Compares the encoding of an input or an output, and adds a job for it if it has a data type.
     fn body(
         &mut self,
         part: Part,
@@ -159,7 +162,8 @@ impl<'c> MethodJobs<'c> {
         let key = part.key();
         let declared = body.map(|body| body.encoding.as_str());
         if declared != encoding {
-            let [declared, own] = [declared, encoding].map(|encoding| encoding.unwrap_or("absent"));
+            let declared = declared.unwrap_or("absent");
+            let own = encoding.unwrap_or("absent");
             let difference =
                 format!("the {key} is {declared} in the schema, and {own} in the type");
             return Err(self.differs(&difference));
@@ -187,5 +191,6 @@ fn find_method<'c, M: Method>(
     let defs = catalog.schemas().document(&M::METHOD_ID)?.defs().iter();
     let methods =
         defs.filter_map(|def| Some((def.id.to_string(), target::method(catalog, &def.id)?)));
+    // `false` sorts first, so a matching path is preferred, and then a matching verb.
     methods.min_by_key(|(_, method)| (method.path != M::PATH, method.verb != verb))
 }

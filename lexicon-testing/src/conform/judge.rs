@@ -21,13 +21,18 @@ pub struct Difference {
     pub notes: Vec<(&'static str, String)>,
 }
 
-/// Where a difference shows.
+/// The step of the test at which a difference was found.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Stage {
+    /// The type accepts a value that the schema refuses.
     Accepts,
+    /// The type refuses a value that the schema accepts.
     Refuses,
+    /// Both refuse the value, for different reasons.
     OtherError,
+    /// The type writes the value back wrongly.
     Writes,
+    /// The type's own serde impls disagree with the library's.
     Serde,
     Panics,
 }
@@ -37,7 +42,8 @@ impl Difference {
         Difference { stage, summary: summary.to_string(), notes: Vec::new() }
     }
 
-    /// Whether the two are one fault, though an item's index may differ.
+    /// Whether two differences are the same fault. Digits are ignored, since shrinking can change the
+    /// index of an item.
     pub fn is_like(&self, other: &Difference) -> bool {
         let wording = |it: &Difference| it.summary.replace(|c: char| c.is_ascii_digit(), "");
         self.stage == other.stage && wording(self) == wording(other)
@@ -51,6 +57,7 @@ impl Difference {
 
 type Verdict = lexicon_types::Result<()>;
 
+/// Compares one type with one schema.
 pub struct Judge<'a> {
     pub options: &'a Conformance<'a>,
     pub reader: &'a Reader,
@@ -68,17 +75,18 @@ impl Judge<'_> {
         }
     }
 
-    /// The error of a conversion that refuses `input`, where that is allowed.
+    /// The error of a conversion that refuses `input`, unless the test is exact and allows none.
     pub fn conversion_error(&self, input: &Value) -> Option<lexicon_types::Error> {
         if self.options.is_exact {
             return None;
         }
         let read = || (self.reader.read)(Encoded::Json(&input.to_string()), Mode::Lenient).err();
-        // `compare` reports a panic, with its input.
+        // A panic is ignored here, since `compare` will report it with its input.
         let error = catch_unwind(AssertUnwindSafe(read)).ok()??;
         (error.kind() == ErrorKind::Conversion).then_some(error)
     }
 
+    /// Tests `input` in every encoding and mode. A panic in the type counts as a difference.
     pub fn compare(&self, input: &Value) -> Result<(), Difference> {
         catch_unwind(AssertUnwindSafe(|| self.compare_all(input))).unwrap_or_else(|payload| {
             let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -92,9 +100,12 @@ impl Judge<'_> {
         let cbor = to_cbor(input);
         let query = if self.schema.is_params { to_query(input) } else { None };
         let mut encodings = vec![Encoded::Json(&json), Encoded::Cbor(&cbor)];
-        encodings.extend(query.as_deref().map(Encoded::Query));
+        if let Some(query) = &query {
+            encodings.push(Encoded::Query(query));
+        }
 
         let mut is_valid = false;
+        // The last output that was checked. Most encodings and modes give the same one.
         let mut checked = None;
         for encoded in encodings {
             let strict = self.expected(encoded, Mode::Strict);
@@ -103,7 +114,7 @@ impl Judge<'_> {
             }
             for mode in [Mode::Strict, Mode::Lenient] {
                 let Some(value) = self.read(encoded, mode, &strict)? else { continue };
-                // A query has no types, so only a valid one reads as the value that it came from.
+                // A query string has no types, so an invalid input may read back as another value.
                 if matches!(encoded, Encoded::Query(_)) && !is_valid {
                     continue;
                 }
@@ -124,7 +135,8 @@ impl Judge<'_> {
         Ok(())
     }
 
-    /// Compares the verdicts, and gives the value if the type has read one.
+    /// Reads `input` as the type and compares the result with the catalog's. Returns the value, if the
+    /// type read one.
     fn read(
         &self,
         input: Encoded<'_>,
@@ -169,16 +181,17 @@ impl Judge<'_> {
 
     /// Whether a type may give `error` where the catalog gives none.
     fn may_refuse(&self, error: &lexicon_types::Error, strict: &Verdict) -> bool {
-        // Lenient mode skips limits, but a `u8` or an array of fixed length cannot.
-        let cannot_hold = strict.as_ref().is_err_and(|broken| {
+        // Lenient mode skips limits, but a `u8` or an array of fixed length cannot store a value
+        // that is outside them.
+        let cannot_store = strict.as_ref().is_err_and(|broken| {
             broken.path() == error.path()
                 && matches!(error.kind(), ErrorKind::Range | ErrorKind::Length | ErrorKind::Enum)
         });
-        !self.options.is_exact && (cannot_hold || error.kind() == ErrorKind::Conversion)
+        !self.options.is_exact && (cannot_store || error.kind() == ErrorKind::Conversion)
     }
 
-    /// Checks that `value`, which was read from `input` and would be written as `output`, is whole,
-    /// and that writing it gives the catalog's verdict.
+    /// Checks the writing of `value`, which was read from `input`. `output` is what it writes with no
+    /// limit checked. Nothing may be lost, and checked writing must agree with the catalog.
     fn check_output(
         &self,
         input: &Value,
@@ -211,6 +224,8 @@ impl Judge<'_> {
         Ok(())
     }
 
+    /// Checks that `output` differs from `input` only in allowed ways. The message calls what produced
+    /// it `action`.
     fn check_whole(
         &self,
         input: &Value,

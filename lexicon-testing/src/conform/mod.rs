@@ -38,6 +38,9 @@ use crate::error::Error;
 /// }}"#]).unwrap();
 /// lexicon_testing::assert_conforms::<Tag>(&catalog); // `Tag` accepts "aaaaaaaaa"
 /// ```
+///
+/// # Panics
+/// If [`Conformance::check`] would return an error.
 #[track_caller]
 pub fn assert_conforms<T: Checkable>(catalog: &Catalog) {
     if let Err(error) = Conformance::new(catalog).check::<T>() {
@@ -49,12 +52,12 @@ pub fn assert_conforms<T: Checkable>(catalog: &Catalog) {
 ///
 /// Unless it is [`exact`](Self::exact), it allows the differences that a derived type asks for:
 ///
-/// - A conversion may refuse a valid value, provided that it takes some other.
+/// - A conversion may refuse a valid value, provided that it accepts some other value.
 /// - A value may be written in another spelling of the same number, instant, address, UUID, URI,
 ///   handle or language, and an array in another order or without its repeats.
 /// - A field may be filled with, or left out when it has, the schema's `default`.
 /// - A struct with no `extra` may drop a field that the schema does not declare.
-/// - Lenient reading may refuse an invalid value that the Rust type cannot hold, as -1 in a `u8`.
+/// - Lenient reading may refuse an invalid value that the Rust type cannot store, such as -1 in a `u8`.
 ///
 /// ```
 /// use lexicon_testing::Conformance;
@@ -122,7 +125,7 @@ impl<'c> Conformance<'c> {
         self
     }
 
-    /// Tries the edge cases of the type's own def alone, for a suite that checks every def in turn.
+    /// Tries the edge cases of the type's own def only. This is for a suite that checks every def in turn.
     #[doc(hidden)]
     pub fn __own_def_only(mut self) -> Self {
         self.follows_refs = false;

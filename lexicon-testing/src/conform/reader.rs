@@ -13,7 +13,7 @@ pub enum Encoded<'a> {
 
 type Boxed = Box<dyn Decoded>;
 
-/// The ways in which a type is read.
+/// The functions that read one type.
 pub struct Reader {
     pub type_name: &'static str,
     pub read: fn(Encoded<'_>, Mode) -> lexicon_types::Result<Boxed>,
@@ -40,7 +40,7 @@ impl Reader {
     }
 }
 
-/// The ways in which a value is written.
+/// A value that has been read, and the ways to write it.
 pub trait Decoded {
     /// What the library would write, with no limit checked.
     fn unchecked(&self) -> serde_json::Result<Value>;

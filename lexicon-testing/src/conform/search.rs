@@ -17,7 +17,8 @@ use crate::plan::Shape;
 use crate::repair::Repairer;
 use crate::value::Sample;
 
-/// Runs one job, and marks each of the options' examples that is valid for it.
+/// Runs one job. `is_used` has a flag for each of the options' examples, which is set if the example is
+/// valid for this job's schema.
 pub fn run(options: &Conformance<'_>, job: &Job, is_used: &mut [bool]) -> Result<(), Error> {
     let schema = job.target.find(options.catalog)?;
     let generator = &schema.generator;
@@ -47,7 +48,8 @@ pub fn run(options: &Conformance<'_>, job: &Job, is_used: &mut [bool]) -> Result
     search.try_random(generator)
 }
 
-/// Whether each document of `own` is in `catalog`. The library's `strongRef` has no descriptions.
+/// Whether each document of `own` is also in `catalog`. The library's `strongRef` is skipped, since it
+/// differs from the published one in its descriptions.
 fn has_all(catalog: &Catalog, own: &Catalog) -> bool {
     own.schemas().documents().all(|document| {
         document.id() == lexicon_schema::__private::STRONG_REF
@@ -70,12 +72,13 @@ impl Search<'_> {
         repairer
     }
 
+    /// Tries the edge cases and near misses of every rule.
     fn try_edges(&self, generator: &Generator) -> Result<(), Error> {
         let plan = &generator.plan;
         let mut repairer = self.repairer(generator);
         seeded(0, |choices| {
             generator.tour(|Stop { whole, site }| {
-                // A conversion that refused some other part would hide what happens at this one.
+                // If a conversion refused some other part, it would hide what happens at this site.
                 let refusal = |value: &Value| self.judge.conversion_error(value);
                 if let Err(error) = repairer.repair(whole, choices, &refusal) {
                     return Err(self.cannot_check(&format!(
@@ -84,7 +87,7 @@ impl Search<'_> {
                     )));
                 }
                 self.try_input(whole)?;
-                // The repair may have replaced a container, and the site with it.
+                // The repair may have replaced a container, and so removed the site.
                 let is_there =
                     plan.sites(whole).iter().any(|s| s.path == site.path && s.rule == site.rule);
                 if !is_there {
@@ -108,8 +111,8 @@ impl Search<'_> {
         for seed in 0..self.judge.options.rounds {
             let input = seeded(seed, |choices| {
                 let mut input = generator.draw(generator.plan.root, choices)?;
-                // The tour has shown that each conversion takes something, so a failure here only
-                // makes this round a weaker test.
+                // `try_edges` has shown that each conversion accepts some value, so a failed repair
+                // only makes this round a weaker test.
                 _ = repairer
                     .repair(&mut input, choices, &|value| self.judge.conversion_error(value));
                 Some(input)
@@ -121,9 +124,10 @@ impl Search<'_> {
         Ok(())
     }
 
+    /// Tests one input. If it shows a difference, the error has the smallest input found that does too.
     fn try_input(&self, input: &Value) -> Result<(), Error> {
         let Err(first) = self.judge.compare(input) else { return Ok(()) };
-        // Each further panic would be printed.
+        // An input that panics is not shrunk, since the panic hook would print every further try.
         if first.stage == Stage::Panics {
             return Err(self.report(input.clone(), &first));
         }

@@ -8,7 +8,8 @@ use crate::path::Path;
 /// How many smaller inputs are tried.
 const MOST_TRIES: usize = 2000;
 
-/// The smallest input found for which `still_fails` holds.
+/// The smallest input found for which `still_fails` is true. Each part in turn is replaced by smaller
+/// ones, from the top down, until nothing can be made smaller.
 pub fn shrink(
     generator: &Generator,
     mut input: Value,
@@ -23,9 +24,12 @@ pub fn shrink(
         while let Some(path) = pending.pop() {
             let size = path.get(&input).to_string().len();
             let mut parts = smaller(path.get(&input));
-            let smallest =
-                generator.plan.rule_at(&input, &path).and_then(|r| generator.smallest(r));
-            parts.splice(..0, smallest.filter(|part| part.to_string().len() < size));
+            let rule = generator.plan.rule_at(&input, &path);
+            if let Some(smallest) = rule.and_then(|rule| generator.smallest(rule)) {
+                if smallest.to_string().len() < size {
+                    parts.insert(0, smallest);
+                }
+            }
             tries += parts.len();
             if tries > MOST_TRIES {
                 return input;
@@ -63,7 +67,7 @@ fn smaller(value: &Value) -> Vec<Value> {
     }
 }
 
-/// `items` without all, a half, a quarter and so on of them, from either end.
+/// Copies of `items` with all of them removed, then a half, a quarter and so on, from either end.
 fn shorter<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
     let mut all = Vec::new();
     let mut cut = items.len();

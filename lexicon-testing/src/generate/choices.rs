@@ -10,7 +10,7 @@ pub trait Choices {
     /// A number from `low` to `high`, both included.
     fn between(&mut self, low: u64, high: u64) -> u64;
 
-    /// Whether a thing happens, which it does once in `times`.
+    /// True about once in `times` calls.
     fn one_in(&mut self, times: u64) -> bool {
         self.between(1, times) == times
     }
@@ -20,7 +20,7 @@ pub trait Choices {
         &all[self.between(0, all.len() as u64 - 1) as usize]
     }
 
-    /// `length` characters of `alphabet`.
+    /// A string of `length` characters, each picked from `alphabet`.
     fn spell(&mut self, alphabet: &[u8], length: u64) -> String {
         (0..length).map(|_| char::from(*self.pick(alphabet))).collect()
     }

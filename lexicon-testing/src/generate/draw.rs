@@ -9,11 +9,11 @@ use super::smallest::{MOST_LEVELS, is_reserved};
 use super::{Generator, UNKNOWN_VARIANT, formats, scalars};
 use crate::plan::{Array, Object, RuleId, Shape, Union};
 
-/// How many parts and bytes are drawn before only what is required is added.
+/// The budgets of one value. Once either is spent, only required parts are added.
 const PARTS: u64 = 300;
 const BYTES: u64 = 200_000;
 
-/// From this depth on, only what is required is added.
+/// From this depth on, only required parts are added.
 const DEEP: usize = 12;
 
 impl Generator {
@@ -25,6 +25,7 @@ impl Generator {
     }
 }
 
+/// The state of drawing one value.
 struct Draw<'a, 'data> {
     generator: &'a Generator,
     choices: &'a mut Unstructured<'data>,
@@ -48,10 +49,10 @@ impl Draw<'_, '_> {
         }
     }
 
-    /// Pays for `count` optional values of `rule` at `depth`, if there is room for them.
+    /// Charges the budget for `count` optional values of `rule` at `depth`. Returns `false` if they do not fit.
     fn afford(&mut self, rule: RuleId, count: u64, depth: usize) -> bool {
         let Some(smallest) = self.generator.measure(rule) else { return false };
-        // The value may be drawn to full depth before its smallest form takes over.
+        // Drawing may go on down to `DEEP`, and a smallest value may be nested below that.
         let fits = smallest.levels + DEEP.max(depth) <= MOST_LEVELS;
         fits && self.spend(smallest.bytes.saturating_mul(count))
     }
@@ -64,14 +65,16 @@ impl Draw<'_, '_> {
         fits
     }
 
+    /// Draws a scalar. `None` tells the caller to use the smallest one.
     fn scalar(&mut self, kind: &SchemaKind) -> Option<Value> {
         let mut candidates = match self.choices.between(0, 11) {
             0 => return None,
+            // Most values are ordinary. Some are small edge cases, which the fallback below supplies.
             1..=8 => vec![scalars::draw(kind, self.choices)],
             9 | 10 => Vec::new(),
             _ => scalars::large(kind),
         };
-        // Without a limit, the only large value is one that shows the limit's absence.
+        // If the schema has no limit, `large` gives only a very long value, which is of no use in a sample.
         if has_no_length_limit(kind) {
             candidates.retain(|value| size(value) < 1000);
         }
@@ -115,7 +118,7 @@ impl Draw<'_, '_> {
             }
             let is_needed = field.is_required && !field.is_nullable;
             let is_null = field.is_nullable && self.choices.between(0, 2) == 0;
-            if is_needed || !is_null && self.afford(field.rule, 1, depth) {
+            if is_needed || (!is_null && self.afford(field.rule, 1, depth)) {
                 map.insert(field.name.clone(), self.value(field.rule, depth + 1)?);
             } else if field.is_nullable {
                 map.insert(field.name.clone(), Value::Null);
@@ -141,13 +144,13 @@ impl Draw<'_, '_> {
     }
 }
 
-/// Samples are fixtures for other implementations too.
+/// Whether other implementations accept this valid value. Samples serve as their test data too.
 fn is_portable(kind: &SchemaKind, value: &Value) -> bool {
     let SchemaKind::String(schema) = kind else { return true };
-    schema
-        .format
-        .zip(value.as_str())
-        .is_none_or(|(format, text)| formats::is_portable(format, text))
+    match (schema.format, value.as_str()) {
+        (Some(format), Some(text)) => formats::is_portable(format, text),
+        _ => true,
+    }
 }
 
 fn has_no_length_limit(kind: &SchemaKind) -> bool {

@@ -1,4 +1,5 @@
-//! Text in each string format. Callers check the result, so a function here may miss.
+//! Text in each string format. Callers check each result against the whole schema, so the text may
+//! break its other limits.
 
 use arbitrary::Unstructured;
 use lexicon_schema::__private::TID_ALPHABET;
@@ -57,7 +58,7 @@ pub fn examples(format: Format) -> &'static [&'static str] {
     }
 }
 
-/// Text that a careless parser of the format would take.
+/// Invalid text that a careless parser of the format would accept.
 pub fn lookalikes(format: Format) -> &'static [&'static str] {
     match format {
         Format::AtIdentifier | Format::Handle => &["@example.com", "example"],
@@ -121,7 +122,8 @@ pub fn of_length(format: Format, length: usize) -> Vec<String> {
     ways.into_iter().flatten().filter(|text| format.check(text).is_ok()).collect()
 }
 
-/// `length` characters: groups of at most `longest` letters, the last of which has one.
+/// `length` characters: groups of at most `longest` letters with a separator between them. The last
+/// group has one letter, so that the text cannot end in a separator.
 fn groups(length: usize, separator: char, longest: usize) -> String {
     let is_separator = |index: usize| index > 0 && (length - 1 - index) % longest == 1;
     (0..length).map(|index| if is_separator(index) { separator } else { 'a' }).collect()
@@ -176,7 +178,9 @@ fn datetime(choices: &mut Unstructured<'_>) -> String {
     let year = choices.between(1990, 2039);
     let month = choices.between(1, 12);
     let day = choices.between(1, 28);
-    let [hour, minute, second] = [23, 59, 59].map(|last| choices.between(0, last));
+    let hour = choices.between(0, 23);
+    let minute = choices.between(0, 59);
+    let second = choices.between(0, 59);
     let digits = if choices.one_in(2) { choices.between(0, 9) } else { 3 };
     let point = if digits > 0 { "." } else { "" };
     let fraction = choices.spell(b"0123456789", digits);

@@ -21,16 +21,16 @@ pub use self::variations::Fault;
 use crate::error::Error;
 use crate::plan::{Plan, RuleId, Shape};
 
-/// The largest string, bytes or array that is made to reach a limit, in bytes.
+/// The largest string, bytes or array that is generated to reach a limit, in bytes.
 const LARGEST_EDGE: u64 = 1 << 20;
 
-/// How large a value is made to show that a schema has no upper limit, in bytes.
+/// The size of the value that is generated to show that a schema has no upper limit, in bytes.
 const LARGE: u64 = 12_000;
 
 /// The `$type` of a variant that no union lists.
 const UNKNOWN_VARIANT: &str = "com.example.unlistedVariant";
 
-/// A plan that some value satisfies.
+/// Generates values for a plan that at least one value satisfies.
 pub struct Generator {
     pub plan: Plan,
     /// For each rule, how to make its smallest value, if it has any.
@@ -47,7 +47,7 @@ impl Generator {
         }
     }
 
-    /// Whether `value` is valid for `rule`, if that is a scalar's.
+    /// Whether `rule` describes a scalar and `value` is valid for it.
     pub fn allows_scalar(&self, rule: RuleId, value: &Value) -> bool {
         match self.plan.shape(rule) {
             Shape::Scalar(kind) => scalars::is_valid(kind, value),

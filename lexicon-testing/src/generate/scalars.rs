@@ -18,7 +18,7 @@ use super::choices::Choices;
 use super::{LARGE, LARGEST_EDGE, text};
 use crate::value::as_bytes;
 
-/// The largest integer that JavaScript holds exactly.
+/// The largest integer that JavaScript represents exactly.
 const SAFE_INTEGER: i64 = (1 << 53) - 1;
 
 /// A rule that a value breaks: the kind of its error, and its key in the schema.
@@ -111,6 +111,7 @@ pub fn is_valid(kind: &SchemaKind, value: &Value) -> bool {
 /// Each rule of the schema that `value` breaks.
 pub fn broken(kind: &SchemaKind, value: &Value) -> Vec<Broken> {
     let mut rules = Rules(Vec::new());
+    // Each arm gives `None` if the value has the wrong type.
     let has_type = match kind {
         SchemaKind::Boolean(schema) => value.as_bool().map(|value| {
             rules.require(schema.constant.is_none_or(|only| only == value), CONST);
@@ -137,8 +138,8 @@ const ENUM: Broken = (ErrorKind::Enum, "enum");
 struct Rules(Vec<Broken>);
 
 impl Rules {
-    fn require(&mut self, holds: bool, rule: Broken) {
-        if !holds {
+    fn require(&mut self, is_met: bool, rule: Broken) {
+        if !is_met {
             self.0.push(rule);
         }
     }
@@ -208,6 +209,7 @@ fn byte_count(value: &Value) -> Option<u64> {
     Some(as_bytes(value.as_object()?)?.len() as u64)
 }
 
+/// Zero, the listed values and the limits, and then the integers next to each of them.
 fn integers(schema: &IntegerSchema) -> Vec<i64> {
     let listed = || schema.constant.iter().chain(schema.enumeration.iter().flatten()).copied();
     let limits = || schema.range.min.into_iter().chain(schema.range.max);

@@ -7,8 +7,7 @@ use serde_json::{Map, Value, json};
 use super::{Generator, UNKNOWN_VARIANT, scalars};
 use crate::plan::{Field, Object, Plan, RuleId, Shape, Union};
 
-/// No sample is larger than this many bytes, or deeper than these levels, as a reader's defaults are
-/// 16 MiB and 128 levels.
+/// No sample is larger or deeper than this. A reader's default limits are 16 MiB and 128 levels.
 const MOST_BYTES: u64 = 4 << 20;
 pub(super) const MOST_LEVELS: usize = 128;
 
@@ -25,6 +24,7 @@ pub struct Smallest {
 
 impl Smallest {
     fn scalar(value: Value) -> Self {
+        // Bytes, links and blobs are objects in JSON, and a blob has a link inside it.
         let levels = usize::from(value.is_object()) + usize::from(value.get("ref").is_some());
         Smallest { bytes: value.to_string().len() as u64, levels, scalar: Some(value) }
     }
@@ -33,14 +33,15 @@ impl Smallest {
         Smallest { bytes: 2, levels: 1, scalar: None }
     }
 
+    /// Accounts for `count` children, each followed by a comma.
     fn add(&mut self, part: &Smallest, count: u64) {
         self.bytes = self.bytes.saturating_add(part.bytes.saturating_add(1).saturating_mul(count));
         self.levels = self.levels.max(part.levels + 1);
     }
 }
 
-/// Starts from the scalars, and repeats until no rule finds a smaller value. A rule that holds itself
-/// with no way out never finds one.
+/// Finds the size of each rule's smallest value. It starts from the scalars, and repeats until no rule
+/// gets a smaller value. A rule that must always contain itself never gets one.
 pub fn solve(plan: &Plan) -> Vec<Option<Smallest>> {
     let scalar = |shape: &Shape| match shape {
         Shape::Scalar(kind) => {
@@ -66,6 +67,7 @@ pub fn solve(plan: &Plan) -> Vec<Option<Smallest>> {
     known
 }
 
+/// The smallest value of a container, given what is known so far of its parts.
 fn from_parts(shape: &Shape, known: &[Option<Smallest>]) -> Option<Smallest> {
     let mut whole = Smallest::empty_container();
     match shape {
@@ -89,6 +91,7 @@ fn from_parts(shape: &Shape, known: &[Option<Smallest>]) -> Option<Smallest> {
             if !union.is_open {
                 whole = known[smallest_variant(union, known)?.1].clone()?;
             }
+            // This is roughly the length of a `$type` and its key.
             whole.bytes = whole.bytes.saturating_add(40);
         }
         _ => return None,
@@ -104,13 +107,13 @@ fn smallest_variant<'u>(
     sized.min_by_key(|&(bytes, _)| bytes).map(|(_, variant)| variant)
 }
 
-/// Whether the data model keeps the field's name for bytes and links.
+/// Whether the field's name is one that the data model reserves for bytes and links.
 pub(super) fn is_reserved(field: &Field) -> bool {
     field.name == "$link" || field.name == "$bytes"
 }
 
 impl Generator {
-    /// The measure of a rule's smallest value, if it has one that a reader would take.
+    /// The size of a rule's smallest value, if it has one within a reader's default limits.
     pub(super) fn measure(&self, rule: RuleId) -> Option<&Smallest> {
         let smallest = self.smallest[rule].as_ref()?;
         (smallest.bytes <= MOST_BYTES && smallest.levels <= MOST_LEVELS).then_some(smallest)

@@ -84,9 +84,10 @@ pub fn small(schema: &StringSchema) -> Vec<String> {
     if let Some(format) = schema.format {
         let fixed = formats::examples(format).iter().chain(formats::lookalikes(format));
         all.extend(fixed.map(|&text| text.to_owned()));
-        // A format may have no text of the very length, as a datetime has none of 21 bytes.
-        let first = (shortest..=shortest + 24).map(|length| ascii(schema, length));
-        all.extend(first.into_iter().find(|ways| !ways.is_empty()).into_iter().flatten());
+        // A format may have no text of exactly that length. No datetime has 21 bytes, for example.
+        let mut by_length = (shortest..=shortest + 24).map(|length| ascii(schema, length));
+        all.extend(by_length.find(|ways| !ways.is_empty()).unwrap_or_default());
+        // This text has a valid length and breaks only the format.
         all.extend(exactly(shortest.max(1), graphemes.max(1)).map(|text| text.replace('a', "!")));
     } else {
         all.extend(exactly(shortest, graphemes));
@@ -95,7 +96,7 @@ pub fn small(schema: &StringSchema) -> Vec<String> {
     for length in lengths {
         all.extend(ascii(schema, length));
     }
-    // Too few graphemes, in enough bytes; and the fewest, in the most bytes each.
+    // These have enough bytes, and so test `minGraphemes` alone: one grapheme too few, and just enough.
     all.extend(fewest_graphemes.checked_sub(1).and_then(|few| sized(schema, shortest, few)));
     all.extend(sized(schema, shortest, graphemes));
     all.extend(sized(schema, shortest, fewest_graphemes.max(1)));
@@ -139,8 +140,8 @@ pub fn large(schema: &StringSchema) -> Vec<String> {
     all
 }
 
-/// Ways to write `length` ASCII characters in the schema's format. Without a format, one is a number
-/// with leading zeros, which a conversion would shorten.
+/// Ways to write `length` ASCII characters in the schema's format. If it has no format, one of them is a
+/// number with leading zeros, which a conversion to an integer would shorten.
 fn ascii(schema: &StringSchema, length: u64) -> Vec<String> {
     if length > LARGEST_EDGE {
         return Vec::new();

@@ -16,9 +16,14 @@ pub struct Stop {
 }
 
 impl Generator {
-    /// Calls `visit` at each stop, the shallowest first. It may change the value to another valid one
-    /// that still has the site, and the stops below then start from that. The parts of a def that is
-    /// used in several places are visited in the first.
+    /// Calls `visit` at each stop, the shallowest first.
+    ///
+    /// `visit` may change the value to another valid one that still has the site. The stops below then
+    /// start from the changed value. If a def is used at several sites, its parts are visited only at
+    /// the first.
+    ///
+    /// For an object with one optional array of strings, `tags`, the stops are the top of `{}`, then
+    /// `/tags` in `{"tags": []}`, and then `/tags/0` in `{"tags": [""]}`.
     pub fn tour<E>(&self, mut visit: impl FnMut(&mut Stop) -> Result<Descend, E>) -> Result<(), E> {
         let root = Site::new(Path::default(), self.plan.root);
         let first = self.smallest(root.rule).map(|whole| Stop { whole, site: root });

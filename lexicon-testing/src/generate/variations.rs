@@ -1,4 +1,4 @@
-//! What else could stand in the place of one valid part: edge cases, and near misses.
+//! The replacements for one valid part of a value: edge cases, and near misses.
 
 use std::collections::HashSet;
 
@@ -15,7 +15,7 @@ use crate::plan::{Array, Object, RuleId, Shape, Site, Union};
 /// A replacement for a part of a value.
 pub struct Variation {
     pub part: Value,
-    /// The one rule that it breaks, unless it is valid.
+    /// The one rule that the replacement breaks, or `None` if it is valid.
     pub fault: Option<Fault>,
 }
 
@@ -77,7 +77,7 @@ impl Generator {
     }
 }
 
-/// Values that a loose reader might take for the right type.
+/// Values of the wrong type that a careless reader might accept.
 fn wrong_types(shape: &Shape) -> Vec<Value> {
     match shape {
         Shape::Scalar(SchemaKind::Boolean(_)) => vec![json!("true"), json!(1)],
@@ -90,6 +90,7 @@ fn wrong_types(shape: &Shape) -> Vec<Value> {
     }
 }
 
+/// Collects the variations of the part at one site.
 struct List<'a> {
     generator: &'a Generator,
     site: &'a Site,
@@ -107,7 +108,7 @@ impl List<'_> {
         self.all.push(Variation { part, fault: Some(Fault { kind, rule, path }) });
     }
 
-    /// Sets a field of the current object, or removes it.
+    /// A copy of the current object with a field set to `value`, or removed if that is `None`.
     fn with_field(&self, name: &str, value: Option<Value>) -> Value {
         let field = Path::default().field(name);
         match value {
@@ -140,7 +141,7 @@ impl List<'_> {
         }
     }
 
-    /// Plain values of each type, and arrays of them.
+    /// Adds plain values of each type, and arrays of them, for a def whose schema is not known.
     fn guesses(&mut self) {
         let mut scalars = vec![json!(true), json!(false), json!({ "$bytes": "AQ" })];
         for size in [1, 0, 2, 5, 10, 100, 1000] {
