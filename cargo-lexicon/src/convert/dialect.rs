@@ -15,19 +15,18 @@ pub(super) fn files(
     extension: &str,
     report: &mut Report,
 ) -> Vec<Output> {
-    let (mut outputs, mut makers) = (Vec::new(), BTreeMap::new());
+    let mut outputs = Vec::new();
+    // The input file that each output id came from.
+    let mut sources = BTreeMap::new();
     for input in set.inputs() {
         let Converted { documents, faults } = convert(set, input);
         faults.iter().for_each(|fault| report.add(fault));
         for (id, json) in documents {
             let text = serde_json::to_string_pretty(&json).expect("a document is JSON") + "\n";
             outputs.push(Output { name: format!("{id}.{extension}"), text });
-            if let Some(other) = makers.insert(id.clone(), input.file()) {
-                let fault = Diagnostic::new(
-                    Level::Error,
-                    Code::DuplicateId,
-                    format!("two files would make `{id}`"),
-                );
+            if let Some(other) = sources.insert(id.clone(), input.file()) {
+                let message = format!("two files would make `{id}`");
+                let fault = Diagnostic::new(Level::Error, Code::DuplicateId, message);
                 let help = format!("the other is {other}; change an alias");
                 report.add(&input.place("/id", fault.with_help(help)));
             }

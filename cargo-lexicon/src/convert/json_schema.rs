@@ -19,7 +19,8 @@ pub fn bundle(set: &SchemaSet, report: &mut Report) -> Output {
 
 /// One file for each input that describes data.
 pub fn files(set: &SchemaSet, report: &mut Report) -> Vec<Output> {
-    let (mut losses, mut outputs) = (Losses::default(), Vec::new());
+    let mut losses = Losses::default();
+    let mut outputs = Vec::new();
     for document in set.inputs() {
         let schema = schema(set, &[document], &mut losses);
         if schema["$defs"].as_object().is_some_and(|defs| !defs.is_empty()) {
@@ -30,7 +31,8 @@ pub fn files(set: &SchemaSet, report: &mut Report) -> Vec<Output> {
     outputs
 }
 
-/// Its root accepts a lone document's main def, or a record of any of several documents.
+/// One JSON Schema for `documents`. For one document its root accepts the main def, and for several it
+/// accepts a record of any of them.
 fn schema(set: &SchemaSet, documents: &[&Document], losses: &mut Losses) -> Value {
     let mut translator = Translator::new(set, "/$defs", losses);
     let mut roots = Vec::new();

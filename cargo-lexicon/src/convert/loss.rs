@@ -20,7 +20,7 @@ pub enum Loss {
 }
 
 impl Loss {
-    /// Its code, what is lost, and what the output has in its place.
+    /// The finding's code, what is lost, and what the output has in its place.
     fn wording(self) -> [&'static str; 3] {
         match self {
             Loss::Graphemes => [
@@ -66,6 +66,7 @@ impl Loss {
     }
 }
 
+/// Where each kind of loss occurs: a document and a JSON Pointer.
 #[derive(Default)]
 pub struct Losses(BTreeMap<Loss, BTreeSet<(Nsid, String)>>);
 

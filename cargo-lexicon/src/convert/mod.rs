@@ -7,11 +7,11 @@ mod loss;
 mod openapi;
 mod translate;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use lexicon_schema::__private::{to_flex, to_lexicon};
-use lexicon_schema::{Code, Diagnostic, SchemaSet};
+use lexicon_schema::{Code, SchemaSet};
 use lexicon_types::__private::replace_files;
 
 use crate::report::Report;
@@ -68,11 +68,11 @@ impl Output {
 }
 
 impl Target {
-    /// What the target cannot express goes into `report`. `to_folder` is false if only one file can
-    /// be written.
-    fn convert(self, set: &SchemaSet, to_folder: bool, report: &mut Report) -> Vec<Output> {
+    /// Converts the inputs, and reports what the target cannot express.
+    fn convert(self, set: &SchemaSet, out: Option<&Path>, report: &mut Report) -> Vec<Output> {
         match self {
-            Target::JsonSchema if to_folder => json_schema::files(set, report),
+            // Without a folder to write to, everything must go into one file.
+            Target::JsonSchema if out.is_some() => json_schema::files(set, report),
             Target::JsonSchema => vec![json_schema::bundle(set, report)],
             Target::Lexicon => dialect::files(set, to_lexicon, "json", report),
             Target::Flex => dialect::files(set, to_flex, "flex.json", report),
@@ -86,13 +86,16 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     if args.out.is_none() {
         report.divert();
     }
-    // The advice to upgrade is no news to someone who is upgrading.
-    let is_news =
-        |fault: &&Diagnostic| !matches!((args.to, fault.code()), (Target::Lexicon, Code::Draft));
-    set.diagnostics().iter().filter(is_news).for_each(|fault| report.add(fault));
-    let outputs = match report.has_errors() {
-        true => Vec::new(),
-        false => args.to.convert(&set, args.out.is_some(), report),
+    for fault in set.diagnostics() {
+        // The warning on a draft advises running this very command.
+        if !matches!((args.to, fault.code()), (Target::Lexicon, Code::Draft)) {
+            report.add(fault);
+        }
+    }
+    let outputs = if report.has_errors() {
+        Vec::new()
+    } else {
+        args.to.convert(&set, args.out.as_deref(), report)
     };
     match (&args.out, &outputs[..]) {
         _ if report.has_errors() => report.summary("converted", 0, "schema"),

@@ -24,7 +24,7 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
                 }
                 paths[&method.path][verb] = operation(def, method, &mut translator);
             }
-            // Records travel in fields of type `unknown`, where no ref leads to them.
+            // A record is usually sent in an `unknown` field, so no ref would bring it into the output.
             DefKind::Record(_) | DefKind::Data(_) | DefKind::Token => {
                 translator.reference(&def.id);
             }
@@ -43,7 +43,7 @@ pub fn document(set: &SchemaSet, report: &mut Report) -> Output {
     Output::json("openapi.json".to_owned(), &document)
 }
 
-/// The segments that all the inputs' NSIDs start with.
+/// The API's title: the segments that all the inputs' NSIDs start with, if there are two or more.
 fn title(set: &SchemaSet) -> String {
     let ids = set.inputs().map(|document| document.id().segments().collect::<Vec<_>>());
     let shared = ids.reduce(|shared, id| {
@@ -58,7 +58,7 @@ fn operation(def: &Def, method: &Method, translator: &mut Translator<'_>) -> Val
 
     let params = method.parameters.as_ref().and_then(Schema::as_object);
     let params = params.into_iter().flat_map(|params| &params.properties).map(|param| {
-        // OpenAPI's default for a query, a repeated key for an array, is XRPC's too.
+        // By default OpenAPI writes an array in a query as a repeated key, just as XRPC does.
         let mut out = json!({ "name": param.name, "in": "query", "required": param.required });
         put(&mut out, "description", param.schema.description.as_deref());
         out["schema"] = translator.schema(&param.schema);
@@ -86,12 +86,15 @@ fn body(body: &Body, translator: &mut Translator<'_>) -> Value {
     out
 }
 
-/// A schema gives its errors no status, and a server may send others, so the names are examples.
+/// The response for any error. A schema gives its errors no status, and a server may send undeclared
+/// ones, so the names are only examples.
 fn errors(method: &Method) -> Value {
     let mut description = "An error.".to_owned();
     for error in &method.errors {
         description += &format!("\n- `{}`", error.name);
-        description.extend(error.description.iter().map(|text| format!(": {text}")));
+        if let Some(text) = &error.description {
+            description += &format!(": {text}");
+        }
     }
     let names: Vec<_> = method.errors.iter().map(|error| error.name.as_str()).collect();
     let mut name = json!({ "type": "string" });

@@ -17,9 +17,11 @@ use super::loss::{Loss, Losses};
 
 pub struct Translator<'a> {
     set: &'a SchemaSet,
-    /// The JSON Pointer of the map that holds the defs.
-    home: &'static str,
+    /// The JSON Pointer, in the output, of the map that contains the defs.
+    defs_pointer: &'static str,
+    /// The defs that have been referred to and are still to be translated.
     pending: Vec<DefId>,
+    /// Every def that has been referred to.
     wanted: BTreeSet<DefId>,
     /// The def being translated.
     current: Option<DefId>,
@@ -29,14 +31,19 @@ pub struct Translator<'a> {
 /// A def's key in the output. OpenAPI allows only letters, digits, `.`, `-` and `_` there; no NSID
 /// has a `_`, so two defs never share a key.
 fn key(id: &DefId) -> String {
-    let escape = |c: char| match c.is_ascii_alphanumeric() || c == '_' {
-        true => c.to_string(),
-        false => format!("-{:x}-", u32::from(c)),
-    };
-    match id.is_main() {
-        true => id.nsid().to_string(),
-        false => format!("{}_{}", id.nsid(), id.name().chars().map(escape).collect::<String>()),
+    let mut key = id.nsid().to_string();
+    if id.is_main() {
+        return key;
     }
+    key.push('_');
+    for c in id.name().chars() {
+        if c.is_ascii_alphanumeric() || c == '_' {
+            key.push(c);
+        } else {
+            key += &format!("-{:x}-", u32::from(c));
+        }
+    }
+    key
 }
 
 /// Sets a key of an object, if there is a value for it.
@@ -46,6 +53,7 @@ pub fn put(object: &mut Value, key: &str, value: Option<impl Into<Value>>) {
     }
 }
 
+/// The schema of an object whose `$type` matches the schema `tag`.
 fn tagged(tag: Value) -> Value {
     json!({ "type": "object", "required": ["$type"], "properties": { "$type": tag } })
 }
@@ -59,6 +67,7 @@ fn bytes() -> Value {
     })
 }
 
+/// The schema of a `js` float: a number, or one of the strings for infinity and NaN.
 fn js_float(float: &FloatSchema) -> Value {
     let written = |value: f64| float_name(value).map_or(value.into(), Value::from);
     let mut number = json!({ "type": "number" });
@@ -85,10 +94,10 @@ fn link() -> Value {
 }
 
 impl<'a> Translator<'a> {
-    pub fn new(set: &'a SchemaSet, home: &'static str, losses: &'a mut Losses) -> Self {
+    pub fn new(set: &'a SchemaSet, defs_pointer: &'static str, losses: &'a mut Losses) -> Self {
         Translator {
             set,
-            home,
+            defs_pointer,
             pending: Vec::new(),
             wanted: BTreeSet::new(),
             current: None,
@@ -107,15 +116,15 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// A `$ref` to a def, which [`finish`](Self::finish) will then give.
+    /// A `$ref` to a def. The def itself is translated by [`finish`](Self::finish).
     pub fn reference(&mut self, id: &DefId) -> Value {
         if self.wanted.insert(id.clone()) {
             self.pending.push(id.clone());
         }
-        json!({ "$ref": format!("#{}/{}", self.home, key(id)) })
+        json!({ "$ref": format!("#{}/{}", self.defs_pointer, key(id)) })
     }
 
-    /// Every def that was referred to, and those that they reach.
+    /// Translates every def that was referred to, and those that they reach.
     pub fn finish(mut self) -> Map<String, Value> {
         let mut defs = BTreeMap::new();
         while let Some(id) = self.pending.pop() {
@@ -133,7 +142,7 @@ impl<'a> Translator<'a> {
                     out
                 }
                 DefKind::Data(schema) => self.schema(schema),
-                // The linker lets a ref name nothing else but a token, which is read as a string.
+                // The only other def that the linker lets a ref name is a token, which is read as a string.
                 _ => json!({ "type": "string", "examples": [def.tag().to_string()] }),
             };
             put(&mut out, "description", def.description.as_deref());
@@ -196,6 +205,7 @@ impl<'a> Translator<'a> {
         out
     }
 
+    /// Keeps limits that JSON Schema cannot enforce as `x-min{name}` and `x-max{name}`, and records the loss.
     fn annotate(&mut self, out: &mut Value, loss: Loss, name: &str, bounds: Bounds<u64>, at: &str) {
         for (end, limit) in [("min", bounds.min), ("max", bounds.max)] {
             if let Some(limit) = limit {
@@ -215,7 +225,9 @@ impl<'a> Translator<'a> {
         self.annotate(&mut out, Loss::Graphemes, "Graphemes", string.graphemes, at);
         if let Some(format) = string.format {
             // Lexicon's `uri` allows characters that JSON Schema's does not.
-            put(&mut out, "format", (format == Format::Datetime).then_some("date-time"));
+            if format == Format::Datetime {
+                out["format"] = "date-time".into();
+            }
             out["x-format"] = format.name().into();
             self.lose(Loss::Format, &format!("{at}/format"));
         }
@@ -258,9 +270,10 @@ impl<'a> Translator<'a> {
         let mut out = json!({ "type": "object", "properties": {} });
         for property in &object.properties {
             let schema = self.schema(&property.schema);
-            out["properties"][&property.name] = match property.nullable {
-                true => json!({ "anyOf": [schema, { "type": "null" }] }),
-                false => schema,
+            out["properties"][&property.name] = if property.nullable {
+                json!({ "anyOf": [schema, { "type": "null" }] })
+            } else {
+                schema
             };
         }
         let required = object.properties.iter().filter(|property| property.required);
@@ -270,7 +283,8 @@ impl<'a> Translator<'a> {
     }
 
     fn union(&mut self, union: &UnionSchema) -> Value {
-        let (mut choices, mut known) = (Vec::new(), Vec::new());
+        let mut choices = Vec::new();
+        let mut known = Vec::new();
         for id in self.set.variants(union) {
             let tag = self.set.tag(id).to_string();
             choices.push(json!({ "allOf": [tagged(json!({ "const": tag })), self.reference(id)] }));
@@ -279,7 +293,9 @@ impl<'a> Translator<'a> {
         if !union.closed {
             // A known `$type` with bad contents must not pass as an unknown one.
             let mut other = json!({ "type": "string", "minLength": 1 });
-            put(&mut other, "not", (!known.is_empty()).then(|| json!({ "enum": known })));
+            if !known.is_empty() {
+                other["not"] = json!({ "enum": known });
+            }
             choices.push(tagged(other));
         }
         if choices.is_empty() { json!({ "not": {} }) } else { json!({ "oneOf": choices }) }
