@@ -33,7 +33,7 @@ pub struct Account {
 }
 
 impl Account {
-    /// The PDS is the one that the account's own document names, unless the user has named it.
+    /// Resolves an account. Its PDS is `pds` if the user gave one, and else the one in its DID document.
     pub async fn find(
         name: &AtIdentifier,
         pds: Option<&str>,
@@ -100,7 +100,7 @@ fn is_confidential(url: &str) -> bool {
         }
 }
 
-/// Whether the person at the terminal says yes.
+/// Asks a yes-or-no question at the terminal.
 pub fn confirm(question: &str) -> Result<bool> {
     if !io::stdin().is_terminal() {
         return Err(Failure::new(

@@ -12,8 +12,8 @@ use crate::report::failure::Result;
 use crate::report::{Finding, Level, Report};
 use crate::schemas::Search;
 
-/// What is published under the NSIDs at `path`. A vendored schema is taken as it is here, since its
-/// changes are someone else's.
+/// Loads the published version of each schema at `path`. For a vendored schema the local file is used,
+/// since changes to it are not the user's.
 pub fn baseline(
     path: &Path,
     search: &Search,

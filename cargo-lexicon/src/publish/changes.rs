@@ -10,23 +10,36 @@ use super::plan::{Schema, Selected, Step, about, fetch};
 use crate::report::failure::Result;
 use crate::report::{Finding, Level};
 
-/// What is published cannot be made to lead through more schemas than this.
-const MOST: usize = 2000;
+/// Refs among published schemas are followed until this many have been looked up.
+const MAX_FETCHED: usize = 2000;
 
+/// The JSON of each schema that has been looked up, or `None` if it is not published.
+type PublishedTexts = BTreeMap<Nsid, Option<String>>;
+
+/// The documents that `document` refers to.
 fn refs(document: &Document) -> impl Iterator<Item = Nsid> {
     document.defs().iter().flat_map(|def| def.refs()).map(|to| to.target.nsid().clone())
 }
 
+/// The documents that a published schema refers to.
+fn refs_in_text(text: &str) -> Vec<Nsid> {
+    Loader::new().text("", text).load().inputs().flat_map(refs).collect()
+}
+
+/// A published schema as JSON, for a `Loader`.
 pub fn text(record: &Schema) -> String {
     serde_json::to_string_pretty(record).unwrap_or_default()
 }
 
+/// The name that messages give a published schema in place of a file's name.
 pub fn name(id: &Nsid) -> String {
     format!("{id} (published)")
 }
 
-/// The findings on the steps that write. A ref means what is published, and not the file here, wherever
-/// `repo_of` knows the repository.
+/// Compares each schema that would be written with its published version.
+///
+/// If `repo_of` knows the repository of a ref's target, the ref is resolved to what is published there
+/// and not to a local file, since that is what others will get.
 pub async fn changes<'r>(
     selected: &Selected,
     steps: &[Step<'_>],
@@ -37,32 +50,22 @@ pub async fn changes<'r>(
         .filter(|step| step.state() != "same")
         .map(|step| (step.document.id(), step))
         .collect();
-    let known = steps.iter().map(|step| {
-        (step.document.id().clone(), step.published.as_ref().map(|stored| text(&stored.record)))
-    });
-    let mut published: BTreeMap<_, _> = known.collect();
-    let refs_of = |text: &Option<String>| {
-        let set =
-            text.iter().fold(Loader::new(), |loader, text| loader.text("", text.as_str())).load();
-        set.inputs().flat_map(refs).collect::<Vec<_>>()
-    };
-    let needed: BTreeSet<_> = writing.values().flat_map(|step| refs(step.document)).collect();
-    let mut pending: Vec<_> =
-        published.values().flat_map(refs_of).chain(needed.iter().cloned()).collect();
-    while let Some(id) = pending.pop().filter(|_| published.len() < MOST && !writing.is_empty()) {
-        let Some(repo) = repo_of(&id).filter(|_| !published.contains_key(&id)) else { continue };
-        let found = fetch(repo, &id).await?.map(|stored| text(&stored.record));
-        pending.extend(refs_of(&found));
-        published.insert(id, found);
+    if writing.is_empty() {
+        return Ok(Vec::new());
     }
+    let needed: BTreeSet<_> = writing.values().flat_map(|step| refs(step.document)).collect();
+    let published = published_texts(steps, &needed, repo_of).await?;
 
     let mut findings = Vec::new();
-    for id in
-        needed.iter().filter(|id| published.get(*id) == Some(&None) && !writing.contains_key(id))
-    {
+    for id in &needed {
+        let is_unpublished = published.get(id).is_some_and(Option::is_none);
+        if !is_unpublished || writing.contains_key(id) {
+            continue;
+        }
         let message = format!("`{id}` is referred to, but is not published and is not among these");
         findings.push(about(id, Finding::new(Level::Warning, "unpublished-ref", message)));
     }
+    // `old` is everything as it is published, and `new` is the same with the written schemas replaced.
     let texts = || published.iter().filter_map(|(id, text)| Some((id, text.as_deref()?)));
     let add = |loader: Loader, (id, text): (&Nsid, &str)| loader.text(name(id), text);
     let old = texts().fold(selected.loader.clone(), add).load();
@@ -86,13 +89,43 @@ pub async fn changes<'r>(
     }
     for change in evolution::compare(&old, &new) {
         if compared.contains(change.subject().split('#').next().unwrap_or_default()) {
-            let finding = Finding::from(change.diagnostic());
-            let is_compatible = change.verdict() == Verdict::Compatible;
-            findings.push(Finding {
-                level: if is_compatible { Level::Note } else { finding.level },
-                ..finding
-            });
+            let mut finding = Finding::from(change.diagnostic());
+            if change.verdict() == Verdict::Compatible {
+                finding.level = Level::Note;
+            }
+            findings.push(finding);
         }
     }
     Ok(findings)
+}
+
+/// The published text of each step's schema, of the `needed` ones, and of all that those refer to.
+async fn published_texts<'r>(
+    steps: &[Step<'_>],
+    needed: &BTreeSet<Nsid>,
+    repo_of: impl Fn(&Nsid) -> Option<&'r Repo>,
+) -> Result<PublishedTexts> {
+    let mut published = PublishedTexts::new();
+    for step in steps {
+        let json = step.published.as_ref().map(|stored| text(&stored.record));
+        published.insert(step.document.id().clone(), json);
+    }
+    let mut pending: Vec<_> =
+        published.values().flatten().flat_map(|json| refs_in_text(json)).collect();
+    pending.extend(needed.iter().cloned());
+    while let Some(id) = pending.pop() {
+        if published.len() >= MAX_FETCHED {
+            break;
+        }
+        if published.contains_key(&id) {
+            continue;
+        }
+        let Some(repo) = repo_of(&id) else { continue };
+        let json = fetch(repo, &id).await?.map(|stored| text(&stored.record));
+        if let Some(json) = &json {
+            pending.extend(refs_in_text(json));
+        }
+        published.insert(id, json);
+    }
+    Ok(published)
 }

@@ -65,23 +65,24 @@ pub fn publish(args: &Publish, report: &mut Report) -> Result {
     let selected = args.selection.load()?;
     let documents = publishable(&selected, report);
     let mut written = 0;
-    let outcome = match report.has_errors() {
-        true => Ok(()),
-        false => args.network.run(async |resolver| {
+    let outcome = if report.has_errors() {
+        Ok(())
+    } else {
+        args.network.run(async |resolver| {
             let account =
                 Account::find(&name, args.pds.as_deref(), &resolver, &args.network).await?;
             let steps = plan(args, &selected, &documents, &account, &resolver, report).await?;
             if report.has_errors() || args.dry_run || steps.is_empty() {
                 return Ok(());
             }
-            if !args.yes
-                && !confirm(&format!("Publish {} as {name}?", counted(steps.len(), "schema")))?
-            {
+            let question = format!("Publish {} as {name}?", counted(steps.len(), "schema"));
+            if !args.yes && !confirm(&question)? {
                 report.add(Finding::new(Level::Error, "declined", "nothing was written"));
                 return Ok(());
             }
-            write(&account.log_in().await?.repo(&account.did), &steps, &mut written, report).await
-        }),
+            let client = account.log_in().await?;
+            write(&client.repo(&account.did), &steps, &mut written, report).await
+        })
     };
     if outcome.is_ok() || written > 0 {
         report.summary("published", written, "schema");
@@ -89,32 +90,31 @@ pub fn publish(args: &Publish, report: &mut Report) -> Result {
     outcome
 }
 
-/// The schemas that are the user's own, after saying what stands in the way of any.
+/// Returns the selected schemas that are not vendored, and reports why any of them cannot be published.
 fn publishable<'s>(selected: &'s Selected, report: &mut Report) -> Vec<&'s Document> {
     let (vendored, own): (Vec<_>, Vec<_>) =
         selected.set.inputs().partition(|input| selected.vendored.contains(input.id()));
-    for id in vendored
-        .iter()
-        .map(|input| input.id())
-        .filter(|id| own.is_empty() || selected.named.contains(*id))
-    {
-        let message =
-            format!("`{id}` is vendored: a lock file names it as a copy of someone else's");
-        report.add(about(id, Finding::new(Level::Error, "vendored", message)));
+    for document in &vendored {
+        // A vendored schema is an error if the user asked for it, or if there is nothing else.
+        let id = document.id();
+        if own.is_empty() || selected.named.contains(id) {
+            let message =
+                format!("`{id}` is vendored: a lock file names it as a copy of someone else's");
+            report.add(about(id, Finding::new(Level::Error, "vendored", message)));
+        }
     }
     if !vendored.is_empty() && !report.has_errors() {
-        report.add(Finding::new(
-            Level::Note,
-            "vendored",
-            format!("passing over {}", counted(vendored.len(), "vendored schema")),
-        ));
+        let message = format!("passing over {}", counted(vendored.len(), "vendored schema"));
+        report.add(Finding::new(Level::Note, "vendored", message));
     }
     let files: BTreeSet<_> = own.iter().map(|document| document.file()).collect();
     let mut drafts = BTreeSet::new();
     for fault in selected.set.diagnostics() {
-        let file = fault.file().filter(|file| files.contains(file));
-        drafts.extend(file.filter(|_| fault.code() == Code::Draft));
-        if fault.is_error() || file.is_some() {
+        let own_file = fault.file().filter(|file| files.contains(file));
+        if let (Some(file), Code::Draft) = (own_file, fault.code()) {
+            drafts.insert(file);
+        }
+        if fault.is_error() || own_file.is_some() {
             report.add(fault);
         }
     }
@@ -126,22 +126,24 @@ fn publishable<'s>(selected: &'s Selected, report: &mut Report) -> Vec<&'s Docum
             report.add(about(id, finding.with_help("publish what `convert --to lexicon` writes")));
             continue;
         }
-        let unfit = Schema::of(document)
-            .err()
-            .map(|error| (error.path().to_string(), format!("as a record: {}", error.message())));
-        let faults = portable::faults(document.json());
-        for (at, why) in if faults.is_empty() { Vec::from_iter(unfit) } else { faults } {
+        let mut faults = portable::faults(document.json());
+        if faults.is_empty() {
+            if let Err(error) = Schema::of(document) {
+                let why = format!("as a record: {}", error.message());
+                faults.push((error.path().to_string(), why));
+            }
+        }
+        for (at, why) in faults {
             let message = "Bluesky's parsers would refuse this schema";
-            report.add(about(
-                id,
-                Finding::placed(Level::Error, "unpublishable", message, &why, document, &at),
-            ));
+            let code = "unpublishable";
+            report
+                .add(about(id, Finding::placed(Level::Error, code, message, &why, document, &at)));
         }
     }
     own
 }
 
-/// Shows what would be done, and gives the steps that write.
+/// Reports what would be done, and returns the schemas to write, in order.
 async fn plan<'d>(
     args: &Publish,
     selected: &Selected,
@@ -150,11 +152,8 @@ async fn plan<'d>(
     resolver: &Resolver,
     report: &mut Report,
 ) -> Result<Vec<Step<'d>>> {
-    report.add(Finding::new(
-        Level::Note,
-        "account",
-        format!("the account is {}, at {}", account.did, account.pds),
-    ));
+    let message = format!("the account is {}, at {}", account.did, account.pds);
+    report.add(Finding::new(Level::Note, "account", message));
     for (domain, did) in plan::authorities(resolver, documents).await? {
         match did {
             None => report.add(missing_record(&domain, Some(&account.did))),
@@ -182,10 +181,9 @@ async fn plan<'d>(
         if change.level == Level::Error && args.force {
             change.level = Level::Warning;
         } else if change.level == Level::Error {
-            change
-                .rendered
-                .iter_mut()
-                .for_each(|text| *text += "\n  `--force` publishes it all the same");
+            if let Some(text) = &mut change.rendered {
+                *text += "\n  `--force` publishes it all the same";
+            }
         }
         report.add(change);
     }
@@ -204,6 +202,7 @@ fn referred_to_first(mut waiting: Vec<Step<'_>>) -> Vec<Step<'_>> {
             targets.all(|id| id == step.document.id() || !ids.contains(id))
         };
         let (mut ready, mut rest): (Vec<_>, Vec<_>) = waiting.into_iter().partition(is_ready);
+        // Every remaining schema waits for another, so they form a cycle, and any one goes first.
         if ready.is_empty() {
             ready.push(rest.remove(0));
         }
@@ -213,7 +212,8 @@ fn referred_to_first(mut waiting: Vec<Step<'_>>) -> Vec<Step<'_>> {
     ordered
 }
 
-/// Each write expects the record that the plan saw.
+/// Writes the schemas in order, and stops at the first failure. Each write is a compare-and-swap with
+/// the record that the plan saw, so that a change by someone else is not overwritten.
 async fn write(
     repo: &Repo,
     steps: &[Step<'_>],
@@ -221,17 +221,12 @@ async fn write(
     report: &mut Report,
 ) -> Result {
     for (i, Step { document, record, published }) in steps.iter().enumerate() {
-        let (id, expected) = (document.id(), published.as_ref().map(|stored| &stored.cid));
+        let id = document.id();
+        let expected = published.as_ref().map(|stored| &stored.cid);
         let error = match repo.swap(id, expected, record).await {
-            Ok(made) => {
-                report.add(about(
-                    id,
-                    Finding::new(
-                        Level::Note,
-                        "written",
-                        format!("wrote {} with the CID {}", made.uri, made.cid),
-                    ),
-                ));
+            Ok(stored) => {
+                let message = format!("wrote {} with the CID {}", stored.uri, stored.cid);
+                report.add(about(id, Finding::new(Level::Note, "written", message)));
                 *written += 1;
                 continue;
             }

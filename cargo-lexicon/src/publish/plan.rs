@@ -1,4 +1,4 @@
-//! The schemas here, beside those that are published.
+//! Selecting local schemas, and pairing each with its published version.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -44,12 +44,14 @@ pub struct Selection {
     search: Search,
 }
 
+/// The loaded schemas of a [`Selection`].
 pub struct Selected {
     pub set: SchemaSet,
     /// The schemas that were asked for by themselves, and not as part of a folder.
     pub named: BTreeSet<Nsid>,
+    /// The schemas that a lock names as someone else's.
     pub vendored: BTreeSet<Nsid>,
-    /// Finds what a schema refers to.
+    /// A loader with no inputs, which searches the same folders for refs.
     pub loader: Loader,
 }
 
@@ -61,7 +63,10 @@ impl Selection {
     }
 
     pub fn load(&self) -> Result<Selected> {
-        let id = |name: &PathBuf| name.to_str().filter(|_| !name.exists())?.parse::<Nsid>().ok();
+        // An argument is a path if that path exists, even if it also looks like an NSID.
+        let id = |name: &PathBuf| {
+            if name.exists() { None } else { name.to_str()?.parse::<Nsid>().ok() }
+        };
         let mut named: BTreeSet<_> = self.names.iter().filter_map(id).collect();
         let mut paths: Vec<_> =
             self.names.iter().filter(|name| id(name).is_none()).cloned().collect();
@@ -71,17 +76,11 @@ impl Selection {
         } else if !named.is_empty() {
             let folder = self.search.load(std::slice::from_ref(&self.lexicons))?;
             for id in &named {
-                let absent = || {
-                    Failure::new("usage", format!("`{id}` is not in `{}`", self.lexicons.display()))
+                let Some(document) = folder.inputs().find(|input| input.id() == id) else {
+                    let message = format!("`{id}` is not in `{}`", self.lexicons.display());
+                    return Err(Failure::new("usage", message));
                 };
-                paths.push(
-                    folder
-                        .inputs()
-                        .find(|input| input.id() == id)
-                        .ok_or_else(absent)?
-                        .file()
-                        .into(),
-                );
+                paths.push(document.file().into());
             }
         }
         let folders = paths.iter().chain([&self.lexicons]).filter(|path| path.is_dir());
@@ -96,16 +95,16 @@ impl Selection {
         let is_named =
             |input: &&Document| paths.iter().any(|path| path.as_path() == Path::new(input.file()));
         named.extend(set.inputs().filter(is_named).map(|input| input.id().clone()));
-        let locks = Locks::all(
-            paths.iter().chain(Some(&self.lexicons).filter(|folder| folder.is_dir())),
-            &set,
-        )?;
+        if self.lexicons.is_dir() {
+            paths.push(self.lexicons.clone());
+        }
+        let locks = Locks::all(&paths, &set)?;
         let vendored = locks.into_iter().flat_map(|locks| locks.pins).map(|pin| pin.id).collect();
         Ok(Selected { set, named, vendored, loader })
     }
 }
 
-/// One schema here, and the record at its NSID.
+/// One local schema, and the record that is published under its NSID.
 pub struct Step<'d> {
     pub document: &'d Document,
     pub record: Schema,
@@ -133,7 +132,7 @@ impl Step<'_> {
     }
 }
 
-/// Gives a finding its schema's `id` in JSON.
+/// Adds the schema's `id` to the JSON form of a finding.
 pub fn about(id: &Nsid, mut finding: Finding) -> Finding {
     finding.more.push(("id", id.as_str().into()));
     finding
@@ -162,24 +161,21 @@ pub async fn steps<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<Step<'d
     stream::iter(wanted).map(step).buffered(8).try_collect().await
 }
 
-/// The account that each of these schemas' TXT records names, by its domain.
+/// For the domain of each schema, the account that its `_lexicon` TXT record names, if it has one.
 pub async fn authorities(
     resolver: &Resolver,
     documents: &[&Document],
 ) -> Result<BTreeMap<String, Option<Did>>> {
     let domains: BTreeMap<_, _> =
         documents.iter().map(|document| (document.id().domain(), document.id())).collect();
-    let look_up = async |(domain, id): (String, &Nsid)| {
-        let did = resolver.__authority(id).await;
-        Ok((
-            domain,
-            did.map_err(|why| failed(format_args!("cannot look up who publishes `{id}`: {why}")))?,
-        ))
+    let look_up = async |(domain, id): (String, &Nsid)| match resolver.__authority(id).await {
+        Ok(did) => Ok((domain, did)),
+        Err(why) => Err(failed(format_args!("cannot look up who publishes `{id}`: {why}"))),
     };
     stream::iter(domains).map(look_up).buffered(8).try_collect().await
 }
 
-/// Says which TXT record a domain lacks.
+/// The warning for a domain with no `_lexicon` TXT record. It shows the record to add.
 pub fn missing_record(domain: &str, did: Option<&Did>) -> Finding {
     let message = format!("nobody can find the schemas of {domain} until its DNS has this record");
     let record = format!("_lexicon.{domain}  TXT  \"did={}\"", did.map_or("YOUR_DID", Did::as_str));

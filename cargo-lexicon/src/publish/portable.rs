@@ -1,12 +1,15 @@
-//! What Bluesky's two parsers, `@atproto/lexicon` and `@atproto/lex-document`, both take. They are
-//! stricter than ours, and a schema that they refuse is of no use to most who would fetch it.
+//! Checking that Bluesky's two parsers, `@atproto/lexicon` and `@atproto/lex-document`, both accept a
+//! schema. They are stricter than ours, and a schema that they refuse is of no use to most who would
+//! fetch it. "They" in a message means these parsers.
 //!
-//! It is given schemas that we have loaded with no error, so it checks only where they differ from us.
+//! The schemas have already been loaded with no error, so only the stricter rules are checked here.
 
 use lexicon_schema::__private::{Json, Value, escape_pointer};
 use lexicon_schema::Format;
 use lexicon_schema::model::KeyType;
 
+// The types that the parsers allow for any def, for a `main` def too, for a property or an item, and for
+// a parameter.
 const NAMED: &[&str] =
     &["boolean", "integer", "string", "bytes", "cid-link", "blob", "array", "object", "token"];
 const PRIMARY: &[&str] =
@@ -29,7 +32,7 @@ const FORMATS: &[&str] = &[
     "uri",
 ];
 
-/// Each fault's JSON Pointer, and what they ask for there.
+/// The JSON Pointer of each fault, and what the parsers require there.
 pub fn faults(document: &Json) -> Vec<(String, String)> {
     let mut faults = Vec::new();
     let mut root = Node { json: document, at: String::new(), faults: &mut faults };
@@ -44,6 +47,7 @@ pub fn faults(document: &Json) -> Vec<(String, String)> {
     faults
 }
 
+/// A requirement on a value: its wording for a message, and the check.
 type Test = (&'static str, fn(&Json) -> bool);
 
 const STRING: Test = ("a string", |json| json.as_str().is_some());
@@ -82,6 +86,7 @@ const SPACE_TITLE: Test = ("a string of 1 to 64 bytes", |json| {
     json.as_str().is_some_and(|title| (1..=64).contains(&title.len()))
 });
 
+/// A value in the schema, with its JSON Pointer and the list that its faults go to.
 struct Node<'j, 'f> {
     json: &'j Json,
     at: String,
@@ -97,6 +102,7 @@ impl<'j> Node<'j, '_> {
         Some(self.inner(key, self.json.get(key)?))
     }
 
+    /// Requires `key` to be present and to pass `test`.
     fn need(&mut self, key: &str, wanted: &str, test: impl Fn(&Json) -> bool) {
         let at = match self.json.get(key) {
             Some(json) if test(json) => return,
@@ -106,33 +112,35 @@ impl<'j> Node<'j, '_> {
         self.faults.push((at, format!("they need `{key}` to be {wanted}")));
     }
 
-    /// Optional keys, all of one type.
+    /// Checks each of `keys` that is present.
     fn typed(&mut self, keys: &[&str], (wanted, test): Test) {
-        keys.iter()
-            .filter(|key| self.json.get(key).is_some())
-            .for_each(|key| self.need(key, wanted, test));
+        for key in keys {
+            if self.json.get(key).is_some() {
+                self.need(key, wanted, test);
+            }
+        }
     }
 
+    /// Requires an object under `key`, and visits its members.
     fn each(&mut self, key: &str, visit: impl Fn(&str, Node<'j, '_>)) {
         self.need(key, OBJECT.0, OBJECT.1);
         let Some(mut map) = self.child(key) else { return };
-        map.json
-            .members()
-            .iter()
-            .for_each(|member| visit(&member.key, map.inner(&member.key, &member.value)));
+        for member in map.json.members() {
+            visit(&member.key, map.inner(&member.key, &member.value));
+        }
     }
 
+    /// Visits the items of the list under `key`, if there is one.
     fn each_item(&mut self, key: &str, visit: impl Fn(Node<'j, '_>)) {
         self.typed(&[key], LIST);
         let Some(mut list) = self.child(key) else { return };
-        list.json
-            .items()
-            .iter()
-            .enumerate()
-            .for_each(|(i, item)| visit(list.inner(&i.to_string(), item)));
+        for (i, item) in list.json.items().iter().enumerate() {
+            visit(list.inner(&i.to_string(), item));
+        }
     }
 
-    /// A schema of one of the `kinds`. If it is an array, its items are of one of `items`.
+    /// Checks a schema, whose type must be one of `kinds`. For an array, the type of its items must be one
+    /// of `items`.
     fn schema(&mut self, kinds: &[&str], items: &[&str]) {
         let kind = self.json.get("type").and_then(Json::as_str).unwrap_or_default();
         if !kinds.contains(&kind) {
@@ -162,12 +170,12 @@ impl<'j> Node<'j, '_> {
                 self.typed(&["minLength", "maxLength", "minGraphemes", "maxGraphemes"], INTEGER);
                 self.typed(&["enum", "knownValues"], STRINGS);
             }
-            "bytes" | "array" => {
+            "bytes" => self.typed(&["minLength", "maxLength"], INTEGER),
+            "array" => {
                 self.typed(&["minLength", "maxLength"], INTEGER);
-                self.child("items")
-                    .filter(|_| kind == "array")
-                    .into_iter()
-                    .for_each(|mut item| item.schema(items, &[]));
+                if let Some(mut item) = self.child("items") {
+                    item.schema(items, &[]);
+                }
             }
             "blob" => {
                 self.typed(&["accept"], STRINGS);
@@ -184,9 +192,9 @@ impl<'j> Node<'j, '_> {
             "params" => self.properties(PARAMETER),
             "record" => {
                 self.need("key", KEY.0, KEY.1);
-                self.child("record")
-                    .into_iter()
-                    .for_each(|mut object| object.schema(&["object"], &[]));
+                if let Some(mut object) = self.child("record") {
+                    object.schema(&["object"], &[]);
+                }
             }
             "query" | "procedure" | "subscription" => self.method(kind),
             "permission-set" => self.permission_set(),
@@ -211,7 +219,9 @@ impl<'j> Node<'j, '_> {
     }
 
     fn method(&mut self, kind: &str) {
-        self.child("parameters").into_iter().for_each(|mut params| params.schema(&["params"], &[]));
+        if let Some(mut params) = self.child("parameters") {
+            params.schema(&["params"], &[]);
+        }
         self.each_item("errors", |mut error| {
             error.need("name", "a name", |name| name.as_str().is_some_and(|name| !name.is_empty()));
             error.typed(&["description"], STRING);
@@ -236,11 +246,13 @@ impl<'j> Node<'j, '_> {
                 part.need("encoding", "one MIME type, with no parameters", is_single);
                 &["object", "ref", "union"]
             };
-            part.child("schema").into_iter().for_each(|mut schema| schema.schema(kinds, &[]));
+            if let Some(mut schema) = part.child("schema") {
+                schema.schema(kinds, &[]);
+            }
         }
     }
 
-    /// As the beta of `@atproto/lex-document` has it.
+    /// Checks a space by the rules in the beta of `@atproto/lex-document`.
     fn space(&mut self) {
         self.need("key", KEY.0, KEY.1);
         self.need("collections", NSIDS.0, NSIDS.1);
@@ -256,11 +268,9 @@ impl<'j> Node<'j, '_> {
             permission.need("resource", "a name", |name| {
                 name.as_str().is_some_and(|name| !name.is_empty())
             });
-            permission
-                .json
-                .members()
-                .iter()
-                .for_each(|member| permission.typed(&[&member.key], SCALARS));
+            for member in permission.json.members() {
+                permission.typed(&[&member.key], SCALARS);
+            }
         });
     }
 }

@@ -1,4 +1,4 @@
-//! `status`: the folder beside what anyone who fetches its schemas gets.
+//! `status`: comparing local schemas with what is published.
 
 use std::collections::BTreeMap;
 
@@ -32,21 +32,21 @@ pub fn status(args: &Status, report: &mut Report) -> Result {
         let authorities = plan::authorities(&resolver, &documents).await?;
         let mut repos = BTreeMap::new();
         for (domain, did) in &authorities {
-            match did {
-                Some(did) => {
-                    drop(repos.insert(domain, resolver.__pds(did).await.map_err(failed)?.repo(did)))
-                }
-                None => report.add(missing_record(domain, None)),
-            }
+            let Some(did) = did else {
+                report.add(missing_record(domain, None));
+                continue;
+            };
+            let client = resolver.__pds(did).await.map_err(failed)?;
+            repos.insert(domain, client.repo(did));
         }
         let mut wanted = Vec::new();
-        for (document, id) in documents.iter().map(|&document| (document, document.id())) {
-            match repos.get(&id.domain()) {
-                Some(repo) => wanted.push((document, repo)),
-                None => report.add(about(
-                    id,
-                    Finding::new(Level::Warning, "new", format!("`{id}` cannot be found")),
-                )),
+        for &document in &documents {
+            let id = document.id();
+            if let Some(repo) = repos.get(&id.domain()) {
+                wanted.push((document, repo));
+            } else {
+                let message = format!("`{id}` cannot be found");
+                report.add(about(id, Finding::new(Level::Warning, "new", message)));
             }
         }
         let mut steps = plan::steps(wanted).await?;
