@@ -1,5 +1,5 @@
-//! Cutting a stream of JSON into records, without parsing them, so that a broken record does not
-//! hide those after it.
+//! Splitting a stream of JSON into records without parsing them, so that a broken record does not
+//! hide the ones after it.
 
 use std::io::{self, BufRead};
 
@@ -10,11 +10,11 @@ use super::MAX_BYTES;
 pub enum Layout {
     /// One value, or several, each over any number of lines.
     Values,
-    /// One on each line.
+    /// One value on each line.
     Lines,
     /// The items of one array.
     Items,
-    /// Past the end of that array.
+    /// The array has been closed, so only white space may follow.
     Closed,
     /// Nothing more is to be read.
     Done,
@@ -22,7 +22,7 @@ pub enum Layout {
 
 /// A record, or a fault between records.
 pub struct Piece<'a> {
-    /// In the file's encoding, and cut off just past [`MAX_BYTES`].
+    /// The record in the file's encoding, cut off just past [`MAX_BYTES`]; or the fault's message.
     pub bytes: Result<&'a [u8], &'static str>,
     pub line: usize,
     pub column: usize,
@@ -33,7 +33,7 @@ pub struct Piece<'a> {
 struct Unit {
     bytes: [u8; 4],
     len: usize,
-    /// Its character if that is ASCII, which all of JSON's punctuation is.
+    /// The unit's character if that is ASCII, as all of JSON's punctuation is. Otherwise it is above 0x7F.
     ascii: u8,
 }
 
@@ -105,7 +105,8 @@ impl<R: BufRead> Splitter<R> {
             self.eat(b',')?;
         }
 
-        let (line, column) = (self.line, self.column);
+        let line = self.line;
+        let column = self.column;
         let is_object = self.peek() == Some(b'{');
         let fault = match (self.layout, self.peek()) {
             (Layout::Items, None) => Some("this is not JSON: the array is not closed"),
@@ -119,7 +120,8 @@ impl<R: BufRead> Splitter<R> {
             (_, Some(b',' | b']')) if self.layout == Layout::Items => {}
             _ => self.layout = Layout::Done,
         }
-        // A first record that fits its line marks JSON Lines, where no line can spoil the next.
+        // If the first record is an object on one line, the file is taken for JSON Lines. A broken line
+        // then cannot affect the next.
         let fits = is_object && self.line == line && self.record.len() > 2 * self.width;
         if self.layout == Layout::Values && self.pieces == 0 && fits {
             self.layout = Layout::Lines;
@@ -130,21 +132,29 @@ impl<R: BufRead> Splitter<R> {
 
     fn read_record(&mut self) -> io::Result<()> {
         self.record.clear();
-        let (mut depth, mut in_string, mut escaped, mut last) = (0_usize, false, false, b':');
+        let mut depth = 0_usize;
+        let mut in_string = false;
+        let mut escaped = false;
+        // The last character that was not white space. A record starts where a value may, as after `:`.
+        let mut last = b':';
         // The length without trailing space, so that a cut-off record is reported on its own line.
         let mut filled = 0;
         while let Some(unit) = self.next {
             match (unit.ascii, self.layout) {
                 (b'\n' | b'\r', Layout::Lines) => break,
                 (b'\n' | b'\r', Layout::Values) if depth == 0 => break,
-                // No string spans lines, so an unclosed one spoils no more than its record.
-                (b'\n' | b'\r', _) => (in_string, escaped) = (false, false),
+                // No string spans lines, so an unclosed one affects only its own record.
+                (b'\n' | b'\r', _) => {
+                    in_string = false;
+                    escaped = false;
+                }
                 _ if escaped => escaped = false,
                 (b'\\', _) if in_string => escaped = true,
                 (b'"', _) => in_string = !in_string,
                 _ if in_string => {}
                 (b',' | b']', Layout::Items) if depth == 0 => break,
-                // No value may stand here, so the last record was cut short and this is the next.
+                // This `{` starts a line where no value is allowed. The record must have been cut
+                // short, and the `{` starts the next one.
                 (b'{', Layout::Values) if self.column == 1 && !b"[,:".contains(&last) => break,
                 (b'{' | b'[', _) => depth += 1,
                 (b'}' | b']', _) => depth = depth.saturating_sub(1),
@@ -154,7 +164,8 @@ impl<R: BufRead> Splitter<R> {
                 self.record.extend_from_slice(&unit.bytes[..unit.len]);
             }
             if !is_space(unit.ascii) {
-                (last, filled) = (unit.ascii, self.record.len());
+                last = unit.ascii;
+                filled = self.record.len();
             }
             self.advance()?;
         }
@@ -166,7 +177,7 @@ impl<R: BufRead> Splitter<R> {
         self.next.map(|unit| unit.ascii)
     }
 
-    /// Passes `punctuation` and the space after it, if it comes next.
+    /// Consumes `punctuation` and the space after it, if it comes next.
     fn eat(&mut self, punctuation: u8) -> io::Result<bool> {
         let found = self.peek() == Some(punctuation);
         if found {
@@ -183,6 +194,7 @@ impl<R: BufRead> Splitter<R> {
         Ok(())
     }
 
+    /// Moves on by one code unit, and updates the line and the column.
     fn advance(&mut self) -> io::Result<()> {
         let mut unit = Unit { bytes: [0; 4], len: 0, ascii: 0 };
         let mut value = 0_u32;
@@ -196,7 +208,10 @@ impl<R: BufRead> Splitter<R> {
         unit.ascii = value.min(0xFF) as u8;
         match self.peek() {
             Some(b'\r') if unit.ascii == b'\n' => {}
-            Some(b'\n' | b'\r') => (self.line, self.column) = (self.line + 1, 1),
+            Some(b'\n' | b'\r') => {
+                self.line += 1;
+                self.column = 1;
+            }
             Some(_) => self.column += 1,
             None => {}
         }

@@ -22,23 +22,23 @@ pub use self::tally::Tally;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 
-/// The library's own limit. No more than this is held of one record.
+/// The library's own limit on a record. No more than this of one record is kept in memory.
 const MAX_BYTES: usize = 16 << 20;
 
-/// What a JSON value in a file is.
+/// What the JSON values in a file are taken to be.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Values {
     /// A record, or a message or a reply that has records inside.
     Records,
-    /// Whatever it is said to be. A file that is one array is a list of them.
+    /// A value for the schema that `--as` names. A file that is one array is a list of such values.
     Plain,
-    /// An array, so that a file that is one is not a list.
+    /// A value for an array's schema. A file that is one array is then one value, and not a list.
     Arrays,
     /// A method's parameters, which may also be a query string.
     Parameters,
 }
 
-/// Gives each record of some files to `visit`, which gives what is to be said of it.
+/// Reads files, and passes each record to `visit`, which returns a finding on it or `None`.
 pub struct Reader<'a, F> {
     values: Values,
     decoder: Decoder<Object>,
@@ -50,50 +50,55 @@ pub struct Reader<'a, F> {
 
 impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
     pub fn new(values: Values, mode: Mode, report: &'a mut Report, visit: F) -> Self {
-        let (decoder, progress) = (Decoder::new().mode(mode), Progress::new());
-        Reader { values, decoder, report, visit, progress, records: 0 }
+        let decoder = Decoder::new().mode(mode);
+        Reader { values, decoder, report, visit, progress: Progress::new(), records: 0 }
     }
 
     /// Reads each file, or `-` for standard input. One that cannot be read does not stop the others.
     pub fn read(mut self, paths: &[PathBuf]) -> Result {
-        let failures = paths
-            .iter()
-            .filter_map(|path| Some(Failure::unreadable(path, &self.file(path).err()?)));
-        let unreadable: Vec<_> = failures.flat_map(|failure| failure.0).collect();
+        let mut unreadable = Vec::new();
+        for path in paths {
+            if let Err(error) = self.file(path) {
+                unreadable.extend(Failure::unreadable(path, &error).0);
+            }
+        }
         self.progress.clear();
         if unreadable.is_empty() { Ok(()) } else { Err(Failure(unreadable)) }
     }
 
     fn file(&mut self, path: &Path) -> io::Result<()> {
-        let file = (path != Path::new("-")).then(|| File::open(path)).transpose()?;
+        let file = if path == Path::new("-") { None } else { Some(File::open(path)?) };
         let (name, size, mut input): (_, _, Box<dyn Read>) = match &file {
             Some(file) => {
                 (path.to_string_lossy().replace('\\', "/"), file.metadata()?.len(), Box::new(file))
             }
             None => ("<stdin>".to_owned(), 0, Box::new(io::stdin())),
         };
-        // A pipe may give fewer bytes at a time than it takes to tell the format.
+        // The format is told from the first 12 bytes, which a pipe may deliver in several reads.
         let mut head = Vec::new();
         input.by_ref().take(12).read_to_end(&mut head)?;
         let mut input = BufReader::new(head.as_slice().chain(input));
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        let (place, before) = (Place::of(&name), self.records);
+        let place = Place::of(&name);
+        let before = self.records;
+        // These bytes start CBOR's arrays and maps, and cannot start text.
+        let looks_like_cbor = matches!(head.first(), Some(0x80..=0xBF));
 
         if let Some(cause) = other_format(&head) {
-            self.say(&place, Finding::new(Level::Error, "syntax", cause));
+            self.report_at(&place, Finding::new(Level::Error, "syntax", cause));
             return Ok(());
         } else if is_car(&head) {
-            match file.as_ref().filter(|_| size > 0) {
-                Some(file) => self.car(place, file)?,
-                // A pipe cannot seek, and memory must not hold what it gives.
-                None => {
+            match &file {
+                Some(file) if size > 0 => self.car(place, file)?,
+                // Reading a CAR needs seeking, which a pipe lacks. The CAR may not fit in memory, so
+                // it is copied to a temporary file.
+                _ => {
                     let mut copy = tempfile::tempfile()?;
                     io::copy(&mut input, &mut copy)?;
                     self.car(place, &copy)?;
                 }
             }
-        // These start CBOR's arrays and maps, and no text.
-        } else if matches!(head.first(), Some(0x80..=0xBF)) || extension == "cbor" {
+        } else if looks_like_cbor || extension == "cbor" {
             self.cbor(place, input, size)?;
         } else {
             let layout = match extension.to_str() {
@@ -103,7 +108,10 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
             self.json(place, json::Splitter::new(input, &head, layout)?, size)?;
         }
         if self.records == before {
-            self.say(&place, Finding::new(Level::Warning, "empty", "there is no record here"));
+            self.report_at(
+                &place,
+                Finding::new(Level::Warning, "empty", "there is no record here"),
+            );
         }
         Ok(())
     }
@@ -114,11 +122,14 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
             Ok(events) => events,
             Err(error) => return self.broken(&place, error),
         };
-        while let Some(event) = events.next().filter(|_| !self.report.is_closed()) {
+        while !self.report.is_closed() {
+            let Some(event) = events.next() else { break };
             match event {
-                Ok(event) => envelope::of_event(&event, place)
-                    .into_iter()
-                    .for_each(|record| self.take(&record)),
+                Ok(event) => {
+                    if let Some(record) = envelope::of_event(&event, place) {
+                        self.take(&record);
+                    }
+                }
                 Err(error) => self.broken(&place, error)?,
             }
             let (read, all) = events.progress();
@@ -127,17 +138,20 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
         Ok(())
     }
 
+    /// Reports a fault in a CAR. An I/O error is returned instead, and ends the file.
     fn broken(&mut self, place: &Place<'_>, error: lexicon_events::Error) -> io::Result<()> {
-        match error {
-            lexicon_events::Error::Io(error) => return Err(error),
-            error => self
-                .say(place, Finding::new(Level::Error, "car", record::plain(&error.to_string()))),
+        if let lexicon_events::Error::Io(error) = error {
+            return Err(error);
         }
+        let message = error.to_string();
+        self.report_at(place, Finding::new(Level::Error, "car", record::plain(&message)));
         Ok(())
     }
 
     fn cbor(&mut self, place: Place<'_>, mut input: impl BufRead, size: u64) -> io::Result<()> {
-        let (mut bytes, mut offset, mut is_whole) = (Vec::new(), 0, true);
+        let mut bytes = Vec::new();
+        let mut offset = 0;
+        let mut is_whole = true;
         while is_whole && !input.fill_buf()?.is_empty() && !self.report.is_closed() {
             is_whole = cbor::read_value(&mut input, &mut bytes)?;
             let body = if bytes.len() > MAX_BYTES { too_large() } else { Body::Cbor(&bytes) };
@@ -184,16 +198,18 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
                 envelope::open(text, place, &decoder, &mut |record| self.take(record));
             }
             Values::Parameters if !text.starts_with('{') => {
-                let query = text.split_once('?').filter(|(url, _)| !url.contains('='));
-                self.take(&Record {
-                    body: Body::Query(query.map_or(text, |(_, query)| query)),
-                    place,
-                });
+                // The line may be a whole URL. A `?` after a `=` is part of a value instead.
+                let query = match text.split_once('?') {
+                    Some((url, query)) if !url.contains('=') => query,
+                    _ => text,
+                };
+                self.take(&Record { body: Body::Query(query), place });
             }
             _ => self.take(&Record { body: Body::Json(text), place }),
         }
     }
 
+    /// Passes a record to `visit`, and reports its finding.
     fn take(&mut self, record: &Record<'_>) {
         self.records += 1;
         if let Some(finding) = (self.visit)(record) {
@@ -202,7 +218,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
         }
     }
 
-    fn say(&mut self, place: &Place<'_>, finding: Finding) {
+    fn report_at(&mut self, place: &Place<'_>, finding: Finding) {
         self.progress.clear();
         self.report.add(place.put(finding));
     }
@@ -217,6 +233,8 @@ fn too_large() -> Body<'static> {
 
 /// Whether a file starts with a length, and then a map whose first key is one of a CAR's header.
 fn is_car(head: &[u8]) -> bool {
+    // The length is a varint of one or two bytes. In the keys, `e` and `g` are CBOR's heads for text of
+    // five and seven bytes.
     let ([..0x80, 0xA1..=0xB7, key @ ..] | [0x80..=0xFF, ..0x80, 0xA1..=0xB7, key @ ..]) = head
     else {
         return false;
@@ -224,7 +242,7 @@ fn is_car(head: &[u8]) -> bool {
     key.starts_with(b"eroots") || key.starts_with(b"gversion")
 }
 
-/// Names the formats that records often come in, but that are not read here.
+/// Advice for a file in a format that records often come in, but that is not read here.
 fn other_format(head: &[u8]) -> Option<&'static str> {
     match head {
         [0x1F, 0x8B, ..] | [0x28, 0xB5, 0x2F, 0xFD, ..] | [b'P', b'K', 3, 4, ..] => {

@@ -17,7 +17,7 @@ impl Progress {
         Progress { due: io::stderr().is_terminal().then(Instant::now), drawn: 0 }
     }
 
-    /// `size` is 0 for a pipe.
+    /// Redraws the line, if that is due. `size` is the size of the file, or 0 for a pipe.
     pub fn show(&mut self, records: usize, offset: u64, size: u64) {
         if self.due.is_none_or(|due| Instant::now() < due) {
             return;
@@ -32,7 +32,7 @@ impl Progress {
         self.drawn = self.drawn.max(line.len());
     }
 
-    /// Makes way for other output.
+    /// Erases the line, so that other output can be printed.
     pub fn clear(&mut self) {
         if self.drawn > 0 {
             let _ = write!(io::stderr(), "\r{:1$}\r", "", self.drawn);

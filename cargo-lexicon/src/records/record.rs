@@ -1,4 +1,4 @@
-//! One record, and what is wrong with it, placed in its file.
+//! One record, where it is in its file, and what is wrong with it.
 
 use std::borrow::Cow;
 
@@ -20,20 +20,23 @@ pub enum Body<'a> {
     Cbor(&'a [u8]),
     Query(&'a str),
     Data(&'a Object),
-    /// It is outside the data model, whatever its schema.
+    /// The record is outside the data model, so no schema can accept it.
     Invalid(&'a Error),
-    /// It could not be got out of the file: a finding's code, and why.
+    /// The record could not be extracted from the file. The fields are a finding's code and its message.
     Unreadable(&'static str, String),
 }
 
+/// Where a record is.
 #[derive(Clone, Copy)]
 pub struct Place<'a> {
     pub file: &'a str,
     /// Where a JSON value starts: its line and column.
     pub start: Option<(usize, usize)>,
-    /// Where a CBOR value starts, and whether its end could not be found.
+    /// Where a CBOR value starts, in bytes.
     pub offset: u64,
+    /// Whether the end of a CBOR value could not be found, so that nothing after it can be read.
     pub is_last: bool,
+    /// The record's URI, if it came from a CAR, an event or a reply.
     pub uri: Option<&'a AtUri>,
 }
 
@@ -42,7 +45,7 @@ impl<'a> Place<'a> {
         Place { file, start: None, offset: 0, is_last: false, uri: None }
     }
 
-    /// Puts a finding here. It takes one line, since there may be millions.
+    /// Attaches this location to a finding. Its text is one line, since there may be millions of them.
     pub fn put(&self, mut finding: Finding) -> Finding {
         finding.line = finding.line.or(self.start.map(|(line, _)| line));
         if self.offset > 0 {
@@ -52,12 +55,18 @@ impl<'a> Place<'a> {
             finding.message += "; nothing after this record can be read";
         }
         let mut text = self.file.to_owned();
-        text.extend([finding.line, finding.column].iter().flatten().map(|n| format!(":{n}")));
-        text.extend(self.uri.map(|uri| format!(": {uri}")));
-        text.extend(finding.pointer.iter().filter(|p| !p.is_empty()).map(|p| format!(": {p}")));
+        for number in [finding.line, finding.column].into_iter().flatten() {
+            text += &format!(":{number}");
+        }
+        if let Some(uri) = self.uri {
+            text += &format!(": {uri}");
+            finding.more.push(("uri", uri.as_str().into()));
+        }
+        if let Some(pointer) = finding.pointer.as_deref().filter(|pointer| !pointer.is_empty()) {
+            text += &format!(": {pointer}");
+        }
         finding.rendered = Some(format!("{text}: {}", finding.message).replace('\n', "\\n"));
         finding.file = Some(self.file.to_owned());
-        finding.more.extend(self.uri.map(|uri| ("uri", uri.as_str().into())));
         finding
     }
 }
@@ -65,12 +74,12 @@ impl<'a> Place<'a> {
 /// What is wrong with a record.
 pub struct Fault {
     pub finding: Finding,
-    /// Its path, with `*` for each array index.
+    /// The path of the fault in the record, with `*` for each array index.
     pub path: String,
 }
 
 impl Record<'_> {
-    /// The collection that it is stored in, or else that its `$type` names.
+    /// The collection that the record is stored in, or else the one that its `$type` names.
     pub fn collection(&self) -> Option<Cow<'_, str>> {
         let raw = match (self.place.uri, &self.body) {
             (Some(uri), _) => return Some(String::from(uri.collection()?).into()),
@@ -81,7 +90,7 @@ impl Record<'_> {
         raw.field("$type").ok()??.text()
     }
 
-    /// Its data, if it is within the data model.
+    /// The record's data, if it is within the data model.
     pub fn data(&self) -> Option<Data> {
         match self.body {
             Body::Json(text) => Data::from_json_lenient(text).ok(),
@@ -92,14 +101,15 @@ impl Record<'_> {
         }
     }
 
-    /// Its first fault as a record of its collection, which includes its key if it has one.
+    /// The first fault against the schema of the record's collection. If the record has a URI, its key
+    /// is checked too.
     pub fn fault_in(&self, catalog: &Catalog, mode: Mode) -> Option<Fault> {
-        let place = self.place.uri.and_then(|uri| uri.collection().zip(uri.rkey()));
-        let validator = match place.filter(|_| !matches!(self.body, Body::Unreadable(..))) {
-            Some((collection, key)) => {
+        let address = self.place.uri.and_then(|uri| uri.collection().zip(uri.rkey()));
+        let validator = match address {
+            Some((collection, key)) if !matches!(self.body, Body::Unreadable(..)) => {
                 catalog.record(collection.as_str(), key.as_str(), UnknownCollection::Refuse)
             }
-            None => Ok(catalog.any_record(UnknownCollection::Refuse)),
+            _ => Ok(catalog.any_record(UnknownCollection::Refuse)),
         };
         match validator {
             Ok(validator) => self.fault(&validator.with(mode)),
@@ -108,6 +118,7 @@ impl Record<'_> {
         }
     }
 
+    /// The first fault that `validator` finds.
     pub fn fault(&self, validator: &Validator<'_>) -> Option<Fault> {
         let verdict = match &self.body {
             Body::Json(text) => validator.validate_json(text),
@@ -126,9 +137,12 @@ impl Record<'_> {
     fn placed(&self, error: &Error, preface: &str) -> Fault {
         let mut finding = finding(error);
         finding.message.insert_str(0, preface);
-        // The parser counts from the start of the record, and the reader from that of the file.
-        let position =
-            split_position(error.message()).filter(|_| error.kind() == ErrorKind::Syntax);
+        // A syntax error's position counts from the start of the record, and is converted to count from
+        // the start of the file.
+        let position = match error.kind() {
+            ErrorKind::Syntax => split_position(error.message()),
+            _ => None,
+        };
         if let (Some((message, line, column)), Some(start), None) =
             (position, self.place.start, self.place.uri)
         {
@@ -149,24 +163,28 @@ pub fn general_path<'s>(segments: impl Iterator<Item = &'s Segment>) -> String {
     segments.map(step).collect()
 }
 
-/// A message of the library's, without advice that only a program could take.
+/// A message from the library, without its advice on `ReadOptions`, which only a program could follow.
 pub(super) fn plain(message: &str) -> &str {
     message.rsplit_once("; `ReadOptions::").map_or(message, |(plain, _)| plain)
 }
 
-/// Its code is the error's kind, in kebab-case.
+/// The finding for an error in a record. Its code is the error's kind, in kebab-case.
 fn finding(error: &Error) -> Finding {
     let mut code = String::new();
     for c in format!("{:?}", error.kind()).chars() {
-        code.extend((c.is_ascii_uppercase() && !code.is_empty()).then_some('-'));
+        if c.is_ascii_uppercase() && !code.is_empty() {
+            code.push('-');
+        }
         code.push(c.to_ascii_lowercase());
     }
     let pointer = Some(error.path().to_string());
-    let help = match (error.kind(), error.path() == "/$type") {
-        (ErrorKind::UnknownSchema, _) => {
+    let help = match error.kind() {
+        ErrorKind::UnknownSchema => {
             Some("add its schema's folder with `--lexicons`, or give `--skip-unknown`")
         }
-        (ErrorKind::TypeTag, true) => Some("if this is not a record, name its def with `--as`"),
+        ErrorKind::TypeTag if error.path() == "/$type" => {
+            Some("if this is not a record, name its def with `--as`")
+        }
         _ => None,
     };
     Finding {
@@ -176,6 +194,7 @@ fn finding(error: &Error) -> Finding {
     }
 }
 
+/// Splits the line and the column off a message that ends in "at line 1 column 2".
 fn split_position(message: &str) -> Option<(&str, usize, usize)> {
     let (message, position) = message.rsplit_once(" at line ")?;
     let (line, column) = position.split_once(" column ")?;

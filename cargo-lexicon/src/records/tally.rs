@@ -6,15 +6,17 @@ use serde_json::json;
 
 use crate::report::{Finding, Level, Report, counted};
 
-/// Strangers choose collections and keys, so there could be a group for each record.
+/// A limit on memory. Collections and field names come from the data, so each record could otherwise
+/// start a group of its own.
 const MOST_GROUPS: usize = 10_000;
 
-/// Where all that is past that many goes.
+/// The name under which collections and paths are counted once there are `MOST_GROUPS` groups.
 const OTHER: &str = "(other)";
 
-/// Findings by collection, path and code, each with its first as an example.
+/// Findings, grouped by collection, path and code. Each group keeps its first finding as an example.
 #[derive(Default)]
 pub struct Tally {
+    /// The number of records in each collection.
     totals: BTreeMap<String, usize>,
     groups: BTreeMap<(String, String, String), Group>,
     records: usize,
@@ -22,7 +24,7 @@ pub struct Tally {
 
 struct Group {
     count: usize,
-    /// The last record that was counted, so that none counts twice.
+    /// The number of the last record that was counted, so that no record counts twice in one group.
     last: usize,
     example: Finding,
 }
@@ -38,6 +40,7 @@ impl Tally {
         name
     }
 
+    /// Counts a finding on the latest record. `example` is called only for a group's first finding.
     pub fn add(
         &mut self,
         collection: &str,
@@ -63,18 +66,21 @@ impl Tally {
             };
             Group { count: 0, last: 0, example }
         });
-        group.count +=
-            usize::from(std::mem::replace(&mut group.last, self.records) != self.records);
+        if group.last != self.records {
+            group.last = self.records;
+            group.count += 1;
+        }
     }
 
-    /// One finding for each group: notes first, and the most common fault last, where it stays in sight.
-    /// `verdict` says what a group's records do, from its example.
+    /// Reports one finding for each group. Notes come first, and the most common fault last, where it
+    /// stays in sight. Given a group's example, `verdict` returns the words that precede its count.
     pub fn report(self, report: &mut Report, verdict: impl Fn(&Finding) -> &'static str) {
         let mut groups: Vec<_> = self.groups.into_iter().collect();
         groups.sort_by_key(|(_, group)| (group.example.level != Level::Note, group.count));
         for ((collection, path, _), Group { count, example, .. }) in groups {
             let total = self.totals.get(&collection).copied().unwrap_or(count);
-            let (share, place) = (count as f64 / total as f64, format!("{collection} {path}"));
+            let share = count as f64 / total as f64;
+            let place = format!("{collection} {path}");
             let percent =
                 if share < 0.001 { "<0.1".to_owned() } else { format!("{:.1}", share * 100.0) };
             let message = format!(
