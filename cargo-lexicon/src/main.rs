@@ -1,4 +1,4 @@
-//! `cargo lexicon`: the arguments, and the way from a command to an exit code.
+//! `cargo lexicon`: parses the arguments, runs a command, and turns its result into an exit code.
 
 #![forbid(unsafe_code)]
 
@@ -61,7 +61,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let mut arguments: Vec<_> = std::env::args_os().collect();
-    // Cargo passes a subcommand its own name first.
+    // When run as `cargo lexicon`, the program gets `lexicon` as its first argument.
     if arguments.get(1).is_some_and(|first| first == "lexicon") {
         arguments.remove(1);
     }

@@ -42,7 +42,7 @@ impl Network {
         Duration::from_secs(self.total_timeout)
     }
 
-    /// Does `work` with a resolver that has these settings.
+    /// Runs `work` to completion, with a resolver that has these settings.
     pub fn run<T>(&self, work: impl AsyncFnOnce(Resolver) -> Result<T>) -> Result<T> {
         let mut builder = Resolver::builder()
             .allow_private(self.allow_private)
@@ -50,19 +50,24 @@ impl Network {
             .total_timeout(self.total_timeout())
             .max_documents(self.max_documents)
             .max_bytes(self.max_bytes);
-        builder = self.dns.iter().fold(builder, |builder, dns| builder.dns_server(*dns));
-        builder = self.plc.iter().fold(builder, |builder, plc| builder.plc_directory(plc));
+        if let Some(dns) = self.dns {
+            builder = builder.dns_server(dns);
+        }
+        if let Some(plc) = &self.plc {
+            builder = builder.plc_directory(plc);
+        }
         let resolver = builder.build().map_err(failed)?;
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         runtime.map_err(failed)?.block_on(work(resolver))
     }
 }
 
-/// A failure of the library's, with the flag in place of the setting that it names.
+/// The failure for an error from `lexicon-xrpc`, reworded by [`in_flags`].
 pub fn failed(error: impl ToString) -> Failure {
     Failure::new("resolve", in_flags(error))
 }
 
+/// Rewords an error from `lexicon-xrpc` so that it names our flags, and not the library's settings.
 pub fn in_flags(error: impl ToString) -> String {
     let flags = [
         ("Builder::timeout", "--timeout"),
@@ -72,11 +77,15 @@ pub fn in_flags(error: impl ToString) -> String {
         ("Builder::max_bytes", "--max-bytes"),
         ("which is refused", "which is refused without `--allow-private`"),
     ];
-    let text =
-        flags.iter().fold(error.to_string(), |text, (setting, flag)| text.replace(setting, flag));
-    // The other limits have no flag.
-    ["; `Builder::", "; `Client::"]
-        .iter()
-        .find_map(|mark| text.split_once(mark))
-        .map_or(text.clone(), |(plain, _)| plain.to_owned())
+    let mut text = error.to_string();
+    for (setting, flag) in flags {
+        text = text.replace(setting, flag);
+    }
+    // Any setting that is still named has no flag, so the advice to change it is cut off.
+    for advice in ["; `Builder::", "; `Client::"] {
+        if let Some((message, _)) = text.split_once(advice) {
+            return message.to_owned();
+        }
+    }
+    text
 }

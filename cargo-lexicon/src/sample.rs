@@ -8,7 +8,7 @@ use lexicon_types::Mode;
 use crate::report::Report;
 use crate::report::failure::{Failure, Result};
 use crate::schemas::{Search, catalog};
-use crate::target::Target;
+use crate::target::{MethodPart, Target};
 
 /// Print valid values for a schema, or near misses, as JSON Lines
 #[derive(clap::Args)]
@@ -44,10 +44,10 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     let catalog = catalog(args.search.load(&args.lexicons)?)?;
     let sampler = match Target::find(&catalog, &args.def, Mode::Strict)?.part {
         None => Sampler::def(&catalog, &args.def),
-        Some((method, "parameters")) => Sampler::params(&catalog, &method),
-        Some((method, "input")) => Sampler::input(&catalog, &method),
-        Some((method, "output")) => Sampler::output(&catalog, &method),
-        Some((method, _)) => Sampler::message(&catalog, &method),
+        Some((method, MethodPart::Parameters)) => Sampler::params(&catalog, &method),
+        Some((method, MethodPart::Input)) => Sampler::input(&catalog, &method),
+        Some((method, MethodPart::Output)) => Sampler::output(&catalog, &method),
+        Some((method, MethodPart::Message)) => Sampler::message(&catalog, &method),
     };
     let sampler = sampler.map_err(|error| Failure::new("unsatisfiable", error))?;
     for index in 0..args.count {

@@ -22,7 +22,8 @@ impl Search {
         self.folders.iter().fold(Loader::new(), Loader::search)
     }
 
-    /// Loads `paths`. Faults within the files are left in the set, for the caller to weigh.
+    /// Loads `paths`, and fails if one cannot be read or has no schema. Faults within the files are left
+    /// in the set, for the caller to judge.
     pub fn load(&self, paths: &[PathBuf]) -> Result<SchemaSet> {
         let set = paths.iter().fold(self.loader(), Loader::path).load();
         let faults = set.diagnostics().iter();
@@ -31,7 +32,7 @@ impl Search {
     }
 }
 
-/// Schemas to validate by, which must have no error.
+/// A catalog to validate with. Fails if the schemas have an error.
 pub fn catalog(set: SchemaSet) -> Result<Catalog> {
     Catalog::try_from(set)
         .map_err(|error| Failure(error.diagnostics().iter().map(Finding::from).collect()))

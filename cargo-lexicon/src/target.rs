@@ -2,64 +2,107 @@
 
 use lexicon_schema::__private::closest;
 use lexicon_schema::Document;
-use lexicon_schema::model::{DefKind, Schema, SchemaKind};
+use lexicon_schema::model::{DefKind, Method, Schema, SchemaKind};
 use lexicon_types::{Catalog, Mode, Validator};
 
 use crate::records::Values;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level};
 
+/// A part of a method that has data.
+#[derive(Clone, Copy, PartialEq)]
+pub enum MethodPart {
+    Parameters,
+    Input,
+    Output,
+    Message,
+}
+
+impl MethodPart {
+    /// Parses what follows the `#`, such as `input` or `main.input`.
+    fn from_fragment(fragment: &str) -> Option<Self> {
+        match fragment.strip_prefix("main.").unwrap_or(fragment) {
+            "parameters" | "params" => Some(MethodPart::Parameters),
+            "input" => Some(MethodPart::Input),
+            "output" => Some(MethodPart::Output),
+            "message" => Some(MethodPart::Message),
+            _ => None,
+        }
+    }
+
+    /// The part's key in a method's schema.
+    fn key(self) -> &'static str {
+        match self {
+            MethodPart::Parameters => "parameters",
+            MethodPart::Input => "input",
+            MethodPart::Output => "output",
+            MethodPart::Message => "message",
+        }
+    }
+}
+
+/// A schema that the user has named, with its validator.
 pub struct Target<'c> {
     pub validator: Validator<'c>,
+    /// `None` for a token, and for a method that declares no parameters.
     pub schema: Option<&'c Schema>,
     pub values: Values,
-    /// The method's id and the part's key, unless it is a def.
-    pub part: Option<(String, &'static str)>,
+    /// The method's id and the part, unless the target is a def.
+    pub part: Option<(String, MethodPart)>,
 }
 
 impl<'c> Target<'c> {
-    /// A def, or else a part of a method. `#main.input` is the part even where a def is called `input`.
+    /// Finds a def, or else a part of a method. `#main.input` names the part even if a def is called
+    /// `input`.
     pub fn find(catalog: &'c Catalog, name: &str, mode: Mode) -> Result<Self> {
         let target = match catalog.def(name) {
-            Ok(validator) => {
-                let schema =
-                    name.parse().ok().and_then(|id| catalog.schemas().resolve(&id)?.data());
-                let is_array =
-                    schema.is_some_and(|schema| matches!(schema.kind, SchemaKind::Array(_)));
-                Target {
-                    validator,
-                    schema,
-                    values: if is_array { Values::Arrays } else { Values::Plain },
-                    part: None,
-                }
+            Ok(validator) => Target::def(catalog, name, validator),
+            Err(error) => {
+                let Some((id, method, part)) = find_part(catalog, name) else {
+                    return Err(no_such_def(catalog, name, &error));
+                };
+                Target::part(catalog, id, method, part)?
             }
-            Err(error) => Target::part(catalog, name)
-                .unwrap_or_else(|| Err(no_such_def(catalog, name, &error)))?,
         };
         Ok(Target { validator: target.validator.with(mode), ..target })
     }
 
-    fn part(catalog: &'c Catalog, name: &str) -> Option<Result<Self>> {
-        let (id, part) = name.split_once('#')?;
-        let DefKind::Method(method) = &catalog.schemas().def(&id.parse().ok()?)?.kind else {
-            return None;
+    fn def(catalog: &'c Catalog, name: &str, validator: Validator<'c>) -> Self {
+        let schema = name.parse().ok().and_then(|id| catalog.schemas().resolve(&id)?.data());
+        let values = match schema.map(|schema| &schema.kind) {
+            Some(SchemaKind::Array(_)) => Values::Arrays,
+            _ => Values::Plain,
         };
-        let (part, validator) = match part.strip_prefix("main.").unwrap_or(part) {
-            "parameters" | "params" => ("parameters", catalog.params(id)),
-            "input" => ("input", catalog.input(id)),
-            "output" => ("output", catalog.output(id)),
-            "message" => ("message", catalog.message(id)),
-            _ => return None,
+        Target { validator, schema, values, part: None }
+    }
+
+    fn part(catalog: &'c Catalog, id: &str, method: &'c Method, part: MethodPart) -> Result<Self> {
+        let (validator, values) = match part {
+            MethodPart::Parameters => (catalog.params(id), Values::Parameters),
+            MethodPart::Input => (catalog.input(id), Values::Plain),
+            MethodPart::Output => (catalog.output(id), Values::Plain),
+            MethodPart::Message => (catalog.message(id), Values::Plain),
         };
-        let schema = method.schemas().find(|(key, _)| *key == part).map(|(_, schema)| schema);
-        let values = if part == "parameters" { Values::Parameters } else { Values::Plain };
-        Some(match validator {
-            Ok(validator) if schema.is_some() || part == "parameters" => {
+        let schema = method.schemas().find(|(key, _)| *key == part.key()).map(|(_, schema)| schema);
+        match validator {
+            Ok(validator) if schema.is_some() || part == MethodPart::Parameters => {
                 Ok(Target { validator, schema, values, part: Some((id.to_owned(), part)) })
             }
-            _ => Err(Failure::new("usage", format!("`{id}` has no schema for its {part}"))),
-        })
+            _ => Err(Failure::new("usage", format!("`{id}` has no schema for its {}", part.key()))),
+        }
     }
+}
+
+/// Splits a name such as `com.example.send#input` into the method's id, its schema and the part.
+fn find_part<'c, 'n>(
+    catalog: &'c Catalog,
+    name: &'n str,
+) -> Option<(&'n str, &'c Method, MethodPart)> {
+    let (id, fragment) = name.split_once('#')?;
+    let DefKind::Method(method) = &catalog.schemas().def(&id.parse().ok()?)?.kind else {
+        return None;
+    };
+    Some((id, method, MethodPart::from_fragment(fragment)?))
 }
 
 fn no_such_def(catalog: &Catalog, id: &str, error: &lexicon_types::Error) -> Failure {

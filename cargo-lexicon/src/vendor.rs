@@ -55,16 +55,13 @@ pub fn add(Add { ids, settings }: &Add, report: &mut Report) -> Result {
     let folder = Folder::open(settings)?;
     let (present, wanted): (Vec<_>, Vec<_>) = ids.iter().cloned().partition(|id| folder.has(id));
     for id in present {
-        report.add(Finding::new(
-            Level::Warning,
-            "present",
-            format!("`{id}` is already in the folder, and is left as it is"),
-        ));
+        let message = format!("`{id}` is already in the folder, and is left as it is");
+        report.add(Finding::new(Level::Warning, "present", message));
     }
     let mut fetched = folder.fetch(&wanted)?;
     folder.fetch_collections(&mut fetched, report);
     Failure::if_any(folder.with(&fetched).diagnostics())?;
-    folder.note_new_authorities(&fetched, false, report);
+    folder.report_new_authorities(&fetched, Level::Error, report);
     folder.write(if report.has_errors() { &[] } else { &fetched }, report)
 }
 
@@ -75,12 +72,14 @@ pub fn update(Update { ids, force, settings }: &Update, report: &mut Report) -> 
     }
     let ids = if ids.is_empty() { folder.lock.ids().cloned().collect() } else { ids.clone() };
     let mut fetched = folder.fetch(&ids)?;
+    // A schema needs no update if its file is here, and the lock has the same CID and publisher.
     fetched.retain(|new| {
         !folder.has(new.id())
             || folder.lock.cid(new.id()) != Some(&new.cid().into())
             || folder.lock.did(new.id()) != Some(new.did())
     });
-    folder.note_new_authorities(&fetched, *force, report);
+    let level = if *force { Level::Warning } else { Level::Error };
+    folder.report_new_authorities(&fetched, level, report);
 
     let next = folder.with(&fetched);
     Failure::if_any(next.diagnostics())?;
@@ -99,6 +98,7 @@ pub fn update(Update { ids, force, settings }: &Update, report: &mut Report) -> 
     folder.write(if report.has_errors() { &[] } else { &fetched }, report)
 }
 
+/// The folder of schemas, as it is before the command changes it.
 struct Folder<'a> {
     settings: &'a Settings,
     set: SchemaSet,
@@ -113,7 +113,8 @@ impl<'a> Folder<'a> {
         } else {
             SchemaSet::default()
         };
-        // A dangling ref is what `add` mends. A broken file may be the very schema to be written.
+        // A dangling ref is allowed, since `add` is how to fix one. A broken file is not, since it
+        // could be the very schema that is about to be written.
         Failure::if_any(set.diagnostics().iter().filter(|fault| {
             !matches!(fault.code(), Code::DanglingRef | Code::NoMatch) && !is_manifest(fault)
         }))?;
@@ -135,8 +136,8 @@ impl<'a> Folder<'a> {
         self.settings.network.run(fetch)
     }
 
-    /// Adds the record types that the fetched spaces list. A space is whole without them, so one that
-    /// cannot be fetched is only a note.
+    /// Also fetches the record types that the fetched spaces list. A space is usable without them, so
+    /// one that cannot be fetched gets only a note.
     fn fetch_collections(&self, fetched: &mut Vec<Published>, report: &mut Report) {
         let mut listed = BTreeSet::new();
         for def in fetched.iter().filter_map(|new| new.document().def("main")) {
@@ -163,19 +164,20 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// A lapsed domain is all that it takes for a stranger to become an NSID's authority.
-    fn note_new_authorities(&self, fetched: &[Published], is_forced: bool, report: &mut Report) {
+    /// Reports each schema whose publisher is not the account in the lock file. Anyone who registers a
+    /// lapsed domain becomes the authority for its NSIDs, so the user must agree to the change.
+    fn report_new_authorities(&self, fetched: &[Published], level: Level, report: &mut Report) {
         for new in fetched {
             let Some(old) = self.lock.did(new.id()).filter(|&did| did != new.did()) else {
                 continue;
             };
             let message =
                 format!("`{}` was published by {old}, and is now by {}", new.id(), new.did());
-            report.add(match is_forced {
-                true => Finding::new(Level::Warning, "authority", message),
-                false => Finding::new(Level::Error, "authority", message)
-                    .with_help("if you trust that account, run `update --force`"),
-            });
+            let mut finding = Finding::new(level, "authority", message);
+            if level == Level::Error {
+                finding = finding.with_help("if you trust that account, run `update --force`");
+            }
+            report.add(finding);
         }
     }
 
@@ -189,27 +191,26 @@ impl<'a> Folder<'a> {
 
     /// The folder's own versions of the fetched schemas.
     fn subset(&self, fetched: &[Published]) -> SchemaSet {
-        fetched
-            .iter()
-            .filter_map(|new| self.file(new.id()))
-            .fold(self.searching(), Loader::path)
-            .load()
+        let files = fetched.iter().filter_map(|new| self.file(new.id()));
+        files.fold(self.searching(), Loader::path).load()
     }
 
+    /// A loader that looks for refs in the folder.
     fn searching(&self) -> Loader {
-        Some(&self.settings.lexicons)
-            .filter(|folder| folder.exists())
-            .into_iter()
-            .fold(Loader::new(), Loader::search)
+        let folder = &self.settings.lexicons;
+        if folder.exists() { Loader::new().search(folder) } else { Loader::new() }
     }
 
-    /// The file that `new` would replace, if it is neither what was fetched before nor `new`.
+    /// The file that `new` would replace, if the user has edited it: it matches neither the lock nor `new`.
     fn edited_file(&self, new: &Published) -> Option<&str> {
         let file = self.file(new.id())?;
-        let is_known = |cid: Cid| cid == *new.cid() || self.lock.cid(new.id()) == Some(&cid);
-        (!cid_of_file(file).is_some_and(is_known)).then_some(file)
+        match cid_of_file(file) {
+            Some(cid) if cid == *new.cid() || self.lock.cid(new.id()) == Some(&cid) => None,
+            _ => Some(file),
+        }
     }
 
+    /// Writes the fetched schemas and the lock file.
     fn write(mut self, fetched: &[Published], report: &mut Report) -> Result {
         let mut files = Vec::new();
         for new in fetched {
@@ -226,9 +227,9 @@ impl<'a> Folder<'a> {
             self.lock.record(new);
         }
         let lock = self.lock.text();
-        files.extend(
-            (!fetched.is_empty()).then(|| (Lock::path(&self.settings.lexicons), lock.as_str())),
-        );
+        if !fetched.is_empty() {
+            files.push((Lock::path(&self.settings.lexicons), lock.as_str()));
+        }
         lexicon_types::__private::replace_files(files).map_err(Failure::unwritable)?;
         if fetched.iter().any(|new| !self.has(new.id())) {
             rebuild::advise(&self.settings.lexicons, report);

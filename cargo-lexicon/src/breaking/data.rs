@@ -9,15 +9,20 @@ use crate::records::{Body, Reader, Record, Tally, Values};
 use crate::report::failure::Result;
 use crate::report::{Finding, Level, Report, counted};
 
-/// Reports the records that pass `old` and fail `new`, and gives their number.
+/// Reports the records that pass `old` and fail `new`. Returns how many there are, and whether every
+/// file could be read.
 pub fn replay(
     old: &Catalog,
     new: &Catalog,
     files: &[PathBuf],
     report: &mut Report,
 ) -> (usize, Result) {
-    let (mut all, mut passed, mut broken, mut tally) = (0, 0, 0, Tally::default());
-    // A schema that the old ones only refer to has not been removed if the new ones no longer do.
+    let mut all = 0;
+    let mut passed = 0;
+    let mut broken = 0;
+    let mut tally = Tally::default();
+    // If the old schemas only referred to a document and the new ones do not, it has not been removed.
+    // Its records are then not counted as broken.
     let is_compared = |id: Nsid| {
         let is_only_reached = old.schemas().document(&id).is_some()
             && old.schemas().inputs().all(|input| *input.id() != id);
@@ -26,18 +31,19 @@ pub fn replay(
     let visit = |record: &Record<'_>| {
         all += 1;
         if let Some(fault) = record.fault_in(old, Mode::Checked) {
-            // What could not be read may be a record that breaks.
+            // A record that could not be read might be one that the change breaks, so it is reported.
             let is_unread =
                 matches!(record.body, Body::Unreadable(..)) || fault.finding.code == "syntax";
             return is_unread.then_some(fault.finding);
         }
-        let (collection, fault) = (record.collection(), record.fault_in(new, Mode::Checked));
-        let fault = fault.filter(|_| {
-            collection.as_deref().and_then(|name| name.parse().ok()).is_none_or(is_compared)
-        });
+        let collection = record.collection();
         let group = tally.count(collection.as_deref());
         passed += 1;
-        if let Some(fault) = fault {
+        let id = collection.as_deref().and_then(|name| name.parse().ok());
+        if !id.is_none_or(is_compared) {
+            return None;
+        }
+        if let Some(fault) = record.fault_in(new, Mode::Checked) {
             broken += 1;
             let kind = fault.finding.code.clone();
             tally.add(&group, &fault.path, &kind, || Finding {

@@ -11,6 +11,7 @@ use tempfile::TempDir;
 use crate::report::Finding;
 use crate::report::failure::{Failure, Result};
 
+/// A temporary copy of a file or a folder from a revision.
 pub struct Snapshot {
     root: TempDir,
     revision: String,
@@ -20,20 +21,26 @@ pub struct Snapshot {
 
 /// A file of a revision.
 struct Entry {
+    /// The id of its Git object.
     object: String,
     path: PathBuf,
+    /// Whether it is an ordinary file, and not a link or a submodule.
     is_plain: bool,
 }
 
 impl Snapshot {
     pub fn take(revision: &str, path: &Path) -> Result<Self> {
         let path = fs::canonicalize(path).map_err(|error| Failure::unreadable(path, &error))?;
-        let file_name = path.file_name().filter(|_| path.is_file());
-        let folder = path.parent().filter(|_| file_name.is_some()).unwrap_or(&path);
+        let (folder, file_name) = match (path.parent(), path.file_name()) {
+            (Some(parent), Some(name)) if path.is_file() => (parent, Some(name)),
+            _ => (path.as_path(), None),
+        };
 
         let prefix = git(folder, &["rev-parse", "--show-prefix"])?;
         let mut relative = PathBuf::from(prefix.trim_end_matches(['\n', '\r']));
-        relative.extend(file_name);
+        if let Some(name) = file_name {
+            relative.push(name);
+        }
         let commit = git(folder, &["rev-parse", "--verify", "--end-of-options", revision]);
         let commit = commit.map_err(|_| {
             Failure::new("git", format!("the repository has no revision `{revision}`"))
@@ -41,7 +48,8 @@ impl Snapshot {
 
         let listing = git(folder, &["ls-tree", "-r", "-z", "--full-tree", commit.trim()])?;
         let entries = listing.split('\0').filter_map(Entry::parse);
-        // A lone file's refs are looked for around it, so schemas come from the whole tree.
+        // The loader looks for a lone file's refs in the folders around it, so every schema file in
+        // the revision is copied too.
         let is_near = |entry: &Entry| file_name.is_some() && is_schema_file(&entry.path);
         let wanted = entries.filter(|entry| entry.path.starts_with(&relative) || is_near(entry));
         let (plain, others): (Vec<_>, Vec<_>) = wanted.partition(|entry| entry.is_plain);
@@ -66,7 +74,7 @@ impl Snapshot {
         Some(self.root.path().join(&self.relative)).filter(|path| path.exists())
     }
 
-    /// Names the copies as Git does: `main:lexicons/a.json`.
+    /// Replaces the temporary paths in a finding by Git's names for them, such as `main:lexicons/a.json`.
     pub fn rename(&self, mut finding: Finding) -> Finding {
         let root = format!("{}/", self.root.path().display()).replace('\\', "/");
         let texts = [&mut finding.file, &mut finding.help, &mut finding.rendered];
@@ -86,11 +94,12 @@ impl Entry {
             path: path.into(),
             is_plain: head.starts_with("100"),
         };
-        // A tree can name `..`, which Git itself refuses to check out.
+        // A crafted tree can have a path with `..`, which would be written outside the copy.
         entry.path.components().all(|part| matches!(part, Component::Normal(_))).then_some(entry)
     }
 }
 
+/// Runs Git in `folder`, and returns its output.
 fn git(folder: &Path, arguments: &[&str]) -> Result<String> {
     let output = Command::new("git").current_dir(folder).args(arguments).output();
     let output =
@@ -103,27 +112,44 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<String> {
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 
-/// Writes each entry under `root`, with one process for all.
+/// Writes each entry under `root`. One Git process supplies them all.
 fn copy(folder: &Path, entries: &[Entry], root: &Path) -> io::Result<()> {
     let mut command = Command::new("git");
     command.current_dir(folder).args(["cat-file", "--batch"]);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
-    let pipes = child.stdin.take().zip(child.stdout.take().map(BufReader::new));
-    let copied = pipes.ok_or(io::ErrorKind::BrokenPipe.into()).and_then(|(mut ask, mut answer)| {
-        entries.iter().try_for_each(|entry| {
-            writeln!(ask, "{}", entry.object)?;
-            let mut head = String::new();
-            answer.read_line(&mut head)?;
-            let size = head.trim_end().rsplit(' ').next().and_then(|size| size.parse().ok());
-            let missing = || io::Error::other(format!("`{}` is missing", entry.path.display()));
-            let path = root.join(&entry.path);
-            path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            let mut contents = answer.by_ref().take(size.ok_or_else(missing)?);
-            io::copy(&mut contents, &mut fs::File::create(path)?)?;
-            // A newline follows the contents.
-            answer.read_exact(&mut [0])
-        })
-    });
+    let copied = match (child.stdin.take(), child.stdout.take()) {
+        (Some(requests), Some(replies)) => {
+            copy_objects(requests, BufReader::new(replies), entries, root)
+        }
+        _ => Err(io::ErrorKind::BrokenPipe.into()),
+    };
+    // Both pipes have been closed by now, which makes Git exit.
     child.wait()?;
     copied
+}
+
+/// Asks `git cat-file --batch` for each entry. A reply is the line `id type size`, the contents, and a
+/// newline.
+fn copy_objects(
+    mut requests: impl Write,
+    mut replies: impl BufRead,
+    entries: &[Entry],
+    root: &Path,
+) -> io::Result<()> {
+    for entry in entries {
+        writeln!(requests, "{}", entry.object)?;
+        let mut head = String::new();
+        replies.read_line(&mut head)?;
+        let Some(size) = head.trim_end().rsplit(' ').next().and_then(|size| size.parse().ok())
+        else {
+            return Err(io::Error::other(format!("`{}` is missing", entry.path.display())));
+        };
+        let path = root.join(&entry.path);
+        if let Some(parent) = path.parent() {
+            fs::create_dir_all(parent)?;
+        }
+        io::copy(&mut replies.by_ref().take(size), &mut fs::File::create(path)?)?;
+        replies.read_exact(&mut [0])?;
+    }
+    Ok(())
 }

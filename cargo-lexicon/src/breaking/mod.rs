@@ -59,8 +59,8 @@ Examples:
 
 pub fn run(args: &Args, report: &mut Report) -> Result {
     report.set_strict(args.strict);
-    let usual = PathBuf::from("lexicons");
-    let first = args.first.as_ref().unwrap_or(&usual);
+    let default_folder = PathBuf::from("lexicons");
+    let first = args.first.as_ref().unwrap_or(&default_folder);
     let load = |path| args.search.load(slice::from_ref(path));
     let new = load(args.second.as_ref().unwrap_or(first))?;
     let snapshot = args.git.as_ref().map(|rev| Snapshot::take(rev, first)).transpose()?;
@@ -79,7 +79,8 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         None => fault.into(),
     };
 
-    // What cannot be read would look removed, or unchanged. A missing ref is no such obstacle.
+    // A def that could not be parsed would look removed or unchanged, so it stops the comparison.
+    // A dangling ref does not.
     let faults = old.diagnostics().iter().chain(new.diagnostics()).filter(|fault| fault.is_error());
     let illegible = faults.filter(|f| !matches!(f.code(), Code::DanglingRef | Code::NoMatch));
     let illegible: Vec<_> = illegible.map(finding).collect();
@@ -91,7 +92,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         report.add(Finding { level: Level::Note, ..fault.into() });
     }
     let mut changes = evolution::compare(&old, &new);
-    // The gravest come last, where a terminal leaves them in sight.
+    // The worst changes are printed last, where they stay in sight on a terminal.
     changes.sort_by_key(evolution::Finding::verdict);
     for change in &changes {
         let mut finding = finding(change.diagnostic());

@@ -1,4 +1,5 @@
-//! What a careful author would want to know, but may have a reason for. None of it fails a check.
+//! Advice on choices that are often mistakes, but that an author may have a reason for. None of it
+//! fails a check.
 
 use lexicon_schema::__private::{grants, inline_objects};
 use lexicon_schema::Document;
@@ -6,21 +7,23 @@ use lexicon_schema::model::{Def, DefKind, MethodKind, Schema, SchemaKind};
 
 use crate::report::{Finding, Level};
 
-/// Past this, a value makes every copy of its record heavy, and belongs in a blob.
+/// A value of more bytes than this makes every copy of its record large, and belongs in a blob.
 const LARGE: u64 = 20 << 10;
 
-/// The permissions of a set that grant nothing.
+/// A warning for each permission in a set that servers will ignore.
 pub fn ignored_permissions(document: &Document) -> Vec<Finding> {
-    let ignored = grants(document).into_iter().filter_map(|(at, grant)| Some((at, grant.err()?)));
-    let finding = |(at, why): (String, String)| {
+    let mut findings = Vec::new();
+    for (at, grant) in grants(document) {
+        let Err(why) = grant else { continue };
         let message = format!("servers will ignore this permission: {why}");
         let help = "one fault voids the whole entry, so mend it or take that part out";
-        Finding::placed(Level::Warning, "ignored-permission", &message, help, document, &at)
-    };
-    ignored.map(finding).collect()
+        let code = "ignored-permission";
+        findings.push(Finding::placed(Level::Warning, code, &message, help, document, &at));
+    }
+    findings
 }
 
-/// `is_stored` says whether the def's data ends up in a repository.
+/// The notes on one def. `is_stored` says whether the def's data ends up in a repository.
 pub fn on_def(document: &Document, def: &Def, is_stored: bool) -> Vec<Finding> {
     let mut notes = Notes { document, findings: Vec::new() };
     notes.def(def);

@@ -1,4 +1,4 @@
-//! `--locked`: vendored files against their CIDs, with no network.
+//! `--locked`: checking vendored files against the CIDs in their locks, with no network.
 
 use std::path::PathBuf;
 
@@ -17,6 +17,7 @@ pub fn check(set: &SchemaSet, paths: &[PathBuf], report: &mut Report) -> Result 
     }
     let mut pins: Vec<_> =
         all.iter().flat_map(|locks| locks.pins.iter().map(|pin| (pin, locks.is_whole))).collect();
+    // The same lock can be found from several paths. The copy with `is_whole` sorts first, and is kept.
     pins.sort_by_key(|(pin, is_whole)| (&pin.id, &pin.lock, !is_whole));
     pins.dedup_by_key(|(pin, _)| (&pin.id, &pin.lock));
     let mut matching = 0;
@@ -33,15 +34,14 @@ pub fn check(set: &SchemaSet, paths: &[PathBuf], report: &mut Report) -> Result 
                 let message = format!("`{id}` is not the version in `{lock}`, whose CID is {cid}");
                 report.add(Finding { file: Some(file.to_owned()), ..fault("edited", message) });
             }
-            None if is_whole => report
-                .add(fault("missing", format!("`{id}` is in `{lock}`, but not in the folder"))),
+            None if is_whole => {
+                let message = format!("`{id}` is in `{lock}`, but not in the folder");
+                report.add(fault("missing", message));
+            }
             None => {}
         }
     }
-    report.add(Finding::new(
-        Level::Note,
-        "locked",
-        format!("{} as locked", counted(matching, "vendored schema")),
-    ));
+    let message = format!("{} as locked", counted(matching, "vendored schema"));
+    report.add(Finding::new(Level::Note, "locked", message));
     Ok(())
 }

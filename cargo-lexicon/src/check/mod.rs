@@ -45,7 +45,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         report.set_strict(args.strict && !fault.is_advisory());
         report.add(fault);
     }
-    // It is advice, so `--strict` lets it pass.
+    // An ignored permission is only advice, so it stays a warning under `--strict`.
     report.set_strict(false);
     set.inputs().flat_map(advice::ignored_permissions).for_each(|finding| report.add(finding));
     report.set_strict(args.strict);

@@ -8,7 +8,7 @@ use lexicon_schema::{DefId, Document, SchemaSet};
 use super::advice;
 use crate::report::{Finding, Level, Report};
 
-/// Advises on the inputs alone: the documents that they reach belong to someone else.
+/// Reports on the inputs only, since the other documents that they reach belong to someone else.
 pub fn advise(set: &SchemaSet, report: &mut Report) {
     let stored = reached_from_records(set);
     for document in set.inputs() {
@@ -113,6 +113,7 @@ fn is_unbounded(string: &StringSchema) -> bool {
     string.length.max.is_none() && string.format.is_none() && string.constant.is_none()
 }
 
+/// Whether `name` is ASCII letters and digits, and its first character passes `first`.
 fn is_camel(name: &str, first: fn(&char) -> bool) -> bool {
     name.starts_with(|c| first(&c)) && name.chars().all(|c| c.is_ascii_alphanumeric())
 }

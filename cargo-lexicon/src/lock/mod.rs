@@ -1,4 +1,5 @@
-//! Which schemas are copies of someone else's, by our lock file or by that of `@atproto/lex`.
+//! Which schemas are vendored, that is, copies of someone else's. Either our lock file says so, or the
+//! manifest of `@atproto/lex` does.
 
 mod own;
 
@@ -12,12 +13,13 @@ use lexicon_types::prelude::*;
 pub use self::own::Lock;
 use crate::report::failure::{Failure, Result};
 
+/// The collection in which schemas are published.
 pub const COLLECTION: &str = "com.atproto.lexicon.schema";
 
-/// What `@atproto/lex` calls its lock. It keeps that beside the folder.
+/// The name of the lock file of `@atproto/lex`, which keeps it beside the folder of schemas.
 const MANIFEST: &str = "lexicons.json";
 
-/// Whether a fault is only that this lock, which may lie in the folder, is no schema.
+/// Whether a fault says only that the manifest, which may be in the folder, is not a schema.
 pub fn is_manifest(fault: &Diagnostic) -> bool {
     fault.code() == Code::NotALexicon
         && fault.file().is_some_and(|file| Path::new(file).ends_with(MANIFEST))
@@ -27,19 +29,22 @@ pub fn is_manifest(fault: &Diagnostic) -> bool {
 pub struct Pin {
     pub id: Nsid,
     pub cid: Cid,
+    /// The lock file or manifest that names the schema.
     pub lock: PathBuf,
 }
 
 /// The locks that govern a file or a folder of schemas.
 pub struct Locks {
     pub pins: Vec<Pin>,
+    /// Whether there is a lock file or a manifest at all.
     pub is_found: bool,
-    /// Whether the path is all that they are about, and not a part of that.
+    /// Whether the path is the whole folder that the locks govern. If it is only a part, a pinned schema
+    /// may be elsewhere.
     pub is_whole: bool,
 }
 
 impl Locks {
-    /// Those of each path, and those that lie in a folder below one.
+    /// The locks that govern each path, and those in any folder below one.
     pub fn all<'p>(
         paths: impl IntoIterator<Item = &'p PathBuf>,
         set: &SchemaSet,
@@ -48,9 +53,10 @@ impl Locks {
             set.inputs().filter_map(|input| Path::new(input.file()).parent()).collect();
         let paths: Vec<_> = paths.into_iter().collect();
         let mut all = paths.iter().map(|path| Locks::of(path)).collect::<Result<Vec<_>>>()?;
-        for folder in
-            folders.into_iter().filter(|folder| paths.iter().any(|path| folder.starts_with(path)))
-        {
+        for folder in folders {
+            if !paths.iter().any(|path| folder.starts_with(path)) {
+                continue;
+            }
             let locks = Locks::of(&folder.join("."))?;
             // The schemas of a lock that is further up are not all in this folder.
             all.push(Locks { is_whole: locks.is_whole && Lock::path(folder).exists(), ..locks });
@@ -58,20 +64,26 @@ impl Locks {
         Ok(all)
     }
 
+    /// The locks in the nearest folder, at or above `path`, that has any.
     fn of(path: &Path) -> Result<Locks> {
         let absolute = fs::canonicalize(path).map_err(|error| Failure::unreadable(path, &error))?;
-        let folders = absolute.ancestors().filter(|folder| folder.is_dir());
-        for (folder, is_whole) in folders.map(|folder| (folder, folder == absolute)) {
-            // A manifest is about the folder of this name, unless that has been asked about itself.
-            let is_named = is_whole || folder.ends_with("lexicons");
-            let beside = folder.parent().filter(|_| is_named).map(|parent| parent.join(MANIFEST));
-            let manifests = [Some(folder.join(MANIFEST)).filter(|_| is_named), beside];
-            let manifests: Vec<_> =
-                manifests.into_iter().flatten().filter(|file| file.is_file()).collect();
-            if manifests.is_empty() && !Lock::path(folder).exists() {
+        for folder in absolute.ancestors().filter(|folder| folder.is_dir()) {
+            let is_whole = folder == absolute;
+            // A manifest does not name its folder. It is taken to govern the folder that the user named,
+            // or one called `lexicons`.
+            let mut manifests = Vec::new();
+            if is_whole || folder.ends_with("lexicons") {
+                manifests.push(folder.join(MANIFEST));
+                if let Some(parent) = folder.parent() {
+                    manifests.push(parent.join(MANIFEST));
+                }
+                manifests.retain(|file| file.is_file());
+            }
+            let lock = Lock::path(folder);
+            if manifests.is_empty() && !lock.exists() {
                 continue;
             }
-            let (own, lock) = (Lock::read(folder)?, Lock::path(folder));
+            let own = Lock::read(folder)?;
             let pin = |id: &Nsid| {
                 Some(Pin { id: id.clone(), cid: own.cid(id)?.clone(), lock: lock.clone() })
             };

@@ -28,11 +28,12 @@ struct Entry {
 }
 
 impl Lock {
-    /// It does not end in `.json`, so it is never taken for a schema.
+    /// The lock file's path. Its name does not end in `.json`, so it is never taken for a schema.
     pub fn path(folder: &Path) -> PathBuf {
         folder.join("lexicons.lock")
     }
 
+    /// Reads a folder's lock file. A folder without one gives an empty lock.
     pub fn read(folder: &Path) -> Result<Lock> {
         let path = Lock::path(folder);
         let bad =
@@ -64,12 +65,16 @@ impl Lock {
         self.schemas.iter().find(|entry| entry.id == *id).map(|entry| &entry.did)
     }
 
+    /// Adds or replaces the entry for a schema. Keys that a newer version wrote in it are kept.
     pub fn record(&mut self, published: &Published) {
-        let (id, did, cid) =
-            (published.id().clone(), published.did().clone(), published.cid().clone().into());
-        let old = self.schemas.iter().position(|entry| entry.id == id);
+        let old = self.schemas.iter().position(|entry| entry.id == *published.id());
         let extra = old.map(|at| self.schemas.remove(at).extra);
-        self.schemas.push(Entry { id, did, cid, extra: extra.unwrap_or_default() });
+        self.schemas.push(Entry {
+            id: published.id().clone(),
+            did: published.did().clone(),
+            cid: published.cid().clone().into(),
+            extra: extra.unwrap_or_default(),
+        });
         self.schemas.sort_by(|a, b| a.id.cmp(&b.id));
     }
 

@@ -1,6 +1,6 @@
-//! One thing that a command has to say, as text and as JSON.
+//! One error, warning or note that a command reports, as text and as JSON.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use anstyle::{AnsiColor, Style};
 use lexicon_schema::{Code, Diagnostic, Document};
@@ -48,7 +48,7 @@ pub struct Finding {
     pub column: Option<usize>,
     /// A JSON Pointer into the schema or the record.
     pub pointer: Option<String>,
-    /// The text form, where it is more than the message and the file.
+    /// The whole text form, if it is not just the message, the file and the help.
     pub rendered: Option<String>,
     /// Keys that only some findings have in JSON, such as a record's `uri`.
     pub more: Vec<(&'static str, Value)>,
@@ -90,21 +90,32 @@ impl Finding {
     }
 
     pub(super) fn to_text(&self) -> String {
-        let body = self.rendered.clone().unwrap_or_else(|| {
-            let place = self.file.iter().map(|file| format!("\n  at {file}"));
-            let help = self.help.iter().map(|help| format!("\n  help: {help}"));
-            std::iter::once(self.message.clone()).chain(place).chain(help).collect()
-        });
         let style = self.level.style();
         let mut text = format!("{style}{}[{}]{style:#}: ", self.level.name(), self.code);
-        // Keys and file names come from outside, and must not drive the terminal.
-        for c in body.chars() {
-            match c {
-                c if c.is_control() && c != '\n' => drop(write!(text, "{}", c.escape_debug())),
-                c => text.push(c),
+        // Keys and file names come from the input, so control characters in them are escaped.
+        for c in self.body().chars() {
+            if c.is_control() && c != '\n' {
+                text.extend(c.escape_debug());
+            } else {
+                text.push(c);
             }
         }
         text
+    }
+
+    /// The text that follows the level and the code.
+    fn body(&self) -> String {
+        if let Some(rendered) = &self.rendered {
+            return rendered.clone();
+        }
+        let mut body = self.message.clone();
+        if let Some(file) = &self.file {
+            body += &format!("\n  at {file}");
+        }
+        if let Some(help) = &self.help {
+            body += &format!("\n  help: {help}");
+        }
+        body
     }
 
     pub(super) fn to_json(&self) -> Value {
@@ -119,7 +130,9 @@ impl Finding {
             "column": self.column,
             "pointer": self.pointer,
         });
-        self.more.iter().for_each(|(key, value)| json[key] = value.clone());
+        for (key, value) in &self.more {
+            json[key] = value.clone();
+        }
         json
     }
 }

@@ -22,11 +22,14 @@ pub enum Format {
     Json,
 }
 
-/// Printing cannot fail: the first error on standard output is held until the command ends, so a
-/// reader that leaves early does not change the exit code.
+/// Prints findings, and counts them for the exit code.
+///
+/// Printing does not return errors. The first error on standard output is kept until the command ends,
+/// so that a reader which closes the pipe early does not change the exit code.
 pub struct Report {
     format: Format,
     strict: bool,
+    /// Whether findings go to standard error.
     diverted: bool,
     errors: usize,
     warnings: usize,
@@ -45,7 +48,7 @@ impl Report {
         }
     }
 
-    /// Makes errors of the warnings that follow.
+    /// Sets whether the warnings that follow count as errors.
     pub fn set_strict(&mut self, strict: bool) {
         self.strict = strict;
     }
@@ -64,8 +67,11 @@ impl Report {
         if self.strict && finding.level == Level::Warning {
             finding.level = Level::Error;
         }
-        self.errors += count * usize::from(finding.level == Level::Error);
-        self.warnings += count * usize::from(finding.level == Level::Warning);
+        match finding.level {
+            Level::Error => self.errors += count,
+            Level::Warning => self.warnings += count,
+            Level::Note => {}
+        }
         self.line(&match self.format {
             Format::Text => finding.to_text(),
             Format::Json => finding.to_json().to_string(),
@@ -76,13 +82,13 @@ impl Report {
         self.errors > 0
     }
 
-    /// Whether more findings would change nothing: the exit code is settled, and standard output takes
-    /// no more, as when `head` has had its fill.
+    /// Whether more findings would change nothing. That is so once there has been an error and standard
+    /// output is closed, as when it is piped to `head`.
     pub fn is_closed(&self) -> bool {
         self.stdout_error.is_some() && self.has_errors()
     }
 
-    /// Whether standard output takes no more of a [`document`](Self::document).
+    /// Whether writing to standard output has failed, so that there is no point in writing more.
     pub fn is_output_closed(&self) -> bool {
         self.stdout_error.is_some()
     }
@@ -92,37 +98,48 @@ impl Report {
         self.summary_with(verb, count, noun, &[]);
     }
 
-    /// The same, with further counts in JSON.
+    /// Prints the summary, with further counts in its JSON form.
     pub fn summary_with(&mut self, verb: &str, count: usize, noun: &str, more: &[(&str, usize)]) {
-        let (errors, warnings) = (self.errors, self.warnings);
-        self.line(&match self.format {
+        let line = match self.format {
             Format::Text => {
-                let (done, errors) = (counted(count, noun), counted(errors, "error"));
-                match warnings {
-                    0 => format!("{verb} {done}: {errors}"),
-                    _ => format!("{verb} {done}: {errors}, {}", counted(warnings, "warning")),
+                let done = counted(count, noun);
+                let mut line = format!("{verb} {done}: {}", counted(self.errors, "error"));
+                if self.warnings > 0 {
+                    line += &format!(", {}", counted(self.warnings, "warning"));
                 }
+                line
             }
             Format::Json => {
-                let mut json = json!({ "type": "summary", "count": count, "errors": errors, "warnings": warnings });
-                more.iter().for_each(|&(key, count)| json[key] = count.into());
+                let mut json = json!({
+                    "type": "summary",
+                    "count": count,
+                    "errors": self.errors,
+                    "warnings": self.warnings,
+                });
+                for &(key, count) in more {
+                    json[key] = count.into();
+                }
                 json.to_string()
             }
-        });
+        };
+        self.line(&line);
     }
 
-    /// Prints a command's product, byte for byte.
+    /// Prints a command's result, such as a converted schema, exactly as it is.
     pub fn document(&mut self, text: &str) {
         self.write_stdout(io::stdout(), text);
     }
 
     fn line(&mut self, text: &str) {
         let text = format!("{text}\n");
-        match (self.diverted, self.format) {
-            // There is nowhere left to report that standard error is closed.
-            (true, _) => drop(anstream::stderr().write_all(text.as_bytes())),
-            (false, Format::Text) => self.write_stdout(AutoStream::auto(io::stdout()), &text),
-            (false, Format::Json) => self.write_stdout(io::stdout(), &text),
+        if self.diverted {
+            // If standard error is closed, there is nowhere left to report that.
+            let _ = anstream::stderr().write_all(text.as_bytes());
+            return;
+        }
+        match self.format {
+            Format::Text => self.write_stdout(AutoStream::auto(io::stdout()), &text),
+            Format::Json => self.write_stdout(io::stdout(), &text),
         }
     }
 
@@ -133,19 +150,24 @@ impl Report {
         }
     }
 
+    /// Prints the command's failure, if it had one, and returns the exit code.
     pub fn finish(mut self, result: Result) -> ExitCode {
-        let lost =
-            self.stdout_error.take().filter(|error| error.kind() != io::ErrorKind::BrokenPipe);
-        let lost = lost.map(|error| Failure::unwritable(("standard output".into(), error)));
-        let Some(Failure(findings)) = result.err().or(lost) else {
-            return ExitCode::from(u8::from(self.has_errors()));
+        let Failure(findings) = match (result, self.stdout_error.take()) {
+            (Err(failure), _) => failure,
+            (Ok(()), Some(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Failure::unwritable(("standard output".into(), error))
+            }
+            (Ok(()), _) => return ExitCode::from(u8::from(self.has_errors())),
         };
         self.divert();
-        findings.into_iter().for_each(|finding| self.add(finding));
+        for finding in findings {
+            self.add(finding);
+        }
         ExitCode::from(2)
     }
 }
 
+/// A count and its noun, as in "no errors", "1 error" or "2 errors".
 pub fn counted(count: usize, noun: &str) -> String {
     match count {
         0 => format!("no {noun}s"),

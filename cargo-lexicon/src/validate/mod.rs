@@ -1,4 +1,4 @@
-//! `validate`: records against schemas.
+//! `validate`: checking records against schemas.
 
 mod undeclared;
 
@@ -58,21 +58,24 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     }
     report.set_strict(args.strict);
 
-    let (mut records, mut skipped, mut tally) = (0, 0, Tally::default());
+    let mut records = 0;
+    let mut skipped = 0;
+    let mut tally = Tally::default();
     let schemas = record_schemas(&catalog);
     let visit = |record: &Record<'_>| {
-        let collection = (args.summary || args.skip_unknown).then(|| record.collection()).flatten();
-        // A `$type` that is no NSID is a fault, and not another collection.
-        let own = collection.as_deref().filter(|name| name.parse::<Nsid>().is_ok());
-        let own = own.map(|name| schemas.get(name).copied());
-        if args.skip_unknown && matches!(own, Some(None)) {
+        // Finding the collection costs a pass over the record, so it is done only if it is needed.
+        let collection = if args.summary || args.skip_unknown { record.collection() } else { None };
+        // A `$type` that is not an NSID is a fault to report, and not an unknown collection to skip.
+        let nsid = collection.as_deref().filter(|name| name.parse::<Nsid>().is_ok());
+        let record_schema = nsid.and_then(|name| schemas.get(name).copied());
+        if args.skip_unknown && nsid.is_some() && record_schema.is_none() {
             skipped += 1;
             return None;
         }
         records += 1;
         let (fault, schema) = match &target {
             Some(target) => (record.fault(&target.validator), target.schema),
-            None => (record.fault_in(&catalog, mode), own.flatten()),
+            None => (record.fault_in(&catalog, mode), record_schema),
         };
         if !args.summary {
             return fault.map(|fault| fault.finding);
@@ -81,10 +84,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
         if let Some(fault) = fault {
             tally.add(&group, &fault.path, &fault.finding.code.clone(), || fault.finding);
         }
-        let found = schema.and_then(|schema| {
-            Some(undeclared::fields(catalog.schemas(), schema, &record.data()?))
-        });
-        for (path, value) in found.into_iter().flatten() {
+        for (path, value) in undeclared::fields(catalog.schemas(), schema?, &record.data()?) {
             let example = || record.place.put(Finding::new(Level::Note, UNDECLARED, value));
             tally.add(&group, &path, UNDECLARED, example);
         }
@@ -92,11 +92,8 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     };
     let values = target.as_ref().map_or(Values::Records, |target| target.values);
     let stdin = [PathBuf::from("-")];
-    let read = Reader::new(values, mode, report, visit).read(if args.files.is_empty() {
-        &stdin
-    } else {
-        &args.files
-    });
+    let files = if args.files.is_empty() { &stdin[..] } else { &args.files[..] };
+    let read = Reader::new(values, mode, report, visit).read(files);
 
     tally.report(report, |example| {
         if example.code == UNDECLARED {
@@ -119,7 +116,8 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
 
 const UNDECLARED: &str = "undeclared-field";
 
-/// Flexicon's records are also known by their aliases.
+/// The schema of each record type, by every name that a `$type` may give it. In Flexicon that includes
+/// its aliases.
 fn record_schemas(catalog: &Catalog) -> HashMap<&str, &Schema> {
     let defs = catalog.schemas().documents().flat_map(Document::defs);
     let records = defs.filter(|def| matches!(def.kind, DefKind::Record(_)));

@@ -8,7 +8,7 @@ use lexicon_types::{Data, Segment};
 
 use crate::records::general_path;
 
-/// Each such field's path, with `*` for an array index, and the start of its first value.
+/// The path of each undeclared field, with `*` for an array index, and the start of its first value.
 pub fn fields(set: &SchemaSet, schema: &Schema, data: &Data) -> BTreeMap<String, String> {
     let mut search = Search { set, path: Vec::new(), found: BTreeMap::new() };
     search.value(schema, data);
@@ -31,6 +31,7 @@ impl Search<'_> {
                 set.variants(union).into_iter().find(|&id| tag == Some(&set.tag(id).to_string()))
             }
             (SchemaKind::Array(array), Data::Array(items)) => {
+                // Any index will do, since the path is shown with `*` for it.
                 self.path.push(Segment::Index(0));
                 items.iter().for_each(|item| self.value(&array.items, item));
                 self.path.pop();
