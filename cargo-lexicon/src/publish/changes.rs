@@ -6,7 +6,7 @@ use lexicon_schema::evolution::{self, Verdict};
 use lexicon_schema::{Code, Document, Loader, Nsid};
 use lexicon_xrpc::client::Repo;
 
-use super::plan::{Schema, Selected, Step, about, fetch};
+use super::plan::{PublishState, Schema, Selected, Step, about, fetch};
 use crate::report::failure::Result;
 use crate::report::{Finding, Level};
 
@@ -47,7 +47,7 @@ pub async fn changes<'r>(
 ) -> Result<Vec<Finding>> {
     let writing: BTreeMap<_, _> = steps
         .iter()
-        .filter(|step| step.state() != "same")
+        .filter(|step| step.state != PublishState::Same)
         .map(|step| (step.document.id(), step))
         .collect();
     if writing.is_empty() {

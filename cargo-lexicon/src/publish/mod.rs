@@ -17,7 +17,7 @@ use lexicon_xrpc::resolve::Resolver;
 
 use self::account::{Account, confirm};
 pub use self::baseline::baseline;
-use self::plan::{Schema, Selected, Selection, Step, about, missing_record};
+use self::plan::{PublishState, Schema, Selected, Selection, Step, about, missing_record};
 pub use self::status::{Status, status};
 use crate::network::{Network, in_flags};
 use crate::report::failure::{Failure, Result};
@@ -176,7 +176,7 @@ async fn plan<'d>(
     let changes =
         changes::changes(selected, &steps, |id| domains.contains(&id.domain()).then_some(&repo))
             .await?;
-    steps.retain(|step| step.state() != "same");
+    steps.retain(|step| step.state != PublishState::Same);
     for mut change in changes {
         if change.level == Level::Error && args.force {
             change.level = Level::Warning;
@@ -220,7 +220,7 @@ async fn write(
     written: &mut usize,
     report: &mut Report,
 ) -> Result {
-    for (i, Step { document, record, published }) in steps.iter().enumerate() {
+    for (i, Step { document, record, published, .. }) in steps.iter().enumerate() {
         let id = document.id();
         let expected = published.as_ref().map(|stored| &stored.cid);
         let error = match repo.swap(id, expected, record).await {

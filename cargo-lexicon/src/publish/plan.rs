@@ -109,26 +109,36 @@ pub struct Step<'d> {
     pub document: &'d Document,
     pub record: Schema,
     pub published: Option<Stored<Schema>>,
+    pub state: PublishState,
 }
 
-impl Step<'_> {
-    /// `new`, `changed` or `same`.
-    pub fn state(&self) -> &'static str {
-        match &self.published {
-            None => "new",
-            Some(published) if self.record.cid().is_ok_and(|cid| cid == published.cid) => "same",
-            Some(_) => "changed",
-        }
+/// How a local schema compares with what is published.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PublishState {
+    New,
+    Changed,
+    Same,
+}
+
+impl<'d> Step<'d> {
+    fn new(document: &'d Document, record: Schema, published: Option<Stored<Schema>>) -> Self {
+        let state = match &published {
+            None => PublishState::New,
+            Some(stored) if record.cid().is_ok_and(|cid| cid == stored.cid) => PublishState::Same,
+            Some(_) => PublishState::Changed,
+        };
+        Step { document, record, published, state }
     }
 
+    /// The finding that reports the schema's state.
     pub fn finding(&self, level: Level) -> Finding {
         let id = self.document.id();
-        let message = match self.state() {
-            "new" => format!("`{id}` is not published"),
-            "same" => format!("`{id}` is the same as what is published"),
-            _ => format!("`{id}` differs from what is published"),
+        let (code, message) = match self.state {
+            PublishState::New => ("new", format!("`{id}` is not published")),
+            PublishState::Changed => ("changed", format!("`{id}` differs from what is published")),
+            PublishState::Same => ("same", format!("`{id}` is the same as what is published")),
         };
-        about(id, Finding::new(level, self.state(), message))
+        about(id, Finding::new(level, code, message))
     }
 }
 
@@ -156,7 +166,7 @@ pub async fn steps<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<Step<'d
         let unfit =
             |error| Failure::new("unpublishable", format!("`{id}` cannot be a record: {error}"));
         let published = fetch(repo, id).await?;
-        Ok(Step { document, record: Schema::of(document).map_err(unfit)?, published })
+        Ok(Step::new(document, Schema::of(document).map_err(unfit)?, published))
     };
     stream::iter(wanted).map(step).buffered(8).try_collect().await
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::changes::changes;
-use super::plan::{self, Selection, about, missing_record};
+use super::plan::{self, PublishState, Selection, about, missing_record};
 use crate::network::{Network, failed};
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
@@ -52,9 +52,9 @@ pub fn status(args: &Status, report: &mut Report) -> Result {
         let mut steps = plan::steps(wanted).await?;
         let is_vendored = |step: &plan::Step<'_>| selected.vendored.contains(step.document.id());
         for step in &steps {
-            report.add(match step.state() {
-                "same" => step.finding(Level::Note),
-                "changed" if is_vendored(step) => step
+            report.add(match step.state {
+                PublishState::Same => step.finding(Level::Note),
+                PublishState::Changed if is_vendored(step) => step
                     .finding(Level::Warning)
                     .with_help("it is vendored; update it with the tool that fetched it"),
                 _ => step.finding(Level::Warning),
