@@ -43,25 +43,26 @@
 //! | Check a string such as a DID or a datetime | [`Format`] |
 
 mod convert;
+mod description;
 mod diagnostic;
 mod dialect;
 mod encoding;
 pub mod evolution;
 mod find;
+mod fingerprint;
 mod follow;
 mod grant;
 mod json;
 mod limit;
 mod link;
 mod load;
-mod loose;
+mod mistyped;
 pub mod model;
 mod parse;
 mod set;
 mod sort;
 mod source;
 mod suggest;
-mod survey;
 mod syntax;
 mod text;
 mod utf8;
@@ -77,18 +78,20 @@ pub use syntax::{Format, FormatError};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::convert::{Converted, to_flex, to_lexicon};
+    pub use crate::description::paragraphs;
     pub use crate::encoding::{EncodingError, decode};
     pub use crate::find::is_schema_file;
+    pub use crate::fingerprint::{fingerprint, schema_fingerprint};
     pub use crate::grant::{Grant, grants};
     pub use crate::json::{Json, Member, Value, escape_pointer};
     pub use crate::limit::{accepts, graphemes_above, graphemes_below};
     pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};
     pub use crate::model::constraint::Constraint;
     pub use crate::model::float::{float_name, same_float, special_float};
+    pub use crate::model::inline::inline_objects;
     pub use crate::parse::{document_from_json, embedded_document, read_document};
     pub use crate::sort::sort_by;
     pub use crate::suggest::closest;
-    pub use crate::survey::{fingerprint, inline_objects, paragraphs, schema_fingerprint};
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};
     pub use crate::syntax::flexicon::semver::Version;
     pub use crate::syntax::space::PREFIX as SPACE_PREFIX;

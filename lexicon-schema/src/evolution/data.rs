@@ -36,7 +36,7 @@ impl Shown {
                 for item in items {
                     let number = match item.value {
                         Value::String(_) => None,
-                        _ => crate::loose::integer(item),
+                        _ => crate::mistyped::integer(item),
                     };
                     keyed.push((number, Shown::new(item).0));
                 }

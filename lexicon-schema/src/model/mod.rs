@@ -7,6 +7,7 @@ pub(crate) mod constraint;
 mod document;
 pub(crate) mod float;
 mod id;
+pub(crate) mod inline;
 mod primary;
 mod schema;
 

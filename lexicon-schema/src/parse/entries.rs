@@ -9,7 +9,7 @@ use super::hint;
 use super::language::Language;
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::{self, Json, Locator, Value};
-use crate::loose::{self, integer};
+use crate::mistyped::{self, integer};
 use crate::model::Bounds;
 use crate::model::constraint::Constraint;
 use crate::sort::sort_by;
@@ -168,8 +168,10 @@ impl<'a> Entries<'a> {
         let json = self.get(key)?;
         let value = cast(json);
         if value.is_none() {
-            self.parser
-                .report(&self.pointer_to(key), loose::mistyped(Level::Error, key, expected, json));
+            self.parser.report(
+                &self.pointer_to(key),
+                mistyped::mistyped(Level::Error, key, expected, json),
+            );
         }
         value
     }
@@ -177,7 +179,7 @@ impl<'a> Entries<'a> {
     /// Like [`typed`](Self::typed), and also warns of an integer that is written as `1.0` or `"1"`.
     fn whole<T>(&self, key: &'static str, expected: &str, cast: Cast<'a, T>) -> Option<T> {
         let value = self.typed(key, expected, cast)?;
-        if let Some(fault) = loose::misspelt_integer(key, self.json.get(key)?) {
+        if let Some(fault) = mistyped::misspelt_integer(key, self.json.get(key)?) {
             self.parser.report(&self.pointer_to(key), fault);
         }
         Some(value)
@@ -204,7 +206,7 @@ impl<'a> Entries<'a> {
 
     /// The items of a list. A lone item is read as a list of one, with a warning.
     pub fn array(&self, key: &'static str) -> Option<&'a [Json]> {
-        if let Some(fault) = self.get(key).and_then(|json| loose::lone_item(key, json)) {
+        if let Some(fault) = self.get(key).and_then(|json| mistyped::lone_item(key, json)) {
             self.parser.report(&self.pointer_to(key), fault);
             return self.json.get(key).map(std::slice::from_ref);
         }
@@ -235,9 +237,9 @@ impl<'a> Entries<'a> {
                     let message = format!("{item} comes twice in `{key}`");
                     self.parser.report(&pointer, Diagnostic::warning(Code::Duplicate, message));
                 }
-                None => {
-                    self.parser.report(&pointer, loose::mistyped(Level::Error, key, expected, item))
-                }
+                None => self
+                    .parser
+                    .report(&pointer, mistyped::mistyped(Level::Error, key, expected, item)),
             }
         }
         Some(found)
@@ -254,7 +256,7 @@ impl<'a> Entries<'a> {
     pub fn integers(&self, key: &'static str) -> Option<Vec<i64>> {
         let values = self.set(key, "integers", integer)?;
         for (i, item) in self.json.get(key)?.items().iter().enumerate() {
-            if let Some(fault) = loose::misspelt_integer(key, item) {
+            if let Some(fault) = mistyped::misspelt_integer(key, item) {
                 self.parser.report(&format!("{}/{i}", self.pointer_to(key)), fault);
             }
         }

@@ -27,7 +27,7 @@ use self::language::{Language, Lexicon};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect;
 use crate::json::{self, Json};
-use crate::loose;
+use crate::mistyped;
 use crate::model::{
     Contents, Def, DefId, DefKind, Document, KeyType, MethodKind, Nsid, Record, SchemaKind,
 };
@@ -151,7 +151,7 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
     let language = parser.language;
     let key = language.key();
     match top.get(key) {
-        Some(version) if loose::integer(version) == Some(1) => {
+        Some(version) if mistyped::integer(version) == Some(1) => {
             // Reading the version as an integer warns if it is written as `"1"` or `1.0`.
             top.integer(key);
         }

@@ -115,7 +115,7 @@ impl ScalarType {
         match self {
             ScalarType::Boolean => matches!(json.value, Value::Bool(_)),
             ScalarType::Integer => {
-                matches!(json.value, Value::Float(_)) || crate::loose::integer(json).is_some()
+                matches!(json.value, Value::Float(_)) || crate::mistyped::integer(json).is_some()
             }
             ScalarType::Float => float_of(json).is_some(),
             ScalarType::String => matches!(json.value, Value::String(_)),

@@ -4,6 +4,7 @@ mod at_uri;
 mod cid;
 pub(crate) mod datetime;
 mod did;
+mod fast_path;
 pub(crate) mod flexicon;
 mod handle;
 mod language;
@@ -12,7 +13,6 @@ mod record_key;
 pub(crate) mod space;
 pub(crate) mod tid;
 mod uri;
-mod usual;
 
 use std::fmt;
 
@@ -157,7 +157,7 @@ impl Format {
     /// Says which rule of the format the text breaks.
     #[inline]
     pub fn check(self, text: &str) -> Result<(), FormatError> {
-        if usual::is_usual(self, text.as_bytes()) { Ok(()) } else { self.check_in_full(text) }
+        if fast_path::is_usual(self, text.as_bytes()) { Ok(()) } else { self.check_in_full(text) }
     }
 
     fn check_in_full(self, text: &str) -> Result<(), FormatError> {

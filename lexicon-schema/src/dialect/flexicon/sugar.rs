@@ -5,7 +5,7 @@ use super::tree::{self, each_ref, each_schema, items_mut, members_mut};
 use crate::diagnostic::Diagnostic;
 use crate::dialect::{type_of, typed, values_mut};
 use crate::json::{Json, Value};
-use crate::loose;
+use crate::mistyped;
 
 /// Turns each lone item into a list of one, as in `"required": "text"`, so that an heir can add to it.
 /// Returns the warnings, each with its offset.
@@ -15,7 +15,7 @@ pub(super) fn wrap_lone_items(document: &mut Json) -> Vec<(usize, Diagnostic)> {
     let mut faults = Vec::new();
     let mut wrap = |schema: &mut Json| {
         for (key, json) in values_mut(Some(schema)).filter(|(key, _)| LISTS.contains(key)) {
-            let Some(fault) = loose::lone_item(key, json) else { continue };
+            let Some(fault) = mistyped::lone_item(key, json) else { continue };
             faults.push((json.offset, fault));
             let mut item = json.clone();
             if key == "errors" {

@@ -1,22 +1,8 @@
-//! What the macros and the command line ask about a def as a whole.
+//! Hashes that tell whether two schemas describe the same data.
 
 use crate::json::{Json, Value};
 use crate::model::constraint::Constraint;
 use crate::model::{Def, DefKind, Schema, SchemaKind};
-
-/// The objects of a def that are written in a property or an array, and not as defs of their own.
-pub fn inline_objects(def: &Def) -> Vec<&Schema> {
-    let mut found = Vec::new();
-    def.walk(&mut |schema| {
-        let children = match &schema.kind {
-            SchemaKind::Array(array) => vec![&*array.items],
-            SchemaKind::Object(object) => object.properties.iter().map(|p| &p.schema).collect(),
-            _ => Vec::new(),
-        };
-        found.extend(children.into_iter().filter(|child| child.as_object().is_some()));
-    });
-    found
-}
 
 /// A hash of a def's id and of all that it says about data. Wording and order do not count, and refs
 /// are not followed.
@@ -69,11 +55,4 @@ fn mix(words: impl IntoIterator<Item = u64>) -> u64 {
 /// Combines hashes so that their order does not matter.
 fn unordered(hashes: impl Iterator<Item = u64>) -> u64 {
     hashes.fold(0, u64::wrapping_add)
-}
-
-/// The paragraphs of a description or a doc comment, each on one line.
-pub fn paragraphs(text: &str) -> Vec<String> {
-    let lines: Vec<_> = text.lines().map(str::trim).collect();
-    let paragraphs = lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty());
-    paragraphs.map(|lines| lines.join(" ")).collect()
 }

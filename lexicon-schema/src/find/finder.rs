@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::place::Place;
+use super::index::Place;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Document, Nsid};
 use crate::parse::Parsed;
