@@ -122,7 +122,7 @@ impl fmt::Display for Code {
 
 /// Where a fault is in its file, with the text that a message shows for it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Position {
+pub(crate) struct SourcePosition {
     pub offset: usize,
     pub line: usize,
     pub column: usize,
@@ -146,24 +146,24 @@ pub(crate) struct Position {
 /// assert_eq!(fault.help(), Some("did you mean `integer`?"));
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Diagnostic(Box<Parts>);
+pub struct Diagnostic(Box<DiagnosticParts>);
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-struct Parts {
+struct DiagnosticParts {
     level: Level,
     code: Code,
     message: String,
     help: Option<String>,
     file: Option<String>,
     pointer: String,
-    position: Option<Position>,
+    position: Option<SourcePosition>,
     is_advisory: bool,
 }
 
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(level: Level, code: Code, message: impl Into<String>) -> Self {
-        let parts = Parts {
+        let parts = DiagnosticParts {
             level,
             code,
             message: message.into(),
@@ -220,7 +220,7 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn with_position(mut self, position: Position) -> Self {
+    pub(crate) fn with_position(mut self, position: SourcePosition) -> Self {
         self.0.position = Some(position);
         self
     }
@@ -280,7 +280,7 @@ impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.message())?;
         match (self.file(), &self.0.position) {
-            (Some(file), Some(Position { line, column, excerpt, caret, .. })) => {
+            (Some(file), Some(SourcePosition { line, column, excerpt, caret, .. })) => {
                 write!(f, "\n  at {file}:{line}:{column}")?;
                 write!(f, "\n    {}\n    {:caret$}^", excerpt.trim_end(), "")?;
             }

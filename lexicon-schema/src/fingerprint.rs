@@ -21,7 +21,8 @@ pub fn fingerprint(def: &Def) -> u64 {
 
 /// The same hash as [`fingerprint`], for a schema that is not a def and so has no id.
 pub fn schema_fingerprint(schema: &Schema) -> u64 {
-    let limits = Constraint::all_of(schema).map(|(key, value)| mix([key as u64, of_value(&value)]));
+    let limits =
+        Constraint::all_of(schema).map(|(key, value)| mix([key as u64, hash_value(&value)]));
     let refs = schema.refs().iter().map(|reference| text(&reference.target.to_string()));
     let inner = match &schema.kind {
         SchemaKind::Array(array) => schema_fingerprint(&array.items),
@@ -35,9 +36,9 @@ pub fn schema_fingerprint(schema: &Schema) -> u64 {
     mix([text(schema.kind.name()), unordered(limits), unordered(refs), inner])
 }
 
-fn of_value(json: &Json) -> u64 {
+fn hash_value(json: &Json) -> u64 {
     match &json.value {
-        Value::Array(items) => unordered(items.iter().map(of_value)),
+        Value::Array(items) => unordered(items.iter().map(hash_value)),
         _ => text(&json.to_string()),
     }
 }

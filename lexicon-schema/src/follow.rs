@@ -9,7 +9,7 @@ use crate::model::{Def, DefId, DefKind, Ref, Schema, SchemaKind};
 
 /// The result of following an alias through any further aliases.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum End {
+pub(crate) enum AliasEnd {
     /// The chain ends at this def, which is not an alias.
     At(DefId),
     /// The chain leads to a missing def, or into a cycle that the alias is not part of.
@@ -32,25 +32,25 @@ fn alias(def: &Def) -> Option<&DefId> {
 pub(crate) fn aliases<'a>(
     defs: impl Iterator<Item = &'a Def>,
     find: impl Fn(&DefId) -> Option<&'a Def>,
-) -> HashMap<DefId, End> {
+) -> HashMap<DefId, AliasEnd> {
     let mut ends = HashMap::new();
     for start in defs.filter(|def| alias(def).is_some()) {
         let mut chain: Vec<&DefId> = Vec::new();
         let mut on_chain = HashSet::new();
         let mut next = Some(start);
         let end = loop {
-            let Some(def) = next else { break End::Nowhere };
-            let Some(target) = alias(def) else { break End::At(def.id.clone()) };
+            let Some(def) = next else { break AliasEnd::Nowhere };
+            let Some(target) = alias(def) else { break AliasEnd::At(def.id.clone()) };
             match ends.get(&def.id) {
-                Some(End::At(end)) => break End::At(end.clone()),
-                Some(End::Nowhere | End::Cycle) => break End::Nowhere,
+                Some(AliasEnd::At(end)) => break AliasEnd::At(end.clone()),
+                Some(AliasEnd::Nowhere | AliasEnd::Cycle) => break AliasEnd::Nowhere,
                 None => {}
             }
             if !on_chain.insert(&def.id) {
                 // The chain has come back to `def`, so the cycle is the part from `def` onwards.
                 let first = chain.iter().position(|&id| *id == def.id).unwrap_or(0);
-                ends.extend(chain.drain(first..).map(|id| (id.clone(), End::Cycle)));
-                break End::Nowhere;
+                ends.extend(chain.drain(first..).map(|id| (id.clone(), AliasEnd::Cycle)));
+                break AliasEnd::Nowhere;
             }
             chain.push(&def.id);
             next = find(target);
@@ -61,7 +61,7 @@ pub(crate) fn aliases<'a>(
 }
 
 /// What an entry of a union's `refs` names.
-pub(crate) enum Member<'a> {
+pub(crate) enum UnionMember<'a> {
     /// An object or a record, which becomes one variant.
     Variant,
     /// Another union: its id, with aliases resolved, and its own `refs`.
@@ -83,7 +83,7 @@ enum Visit<'a> {
 /// The flattened variants of each union among `defs` that is small and does not lead to a cycle.
 pub(crate) fn small_unions<'a>(
     defs: impl Iterator<Item = &'a DefId>,
-    member: impl Fn(&'a DefId) -> Member<'a>,
+    member: impl Fn(&'a DefId) -> UnionMember<'a>,
 ) -> HashMap<DefId, Vec<DefId>> {
     let mut cache = HashMap::new();
     let mut seen = HashSet::new();
@@ -94,7 +94,7 @@ pub(crate) fn small_unions<'a>(
                 if !seen.insert(id) {
                     continue;
                 }
-                let Member::Union(union, members) = member(id) else { continue };
+                let UnionMember::Union(union, members) = member(id) else { continue };
                 if union == id {
                     stack.push(Visit::Leave(id, members));
                     stack.extend(members.iter().map(|member| Visit::Enter(&member.target)));
@@ -116,15 +116,15 @@ pub(crate) fn small_unions<'a>(
 /// The distinct variants of a union, or `None` if they are too many or an inner union is not cached.
 fn flatten<'a>(
     members: &'a [Ref],
-    member: &impl Fn(&'a DefId) -> Member<'a>,
+    member: &impl Fn(&'a DefId) -> UnionMember<'a>,
     cache: &HashMap<DefId, Vec<DefId>>,
 ) -> Option<Vec<DefId>> {
     let mut variants = Vec::new();
     for Ref { target, .. } in members {
         let added = match member(target) {
-            Member::Variant => std::slice::from_ref(target),
-            Member::Union(inner, _) => cache.get(inner)?,
-            Member::LeftOut => &[],
+            UnionMember::Variant => std::slice::from_ref(target),
+            UnionMember::Union(inner, _) => cache.get(inner)?,
+            UnionMember::LeftOut => &[],
         };
         for id in added {
             if !variants.contains(id) {
@@ -158,12 +158,12 @@ mod tests {
         let id = |name: &str| DefId::new(document.id().clone(), name);
         let ends = aliases(document.defs().iter(), |id| document.def(id.name()));
         let expected = HashMap::from([
-            (id("a"), End::Nowhere),
-            (id("b"), End::Cycle),
-            (id("c"), End::Cycle),
-            (id("d"), End::At(id("text"))),
-            (id("e"), End::At(id("text"))),
-            (id("f"), End::Nowhere),
+            (id("a"), AliasEnd::Nowhere),
+            (id("b"), AliasEnd::Cycle),
+            (id("c"), AliasEnd::Cycle),
+            (id("d"), AliasEnd::At(id("text"))),
+            (id("e"), AliasEnd::At(id("text"))),
+            (id("f"), AliasEnd::Nowhere),
         ]);
         assert_eq!(ends, expected);
     }

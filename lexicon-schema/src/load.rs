@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::find::{Depth, Entry, Pattern, Place, Places, Provenance, Root};
+use crate::find::{FileIndex, Finder, FolderDepth, NamedPath, Pattern, Provenance, SchemaFile};
 use crate::link::Linker;
 use crate::model::Nsid;
 use crate::set::SchemaSet;
@@ -95,54 +95,54 @@ impl Loader {
         let selected = self.select(&mut inputs, &mut faults);
 
         let lone_file = self.lone_file().zip(selected.first());
-        let mut places = vec![inputs];
+        let mut indexes = vec![inputs];
         if let Some((file, id)) = &lone_file {
-            places.push(Place::lazy(file.ancestor(1), Depth::Flat));
-            places.extend(file.trees(id).map(|tree| Place::lazy(tree, Depth::Deep)));
+            indexes.push(FileIndex::lazy(file.ancestor(1), FolderDepth::Flat));
+            indexes.extend(file.trees(id).map(|tree| FileIndex::lazy(tree, FolderDepth::Deep)));
         }
         for folder in &self.search {
             let root = self.root(folder);
             match std::fs::metadata(&root.path) {
-                Ok(_) => places.push(Place::lazy(root, Depth::Deep)),
+                Ok(_) => indexes.push(FileIndex::lazy(root, FolderDepth::Deep)),
                 Err(error) => faults.push(root.unreadable(&error)),
             }
         }
         // The folders below a lone file are searched last. The file may be in a crate's root, and
         // then they can contain anything.
         if let Some((file, _)) = lone_file {
-            places.push(Place::lazy(file.ancestor(1), Depth::Deep));
+            indexes.push(FileIndex::lazy(file.ancestor(1), FolderDepth::Deep));
         }
 
-        Linker::new(Places::new(places), &self.external, faults).link(selected)
+        Linker::new(Finder::new(indexes), &self.external, faults).link(selected)
     }
 
     /// The only input, if there is exactly one and it is a file.
-    fn lone_file(&self) -> Option<Root> {
+    fn lone_file(&self) -> Option<NamedPath> {
         let [path] = &self.paths[..] else { return None };
         let root = self.root(path);
         (self.texts.is_empty() && root.path.is_file()).then_some(root)
     }
 
-    fn root(&self, path: &Path) -> Root {
-        Root::new(&self.base, path)
+    fn root(&self, path: &Path) -> NamedPath {
+        NamedPath::new(&self.base, path)
     }
 
-    fn read_inputs(&self, faults: &mut Vec<Diagnostic>) -> Place {
-        let mut inputs = Place::default();
+    fn read_inputs(&self, faults: &mut Vec<Diagnostic>) -> FileIndex {
+        let mut inputs = FileIndex::default();
         for (name, text) in &self.texts {
-            inputs.add(Entry::from_bytes(name, text));
+            inputs.add(SchemaFile::from_bytes(name, text));
         }
         for path in &self.paths {
             let root = self.root(path);
             match std::fs::metadata(&root.path) {
                 Ok(metadata) if metadata.is_dir() => {
-                    if inputs.add_folder(&root, Depth::Deep, faults) == 0 {
+                    if inputs.add_folder(&root, FolderDepth::Deep, faults) == 0 {
                         let message = format!("there is no schema file in `{}`", root.name);
                         let help = "a schema's name ends in `.json`".to_owned();
                         faults.push(Diagnostic::error(Code::NoMatch, message).with_help(help));
                     }
                 }
-                Ok(_) => inputs.add(Entry::from_file(&root, Provenance::Named)),
+                Ok(_) => inputs.add(SchemaFile::from_file(&root, Provenance::Named)),
                 Err(error) => faults.push(root.unreadable(&error)),
             }
         }
@@ -150,7 +150,7 @@ impl Loader {
     }
 
     /// The ids of the inputs that the patterns choose.
-    fn select(&self, inputs: &mut Place, faults: &mut Vec<Diagnostic>) -> Vec<Nsid> {
+    fn select(&self, inputs: &mut FileIndex, faults: &mut Vec<Diagnostic>) -> Vec<Nsid> {
         // A file with no id matches no `include` pattern, so with patterns its faults matter only if
         // the caller named the file.
         let is_wanted = |provenance| self.include.is_empty() || provenance == Provenance::Named;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use crate::diagnostic::Diagnostic;
-use crate::follow::{self, End, Member};
+use crate::follow::{self, AliasEnd, UnionMember};
 use crate::model::{Def, DefId, Document, Nsid, SchemaKind, UnionSchema};
 
 /// What a [`Loader`](crate::Loader) found: the documents asked for, those that they reach, and
@@ -33,7 +33,7 @@ pub struct SchemaSet {
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) files: BTreeSet<PathBuf>,
     // These two caches are filled on first use, which is after the last document has been added.
-    aliases: OnceLock<HashMap<DefId, End>>,
+    aliases: OnceLock<HashMap<DefId, AliasEnd>>,
     small_unions: OnceLock<HashMap<DefId, Vec<DefId>>>,
 }
 
@@ -95,12 +95,12 @@ impl SchemaSet {
     pub fn resolve(&self, id: &DefId) -> Option<&Def> {
         match self.alias_end(id) {
             None => self.def(id),
-            Some(End::At(end)) => self.def(end),
-            Some(End::Nowhere | End::Cycle) => None,
+            Some(AliasEnd::At(end)) => self.def(end),
+            Some(AliasEnd::Nowhere | AliasEnd::Cycle) => None,
         }
     }
 
-    pub(crate) fn alias_end(&self, id: &DefId) -> Option<&End> {
+    pub(crate) fn alias_end(&self, id: &DefId) -> Option<&AliasEnd> {
         self.aliases.get_or_init(|| follow::aliases(self.defs(), |id| self.def(id))).get(id)
     }
 
@@ -124,24 +124,24 @@ impl SchemaSet {
                 continue;
             }
             match self.member(id) {
-                Member::Variant => variants.push(id),
-                Member::Union(inner, members) => match self.small_unions().get(inner) {
+                UnionMember::Variant => variants.push(id),
+                UnionMember::Union(inner, members) => match self.small_unions().get(inner) {
                     Some(known) => pending.extend(known.iter().rev()),
                     None => pending.extend(members.iter().rev().map(|member| &member.target)),
                 },
-                Member::LeftOut => {}
+                UnionMember::LeftOut => {}
             }
         }
         variants
     }
 
-    fn member(&self, id: &DefId) -> Member<'_> {
+    fn member(&self, id: &DefId) -> UnionMember<'_> {
         // A def that was not loaded is external, and is assumed to be an object.
-        let Some(def) = self.resolve(id) else { return Member::Variant };
+        let Some(def) = self.resolve(id) else { return UnionMember::Variant };
         match def.data().map(|schema| &schema.kind) {
-            Some(SchemaKind::Object(_)) => Member::Variant,
-            Some(SchemaKind::Union(inner)) => Member::Union(&def.id, &inner.refs),
-            _ => Member::LeftOut,
+            Some(SchemaKind::Object(_)) => UnionMember::Variant,
+            Some(SchemaKind::Union(inner)) => UnionMember::Union(&def.id, &inner.refs),
+            _ => UnionMember::LeftOut,
         }
     }
 

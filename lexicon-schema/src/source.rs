@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::diagnostic::{Code, Diagnostic, Position};
+use crate::diagnostic::{Code, Diagnostic, SourcePosition};
 use crate::encoding;
 
 const MAX_BYTES: usize = 8 << 20;
@@ -15,16 +15,16 @@ const CONTEXT: usize = 60;
 
 /// The decoded text of one schema file.
 #[derive(Debug)]
-pub(crate) struct Source {
+pub(crate) struct SourceText {
     /// The name that messages give the file.
     pub name: String,
     pub text: String,
-    index: OnceLock<Index>,
+    index: OnceLock<LineIndex>,
 }
 
 /// Finds the line and column of an offset without scanning the line, which may be the whole file.
 #[derive(Debug)]
-struct Index {
+struct LineIndex {
     /// Where each line starts, and where its indentation ends.
     lines: Vec<(usize, usize)>,
     /// The number of characters before each block of `BLOCK` bytes.
@@ -38,7 +38,7 @@ fn count_chars(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
-impl Index {
+impl LineIndex {
     fn new(text: &str) -> Self {
         let bytes = text.as_bytes();
         let is_indent = |c: char| c.is_whitespace() && !matches!(c, '\n' | '\r');
@@ -60,7 +60,7 @@ impl Index {
             total += count_chars(block);
             chars.push(total);
         }
-        Index { lines, chars }
+        LineIndex { lines, chars }
     }
 
     fn chars_before(&self, text: &str, offset: usize) -> usize {
@@ -68,9 +68,9 @@ impl Index {
     }
 }
 
-impl Source {
+impl SourceText {
     pub fn new(name: &str, text: String) -> Self {
-        Source { name: name.to_owned(), text, index: OnceLock::new() }
+        SourceText { name: name.to_owned(), text, index: OnceLock::new() }
     }
 
     pub fn read(name: &str, path: &Path) -> Result<Self, Diagnostic> {
@@ -78,7 +78,7 @@ impl Source {
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|error| Diagnostic::unreadable(name, &error))?;
-        Source::decode(name, &bytes)
+        SourceText::decode(name, &bytes)
     }
 
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self, Diagnostic> {
@@ -87,21 +87,21 @@ impl Source {
             return Err(Diagnostic::error(Code::TooLarge, message).in_file(name));
         }
         match encoding::decode(bytes) {
-            Ok(text) => Ok(Source::new(name, text.into_owned())),
+            Ok(text) => Ok(SourceText::new(name, text.into_owned())),
             Err(error) => {
                 let fault = Diagnostic::error(Code::Encoding, error.to_string());
                 let end = error.before.len();
-                Err(fault.at(&Source::new(name, error.before), end))
+                Err(fault.at(&SourceText::new(name, error.before), end))
             }
         }
     }
 
     /// The position of the character at `offset`, or of the end if `offset` is past it.
-    pub fn position(&self, offset: usize) -> Position {
+    pub fn position(&self, offset: usize) -> SourcePosition {
         let offset = (0..=offset.min(self.text.len()))
             .rfind(|&at| self.text.is_char_boundary(at))
             .unwrap_or(0);
-        let index = self.index.get_or_init(|| Index::new(&self.text));
+        let index = self.index.get_or_init(|| LineIndex::new(&self.text));
         let line = index.lines.partition_point(|&(start, _)| start <= offset);
         let (start, indented) = index.lines[line - 1];
         let column =
@@ -124,13 +124,19 @@ impl Source {
         if excerpt.chars().count() == caret + CONTEXT && after.next().is_some() {
             excerpt.push('…');
         }
-        Position { offset, line, column, excerpt: excerpt.chars().map(visible).collect(), caret }
+        SourcePosition {
+            offset,
+            line,
+            column,
+            excerpt: excerpt.chars().map(visible).collect(),
+            caret,
+        }
     }
 }
 
 impl Diagnostic {
     /// Attaches the file and the position of `offset` in it.
-    pub(crate) fn at(self, source: &Source, offset: usize) -> Self {
+    pub(crate) fn at(self, source: &SourceText, offset: usize) -> Self {
         self.with_position(source.position(offset)).in_file(&source.name)
     }
 }

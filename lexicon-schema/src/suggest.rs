@@ -5,11 +5,11 @@ use std::cell::Cell;
 /// Limits the total work spent on suggestions. Each search looks at every candidate, so many faults
 /// among many names would otherwise take quadratic time. The first faults get the suggestions.
 #[derive(Default)]
-pub(crate) struct Hints {
+pub(crate) struct HintBudget {
     spent: Cell<usize>,
 }
 
-impl Hints {
+impl HintBudget {
     /// Roughly how many bytes of names may be compared in total.
     const BUDGET: usize = 1 << 17;
 
@@ -19,7 +19,7 @@ impl Hints {
         word: &str,
         candidates: impl Iterator<Item = &'a str>,
     ) -> Option<&'a str> {
-        if self.spent.get() >= Hints::BUDGET {
+        if self.spent.get() >= HintBudget::BUDGET {
             return None;
         }
         let charge = |name: &&str| self.spent.set(self.spent.get() + name.len() + 16);

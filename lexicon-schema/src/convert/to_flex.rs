@@ -2,7 +2,7 @@
 
 use super::Converted;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::flexicon::tree::Target;
+use crate::dialect::flexicon::tree::RefParts;
 use crate::link::flexicon::embed::embed;
 use crate::model::Document;
 use crate::set::SchemaSet;
@@ -22,7 +22,7 @@ pub fn to_flex(set: &SchemaSet, document: &Document) -> Converted {
     }
     let mut json = document.json().clone();
     embed(&mut json, &mut |reference| {
-        let target = Target::of(reference).filter(|t| t.is_foreign_to(document.id().as_str()))?;
+        let target = RefParts::of(reference).filter(|t| t.is_foreign_to(document.id().as_str()))?;
         set.document(&target.nsid.parse().ok()?).cloned()
     });
     converted.documents.push((document.id().clone(), json));

@@ -22,7 +22,7 @@ pub fn to_lexicon(set: &SchemaSet, document: &Document) -> Converted {
         return Converted { documents, faults: Vec::new() };
     }
     let faults = document.draft_losses().unwrap_or_default().to_vec();
-    let mut writer = Writer { set, output_id: document.id(), faults };
+    let mut writer = LexiconWriter { set, output_id: document.id(), faults };
     for key in ["version", "extends"].into_iter().filter(|key| document.json().get(key).is_some()) {
         writer.lose(document, &format!("/{key}"), &format!("`{key}`"), "it is left out");
     }
@@ -77,7 +77,7 @@ fn destinations(def: &Def) -> Vec<(&Nsid, &str)> {
     destinations
 }
 
-struct Writer<'a> {
+struct LexiconWriter<'a> {
     set: &'a SchemaSet,
     /// The id of the document being written.
     output_id: &'a Nsid,
@@ -86,7 +86,7 @@ struct Writer<'a> {
 
 /// In these methods, `from` is the document that contains the part being converted. A method returns
 /// `None` if version 1 cannot express the part, which is then left out.
-impl<'a> Writer<'a> {
+impl<'a> LexiconWriter<'a> {
     fn add(&mut self, fault: Diagnostic) {
         if !self.faults.contains(&fault) {
             self.faults.push(fault);

@@ -1,6 +1,6 @@
 //! The first draft: one type to a document, described in JSON Schema.
 
-use super::{Losses, type_of, typed, values_mut};
+use super::{DraftLosses, type_of, typed, values_mut};
 use crate::json::{Json, Value};
 
 pub(super) fn is_used_by(document: &Json) -> bool {
@@ -9,7 +9,7 @@ pub(super) fn is_used_by(document: &Json) -> bool {
 }
 
 /// Rewrites a document into the shorthand draft, which `shorthand::rewrite` then upgrades.
-pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
+pub(super) fn rewrite(document: &mut Json, losses: &mut DraftLosses<'_>) {
     let mut main = Json { offset: document.offset, ..Json::object() };
     for key in ["type", "description", "key", "record", "parameters", "input", "output", "errors"] {
         if let Some(value) = document.remove(key) {
@@ -17,7 +17,7 @@ pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
         }
     }
     let mut others = document.remove("defs").unwrap_or_else(Json::object);
-    let mut rewriter = Rewriter { defs: others.clone(), losses };
+    let mut rewriter = JsonSchemaRewriter { defs: others.clone(), losses };
     values_mut(Some(&mut others)).for_each(|(_, def)| rewriter.schema(def));
 
     if let Some(record) = main.pointer_mut("/record") {
@@ -51,13 +51,13 @@ pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
     document.set("defs", defs);
 }
 
-struct Rewriter<'a, 'b> {
+struct JsonSchemaRewriter<'a, 'b> {
     /// The defs as they were written.
     defs: Json,
-    losses: &'a mut Losses<'b>,
+    losses: &'a mut DraftLosses<'b>,
 }
 
-impl Rewriter<'_, '_> {
+impl JsonSchemaRewriter<'_, '_> {
     /// Rewrites one JSON Schema, and those inside it.
     fn schema(&mut self, json: &mut Json) {
         for (old, new) in

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::{Json, Value};
-use crate::source::Source;
+use crate::source::SourceText;
 
 /// The warning that version 1 cannot express `what`. `outcome` says what is written in its place.
 pub(crate) fn loss(what: &str, outcome: &str) -> Diagnostic {
@@ -22,10 +22,10 @@ pub(crate) fn loss(what: &str, outcome: &str) -> Diagnostic {
 /// that had no equivalent. Returns `None` for any other document.
 pub(crate) fn upgrade(
     json: &mut Json,
-    source: &Source,
+    source: &SourceText,
     faults: &mut Vec<Diagnostic>,
 ) -> Option<Vec<Diagnostic>> {
-    let mut losses = Losses { source, found: Vec::new() };
+    let mut losses = DraftLosses { source, found: Vec::new() };
     let name = if json_schema::is_used_by(json) {
         json_schema::rewrite(json, &mut losses);
         "JSON Schema"
@@ -42,12 +42,12 @@ pub(crate) fn upgrade(
 }
 
 /// Collects the warnings for the parts of a draft that version 1 cannot express.
-struct Losses<'a> {
-    source: &'a Source,
+struct DraftLosses<'a> {
+    source: &'a SourceText,
     found: Vec<Diagnostic>,
 }
 
-impl Losses<'_> {
+impl DraftLosses<'_> {
     fn add(&mut self, at: &Json, what: &str, outcome: &str) {
         self.found.push(loss(what, outcome).at(self.source, at.offset));
     }

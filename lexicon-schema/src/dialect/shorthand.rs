@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::{Losses, claim_name, type_of, typed, values_mut};
+use super::{DraftLosses, claim_name, type_of, typed, values_mut};
 use crate::json::{Json, Value};
 
 /// The types that this draft has and version 1 does not.
@@ -93,24 +93,24 @@ fn list_required_parameters(parameters: &mut Json) {
 }
 
 /// Rewrites a document of this draft to version 1.
-pub(super) fn rewrite(document: &mut Json, losses: &mut Losses<'_>) {
+pub(super) fn rewrite(document: &mut Json, losses: &mut DraftLosses<'_>) {
     let Some(defs) = document.pointer_mut("/defs") else { return };
     let taken = defs.members().iter().map(|def| &*def.key).chain(["", "main"]);
     let taken = taken.map(str::to_owned).collect();
-    let mut rewriter = Rewriter { losses, taken, hoisted: Vec::new() };
+    let mut rewriter = ShorthandRewriter { losses, taken, hoisted: Vec::new() };
     values_mut(Some(defs)).for_each(|(name, def)| rewriter.def(name, def));
     rewriter.hoisted.into_iter().for_each(|(name, def)| defs.set(&name, def));
 }
 
-struct Rewriter<'a, 'b> {
-    losses: &'a mut Losses<'b>,
+struct ShorthandRewriter<'a, 'b> {
+    losses: &'a mut DraftLosses<'b>,
     /// The def names that are in use.
     taken: HashSet<String>,
     /// Nested objects that become defs of their own, since other tools read an object only as a def.
     hoisted: Vec<(String, Json)>,
 }
 
-impl Rewriter<'_, '_> {
+impl ShorthandRewriter<'_, '_> {
     fn def(&mut self, name: &str, def: &mut Json) {
         match type_of(def) {
             Some("record") => {

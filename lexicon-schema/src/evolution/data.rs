@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Verdict::{self, Breaking, Compatible, Risky};
-use super::{Comparison, ListVerdicts, Place, Site};
+use super::{ChangeSite, Comparison, ListVerdicts, SiteAndPointer};
 use crate::json::{Json, Value};
 use crate::model::constraint::Constraint;
 use crate::model::{DefKind, ObjectSchema, Property, Schema, SchemaKind, UnionSchema};
@@ -23,11 +23,11 @@ fn verdict(constraint: Constraint) -> Verdict {
 
 /// A constraint's value as a finding shows it. Values are compared as this text, so NaN equals NaN.
 #[derive(PartialEq)]
-struct Shown(String);
+struct ShownValue(String);
 
-impl Shown {
-    fn new(json: &Json) -> Shown {
-        Shown(match &json.value {
+impl ShownValue {
+    fn new(json: &Json) -> ShownValue {
+        ShownValue(match &json.value {
             Value::String(text) => format!("{text:?}"),
             Value::Array(items) => {
                 // The order of a list has no meaning, so it is sorted: whole numbers by value, and
@@ -38,7 +38,7 @@ impl Shown {
                         Value::String(_) => None,
                         _ => crate::mistyped::integer(item),
                     };
-                    keyed.push((number, Shown::new(item).0));
+                    keyed.push((number, ShownValue::new(item).0));
                 }
                 sort_by(&mut keyed, Ord::cmp);
                 let texts: Vec<_> = keyed.into_iter().map(|(_, text)| text).collect();
@@ -49,14 +49,14 @@ impl Shown {
     }
 }
 
-impl fmt::Debug for Shown {
+impl fmt::Debug for ShownValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
 }
 
 impl<'a> Comparison<'a> {
-    pub(super) fn schema(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
+    pub(super) fn schema(&mut self, old: &'a Schema, new: &'a Schema, at: &ChangeSite<'a>) {
         use SchemaKind as Kind;
         let place = (at, new.pointer.as_str());
         match (&old.kind, &new.kind) {
@@ -87,7 +87,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn constraints(&mut self, old: &Schema, new: &Schema, place: Place<'_, 'a>) {
+    fn constraints(&mut self, old: &Schema, new: &Schema, place: SiteAndPointer<'_, 'a>) {
         let mut worst_first = Constraint::ALL.to_vec();
         sort_by(&mut worst_first, |&a, &b| verdict(b).cmp(&verdict(a)));
         for constraint in worst_first {
@@ -105,7 +105,12 @@ impl<'a> Comparison<'a> {
 
     /// Reports a reordering of `required` that Rust callers would not notice. The generated `new` takes
     /// the required fields in that order, so if two of one type are swapped, its callers still compile.
-    fn arguments(&mut self, old: &ObjectSchema, new: &ObjectSchema, (at, pointer): Place<'_, 'a>) {
+    fn arguments(
+        &mut self,
+        old: &ObjectSchema,
+        new: &ObjectSchema,
+        (at, pointer): SiteAndPointer<'_, 'a>,
+    ) {
         fn required(object: &ObjectSchema) -> Vec<&Property> {
             let all = object.required.iter().map(|&i| &object.properties[i]);
             all.filter(|property| property.name != "$type").collect()
@@ -133,7 +138,12 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    pub(super) fn object(&mut self, old: &'a ObjectSchema, new: &'a ObjectSchema, at: &Site<'a>) {
+    pub(super) fn object(
+        &mut self,
+        old: &'a ObjectSchema,
+        new: &'a ObjectSchema,
+        at: &ChangeSite<'a>,
+    ) {
         for before in &old.properties {
             let at = at.child(&before.name);
             let Some(after) = new.property(&before.name) else {
@@ -175,7 +185,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn union(&mut self, old: &UnionSchema, new: &UnionSchema, place: Place<'_, 'a>) {
+    fn union(&mut self, old: &UnionSchema, new: &UnionSchema, place: SiteAndPointer<'_, 'a>) {
         self.changed(Breaking, place, "closed", Some(old.closed), Some(new.closed));
         let tags = |set: &SchemaSet, union: &UnionSchema| {
             union.refs.iter().map(|member| set.tag(&member.target).clone()).collect::<Vec<_>>()
@@ -194,7 +204,7 @@ fn known_values(schema: &Schema) -> &[String] {
 }
 
 /// The value of a constraint in `schema`.
-fn shown(constraint: Constraint, schema: &Schema) -> Option<Shown> {
+fn shown(constraint: Constraint, schema: &Schema) -> Option<ShownValue> {
     let value = match (&schema.kind, constraint) {
         // A format is compared as written, since another reader may know one that this crate does not.
         (SchemaKind::String(string), Constraint::Format) => {
@@ -202,7 +212,7 @@ fn shown(constraint: Constraint, schema: &Schema) -> Option<Shown> {
         }
         _ => constraint.of(schema),
     };
-    value.as_ref().map(Shown::new)
+    value.as_ref().map(ShownValue::new)
 }
 
 /// A name for the Rust type that `new` takes for this schema. Two schemas with the same name accept the

@@ -95,7 +95,7 @@ pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
     let old_inputs = input_defs(old);
     let new_inputs = input_defs(new);
     for id in old.reached.union(&new_inputs) {
-        let site = |set| Site::of(set, id);
+        let site = |set| ChangeSite::of(set, id);
         match (site(old), site(new)) {
             (Some((before, at_old)), Some((after, at))) => {
                 comparison.def(before, after, &at.after(&at_old))
@@ -116,14 +116,14 @@ pub fn compare(old: &SchemaSet, new: &SchemaSet) -> Vec<Finding> {
 
 /// The two documents being compared, and the subject of any finding at this point in them.
 #[derive(Clone)]
-struct Site<'a> {
+struct ChangeSite<'a> {
     old: &'a Document,
     new: &'a Document,
     subject: String,
 }
 
 /// A site, and the JSON Pointer to the schema there in the new document.
-type Place<'s, 'a> = (&'s Site<'a>, &'s str);
+type SiteAndPointer<'s, 'a> = (&'s ChangeSite<'a>, &'s str);
 
 /// The verdicts on removing an entry from a list and on adding one.
 struct ListVerdicts {
@@ -131,28 +131,28 @@ struct ListVerdicts {
     added: Verdict,
 }
 
-impl<'a> Site<'a> {
+impl<'a> ChangeSite<'a> {
     /// The def `id` in one version, and a site that has its document on both sides.
-    fn of(set: &'a SchemaSet, id: &DefId) -> Option<(&'a Def, Site<'a>)> {
+    fn of(set: &'a SchemaSet, id: &DefId) -> Option<(&'a Def, ChangeSite<'a>)> {
         let document = set.document(id.nsid())?;
         let subject = format!("{}#{}", id.nsid(), id.name());
-        Some((document.def(id.name())?, Site { old: document, new: document, subject }))
+        Some((document.def(id.name())?, ChangeSite { old: document, new: document, subject }))
     }
 
     /// This site, with the old document taken from `earlier`.
-    fn after(self, earlier: &Site<'a>) -> Site<'a> {
-        Site { old: earlier.old, ..self }
+    fn after(self, earlier: &ChangeSite<'a>) -> ChangeSite<'a> {
+        ChangeSite { old: earlier.old, ..self }
     }
 
     /// The site of a property, or for the name `[]` of an array's items.
-    fn child(&self, name: &str) -> Site<'a> {
+    fn child(&self, name: &str) -> ChangeSite<'a> {
         let separator = if name == "[]" { "" } else { "." };
-        Site { subject: format!("{}{separator}{name}", self.subject), ..*self }
+        ChangeSite { subject: format!("{}{separator}{name}", self.subject), ..*self }
     }
 
     /// This site, for reporting something that was removed. The finding points into the old document.
-    fn gone(&self) -> Site<'a> {
-        Site { new: self.old, ..self.clone() }
+    fn gone(&self) -> ChangeSite<'a> {
+        ChangeSite { new: self.old, ..self.clone() }
     }
 }
 
@@ -168,7 +168,7 @@ impl Comparison<'_> {
     fn report(
         &mut self,
         verdict: Verdict,
-        at: &Site<'_>,
+        at: &ChangeSite<'_>,
         pointer: &str,
         reason: impl Into<String>,
     ) {
@@ -193,7 +193,7 @@ impl Comparison<'_> {
     fn changed<T: PartialEq + fmt::Debug>(
         &mut self,
         verdict: Verdict,
-        (at, pointer): Place<'_, '_>,
+        (at, pointer): SiteAndPointer<'_, '_>,
         key: &str,
         old: Option<T>,
         new: Option<T>,
@@ -211,7 +211,7 @@ impl Comparison<'_> {
     fn entries<T: PartialEq + fmt::Display>(
         &mut self,
         verdicts: ListVerdicts,
-        (at, pointer): Place<'_, '_>,
+        (at, pointer): SiteAndPointer<'_, '_>,
         key: &str,
         old: &[T],
         new: &[T],

@@ -5,16 +5,16 @@ use std::collections::HashSet;
 use std::{mem, ptr};
 
 use super::Verdict::{Breaking, Risky};
-use super::{Comparison, Site};
+use super::{ChangeSite, Comparison};
 use crate::model::{DefId, DefKind, Document, Schema, SchemaKind};
 use crate::set::SchemaSet;
 
 /// The old schema and the new one, of which at least one is a ref.
-pub(super) type Pair<'a> = (&'a Schema, &'a Schema, Site<'a>);
+pub(super) type Pair<'a> = (&'a Schema, &'a Schema, ChangeSite<'a>);
 
 impl<'a> Comparison<'a> {
     /// Compares what the two schemas stand for, and sums up all the differences in one finding.
-    pub(super) fn moved(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
+    pub(super) fn moved(&mut self, old: &'a Schema, new: &'a Schema, at: &ChangeSite<'a>) {
         let pair = (old, new, at.clone());
         // A nested call only queues its pair. Recursion could overflow the stack on a long chain of refs.
         if let Some(pending) = &mut self.following {
@@ -43,12 +43,12 @@ impl<'a> Comparison<'a> {
         self.report(verdict, at, &new.pointer, reason);
     }
 
-    fn compare_targets(&mut self, old: &'a Schema, new: &'a Schema, at: &Site<'a>) {
+    fn compare_targets(&mut self, old: &'a Schema, new: &'a Schema, at: &ChangeSite<'a>) {
         let reason = match (follow(self.old, old, at.old), follow(self.new, new, at.new)) {
             (Some(before), Some(after)) if before.tag == after.tag => {
                 // The subject restarts at the def's name, so it stays short in a long chain of refs.
                 let subject = after.name.unwrap_or_else(|| at.subject.clone());
-                let inside = Site { old: before.document, new: after.document, subject };
+                let inside = ChangeSite { old: before.document, new: after.document, subject };
                 return self.schema(before.schema, after.schema, &inside);
             }
             (Some(_), Some(_)) => "the `$type` differs",

@@ -1,11 +1,11 @@
 //! Changes to defs, records, methods, spaces and permission sets.
 
 use super::Verdict::{Breaking, Compatible, Risky};
-use super::{Comparison, ListVerdicts, Place, Site};
+use super::{ChangeSite, Comparison, ListVerdicts, SiteAndPointer};
 use crate::model::{Body, Def, DefKind, Method, ObjectSchema, Schema};
 
 impl<'a> Comparison<'a> {
-    pub(super) fn def(&mut self, old: &'a Def, new: &'a Def, at: &Site<'a>) {
+    pub(super) fn def(&mut self, old: &'a Def, new: &'a Def, at: &ChangeSite<'a>) {
         let place = (at, new.pointer.as_str());
         let verdicts = ListVerdicts { removed: Breaking, added: Compatible };
         self.entries(verdicts, place, "aliases", &old.aliases, &new.aliases);
@@ -45,7 +45,7 @@ impl<'a> Comparison<'a> {
         }
     }
 
-    fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): Place<'_, 'a>) {
+    fn method(&mut self, old: &'a Method, new: &'a Method, (at, pointer): SiteAndPointer<'_, 'a>) {
         self.changed(Breaking, (at, pointer), "verb", Some(old.verb), Some(new.verb));
         self.changed(Breaking, (at, pointer), "mount", Some(&old.path), Some(&new.path));
         self.changed(Breaking, (at, pointer), "direction", old.direction, new.direction);
@@ -74,7 +74,12 @@ impl<'a> Comparison<'a> {
         self.entries(verdicts, (at, pointer), "errors", &names(old), &names(new));
     }
 
-    fn body(&mut self, old: Option<&'a Body>, new: Option<&'a Body>, place: Place<'_, 'a>) {
+    fn body(
+        &mut self,
+        old: Option<&'a Body>,
+        new: Option<&'a Body>,
+        place: SiteAndPointer<'_, 'a>,
+    ) {
         self.changed(
             Breaking,
             place,
@@ -91,7 +96,7 @@ impl<'a> Comparison<'a> {
         &mut self,
         old: Option<&'a Schema>,
         new: Option<&'a Schema>,
-        (at, pointer): Place<'_, 'a>,
+        (at, pointer): SiteAndPointer<'_, 'a>,
     ) {
         match (old, new) {
             (Some(old), Some(new)) => self.schema(old, new, at),

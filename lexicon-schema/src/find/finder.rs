@@ -3,20 +3,20 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use super::index::Place;
+use super::index::FileIndex;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::model::{Document, Nsid};
 use crate::parse::Parsed;
 use crate::sort::sort_by;
-use crate::suggest::{Hints, list};
+use crate::suggest::{HintBudget, list};
 use crate::syntax::flexicon::semver::{Requirement, Version};
 
-pub(crate) struct Places {
+pub(crate) struct Finder {
     /// The indexes in the order that they are searched. The first is that of the inputs.
-    places: Vec<Place>,
+    indexes: Vec<FileIndex>,
     /// By the number of an index and an id: the versions of that document there, newest first.
     parsed: HashMap<(usize, Nsid), Vec<Parsed>>,
-    pub hints: Hints,
+    pub hints: HintBudget,
 }
 
 fn version(parsed: &Parsed) -> Option<&str> {
@@ -44,15 +44,15 @@ fn choose<'a>(versions: &'a [Parsed], wanted: Option<&Requirement<'_>>) -> Optio
         .or_else(|| versions.iter().find(is_broken))
 }
 
-impl Places {
-    pub(crate) fn new(places: Vec<Place>) -> Self {
-        Places { places, parsed: HashMap::new(), hints: Hints::default() }
+impl Finder {
+    pub(crate) fn new(indexes: Vec<FileIndex>) -> Self {
+        Finder { indexes, parsed: HashMap::new(), hints: HintBudget::default() }
     }
 
     /// The versions of a document in one index, newest first.
-    fn at(&mut self, place: usize, id: &Nsid) -> &[Parsed] {
-        self.parsed.entry((place, id.clone())).or_insert_with(|| {
-            let mut all = self.places[place].take(id);
+    fn at(&mut self, index: usize, id: &Nsid) -> &[Parsed] {
+        self.parsed.entry((index, id.clone())).or_insert_with(|| {
+            let mut all = self.indexes[index].take(id);
             sort_by(&mut all, |a, b| rank(b).cmp(&rank(a)));
             all
         })
@@ -61,13 +61,13 @@ impl Places {
     /// The document from the first index that has a suitable version: the exact version that is
     /// wanted, or else the newest that is allowed.
     pub fn find(&mut self, id: &Nsid, wanted: Option<&Requirement<'_>>) -> Option<Parsed> {
-        for place in 0..self.places.len() {
-            if let Some(found) = choose(self.at(place, id), wanted) {
+        for index in 0..self.indexes.len() {
+            if let Some(found) = choose(self.at(index, id), wanted) {
                 return Some(found.clone());
             }
         }
         // The file may be too broken for its id to be found. Its fault says more than "not found".
-        let suspect = self.places.iter_mut().find_map(|place| place.take_suspect(id))?;
+        let suspect = self.indexes.iter_mut().find_map(|index| index.take_suspect(id))?;
         self.parsed.entry((0, id.clone())).or_default().push(suspect.clone());
         Some(suspect)
     }
@@ -80,8 +80,8 @@ impl Places {
     /// Every version of a document, oldest first.
     pub fn versions(&mut self, id: &Nsid) -> Vec<String> {
         let mut all = Vec::new();
-        for place in 0..self.places.len() {
-            all.extend(self.at(place, id).iter().filter_map(version).map(str::to_owned));
+        for index in 0..self.indexes.len() {
+            all.extend(self.at(index, id).iter().filter_map(version).map(str::to_owned));
         }
         sort_by(&mut all, |a, b| Version::new(a).cmp(&Version::new(b)));
         all.dedup();
@@ -90,14 +90,14 @@ impl Places {
 
     /// The error for an id that no index has.
     pub fn missing(&self, id: &Nsid) -> Diagnostic {
-        let known = self.places.iter().flat_map(Place::ids).map(Nsid::as_str);
+        let known = self.indexes.iter().flat_map(FileIndex::ids).map(Nsid::as_str);
         let help = match self.hints.closest(id.as_str(), known) {
             Some(near) => {
                 format!("did you mean `{near}`? If not, add its file or a folder to search")
             }
             None => {
                 let mut folders: Vec<_> =
-                    self.places[1..].iter().map(|p| p.name.as_str()).collect();
+                    self.indexes[1..].iter().map(|p| p.name.as_str()).collect();
                 sort_by(&mut folders, Ord::cmp);
                 folders.dedup();
                 let and = if folders.is_empty() { "" } else { " and " };
@@ -113,6 +113,6 @@ impl Places {
 
     /// Every file that was read.
     pub fn into_files(self) -> impl Iterator<Item = PathBuf> {
-        self.places.into_iter().flat_map(|place| place.files)
+        self.indexes.into_iter().flat_map(|index| index.files)
     }
 }

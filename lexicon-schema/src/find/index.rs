@@ -4,12 +4,12 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::walk::{Depth, Root};
+use super::walk::{FolderDepth, NamedPath};
 use crate::diagnostic::{Code, Diagnostic, Level};
 use crate::json::top_level_id;
 use crate::model::{Document, Nsid};
-use crate::parse::{MARKS, Parsed, parse};
-use crate::source::Source;
+use crate::parse::{Parsed, SCHEMA_KEYS, parse};
+use crate::source::SourceText;
 use crate::syntax::flexicon::semver::Version;
 
 /// How the loader came to a file.
@@ -22,22 +22,22 @@ pub(crate) enum Provenance {
 }
 
 /// A file that has been read and searched for its id, but not parsed.
-pub(crate) struct Entry {
+pub(crate) struct SchemaFile {
     name: String,
     path: Option<PathBuf>,
-    source: Result<Source, Diagnostic>,
+    source: Result<SourceText, Diagnostic>,
     id: Option<Nsid>,
     provenance: Provenance,
 }
 
-impl Entry {
+impl SchemaFile {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
-        Entry::new(name, None, Source::decode(name, bytes), Provenance::Named)
+        SchemaFile::new(name, None, SourceText::decode(name, bytes), Provenance::Named)
     }
 
-    pub fn from_file(file: &Root, provenance: Provenance) -> Self {
-        let source = Source::read(&file.name, &file.path);
-        let mut entry = Entry::new(&file.name, Some(file.path.clone()), source, provenance);
+    pub fn from_file(file: &NamedPath, provenance: Provenance) -> Self {
+        let source = SourceText::read(&file.name, &file.path);
+        let mut entry = SchemaFile::new(&file.name, Some(file.path.clone()), source, provenance);
         match entry.source.as_ref().map_err(Diagnostic::code) {
             // An id is ASCII, so it is legible in any code page.
             Err(Code::Encoding) => {
@@ -54,19 +54,19 @@ impl Entry {
     fn new(
         name: &str,
         path: Option<PathBuf>,
-        source: Result<Source, Diagnostic>,
+        source: Result<SourceText, Diagnostic>,
         provenance: Provenance,
     ) -> Self {
         let id = source.as_ref().ok().and_then(|source| id_in(&source.text));
-        Entry { name: name.to_owned(), path, source, id, provenance }
+        SchemaFile { name: name.to_owned(), path, source, id, provenance }
     }
 
     /// Parses the file. If it was found in a folder and is clearly not a schema, its errors are
     /// replaced by one warning.
     fn parse(self) -> Parsed {
-        let Entry { name, source, provenance, .. } = self;
+        let SchemaFile { name, source, provenance, .. } = self;
         let may_be_schema = match &source {
-            Ok(source) => MARKS.iter().any(|key| source.text.contains(&format!("\"{key}\""))),
+            Ok(source) => SCHEMA_KEYS.iter().any(|key| source.text.contains(&format!("\"{key}\""))),
             Err(_) => true,
         };
         let parsed = source.map_or_else(Parsed::failed, parse);
@@ -90,25 +90,25 @@ fn id_in(text: &str) -> Option<Nsid> {
 
 /// The files of the inputs or of one searched folder, by id.
 #[derive(Default)]
-pub(crate) struct Place {
+pub(crate) struct FileIndex {
     /// The folder, until it has been read.
-    unread: Option<(Root, Depth)>,
+    unread: Option<(NamedPath, FolderDepth)>,
     /// The folder's name; empty for the inputs.
     pub name: String,
-    by_id: BTreeMap<Nsid, Vec<Entry>>,
+    by_id: BTreeMap<Nsid, Vec<SchemaFile>>,
     /// The files in which no id was found.
-    nameless: Vec<Entry>,
+    nameless: Vec<SchemaFile>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
 }
 
-impl Place {
+impl FileIndex {
     /// An index of a folder that is not read until it is needed.
-    pub(crate) fn lazy(root: Root, depth: Depth) -> Self {
-        Place { name: root.name.clone(), unread: Some((root, depth)), ..Place::default() }
+    pub(crate) fn lazy(root: NamedPath, depth: FolderDepth) -> Self {
+        FileIndex { name: root.name.clone(), unread: Some((root, depth)), ..FileIndex::default() }
     }
 
-    pub(crate) fn add(&mut self, mut entry: Entry) {
+    pub(crate) fn add(&mut self, mut entry: SchemaFile) {
         if let Some(path) = entry.path.take() {
             self.files.push(path);
         }
@@ -121,13 +121,13 @@ impl Place {
     /// Adds a folder's files, and counts them.
     pub(crate) fn add_folder(
         &mut self,
-        root: &Root,
-        depth: Depth,
+        root: &NamedPath,
+        depth: FolderDepth,
         faults: &mut Vec<Diagnostic>,
     ) -> usize {
         let files = root.files(depth, faults);
         for file in &files {
-            self.add(Entry::from_file(file, Provenance::InFolder));
+            self.add(SchemaFile::from_file(file, Provenance::InFolder));
         }
         files.len()
     }
@@ -156,10 +156,11 @@ impl Place {
     /// Removes and parses a file whose id cannot be read, but whose path spells `id`.
     pub fn take_suspect(&mut self, id: &Nsid) -> Option<Parsed> {
         let ending = format!("{id}.json").to_ascii_lowercase();
-        let suspect =
-            |entry: &Entry| entry.name.replace('/', ".").to_ascii_lowercase().ends_with(&ending);
+        let suspect = |entry: &SchemaFile| {
+            entry.name.replace('/', ".").to_ascii_lowercase().ends_with(&ending)
+        };
         let entry = self.nameless.swap_remove(self.nameless.iter().position(suspect)?);
-        Some(Entry { provenance: Provenance::Named, ..entry }.parse())
+        Some(SchemaFile { provenance: Provenance::Named, ..entry }.parse())
     }
 
     /// Removes the files with this id, and returns one parsed document for each version among them.
@@ -173,7 +174,7 @@ impl Place {
         let mut versions: Vec<Parsed> = Vec::new();
         // The faults of the files that have this id but could not be parsed.
         let mut broken = Vec::new();
-        for parsed in entries.into_iter().map(Entry::parse) {
+        for parsed in entries.into_iter().map(SchemaFile::parse) {
             let Some(copy) = &parsed.document else {
                 broken.extend(parsed.faults);
                 continue;

@@ -5,8 +5,8 @@ mod index;
 mod pattern;
 mod walk;
 
-pub(crate) use finder::Places;
-pub(crate) use index::{Entry, Place, Provenance};
+pub(crate) use finder::Finder;
+pub(crate) use index::{FileIndex, Provenance, SchemaFile};
 pub use pattern::Pattern;
 pub use walk::is_schema_file;
-pub(crate) use walk::{Depth, Root};
+pub(crate) use walk::{FolderDepth, NamedPath};

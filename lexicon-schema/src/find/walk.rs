@@ -17,7 +17,7 @@ pub fn is_schema_file(path: &Path) -> bool {
 
 /// How much of a folder is read.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Depth {
+pub(crate) enum FolderDepth {
     /// Only the files directly in the folder.
     Flat,
     /// The files in every folder below it too.
@@ -26,13 +26,13 @@ pub(crate) enum Depth {
 
 /// A path to open, and the name that messages give it.
 #[derive(Clone)]
-pub(crate) struct Root {
+pub(crate) struct NamedPath {
     pub path: PathBuf,
     /// As the caller wrote it, with `/` between its parts on every platform.
     pub name: String,
 }
 
-impl Root {
+impl NamedPath {
     pub fn new(base: &Path, written: &Path) -> Self {
         let name = written.to_string_lossy().replace('\\', "/");
         let mut path = base.join(written);
@@ -40,19 +40,19 @@ impl Root {
         if !path.exists() {
             path = base.join(&name);
         }
-        Root { path: std::path::absolute(&path).unwrap_or(path), name }
+        NamedPath { path: std::path::absolute(&path).unwrap_or(path), name }
     }
 
-    fn join(&self, file_name: &std::ffi::OsStr) -> Root {
+    fn join(&self, file_name: &std::ffi::OsStr) -> NamedPath {
         let name = match self.name.trim_end_matches('/') {
             "." => file_name.to_string_lossy().into_owned(),
             parent => format!("{parent}/{}", file_name.to_string_lossy()),
         };
-        Root { path: self.path.join(file_name), name }
+        NamedPath { path: self.path.join(file_name), name }
     }
 
     /// The folder `levels` above.
-    pub fn ancestor(&self, levels: usize) -> Root {
+    pub fn ancestor(&self, levels: usize) -> NamedPath {
         let mut root = self.clone();
         for _ in 0..levels {
             root.path.pop();
@@ -69,7 +69,7 @@ impl Root {
     /// folder below which the path mirrors the NSID, and the other is the nearest `lexicons` folder.
     ///
     /// For `lexicons/vendor/app/bsky/feed/post.json` they are `lexicons/vendor` and `lexicons`.
-    pub fn trees(&self, id: &Nsid) -> impl Iterator<Item = Root> {
+    pub fn trees(&self, id: &Nsid) -> impl Iterator<Item = NamedPath> {
         // The enclosing folders, innermost first.
         let folders = || {
             let names = self.path.ancestors().skip(1).map_while(Path::file_name);
@@ -115,7 +115,7 @@ impl Root {
 
     /// The files that may be schemas, in a fixed order. Hidden entries, `node_modules` and build
     /// caches are left out, and a folder that links lead to twice is read once.
-    pub fn files(&self, depth: Depth, faults: &mut Vec<Diagnostic>) -> Vec<Root> {
+    pub fn files(&self, depth: FolderDepth, faults: &mut Vec<Diagnostic>) -> Vec<NamedPath> {
         if self.path.is_file() {
             return vec![self.clone()];
         }
@@ -142,7 +142,8 @@ impl Root {
                 let wanted = is_schema_file(&entry.path);
                 match fs::metadata(&entry.path) {
                     Ok(metadata) if metadata.is_dir() => {
-                        if depth == Depth::Deep && !entry.path.join("CACHEDIR.TAG").exists() {
+                        let is_cache = || entry.path.join("CACHEDIR.TAG").exists();
+                        if depth == FolderDepth::Deep && !is_cache() {
                             pending.push(entry);
                         }
                     }
@@ -175,7 +176,7 @@ mod tests {
             ("schemas/eed/post.json", &[]),
         ];
         for (path, expected) in cases {
-            let file = Root { path: path.into(), name: path.to_owned() };
+            let file = NamedPath { path: path.into(), name: path.to_owned() };
             let trees: Vec<_> = file.trees(&id).map(|tree| tree.name).collect();
             assert_eq!(trees, expected, "{path}");
         }

@@ -3,16 +3,17 @@
 use std::collections::HashMap;
 
 use super::locate::SMALL;
-use super::scan::{Broken, Scanner};
+use super::scan::{Broken, TextScanner};
 use super::{Json, Member, Value};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Source;
+use crate::source::SourceText;
 
 const MAX_DEPTH: usize = 128;
 
 /// Parses a source. Comments and trailing commas are read, with a warning. An empty file is `null`.
-pub(crate) fn read(source: &Source, faults: &mut Vec<Diagnostic>) -> Option<Json> {
-    let mut reader = Reader { source, scanner: Scanner::new(&source.text), repeats: Vec::new() };
+pub(crate) fn read(source: &SourceText, faults: &mut Vec<Diagnostic>) -> Option<Json> {
+    let mut reader =
+        TreeReader { source, scanner: TextScanner::new(&source.text), repeats: Vec::new() };
     let json = reader.file();
     if let Some((extension, offset)) = reader.scanner.extension {
         let message = format!("JSON has no {extension}; other tools will refuse this file");
@@ -22,29 +23,29 @@ pub(crate) fn read(source: &Source, faults: &mut Vec<Diagnostic>) -> Option<Json
     }
     match &json {
         Ok(_) => faults.append(&mut reader.repeats),
-        Err(Stop(fault, offset)) => faults.push(fault.clone().at(source, *offset)),
+        Err(FatalFault(fault, offset)) => faults.push(fault.clone().at(source, *offset)),
     }
     json.ok()
 }
 
 /// A fault that ends the parsing of a file, and its offset.
-struct Stop(Diagnostic, usize);
+struct FatalFault(Diagnostic, usize);
 
-impl From<Broken> for Stop {
+impl From<Broken> for FatalFault {
     fn from(Broken(cause, offset): Broken) -> Self {
-        Stop(Diagnostic::error(Code::Json, format!("this is not JSON: {cause}")), offset)
+        FatalFault(Diagnostic::error(Code::Json, format!("this is not JSON: {cause}")), offset)
     }
 }
 
-struct Reader<'a> {
-    source: &'a Source,
-    scanner: Scanner<'a>,
+struct TreeReader<'a> {
+    source: &'a SourceText,
+    scanner: TextScanner<'a>,
     /// A fault for each key that comes twice.
     repeats: Vec<Diagnostic>,
 }
 
-impl Reader<'_> {
-    fn file(&mut self) -> Result<Json, Stop> {
+impl TreeReader<'_> {
+    fn file(&mut self) -> Result<Json, FatalFault> {
         if self.scanner.peek()?.is_none() {
             return Ok(Value::Null.into());
         }
@@ -55,16 +56,16 @@ impl Reader<'_> {
         }
     }
 
-    fn broken(&self, cause: &'static str) -> Stop {
+    fn broken(&self, cause: &'static str) -> FatalFault {
         Broken(cause, self.scanner.at).into()
     }
 
-    fn value(&mut self, depth: usize) -> Result<Json, Stop> {
+    fn value(&mut self, depth: usize) -> Result<Json, FatalFault> {
         let first = self.scanner.peek()?;
         let offset = self.scanner.at;
         if depth > MAX_DEPTH {
             let message = format!("this file is nested past the limit of {MAX_DEPTH} levels");
-            return Err(Stop(Diagnostic::error(Code::TooLarge, message), offset));
+            return Err(FatalFault(Diagnostic::error(Code::TooLarge, message), offset));
         }
         let value = match first {
             Some(b'"') => Value::String(self.scanner.string()?),
@@ -88,8 +89,8 @@ impl Reader<'_> {
     fn list(
         &mut self,
         close: u8,
-        item: &mut dyn FnMut(&mut Self) -> Result<(), Stop>,
-    ) -> Result<(), Stop> {
+        item: &mut dyn FnMut(&mut Self) -> Result<(), FatalFault>,
+    ) -> Result<(), FatalFault> {
         let open = self.scanner.at;
         // The offset of the comma after the latest item, if it has one.
         let mut comma = None;
@@ -119,13 +120,13 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn members(&mut self, depth: usize) -> Result<Vec<Member>, Stop> {
+    fn members(&mut self, depth: usize) -> Result<Vec<Member>, FatalFault> {
         let mut members = Vec::new();
         self.list(b'}', &mut |this| this.member(depth).map(|member| members.push(member)))?;
         Ok(self.without_repeats(members))
     }
 
-    fn member(&mut self, depth: usize) -> Result<Member, Stop> {
+    fn member(&mut self, depth: usize) -> Result<Member, FatalFault> {
         if self.scanner.peek()? != Some(b'"') {
             return Err(self.broken("expected a key in double quotes"));
         }
@@ -167,13 +168,13 @@ impl Reader<'_> {
     }
 }
 
-fn number(text: &str, offset: usize) -> Result<Value, Stop> {
+fn number(text: &str, offset: usize) -> Result<Value, FatalFault> {
     if let Ok(integer) = text.parse() {
         return Ok(Value::Integer(integer));
     }
     match text.parse::<f64>() {
         Ok(float) if float.is_finite() => Ok(Value::Float(float)),
-        _ => Err(Stop(Diagnostic::error(Code::Json, "this number is out of range"), offset)),
+        _ => Err(FatalFault(Diagnostic::error(Code::Json, "this number is out of range"), offset)),
     }
 }
 
@@ -183,7 +184,7 @@ mod tests {
 
     fn read_text(text: &str) -> (Option<Json>, Vec<Diagnostic>) {
         let mut faults = Vec::new();
-        (read(&Source::new("test", text.to_owned()), &mut faults), faults)
+        (read(&SourceText::new("test", text.to_owned()), &mut faults), faults)
     }
 
     #[test]

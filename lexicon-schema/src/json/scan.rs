@@ -6,7 +6,7 @@
 /// Why text is not JSON, and where.
 pub(super) struct Broken(pub &'static str, pub usize);
 
-pub(super) struct Scanner<'a> {
+pub(super) struct TextScanner<'a> {
     text: &'a str,
     /// The offset of the next byte.
     pub at: usize,
@@ -15,9 +15,9 @@ pub(super) struct Scanner<'a> {
     pub extension: Option<(&'static str, usize)>,
 }
 
-impl<'a> Scanner<'a> {
+impl<'a> TextScanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Scanner { text, at: 0, extension: None }
+        TextScanner { text, at: 0, extension: None }
     }
 
     fn rest(&self) -> &'a str {

@@ -3,7 +3,7 @@
 //! One ref can mean looking through hundreds of files, inside an unoptimised macro. Skimming also
 //! works on a broken file, so that its real fault is reported when a ref reaches it.
 
-use super::scan::Scanner;
+use super::scan::TextScanner;
 
 /// The string under the top-level key `id`.
 pub(crate) fn top_level_id(text: &str) -> Option<String> {
@@ -29,7 +29,7 @@ pub(crate) fn top_level_id(text: &str) -> Option<String> {
                 if depth == 1 {
                     let string = text.get(start..=i)?;
                     if after_colon && previous_string == "\"id\"" {
-                        return Scanner::new(string).string().ok();
+                        return TextScanner::new(string).string().ok();
                     }
                     previous_string = string;
                     after_colon = false;

@@ -5,15 +5,15 @@ mod space;
 
 use std::collections::{BTreeMap, HashSet};
 
-use self::flexicon::Resolver;
+use self::flexicon::FlexiconLinker;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::find::{Pattern, Places};
-use crate::follow::End;
+use crate::find::{Finder, Pattern};
+use crate::follow::AliasEnd;
 use crate::model::{Def, DefId, DefKind, Document, Nsid, Ref, Schema, SchemaKind};
 use crate::parse::{Parsed, embedded_document};
 use crate::set::SchemaSet;
 use crate::sort::sort_by;
-use crate::suggest::{Hints, list};
+use crate::suggest::{HintBudget, list};
 
 /// The one document that needs no file.
 pub const STRONG_REF: &str = "com.atproto.repo.strongRef";
@@ -25,8 +25,8 @@ pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.stron
 "cid":{"type":"string","format":"cid"}}}}}"#;
 
 pub(crate) struct Linker<'a> {
-    places: Places,
-    resolver: Resolver,
+    finder: Finder,
+    flexicon: FlexiconLinker,
     /// The documents that the caller deals with elsewhere.
     external: &'a [Pattern],
     set: SchemaSet,
@@ -38,10 +38,10 @@ pub(crate) struct Linker<'a> {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(places: Places, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
+    pub fn new(finder: Finder, external: &'a [Pattern], faults: Vec<Diagnostic>) -> Self {
         Linker {
-            places,
-            resolver: Resolver::default(),
+            finder,
+            flexicon: FlexiconLinker::default(),
             external,
             set: SchemaSet::with_faults(faults),
             deferred_faults: BTreeMap::new(),
@@ -54,7 +54,7 @@ impl<'a> Linker<'a> {
         let mut set = std::mem::take(&mut self.set);
         // Older versions of the inputs are checked too, and so are files that Flexicon copied from.
         let mut further: Vec<_> = inputs.iter().flat_map(|id| self.check_superseded(id)).collect();
-        further.append(&mut self.resolver.borrowed_faults);
+        further.append(&mut self.flexicon.source_faults);
         if !further.is_empty() {
             let mut known: HashSet<_> = faults.iter().map(Diagnostic::to_string).collect();
             faults.extend(further.into_iter().filter(|fault| known.insert(fault.to_string())));
@@ -62,14 +62,14 @@ impl<'a> Linker<'a> {
         set.diagnostics.extend(faults);
         sort_by(&mut set.diagnostics, |a, b| (a.file(), a.offset()).cmp(&(b.file(), b.offset())));
         set.diagnostics.dedup();
-        set.files.extend(self.places.into_files());
+        set.files.extend(self.finder.into_files());
         set
     }
 
     /// Links each earlier version of a document as if it were the only input.
     fn check_superseded(&mut self, id: &Nsid) -> Vec<Diagnostic> {
         let mut faults = Vec::new();
-        for parsed in self.places.superseded(id) {
+        for parsed in self.finder.superseded(id) {
             let file = parsed.document.as_ref().map(|document| document.file().to_owned());
             self.set = SchemaSet::default();
             self.missing.clear();
@@ -118,7 +118,7 @@ impl<'a> Linker<'a> {
             let document = embedded_document(STRONG_REF_SCHEMA);
             Some(Parsed { document: Some(document), ..Parsed::default() })
         } else {
-            self.places.find(id, None)
+            self.finder.find(id, None)
         };
         if let Some(parsed) = found {
             self.adopt(id, parsed);
@@ -130,7 +130,7 @@ impl<'a> Linker<'a> {
 
     /// Adds a parsed document to the set, after applying what it inherits.
     fn adopt(&mut self, id: &Nsid, parsed: Parsed) {
-        let Parsed { document, faults, .. } = self.resolver.resolve(parsed, &mut self.places);
+        let Parsed { document, faults, .. } = self.flexicon.resolve(parsed, &mut self.finder);
         self.deferred_faults.insert(id.clone(), faults);
         if let Some(document) = document {
             self.set.documents.insert(id.clone(), document);
@@ -209,7 +209,7 @@ impl<'a> Linker<'a> {
     /// The error for a ref to an id that no document has. The help notices `a.b.defs.name` written
     /// for `a.b.defs#name`.
     fn missing_document(&self, from: &Document, id: &Nsid) -> Diagnostic {
-        let fault = self.places.missing(id);
+        let fault = self.finder.missing(id);
         let name = id.name();
         let parent = id.authority().parse().ok().and_then(|parent| self.set.document(&parent));
         match parent.filter(|parent| parent.def(name).is_some()).map(Document::id) {
@@ -227,10 +227,10 @@ impl<'a> Linker<'a> {
         // A document that failed to parse has already been reported.
         let document = self.set.document(id.nsid())?;
         if document.def(id.name()).is_none() {
-            return Some(missing_def(document, owner, id, &self.places.hints));
+            return Some(missing_def(document, owner, id, &self.finder.hints));
         }
         let Some(target) = self.set.resolve(id) else {
-            return (self.set.alias_end(&owner.id) == Some(&End::Cycle)).then(|| {
+            return (self.set.alias_end(&owner.id) == Some(&AliasEnd::Cycle)).then(|| {
                 Diagnostic::error(Code::RefTarget, format!("`{}` is a ref to itself", owner.id))
             });
         };
@@ -276,7 +276,7 @@ fn def_pointer(pointer: &str) -> &str {
     }
 }
 
-fn missing_def(document: &Document, owner: &Def, id: &DefId, hints: &Hints) -> Diagnostic {
+fn missing_def(document: &Document, owner: &Def, id: &DefId, hints: &HintBudget) -> Diagnostic {
     let prefix = if owner.id.nsid() == id.nsid() { "" } else { id.nsid().as_str() };
     let names = || document.defs().iter().map(|def| def.id.name());
     let help = match hints.closest(id.name(), names()) {

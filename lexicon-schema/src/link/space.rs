@@ -35,7 +35,7 @@ impl Linker<'_> {
         let document = match self.set.document(id) {
             Some(document) => document.clone(),
             // A Flexicon document may inherit its main type, so it cannot be judged before linking.
-            None => self.places.find(id, None)?.document.filter(|found| !found.is_flexicon())?,
+            None => self.finder.find(id, None)?.document.filter(|found| !found.is_flexicon())?,
         };
         match document.def("main") {
             Some(def) if matches!(def.kind, DefKind::Record(_) | DefKind::Invalid) => None,

@@ -9,7 +9,7 @@ use serde_core::{Serialize, Serializer};
 use super::{DefId, Method, Nsid, PermissionSet, Record, Ref, Schema, Space};
 use crate::diagnostic::Diagnostic;
 use crate::json::{Json, Locator};
-use crate::source::Source;
+use crate::source::SourceText;
 
 /// One Lexicon schema.
 ///
@@ -26,21 +26,21 @@ use crate::source::Source;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct Document(Arc<Parts>);
+pub struct Document(Arc<DocumentParts>);
 
-struct Parts {
-    contents: Contents,
+struct DocumentParts {
+    contents: DocumentContents,
     by_name: HashMap<String, usize>,
     /// The tree that was parsed. A draft or a Flexi file has been rewritten by then.
     json: Json,
     locator: OnceLock<Locator>,
-    source: Arc<Source>,
+    source: Arc<SourceText>,
     /// Present only for a draft: a warning for each part that version 1 cannot express.
     losses: Option<Vec<Diagnostic>>,
 }
 
 /// The parser's result for one document.
-pub(crate) struct Contents {
+pub(crate) struct DocumentContents {
     pub id: Nsid,
     pub is_flexicon: bool,
     pub version: Option<String>,
@@ -50,13 +50,13 @@ pub(crate) struct Contents {
 
 impl Document {
     pub(crate) fn new(
-        contents: Contents,
+        contents: DocumentContents,
         json: Json,
-        source: Arc<Source>,
+        source: Arc<SourceText>,
         losses: Option<Vec<Diagnostic>>,
     ) -> Self {
         let names = contents.defs.iter().map(|def| def.id.name().to_owned());
-        Document(Arc::new(Parts {
+        Document(Arc::new(DocumentParts {
             by_name: names.zip(0..).collect(),
             contents,
             json,

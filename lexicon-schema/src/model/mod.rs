@@ -11,7 +11,7 @@ pub(crate) mod inline;
 mod primary;
 mod schema;
 
-pub(crate) use document::Contents;
+pub(crate) use document::DocumentContents;
 pub use document::{Def, DefKind, Document};
 pub use float::{FloatFormat, FloatSchema};
 pub use id::{DefId, Nsid};

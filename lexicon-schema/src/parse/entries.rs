@@ -13,24 +13,24 @@ use crate::mistyped::{self, integer};
 use crate::model::Bounds;
 use crate::model::constraint::Constraint;
 use crate::sort::sort_by;
-use crate::source::Source;
-use crate::suggest::{Hints, closest, did_you_mean, list};
+use crate::source::SourceText;
+use crate::suggest::{HintBudget, closest, did_you_mean, list};
 
 /// What all parts of the parser share while they read one document, and the faults found so far.
 pub(super) struct Parser<'a> {
-    source: &'a Source,
+    source: &'a SourceText,
     pub root: &'a Json,
     pub language: &'static dyn Language,
     /// Whether the tree was rewritten from a draft.
     pub is_draft: bool,
-    pub hints: Hints,
+    pub hints: HintBudget,
     locator: OnceCell<Locator>,
     faults: RefCell<Vec<Diagnostic>>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(
-        source: &'a Source,
+        source: &'a SourceText,
         root: &'a Json,
         language: &'static dyn Language,
         is_draft: bool,
@@ -41,7 +41,7 @@ impl<'a> Parser<'a> {
             root,
             language,
             is_draft,
-            hints: Hints::default(),
+            hints: HintBudget::default(),
             locator: OnceCell::new(),
             faults: RefCell::new(faults),
         }
@@ -245,12 +245,14 @@ impl<'a> Entries<'a> {
         Some(found)
     }
 
-    pub fn placed_strings(&self, key: &'static str) -> Option<Vec<(&'a str, String)>> {
+    pub fn strings_with_pointers(&self, key: &'static str) -> Option<Vec<(&'a str, String)>> {
         self.set(key, "strings", Json::as_str)
     }
 
     pub fn strings(&self, key: &'static str) -> Option<Vec<String>> {
-        Some(self.placed_strings(key)?.into_iter().map(|(text, _)| text.to_owned()).collect())
+        Some(
+            self.strings_with_pointers(key)?.into_iter().map(|(text, _)| text.to_owned()).collect(),
+        )
     }
 
     pub fn integers(&self, key: &'static str) -> Option<Vec<i64>> {

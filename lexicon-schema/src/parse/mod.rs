@@ -29,16 +29,16 @@ use crate::dialect;
 use crate::json::{self, Json};
 use crate::mistyped;
 use crate::model::{
-    Contents, Def, DefId, DefKind, Document, KeyType, MethodKind, Nsid, Record, SchemaKind,
+    Def, DefId, DefKind, Document, DocumentContents, KeyType, MethodKind, Nsid, Record, SchemaKind,
 };
-use crate::source::Source;
+use crate::source::SourceText;
 use crate::suggest::did_you_mean;
 
 const PRIMARY_TYPES: &[&str] =
     &["record", "query", "procedure", "subscription", "permission-set", "space"];
 
 /// The keys that mark a file as a schema.
-pub(crate) const MARKS: [&str; 3] = ["lexicon", "flexicon", "defs"];
+pub(crate) const SCHEMA_KEYS: [&str; 3] = ["lexicon", "flexicon", "defs"];
 
 /// A document, if there is enough of one to link, and its faults.
 #[derive(Clone, Default)]
@@ -46,7 +46,7 @@ pub(crate) struct Parsed {
     pub document: Option<Document>,
     pub faults: Vec<Diagnostic>,
     /// A Flexicon file, to be read again when what it needs of other files has been found.
-    pub flexicon: Option<Arc<dialect::flexicon::File>>,
+    pub flexicon: Option<Arc<dialect::flexicon::FlexiconFile>>,
 }
 
 impl Parsed {
@@ -73,11 +73,11 @@ impl Parsed {
 }
 
 /// Parses a file in any dialect.
-pub(crate) fn parse(source: Source) -> Parsed {
+pub(crate) fn parse(source: SourceText) -> Parsed {
     let mut faults = Vec::new();
     match json::read(&source, &mut faults) {
         Some(json) if dialect::flexicon::is_used_by(&json) => {
-            parse_file(dialect::flexicon::File::new(json, source, faults))
+            parse_file(dialect::flexicon::FlexiconFile::new(json, source, faults))
         }
         Some(mut json) => {
             let losses = dialect::upgrade(&mut json, &source, &mut faults);
@@ -88,18 +88,18 @@ pub(crate) fn parse(source: Source) -> Parsed {
 }
 
 /// Parses a tree that is not a draft.
-fn parse_tree(json: Json, source: Arc<Source>, faults: Vec<Diagnostic>) -> Parsed {
+fn parse_tree(json: Json, source: Arc<SourceText>, faults: Vec<Diagnostic>) -> Parsed {
     parse_upgraded(json, source, faults, None)
 }
 
 /// Parses a tree in version 1 or in Flex form. `losses` is present if it was rewritten from a draft.
 fn parse_upgraded(
     json: Json,
-    source: Arc<Source>,
+    source: Arc<SourceText>,
     faults: Vec<Diagnostic>,
     losses: Option<Vec<Diagnostic>>,
 ) -> Parsed {
-    if MARKS.iter().all(|key| json.get(key).is_none()) {
+    if SCHEMA_KEYS.iter().all(|key| json.get(key).is_none()) {
         let message = "this file is not a Lexicon schema: it has neither `lexicon` nor `defs`";
         return Parsed::failed(Diagnostic::error(Code::NotALexicon, message).in_file(&source.name));
     }
@@ -118,7 +118,7 @@ impl FromStr for Document {
     /// Parses one document and gives its first error. [`Loader`](crate::Loader) also follows refs,
     /// and gives every error and warning.
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let source = Source::decode("<schema>", text.as_bytes())?;
+        let source = SourceText::decode("<schema>", text.as_bytes())?;
         parse(source).into_result().map_err(|mut errors| errors.swap_remove(0))
     }
 }
@@ -128,7 +128,7 @@ impl FromStr for Document {
 /// # Errors
 /// Every error in it.
 pub fn read_document(name: &str, path: &Path) -> Result<Document, Vec<Diagnostic>> {
-    parse(Source::read(name, path).map_err(|fault| vec![fault])?).into_result()
+    parse(SourceText::read(name, path).map_err(|fault| vec![fault])?).into_result()
 }
 
 /// Reads the text that a macro has already parsed. Errors may remain in defs that it did not use.
@@ -136,17 +136,18 @@ pub fn read_document(name: &str, path: &Path) -> Result<Document, Vec<Diagnostic
 /// # Panics
 /// If the text has no valid id or no defs, which the macro has ruled out.
 pub fn embedded_document(text: &str) -> Document {
-    let parsed = parse(Source::new("<embedded>", text.to_owned()));
+    let parsed = parse(SourceText::new("<embedded>", text.to_owned()));
     parsed.document.expect("the macro embeds only what it has parsed")
 }
 
 /// Reads a tree that a derive has put together, and gives its faults too.
 pub fn document_from_json(json: Json) -> (Option<Document>, Vec<Diagnostic>) {
-    let parsed = parse_tree(json, Arc::new(Source::new("<derived>", String::new())), Vec::new());
+    let parsed =
+        parse_tree(json, Arc::new(SourceText::new("<derived>", String::new())), Vec::new());
     (parsed.document, parsed.faults)
 }
 
-fn document(parser: &Parser<'_>) -> Option<Contents> {
+fn document(parser: &Parser<'_>) -> Option<DocumentContents> {
     let top = parser.entries(parser.root, "", "a document")?;
     let language = parser.language;
     let key = language.key();
@@ -195,7 +196,7 @@ fn document(parser: &Parser<'_>) -> Option<Contents> {
         let object = written.as_ref().unwrap_or(&top);
         object.warn("", Code::EmptyDefs, "this document has no defs", help);
     }
-    Some(Contents { id, is_flexicon: key == Flexicon.key(), version, description, defs })
+    Some(DocumentContents { id, is_flexicon: key == Flexicon.key(), version, description, defs })
 }
 
 fn document_id(top: &Entries<'_>) -> Option<Nsid> {

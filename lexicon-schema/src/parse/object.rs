@@ -84,7 +84,7 @@ fn listed(entries: &Entries<'_>, key: &'static str, properties: &[Property]) -> 
         entries.warn(key, Code::UnknownKey, message, help);
         return Vec::new();
     }
-    let Some(names) = entries.placed_strings(key) else { return Vec::new() };
+    let Some(names) = entries.strings_with_pointers(key) else { return Vec::new() };
     let index: HashMap<_, _> =
         properties.iter().enumerate().map(|(i, property)| (property.name.as_str(), i)).collect();
     let mut found = Vec::new();

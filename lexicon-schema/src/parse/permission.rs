@@ -120,7 +120,7 @@ fn checked(
     key: &'static str,
     objection: impl Fn(&str) -> Option<String>,
 ) -> Option<Vec<String>> {
-    let texts = entries.placed_strings(key)?.into_iter().map(|(text, pointer)| {
+    let texts = entries.strings_with_pointers(key)?.into_iter().map(|(text, pointer)| {
         if let Some(message) = objection(text) {
             entries.parser.report(&pointer, Diagnostic::warning(Code::BadValue, message));
         }

@@ -171,7 +171,7 @@ pub(super) fn bytes(entries: &Entries<'_>) -> BytesSchema {
 }
 
 pub(super) fn blob(entries: &Entries<'_>) -> BlobSchema {
-    let accept = entries.placed_strings(Accept.name()).map(|patterns| {
+    let accept = entries.strings_with_pointers(Accept.name()).map(|patterns| {
         let checked = patterns.into_iter().map(|(pattern, pointer)| {
             check_mime_type(entries, pattern, &pointer);
             pattern.to_owned()

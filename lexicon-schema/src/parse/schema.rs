@@ -110,7 +110,7 @@ pub(super) fn target(
 fn union(entries: &Entries<'_>, base: &Nsid) -> Option<UnionSchema> {
     let closed = entries.boolean("closed").unwrap_or(false);
     let written = entries.required("refs", "[\"#name\"]")?;
-    let texts = entries.placed_strings("refs")?;
+    let texts = entries.strings_with_pointers("refs")?;
     if closed && written.items().is_empty() && written.as_str().is_none() {
         let help = "add a ref, or remove `closed`".to_owned();
         entries.error("refs", Code::Contradiction, "a closed union with no refs is empty", help);

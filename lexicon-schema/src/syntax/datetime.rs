@@ -1,6 +1,6 @@
 //! `datetime`: what RFC 3339, ISO 8601 and HTML all accept, on a day that exists.
 
-use super::{Verdict, require};
+use super::{SyntaxResult, require};
 
 const SHAPE: &str = "a datetime looks like `1985-04-12T23:20:50.123Z`";
 const ZONE: &str = "a datetime ends in a zone: `Z`, or an offset such as `-07:00`";
@@ -18,7 +18,7 @@ pub struct Fields {
     pub offset: i32,
 }
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(super) fn check(text: &str) -> SyntaxResult {
     parse(text).map(drop)
 }
 

@@ -1,10 +1,10 @@
 //! `did`: the general syntax, for any method. Percent escapes are not decoded.
 
-use super::{Alphabet, Verdict, require};
+use super::{Alphabet, SyntaxResult, require};
 
 static IDENTIFIER: Alphabet = Alphabet::alphanumeric_and(b"._:%-");
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(super) fn check(text: &str) -> SyntaxResult {
     let rest = text.as_bytes().strip_prefix(b"did:").ok_or("a DID starts with `did:`")?;
     require(text.len() <= 2048, "a DID has at most 2048 characters")?;
     let method = rest.iter().take_while(|byte| byte.is_ascii_lowercase()).count();
@@ -12,6 +12,9 @@ pub(super) fn check(text: &str) -> Verdict {
         method > 0 && rest.get(method) == Some(&b':'),
         "a DID's method is lower-case letters, followed by `:`",
     )?;
-    require(IDENTIFIER.spells(&rest[method..]), "a DID holds only letters, digits and `._:%-`")?;
+    require(
+        IDENTIFIER.contains_all(&rest[method..]),
+        "a DID holds only letters, digits and `._:%-`",
+    )?;
     require(!matches!(rest.last(), Some(b':' | b'%')), "a DID cannot end in `:` or `%`")
 }

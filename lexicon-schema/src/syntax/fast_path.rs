@@ -7,7 +7,7 @@ use super::Format;
 
 /// Whether `text` has one of the common forms of `format`, and so is certainly valid.
 #[inline(always)]
-pub(super) fn is_usual(format: Format, text: &[u8]) -> bool {
+pub(super) fn accepts(format: Format, text: &[u8]) -> bool {
     match format {
         Format::AtUri => at_uri(text),
         Format::Cid => cid(text),
@@ -161,9 +161,9 @@ mod tests {
 
     /// Whether the fast path accepts `bytes`. Panics if it does and the full check does not.
     fn checked_fast_path(format: Format, bytes: &[u8]) -> bool {
-        let is_accepted = is_usual(format, bytes);
+        let is_accepted = accepts(format, bytes);
         let text = String::from_utf8_lossy(bytes);
-        assert!(!is_accepted || format.verdict(&text).is_ok(), "{format}: {text:?}");
+        assert!(!is_accepted || format.check_syntax(&text).is_ok(), "{format}: {text:?}");
         is_accepted
     }
 

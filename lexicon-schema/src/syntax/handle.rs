@@ -1,10 +1,10 @@
 //! `handle`: a host name of two or more labels.
 
-use super::{Alphabet, Verdict, require};
+use super::{Alphabet, SyntaxResult, require};
 
 static DOMAIN: Alphabet = Alphabet::alphanumeric_and(b"-.");
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(super) fn check(text: &str) -> SyntaxResult {
     require(text.len() <= 253, "a handle has at most 253 characters")?;
     let (_, top) = text.rsplit_once('.').ok_or("a handle has two or more dotted segments")?;
     check_labels(text.as_bytes())?;
@@ -13,8 +13,8 @@ pub(super) fn check(text: &str) -> Verdict {
 
 /// Checks each dotted label of a domain name.
 #[inline]
-pub(super) fn check_labels(domain: &[u8]) -> Verdict {
-    require(DOMAIN.spells(domain), "a segment holds only ASCII letters, digits and `-`")?;
+pub(super) fn check_labels(domain: &[u8]) -> SyntaxResult {
+    require(DOMAIN.contains_all(domain), "a segment holds only ASCII letters, digits and `-`")?;
     for label in domain.split(|&byte| byte == b'.') {
         require((1..=63).contains(&label.len()), "each segment has 1 to 63 characters")?;
         require(

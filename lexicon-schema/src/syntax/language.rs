@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::{Verdict, require};
+use super::{SyntaxResult, require};
 
 /// Grandfathered tags that the grammar below does not produce.
 #[rustfmt::skip]
@@ -13,7 +13,7 @@ const IRREGULAR: &[&str] = &[
     "sgn-CH-DE",
 ];
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(super) fn check(text: &str) -> SyntaxResult {
     if is_primary(text.as_bytes()) {
         return Ok(());
     }
@@ -32,7 +32,7 @@ fn is_private(subtag: &[u8]) -> bool {
     subtag.eq_ignore_ascii_case(b"x")
 }
 
-fn grammar(text: &str) -> Verdict {
+fn grammar(text: &str) -> SyntaxResult {
     let split = || text.as_bytes().split(|&byte| byte == b'-');
     require(
         split().all(|s| (1..=8).contains(&s.len()) && s.iter().all(u8::is_ascii_alphanumeric)),

@@ -19,10 +19,10 @@ use std::fmt;
 use self::flexicon::{activity_pub, semver};
 
 /// The result of a check. The error is the rule that the text breaks.
-type Verdict = Result<(), &'static str>;
+type SyntaxResult = Result<(), &'static str>;
 
 #[inline]
-fn require(condition: bool, rule: &'static str) -> Verdict {
+fn require(condition: bool, rule: &'static str) -> SyntaxResult {
     if condition { Ok(()) } else { Err(rule) }
 }
 
@@ -48,7 +48,7 @@ impl Alphabet {
     /// Whether every byte of `text` is in the set. The loop does not stop early, since valid text is
     /// the common case and a loop with no branches is faster for it.
     #[inline]
-    fn spells(&self, text: &[u8]) -> bool {
+    fn contains_all(&self, text: &[u8]) -> bool {
         text.iter().fold(true, |all, &byte| all & self.0[usize::from(byte)])
     }
 }
@@ -84,7 +84,7 @@ macro_rules! formats {
             }
 
             #[inline]
-            fn verdict(self, text: &str) -> Verdict {
+            fn check_syntax(self, text: &str) -> SyntaxResult {
                 match self {
                     $(Format::$variant => $check(text),)*
                 }
@@ -157,11 +157,11 @@ impl Format {
     /// Says which rule of the format the text breaks.
     #[inline]
     pub fn check(self, text: &str) -> Result<(), FormatError> {
-        if fast_path::is_usual(self, text.as_bytes()) { Ok(()) } else { self.check_in_full(text) }
+        if fast_path::accepts(self, text.as_bytes()) { Ok(()) } else { self.check_in_full(text) }
     }
 
     fn check_in_full(self, text: &str) -> Result<(), FormatError> {
-        self.verdict(text).map_err(|rule| FormatError::new(self, text, rule))
+        self.check_syntax(text).map_err(|rule| FormatError::new(self, text, rule))
     }
 }
 

@@ -1,10 +1,10 @@
 //! `nsid`: a reversed domain name, then a name.
 
-use super::{Verdict, handle, require};
+use super::{SyntaxResult, handle, require};
 
 const SEGMENTS: &str = "an NSID has three or more segments, as in `com.example.note`";
 
-pub(super) fn check(text: &str) -> Verdict {
+pub(super) fn check(text: &str) -> SyntaxResult {
     // The specification also caps the authority at 253 characters, but its own vectors pass one
     // of 283, so only the whole is measured.
     require(text.len() <= 317, "an NSID has at most 317 characters")?;

@@ -117,10 +117,10 @@ fn replace_members(base: &mut Json, later: Json) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::source::Source;
+    use crate::source::SourceText;
 
     fn json(text: &str) -> Json {
-        crate::json::read(&Source::new("test", text.to_owned()), &mut Vec::new()).unwrap()
+        crate::json::read(&SourceText::new("test", text.to_owned()), &mut Vec::new()).unwrap()
     }
 
     #[test]

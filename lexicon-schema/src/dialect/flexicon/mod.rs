@@ -11,10 +11,10 @@ pub(crate) mod tree;
 
 use std::sync::Arc;
 
-use self::tree::Target;
+use self::tree::RefParts;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::json::Json;
-use crate::source::Source;
+use crate::source::SourceText;
 
 pub(crate) fn is_used_by(document: &Json) -> bool {
     document.get("flexicon").is_some()
@@ -23,9 +23,9 @@ pub(crate) fn is_used_by(document: &Json) -> bool {
 /// A Flexicon file before it is parsed. Its defaults are not filled in yet, since a default could then
 /// override a value that an ancestor has set.
 #[derive(Clone)]
-pub(crate) struct File {
+pub(crate) struct FlexiconFile {
     pub json: Json,
-    pub source: Arc<Source>,
+    pub source: Arc<SourceText>,
     /// The faults that parsing the tree will not find again.
     pub faults: Vec<Diagnostic>,
     /// What each of its ancestors adds, in order, and then what it adds itself.
@@ -38,9 +38,9 @@ pub(crate) struct Layer {
     pub members: Json,
 }
 
-impl File {
-    pub fn new(json: Json, source: Source, faults: Vec<Diagnostic>) -> Self {
-        let mut file = File { json, source: Arc::new(source), faults, layers: Vec::new() };
+impl FlexiconFile {
+    pub fn new(json: Json, source: SourceText, faults: Vec<Diagnostic>) -> Self {
+        let mut file = FlexiconFile { json, source: Arc::new(source), faults, layers: Vec::new() };
         if let Some(main) = file.json.pointer("/defs/main") {
             let fault =
                 Diagnostic::warning(Code::MainDef, "Flexicon discourages a def named `main`");
@@ -78,7 +78,7 @@ impl File {
         let id = tree::id(&self.json);
         let mut foreign = Vec::new();
         tree::each_ref_in_document(&mut self.json, &mut |reference| {
-            if Target::of(reference).is_some_and(|target| target.is_foreign_to(&id)) {
+            if RefParts::of(reference).is_some_and(|target| target.is_foreign_to(&id)) {
                 foreign.push(reference.offset);
             }
         });

@@ -116,25 +116,25 @@ pub(crate) fn items_mut(json: Option<&mut Json>) -> impl Iterator<Item = &mut Js
 }
 
 /// The parts of a ref or of an entry of `extends`, unchecked: `nsid@version#name`.
-pub(crate) struct Target<'a> {
+pub(crate) struct RefParts<'a> {
     /// Empty for a def of the same document.
     pub nsid: &'a str,
     pub version: Option<&'a str>,
     pub name: &'a str,
 }
 
-impl<'a> Target<'a> {
+impl<'a> RefParts<'a> {
     pub fn new(text: &'a str) -> Self {
         let text = text.strip_prefix("lex:").unwrap_or(text);
         let (document, name) = text.split_once('#').unwrap_or((text, "main"));
         match document.split_once('@') {
-            Some((nsid, version)) => Target { nsid, version: Some(version), name },
-            None => Target { nsid: document, version: None, name },
+            Some((nsid, version)) => RefParts { nsid, version: Some(version), name },
+            None => RefParts { nsid: document, version: None, name },
         }
     }
 
     pub(crate) fn of(json: &'a Json) -> Option<Self> {
-        json.as_str().map(Target::new)
+        json.as_str().map(RefParts::new)
     }
 
     /// Whether the ref names a document by another author than that of `id`. The author is the first

@@ -4,7 +4,7 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use crate::dialect::claim_name;
-use crate::dialect::flexicon::tree::{self, Target};
+use crate::dialect::flexicon::tree::{self, RefParts};
 use crate::json::{Json, Value};
 use crate::model::{Def, DefId, DefKind, Document};
 
@@ -67,7 +67,7 @@ impl Copier<'_> {
     /// Points a ref at a copy of its def, if that def is to be copied. For a ref inside a copy,
     /// `within` is the document that the copy came from.
     fn redirect(&mut self, reference: &mut Json, within: Option<&Document>) {
-        let Some(target) = Target::of(reference) else { return };
+        let Some(target) = RefParts::of(reference) else { return };
         let is_own = |own: &&Document| own.id() == target.nsid && target.version.is_none();
         let from = match target.nsid {
             "" => within.cloned(),

@@ -6,12 +6,12 @@
 use std::sync::Arc;
 
 use super::embed::detach;
-use super::{Resolver, check_def, label, no_such_def};
+use super::{FlexiconLinker, check_def, label, no_such_def};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::dialect::flexicon::merge::{Overlay, merge, merge_documents};
-use crate::dialect::flexicon::tree::{self, Target, items_mut};
-use crate::dialect::flexicon::{File, Layer};
-use crate::find::Places;
+use crate::dialect::flexicon::tree::{self, RefParts, items_mut};
+use crate::dialect::flexicon::{FlexiconFile, Layer};
+use crate::find::Finder;
 use crate::json::{self, Json, Value};
 use crate::model::Document;
 use crate::parse::{Parsed, parse_file};
@@ -19,10 +19,10 @@ use crate::suggest::did_you_mean;
 
 const MAX_GENERATIONS: usize = 64;
 
-impl Resolver {
+impl FlexiconLinker {
     /// Whether the document or def `label` can be inherited from. A cycle or too long a chain is
     /// reported in `file`, at the entry `at`.
-    pub(super) fn may_enter(&self, label: &str, at: &Json, file: &mut File) -> bool {
+    pub(super) fn may_enter(&self, label: &str, at: &Json, file: &mut FlexiconFile) -> bool {
         let (message, help) = match self.lineage.iter().position(|other| other == label) {
             Some(start) => (
                 format!("`extends` goes round: {} → {label}", self.lineage[start..].join(" → ")),
@@ -40,7 +40,7 @@ impl Resolver {
     }
 
     /// Parses a Flexi file again with all that it inherits. A Flex file already contains that.
-    pub(super) fn inherit(&mut self, parsed: Parsed, places: &mut Places) -> Parsed {
+    pub(super) fn inherit(&mut self, parsed: Parsed, finder: &mut Finder) -> Parsed {
         let (Some(file), Some(document)) = (&parsed.flexicon, &parsed.document) else {
             return parsed;
         };
@@ -52,10 +52,10 @@ impl Resolver {
             return heir.clone();
         }
         let own = file.json.clone();
-        let mut file = File::clone(file);
+        let mut file = FlexiconFile::clone(file);
         self.lineage.push(label.clone());
-        let done = self.inherit_members(&mut file, places);
-        let done = done.and_then(|()| self.extend_defs(&mut file, places));
+        let done = self.inherit_members(&mut file, finder);
+        let done = done.and_then(|()| self.extend_defs(&mut file, finder));
         self.lineage.pop();
         if done.is_none() {
             // Without its ancestors the file seems to lack much else, so only the cause is reported.
@@ -65,20 +65,20 @@ impl Resolver {
             return self.heirs.entry(label).or_insert(failed).clone();
         }
         file.layers.push(layer(document, with_extended_defs(own, &file.json)));
-        let heir = self.without_echoes(parse_file(file));
+        let heir = self.without_repeated_faults(parse_file(file));
         self.heirs.insert(label, heir.clone());
         heir
     }
 
     /// Merges the main types and defs of the file's ancestors into it. Returns `None` if an ancestor
     /// cannot be used.
-    fn inherit_members(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
+    fn inherit_members(&mut self, file: &mut FlexiconFile, finder: &mut Finder) -> Option<()> {
         let Some(mut ancestors) = file.json.get("extends").cloned() else { return Some(()) };
         let mut members = Json::object();
         let mut is_whole = true;
         for entry in items_mut(Some(&mut ancestors)) {
             let Some(Parsed { document: Some(ancestor), flexicon, .. }) =
-                self.borrow(entry, file, places)
+                self.find_to_copy(entry, file, finder)
             else {
                 is_whole = false;
                 continue;
@@ -96,7 +96,7 @@ impl Resolver {
                 }
             }
             // The entry is rewritten to name the exact version that was used.
-            if Target::of(entry).is_some_and(|target| target.name == "main") {
+            if RefParts::of(entry).is_some_and(|target| target.name == "main") {
                 entry.value = Value::String(label(&ancestor));
             }
         }
@@ -108,20 +108,25 @@ impl Resolver {
         is_whole.then_some(())
     }
 
-    fn extend_defs(&mut self, file: &mut File, places: &mut Places) -> Option<()> {
+    fn extend_defs(&mut self, file: &mut FlexiconFile, finder: &mut Finder) -> Option<()> {
         let names: Vec<_> = extending(&file.json).collect();
-        names.iter().try_for_each(|name| self.extend_def(name, file, places).map(drop))
+        names.iter().try_for_each(|name| self.extend_def(name, file, finder).map(drop))
     }
 
     /// Applies a def's own `extends`, once, and gives the result.
-    fn extend_def(&mut self, name: &str, file: &mut File, places: &mut Places) -> Option<Json> {
+    fn extend_def(
+        &mut self,
+        name: &str,
+        file: &mut FlexiconFile,
+        finder: &mut Finder,
+    ) -> Option<Json> {
         let pointer = json::child("/defs", name);
         let mut own = file.json.pointer(&pointer)?.clone();
         let Some(Json { value: Value::Array(bases), .. }) = own.remove("extends") else {
             return file.json.pointer(&pointer).cloned();
         };
         self.lineage.push(format!("{}#{name}", tree::id(&file.json)));
-        let bases: Option<Vec<_>> = bases.iter().map(|at| self.base(at, file, places)).collect();
+        let bases: Option<Vec<_>> = bases.iter().map(|at| self.base(at, file, finder)).collect();
         self.lineage.pop();
         let mut def = Json::object();
         for mut layer in bases? {
@@ -135,8 +140,8 @@ impl Resolver {
 
     /// The def that `at`, an entry of a def's `extends`, names. Its local refs are rewritten so that
     /// they still resolve from `file`.
-    fn base(&mut self, at: &Json, file: &mut File, places: &mut Places) -> Option<Json> {
-        let target = Target::of(at)?;
+    fn base(&mut self, at: &Json, file: &mut FlexiconFile, finder: &mut Finder) -> Option<Json> {
+        let target = RefParts::of(at)?;
         let id = tree::id(&file.json);
         if target.nsid.is_empty() || target.nsid == id && target.version.is_none() {
             let defs = file.json.get("defs")?;
@@ -148,9 +153,9 @@ impl Resolver {
             if !self.may_enter(&format!("{id}#{}", target.name), at, file) {
                 return None;
             }
-            return self.extend_def(target.name, file, places);
+            return self.extend_def(target.name, file, finder);
         }
-        let document = self.borrow(at, file, places)?.document?;
+        let document = self.find_to_copy(at, file, finder)?.document?;
         let def = match check_def(&document, target.name) {
             Ok(def) => def,
             Err(fault) => {
@@ -163,7 +168,7 @@ impl Resolver {
         let mut base = base.remove("record").unwrap_or(base);
         let base_document = at.as_str()?.split('#').next()?;
         tree::each_ref(&mut base, &mut |reference| {
-            if let Some(Target { nsid: "", name, .. }) = Target::of(reference) {
+            if let Some(RefParts { nsid: "", name, .. }) = RefParts::of(reference) {
                 reference.value = Value::String(format!("{base_document}#{name}"));
             }
         });
@@ -179,8 +184,8 @@ fn layer(document: &Document, mut json: Json) -> Arc<Layer> {
         member.remove("aliases");
         member.remove("extends");
         // A ref to the document's own id means this version, and not the newest.
-        tree::each_ref(member, &mut |reference| match Target::of(reference) {
-            Some(Target { nsid, version: None, name }) if document.id() == nsid => {
+        tree::each_ref(member, &mut |reference| match RefParts::of(reference) {
+            Some(RefParts { nsid, version: None, name }) if document.id() == nsid => {
                 reference.value = Value::String(format!("{label}#{name}"));
             }
             _ => {}

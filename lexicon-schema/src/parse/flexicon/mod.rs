@@ -9,15 +9,15 @@ use super::entries::Entries;
 use super::language::Language;
 use super::{Parsed, method, parse_tree, record, schema};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::dialect::flexicon::File;
-use crate::dialect::flexicon::tree::{self, DATA, METHODS, Target};
+use crate::dialect::flexicon::FlexiconFile;
+use crate::dialect::flexicon::tree::{self, DATA, METHODS, RefParts};
 use crate::json::Json;
 use crate::model::{Def, DefId, DefKind, Direction, Method, MethodKind, Nsid, SchemaKind};
 use crate::suggest::did_you_mean;
 use crate::syntax::Format;
 
 /// Parses a file's tree with its defaults filled in. Nothing is fetched from other files here.
-pub(crate) fn parse_file(file: File) -> Parsed {
+pub(crate) fn parse_file(file: FlexiconFile) -> Parsed {
     let parsed = parse_tree(file.with_defaults(), file.source.clone(), file.faults.clone());
     Parsed { flexicon: Some(Arc::new(file)), ..parsed }
 }
@@ -53,7 +53,7 @@ impl Language for Flexicon {
 
     /// Reads a def's `$type`. This also checks `extends`, the other key that Flexicon adds to a def.
     fn original(&self, def: &Entries<'_>, base: &Nsid) -> Option<DefId> {
-        for (text, pointer) in def.placed_strings("extends").unwrap_or_default() {
+        for (text, pointer) in def.strings_with_pointers("extends").unwrap_or_default() {
             schema::target(def, text, pointer, base);
         }
         let pointer = def.pointer_to("$type");
@@ -61,7 +61,7 @@ impl Language for Flexicon {
     }
 
     fn plain_ref(&self, entries: &Entries<'_>, text: &str, pointer: &str) -> Option<String> {
-        let Target { nsid, version: Some(version), name } = Target::new(text) else {
+        let RefParts { nsid, version: Some(version), name } = RefParts::new(text) else {
             return Some(text.to_owned());
         };
         conforms(entries, Format::VersionedNsid, &format!("{nsid}@{version}"), pointer)
@@ -93,7 +93,7 @@ fn conforms(entries: &Entries<'_>, format: Format, text: &str, pointer: &str) ->
 
 /// Parses each main type, such as a top-level `record` or `get`, into a def.
 fn main_types(top: &Entries<'_>, id: &Nsid) -> Vec<Def> {
-    for (ancestor, pointer) in top.placed_strings("extends").unwrap_or_default() {
+    for (ancestor, pointer) in top.strings_with_pointers("extends").unwrap_or_default() {
         conforms(top, Format::VersionedNsid, ancestor, &pointer);
     }
     let principal = tree::principal(top.json);
@@ -135,7 +135,7 @@ fn check_routes(top: &Entries<'_>, defs: &[Def]) {
 
 fn aliases(entries: &Entries<'_>) -> Vec<Nsid> {
     let mut aliases = Vec::new();
-    for (alias, pointer) in entries.placed_strings("aliases").unwrap_or_default() {
+    for (alias, pointer) in entries.strings_with_pointers("aliases").unwrap_or_default() {
         match alias.parse::<Nsid>() {
             Ok(alias) => aliases.push(alias),
             Err(error) => {

@@ -1,18 +1,18 @@
 //! Flexicon's `semver` and `nsid-v`, the order of versions, and which of them an `@` allows.
 
-use crate::syntax::{Alphabet, Verdict, nsid, require};
+use crate::syntax::{Alphabet, SyntaxResult, nsid, require};
 
 static VERSION: Alphabet = Alphabet::alphanumeric_and(b"-._");
 
-pub(crate) fn check(text: &str) -> Verdict {
+pub(crate) fn check(text: &str) -> SyntaxResult {
     require(
         text.starts_with(|c: char| c.is_ascii_digit()),
         "a version starts with a number, as in `1` or `0.4.2-beta`",
     )?;
-    require(VERSION.spells(text.as_bytes()), "a version holds only letters, digits and `-._`")
+    require(VERSION.contains_all(text.as_bytes()), "a version holds only letters, digits and `-._`")
 }
 
-pub(crate) fn check_versioned_nsid(text: &str) -> Verdict {
+pub(crate) fn check_versioned_nsid(text: &str) -> SyntaxResult {
     let Some((id, version)) = text.split_once('@') else { return nsid::check(text) };
     nsid::check(id)?;
     Requirement::parse(version).map(drop)
