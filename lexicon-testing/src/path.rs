@@ -6,11 +6,11 @@ use serde_json::Value;
 
 /// A path from the top of a value. The default is the value itself.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Path(pub Vec<Segment>);
+pub struct ValuePath(pub Vec<Segment>);
 
-impl Path {
+impl ValuePath {
     pub fn of(error: &lexicon_types::Error) -> Self {
-        Path(error.path().segments().cloned().collect())
+        ValuePath(error.path().segments().cloned().collect())
     }
 
     pub fn field(&self, name: &str) -> Self {
@@ -28,9 +28,9 @@ impl Path {
     }
 
     /// The path of the enclosing value, and the step from there.
-    pub fn split_last(&self) -> Option<(Path, &Segment)> {
+    pub fn split_last(&self) -> Option<(ValuePath, &Segment)> {
         let (last, rest) = self.0.split_last()?;
-        Some((Path(rest.to_vec()), last))
+        Some((ValuePath(rest.to_vec()), last))
     }
 
     /// The path as a JSON Pointer.

@@ -7,7 +7,7 @@ use lexicon_schema::{DefId, SchemaSet};
 use lexicon_types::Segment;
 use serde_json::Value;
 
-use crate::path::Path;
+use crate::path::ValuePath;
 
 /// The index of a rule in its plan.
 pub type RuleId = usize;
@@ -20,14 +20,14 @@ pub struct Plan {
 
 /// What one schema requires of a value.
 pub struct Rule {
-    pub shape: Shape,
+    pub shape: RuleShape,
     /// Where the schema is written, for messages.
     pub location: String,
     /// The def that the schema is part of.
     pub def: DefId,
 }
 
-pub enum Shape {
+pub enum RuleShape {
     /// A value with no parts that have schemas of their own.
     Scalar(SchemaKind),
     /// The name of a token.
@@ -74,7 +74,7 @@ pub struct Union {
 
 /// What the top of a plan describes.
 #[derive(Clone, Copy)]
-pub enum Root<'s> {
+pub enum PlanRoot<'s> {
     /// The data of a def.
     Def,
     /// A schema inside a def.
@@ -87,16 +87,16 @@ pub enum Root<'s> {
 
 /// A part of a value, with the rule that describes it.
 #[derive(Clone)]
-pub struct Site {
-    pub path: Path,
+pub struct ValueSite {
+    pub path: ValuePath,
     pub rule: RuleId,
     /// Whether it is a union's variant, whose `$type` belongs to the union.
     pub is_variant: bool,
 }
 
-impl Site {
-    pub fn new(path: Path, rule: RuleId) -> Self {
-        Site { path, rule, is_variant: false }
+impl ValueSite {
+    pub fn new(path: ValuePath, rule: RuleId) -> Self {
+        ValueSite { path, rule, is_variant: false }
     }
 }
 
@@ -115,18 +115,20 @@ impl Union {
 }
 
 impl Plan {
-    pub fn new(set: &SchemaSet, def: &DefId, root: Root<'_>) -> Self {
+    pub fn new(set: &SchemaSet, def: &DefId, root: PlanRoot<'_>) -> Self {
         let mut builder =
-            Builder { set, rules: Vec::new(), defs: HashMap::new(), pending: Vec::new() };
+            PlanBuilder { set, rules: Vec::new(), defs: HashMap::new(), pending: Vec::new() };
         let top = match root {
-            Root::Def => builder.def(def, def),
-            Root::Schema(schema) | Root::Params(Some(schema)) => builder.schema(schema, def),
-            Root::Params(None) => builder.push(Shape::Object(Object::default()), def, ""),
-            Root::Any => builder.push(Shape::Any, def, ""),
+            PlanRoot::Def => builder.def(def, def),
+            PlanRoot::Schema(schema) | PlanRoot::Params(Some(schema)) => {
+                builder.schema(schema, def)
+            }
+            PlanRoot::Params(None) => builder.push(RuleShape::Object(Object::default()), def, ""),
+            PlanRoot::Any => builder.push(RuleShape::Any, def, ""),
         };
         builder.finish_defs();
         let mut plan = Plan { rules: builder.rules, root: top };
-        if matches!(root, Root::Params(_)) {
+        if matches!(root, PlanRoot::Params(_)) {
             plan.fill_arrays_of_params();
         }
         plan
@@ -134,16 +136,16 @@ impl Plan {
 
     /// Gives each array parameter at least one item.
     fn fill_arrays_of_params(&mut self) {
-        let Shape::Object(params) = self.shape(self.root) else { return };
+        let RuleShape::Object(params) = self.shape(self.root) else { return };
         let rules: Vec<_> = params.fields.iter().map(|field| field.rule).collect();
         for rule in rules {
-            if let Shape::Array(array) = &mut self.rules[rule].shape {
+            if let RuleShape::Array(array) = &mut self.rules[rule].shape {
                 array.fewest = array.fewest.max(1);
             }
         }
     }
 
-    /// Turns each def that is not loaded into a `Shape::Guess`, unless it is a union's variant.
+    /// Turns each def that is not loaded into a `RuleShape::Guess`, unless it is a union's variant.
     ///
     /// A field may be a plain `String`, integer or `Vec` where its schema has a ref to another document.
     /// The type then does not carry that def's schema. If the type refuses the first guess, a `Repairer`
@@ -151,51 +153,51 @@ impl Plan {
     pub fn guess_missing_defs(&mut self) {
         let mut variants = HashSet::new();
         for rule in &self.rules {
-            if let Shape::Union(union) = &rule.shape {
+            if let RuleShape::Union(union) = &rule.shape {
                 variants.extend(union.variants.iter().map(|&(_, variant)| variant));
             }
         }
         for (index, rule) in self.rules.iter_mut().enumerate() {
             match &rule.shape {
-                Shape::NotLoaded(id) if !variants.contains(&index) => {
-                    rule.shape = Shape::Guess(id.to_string());
+                RuleShape::NotLoaded(id) if !variants.contains(&index) => {
+                    rule.shape = RuleShape::Guess(id.to_string());
                 }
                 _ => {}
             }
         }
     }
 
-    pub fn shape(&self, rule: RuleId) -> &Shape {
+    pub fn shape(&self, rule: RuleId) -> &RuleShape {
         &self.rules[rule].shape
     }
 
     /// Every part of `value` that a rule describes, parents first.
-    pub fn sites(&self, value: &Value) -> Vec<Site> {
+    pub fn sites(&self, value: &Value) -> Vec<ValueSite> {
         let mut sites = Vec::new();
-        self.add_sites(Site::new(Path::default(), self.root), value, &mut sites);
+        self.add_sites(ValueSite::new(ValuePath::default(), self.root), value, &mut sites);
         sites
     }
 
-    fn add_sites(&self, site: Site, value: &Value, sites: &mut Vec<Site>) {
+    fn add_sites(&self, site: ValueSite, value: &Value, sites: &mut Vec<ValueSite>) {
         sites.push(site.clone());
         match self.shape(site.rule) {
-            Shape::Array(array) => {
+            RuleShape::Array(array) => {
                 for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-                    self.add_sites(Site::new(site.path.item(index), array.items), item, sites);
+                    self.add_sites(ValueSite::new(site.path.item(index), array.items), item, sites);
                 }
             }
-            Shape::Object(object) => {
+            RuleShape::Object(object) => {
                 for field in object.fields.iter().filter(|field| field.name != "$type") {
                     let part = &value[&field.name];
                     if !part.is_null() {
                         let path = site.path.field(&field.name);
-                        self.add_sites(Site::new(path, field.rule), part, sites);
+                        self.add_sites(ValueSite::new(path, field.rule), part, sites);
                     }
                 }
             }
-            Shape::Union(union) => {
+            RuleShape::Union(union) => {
                 if let Some(rule) = union.variant_of(value) {
-                    self.add_sites(Site { rule, is_variant: true, ..site }, value, sites);
+                    self.add_sites(ValueSite { rule, is_variant: true, ..site }, value, sites);
                 }
             }
             _ => {}
@@ -203,31 +205,31 @@ impl Plan {
     }
 
     /// The rule for the part of `whole` at `path`.
-    pub fn rule_at(&self, whole: &Value, path: &Path) -> Option<RuleId> {
+    pub fn rule_at(&self, whole: &Value, path: &ValuePath) -> Option<RuleId> {
         let Some((parent, last)) = path.split_last() else { return Some(self.root) };
         match last {
             Segment::Field(name) => Some(self.object_at(whole, &parent)?.field(name)?.rule),
             Segment::Index(_) => match self.shape(self.rule_at(whole, &parent)?) {
-                Shape::Array(array) => Some(array.items),
+                RuleShape::Array(array) => Some(array.items),
                 _ => None,
             },
         }
     }
 
     /// The object, or the union's variant, that describes the part of `whole` at `path`.
-    pub fn object_at(&self, whole: &Value, path: &Path) -> Option<&Object> {
+    pub fn object_at(&self, whole: &Value, path: &ValuePath) -> Option<&Object> {
         let mut rule = self.rule_at(whole, path)?;
-        if let Shape::Union(union) = self.shape(rule) {
+        if let RuleShape::Union(union) = self.shape(rule) {
             rule = union.variant_of(path.get(whole))?;
         }
         match self.shape(rule) {
-            Shape::Object(object) => Some(object),
+            RuleShape::Object(object) => Some(object),
             _ => None,
         }
     }
 }
 
-struct Builder<'s> {
+struct PlanBuilder<'s> {
     set: &'s SchemaSet,
     rules: Vec<Rule>,
     defs: HashMap<DefId, RuleId>,
@@ -235,8 +237,8 @@ struct Builder<'s> {
     pending: Vec<(RuleId, &'s Def)>,
 }
 
-impl Builder<'_> {
-    fn push(&mut self, shape: Shape, def: &DefId, pointer: &str) -> RuleId {
+impl PlanBuilder<'_> {
+    fn push(&mut self, shape: RuleShape, def: &DefId, pointer: &str) -> RuleId {
         let location = format!("`{}` at {pointer}", def.nsid());
         self.rules.push(Rule { shape, location, def: def.clone() });
         self.rules.len() - 1
@@ -245,13 +247,13 @@ impl Builder<'_> {
     /// The rule for a ref to `id`, which is written in the def `from`.
     fn def(&mut self, id: &DefId, from: &DefId) -> RuleId {
         let Some(def) = self.set.resolve(id) else {
-            return self.push(Shape::NotLoaded(id.clone()), from, "");
+            return self.push(RuleShape::NotLoaded(id.clone()), from, "");
         };
         if let Some(&rule) = self.defs.get(&def.id) {
             return rule;
         }
         // `finish_defs` replaces this shape, unless the def describes no data.
-        let rule = self.push(Shape::NotLoaded(id.clone()), &def.id, &def.pointer);
+        let rule = self.push(RuleShape::NotLoaded(id.clone()), &def.id, &def.pointer);
         self.defs.insert(def.id.clone(), rule);
         self.pending.push((rule, def));
         rule
@@ -261,7 +263,7 @@ impl Builder<'_> {
         while let Some((rule, def)) = self.pending.pop() {
             let tag = def.tag().to_string();
             self.rules[rule].shape = match (&def.kind, def.data()) {
-                (DefKind::Token, _) => Shape::Token(tag),
+                (DefKind::Token, _) => RuleShape::Token(tag),
                 (DefKind::Record(_), Some(Schema { kind: SchemaKind::Object(object), .. })) => {
                     self.object(object, Some(tag), &def.id)
                 }
@@ -279,9 +281,9 @@ impl Builder<'_> {
         self.push(shape, def, &schema.pointer)
     }
 
-    fn shape(&mut self, schema: &Schema, def: &DefId) -> Shape {
+    fn shape(&mut self, schema: &Schema, def: &DefId) -> RuleShape {
         match &schema.kind {
-            SchemaKind::Array(array) => Shape::Array(Array {
+            SchemaKind::Array(array) => RuleShape::Array(Array {
                 items: self.schema(&array.items, def),
                 length: array.length,
                 fewest: array.length.min.unwrap_or(0),
@@ -291,13 +293,13 @@ impl Builder<'_> {
                 let set = self.set;
                 let variants = set.variants(union).into_iter();
                 let variants = variants.map(|id| (set.tag(id).to_string(), self.def(id, def)));
-                Shape::Union(Union { variants: variants.collect(), is_open: !union.closed })
+                RuleShape::Union(Union { variants: variants.collect(), is_open: !union.closed })
             }
-            scalar => Shape::Scalar(scalar.clone()),
+            scalar => RuleShape::Scalar(scalar.clone()),
         }
     }
 
-    fn object(&mut self, object: &ObjectSchema, tag: Option<String>, def: &DefId) -> Shape {
+    fn object(&mut self, object: &ObjectSchema, tag: Option<String>, def: &DefId) -> RuleShape {
         let mut fields = Vec::new();
         for property in &object.properties {
             let is_tag = property.name == "$type";
@@ -319,6 +321,6 @@ impl Builder<'_> {
                 is_nullable: property.nullable && !is_tag,
             });
         }
-        Shape::Object(Object { tag, fields })
+        RuleShape::Object(Object { tag, fields })
     }
 }

@@ -9,8 +9,8 @@ use arbitrary::Unstructured;
 use serde_json::Value;
 
 use crate::generate::{Generator, text};
-use crate::path::Path;
-use crate::plan::{RuleId, Site};
+use crate::path::ValuePath;
+use crate::plan::{RuleId, ValueSite};
 
 /// How many parts of one value are replaced before the search gives up.
 const MOST_REPAIRS: usize = 1000;
@@ -56,15 +56,15 @@ impl<'g> Repairer<'g> {
         let mut counts: HashMap<RuleId, usize> = HashMap::new();
         for _ in 0..MOST_REPAIRS {
             let Some(error) = refusal(whole) else { return Ok(()) };
-            let path = Path::of(&error);
+            let path = ValuePath::of(&error);
             let Some(rule) = self.generator.plan.rule_at(whole, &path) else { return Err(error) };
             // A part is accepted if the next error, if any, is elsewhere in the value.
             let is_taken = |part: &Value| {
                 let refusal = refusal(&path.replace(whole, part.clone()));
-                refusal.is_none_or(|next| !Path::of(&next).0.starts_with(&path.0))
+                refusal.is_none_or(|next| !ValuePath::of(&next).0.starts_with(&path.0))
             };
             let known = self.accepted.get(&rule).filter(|part| is_taken(part)).cloned();
-            let site = Site::new(path.clone(), rule);
+            let site = ValueSite::new(path.clone(), rule);
             let search =
                 || self.candidates(&site, path.get(whole), choices).into_iter().find(is_taken);
             let Some(part) = known.or_else(search) else { return Err(error) };
@@ -91,7 +91,7 @@ impl<'g> Repairer<'g> {
     /// Valid replacements for `current`, in the order that they are tried.
     fn candidates(
         &self,
-        site: &Site,
+        site: &ValueSite,
         current: &Value,
         choices: &mut Unstructured<'_>,
     ) -> Vec<Value> {

@@ -10,9 +10,9 @@ use serde_json::Value;
 
 use crate::error::Error;
 use crate::generate::choices::{Choices, seeded};
-use crate::generate::{Descend, Fault, Generator};
-use crate::plan::Site;
-use crate::target::{Found, Part, Target};
+use crate::generate::{Descend, Generator, Violation};
+use crate::plan::ValueSite;
+use crate::target::{FoundSchema, Part, SchemaName};
 use crate::value::Sample;
 
 /// Makes valid values and near misses for one schema of a [`Catalog`].
@@ -47,7 +47,7 @@ impl Sampler {
     /// # Errors
     /// If there is no such def, it describes no data, or no value satisfies it.
     pub fn def(catalog: &Catalog, id: &str) -> Result<Self, Error> {
-        Sampler::new(catalog, &Target::Def(id.to_owned()))
+        Sampler::new(catalog, &SchemaName::Def(id.to_owned()))
     }
 
     /// A sampler for a method's parameters.
@@ -55,7 +55,7 @@ impl Sampler {
     /// # Errors
     /// If there is no such method, or no value satisfies its parameters.
     pub fn params(catalog: &Catalog, method: &str) -> Result<Self, Error> {
-        Sampler::new(catalog, &Target::Part(method.to_owned(), Part::Params))
+        Sampler::new(catalog, &SchemaName::Part(method.to_owned(), Part::Params))
     }
 
     /// A sampler for a procedure's input. If that has no schema, it gives any data.
@@ -63,7 +63,7 @@ impl Sampler {
     /// # Errors
     /// If there is no such method, it takes no input, or no value satisfies that.
     pub fn input(catalog: &Catalog, method: &str) -> Result<Self, Error> {
-        Sampler::new(catalog, &Target::Part(method.to_owned(), Part::Input))
+        Sampler::new(catalog, &SchemaName::Part(method.to_owned(), Part::Input))
     }
 
     /// A sampler for a method's output. If that has no schema, it gives any data.
@@ -71,7 +71,7 @@ impl Sampler {
     /// # Errors
     /// If there is no such method, it gives no output, or no value satisfies that.
     pub fn output(catalog: &Catalog, method: &str) -> Result<Self, Error> {
-        Sampler::new(catalog, &Target::Part(method.to_owned(), Part::Output))
+        Sampler::new(catalog, &SchemaName::Part(method.to_owned(), Part::Output))
     }
 
     /// A sampler for a subscription's messages, each with its `$type`.
@@ -79,11 +79,11 @@ impl Sampler {
     /// # Errors
     /// If there is no such subscription, or no value satisfies its messages.
     pub fn message(catalog: &Catalog, method: &str) -> Result<Self, Error> {
-        Sampler::new(catalog, &Target::Part(method.to_owned(), Part::Message))
+        Sampler::new(catalog, &SchemaName::Part(method.to_owned(), Part::Message))
     }
 
-    fn new(catalog: &Catalog, target: &Target) -> Result<Self, Error> {
-        let Found { generator, validator, .. } = target.find(catalog)?;
+    fn new(catalog: &Catalog, target: &SchemaName) -> Result<Self, Error> {
+        let FoundSchema { generator, validator, .. } = target.find(catalog)?;
         let sampler = Sampler { name: target.to_string(), generator: Arc::new(generator) };
         // A value can meet its schema and still break a rule of the data model, such as that a `$type`
         // is a string. One trial shows whether this schema forces that.
@@ -166,7 +166,7 @@ impl Sampler {
         all
     }
 
-    fn tour(&self, mut visit: impl FnMut(&Value, &Site)) {
+    fn tour(&self, mut visit: impl FnMut(&Value, &ValueSite)) {
         let Ok(()) = self.generator.tour(|stop| {
             visit(&stop.whole, &stop.site);
             Ok::<_, Infallible>(Descend::Yes)
@@ -205,8 +205,8 @@ pub struct NearMiss {
 }
 
 impl NearMiss {
-    fn new(value: Value, fault: &Fault) -> Self {
-        let Fault { kind, rule, path } = fault;
+    fn new(value: Value, fault: &Violation) -> Self {
+        let Violation { kind, rule, path } = fault;
         NearMiss { sample: Sample(value), kind: *kind, rule, path: path.pointer() }
     }
 

@@ -10,7 +10,7 @@ use lexicon_types::{Catalog, Codec, Validator};
 
 use crate::error::Error;
 use crate::generate::Generator;
-use crate::plan::{Plan, Root};
+use crate::plan::{Plan, PlanRoot};
 
 /// A part of a method that has data.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +41,7 @@ impl Part {
 
 /// The name of one schema in a catalog.
 #[derive(Clone)]
-pub enum Target {
+pub enum SchemaName {
     /// The def with this id.
     Def(String),
     /// A part of the method with this id.
@@ -51,40 +51,42 @@ pub enum Target {
 }
 
 /// A target that has been found in a catalog.
-pub struct Found<'c> {
+pub struct FoundSchema<'c> {
     pub generator: Generator,
     pub validator: Validator<'c>,
     /// Whether the target is a method's parameters, which are also read from a query string.
     pub is_params: bool,
 }
 
-impl Target {
+impl SchemaName {
     /// The schema that `T` stands for. A derived type with no id is known only by its names.
-    pub fn of<T: Codec>(catalog: &Catalog) -> Result<Target, Error> {
+    pub fn of<T: Codec>(catalog: &Catalog) -> Result<SchemaName, Error> {
         match home::<T>() {
-            Home::Unnamed(names) => Target::with_names(catalog, &names, std::any::type_name::<T>()),
-            _ => Ok(Target::own::<T>()),
+            Home::Unnamed(names) => {
+                SchemaName::with_names(catalog, &names, std::any::type_name::<T>())
+            }
+            _ => Ok(SchemaName::own::<T>()),
         }
     }
 
     /// The schema of `T` in the catalog of its own documents.
-    pub fn own<T: Codec>() -> Target {
+    pub fn own<T: Codec>() -> SchemaName {
         match home::<T>() {
-            Home::Def(id) => Target::Def(id.to_owned()),
-            Home::Inline { nsid, pointer } => Target::Inline(nsid.into(), pointer.into()),
-            Home::Unnamed(_) => Target::Def(UNNAMED.to_owned()),
+            Home::Def(id) => SchemaName::Def(id.to_owned()),
+            Home::Inline { nsid, pointer } => SchemaName::Inline(nsid.into(), pointer.into()),
+            Home::Unnamed(_) => SchemaName::Def(UNNAMED.to_owned()),
         }
     }
 
     /// The only part of a method in the catalog that has exactly these fields or variants.
-    fn with_names(catalog: &Catalog, names: &[&str], type_name: &str) -> Result<Target, Error> {
+    fn with_names(catalog: &Catalog, names: &[&str], type_name: &str) -> Result<SchemaName, Error> {
         let wanted: BTreeSet<_> = names.iter().map(|&name| name.to_owned()).collect();
         let mut matches = Vec::new();
         for def in catalog.schemas().documents().flat_map(Document::defs) {
             let DefKind::Method(method) = &def.kind else { continue };
             for part in Part::ALL {
                 if part.schema(method).and_then(names_in).as_ref() == Some(&wanted) {
-                    matches.push(Target::Part(def.id.to_string(), part));
+                    matches.push(SchemaName::Part(def.id.to_string(), part));
                 }
             }
         }
@@ -100,11 +102,11 @@ impl Target {
     }
 
     /// Finds the schema, and builds its generator and its validator.
-    pub fn find<'c>(&self, catalog: &'c Catalog) -> Result<Found<'c>, Error> {
+    pub fn find<'c>(&self, catalog: &'c Catalog) -> Result<FoundSchema<'c>, Error> {
         let (validator, def, root) = self.locate(catalog)?;
         let generator =
             Generator::new(Plan::new(catalog.schemas(), &def, root), &self.to_string())?;
-        Ok(Found { generator, validator, is_params: matches!(root, Root::Params(_)) })
+        Ok(FoundSchema { generator, validator, is_params: matches!(root, PlanRoot::Params(_)) })
     }
 
     pub fn plan(&self, catalog: &Catalog) -> Result<Plan, Error> {
@@ -113,10 +115,15 @@ impl Target {
     }
 
     /// The target's validator, the def that it is in, and its schema.
-    fn locate<'c>(&self, catalog: &'c Catalog) -> Result<(Validator<'c>, DefId, Root<'c>), Error> {
+    fn locate<'c>(
+        &self,
+        catalog: &'c Catalog,
+    ) -> Result<(Validator<'c>, DefId, PlanRoot<'c>), Error> {
         Ok(match self {
-            Target::Def(id) => (catalog.def(id).map_err(Error::new)?, parse(id)?, Root::Def),
-            Target::Part(id, part) => {
+            SchemaName::Def(id) => {
+                (catalog.def(id).map_err(Error::new)?, parse(id)?, PlanRoot::Def)
+            }
+            SchemaName::Part(id, part) => {
                 let validator = match part {
                     Part::Params => catalog.params(id),
                     Part::Input => catalog.input(id),
@@ -127,18 +134,18 @@ impl Target {
                 let def = parse(id)?;
                 let schema = method(catalog, &def).and_then(|method| part.schema(method));
                 let root = match part {
-                    Part::Params => Root::Params(schema),
-                    _ => schema.map_or(Root::Any, Root::Schema),
+                    Part::Params => PlanRoot::Params(schema),
+                    _ => schema.map_or(PlanRoot::Any, PlanRoot::Schema),
                 };
                 (validator, def, root)
             }
-            Target::Inline(nsid, pointer) => {
+            SchemaName::Inline(nsid, pointer) => {
                 let missing = || Error::new(format!("there is no schema for `{self}`"));
                 let (def, schema, validator) = catalog.__at(nsid, pointer).ok_or_else(missing)?;
                 let params = method(catalog, def).and_then(|method| method.parameters.as_ref());
                 let root = match params {
-                    Some(params) if params.pointer == *pointer => Root::Params(Some(schema)),
-                    _ => Root::Schema(schema),
+                    Some(params) if params.pointer == *pointer => PlanRoot::Params(Some(schema)),
+                    _ => PlanRoot::Schema(schema),
                 };
                 (validator, def.clone(), root)
             }
@@ -146,13 +153,13 @@ impl Target {
     }
 }
 
-impl fmt::Display for Target {
+impl fmt::Display for SchemaName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Target::Def(id) => f.write_str(id),
-            Target::Part(id, part) if id.contains('#') => write!(f, "{id}.{}", part.key()),
-            Target::Part(id, part) => write!(f, "{id}#{}", part.key()),
-            Target::Inline(nsid, pointer) => write!(f, "{nsid}#{pointer}"),
+            SchemaName::Def(id) => f.write_str(id),
+            SchemaName::Part(id, part) if id.contains('#') => write!(f, "{id}.{}", part.key()),
+            SchemaName::Part(id, part) => write!(f, "{id}#{}", part.key()),
+            SchemaName::Inline(nsid, pointer) => write!(f, "{nsid}#{pointer}"),
         }
     }
 }

@@ -12,10 +12,10 @@ use serde_json::Value;
 use crate::error::Error;
 use crate::generate::Generator;
 use crate::generate::choices::seeded;
-use crate::path::Path;
-use crate::plan::Shape;
+use crate::path::ValuePath;
+use crate::plan::RuleShape;
 use crate::repair::Repairer;
-use crate::target::Target;
+use crate::target::SchemaName;
 
 /// A valid value of a type from either macro, which is the same for the same seed.
 ///
@@ -82,7 +82,7 @@ pub fn sample_from<T: Codec>(choices: &mut Unstructured<'_>) -> Result<T, Error>
             continue;
         };
         // No replacement is accepted, so the refused part is left out if the schema allows that.
-        match removable(&generator, &value, Path::of(&refusal)) {
+        match removable(&generator, &value, ValuePath::of(&refusal)) {
             Some(path) => value = path.remove(&value),
             None => {
                 return Err(Error::new(format!(
@@ -95,13 +95,13 @@ pub fn sample_from<T: Codec>(choices: &mut Unstructured<'_>) -> Result<T, Error>
 }
 
 /// The nearest optional field, or item that its array can do without, at or above `path`.
-fn removable(generator: &Generator, whole: &Value, mut path: Path) -> Option<Path> {
+fn removable(generator: &Generator, whole: &Value, mut path: ValuePath) -> Option<ValuePath> {
     let plan = &generator.plan;
     loop {
         let (parent, last) = path.split_last()?;
         let container = parent.get(whole);
         let is_spare = match (last, plan.shape(plan.rule_at(whole, &parent)?)) {
-            (Segment::Index(index), Shape::Array(array)) => {
+            (Segment::Index(index), RuleShape::Array(array)) => {
                 let length = container.as_array().map_or(0, Vec::len);
                 *index < length && length as u64 > array.fewest
             }
@@ -125,9 +125,9 @@ fn generator<T: Codec>() -> Result<Arc<Generator>, Error> {
     if let Some(generator) = generators().get(&TypeId::of::<T>()) {
         return Ok(Arc::clone(generator));
     }
-    let mut plan = Target::own::<T>().plan(&own_catalog::<T>())?;
-    if let Shape::Union(union) = plan.shape(plan.root) {
-        let is_missing = |&(_, rule): &_| matches!(plan.shape(rule), Shape::NotLoaded(_));
+    let mut plan = SchemaName::own::<T>().plan(&own_catalog::<T>())?;
+    if let RuleShape::Union(union) = plan.shape(plan.root) {
+        let is_missing = |&(_, rule): &_| matches!(plan.shape(rule), RuleShape::NotLoaded(_));
         if !union.variants.is_empty() && union.variants.iter().all(is_missing) {
             let help = "take a sample of one variant's type, or use a `Sampler`";
             let name = type_name::<T>();

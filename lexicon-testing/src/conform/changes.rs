@@ -8,32 +8,32 @@ use lexicon_types::Datetime;
 use serde_json::{Map, Value};
 
 use super::Conformance;
-use crate::path::Path;
-use crate::plan::{Plan, Shape};
+use crate::path::ValuePath;
+use crate::plan::{Plan, RuleShape};
 
 /// A part that is not written back as it was read.
 pub struct Change {
-    pub path: Path,
+    pub path: ValuePath,
     pub before: Option<Value>,
     pub after: Option<Value>,
 }
 
 /// Compares one input with the values that a type writes for it.
-pub struct Comparison<'a> {
+pub struct RoundTrip<'a> {
     pub options: &'a Conformance<'a>,
     pub plan: &'a Plan,
     pub input: &'a Value,
 }
 
-impl Comparison<'_> {
+impl RoundTrip<'_> {
     /// The first change from the input to `output` that is not allowed.
     pub fn first_change(&self, output: &Value) -> Option<Change> {
-        self.compare(&Path::default(), Some(self.input), Some(output))
+        self.compare(&ValuePath::default(), Some(self.input), Some(output))
     }
 
     fn compare(
         &self,
-        path: &Path,
+        path: &ValuePath,
         before: Option<&Value>,
         after: Option<&Value>,
     ) -> Option<Change> {
@@ -69,7 +69,7 @@ impl Comparison<'_> {
 
     fn objects(
         &self,
-        path: &Path,
+        path: &ValuePath,
         before: &Map<String, Value>,
         after: &Map<String, Value>,
     ) -> Option<Change> {
@@ -77,13 +77,13 @@ impl Comparison<'_> {
         keys.find_map(|key| self.compare(&path.field(key), before.get(key), after.get(key)))
     }
 
-    fn items(&self, path: &Path, before: &[Value], after: &[Value]) -> Option<Change> {
+    fn items(&self, path: &ValuePath, before: &[Value], after: &[Value]) -> Option<Change> {
         let mut pairs = before.iter().zip(after).enumerate();
         pairs.find_map(|(index, (old, new))| self.compare(&path.item(index), Some(old), Some(new)))
     }
 
     /// Whether the arrays have the same items, ignoring order, repeats and allowed changes.
-    fn is_same_set(&self, path: &Path, before: &[Value], after: &[Value]) -> bool {
+    fn is_same_set(&self, path: &ValuePath, before: &[Value], after: &[Value]) -> bool {
         let is_same = |index: usize, new: &Value| {
             self.compare(&path.item(index), Some(&before[index]), Some(new)).is_none()
         };
@@ -95,7 +95,7 @@ impl Comparison<'_> {
     }
 
     /// Whether `path` is a field that its object's schema does not declare, other than `$type`.
-    fn is_undeclared(&self, path: &Path) -> bool {
+    fn is_undeclared(&self, path: &ValuePath) -> bool {
         let parent =
             path.split_last().and_then(|(parent, _)| self.plan.object_at(self.input, &parent));
         parent.is_some()
@@ -103,14 +103,14 @@ impl Comparison<'_> {
             && !path.pointer().ends_with("/$type")
     }
 
-    fn scalar_at(&self, path: &Path) -> Option<&SchemaKind> {
+    fn scalar_at(&self, path: &ValuePath) -> Option<&SchemaKind> {
         match self.plan.shape(self.plan.rule_at(self.input, path)?) {
-            Shape::Scalar(kind) => Some(kind),
+            RuleShape::Scalar(kind) => Some(kind),
             _ => None,
         }
     }
 
-    fn is_default(&self, path: &Path, value: &Value) -> bool {
+    fn is_default(&self, path: &ValuePath, value: &Value) -> bool {
         match self.scalar_at(path) {
             Some(SchemaKind::Boolean(schema)) => schema.default.is_some_and(|it| *value == it),
             Some(SchemaKind::Integer(schema)) => schema.default.is_some_and(|it| *value == it),
@@ -125,7 +125,7 @@ impl Comparison<'_> {
     }
 
     /// Whether `after` is another spelling of `before`, given the format at `path`.
-    fn is_respelled(&self, path: &Path, before: &str, after: &str) -> bool {
+    fn is_respelled(&self, path: &ValuePath, before: &str, after: &str) -> bool {
         let format = match self.scalar_at(path) {
             Some(SchemaKind::String(schema)) => schema.format,
             _ => None,

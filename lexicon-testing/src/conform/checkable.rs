@@ -10,9 +10,9 @@ use lexicon_types::__private::{
 use lexicon_types::xrpc::{Call, ErrorName, Method, Subscription};
 use lexicon_types::{Catalog, Codec};
 
-use super::reader::Reader;
+use super::reader::TypeReader;
 use crate::error::Error;
-use crate::target::{self, Part, Target};
+use crate::target::{self, Part, SchemaName};
 
 /// A type that [`assert_conforms`](crate::assert_conforms) takes: a data type or a method, from
 /// either macro. It cannot be implemented by hand.
@@ -35,12 +35,12 @@ impl<T: Subject<Kind: Jobs<T>>> Checkable for T {
 
 /// One type, and the schema that it is compared with.
 pub struct Job {
-    pub(super) reader: Reader,
-    pub(super) target: Target,
+    pub(super) reader: TypeReader,
+    pub(super) target: SchemaName,
     /// The schemas that the type itself carries.
     pub(super) own: Rc<Catalog>,
     /// The type's schema in `own`.
-    pub(super) own_target: Target,
+    pub(super) own_target: SchemaName,
 }
 
 /// Lists the jobs for a `T` of one kind: data, a call or a subscription. The kind is a marker type, so
@@ -51,9 +51,14 @@ pub trait Jobs<T> {
 
 impl<T: Codec> Jobs<T> for AsData {
     fn jobs(catalog: &Catalog) -> Result<Vec<Job>, Error> {
-        let target = Target::of::<T>(catalog)?;
+        let target = SchemaName::of::<T>(catalog)?;
         let own = Rc::new(own_catalog::<T>());
-        Ok(vec![Job { reader: Reader::of::<T>(), target, own, own_target: Target::own::<T>() }])
+        Ok(vec![Job {
+            reader: TypeReader::of::<T>(),
+            target,
+            own,
+            own_target: SchemaName::own::<T>(),
+        }])
     }
 }
 
@@ -87,7 +92,7 @@ impl<M: Subscription> Jobs<M> for AsSubscription {
             return Err(method.differs("the two have different subprotocols"));
         }
         if method.schema.message.is_some() {
-            method.add(Part::Message, Reader::of::<M::Message>());
+            method.add(Part::Message, TypeReader::of::<M::Message>());
         }
         Ok(method.jobs)
     }
@@ -95,17 +100,17 @@ impl<M: Subscription> Jobs<M> for AsSubscription {
 
 /// Gives the reader for a body `T` of this kind. `()` and `RawBody` have none.
 pub trait BodyKind<T> {
-    fn reader() -> Option<Reader>;
+    fn reader() -> Option<TypeReader>;
 }
 
 impl<T: Codec> BodyKind<T> for AsData {
-    fn reader() -> Option<Reader> {
-        Some(Reader::of::<T>())
+    fn reader() -> Option<TypeReader> {
+        Some(TypeReader::of::<T>())
     }
 }
 
 impl<T> BodyKind<T> for NoData {
-    fn reader() -> Option<Reader> {
+    fn reader() -> Option<TypeReader> {
         None
     }
 }
@@ -137,12 +142,12 @@ impl<'c> MethodJobs<'c> {
         if let Some(name) = own_names.iter().find(|name| !declared.contains(name)) {
             return Err(method.differs(&format!("the schema lacks the error `{name}`")));
         }
-        method.add(Part::Params, Reader::of::<M::Params>());
+        method.add(Part::Params, TypeReader::of::<M::Params>());
         Ok(method)
     }
 
-    fn add(&mut self, part: Part, reader: Reader) {
-        let target = Target::Part(self.id.clone(), part);
+    fn add(&mut self, part: Part, reader: TypeReader) {
+        let target = SchemaName::Part(self.id.clone(), part);
         self.jobs.push(Job {
             reader,
             own_target: target.clone(),
@@ -157,7 +162,7 @@ impl<'c> MethodJobs<'c> {
         part: Part,
         body: Option<&Body>,
         encoding: Option<&str>,
-        reader: Option<Reader>,
+        reader: Option<TypeReader>,
     ) -> Result<(), Error> {
         let key = part.key();
         let declared = body.map(|body| body.encoding.as_str());

@@ -7,13 +7,13 @@ use lexicon_types::{ErrorKind, Mode};
 use serde_json::Value;
 
 use super::Conformance;
-use super::changes::{Change, Comparison};
-use super::reader::{Decoded, Encoded, Reader};
-use crate::target::Found;
+use super::changes::{Change, RoundTrip};
+use super::reader::{Decoded, Encoded, TypeReader};
+use crate::target::FoundSchema;
 use crate::value::{to_cbor, to_query};
 
 /// How a type differs from its schema.
-pub struct Difference {
+pub struct Mismatch {
     pub stage: Stage,
     /// What the type does, as the end of a sentence.
     pub summary: String,
@@ -37,15 +37,15 @@ pub enum Stage {
     Panics,
 }
 
-impl Difference {
+impl Mismatch {
     fn new(stage: Stage, summary: impl Display) -> Self {
-        Difference { stage, summary: summary.to_string(), notes: Vec::new() }
+        Mismatch { stage, summary: summary.to_string(), notes: Vec::new() }
     }
 
     /// Whether two differences are the same fault. Digits are ignored, since shrinking can change the
     /// index of an item.
-    pub fn is_like(&self, other: &Difference) -> bool {
-        let wording = |it: &Difference| it.summary.replace(|c: char| c.is_ascii_digit(), "");
+    pub fn is_like(&self, other: &Mismatch) -> bool {
+        let wording = |it: &Mismatch| it.summary.replace(|c: char| c.is_ascii_digit(), "");
         self.stage == other.stage && wording(self) == wording(other)
     }
 
@@ -55,18 +55,18 @@ impl Difference {
     }
 }
 
-type Verdict = lexicon_types::Result<()>;
+type Validation = lexicon_types::Result<()>;
 
 /// Compares one type with one schema.
 pub struct Judge<'a> {
     pub options: &'a Conformance<'a>,
-    pub reader: &'a Reader,
-    pub schema: &'a Found<'a>,
+    pub reader: &'a TypeReader,
+    pub schema: &'a FoundSchema<'a>,
 }
 
 impl Judge<'_> {
     /// The catalog's verdict.
-    pub fn expected(&self, input: Encoded<'_>, mode: Mode) -> Verdict {
+    pub fn expected(&self, input: Encoded<'_>, mode: Mode) -> Validation {
         let validator = self.schema.validator.clone().with(mode);
         match input {
             Encoded::Json(json) => validator.validate_json(json),
@@ -87,15 +87,15 @@ impl Judge<'_> {
     }
 
     /// Tests `input` in every encoding and mode. A panic in the type counts as a difference.
-    pub fn compare(&self, input: &Value) -> Result<(), Difference> {
+    pub fn compare(&self, input: &Value) -> Result<(), Mismatch> {
         catch_unwind(AssertUnwindSafe(|| self.compare_all(input))).unwrap_or_else(|payload| {
             let text = payload.downcast_ref::<String>().map(String::as_str);
             let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or_default();
-            Err(Difference::new(Stage::Panics, "it panics").note("panic", text))
+            Err(Mismatch::new(Stage::Panics, "it panics").note("panic", text))
         })
     }
 
-    fn compare_all(&self, input: &Value) -> Result<(), Difference> {
+    fn compare_all(&self, input: &Value) -> Result<(), Mismatch> {
         let json = input.to_string();
         let cbor = to_cbor(input);
         let query = if self.schema.is_params { to_query(input) } else { None };
@@ -119,7 +119,7 @@ impl Judge<'_> {
                     continue;
                 }
                 let output = value.unchecked().map_err(|error| {
-                    Difference::new(Stage::Writes, "it cannot write what it has read")
+                    Mismatch::new(Stage::Writes, "it cannot write what it has read")
                         .note("type", error)
                 })?;
                 if checked.as_ref() == Some(&output) {
@@ -141,8 +141,8 @@ impl Judge<'_> {
         &self,
         input: Encoded<'_>,
         mode: Mode,
-        strict: &Verdict,
-    ) -> Result<Option<Box<dyn Decoded>>, Difference> {
+        strict: &Validation,
+    ) -> Result<Option<Box<dyn Decoded>>, Mismatch> {
         let expected = match strict {
             Err(_) if mode != Mode::Strict => self.expected(input, mode),
             _ => strict.clone(),
@@ -158,12 +158,12 @@ impl Judge<'_> {
         let difference = match ((self.reader.read)(input, mode), expected) {
             (Ok(value), Ok(())) => return Ok(Some(value)),
             (Ok(_), Err(expected)) => {
-                Difference::new(Stage::Accepts, "it accepts a value that the schema refuses")
+                Mismatch::new(Stage::Accepts, "it accepts a value that the schema refuses")
                     .note("schema", expected)
             }
             (Err(error), Ok(())) if self.may_refuse(&error, strict) => return Ok(None),
             (Err(error), Ok(())) => {
-                Difference::new(Stage::Refuses, "it refuses a value that the schema accepts")
+                Mismatch::new(Stage::Refuses, "it refuses a value that the schema accepts")
                     .note("type", error)
             }
             (Err(error), Err(expected)) => {
@@ -171,7 +171,7 @@ impl Judge<'_> {
                 if is_same || !self.options.is_exact {
                     return Ok(None);
                 }
-                Difference::new(Stage::OtherError, "it refuses a value for another reason")
+                Mismatch::new(Stage::OtherError, "it refuses a value for another reason")
                     .note("type", error)
                     .note("schema", expected)
             }
@@ -180,7 +180,7 @@ impl Judge<'_> {
     }
 
     /// Whether a type may give `error` where the catalog gives none.
-    fn may_refuse(&self, error: &lexicon_types::Error, strict: &Verdict) -> bool {
+    fn may_refuse(&self, error: &lexicon_types::Error, strict: &Validation) -> bool {
         // Lenient mode skips limits, but a `u8` or an array of fixed length cannot store a value
         // that is outside them.
         let cannot_store = strict.as_ref().is_err_and(|broken| {
@@ -197,10 +197,10 @@ impl Judge<'_> {
         input: &Value,
         output: &Value,
         value: &dyn Decoded,
-    ) -> Result<(), Difference> {
+    ) -> Result<(), Mismatch> {
         self.check_whole(input, output, Stage::Writes, "writing it back")?;
         let json = output.to_string();
-        let differs = |summary| Difference::new(Stage::Writes, summary).note("output", &json);
+        let differs = |summary| Mismatch::new(Stage::Writes, summary).note("output", &json);
         match (value.cbor(), self.expected(Encoded::Json(&json), Mode::Checked)) {
             (Ok(_), Err(expected)) => {
                 return Err(
@@ -232,9 +232,9 @@ impl Judge<'_> {
         output: &Value,
         stage: Stage,
         action: &str,
-    ) -> Result<(), Difference> {
+    ) -> Result<(), Mismatch> {
         let plan = &self.schema.generator.plan;
-        let comparison = Comparison { options: self.options, plan, input };
+        let comparison = RoundTrip { options: self.options, plan, input };
         let Some(Change { path, before, after }) = comparison.first_change(output) else {
             return Ok(());
         };
@@ -247,13 +247,13 @@ impl Judge<'_> {
             (None, _) => format!("{action} invents {place}"),
         };
         let help = format!("if that is meant, `Conformance::allow_change({pointer:?})` allows it");
-        Err(Difference::new(stage, summary).note("output", output).note("help", help))
+        Err(Mismatch::new(stage, summary).note("output", output).note("help", help))
     }
 
     /// Checks the type's own serde impls on a valid input, from which `value` was read.
-    fn check_serde(&self, input: &Value, value: &dyn Decoded) -> Result<(), Difference> {
+    fn check_serde(&self, input: &Value, value: &dyn Decoded) -> Result<(), Mismatch> {
         let fails = |summary, error: &dyn Display| {
-            Difference::new(Stage::Serde, summary).note("error", error)
+            Mismatch::new(Stage::Serde, summary).note("error", error)
         };
         if let Some(serialized) = value.serialized() {
             let (output, text) =

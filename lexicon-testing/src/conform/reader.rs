@@ -14,16 +14,16 @@ pub enum Encoded<'a> {
 type Boxed = Box<dyn Decoded>;
 
 /// The functions that read one type.
-pub struct Reader {
+pub struct TypeReader {
     pub type_name: &'static str,
     pub read: fn(Encoded<'_>, Mode) -> lexicon_types::Result<Boxed>,
     /// Reads by the type's own `Deserialize`, if it has one.
     pub deserialize: fn(&Value) -> Option<serde_json::Result<Boxed>>,
 }
 
-impl Reader {
+impl TypeReader {
     pub fn of<T: Codec>() -> Self {
-        Reader {
+        TypeReader {
             type_name: std::any::type_name::<T>(),
             read: |input, mode| {
                 let value = match input {

@@ -7,13 +7,13 @@ use serde_json::Value;
 
 use super::Conformance;
 use super::checkable::Job;
-use super::judge::{Difference, Judge, Stage};
+use super::judge::{Judge, Mismatch, Stage};
 use super::reader::Encoded;
 use super::shrink::shrink;
 use crate::error::Error;
 use crate::generate::choices::seeded;
-use crate::generate::{Descend, Generator, Stop};
-use crate::plan::Shape;
+use crate::generate::{Descend, Generator, TourStop};
+use crate::plan::RuleShape;
 use crate::repair::Repairer;
 use crate::value::Sample;
 
@@ -23,9 +23,9 @@ pub fn run(options: &Conformance<'_>, job: &Job, is_used: &mut [bool]) -> Result
     let schema = job.target.find(options.catalog)?;
     let generator = &schema.generator;
     let judge = Judge { options, reader: &job.reader, schema: &schema };
-    let mut search = Search { job, judge, examples: Vec::new() };
+    let mut search = InputSearch { job, judge, examples: Vec::new() };
     for rule in &generator.plan.rules {
-        if let Shape::NotLoaded(id) = &rule.shape {
+        if let RuleShape::NotLoaded(id) = &rule.shape {
             return Err(search.cannot_check(&format!("the catalog has no schema for `{id}`")));
         }
     }
@@ -57,13 +57,13 @@ fn has_all(catalog: &Catalog, own: &Catalog) -> bool {
     })
 }
 
-struct Search<'a> {
+struct InputSearch<'a> {
     job: &'a Job,
     judge: Judge<'a>,
     examples: Vec<Value>,
 }
 
-impl Search<'_> {
+impl InputSearch<'_> {
     fn repairer<'g>(&self, generator: &'g Generator) -> Repairer<'g> {
         let mut repairer = Repairer::new(generator);
         for example in &self.examples {
@@ -77,7 +77,7 @@ impl Search<'_> {
         let plan = &generator.plan;
         let mut repairer = self.repairer(generator);
         seeded(0, |choices| {
-            generator.tour(|Stop { whole, site }| {
+            generator.tour(|TourStop { whole, site }| {
                 // If a conversion refused some other part, it would hide what happens at this site.
                 let refusal = |value: &Value| self.judge.conversion_error(value);
                 if let Err(error) = repairer.repair(whole, choices, &refusal) {
@@ -144,7 +144,7 @@ impl Search<'_> {
         Err(self.report(small, &difference))
     }
 
-    fn report(&self, input: Value, difference: &Difference) -> Error {
+    fn report(&self, input: Value, difference: &Mismatch) -> Error {
         let Job { reader, target, .. } = self.job;
         let mut message = format!(
             "`{}` does not conform to `{target}`: {}",

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::generate::Generator;
-use crate::path::Path;
+use crate::path::ValuePath;
 
 /// How many smaller inputs are tried.
 const MOST_TRIES: usize = 2000;
@@ -20,7 +20,7 @@ pub fn shrink(
     while has_shrunk {
         has_shrunk = false;
         // A stack: the next part to try is at the end.
-        let mut pending = vec![Path::default()];
+        let mut pending = vec![ValuePath::default()];
         while let Some(path) = pending.pop() {
             let size = path.get(&input).to_string().len();
             let mut parts = smaller(path.get(&input));
@@ -51,7 +51,7 @@ pub fn shrink(
 fn smaller(value: &Value) -> Vec<Value> {
     match value {
         Value::Object(map) => {
-            map.keys().map(|key| Path::default().field(key).remove(value)).collect()
+            map.keys().map(|key| ValuePath::default().field(key).remove(value)).collect()
         }
         Value::Array(items) => shorter(items).into_iter().map(Value::from).collect(),
         Value::String(text) => {
@@ -81,7 +81,7 @@ fn shorter<T: Clone>(items: &[T]) -> Vec<Vec<T>> {
     all
 }
 
-fn children(path: &Path, value: &Value) -> Vec<Path> {
+fn children(path: &ValuePath, value: &Value) -> Vec<ValuePath> {
     match value {
         Value::Object(map) => map.keys().map(|key| path.field(key)).collect(),
         Value::Array(items) => (0..items.len()).map(|index| path.item(index)).collect(),

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::choices::Choices;
 use super::smallest::{MOST_LEVELS, is_reserved};
 use super::{Generator, UNKNOWN_VARIANT, formats, scalars};
-use crate::plan::{Array, Object, RuleId, Shape, Union};
+use crate::plan::{Array, Object, RuleId, RuleShape, Union};
 
 /// The budgets of one value. Once either is spent, only required parts are added.
 const PARTS: u64 = 300;
@@ -39,12 +39,14 @@ impl Draw<'_, '_> {
         let generator = self.generator;
         self.parts = self.parts.saturating_sub(1);
         match generator.plan.shape(rule) {
-            Shape::Scalar(kind) => self.scalar(kind).or_else(|| generator.smallest(rule)),
+            RuleShape::Scalar(kind) => self.scalar(kind).or_else(|| generator.smallest(rule)),
             _ if self.parts == 0 || depth >= DEEP => generator.smallest(rule),
-            Shape::Array(array) => self.array(array, depth),
-            Shape::Object(object) => self.object(object, depth),
-            Shape::Union(union) => self.union(union, depth).or_else(|| generator.smallest(rule)),
-            Shape::Any if self.choices.one_in(2) => Some(scalars::any_object()),
+            RuleShape::Array(array) => self.array(array, depth),
+            RuleShape::Object(object) => self.object(object, depth),
+            RuleShape::Union(union) => {
+                self.union(union, depth).or_else(|| generator.smallest(rule))
+            }
+            RuleShape::Any if self.choices.one_in(2) => Some(scalars::any_object()),
             _ => generator.smallest(rule),
         }
     }

@@ -16,10 +16,10 @@ mod variations;
 use serde_json::Value;
 
 use self::smallest::Smallest;
-pub use self::tour::{Descend, Stop};
-pub use self::variations::Fault;
+pub use self::tour::{Descend, TourStop};
+pub use self::variations::Violation;
 use crate::error::Error;
-use crate::plan::{Plan, RuleId, Shape};
+use crate::plan::{Plan, RuleId, RuleShape};
 
 /// The largest string, bytes or array that is generated to reach a limit, in bytes.
 const LARGEST_EDGE: u64 = 1 << 20;
@@ -50,7 +50,7 @@ impl Generator {
     /// Whether `rule` describes a scalar and `value` is valid for it.
     pub fn allows_scalar(&self, rule: RuleId, value: &Value) -> bool {
         match self.plan.shape(rule) {
-            Shape::Scalar(kind) => scalars::is_valid(kind, value),
+            RuleShape::Scalar(kind) => scalars::is_valid(kind, value),
             _ => false,
         }
     }

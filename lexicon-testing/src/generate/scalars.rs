@@ -22,7 +22,7 @@ use crate::value::as_bytes;
 const SAFE_INTEGER: i64 = (1 << 53) - 1;
 
 /// A rule that a value breaks: the kind of its error, and its key in the schema.
-pub type Broken = (ErrorKind, &'static str);
+pub type BrokenRule = (ErrorKind, &'static str);
 
 /// Small values, and those around the lower limits. If any value is valid, one of these is.
 pub fn small(kind: &SchemaKind) -> Vec<Value> {
@@ -109,8 +109,8 @@ pub fn is_valid(kind: &SchemaKind, value: &Value) -> bool {
 }
 
 /// Each rule of the schema that `value` breaks.
-pub fn broken(kind: &SchemaKind, value: &Value) -> Vec<Broken> {
-    let mut rules = Rules(Vec::new());
+pub fn broken(kind: &SchemaKind, value: &Value) -> Vec<BrokenRule> {
+    let mut rules = BrokenRules(Vec::new());
     // Each arm gives `None` if the value has the wrong type.
     let has_type = match kind {
         SchemaKind::Boolean(schema) => value.as_bool().map(|value| {
@@ -131,14 +131,14 @@ pub fn broken(kind: &SchemaKind, value: &Value) -> Vec<Broken> {
     rules.0
 }
 
-const CONST: Broken = (ErrorKind::Const, "const");
-const ENUM: Broken = (ErrorKind::Enum, "enum");
+const CONST: BrokenRule = (ErrorKind::Const, "const");
+const ENUM: BrokenRule = (ErrorKind::Enum, "enum");
 
 /// The rules that have been found broken.
-struct Rules(Vec<Broken>);
+struct BrokenRules(Vec<BrokenRule>);
 
-impl Rules {
-    fn require(&mut self, is_met: bool, rule: Broken) {
+impl BrokenRules {
+    fn require(&mut self, is_met: bool, rule: BrokenRule) {
         if !is_met {
             self.0.push(rule);
         }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use serde_json::{Map, Value, json};
 
 use super::{Generator, UNKNOWN_VARIANT, scalars};
-use crate::plan::{Field, Object, Plan, RuleId, Shape, Union};
+use crate::plan::{Field, Object, Plan, RuleId, RuleShape, Union};
 
 /// No sample is larger or deeper than this. A reader's default limits are 16 MiB and 128 levels.
 const MOST_BYTES: u64 = 4 << 20;
@@ -43,12 +43,12 @@ impl Smallest {
 /// Finds the size of each rule's smallest value. It starts from the scalars, and repeats until no rule
 /// gets a smaller value. A rule that must always contain itself never gets one.
 pub fn solve(plan: &Plan) -> Vec<Option<Smallest>> {
-    let scalar = |shape: &Shape| match shape {
-        Shape::Scalar(kind) => {
+    let scalar = |shape: &RuleShape| match shape {
+        RuleShape::Scalar(kind) => {
             scalars::small(kind).into_iter().find(|value| scalars::is_valid(kind, value))
         }
-        Shape::Token(name) | Shape::Guess(name) => Some(json!(name)),
-        Shape::Any => Some(json!({})),
+        RuleShape::Token(name) | RuleShape::Guess(name) => Some(json!(name)),
+        RuleShape::Any => Some(json!({})),
         _ => None,
     };
     let mut known: Vec<_> =
@@ -68,15 +68,15 @@ pub fn solve(plan: &Plan) -> Vec<Option<Smallest>> {
 }
 
 /// The smallest value of a container, given what is known so far of its parts.
-fn from_parts(shape: &Shape, known: &[Option<Smallest>]) -> Option<Smallest> {
+fn from_parts(shape: &RuleShape, known: &[Option<Smallest>]) -> Option<Smallest> {
     let mut whole = Smallest::empty_container();
     match shape {
-        Shape::Array(array) if array.length.contains(array.fewest) => {
+        RuleShape::Array(array) if array.length.contains(array.fewest) => {
             if array.fewest > 0 {
                 whole.add(known[array.items].as_ref()?, array.fewest);
             }
         }
-        Shape::Object(object) => {
+        RuleShape::Object(object) => {
             for field in object.fields.iter().filter(|field| field.is_required) {
                 if is_reserved(field) {
                     return None;
@@ -87,7 +87,7 @@ fn from_parts(shape: &Shape, known: &[Option<Smallest>]) -> Option<Smallest> {
                 }
             }
         }
-        Shape::Union(union) => {
+        RuleShape::Union(union) => {
             if !union.is_open {
                 whole = known[smallest_variant(union, known)?.1].clone()?;
             }
@@ -125,10 +125,12 @@ impl Generator {
             return Some(scalar.clone());
         }
         match self.plan.shape(rule) {
-            Shape::Array(array) => (0..array.fewest).map(|_| self.smallest(array.items)).collect(),
-            Shape::Object(object) => self.smallest_object(object),
-            Shape::Union(union) if union.is_open => Some(json!({ "$type": UNKNOWN_VARIANT })),
-            Shape::Union(union) => {
+            RuleShape::Array(array) => {
+                (0..array.fewest).map(|_| self.smallest(array.items)).collect()
+            }
+            RuleShape::Object(object) => self.smallest_object(object),
+            RuleShape::Union(union) if union.is_open => Some(json!({ "$type": UNKNOWN_VARIANT })),
+            RuleShape::Union(union) => {
                 let (tag, rule) = smallest_variant(union, &self.smallest)?;
                 self.smallest_of_variant(tag, *rule)
             }
@@ -176,8 +178,8 @@ impl Generator {
                 return format!("{location} must hold itself, so no value of it ends");
             }
             rule = match self.plan.shape(rule) {
-                Shape::Array(array) if array.length.contains(array.fewest) => array.items,
-                Shape::Object(object) => {
+                RuleShape::Array(array) if array.length.contains(array.fewest) => array.items,
+                RuleShape::Object(object) => {
                     let required = || object.fields.iter().filter(|field| field.is_required);
                     let blocks = |f: &&Field| !f.is_nullable && self.smallest[f.rule].is_none();
                     match required().find(blocks) {
@@ -189,12 +191,12 @@ impl Generator {
                         }
                     }
                 }
-                Shape::Union(union) => match union.variants.first() {
+                RuleShape::Union(union) => match union.variants.first() {
                     Some(&(_, variant)) => variant,
                     None => return format!("{location} is a closed union with no variant"),
                 },
-                Shape::NotLoaded(id) => return format!("it needs `{id}`, which is not loaded"),
-                Shape::Scalar(kind) => {
+                RuleShape::NotLoaded(id) => return format!("it needs `{id}`, which is not loaded"),
+                RuleShape::Scalar(kind) => {
                     let name = kind.name();
                     return format!("no `{name}` of up to 1 MiB meets all the rules of {location}");
                 }

@@ -6,13 +6,13 @@ use serde_json::Value;
 
 use super::Generator;
 use super::smallest::{MOST_LEVELS, is_reserved};
-use crate::path::Path;
-use crate::plan::{Shape, Site};
+use crate::path::ValuePath;
+use crate::plan::{RuleShape, ValueSite};
 
 /// A valid value, and the part of it that is being visited.
-pub struct Stop {
+pub struct TourStop {
     pub whole: Value,
-    pub site: Site,
+    pub site: ValueSite,
 }
 
 impl Generator {
@@ -24,9 +24,12 @@ impl Generator {
     ///
     /// For an object with one optional array of strings, `tags`, the stops are the top of `{}`, then
     /// `/tags` in `{"tags": []}`, and then `/tags/0` in `{"tags": [""]}`.
-    pub fn tour<E>(&self, mut visit: impl FnMut(&mut Stop) -> Result<Descend, E>) -> Result<(), E> {
-        let root = Site::new(Path::default(), self.plan.root);
-        let first = self.smallest(root.rule).map(|whole| Stop { whole, site: root });
+    pub fn tour<E>(
+        &self,
+        mut visit: impl FnMut(&mut TourStop) -> Result<Descend, E>,
+    ) -> Result<(), E> {
+        let root = ValueSite::new(ValuePath::default(), self.plan.root);
+        let first = self.smallest(root.rule).map(|whole| TourStop { whole, site: root });
         let mut queue: VecDeque<_> = first.into_iter().collect();
         let mut is_expanded = vec![false; self.plan.rules.len()];
         while let Some(mut stop) = queue.pop_front() {
@@ -38,7 +41,7 @@ impl Generator {
         Ok(())
     }
 
-    fn stops_below(&self, Stop { whole, site }: &Stop) -> Vec<Stop> {
+    fn stops_below(&self, TourStop { whole, site }: &TourStop) -> Vec<TourStop> {
         let fits = |rule| {
             let levels = self.measure(rule).map(|smallest| smallest.levels);
             // An edge case of `unknown` takes three more levels.
@@ -46,16 +49,17 @@ impl Generator {
         };
         let mut stops = Vec::new();
         match self.plan.shape(site.rule) {
-            Shape::Array(array) if array.length.max != Some(0) && fits(array.items) => {
+            RuleShape::Array(array) if array.length.max != Some(0) && fits(array.items) => {
                 let whole = match site.path.get(whole).get(0) {
                     Some(_) => whole.clone(),
                     None => {
                         site.path.replace(whole, self.smallest(array.items).into_iter().collect())
                     }
                 };
-                stops.push(Stop { whole, site: Site::new(site.path.item(0), array.items) });
+                stops
+                    .push(TourStop { whole, site: ValueSite::new(site.path.item(0), array.items) });
             }
-            Shape::Object(object) => {
+            RuleShape::Object(object) => {
                 for field in &object.fields {
                     if field.name == "$type" || is_reserved(field) || !fits(field.rule) {
                         continue;
@@ -65,14 +69,15 @@ impl Generator {
                         (Value::Null, Some(part)) => path.replace(whole, part),
                         _ => whole.clone(),
                     };
-                    stops.push(Stop { whole, site: Site::new(path, field.rule) });
+                    stops.push(TourStop { whole, site: ValueSite::new(path, field.rule) });
                 }
             }
-            Shape::Union(union) => {
+            RuleShape::Union(union) => {
                 for (tag, rule) in union.variants.iter().filter(|(_, rule)| fits(*rule)) {
                     let Some(part) = self.smallest_of_variant(tag, *rule) else { continue };
-                    let variant = Site { path: site.path.clone(), rule: *rule, is_variant: true };
-                    stops.push(Stop { whole: site.path.replace(whole, part), site: variant });
+                    let variant =
+                        ValueSite { path: site.path.clone(), rule: *rule, is_variant: true };
+                    stops.push(TourStop { whole: site.path.replace(whole, part), site: variant });
                 }
             }
             _ => {}

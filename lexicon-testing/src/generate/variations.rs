@@ -9,43 +9,45 @@ use serde_json::{Value, json};
 use super::choices::seeded;
 use super::smallest::is_reserved;
 use super::{Generator, LARGE, LARGEST_EDGE, UNKNOWN_VARIANT, scalars, text};
-use crate::path::Path;
-use crate::plan::{Array, Object, RuleId, Shape, Site, Union};
+use crate::path::ValuePath;
+use crate::plan::{Array, Object, RuleId, RuleShape, Union, ValueSite};
 
 /// A replacement for a part of a value.
 pub struct Variation {
     pub part: Value,
     /// The one rule that the replacement breaks, or `None` if it is valid.
-    pub fault: Option<Fault>,
+    pub fault: Option<Violation>,
 }
 
 /// A broken rule.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Fault {
+pub struct Violation {
     pub kind: ErrorKind,
     /// The rule's key in the schema.
     pub rule: &'static str,
     /// Where the fault is in the whole value.
-    pub path: Path,
+    pub path: ValuePath,
 }
 
 impl Generator {
     /// Replacements for `current`, which is the valid part at `site`.
-    pub fn variations(&self, site: &Site, current: &Value) -> Vec<Variation> {
-        let mut list = List { generator: self, site, current, all: Vec::new() };
+    pub fn variations(&self, site: &ValueSite, current: &Value) -> Vec<Variation> {
+        let mut list = VariationList { generator: self, site, current, all: Vec::new() };
         let shape = self.plan.shape(site.rule);
         match shape {
-            Shape::Scalar(kind) => list.scalar(kind),
-            Shape::Token(name) => list.invalid(json!(format!("{name}a")), ErrorKind::Const, "ref"),
-            Shape::Array(array) => list.array(array),
-            Shape::Object(object) => list.object(object),
-            Shape::Union(union) => list.union(union),
-            Shape::Any => {
+            RuleShape::Scalar(kind) => list.scalar(kind),
+            RuleShape::Token(name) => {
+                list.invalid(json!(format!("{name}a")), ErrorKind::Const, "ref")
+            }
+            RuleShape::Array(array) => list.array(array),
+            RuleShape::Object(object) => list.object(object),
+            RuleShape::Union(union) => list.union(union),
+            RuleShape::Any => {
                 list.valid(scalars::any_object());
                 list.invalid(json!(1.5), ErrorKind::DataModel, "type");
             }
-            Shape::Guess(_) => list.guesses(),
-            Shape::NotLoaded(_) => {}
+            RuleShape::Guess(_) => list.guesses(),
+            RuleShape::NotLoaded(_) => {}
         }
         if !site.is_variant {
             for part in wrong_types(shape) {
@@ -59,7 +61,7 @@ impl Generator {
     pub fn common_sizes(&self, rule: RuleId, current: &Value) -> Vec<Value> {
         let sizes = [2, 3, 4, 8, 12, 16, 20, 24, 32, 33, 48, 64].into_iter();
         match self.plan.shape(rule) {
-            Shape::Array(array) => {
+            RuleShape::Array(array) => {
                 let item = current.get(0).cloned().or_else(|| self.smallest(array.items));
                 let sizes = sizes.filter(|&size| array.length.contains(size));
                 sizes.filter_map(|size| Some(vec![item.clone()?; size as usize].into())).collect()
@@ -72,54 +74,54 @@ impl Generator {
     }
 
     fn allows_bytes(&self, rule: RuleId, value: &Value) -> bool {
-        matches!(self.plan.shape(rule), Shape::Scalar(SchemaKind::Bytes(_)))
+        matches!(self.plan.shape(rule), RuleShape::Scalar(SchemaKind::Bytes(_)))
             && self.allows_scalar(rule, value)
     }
 }
 
 /// Values of the wrong type that a careless reader might accept.
-fn wrong_types(shape: &Shape) -> Vec<Value> {
+fn wrong_types(shape: &RuleShape) -> Vec<Value> {
     match shape {
-        Shape::Scalar(SchemaKind::Boolean(_)) => vec![json!("true"), json!(1)],
-        Shape::Scalar(SchemaKind::Integer(_)) => vec![json!("1")],
-        Shape::Scalar(SchemaKind::String(_)) | Shape::Token(_) => vec![json!(1)],
-        Shape::Scalar(SchemaKind::Float(_) | SchemaKind::Null) => vec![json!(true)],
-        Shape::Array(_) => vec![json!({})],
-        Shape::Any | Shape::NotLoaded(_) | Shape::Guess(_) => Vec::new(),
+        RuleShape::Scalar(SchemaKind::Boolean(_)) => vec![json!("true"), json!(1)],
+        RuleShape::Scalar(SchemaKind::Integer(_)) => vec![json!("1")],
+        RuleShape::Scalar(SchemaKind::String(_)) | RuleShape::Token(_) => vec![json!(1)],
+        RuleShape::Scalar(SchemaKind::Float(_) | SchemaKind::Null) => vec![json!(true)],
+        RuleShape::Array(_) => vec![json!({})],
+        RuleShape::Any | RuleShape::NotLoaded(_) | RuleShape::Guess(_) => Vec::new(),
         _ => vec![json!("a"), json!([])],
     }
 }
 
 /// Collects the variations of the part at one site.
-struct List<'a> {
+struct VariationList<'a> {
     generator: &'a Generator,
-    site: &'a Site,
+    site: &'a ValueSite,
     current: &'a Value,
     all: Vec<Variation>,
 }
 
-impl List<'_> {
+impl VariationList<'_> {
     fn valid(&mut self, part: Value) {
         self.all.push(Variation { part, fault: None });
     }
 
     fn invalid(&mut self, part: Value, kind: ErrorKind, rule: &'static str) {
         let path = self.site.path.clone();
-        self.all.push(Variation { part, fault: Some(Fault { kind, rule, path }) });
+        self.all.push(Variation { part, fault: Some(Violation { kind, rule, path }) });
     }
 
     /// A copy of the current object with a field set to `value`, or removed if that is `None`.
     fn with_field(&self, name: &str, value: Option<Value>) -> Value {
-        let field = Path::default().field(name);
+        let field = ValuePath::default().field(name);
         match value {
             Some(value) => field.replace(self.current, value),
             None => field.remove(self.current),
         }
     }
 
-    fn invalid_field(&mut self, name: &str, value: Option<Value>, broken: scalars::Broken) {
+    fn invalid_field(&mut self, name: &str, value: Option<Value>, broken: scalars::BrokenRule) {
         let (kind, rule) = broken;
-        let fault = Fault { kind, rule, path: self.site.path.field(name) };
+        let fault = Violation { kind, rule, path: self.site.path.field(name) };
         self.all.push(Variation { part: self.with_field(name, value), fault: Some(fault) });
     }
 
@@ -195,9 +197,9 @@ impl List<'_> {
                 self.invalid_field(name, None, (ErrorKind::Missing, "required"));
             }
             let shape = self.generator.plan.shape(field.rule);
-            if field.is_nullable || matches!(shape, Shape::Scalar(SchemaKind::Null)) {
+            if field.is_nullable || matches!(shape, RuleShape::Scalar(SchemaKind::Null)) {
                 self.valid(self.with_field(name, Some(Value::Null)));
-            } else if !matches!(shape, Shape::NotLoaded(_)) {
+            } else if !matches!(shape, RuleShape::NotLoaded(_)) {
                 self.invalid_field(name, Some(Value::Null), (ErrorKind::Type, "nullable"));
             }
         }
