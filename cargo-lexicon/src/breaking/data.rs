@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use lexicon_schema::Nsid;
 use lexicon_types::{Catalog, Mode};
 
-use crate::records::{Body, Reader, Record, Tally, Values};
+use crate::records::{Body, Record, RecordReader, Tally, Values};
 use crate::report::failure::Result;
 use crate::report::{Finding, Level, Report, counted};
 
@@ -54,7 +54,7 @@ pub fn replay(
         }
         None
     };
-    let read = Reader::new(Values::Records, Mode::Checked, report, visit).read(files);
+    let read = RecordReader::new(Values::Records, Mode::Checked, report, visit).read(files);
     tally.report(report, |_| "the new schemas refuse");
     let message = format!(
         "of {}, {passed} pass the old schemas, and {broken} of those fail the new",

@@ -20,7 +20,7 @@ pub struct Snapshot {
 }
 
 /// A file of a revision.
-struct Entry {
+struct TreeEntry {
     /// The id of its Git object.
     object: String,
     path: PathBuf,
@@ -47,10 +47,10 @@ impl Snapshot {
         })?;
 
         let listing = git(folder, &["ls-tree", "-r", "-z", "--full-tree", commit.trim()])?;
-        let entries = listing.split('\0').filter_map(Entry::parse);
+        let entries = listing.split('\0').filter_map(TreeEntry::parse);
         // The loader looks for a lone file's refs in the folders around it, so every schema file in
         // the revision is copied too.
-        let is_near = |entry: &Entry| file_name.is_some() && is_schema_file(&entry.path);
+        let is_near = |entry: &TreeEntry| file_name.is_some() && is_schema_file(&entry.path);
         let wanted = entries.filter(|entry| entry.path.starts_with(&relative) || is_near(entry));
         let (plain, others): (Vec<_>, Vec<_>) = wanted.partition(|entry| entry.is_plain);
         if let Some(other) = others.iter().find(|entry| entry.path.starts_with(&relative)) {
@@ -85,11 +85,11 @@ impl Snapshot {
     }
 }
 
-impl Entry {
+impl TreeEntry {
     /// Reads `mode type object<TAB>path`.
-    fn parse(line: &str) -> Option<Entry> {
+    fn parse(line: &str) -> Option<TreeEntry> {
         let (head, path) = line.split_once('\t')?;
-        let entry = Entry {
+        let entry = TreeEntry {
             object: head.rsplit(' ').next()?.to_owned(),
             path: path.into(),
             is_plain: head.starts_with("100"),
@@ -113,7 +113,7 @@ fn git(folder: &Path, arguments: &[&str]) -> Result<String> {
 }
 
 /// Writes each entry under `root`. One Git process supplies them all.
-fn copy(folder: &Path, entries: &[Entry], root: &Path) -> io::Result<()> {
+fn copy(folder: &Path, entries: &[TreeEntry], root: &Path) -> io::Result<()> {
     let mut command = Command::new("git");
     command.current_dir(folder).args(["cat-file", "--batch"]);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
@@ -133,7 +133,7 @@ fn copy(folder: &Path, entries: &[Entry], root: &Path) -> io::Result<()> {
 fn copy_objects(
     mut requests: impl Write,
     mut replies: impl BufRead,
-    entries: &[Entry],
+    entries: &[TreeEntry],
     root: &Path,
 ) -> io::Result<()> {
     for entry in entries {

@@ -24,7 +24,7 @@ use crate::schemas::Search;
 pub struct Args {
     /// The language to write
     #[arg(long, value_enum, value_name = "TARGET")]
-    to: Target,
+    to: OutputLanguage,
     /// Schema files, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
@@ -43,7 +43,7 @@ Examples:
   cargo lexicon convert --to lexicon old-lexicons --out lexicons";
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Target {
+enum OutputLanguage {
     /// JSON Schema 2020-12, for data
     JsonSchema,
     /// OpenAPI 3.1, for queries and procedures
@@ -67,16 +67,16 @@ impl Output {
     }
 }
 
-impl Target {
+impl OutputLanguage {
     /// Converts the inputs, and reports what the target cannot express.
     fn convert(self, set: &SchemaSet, out: Option<&Path>, report: &mut Report) -> Vec<Output> {
         match self {
             // Without a folder to write to, everything must go into one file.
-            Target::JsonSchema if out.is_some() => json_schema::files(set, report),
-            Target::JsonSchema => vec![json_schema::bundle(set, report)],
-            Target::Lexicon => dialect::files(set, to_lexicon, "json", report),
-            Target::Flex => dialect::files(set, to_flex, "flex.json", report),
-            Target::Openapi => vec![openapi::document(set, report)],
+            OutputLanguage::JsonSchema if out.is_some() => json_schema::files(set, report),
+            OutputLanguage::JsonSchema => vec![json_schema::bundle(set, report)],
+            OutputLanguage::Lexicon => dialect::files(set, to_lexicon, "json", report),
+            OutputLanguage::Flex => dialect::files(set, to_flex, "flex.json", report),
+            OutputLanguage::Openapi => vec![openapi::document(set, report)],
         }
     }
 }
@@ -88,7 +88,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     }
     for fault in set.diagnostics() {
         // The warning on a draft advises running this very command.
-        if !matches!((args.to, fault.code()), (Target::Lexicon, Code::Draft)) {
+        if !matches!((args.to, fault.code()), (OutputLanguage::Lexicon, Code::Draft)) {
             report.add(fault);
         }
     }

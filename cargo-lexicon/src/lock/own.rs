@@ -13,13 +13,13 @@ const VERSION: i64 = 1;
 #[derive(Lexicon)]
 pub struct Lock {
     version: i64,
-    schemas: Vec<Entry>,
+    schemas: Vec<LockEntry>,
     #[lexicon(extra)]
     extra: Extra,
 }
 
 #[derive(Lexicon)]
-struct Entry {
+struct LockEntry {
     id: Nsid,
     did: Did,
     cid: Cid,
@@ -69,7 +69,7 @@ impl Lock {
     pub fn record(&mut self, published: &Published) {
         let old = self.schemas.iter().position(|entry| entry.id == *published.id());
         let extra = old.map(|at| self.schemas.remove(at).extra);
-        self.schemas.push(Entry {
+        self.schemas.push(LockEntry {
             id: published.id().clone(),
             did: published.did().clone(),
             cid: published.cid().clone().into(),

@@ -23,7 +23,7 @@ pub fn baseline(
     let selected = Selection::of_path(path, search).load()?;
     let (vendored, own): (Vec<&Document>, Vec<&Document>) =
         selected.set.inputs().partition(|document| selected.vendored.contains(document.id()));
-    let steps = network.run(async |resolver| {
+    let pairs = network.run(async |resolver| {
         let mut repos = BTreeMap::new();
         for (domain, did) in plan::authorities(&resolver, &own).await? {
             let Some(did) = did else {
@@ -35,16 +35,16 @@ pub fn baseline(
         let wanted = own
             .iter()
             .filter_map(|&document| Some((document, repos.get(&document.id().domain())?)));
-        plan::steps(wanted.collect()).await
+        plan::pairs(wanted.collect()).await
     })?;
 
     let mut loader = selected.loader.clone();
     for document in vendored {
         loader = loader.path(document.file());
     }
-    for step in &steps {
-        let id = step.document.id();
-        match &step.published {
+    for pair in &pairs {
+        let id = pair.document.id();
+        match &pair.published {
             Some(stored) => loader = loader.text(name(id), text(&stored.record)),
             None => {
                 let message = format!("`{id}` is not published, so all of it is new");

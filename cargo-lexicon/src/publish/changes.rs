@@ -6,7 +6,7 @@ use lexicon_schema::evolution::{self, Verdict};
 use lexicon_schema::{Code, Document, Loader, Nsid};
 use lexicon_xrpc::client::Repo;
 
-use super::plan::{PublishState, Schema, Selected, Step, about, fetch};
+use super::plan::{PublishState, SchemaPair, SchemaRecord, Selected, about, fetch};
 use crate::report::failure::Result;
 use crate::report::{Finding, Level};
 
@@ -27,7 +27,7 @@ fn refs_in_text(text: &str) -> Vec<Nsid> {
 }
 
 /// A published schema as JSON, for a `Loader`.
-pub fn text(record: &Schema) -> String {
+pub fn text(record: &SchemaRecord) -> String {
     serde_json::to_string_pretty(record).unwrap_or_default()
 }
 
@@ -42,19 +42,19 @@ pub fn name(id: &Nsid) -> String {
 /// and not to a local file, since that is what others will get.
 pub async fn changes<'r>(
     selected: &Selected,
-    steps: &[Step<'_>],
+    pairs: &[SchemaPair<'_>],
     repo_of: impl Fn(&Nsid) -> Option<&'r Repo>,
 ) -> Result<Vec<Finding>> {
-    let writing: BTreeMap<_, _> = steps
+    let writing: BTreeMap<_, _> = pairs
         .iter()
-        .filter(|step| step.state != PublishState::Same)
-        .map(|step| (step.document.id(), step))
+        .filter(|pair| pair.state != PublishState::Same)
+        .map(|pair| (pair.document.id(), pair))
         .collect();
     if writing.is_empty() {
         return Ok(Vec::new());
     }
-    let needed: BTreeSet<_> = writing.values().flat_map(|step| refs(step.document)).collect();
-    let published = published_texts(steps, &needed, repo_of).await?;
+    let needed: BTreeSet<_> = writing.values().flat_map(|pair| refs(pair.document)).collect();
+    let published = published_texts(pairs, &needed, repo_of).await?;
 
     let mut findings = Vec::new();
     for id in &needed {
@@ -71,10 +71,10 @@ pub async fn changes<'r>(
     let old = texts().fold(selected.loader.clone(), add).load();
     let new =
         texts().filter(|(id, _)| !writing.contains_key(id)).fold(selected.loader.clone(), add);
-    let new = writing.values().fold(new, |loader, step| loader.path(step.document.file())).load();
+    let new = writing.values().fold(new, |loader, pair| loader.path(pair.document.file())).load();
 
     let mut compared = BTreeSet::new();
-    for (&id, _) in writing.iter().filter(|(_, step)| step.published.is_some()) {
+    for (&id, _) in writing.iter().filter(|(_, pair)| pair.published.is_some()) {
         let faults = old.diagnostics().iter().filter(|fault| fault.file() == Some(&name(id)));
         let is_sound =
             faults.filter(|fault| fault.is_error()).all(|fault| fault.code() == Code::DanglingRef);
@@ -99,16 +99,16 @@ pub async fn changes<'r>(
     Ok(findings)
 }
 
-/// The published text of each step's schema, of the `needed` ones, and of all that those refer to.
+/// The published text of each pair's schema, of the `needed` ones, and of all that those refer to.
 async fn published_texts<'r>(
-    steps: &[Step<'_>],
+    pairs: &[SchemaPair<'_>],
     needed: &BTreeSet<Nsid>,
     repo_of: impl Fn(&Nsid) -> Option<&'r Repo>,
 ) -> Result<PublishedTexts> {
     let mut published = PublishedTexts::new();
-    for step in steps {
-        let json = step.published.as_ref().map(|stored| text(&stored.record));
-        published.insert(step.document.id().clone(), json);
+    for pair in pairs {
+        let json = pair.published.as_ref().map(|stored| text(&stored.record));
+        published.insert(pair.document.id().clone(), json);
     }
     let mut pending: Vec<_> =
         published.values().flatten().flat_map(|json| refs_in_text(json)).collect();

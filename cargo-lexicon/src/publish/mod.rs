@@ -17,7 +17,9 @@ use lexicon_xrpc::resolve::Resolver;
 
 use self::account::{Account, confirm};
 pub use self::baseline::baseline;
-use self::plan::{PublishState, Schema, Selected, Selection, Step, about, missing_record};
+use self::plan::{
+    PublishState, SchemaPair, SchemaRecord, Selected, Selection, about, missing_record,
+};
 pub use self::status::{Status, status};
 use crate::network::{Network, in_flags};
 use crate::report::failure::{Failure, Result};
@@ -71,17 +73,17 @@ pub fn publish(args: &Publish, report: &mut Report) -> Result {
         args.network.run(async |resolver| {
             let account =
                 Account::find(&name, args.pds.as_deref(), &resolver, &args.network).await?;
-            let steps = plan(args, &selected, &documents, &account, &resolver, report).await?;
-            if report.has_errors() || args.dry_run || steps.is_empty() {
+            let pairs = plan(args, &selected, &documents, &account, &resolver, report).await?;
+            if report.has_errors() || args.dry_run || pairs.is_empty() {
                 return Ok(());
             }
-            let question = format!("Publish {} as {name}?", counted(steps.len(), "schema"));
+            let question = format!("Publish {} as {name}?", counted(pairs.len(), "schema"));
             if !args.yes && !confirm(&question)? {
                 report.add(Finding::new(Level::Error, "declined", "nothing was written"));
                 return Ok(());
             }
             let client = account.log_in().await?;
-            write(&client.repo(&account.did), &steps, &mut written, report).await
+            write(&client.repo(&account.did), &pairs, &mut written, report).await
         })
     };
     if outcome.is_ok() || written > 0 {
@@ -128,7 +130,7 @@ fn publishable<'s>(selected: &'s Selected, report: &mut Report) -> Vec<&'s Docum
         }
         let mut faults = portable::faults(document.json());
         if faults.is_empty() {
-            if let Err(error) = Schema::of(document) {
+            if let Err(error) = SchemaRecord::of(document) {
                 let why = format!("as a record: {}", error.message());
                 faults.push((error.path().to_string(), why));
             }
@@ -151,7 +153,7 @@ async fn plan<'d>(
     account: &Account,
     resolver: &Resolver,
     report: &mut Report,
-) -> Result<Vec<Step<'d>>> {
+) -> Result<Vec<SchemaPair<'d>>> {
     let message = format!("the account is {}, at {}", account.did, account.pds);
     report.add(Finding::new(Level::Note, "account", message));
     for (domain, did) in plan::authorities(resolver, documents).await? {
@@ -169,14 +171,14 @@ async fn plan<'d>(
         }
     }
     let repo = account.client.repo(&account.did);
-    let mut steps =
-        plan::steps(documents.iter().map(|&document| (document, &repo)).collect()).await?;
-    steps.iter().for_each(|step| report.add(step.finding(Level::Note)));
+    let mut pairs =
+        plan::pairs(documents.iter().map(|&document| (document, &repo)).collect()).await?;
+    pairs.iter().for_each(|pair| report.add(pair.finding(Level::Note)));
     let domains: BTreeSet<_> = documents.iter().map(|document| document.id().domain()).collect();
     let changes =
-        changes::changes(selected, &steps, |id| domains.contains(&id.domain()).then_some(&repo))
+        changes::changes(selected, &pairs, |id| domains.contains(&id.domain()).then_some(&repo))
             .await?;
-    steps.retain(|step| step.state != PublishState::Same);
+    pairs.retain(|pair| pair.state != PublishState::Same);
     for mut change in changes {
         if change.level == Level::Error && args.force {
             change.level = Level::Warning;
@@ -187,19 +189,19 @@ async fn plan<'d>(
         }
         report.add(change);
     }
-    Ok(referred_to_first(steps))
+    Ok(referred_to_first(pairs))
 }
 
 /// Puts each schema after those that it refers to, as far as cycles allow, so that a run that stops
 /// half-way leaves as few refs dangling as it can.
-fn referred_to_first(mut waiting: Vec<Step<'_>>) -> Vec<Step<'_>> {
+fn referred_to_first(mut waiting: Vec<SchemaPair<'_>>) -> Vec<SchemaPair<'_>> {
     let mut ordered = Vec::new();
     while !waiting.is_empty() {
-        let ids: BTreeSet<_> = waiting.iter().map(|step| step.document.id()).collect();
-        let is_ready = |step: &Step<'_>| {
+        let ids: BTreeSet<_> = waiting.iter().map(|pair| pair.document.id()).collect();
+        let is_ready = |pair: &SchemaPair<'_>| {
             let mut targets =
-                step.document.defs().iter().flat_map(|def| def.refs()).map(|to| to.target.nsid());
-            targets.all(|id| id == step.document.id() || !ids.contains(id))
+                pair.document.defs().iter().flat_map(|def| def.refs()).map(|to| to.target.nsid());
+            targets.all(|id| id == pair.document.id() || !ids.contains(id))
         };
         let (mut ready, mut rest): (Vec<_>, Vec<_>) = waiting.into_iter().partition(is_ready);
         // Every remaining schema waits for another, so they form a cycle, and any one goes first.
@@ -216,11 +218,11 @@ fn referred_to_first(mut waiting: Vec<Step<'_>>) -> Vec<Step<'_>> {
 /// the record that the plan saw, so that a change by someone else is not overwritten.
 async fn write(
     repo: &Repo,
-    steps: &[Step<'_>],
+    pairs: &[SchemaPair<'_>],
     written: &mut usize,
     report: &mut Report,
 ) -> Result {
-    for (i, Step { document, record, published, .. }) in steps.iter().enumerate() {
+    for (i, SchemaPair { document, record, published, .. }) in pairs.iter().enumerate() {
         let id = document.id();
         let expected = published.as_ref().map(|stored| &stored.cid);
         let error = match repo.swap(id, expected, record).await {
@@ -246,7 +248,7 @@ async fn write(
         };
         let first = Finding::new(Level::Error, code, message)
             .with_help("`publish` again takes up what is left");
-        let rest = steps[i + 1..].iter().map(|step| step.document.id());
+        let rest = pairs[i + 1..].iter().map(|pair| pair.document.id());
         let rest = rest.map(|id| {
             about(id, Finding::new(Level::Error, "not-written", format!("`{id}` was not written")))
         });

@@ -18,16 +18,16 @@ use crate::schemas::Search;
 /// A schema as a record. Its fields are the file's.
 #[derive(Debug, Lexicon)]
 #[lexicon(id = "com.atproto.lexicon.schema", record, key = "nsid")]
-pub struct Schema {
+pub struct SchemaRecord {
     #[lexicon(extra)]
     fields: Extra,
 }
 
-impl Schema {
-    pub fn of(document: &Document) -> lexicon_types::Result<Schema> {
+impl SchemaRecord {
+    pub fn of(document: &Document) -> lexicon_types::Result<SchemaRecord> {
         let mut record = Object::from_json(document.json().to_string())?;
         record.insert("$type", COLLECTION);
-        Schema::from_data(&record)
+        SchemaRecord::from_data(&record)
     }
 }
 
@@ -105,10 +105,10 @@ impl Selection {
 }
 
 /// One local schema, and the record that is published under its NSID.
-pub struct Step<'d> {
+pub struct SchemaPair<'d> {
     pub document: &'d Document,
-    pub record: Schema,
-    pub published: Option<Stored<Schema>>,
+    pub record: SchemaRecord,
+    pub published: Option<Stored<SchemaRecord>>,
     pub state: PublishState,
 }
 
@@ -120,14 +120,18 @@ pub enum PublishState {
     Same,
 }
 
-impl<'d> Step<'d> {
-    fn new(document: &'d Document, record: Schema, published: Option<Stored<Schema>>) -> Self {
+impl<'d> SchemaPair<'d> {
+    fn new(
+        document: &'d Document,
+        record: SchemaRecord,
+        published: Option<Stored<SchemaRecord>>,
+    ) -> Self {
         let state = match &published {
             None => PublishState::New,
             Some(stored) if record.cid().is_ok_and(|cid| cid == stored.cid) => PublishState::Same,
             Some(_) => PublishState::Changed,
         };
-        Step { document, record, published, state }
+        SchemaPair { document, record, published, state }
     }
 
     /// The finding that reports the schema's state.
@@ -149,8 +153,8 @@ pub fn about(id: &Nsid, mut finding: Finding) -> Finding {
 }
 
 /// The record at an NSID, if there is one.
-pub async fn fetch(repo: &Repo, id: &Nsid) -> Result<Option<Stored<Schema>>> {
-    match repo.get::<Schema>(id).await {
+pub async fn fetch(repo: &Repo, id: &Nsid) -> Result<Option<Stored<SchemaRecord>>> {
+    match repo.get::<SchemaRecord>(id).await {
         Ok(stored) => Ok(Some(stored)),
         Err(Error::Declared(RepoError::RecordNotFound, _)) => Ok(None),
         Err(error) => {
@@ -160,15 +164,15 @@ pub async fn fetch(repo: &Repo, id: &Nsid) -> Result<Option<Stored<Schema>>> {
 }
 
 /// Fetches the record of each schema from the repository that goes with it.
-pub async fn steps<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<Step<'d>>> {
-    let step = async |(document, repo): (&'d Document, &Repo)| {
+pub async fn pairs<'d>(wanted: Vec<(&'d Document, &Repo)>) -> Result<Vec<SchemaPair<'d>>> {
+    let pair = async |(document, repo): (&'d Document, &Repo)| {
         let id = document.id();
         let unfit =
             |error| Failure::new("unpublishable", format!("`{id}` cannot be a record: {error}"));
         let published = fetch(repo, id).await?;
-        Ok(Step::new(document, Schema::of(document).map_err(unfit)?, published))
+        Ok(SchemaPair::new(document, SchemaRecord::of(document).map_err(unfit)?, published))
     };
-    stream::iter(wanted).map(step).buffered(8).try_collect().await
+    stream::iter(wanted).map(pair).buffered(8).try_collect().await
 }
 
 /// For the domain of each schema, the account that its `_lexicon` TXT record names, if it has one.

@@ -35,7 +35,7 @@ const FORMATS: &[&str] = &[
 /// The JSON Pointer of each fault, and what the parsers require there.
 pub fn faults(document: &Json) -> Vec<(String, String)> {
     let mut faults = Vec::new();
-    let mut root = Node { json: document, at: String::new(), faults: &mut faults };
+    let mut root = CheckedValue { json: document, at: String::new(), faults: &mut faults };
     root.need("lexicon", "the integer 1", |json| {
         matches!(json.value, Value::Integer(1) | Value::Float(1.0))
     });
@@ -87,18 +87,22 @@ const SPACE_TITLE: Test = ("a string of 1 to 64 bytes", |json| {
 });
 
 /// A value in the schema, with its JSON Pointer and the list that its faults go to.
-struct Node<'j, 'f> {
+struct CheckedValue<'j, 'f> {
     json: &'j Json,
     at: String,
     faults: &'f mut Vec<(String, String)>,
 }
 
-impl<'j> Node<'j, '_> {
-    fn inner(&mut self, key: &str, json: &'j Json) -> Node<'j, '_> {
-        Node { json, at: format!("{}/{}", self.at, escape_pointer(key)), faults: self.faults }
+impl<'j> CheckedValue<'j, '_> {
+    fn inner(&mut self, key: &str, json: &'j Json) -> CheckedValue<'j, '_> {
+        CheckedValue {
+            json,
+            at: format!("{}/{}", self.at, escape_pointer(key)),
+            faults: self.faults,
+        }
     }
 
-    fn child(&mut self, key: &str) -> Option<Node<'j, '_>> {
+    fn child(&mut self, key: &str) -> Option<CheckedValue<'j, '_>> {
         Some(self.inner(key, self.json.get(key)?))
     }
 
@@ -122,7 +126,7 @@ impl<'j> Node<'j, '_> {
     }
 
     /// Requires an object under `key`, and visits its members.
-    fn each(&mut self, key: &str, visit: impl Fn(&str, Node<'j, '_>)) {
+    fn each(&mut self, key: &str, visit: impl Fn(&str, CheckedValue<'j, '_>)) {
         self.need(key, OBJECT.0, OBJECT.1);
         let Some(mut map) = self.child(key) else { return };
         for member in map.json.members() {
@@ -131,7 +135,7 @@ impl<'j> Node<'j, '_> {
     }
 
     /// Visits the items of the list under `key`, if there is one.
-    fn each_item(&mut self, key: &str, visit: impl Fn(Node<'j, '_>)) {
+    fn each_item(&mut self, key: &str, visit: impl Fn(CheckedValue<'j, '_>)) {
         self.typed(&[key], LIST);
         let Some(mut list) = self.child(key) else { return };
         for (i, item) in list.json.items().iter().enumerate() {

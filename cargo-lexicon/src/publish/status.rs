@@ -49,19 +49,20 @@ pub fn status(args: &Status, report: &mut Report) -> Result {
                 report.add(about(id, Finding::new(Level::Warning, "new", message)));
             }
         }
-        let mut steps = plan::steps(wanted).await?;
-        let is_vendored = |step: &plan::Step<'_>| selected.vendored.contains(step.document.id());
-        for step in &steps {
-            report.add(match step.state {
-                PublishState::Same => step.finding(Level::Note),
-                PublishState::Changed if is_vendored(step) => step
+        let mut pairs = plan::pairs(wanted).await?;
+        let is_vendored =
+            |pair: &plan::SchemaPair<'_>| selected.vendored.contains(pair.document.id());
+        for pair in &pairs {
+            report.add(match pair.state {
+                PublishState::Same => pair.finding(Level::Note),
+                PublishState::Changed if is_vendored(pair) => pair
                     .finding(Level::Warning)
                     .with_help("it is vendored; update it with the tool that fetched it"),
-                _ => step.finding(Level::Warning),
+                _ => pair.finding(Level::Warning),
             });
         }
-        steps.retain(|step| !is_vendored(step));
-        for change in changes(&selected, &steps, |id| repos.get(&id.domain())).await? {
+        pairs.retain(|pair| !is_vendored(pair));
+        for change in changes(&selected, &pairs, |id| repos.get(&id.domain())).await? {
             report.add(Finding { level: Level::Note, ..change });
         }
         Ok(())

@@ -16,7 +16,7 @@ use lexicon_events::Decoder;
 use lexicon_schema::__private::decode;
 use lexicon_types::{Mode, Object};
 
-use self::progress::Progress;
+use self::progress::ProgressLine;
 pub use self::record::{Body, Place, Record, general_path};
 pub use self::tally::Tally;
 use crate::report::failure::{Failure, Result};
@@ -39,19 +39,19 @@ pub enum Values {
 }
 
 /// Reads files, and passes each record to `visit`, which returns a finding on it or `None`.
-pub struct Reader<'a, F> {
+pub struct RecordReader<'a, F> {
     values: Values,
     decoder: Decoder<Object>,
     report: &'a mut Report,
     visit: F,
-    progress: Progress,
+    progress: ProgressLine,
     records: usize,
 }
 
-impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> Reader<'a, F> {
+impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
     pub fn new(values: Values, mode: Mode, report: &'a mut Report, visit: F) -> Self {
         let decoder = Decoder::new().mode(mode);
-        Reader { values, decoder, report, visit, progress: Progress::new(), records: 0 }
+        RecordReader { values, decoder, report, visit, progress: ProgressLine::new(), records: 0 }
     }
 
     /// Reads each file, or `-` for standard input. One that cannot be read does not stop the others.

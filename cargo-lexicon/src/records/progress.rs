@@ -5,16 +5,16 @@ use std::time::{Duration, Instant};
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
-pub struct Progress {
+pub struct ProgressLine {
     /// When to draw next; never, if standard error is not a terminal.
     due: Option<Instant>,
     /// The length of the line on the screen.
     drawn: usize,
 }
 
-impl Progress {
+impl ProgressLine {
     pub fn new() -> Self {
-        Progress { due: io::stderr().is_terminal().then(Instant::now), drawn: 0 }
+        ProgressLine { due: io::stderr().is_terminal().then(Instant::now), drawn: 0 }
     }
 
     /// Redraws the line, if that is due. `size` is the size of the file, or 0 for a pipe.

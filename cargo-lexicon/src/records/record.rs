@@ -72,7 +72,7 @@ impl<'a> Place<'a> {
 }
 
 /// What is wrong with a record.
-pub struct Fault {
+pub struct RecordFault {
     pub finding: Finding,
     /// The path of the fault in the record, with `*` for each array index.
     pub path: String,
@@ -103,7 +103,7 @@ impl Record<'_> {
 
     /// The first fault against the schema of the record's collection. If the record has a URI, its key
     /// is checked too.
-    pub fn fault_in(&self, catalog: &Catalog, mode: Mode) -> Option<Fault> {
+    pub fn fault_in(&self, catalog: &Catalog, mode: Mode) -> Option<RecordFault> {
         let address = self.place.uri.and_then(|uri| uri.collection().zip(uri.rkey()));
         let validator = match address {
             Some((collection, key)) if !matches!(self.body, Body::Unreadable(..)) => {
@@ -119,7 +119,7 @@ impl Record<'_> {
     }
 
     /// The first fault that `validator` finds.
-    pub fn fault(&self, validator: &Validator<'_>) -> Option<Fault> {
+    pub fn fault(&self, validator: &Validator<'_>) -> Option<RecordFault> {
         let verdict = match &self.body {
             Body::Json(text) => validator.validate_json(text),
             Body::Cbor(bytes) => validator.validate_cbor(bytes),
@@ -128,13 +128,13 @@ impl Record<'_> {
             Body::Invalid(error) => Err(Error::clone(error)),
             Body::Unreadable(code, why) => {
                 let finding = self.place.put(Finding::new(Level::Error, code, why));
-                return Some(Fault { finding, path: String::new() });
+                return Some(RecordFault { finding, path: String::new() });
             }
         };
         Some(self.placed(&verdict.err()?, ""))
     }
 
-    fn placed(&self, error: &Error, preface: &str) -> Fault {
+    fn placed(&self, error: &Error, preface: &str) -> RecordFault {
         let mut finding = finding(error);
         finding.message.insert_str(0, preface);
         // A syntax error's position counts from the start of the record, and is converted to count from
@@ -150,7 +150,10 @@ impl Record<'_> {
             finding.line = Some(start.0 + line.saturating_sub(1));
             finding.column = Some(if line == 1 { start.1 - 1 + column } else { column.max(1) });
         }
-        Fault { finding: self.place.put(finding), path: general_path(error.path().segments()) }
+        RecordFault {
+            finding: self.place.put(finding),
+            path: general_path(error.path().segments()),
+        }
     }
 }
 

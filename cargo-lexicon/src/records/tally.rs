@@ -80,12 +80,12 @@ impl Tally {
         for ((collection, path, _), Group { count, example, .. }) in groups {
             let total = self.totals.get(&collection).copied().unwrap_or(count);
             let share = count as f64 / total as f64;
-            let place = format!("{collection} {path}");
+            let heading = format!("{collection} {path}");
             let percent =
                 if share < 0.001 { "<0.1".to_owned() } else { format!("{:.1}", share * 100.0) };
             let message = format!(
                 "{}: {} {count} of {} ({percent}%)",
-                place.trim_end(),
+                heading.trim_end(),
                 verdict(&example),
                 counted(total, "record")
             );

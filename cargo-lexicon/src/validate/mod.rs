@@ -10,7 +10,7 @@ use lexicon_schema::model::{DefKind, Schema};
 use lexicon_schema::{Document, Nsid};
 use lexicon_types::{Catalog, Mode};
 
-use crate::records::{Reader, Record, Tally, Values};
+use crate::records::{Record, RecordReader, Tally, Values};
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report, counted};
 use crate::schemas::{Search, catalog};
@@ -93,7 +93,7 @@ pub fn run(args: &Args, report: &mut Report) -> Result {
     let values = target.as_ref().map_or(Values::Records, |target| target.values);
     let stdin = [PathBuf::from("-")];
     let files = if args.files.is_empty() { &stdin[..] } else { &args.files[..] };
-    let read = Reader::new(values, mode, report, visit).read(files);
+    let read = RecordReader::new(values, mode, report, visit).read(files);
 
     tally.report(report, |example| {
         if example.code == UNDECLARED {

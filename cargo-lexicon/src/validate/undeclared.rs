@@ -10,18 +10,18 @@ use crate::records::general_path;
 
 /// The path of each undeclared field, with `*` for an array index, and the start of its first value.
 pub fn fields(set: &SchemaSet, schema: &Schema, data: &Data) -> BTreeMap<String, String> {
-    let mut search = Search { set, path: Vec::new(), found: BTreeMap::new() };
+    let mut search = FieldSearch { set, path: Vec::new(), found: BTreeMap::new() };
     search.value(schema, data);
     search.found
 }
 
-struct Search<'a> {
+struct FieldSearch<'a> {
     set: &'a SchemaSet,
     path: Vec<Segment>,
     found: BTreeMap<String, String>,
 }
 
-impl Search<'_> {
+impl FieldSearch<'_> {
     fn value(&mut self, schema: &Schema, data: &Data) {
         let set = self.set;
         let target = match (&schema.kind, data) {
