@@ -1,4 +1,4 @@
-//! Splitting a description into paragraphs, so that two can be compared without their line breaks.
+//! Splitting a description or a doc comment into paragraphs, as the macros convert one to the other.
 
 /// The paragraphs of a description or a doc comment, each on one line.
 pub fn paragraphs(text: &str) -> Vec<String> {
