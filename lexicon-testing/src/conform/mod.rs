@@ -119,7 +119,7 @@ impl<'c> Conformance<'c> {
     }
 
     /// Allows any change at or below a JSON Pointer, in which `*` stands for any one step, as in
-    /// `/tags/*`.
+    /// `/tags/*`. [`check`](Self::check) fails if `pointer` is neither empty nor starts with `/`.
     pub fn allow_change(mut self, pointer: impl Into<String>) -> Self {
         self.allowed_changes.push(pointer.into());
         self
@@ -137,6 +137,14 @@ impl<'c> Conformance<'c> {
     /// # Errors
     /// The first difference, or why the type cannot be checked.
     pub fn check<T: Checkable>(&self) -> Result<(), Error> {
+        for pointer in &self.allowed_changes {
+            if !pointer.is_empty() && !pointer.starts_with('/') {
+                return Err(Error::new(format!(
+                    "`allow_change` takes a JSON Pointer, which starts with `/`\n  \
+                     help: write `/{pointer}`"
+                )));
+            }
+        }
         let mut is_used = vec![false; self.examples.len()];
         for job in T::__jobs(self.catalog)? {
             search::run(self, &job, &mut is_used)?;

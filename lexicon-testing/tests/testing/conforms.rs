@@ -342,3 +342,16 @@ fn a_type_whose_schema_is_not_in_the_catalog_does_not_pass() {
     object!(Stray {});
     differs::<Stray>(&project(), &["there is no schema for the def", "com.example.a"]);
 }
+
+#[test]
+fn an_allowed_change_must_be_a_json_pointer() {
+    object!(Empty {});
+    let catalog =
+        Catalog::from_texts([serde_json::to_string(&Empty::document()).unwrap()]).unwrap();
+    let check = |pointer| Conformance::new(&catalog).allow_change(pointer).check::<Empty>();
+    assert_eq!(check("/tags/*"), Ok(()));
+    for pointer in ["*", "tags"] {
+        let error = check(pointer).unwrap_err().to_string();
+        assert!(error.contains(&format!("write `/{pointer}`")), "{error}");
+    }
+}
