@@ -5,7 +5,7 @@ use std::fmt;
 use crate::value::Sample;
 
 /// Why no sample can be generated, or how a type differs from its schema.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     message: String,
     input: Option<Sample>,

@@ -196,7 +196,7 @@ impl fmt::Debug for Sampler {
 /// assert_eq!(miss.sample().to_json(), "{}");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct NearMiss {
     sample: Sample,
     kind: ErrorKind,

@@ -10,7 +10,7 @@ use lexicon_types::{Bytes, CidLink};
 use serde_json::{Map, Value};
 
 /// A generated value, which can be written in any encoding. It displays as JSON.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Sample(pub(crate) Value);
 
 impl Sample {
