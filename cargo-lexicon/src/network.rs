@@ -27,7 +27,7 @@ pub struct Network {
     total_timeout: u64,
     /// How many schemas may be fetched
     #[arg(long, value_name = "COUNT", default_value_t = 2000)]
-    max_documents: usize,
+    pub max_documents: usize,
     /// The size of the largest schema or DID document
     #[arg(long, value_name = "BYTES", default_value_t = 1 << 20)]
     max_bytes: usize,

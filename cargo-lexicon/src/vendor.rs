@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use lexicon_schema::model::DefKind;
 use lexicon_schema::{Code, Loader, SchemaSet, evolution};
@@ -103,6 +104,7 @@ struct Folder<'a> {
     settings: &'a Settings,
     set: SchemaSet,
     lock: Lock,
+    opened_at: Instant,
 }
 
 impl<'a> Folder<'a> {
@@ -118,7 +120,12 @@ impl<'a> Folder<'a> {
         Failure::if_any(set.diagnostics().iter().filter(|fault| {
             !matches!(fault.code(), Code::DanglingRef | Code::NoMatch) && !is_manifest(fault)
         }))?;
-        Ok(Folder { settings, set, lock: Lock::read(&settings.lexicons)? })
+        Ok(Folder {
+            settings,
+            set,
+            lock: Lock::read(&settings.lexicons)?,
+            opened_at: Instant::now(),
+        })
     }
 
     fn file(&self, id: &Nsid) -> Option<&str> {
@@ -146,14 +153,7 @@ impl<'a> Folder<'a> {
             }
         }
         for id in listed {
-            let has = |id: &Nsid| self.has(id) || fetched.iter().any(|new| new.id() == id);
-            if has(&id) {
-                continue;
-            }
-            let fetch = async |resolver: Resolver| {
-                resolver.fetch_all(std::slice::from_ref(&id), has).await.map_err(failed)
-            };
-            match self.settings.network.run(fetch) {
+            match self.fetch_collection(&id, fetched) {
                 Ok(more) => fetched.extend(more),
                 Err(Failure(findings)) => {
                     let why = findings.first().map_or("", |finding| &finding.message);
@@ -162,6 +162,30 @@ impl<'a> Folder<'a> {
                 }
             }
         }
+    }
+
+    /// Fetches one collection and what it refers to, except for schemas that are in the folder or in
+    /// `fetched`. Each call has a resolver of its own, so the limits on the whole command are checked here.
+    fn fetch_collection(&self, id: &Nsid, fetched: &[Published]) -> Result<Vec<Published>> {
+        let has = |id: &Nsid| self.has(id) || fetched.iter().any(|new| new.id() == id);
+        if has(id) {
+            return Ok(Vec::new());
+        }
+        let network = &self.settings.network;
+        let too_many = || failed("it would take more schemas than `--max-documents` allows");
+        if fetched.len() >= network.max_documents {
+            return Err(too_many());
+        }
+        if self.opened_at.elapsed() >= network.total_timeout() {
+            return Err(failed("the time that `--total-timeout` allows has run out"));
+        }
+        let more = network.run(async |resolver: Resolver| {
+            resolver.fetch_all(std::slice::from_ref(id), has).await.map_err(failed)
+        })?;
+        if fetched.len() + more.len() > network.max_documents {
+            return Err(too_many());
+        }
+        Ok(more)
     }
 
     /// Reports each schema whose publisher is not the account in the lock file. Anyone who registers a

@@ -78,3 +78,19 @@ fn add_fetches_the_collections_that_are_published() {
         ["com.example.forum.json", "com.example.thread.json", "lexicons.lock"]
     );
 }
+
+#[test]
+fn collections_count_towards_the_limit_on_documents() {
+    let network = Network::new();
+    network.publish_main("com.example.forum", space(json!(["com.example.a", "com.example.b"])));
+    network.publish_main("com.example.a", record(json!({})));
+    network.publish_main("com.example.b", record(json!({})));
+    let (code, printed) = network.run("add com.example.forum --allow-private --max-documents 2");
+    assert_eq!(code, 0, "{printed}");
+    assert!(printed.contains("`com.example.b` is left out"), "{printed}");
+    assert!(printed.contains("`--max-documents`"), "{printed}");
+    assert_eq!(
+        Vec::from_iter(network.files().keys()),
+        ["com.example.a.json", "com.example.forum.json", "lexicons.lock"]
+    );
+}
