@@ -22,6 +22,13 @@ UNOBSERVABLE = {
     "client::Session: impl Wire for Session",
 }
 
+# Each signature that takes all that a released one took, and that released one.
+WIDENED = {
+    # Every `Into<String>` is an `IntoMessage`.
+    "server::Error: pub fn invalid_request<Kind>(message: impl IntoMessage<Kind>) -> Self":
+        "server::Error: pub fn invalid_request(message: impl Into<String>) -> Self",
+}
+
 # A declaration that may gain members. Only the macros can implement these supertraits.
 OPEN = re.compile(r"(\S+ (?:#\[non_exhaustive\]|pub trait \w+: (?:Codec|Lexicon|Method)\b).*?) \{ (.*) \}")
 
@@ -67,7 +74,9 @@ def lost(old: Iterable[str], new: Iterable[str]) -> list[str]:
     >>> lost(["S: pub fn f<T>(t: T)"], ["S: pub fn f<T: Send>(t: T)"])
     ['S: pub fn f<T>(t: T)']
     """
-    return sorted(set(promises(old)) - set(promises(new)) - UNOBSERVABLE)
+    kept = set(promises(new))
+    kept |= {released for wider, released in WIDENED.items() if wider in kept}
+    return sorted(set(promises(old)) - kept - UNOBSERVABLE)
 
 
 def git(*arguments: str) -> list[str]:
