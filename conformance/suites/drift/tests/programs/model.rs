@@ -208,11 +208,11 @@ impl Maker<'_> {
         }
         let mut properties = Vec::new();
         // Most defs refer to the next one, so that most of the model is reached.
-        if let Some(&(next, _)) = self.later.last() {
-            if self.rng.u8(..8) > 0 {
-                let reference = self.reference(next);
-                properties.push(self.property(reference));
-            }
+        if let Some(&(next, _)) = self.later.last()
+            && self.rng.u8(..8) > 0
+        {
+            let reference = self.reference(next);
+            properties.push(self.property(reference));
         }
         for _ in 0..self.rng.usize(1..=2) {
             let ty = self.any_type();
