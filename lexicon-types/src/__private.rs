@@ -39,6 +39,7 @@ pub use crate::record::{collections, read_record};
 pub use crate::skim::{Raw, Skimmer};
 pub use crate::space::{Collection, ListsCollection};
 pub use crate::tape::Node;
+pub use crate::wire::equality::{equal, hash};
 pub use crate::wire::fields::Fields;
 pub use crate::wire::made::Whole;
 pub use crate::wire::outline::{Depth, External, Full, Opaque, Outline, Outlined};
@@ -52,9 +53,8 @@ pub use crate::wire::via::{
     ByText, Conversion, Converted, HasVia, Outcome, TakesDefault, Through, by_text,
 };
 pub use crate::wire::view::View;
+pub use crate::wire::write::serde::serialize;
 pub use crate::wire::{Empty, Optional, Wire, or_default, parse_name};
-pub use crate::write::equality::{equal, hash};
-pub use crate::write::serde::serialize;
 pub use crate::xrpc::cursor::{cursor_fault, position};
 pub use crate::xrpc::frame::{Framed, framed};
 pub use crate::xrpc::params::read_params;

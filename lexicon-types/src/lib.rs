@@ -56,7 +56,6 @@ mod stack;
 mod strong_ref;
 mod tape;
 mod wire;
-mod write;
 pub mod xrpc;
 
 pub use chrono;

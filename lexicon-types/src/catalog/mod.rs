@@ -19,7 +19,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::RecordKey;
 use crate::options::{Mode, ReadOptions};
 use crate::tape::{Tape, cbor, json, query};
-use crate::write;
+use crate::wire::write;
 
 /// A set of schemas, linked once, for validating data that has no Rust type.
 ///

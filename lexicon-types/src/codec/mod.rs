@@ -10,12 +10,12 @@ pub use self::extension::RequiredExtension;
 use crate::data::{Blob, Bytes, CidLink, Data, Object};
 use crate::error::{Error, Result};
 use crate::options::{Mode, ReadOptions};
+use crate::tape;
 use crate::tape::cbor::CborCursor;
 use crate::tape::json::JsonCursor;
 use crate::wire::validate::{all_violations, check_writable, first_violation};
 use crate::wire::view::Plain;
-use crate::wire::{Wire, decode, decode_quickly, encode};
-use crate::{tape, write};
+use crate::wire::{Wire, decode, decode_quickly, write};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
 /// [`Data`] and [`Object`]. It cannot be implemented by hand.
@@ -94,13 +94,13 @@ pub trait Codec: Wire {
     /// Validates, and writes compact JSON: `$type` first, then the fields in the schema's order.
     fn to_json(&self) -> Result<String> {
         check_writable(self.view())?;
-        Ok(encode::json::write(self.view()))
+        Ok(write::json::write(self.view()))
     }
 
     /// Validates, and writes canonical DAG-CBOR.
     fn to_cbor(&self) -> Result<Vec<u8>> {
         check_writable(self.view())?;
-        Ok(encode::cbor::write(self.view()))
+        Ok(write::cbor::write(self.view()))
     }
 
     /// Validates, and copies into the data model.

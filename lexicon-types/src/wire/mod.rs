@@ -9,7 +9,7 @@
 mod ahead;
 mod data;
 pub(crate) mod derived;
-pub(crate) mod encode;
+pub(crate) mod equality;
 pub(crate) mod fields;
 pub(crate) mod impls;
 pub(crate) mod made;
@@ -22,6 +22,7 @@ pub(crate) mod ty;
 pub(crate) mod validate;
 pub(crate) mod via;
 pub(crate) mod view;
+pub(crate) mod write;
 
 use self::derived::DerivedFields;
 use self::fields::Fields;

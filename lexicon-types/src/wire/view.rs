@@ -4,10 +4,10 @@ use lexicon_schema::__private::float_name;
 use lexicon_schema::Format;
 
 use super::Wire;
-use super::encode::{cbor, json};
 use super::made::{Made, Whole};
 use super::shape::Shape;
 use super::validate::{Flow, Walk};
+use super::write::{cbor, json};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
 use crate::error::Result;
 use crate::limit::{Limit, Literal};

@@ -5,8 +5,8 @@ use lexicon_schema::__private::accepts;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Quoted, Result};
 use crate::options::{Mode, ReadOptions};
-use crate::wire::encode::{cbor, json};
 use crate::wire::validate::{first_violation, held_faults};
+use crate::wire::write::{cbor, json};
 
 /// Bytes with a MIME type: a body whose schema gives only an encoding.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

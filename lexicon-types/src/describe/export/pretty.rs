@@ -2,8 +2,8 @@
 
 use lexicon_schema::__private::{Json, Value};
 
-use crate::wire::encode::json;
 use crate::wire::view::View;
+use crate::wire::write::json;
 
 pub(super) fn pretty(json: &Json) -> String {
     let quoted = |text| json::write(View::Str(text));

@@ -14,7 +14,7 @@ use crate::options::{Mode, ReadOptions};
 use crate::tape::{self, Keys};
 use crate::wire::shape::{Field, Shape};
 use crate::wire::view::{Parent, View};
-use crate::wire::{Wire, encode};
+use crate::wire::{Wire, write};
 
 /// The entry of `extra` that is written in place of `field`, whose own value is `value`.
 pub(super) fn substitute<'a>(
@@ -69,7 +69,7 @@ impl Walk {
             return Continue(());
         }
 
-        let cbor = encode::cbor::write(View::Struct(shape, parent));
+        let cbor = write::cbor::write(View::Struct(shape, parent));
         let options = ReadOptions::from(Mode::Lenient).without_budgets();
         let copy = tape::cbor::read(&cbor, &options)
             .and_then(|tape| parent.read_another(tape.root()).transpose());

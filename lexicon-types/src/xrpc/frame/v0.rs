@@ -8,10 +8,10 @@ use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
 use crate::tape::{self, Tape, Token};
-use crate::wire::encode::cbor;
 use crate::wire::ty::Kind;
 use crate::wire::validate::first_violation;
 use crate::wire::view::Plain;
+use crate::wire::write::cbor;
 use crate::wire::{self, Wire};
 
 #[derive(Lexicon)]

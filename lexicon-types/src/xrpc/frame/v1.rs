@@ -9,10 +9,10 @@ use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
 use crate::skim::Raw;
-use crate::wire::encode::{cbor, json};
 use crate::wire::ty::Kind;
 use crate::wire::validate::first_violation;
 use crate::wire::view::View;
+use crate::wire::write::{cbor, json};
 
 pub(crate) fn decode<M: Codec>(
     nsid: &str,

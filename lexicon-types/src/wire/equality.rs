@@ -4,8 +4,8 @@
 use std::hash::Hasher;
 
 use crate::wire::Wire;
-use crate::wire::encode::cbor;
 use crate::wire::view::{Parent, View};
+use crate::wire::write::cbor;
 
 /// Whether two values are equal.
 pub fn equal<T: Wire>(a: &T, b: &T) -> bool {
