@@ -168,7 +168,7 @@ pub enum LimitSource {
     /// The struct is derived, and names a schema file.
     File,
     /// The struct is derived with no file, and takes those of the value that holds it.
-    Holder,
+    Enclosing,
 }
 
 pub struct StructField {
@@ -178,7 +178,7 @@ pub struct StructField {
     pub presence: Presence,
     pub limits: Limits,
     /// Whether its type is known to be valid by construction.
-    pub is_inert: bool,
+    pub is_always_valid: bool,
     /// Whether serde's `default` or `skip_serializing_if` can make its value differ from the input's.
     pub is_respelt: bool,
     pub default: Option<Fallback>,

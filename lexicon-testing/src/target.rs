@@ -5,7 +5,7 @@ use std::fmt;
 
 use lexicon_schema::model::{DefKind, Method, Schema, SchemaKind};
 use lexicon_schema::{DefId, Document};
-use lexicon_types::__private::{Home, UNNAMED, home};
+use lexicon_types::__private::{SchemaLocation, UNNAMED, schema_location};
 use lexicon_types::{Catalog, Codec, Validator};
 
 use crate::error::Error;
@@ -61,8 +61,8 @@ pub struct FoundSchema<'c> {
 impl SchemaName {
     /// The schema that `T` stands for. A derived type with no id is known only by its names.
     pub fn of<T: Codec>(catalog: &Catalog) -> Result<SchemaName, Error> {
-        match home::<T>() {
-            Home::Unnamed(names) => {
+        match schema_location::<T>() {
+            SchemaLocation::Unnamed(names) => {
                 SchemaName::with_names(catalog, &names, std::any::type_name::<T>())
             }
             _ => Ok(SchemaName::own::<T>()),
@@ -71,10 +71,12 @@ impl SchemaName {
 
     /// The schema of `T` in the catalog of its own documents.
     pub fn own<T: Codec>() -> SchemaName {
-        match home::<T>() {
-            Home::Def(id) => SchemaName::Def(id.to_owned()),
-            Home::Inline { nsid, pointer } => SchemaName::Inline(nsid.into(), pointer.into()),
-            Home::Unnamed(_) => SchemaName::Def(UNNAMED.to_owned()),
+        match schema_location::<T>() {
+            SchemaLocation::Def(id) => SchemaName::Def(id.to_owned()),
+            SchemaLocation::Inline { nsid, pointer } => {
+                SchemaName::Inline(nsid.into(), pointer.into())
+            }
+            SchemaLocation::Unnamed(_) => SchemaName::Def(UNNAMED.to_owned()),
         }
     }
 

@@ -104,7 +104,7 @@ impl ReadOptions {
     }
 
     #[inline]
-    pub(crate) fn admit(&self, input: &[u8]) -> Result<()> {
+    pub(crate) fn check_size(&self, input: &[u8]) -> Result<()> {
         if input.len() <= self.max_bytes {
             return Ok(());
         }

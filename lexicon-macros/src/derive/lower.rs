@@ -156,7 +156,7 @@ impl Lowering<'_> {
                 body.fields.push(self.field(field));
             }
         }
-        body.limits = if self.file.is_some() { LimitSource::File } else { LimitSource::Holder };
+        body.limits = if self.file.is_some() { LimitSource::File } else { LimitSource::Enclosing };
         if input.attrs.record.is_none() {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
@@ -249,7 +249,7 @@ impl Lowering<'_> {
             name: name.clone(),
             limits: self.limits(Some(name), attrs),
             default: default.map(|value| Fallback { value, visibility, returns }),
-            is_inert: false,
+            is_always_valid: false,
             is_respelt: skip != Skip::Absent || is_filled && !is_filled_with_none,
             skip_if: field.serde.skip_if.clone(),
             typed,

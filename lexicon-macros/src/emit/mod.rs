@@ -144,7 +144,7 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
     let (wire, value) = (typed.wire(), if *is_whole { quote!(self) } else { quote!(&self.0) });
     let wrap = (!is_whole).then(|| quote!(.map(Self)));
     let convert = typed.through().map(|through| quote!(.map(#through::into_value)));
-    let make = typed.through().map(|through| make(quote!(#through::make_from(#value))));
+    let make = typed.through().map(|through| make(quote!(#through::compute_from(#value))));
     let constants = quote! {
         #[inline]
         fn empty(__kind: __rt::Empty) -> __rt::Option<Self> { #wire::empty(__kind) #convert #wrap }
@@ -165,7 +165,7 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
 fn make(body: TokenStream) -> TokenStream {
     quote! {
         #[inline]
-        fn __make(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Whole + '_>> { #body }
+        fn __compute(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Viewable + '_>> { #body }
     }
 }
 

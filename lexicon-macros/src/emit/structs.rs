@@ -15,7 +15,7 @@ pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
     let shape = shape(body, lax_refs);
     let converted = body.fields.iter().zip(indices()).filter_map(|(field, i)| {
         let (ident, through) = (&field.ident, field.typed.through()?);
-        Some(quote!(#i => #through::make_from(&self.#ident),))
+        Some(quote!(#i => #through::compute_from(&self.#ident),))
     });
     let converted: Vec<_> = converted.collect();
     let make = (!converted.is_empty())
@@ -38,8 +38,8 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let fields = body.fields.iter().map(|field| {
         let (name, limits) = (facts::string(&field.name), &field.limits);
         let [required, nullable] = field.presence.tokens(&field.typed);
-        let plain = match field.is_inert && limits.entries.is_empty() {
-            true => quote!(__rt::Field::inert(#name, #required, #nullable)),
+        let plain = match field.is_always_valid && limits.entries.is_empty() {
+            true => quote!(__rt::Field::always_valid(#name, #required, #nullable)),
             false => quote!(__rt::Field::new(#name, #required, #nullable, #limits)),
         };
         let (wire, own) = (field.typed.wire(), field.default.iter().map(|default| &default.value));
@@ -57,10 +57,10 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let limits = match body.limits {
         LimitSource::Generated => None,
         LimitSource::File => Some(quote!(.with_file(#own_def))),
-        LimitSource::Holder => Some(quote!(.inheriting())),
+        LimitSource::Enclosing => Some(quote!(.inheriting())),
     };
     let is_odd = |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
-    let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_odd_names()));
+    let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_escaped_names()));
     let is_reserved = |field: &StructField| matches!(&*field.name, "$type" | "$link" | "$bytes");
     let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
@@ -97,7 +97,7 @@ fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
         let (ident, wire) = (&field.ident, field.typed.wire());
         let mut value = match body.limits {
-            LimitSource::File | LimitSource::Holder => {
+            LimitSource::File | LimitSource::Enclosing => {
                 quote!(#wire::__derived_field(&__fields, #i)?)
             }
             LimitSource::Generated if field.limits.shapes => {

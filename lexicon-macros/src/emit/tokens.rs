@@ -24,7 +24,7 @@ impl Typed {
     pub(super) fn view(&self, value: TokenStream, index: impl ToTokens) -> TokenStream {
         let wire = self.wire();
         match self.through() {
-            Some(through) => quote!(#through::view_of(#value, __rt::View::Made(self, #index))),
+            Some(through) => quote!(#through::view_of(#value, __rt::View::Computed(self, #index))),
             None => quote!(#wire::view(#value)),
         }
     }

@@ -1,7 +1,7 @@
 //! Finding out which of serde's traits a `serde = manual` type has, so that they can be tested.
 //!
 //! A path such as `Probe::<T>::__write` prefers the inherent function, which exists only if `T`
-//! has the trait, and otherwise falls back to the one of [`Lacks`].
+//! has the trait, and otherwise falls back to the one of [`WithoutSerde`].
 
 use std::marker::PhantomData;
 
@@ -26,7 +26,7 @@ impl<T: DeserializeOwned> Probe<T> {
 }
 
 /// What a [`Probe`] gives for a trait that `T` lacks.
-pub trait Lacks<T> {
+pub trait WithoutSerde<T> {
     /// `T` is not `Serialize`.
     fn __write<S: Serializer>(_: &T, _: S) -> Option<Result<S::Ok, S::Error>> {
         None
@@ -38,7 +38,7 @@ pub trait Lacks<T> {
     }
 }
 
-impl<T> Lacks<T> for Probe<T> {}
+impl<T> WithoutSerde<T> for Probe<T> {}
 
 /// The hidden methods of `Codec`, for a type with `serde = manual`.
 #[doc(hidden)]
@@ -49,14 +49,14 @@ macro_rules! __own_serde {
             &self,
             __serializer: __S,
         ) -> $crate::__private::Option<$crate::__private::StdResult<__S::Ok, __S::Error>> {
-            use $crate::__private::Lacks as _;
+            use $crate::__private::WithoutSerde as _;
             $crate::__private::Probe::<Self>::__write(self, __serializer)
         }
 
         fn __deserialize<'de, __D: $crate::__private::serde::Deserializer<'de>>(
             __deserializer: __D,
         ) -> $crate::__private::Option<$crate::__private::StdResult<Self, __D::Error>> {
-            use $crate::__private::Lacks as _;
+            use $crate::__private::WithoutSerde as _;
             $crate::__private::Probe::<Self>::__read(__deserializer)
         }
     };

@@ -42,7 +42,7 @@ impl Subject for RawBody {
 }
 
 /// Which schema a data type stands for.
-pub enum Home {
+pub enum SchemaLocation {
     /// The def with this id.
     Def(&'static str),
     /// A schema inside a def.
@@ -57,18 +57,20 @@ pub enum Home {
 }
 
 /// Which schema `T` stands for.
-pub fn home<T: Codec>() -> Home {
+pub fn schema_location<T: Codec>() -> SchemaLocation {
     match (T::TYPE.id, T::TYPE.origin) {
-        (Some(id), _) => Home::Def(id),
-        (None, Origin::Imported(file, pointer)) => Home::Inline { nsid: file.id, pointer },
+        (Some(id), _) => SchemaLocation::Def(id),
+        (None, Origin::Imported(file, pointer)) => {
+            SchemaLocation::Inline { nsid: file.id, pointer }
+        }
         (None, _) => {
             let fields = T::SHAPE.fields.iter().map(|field| field.name);
-            Home::Unnamed(fields.chain(T::NAMES.iter().copied()).collect())
+            SchemaLocation::Unnamed(fields.chain(T::NAMES.iter().copied()).collect())
         }
     }
 }
 
-/// The id that [`own_catalog`] gives a type that is [`Home::Unnamed`].
+/// The id that [`own_catalog`] gives a type that is [`SchemaLocation::Unnamed`].
 pub const UNNAMED: &str = "invalid.unnamed.type";
 
 /// The documents of `T` and of the types that it reaches.
@@ -77,7 +79,7 @@ pub fn own_catalog<T: Codec>() -> Catalog {
     let ty = T::TYPE;
     let innermost = std::iter::successors(Some(&ty), |ty| ty.items).last().unwrap_or(&ty);
     let mut texts = reached_from(innermost.origin);
-    if matches!(home::<T>(), Home::Unnamed(_)) {
+    if matches!(schema_location::<T>(), SchemaLocation::Unnamed(_)) {
         texts.push(gather::document_around(UNNAMED, &ty).to_string());
     }
     catalog_of(&texts)

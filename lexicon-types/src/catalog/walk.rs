@@ -13,52 +13,52 @@ use crate::error::{Error, Result, Segment};
 use crate::flexicon::Float;
 use crate::limit::Limit;
 use crate::options::Mode;
-use crate::tape::{Node, Sort};
+use crate::tape::{DataType, Node};
 use crate::wire::Wire;
 use crate::wire::validate::limit::{check_accept, check_const, check_floats};
 use crate::wire::validate::{first_violation, refuse_unknown};
 use crate::wire::view::View;
 
 pub(super) fn run(Catalog { set, program }: &Catalog, root: &Root, node: Node<'_>) -> Result<()> {
-    let mut verdict = Verdict { set, program, mode: node.mode(), held: None };
+    let mut checker = Checker { set, program, mode: node.mode(), broken_limit: None };
     match root {
-        Root::Rule(rule) => verdict.value(*rule, node)?,
-        Root::Unknown(collection) => verdict.unknown_record(collection.as_str(), node)?,
+        Root::Rule(rule) => checker.value(*rule, node)?,
+        Root::Unknown(collection) => checker.unknown_record(collection.as_str(), node)?,
         Root::ByTag(unknown) => {
             let tag = node.get("$type");
-            if tag.is_none() && node.sort() == Sort::Object {
+            if tag.is_none() && node.data_type() == DataType::Object {
                 return Err(bad_tag("a `$type` that names the record's collection", "none"));
             }
             node.variant(&[""; 0], true)?;
             let tag = tag.map_or(Ok(""), |tag| tag.type_tag())?;
             match (program.records.get(tag), unknown) {
-                (Some((rule, _)), _) => verdict.value(*rule, node)?,
+                (Some((rule, _)), _) => checker.value(*rule, node)?,
                 (None, UnknownCollection::Refuse) => {
                     return Err(no_schema("the collection", tag).in_field("$type"));
                 }
                 (None, UnknownCollection::CheckDataModel) => {
                     tag.parse::<Nsid>().map_err(|error| Error::from(error).in_field("$type"))?;
-                    verdict.unknown_record(tag, node)?;
+                    checker.unknown_record(tag, node)?;
                 }
             }
         }
     }
-    verdict.held.map_or(Ok(()), Err)
+    checker.broken_limit.map_or(Ok(()), Err)
 }
 
-struct Verdict<'p> {
+struct Checker<'p> {
     set: &'p SchemaSet,
     program: &'p Program,
     mode: Mode,
     /// The first broken limit.
-    held: Option<Error>,
+    broken_limit: Option<Error>,
 }
 
-impl Verdict<'_> {
+impl Checker<'_> {
     #[inline]
     fn limit(&mut self, check: impl FnOnce() -> Result<()>) {
-        if self.held.is_none() && self.mode.__checks_limits() {
-            self.held = check().err();
+        if self.broken_limit.is_none() && self.mode.__checks_limits() {
+            self.broken_limit = check().err();
         }
     }
 
@@ -68,23 +68,25 @@ impl Verdict<'_> {
     }
 
     /// Holds a value that has no schema to the data model.
-    fn free(&mut self, view: View<'_>) {
+    fn check_data_model(&mut self, view: View<'_>) {
         let mode = self.mode;
         self.limit(|| first_violation(view, mode));
     }
 
     fn unknown_record(&mut self, collection: &str, node: Node<'_>) -> Result<()> {
         node.variant(&[collection], false)?;
-        self.free(Object::read(node)?.view());
+        self.check_data_model(Object::read(node)?.view());
         Ok(())
     }
 
     /// Checks a part, and puts an error from it under `segment`.
     #[inline]
     fn part(&mut self, rule: Rule, node: Node<'_>, segment: impl Fn() -> Segment) -> Result<()> {
-        let was_clean = self.held.is_none();
+        let was_clean = self.broken_limit.is_none();
         let mut result = self.value(rule, node);
-        if let Some(error) = result.as_mut().err().or(self.held.as_mut().filter(|_| was_clean)) {
+        if let Some(error) =
+            result.as_mut().err().or(self.broken_limit.as_mut().filter(|_| was_clean))
+        {
             error.push(segment());
         }
         result
@@ -92,10 +94,10 @@ impl Verdict<'_> {
 
     fn value(&mut self, rule: Rule, node: Node<'_>) -> Result<()> {
         match &self.program.checks[rule] {
-            Check::Any => self.free(Data::read(node)?.view()),
-            Check::Unknown => self.free(Object::read(node)?.view()),
+            Check::Any => self.check_data_model(Data::read(node)?.view()),
+            Check::Unknown => self.check_data_model(Object::read(node)?.view()),
             Check::Null => <()>::read(node)?,
-            Check::CidLink => self.free(node.link()?.view()),
+            Check::CidLink => self.check_data_model(node.link()?.view()),
             Check::Boolean(limits) => self.limits(limits, View::Bool(node.boolean()?)),
             Check::Integer { values, limits } => {
                 values.as_ref().map(|values| node.number(values)).transpose()?;
@@ -123,7 +125,7 @@ impl Verdict<'_> {
                     accept.as_ref().map_or(Ok(()), |patterns| check_accept(patterns, &blob))
                 });
                 self.limits(limits, blob.view());
-                self.free(blob.view());
+                self.check_data_model(blob.view());
             }
             Check::Array { items, limits } => {
                 let all = node.items()?;
@@ -142,7 +144,7 @@ impl Verdict<'_> {
                 match rules.get(index) {
                     Some(&Some(rule)) => self.value(rule, node)?,
                     Some(None) => return Err(no_schema("the def", &tags[index])),
-                    None => self.free(Object::read(node)?.view()),
+                    None => self.check_data_model(Object::read(node)?.view()),
                 }
             }
             Check::Unavailable(name) => return Err(no_schema("the def", name)),
@@ -166,7 +168,7 @@ impl Verdict<'_> {
         }
         if unknown > 0 {
             let extra = node.other_entries(object, slots, unknown, Data::read)?;
-            self.free(extra.view());
+            self.check_data_model(extra.view());
             if self.mode == Mode::Strict {
                 self.limit(|| refuse_unknown(&extra));
             }

@@ -62,7 +62,7 @@ pub trait Codec: Wire {
     /// Reads DAG-CBOR in a [`Mode`], or with [`ReadOptions`].
     fn from_cbor_with(cbor: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
         let (cbor, options) = (cbor.as_ref(), options.into());
-        options.admit(cbor)?;
+        options.check_size(cbor)?;
         match decode_quickly(CborCursor::new(cbor, &options), CborCursor::is_at_end, options.mode) {
             Some(value) => Ok(value),
             None => decode_cbor(cbor, &options),
@@ -130,7 +130,7 @@ pub trait Codec: Wire {
     fn type_tag(&self) -> Option<&str> {
         match self.view().plain() {
             Plain::Map(map) => map.split_tag().0,
-            Plain::Made(made) => made.tag,
+            Plain::Computed(computed) => computed.tag,
             _ => None,
         }
     }

@@ -21,7 +21,7 @@ pub(crate) const RAW: u8 = 0x55;
 const SHA_256: [u8; 2] = [0x12, 32];
 
 /// The length of a CID with a SHA-256 digest, which is nearly every one.
-const USUAL: usize = 36;
+const SHA_256_CID_LEN: usize = 36;
 
 /// The longest CID whose text is still in the `cid` format.
 const LONGEST: usize = 159;
@@ -40,7 +40,7 @@ pub struct CidLink(Repr);
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Repr {
-    Usual([u8; USUAL]),
+    Inline([u8; SHA_256_CID_LEN]),
     Other(Box<[u8]>),
 }
 
@@ -56,10 +56,10 @@ impl CidLink {
     }
 
     fn sha256(codec: u8, contents: &[u8]) -> Self {
-        let mut bytes = [0; USUAL];
+        let mut bytes = [0; SHA_256_CID_LEN];
         bytes[..4].copy_from_slice(&[1, codec, SHA_256[0], SHA_256[1]]);
         bytes[4..].copy_from_slice(&Sha256::digest(contents));
-        CidLink(Repr::Usual(bytes))
+        CidLink(Repr::Inline(bytes))
     }
 
     /// Reads a binary CID, without CBOR's leading zero.
@@ -70,13 +70,13 @@ impl CidLink {
         if parts(bytes).is_none() {
             return Err(Error::new(ErrorKind::DataModel, "expected a version 1 CID in a link"));
         }
-        Ok(CidLink(bytes.try_into().map_or_else(|_| Repr::Other(bytes.into()), Repr::Usual)))
+        Ok(CidLink(bytes.try_into().map_or_else(|_| Repr::Other(bytes.into()), Repr::Inline)))
     }
 
     /// The binary CID.
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
-            Repr::Usual(bytes) => bytes,
+            Repr::Inline(bytes) => bytes,
             Repr::Other(bytes) => bytes,
         }
     }
@@ -93,7 +93,7 @@ impl CidLink {
 
     /// Whether it is a SHA-256 hash of content in this codec, as the specification asks.
     pub(crate) fn is_sha256_of(&self, codec: u8) -> bool {
-        matches!(&self.0, Repr::Usual(bytes) if bytes[1] == codec && bytes[2..4] == SHA_256)
+        matches!(&self.0, Repr::Inline(bytes) if bytes[1] == codec && bytes[2..4] == SHA_256)
     }
 
     /// Lends the base32 text, without allocating.

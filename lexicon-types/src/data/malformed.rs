@@ -24,21 +24,21 @@ pub struct Malformed(Box<Parts>);
 
 #[derive(Clone)]
 struct Parts {
-    source: Source,
+    source: SourceBytes,
     error: Error,
-    standing: Standing,
+    placement: Placement,
 }
 
 /// A value as it was written.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Source {
+pub(crate) enum SourceBytes {
     Json(Box<[u8]>),
     Cbor(Box<[u8]>),
 }
 
 /// How a [`Malformed`] relates to the place that holds it.
 #[derive(Clone)]
-pub(crate) enum Standing {
+pub(crate) enum Placement {
     /// The input had it there.
     InPlace,
     /// The input had its key there several times, and its source is an array of the values.
@@ -48,14 +48,14 @@ pub(crate) enum Standing {
 }
 
 impl Malformed {
-    pub(crate) fn new(source: Source, error: Error, standing: Standing) -> Self {
-        Malformed(Box::new(Parts { source, error, standing }))
+    pub(crate) fn new(source: SourceBytes, error: Error, placement: Placement) -> Self {
+        Malformed(Box::new(Parts { source, error, placement }))
     }
 
     /// The value as it came: JSON in UTF-8 if the input was JSON, and otherwise CBOR. For a key
     /// that came twice it is an array of the values, and for a field that was missing it is empty.
     pub fn source(&self) -> &[u8] {
-        let (Source::Json(bytes) | Source::Cbor(bytes)) = &self.0.source;
+        let (SourceBytes::Json(bytes) | SourceBytes::Cbor(bytes)) = &self.0.source;
         bytes
     }
 
@@ -65,40 +65,40 @@ impl Malformed {
         &self.0.error
     }
 
-    pub(crate) fn written(&self) -> &Source {
+    pub(crate) fn source_bytes(&self) -> &SourceBytes {
         &self.0.source
     }
 
     pub(crate) fn is_repeated(&self) -> bool {
-        matches!(self.0.standing, Standing::Repeated)
+        matches!(self.0.placement, Placement::Repeated)
     }
 
     /// Where it belongs, if it was set aside.
-    pub(crate) fn home(&self) -> Option<&[Segment]> {
-        if let Standing::SetAside(path) = &self.0.standing { Some(path) } else { None }
+    pub(crate) fn original_path(&self) -> Option<&[Segment]> {
+        if let Placement::SetAside(path) = &self.0.placement { Some(path) } else { None }
     }
 
     /// Its error as the object that holds it under `key` sees it.
     pub(crate) fn error_under(&self, key: &str) -> Error {
-        match self.home() {
+        match self.original_path() {
             Some(home) => self.error().clone().within(home.iter().cloned()),
             None => self.error().clone().in_field(key),
         }
     }
 
     /// What comparisons go by.
-    fn identity(&self) -> (&Source, u8, bool, String) {
+    fn identity(&self) -> (&SourceBytes, u8, bool, String) {
         let error = self.error_under("");
-        (self.written(), error.kind() as u8, self.home().is_some(), error.to_string())
+        (self.source_bytes(), error.kind() as u8, self.original_path().is_some(), error.to_string())
     }
 }
 
 impl fmt::Debug for Malformed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut malformed = f.debug_struct("Malformed");
-        match self.written() {
-            Source::Json(text) => malformed.field("source", &String::from_utf8_lossy(text)),
-            Source::Cbor(bytes) => malformed.field("source", &format_args!("{bytes:02x?}")),
+        match self.source_bytes() {
+            SourceBytes::Json(text) => malformed.field("source", &String::from_utf8_lossy(text)),
+            SourceBytes::Cbor(bytes) => malformed.field("source", &format_args!("{bytes:02x?}")),
         };
         malformed.field("error", self.error()).finish()
     }
@@ -126,6 +126,6 @@ impl Ord for Malformed {
 
 impl Hash for Malformed {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.written().hash(state);
+        self.source_bytes().hash(state);
     }
 }

@@ -14,7 +14,7 @@ pub(crate) use self::bytes::{decode_base64, encode_base64};
 pub use self::link::CidLink;
 pub(crate) use self::link::{DAG_CBOR, RAW, base32};
 pub use self::malformed::Malformed;
-pub(crate) use self::malformed::{Source, Standing};
+pub(crate) use self::malformed::{Placement, SourceBytes};
 pub use self::nullable::Nullable;
 pub(crate) use self::object::key_order;
 pub use self::object::{Extra, Object};

@@ -53,7 +53,7 @@ impl Object {
     pub(crate) fn whole_fault(&self) -> Option<&Malformed> {
         // The empty key sorts first.
         let fault = self.0.first()?.1.as_malformed()?;
-        fault.home()?.is_empty().then_some(fault)
+        fault.original_path()?.is_empty().then_some(fault)
     }
 
     fn find(&self, key: &str) -> Result<usize, usize> {

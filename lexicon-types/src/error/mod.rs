@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use lexicon_schema::FormatError;
 
-pub(crate) use self::path::Step;
+pub(crate) use self::path::PathNode;
 pub use self::path::{Path, Segment};
 
 /// The result of reading, writing or validating.

@@ -14,7 +14,7 @@ pub struct Path {
     own: Vec<Segment>,
     /// The steps outside those: a tree that the errors of one value share, and a place in it. With
     /// a copy each, many faults under one long key would take memory by their product.
-    shared: Option<(Arc<[Step]>, usize)>,
+    shared: Option<(Arc<[PathNode]>, usize)>,
 }
 
 /// One step of a [`Path`].
@@ -27,7 +27,7 @@ pub enum Segment {
 }
 
 /// A step in a tree of paths.
-pub(crate) struct Step {
+pub(crate) struct PathNode {
     pub segment: Segment,
     /// The index of the step before it.
     pub outer: Option<usize>,
@@ -56,7 +56,7 @@ impl Path {
     }
 
     /// Puts the path under a place of `tree`.
-    pub(crate) fn graft(&mut self, tree: &Arc<[Step]>, place: usize) {
+    pub(crate) fn graft(&mut self, tree: &Arc<[PathNode]>, place: usize) {
         self.unshare();
         self.shared = Some((tree.clone(), place));
     }
@@ -121,8 +121,8 @@ mod tests {
     #[test]
     fn a_grafted_path_is_the_same_as_one_that_was_pushed() {
         let steps = [(Segment::Index(2), Some(1)), (Segment::Field("a/b".into()), None)];
-        let tree: Arc<[Step]> =
-            steps.clone().map(|(segment, outer)| Step { segment, outer }).into();
+        let tree: Arc<[PathNode]> =
+            steps.clone().map(|(segment, outer)| PathNode { segment, outer }).into();
         let mut grafted = Path { own: vec![Segment::Index(7)], shared: None };
         let mut pushed = grafted.clone();
         grafted.graft(&tree, 0);

@@ -31,7 +31,7 @@ impl Skimmer<'_> {
         let number = match form {
             Form::Shortest | Form::Overlong => Some(number),
             Form::Indefinite if (head::BYTES..=head::MAP).contains(&major) => None,
-            _ => return Err(self.broken("no item starts with this byte")),
+            _ => return Err(self.syntax_error("no item starts with this byte")),
         };
         self.at = self.input.len() - rest.len();
         Ok((major, number))
@@ -44,7 +44,7 @@ impl Skimmer<'_> {
     }
 
     #[inline]
-    pub(super) fn pass_cbor(&mut self, depth: usize) -> Result<()> {
+    pub(super) fn skip_cbor(&mut self, depth: usize) -> Result<()> {
         let mut pending = 1_u64;
         while pending > 0 {
             pending -= 1;
@@ -58,7 +58,7 @@ impl Skimmer<'_> {
                 (head::ARRAY, Some(len)) => pending = pending.saturating_add(len),
                 (head::MAP, Some(len)) => pending = pending.saturating_add(len.saturating_mul(2)),
                 (head::TAG, _) => pending = pending.saturating_add(1),
-                (_, None) => self.pass_indefinite(depth)?,
+                (_, None) => self.skip_indefinite(depth)?,
                 _ => {}
             }
         }
@@ -66,12 +66,12 @@ impl Skimmer<'_> {
     }
 
     #[cold]
-    fn pass_indefinite(&mut self, depth: usize) -> Result<()> {
+    fn skip_indefinite(&mut self, depth: usize) -> Result<()> {
         if depth == DEEPEST {
-            return Err(self.broken("items of indefinite length nest too deep"));
+            return Err(self.syntax_error("items of indefinite length nest too deep"));
         }
         while !self.eat_break() {
-            self.pass_cbor(depth + 1)?;
+            self.skip_cbor(depth + 1)?;
         }
         Ok(())
     }

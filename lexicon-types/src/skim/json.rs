@@ -17,24 +17,24 @@ impl<'a> Skimmer<'a> {
     }
 
     #[inline]
-    pub(super) fn pass_json(&mut self) -> Result<()> {
+    pub(super) fn skip_json(&mut self) -> Result<()> {
         let rest = &self.input[self.at..];
         match rest.first() {
-            Some(b'"') => self.pass_string().map(drop),
-            Some(b'{' | b'[') => self.pass_nested(),
+            Some(b'"') => self.skip_string().map(drop),
+            Some(b'{' | b'[') => self.skip_nested(),
             Some(b'-' | b'0'..=b'9' | b't' | b'f' | b'n') => {
                 let is_part = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'a'..=b'z' | b'E' | b'+' | b'-' | b'.');
                 self.at += rest.iter().take_while(is_part).count();
                 Ok(())
             }
-            Some(_) => Err(self.broken("a value is expected")),
+            Some(_) => Err(self.syntax_error("a value is expected")),
             None => Err(self.cut_short()),
         }
     }
 
     /// Steps over a string, and says whether it has an escape.
     #[inline(always)]
-    fn pass_string(&mut self) -> Result<bool> {
+    fn skip_string(&mut self) -> Result<bool> {
         let (mut at, mut has_escape) = (self.at + 1, false);
         while let Some(rest) = self.input.get(at..) {
             at += plain_run(rest);
@@ -50,7 +50,7 @@ impl<'a> Skimmer<'a> {
         Err(self.cut_short())
     }
 
-    fn pass_nested(&mut self) -> Result<()> {
+    fn skip_nested(&mut self) -> Result<()> {
         let (mut rest, mut depth) = (&self.input[self.at..], 0_usize);
         while let [byte, after @ ..] = rest {
             rest = after;
@@ -59,7 +59,7 @@ impl<'a> Skimmer<'a> {
                     [b'"', after @ ..] => rest = after,
                     _ => {
                         self.at = self.input.len() - rest.len() - 1;
-                        self.pass_string()?;
+                        self.skip_string()?;
                         rest = &self.input[self.at..];
                     }
                 },
@@ -96,7 +96,7 @@ impl<'a> Skimmer<'a> {
         loop {
             each(self)?;
             if !self.eat(b',') {
-                return if self.eat(close) { Ok(()) } else { Err(self.lacking("a comma")) };
+                return if self.eat(close) { Ok(()) } else { Err(self.expected("a comma")) };
             }
         }
     }
@@ -109,10 +109,10 @@ impl<'a> Skimmer<'a> {
         self.json_items(b'}', |skimmer| {
             let (quoted, has_escape) = match skimmer.plain_string() {
                 Some(quoted) => (quoted, false),
-                None => skimmer.odd_key()?,
+                None => skimmer.key_after_space_or_with_escape()?,
             };
             if !skimmer.eat(b':') {
-                return Err(skimmer.lacking("a colon"));
+                return Err(skimmer.expected("a colon"));
             }
             let unescaped =
                 has_escape.then(|| Raw { bytes: quoted, is_json: true }.text()).flatten();
@@ -125,18 +125,18 @@ impl<'a> Skimmer<'a> {
 
     /// A key with its quotes, and whether it has an escape.
     #[cold]
-    fn odd_key(&mut self) -> Result<(&'a [u8], bool)> {
-        let rest @ [b'"', ..] = self.rest().bytes else { return Err(self.lacking("a key")) };
+    fn key_after_space_or_with_escape(&mut self) -> Result<(&'a [u8], bool)> {
+        let rest @ [b'"', ..] = self.rest().bytes else { return Err(self.expected("a key")) };
         let start = self.at;
-        let has_escape = self.pass_string()?;
+        let has_escape = self.skip_string()?;
         Ok((&rest[..self.at - start], has_escape))
     }
 
     #[cold]
-    fn lacking(&self, what: &str) -> crate::error::Error {
+    fn expected(&self, what: &str) -> crate::error::Error {
         match self.at == self.input.len() {
             true => self.cut_short(),
-            false => self.broken(&format!("{what} is expected")),
+            false => self.syntax_error(&format!("{what} is expected")),
         }
     }
 }

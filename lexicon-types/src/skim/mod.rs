@@ -58,7 +58,7 @@ impl<'a> Raw<'a> {
         }
         match skimmer.rest().bytes {
             [] => Ok(()),
-            _ => Err(skimmer.broken("more bytes follow the value")),
+            _ => Err(skimmer.syntax_error("more bytes follow the value")),
         }
     }
 
@@ -135,7 +135,7 @@ impl<'a> Skimmer<'a> {
     fn any_value(&mut self) -> Result<Raw<'a>> {
         let rest = self.rest();
         let start = self.at;
-        if self.is_json { self.pass_json() } else { self.pass_cbor(0) }?;
+        if self.is_json { self.skip_json() } else { self.skip_cbor(0) }?;
         Ok(Raw { bytes: &rest.bytes[..self.at - start], ..rest })
     }
 
@@ -177,7 +177,7 @@ impl<'a> Skimmer<'a> {
     }
 
     #[cold]
-    fn broken(&self, cause: &str) -> Error {
+    fn syntax_error(&self, cause: &str) -> Error {
         let syntax = if self.is_json { "JSON" } else { "DAG-CBOR" };
         Error::new(
             ErrorKind::Syntax,
@@ -187,6 +187,6 @@ impl<'a> Skimmer<'a> {
 
     #[cold]
     fn cut_short(&self) -> Error {
-        self.broken("it is cut short")
+        self.syntax_error("it is cut short")
     }
 }

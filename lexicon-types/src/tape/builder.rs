@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
         if self.tape.options.mode != Mode::Tolerant {
             return Err(self.place(error));
         }
-        self.tape.spend(super::hold::cost(&error))?;
+        self.tape.spend(super::tolerant::cost(&error))?;
         Ok(error)
     }
 
@@ -126,7 +126,7 @@ impl<'a> Builder<'a> {
         let Some(open) = self.open.last_mut() else { return };
         (open.len, open.in_value) = (open.len + 1, false);
         if let Some(error) = open.key_fault.take() {
-            self.tape.tokens[value].spoil(error);
+            self.tape.tokens[value].mark_faulty(error);
         }
     }
 }

@@ -22,7 +22,7 @@ impl Node<'_> {
     /// Has only `len` items of this array read, since it is too long, as `error` says.
     #[cold]
     pub(crate) fn cut(&self, len: usize, error: Error) -> Result<()> {
-        self.tape.spend(super::hold::cost(&error))?;
+        self.tape.spend(super::tolerant::cost(&error))?;
         let arrays = self.tape.cuts.arrays.get_or_init(Box::default);
         arrays.borrow_mut().entry(self.index()).or_insert((len, error));
         Ok(())

@@ -2,7 +2,7 @@
 
 use lexicon_schema::__private::Text;
 
-use super::{Flags, Node, Sort, Syntax, Token};
+use super::{DataType, Flags, Node, Syntax, Token};
 use crate::data::{Data, Object, key_order};
 use crate::error::model::{bad_tag, duplicate, missing, reserved_key};
 use crate::error::{Error, Quoted, Result};
@@ -51,10 +51,10 @@ impl<'t> Node<'t> {
     /// Refuses an entry that makes its map something other than an object.
     #[inline(always)]
     fn check_reserved(&self, own: Option<&str>, key: &str, value: usize) -> Result<()> {
-        match Sort::marked_by(key, &self.tape.tokens[value]) {
+        match DataType::marked_by(key, &self.tape.tokens[value]) {
             None => Ok(()),
-            Some(Sort::Blob) if own == Some("blob") => Ok(()),
-            Some(Sort::Bytes | Sort::Link) if self.tape.syntax != Syntax::Json => {
+            Some(DataType::Blob) if own == Some("blob") => Ok(()),
+            Some(DataType::Bytes | DataType::Link) if self.tape.syntax != Syntax::Json => {
                 Err(reserved_key(key))
             }
             Some(_) => Err(self.mismatch("an object")),
@@ -82,9 +82,9 @@ impl<'t> Node<'t> {
         error: Error,
     ) -> Result<usize> {
         const FAULTY: usize = usize::MAX;
-        let is_object = match (self.token(), self.sort()) {
-            (Token::Map { len, .. }, Sort::Link | Sort::Bytes) => *len > 1,
-            (_, sort) => sort == Sort::Object,
+        let is_object = match (self.token(), self.data_type()) {
+            (Token::Map { len, .. }, DataType::Link | DataType::Bytes) => *len > 1,
+            (_, sort) => sort == DataType::Object,
         };
         if !(is_object && self.can_set_aside()) {
             return Err(error);
@@ -184,12 +184,12 @@ impl<'t> Node<'t> {
                 Some(error) => {
                     has_repeats |= run.len() > 1;
                     let values = run.iter().map(|(_, data)| index(data)).collect();
-                    self.hold_entry(values, keys.position(key).is_some(), error)
+                    self.keep_entry(values, keys.position(key).is_some(), error)
                 }
             };
             match data {
                 Ok(data) => run[0].1 = data,
-                Err(error) if self.tape.is_spent.get() => return Err(error),
+                Err(error) if self.tape.is_exhausted.get() => return Err(error),
                 Err(error) => first = Some((rank, error)),
             }
         }

@@ -11,7 +11,6 @@ pub(crate) mod cbor;
 mod cursor;
 mod cut;
 mod entries;
-mod hold;
 pub(crate) mod json;
 mod node;
 mod number;
@@ -19,16 +18,17 @@ pub(crate) mod query;
 pub(crate) mod serde;
 mod source;
 mod token;
+mod tolerant;
 
 use std::cell::{Cell, OnceCell};
 
 pub use self::cursor::Cursor;
 use self::cut::Cuts;
 pub(crate) use self::entries::Keys;
-use self::hold::Holding;
 pub use self::node::Node;
-pub(crate) use self::node::{Flags, Sort};
+pub(crate) use self::node::{DataType, Flags};
 pub(crate) use self::token::{Fault, Token};
+use self::tolerant::FaultLog;
 use crate::error::{Error, Result};
 use crate::limit::Limit;
 use crate::options::{DEFAULT_DEPTH, ReadOptions};
@@ -58,8 +58,8 @@ pub(crate) struct Tape<'a> {
     budget: Cell<usize>,
     stack: Stack,
     /// Whether memory or stack has run out. No place can hold that error.
-    is_spent: Cell<bool>,
-    holding: OnceCell<Box<Holding>>,
+    is_exhausted: Cell<bool>,
+    fault_log: OnceCell<Box<FaultLog>>,
     pub cuts: Cuts,
     /// The limits that the field being read gives the objects in it.
     pub inherited: Cell<&'static [Limit]>,
@@ -92,8 +92,8 @@ impl<'a> Tape<'a> {
             only_borrows: false,
             budget: Cell::new(options.max_memory),
             stack: Stack::new(),
-            is_spent: Cell::new(false),
-            holding: OnceCell::new(),
+            is_exhausted: Cell::new(false),
+            fault_log: OnceCell::new(),
             cuts: Cuts::default(),
             inherited: Cell::new(&[]),
         }
@@ -187,14 +187,14 @@ impl<'a> Tape<'a> {
 
     #[cold]
     pub fn over_budget(&self) -> Error {
-        self.is_spent.set(true);
+        self.is_exhausted.set(true);
         self.options.over_budget()
     }
 
     /// Checks that the stack has room for another level.
     #[inline]
     pub fn descend(&self) -> Result<()> {
-        self.stack.check().inspect_err(|_| self.is_spent.set(true))
+        self.stack.check().inspect_err(|_| self.is_exhausted.set(true))
     }
 
     #[inline]

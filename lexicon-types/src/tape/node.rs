@@ -58,7 +58,7 @@ impl Flags {
 
 /// Which type of the data model a value is, or is trying to be.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Sort {
+pub(crate) enum DataType {
     Null,
     Boolean,
     Number,
@@ -72,14 +72,14 @@ pub(crate) enum Sort {
     Fault,
 }
 
-impl Sort {
+impl DataType {
     /// What an entry makes of the map that holds it, if not a plain object.
     #[inline]
-    pub fn marked_by(key: &str, value: &Token<'_>) -> Option<Sort> {
+    pub fn marked_by(key: &str, value: &Token<'_>) -> Option<DataType> {
         match key {
-            "$bytes" => Some(Sort::Bytes),
-            "$link" => Some(Sort::Link),
-            "$type" if value.text() == Some("blob") => Some(Sort::Blob),
+            "$bytes" => Some(DataType::Bytes),
+            "$link" => Some(DataType::Link),
+            "$type" if value.text() == Some("blob") => Some(DataType::Blob),
             _ => None,
         }
     }
@@ -156,19 +156,21 @@ impl<'t> Node<'t> {
         (self, path.segments().len())
     }
 
-    pub(crate) fn sort(&self) -> Sort {
+    pub(crate) fn data_type(&self) -> DataType {
         match self.token() {
-            Token::Null => Sort::Null,
-            Token::Bool(_) => Sort::Boolean,
-            Token::Int(_) | Token::Overflow | Token::Float(_) | Token::Rounded(_) => Sort::Number,
-            Token::Str(_) | Token::OwnedStr(_) => Sort::String,
-            Token::Bytes(_) | Token::OwnedBytes(_) => Sort::Bytes,
-            Token::Link(_) | Token::OwnedLink(_) => Sort::Link,
-            Token::Array { .. } => Sort::Array,
-            Token::Fault { .. } => Sort::Fault,
+            Token::Null => DataType::Null,
+            Token::Bool(_) => DataType::Boolean,
+            Token::Int(_) | Token::Overflow | Token::Float(_) | Token::Rounded(_) => {
+                DataType::Number
+            }
+            Token::Str(_) | Token::OwnedStr(_) => DataType::String,
+            Token::Bytes(_) | Token::OwnedBytes(_) => DataType::Bytes,
+            Token::Link(_) | Token::OwnedLink(_) => DataType::Link,
+            Token::Array { .. } => DataType::Array,
+            Token::Fault { .. } => DataType::Fault,
             Token::Map { .. } => {
-                let mark = |(key, value)| Sort::marked_by(key, &self.tape.tokens[value]);
-                self.entries().find_map(mark).unwrap_or(Sort::Object)
+                let mark = |(key, value)| DataType::marked_by(key, &self.tape.tokens[value]);
+                self.entries().find_map(mark).unwrap_or(DataType::Object)
             }
         }
     }
@@ -176,7 +178,7 @@ impl<'t> Node<'t> {
     /// The error for a value that is not what was `expected`.
     #[cold]
     pub(crate) fn mismatch(&self, expected: &str) -> Error {
-        let found = match (self.token(), self.sort()) {
+        let found = match (self.token(), self.data_type()) {
             (Token::Fault { fault, .. }, _) => return fault.error(),
             (Token::Array { len, .. }, _) if self.tape.syntax == Syntax::Query => {
                 let found = format!("the key {len} times");
@@ -185,14 +187,16 @@ impl<'t> Node<'t> {
             (Token::Bool(value), _) => value.to_string(),
             (Token::Int(value), _) => format!("the integer {value}"),
             (Token::Float(value), _) => format!("the float {value:?}"),
-            (token, Sort::String) => format!("the string {}", Quoted(token.text().unwrap_or(""))),
-            (_, Sort::Null) => "null".to_owned(),
-            (_, Sort::Bytes) => "bytes".to_owned(),
-            (_, Sort::Link) => "a link".to_owned(),
-            (_, Sort::Blob) => "a blob".to_owned(),
-            (_, Sort::Array) => "an array".to_owned(),
-            (_, Sort::Object | Sort::Fault) => "an object".to_owned(),
-            (_, Sort::Boolean | Sort::Number) => "a number".to_owned(),
+            (token, DataType::String) => {
+                format!("the string {}", Quoted(token.text().unwrap_or("")))
+            }
+            (_, DataType::Null) => "null".to_owned(),
+            (_, DataType::Bytes) => "bytes".to_owned(),
+            (_, DataType::Link) => "a link".to_owned(),
+            (_, DataType::Blob) => "a blob".to_owned(),
+            (_, DataType::Array) => "an array".to_owned(),
+            (_, DataType::Object | DataType::Fault) => "an object".to_owned(),
+            (_, DataType::Boolean | DataType::Number) => "a number".to_owned(),
         };
         Error::expected(ErrorKind::Type, expected, found)
     }
@@ -346,7 +350,7 @@ impl<'t> Node<'t> {
     /// The index of an object's `$type` among a union's, as for [`name`](Self::name), and the node
     /// to read that variant from.
     pub fn variant(&self, tags: &[impl AsRef<str>], open: bool) -> Result<(usize, Node<'t>)> {
-        if self.sort() != Sort::Object {
+        if self.data_type() != DataType::Object {
             return Err(self.mismatch("an object with a `$type`"));
         }
         // This comes before the `$type` is read, since the fault may be in the `$type`.

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Quoted, Result};
 use crate::options::ReadOptions;
 
 pub(crate) fn read(query: &str, options: &ReadOptions) -> Result<Tape<'static>> {
-    options.admit(query.as_bytes())?;
+    options.check_size(query.as_bytes())?;
     let mut values: BTreeMap<Box<str>, Vec<Box<str>>> = BTreeMap::new();
     for pair in query.strip_prefix('?').unwrap_or(query).split('&').filter(|p| !p.is_empty()) {
         let (key, value) = pair.split_once('=').unwrap_or((pair, ""));

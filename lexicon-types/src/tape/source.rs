@@ -6,15 +6,15 @@ use super::cbor::head::{
     put_string,
 };
 use super::{Syntax, Tape, Token, cbor, json};
-use crate::data::{Malformed, Source};
+use crate::data::{Malformed, SourceBytes};
 use crate::error::Result;
 use crate::options::{Mode, ReadOptions};
 
 impl<'a> Tape<'a> {
     /// The source of the one value at `indices`, or of an array of the several.
-    pub(super) fn source(&self, indices: &[usize]) -> Result<Source> {
+    pub(super) fn source(&self, indices: &[usize]) -> Result<SourceBytes> {
         if let ([_], Some(malformed)) = (indices, self.tokens[indices[0]].carried()) {
-            return Ok(malformed.written().clone());
+            return Ok(malformed.source_bytes().clone());
         }
         let is_json = self.syntax == Syntax::Json;
         let mut out = Vec::new();
@@ -31,12 +31,12 @@ impl<'a> Tape<'a> {
             }
         }
         out.extend((indices.len() > 1 && is_json).then_some(b']'));
-        Ok(if is_json { Source::Json(out.into()) } else { Source::Cbor(out.into()) })
+        Ok(if is_json { SourceBytes::Json(out.into()) } else { SourceBytes::Cbor(out.into()) })
     }
 
     /// Keeping each token's place would slow every read, so the first fault reads the input again.
     fn spans(&self) -> Result<&Spans> {
-        let known = &self.holding().spans;
+        let known = &self.fault_log().spans;
         if let Some(spans) = known.get() {
             return Ok(spans);
         }
@@ -59,18 +59,18 @@ impl<'a> Tape<'a> {
     }
 
     /// Decodes a fault's source as far as that can be done.
-    pub fn of_source(source: &'a Source) -> Option<(Self, Spans)> {
+    pub fn of_source(source: &'a SourceBytes) -> Option<(Self, Spans)> {
         let options = ReadOptions::from(Mode::Tolerant);
         match source {
-            Source::Json(text) => Tape::with_spans(Syntax::Json, text, &options).ok(),
-            Source::Cbor(bytes) => Tape::with_spans(Syntax::Native, bytes, &options).ok(),
+            SourceBytes::Json(text) => Tape::with_spans(Syntax::Json, text, &options).ok(),
+            SourceBytes::Cbor(bytes) => Tape::with_spans(Syntax::Native, bytes, &options).ok(),
         }
     }
 
     /// Writes a value that came from no bytes as CBOR.
     fn encode(&self, index: usize, out: &mut Vec<u8>) {
         for token in &self.tokens[index..index + self.tokens[index].span()] {
-            match token.unspoilt() {
+            match token.as_written() {
                 Token::Null => out.push(NULL),
                 Token::Bool(value) => out.push(if *value { TRUE } else { FALSE }),
                 Token::Int(value) => put_integer(*value, out),
@@ -84,9 +84,11 @@ impl<'a> Tape<'a> {
                 Token::OwnedLink(cid) => put_link(cid, out),
                 Token::Array { len, .. } => put(ARRAY, *len as u64, out),
                 Token::Map { len, .. } => put(MAP, *len as u64, out),
-                Token::Fault { .. } => match token.carried().map(Malformed::written) {
-                    Some(Source::Cbor(bytes)) if !bytes.is_empty() => out.extend_from_slice(bytes),
-                    Some(Source::Json(text)) => put_string(BYTES, text, out),
+                Token::Fault { .. } => match token.carried().map(Malformed::source_bytes) {
+                    Some(SourceBytes::Cbor(bytes)) if !bytes.is_empty() => {
+                        out.extend_from_slice(bytes)
+                    }
+                    Some(SourceBytes::Json(text)) => put_string(BYTES, text, out),
                     _ => out.push(NULL),
                 },
             }

@@ -96,7 +96,7 @@ impl<'a> Token<'a> {
     }
 
     /// Makes this value a fault, unless it is one.
-    pub fn spoil(&mut self, error: Error) {
+    pub fn mark_faulty(&mut self, error: Error) {
         if !matches!(self, Token::Fault { .. }) {
             *self = Token::fault(error, std::mem::replace(self, Token::Null));
         }
@@ -128,7 +128,7 @@ impl<'a> Token<'a> {
     }
 
     /// What was written, whether or not it is a fault.
-    pub fn unspoilt(&self) -> &Self {
+    pub fn as_written(&self) -> &Self {
         match self {
             Token::Fault { fault, .. } => match &**fault {
                 Fault::Found(_, nearest) => nearest,

@@ -11,7 +11,7 @@ use super::ty::{Kind, Type};
 use super::view::View;
 use crate::data::{Blob, BlobForm, Bytes, CidLink, Data, Object};
 use crate::error::{Error, ErrorKind, Result};
-use crate::tape::{Cursor, Flags, Node, Sort};
+use crate::tape::{Cursor, DataType, Flags, Node};
 
 impl Wire for Bytes {
     const TYPE: Type = Type::new(Kind::Bytes);
@@ -49,7 +49,7 @@ impl Wire for CidLink {
 impl Data {
     /// Reads a part of a value that has no schema, which can hold a fault where it stands.
     pub(crate) fn read_in_place(node: Node<'_>) -> Result<Data> {
-        Data::read(node).or_else(|error| node.hold(error))
+        Data::read(node).or_else(|error| node.keep_in_place(error))
     }
 
     fn read_items(node: Node<'_>) -> Result<Vec<Data>> {
@@ -67,16 +67,16 @@ impl Wire for Data {
     type Outline<D: Depth> = Opaque;
 
     fn read(node: Node<'_>) -> Result<Self> {
-        match node.sort() {
-            Sort::Null => Ok(Data::Null),
-            Sort::Boolean => node.boolean().map(Data::Boolean),
-            Sort::Number => node.integer().map(Data::Integer),
-            Sort::String | Sort::Fault => node.string().map(Data::from),
-            Sort::Bytes => Bytes::read(node).map(Data::Bytes),
-            Sort::Link => CidLink::read(node).map(Data::CidLink),
-            Sort::Blob => Box::read(node).map(Data::Blob),
-            Sort::Array => Data::read_items(node).map(Data::Array),
-            Sort::Object => Object::read(node).map(Data::Object),
+        match node.data_type() {
+            DataType::Null => Ok(Data::Null),
+            DataType::Boolean => node.boolean().map(Data::Boolean),
+            DataType::Number => node.integer().map(Data::Integer),
+            DataType::String | DataType::Fault => node.string().map(Data::from),
+            DataType::Bytes => Bytes::read(node).map(Data::Bytes),
+            DataType::Link => CidLink::read(node).map(Data::CidLink),
+            DataType::Blob => Box::read(node).map(Data::Blob),
+            DataType::Array => Data::read_items(node).map(Data::Array),
+            DataType::Object => Object::read(node).map(Data::Object),
         }
     }
 
@@ -112,8 +112,8 @@ impl Wire for Object {
 
 /// A known variant that has failed with `error`, as an unknown one.
 #[cold]
-pub(super) fn demoted(node: Node<'_>, error: Error) -> Result<Object> {
-    if node.demote(error)? { Object::read(node) } else { Ok(Object::new()) }
+pub(super) fn as_unknown_variant(node: Node<'_>, error: Error) -> Result<Object> {
+    if node.mark_as_unknown_variant(error)? { Object::read(node) } else { Ok(Object::new()) }
 }
 
 /// The unknown variant for an item of an open union that names no variant, as `error` says.
@@ -124,12 +124,12 @@ pub(super) fn faulty_item(node: Node<'_>, error: Error) -> Result<Object> {
     if !node.is_tolerant_item() {
         return Err(error);
     }
-    if node.sort() != Sort::Object {
-        return node.hold_as_object(error);
+    if node.data_type() != DataType::Object {
+        return node.keep_as_object(error);
     }
     let mut object = Object::read(node)?;
     if object.get("$type").and_then(Data::as_malformed).is_none() {
-        object.insert("$type", node.hold_tag(error)?);
+        object.insert("$type", node.keep_tag_error(error)?);
     }
     Ok(object)
 }
@@ -168,16 +168,16 @@ impl Wire for Blob {
 
     fn read(node: Node<'_>) -> Result<Self> {
         let mut slots = [0; 3];
-        let (form, fields) = match node.sort() {
-            Sort::Blob => {
+        let (form, fields) = match node.data_type() {
+            DataType::Blob => {
                 let fields = node.fields(CURRENT, &mut slots)?;
                 (BlobForm::Current { link: fields.get(0)?, size: fields.get(2)? }, fields)
             }
-            Sort::Object if node.get("cid").is_some() => {
+            DataType::Object if node.get("cid").is_some() => {
                 let fields = node.fields(LEGACY, &mut slots[..2])?;
                 (BlobForm::Legacy { cid: fields.get(0)? }, fields)
             }
-            Sort::Object => {
+            DataType::Object => {
                 let found = "an object without `\"$type\": \"blob\"`";
                 return Err(Error::expected(ErrorKind::Type, "a blob", found));
             }

@@ -120,7 +120,7 @@ impl<'t> Fields<'t, '_> {
     #[inline]
     pub fn extra(&self) -> Result<Object> {
         match self.unknown {
-            0 if !self.node.tape.is_holding() => Ok(Object::new()),
+            0 if !self.node.tape.has_kept_faults() => Ok(Object::new()),
             count => self.node.other_entries(self.shape, self.slots, count, Data::read_in_place),
         }
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::format::{
     AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, RecordKey, SpaceRef, Tid, Uri,
 };
-use crate::tape::{Cursor, Node, Sort};
+use crate::tape::{Cursor, DataType, Node};
 
 /// Implements `Wire` for a type with no parts.
 macro_rules! leaf {
@@ -62,7 +62,7 @@ leaf!(
 leaf!(
     (),
     Type::new(Kind::Null),
-    |node| if node.sort() == Sort::Null { Ok(()) } else { Err(node.mismatch("null")) },
+    |node| if node.data_type() == DataType::Null { Ok(()) } else { Err(node.mismatch("null")) },
     |_value| View::Null
 );
 

@@ -7,12 +7,12 @@
 //! A bound on `Codec` brings this trait's names into scope, so a new one starts with `__`.
 
 mod ahead;
+pub(crate) mod computed;
 mod data;
 pub(crate) mod derived;
 pub(crate) mod equality;
 pub(crate) mod fields;
 pub(crate) mod impls;
-pub(crate) mod made;
 mod ordinary;
 pub(crate) mod outline;
 pub(crate) mod shape;
@@ -24,9 +24,9 @@ pub(crate) mod via;
 pub(crate) mod view;
 pub(crate) mod write;
 
+use self::computed::Viewable;
 use self::derived::DerivedFields;
 use self::fields::Fields;
-use self::made::Whole;
 use self::outline::{Depth, Outlined};
 use self::shape::Shape;
 use self::source::Source;
@@ -129,9 +129,9 @@ pub trait Wire: Sized + 'static {
         View::Absent
     }
 
-    /// Makes a part that a view of this value has as [`View::Made`].
+    /// Makes a part that a view of this value has as [`View::Computed`].
     #[inline]
-    fn __make(&self, _index: usize) -> Result<Box<dyn Whole + '_>> {
+    fn __compute(&self, _index: usize) -> Result<Box<dyn Viewable + '_>> {
         unreachable!()
     }
 }
@@ -157,7 +157,7 @@ pub(crate) fn decode<T: Wire>(tape: &mut Tape<'_>) -> Result<T> {
             Ok(value) if tape.options.mode.__checks_limits() => {
                 tape.verdict(first_violation_in_input(value.view(), &[], tape.options.mode))?;
             }
-            Ok(_) if tape.is_holding() && tape.start_again(budget)? => continue,
+            Ok(_) if tape.has_kept_faults() && tape.start_again(budget)? => continue,
             _ => {}
         }
         return value;

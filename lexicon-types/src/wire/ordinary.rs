@@ -9,8 +9,8 @@ use std::sync::Arc;
 use chrono::{DateTime, FixedOffset, Utc};
 use lexicon_schema::__private::Constraint;
 
+use super::computed::{Viewable, Views};
 use super::impls::leaf;
-use super::made::{Views, Whole};
 use super::outline::{Depth, Opaque};
 use super::ty::{Storage, Type};
 use super::view::View;
@@ -132,10 +132,10 @@ impl<T: Wire + Ord> Wire for BTreeSet<T> {
     }
 
     fn view(&self) -> View<'_> {
-        View::Made(self, 0)
+        View::Computed(self, 0)
     }
 
-    fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+    fn __compute(&self, _: usize) -> Result<Box<dyn Viewable + '_>> {
         Ok(Box::new(Views(self.iter().map(T::view).collect())))
     }
 }
@@ -170,10 +170,10 @@ macro_rules! instants {
             }
 
             fn view(&self) -> View<'_> {
-                View::Made(self, 0)
+                View::Computed(self, 0)
             }
 
-            fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+            fn __compute(&self, _: usize) -> Result<Box<dyn Viewable + '_>> {
                 Ok(Box::new(Datetime::try_from(*self)?))
             }
         }

@@ -12,7 +12,7 @@ pub struct Shape {
     /// The indices of the fields, in DAG-CBOR's order.
     pub(crate) sorted: &'static [u32],
     pub(crate) limits: LimitSource,
-    pub(crate) has_odd_names: bool,
+    pub(crate) has_escaped_names: bool,
     /// Whether a field has a name that the data model has a use for, such as `$type`.
     pub(crate) has_reserved_names: bool,
     /// What its fields are read with.
@@ -28,7 +28,7 @@ pub(crate) enum LimitSource {
     /// whole def, which may have further properties.
     File(fn() -> &'static [Limit]),
     /// The value that holds the struct may give limits from a file, in place of the fields' own.
-    Holder,
+    Enclosing,
 }
 
 impl Shape {
@@ -45,7 +45,7 @@ impl Shape {
             fields,
             sorted,
             limits: LimitSource::Fields,
-            has_odd_names: false,
+            has_escaped_names: false,
             has_reserved_names: false,
             flags: Flags::HAS_EXTRA,
         }
@@ -53,12 +53,12 @@ impl Shape {
 
     /// Whether the writers can unroll it.
     pub(super) const fn is_simple(&self) -> bool {
-        matches!(self.fields.len(), 1..=UNROLLED) && !self.has_odd_names
+        matches!(self.fields.len(), 1..=UNROLLED) && !self.has_escaped_names
     }
 
     /// Says that a field's name needs an escape in JSON.
-    pub const fn with_odd_names(self) -> Self {
-        Shape { has_odd_names: true, ..self }
+    pub const fn with_escaped_names(self) -> Self {
+        Shape { has_escaped_names: true, ..self }
     }
 
     /// Says that a field is called `$type`, `$link` or `$bytes`.
@@ -83,14 +83,14 @@ impl Shape {
 
     /// Says that the struct is derived with no file, and so takes limits from the value that holds it.
     pub const fn inheriting(self) -> Self {
-        Shape { limits: LimitSource::Holder, ..self }
+        Shape { limits: LimitSource::Enclosing, ..self }
     }
 
     /// The limits that take the place of the fields' own, given those that the holder has for the struct.
     #[inline]
     pub(crate) fn inherited(&self, outer: &[Limit]) -> Option<&'static ObjectLimits> {
         match self.limits {
-            LimitSource::Holder => object_limits(outer),
+            LimitSource::Enclosing => object_limits(outer),
             LimitSource::Fields | LimitSource::File(_) => None,
         }
     }
@@ -102,7 +102,7 @@ impl Shape {
     ) -> Option<&'static ObjectLimits> {
         match self.limits {
             LimitSource::File(def) => object_limits(def()),
-            LimitSource::Fields | LimitSource::Holder => inherited,
+            LimitSource::Fields | LimitSource::Enclosing => inherited,
         }
     }
 }
@@ -156,7 +156,7 @@ pub struct Field {
     pub(crate) limits: &'static [Limit],
     /// Whether every value of its type is valid, and at most one level deep, so that validation
     /// need not look at it.
-    pub(crate) is_inert: bool,
+    pub(crate) is_always_valid: bool,
     /// Whether serde's `default` or `skip_serializing_if` can make its value differ from the input's.
     pub(crate) is_respelt: bool,
     /// What a request sends when the field is absent.
@@ -176,7 +176,7 @@ impl Field {
             required,
             nullable,
             limits,
-            is_inert: false,
+            is_always_valid: false,
             is_respelt: false,
             default: None,
         }
@@ -199,7 +199,7 @@ impl Field {
     }
 
     /// A field with no limits, whose type is valid by construction.
-    pub const fn inert(name: &'static str, required: bool, nullable: bool) -> Self {
-        Field { is_inert: true, ..Field::new(name, required, nullable, &[]) }
+    pub const fn always_valid(name: &'static str, required: bool, nullable: bool) -> Self {
+        Field { is_always_valid: true, ..Field::new(name, required, nullable, &[]) }
     }
 }

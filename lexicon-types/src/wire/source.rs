@@ -4,9 +4,9 @@
 use lexicon_schema::__private::{Text, utf8};
 
 use super::Wire;
-use super::data::{demoted, faulty_item};
+use super::data::{as_unknown_variant, faulty_item};
 use super::shape::Shape;
-use super::tuple::{Run, read_fields};
+use super::tuple::{FieldTuple, read_fields};
 use crate::data::{Data, Extra, Object, key_order};
 use crate::error::{Error, Result};
 use crate::tape::{Cursor, Node};
@@ -23,7 +23,7 @@ pub trait Source: Sized {
     fn by_node<T: Wire>(self) -> Result<T, Self::Error>;
 
     /// Reads an object that has `N` fields, and gives them to `build`.
-    fn object<const N: usize, R: Run, T: Wire>(
+    fn object<const N: usize, R: FieldTuple, T: Wire>(
         self,
         build: impl FnOnce(R, Extra) -> T,
     ) -> Result<T, Self::Error>;
@@ -50,7 +50,7 @@ impl Source for Node<'_> {
     }
 
     #[inline(always)]
-    fn object<const N: usize, R: Run, T: Wire>(
+    fn object<const N: usize, R: FieldTuple, T: Wire>(
         self,
         build: impl FnOnce(R, Extra) -> T,
     ) -> Result<T> {
@@ -71,7 +71,7 @@ impl Source for Node<'_> {
             return Object::read(node).map(unknown);
         }
         match (known(index, node), unknown) {
-            (Err(error), Some(unknown)) => demoted(node, error).map(unknown),
+            (Err(error), Some(unknown)) => as_unknown_variant(node, error).map(unknown),
             (value, _) => value,
         }
     }
@@ -94,7 +94,7 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
     }
 
     #[inline(always)]
-    fn object<const N: usize, R: Run, T: Wire>(
+    fn object<const N: usize, R: FieldTuple, T: Wire>(
         self,
         build: impl FnOnce(R, Extra) -> T,
     ) -> Result<T, GaveUp> {
@@ -121,7 +121,7 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
 
 /// Reads an object with a cursor.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn scan_object<'a, R: Run, T>(
+pub(crate) fn scan_object<'a, R: FieldTuple, T>(
     cursor: &mut impl Cursor<'a>,
     shape: &'static Shape,
     build: impl FnOnce(R, Extra) -> T,

@@ -19,7 +19,7 @@ const SMALL: usize = if cfg!(debug_assertions) { 0 } else { 768 };
 
 /// Reads an object that has `N` fields, and gives them to `build`.
 #[inline(always)]
-pub(super) fn read_fields<const N: usize, R: Run, T>(
+pub(super) fn read_fields<const N: usize, R: FieldTuple, T>(
     node: Node<'_>,
     shape: &'static Shape,
     build: impl FnOnce(R, Extra) -> T,
@@ -34,19 +34,25 @@ pub(super) fn read_fields<const N: usize, R: Run, T>(
 }
 
 #[inline(always)]
-fn direct<R: Run, T>(fields: &Fields<'_, '_>, build: impl FnOnce(R, Extra) -> T) -> Result<T> {
+fn direct<R: FieldTuple, T>(
+    fields: &Fields<'_, '_>,
+    build: impl FnOnce(R, Extra) -> T,
+) -> Result<T> {
     Ok(build(R::read(fields, 0)?, fields.extra()?))
 }
 
 #[inline(never)]
-fn by_slots<R: Run, T>(fields: &Fields<'_, '_>, build: impl FnOnce(R, Extra) -> T) -> Result<T> {
+fn by_slots<R: FieldTuple, T>(
+    fields: &Fields<'_, '_>,
+    build: impl FnOnce(R, Extra) -> T,
+) -> Result<T> {
     let mut slots = R::slots();
     R::fill(&mut slots, fields, 0)?;
     assemble(&mut slots, fields.extra()?, build)
 }
 
 #[inline(never)]
-fn assemble<R: Run, T>(
+fn assemble<R: FieldTuple, T>(
     slots: &mut R::Slots,
     extra: Extra,
     build: impl FnOnce(R, Extra) -> T,
@@ -84,7 +90,7 @@ fn fill_absent<T: Wire>(slot: &mut Option<T>, field: &Field) -> Option<()> {
 }
 
 /// A run of fields.
-pub trait Run: Sized {
+pub trait FieldTuple: Sized {
     /// An `Option` for each.
     type Slots;
 
@@ -115,7 +121,7 @@ pub trait Run: Sized {
 /// Eight fields, and then the rest.
 pub struct Then<A, B>(pub A, pub B);
 
-impl<A: Run, B: Run> Run for Then<A, B> {
+impl<A: FieldTuple, B: FieldTuple> FieldTuple for Then<A, B> {
     type Slots = (A::Slots, B::Slots);
 
     #[inline(always)]
@@ -159,10 +165,10 @@ impl<A: Run, B: Run> Run for Then<A, B> {
     }
 }
 
-macro_rules! runs {
+macro_rules! field_tuples {
     ($(($($field:ident $offset:tt)*))*) => {$(
         #[allow(unused_variables, clippy::unused_unit, reason = "the empty run has no use for them")]
-        impl<$($field: Wire),*> Run for ($($field,)*) {
+        impl<$($field: Wire),*> FieldTuple for ($($field,)*) {
             type Slots = ($(Option<$field>,)*);
 
             #[inline(always)]
@@ -208,7 +214,7 @@ macro_rules! runs {
     )*};
 }
 
-runs! {
+field_tuples! {
     ()
     (A 0)
     (A 0 B 1)

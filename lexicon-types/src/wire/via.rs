@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use super::made::Whole;
+use super::computed::Viewable;
 use super::outline::Depth;
 use super::ty::{Storage, Type};
 use super::view::View;
@@ -44,11 +44,11 @@ impl<C: Conversion> Wire for Converted<C> {
     }
 
     fn view(&self) -> View<'_> {
-        View::Made(self, 0)
+        View::Computed(self, 0)
     }
 
-    fn __make(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
-        Self::make_from(&self.0)
+    fn __compute(&self, _: usize) -> Result<Box<dyn Viewable + '_>> {
+        Self::compute_from(&self.0)
     }
 }
 
@@ -66,12 +66,12 @@ pub trait Through: Wire {
     fn to_wire(value: &Self::Value) -> Result<Self::Wire>;
 
     /// The view of `value`: `made`, unless there is nothing to make.
-    fn view_of<'a>(_value: &Self::Value, made: View<'a>) -> View<'a> {
-        made
+    fn view_of<'a>(_value: &Self::Value, computed: View<'a>) -> View<'a> {
+        computed
     }
 
-    /// [`Wire::__make`] for `value`.
-    fn make_from(value: &Self::Value) -> Result<Box<dyn Whole>> {
+    /// [`Wire::__compute`] for `value`.
+    fn compute_from(value: &Self::Value) -> Result<Box<dyn Viewable>> {
         Ok(Box::new(Self::to_wire(value)?))
     }
 }
@@ -115,8 +115,8 @@ impl<T: Through> Through for Option<T> {
         value.as_ref().map(T::to_wire).transpose()
     }
 
-    fn view_of<'a>(value: &Self::Value, made: View<'a>) -> View<'a> {
-        if value.is_some() { made } else { View::Absent }
+    fn view_of<'a>(value: &Self::Value, computed: View<'a>) -> View<'a> {
+        if value.is_some() { computed } else { View::Absent }
     }
 }
 
@@ -136,11 +136,11 @@ impl<T: Through> Through for Nullable<T> {
         value.value().map(T::to_wire).transpose()
     }
 
-    fn view_of<'a>(value: &Nullable<T::Value>, made: View<'a>) -> View<'a> {
+    fn view_of<'a>(value: &Nullable<T::Value>, computed: View<'a>) -> View<'a> {
         match value {
             Nullable::Absent => View::Absent,
             Nullable::Null => View::Null,
-            Nullable::Value(_) => made,
+            Nullable::Value(_) => computed,
         }
     }
 }

@@ -4,7 +4,7 @@ use lexicon_schema::__private::float_name;
 use lexicon_schema::Format;
 
 use super::Wire;
-use super::made::{Made, Whole};
+use super::computed::{Computed, Viewable};
 use super::shape::Shape;
 use super::validate::{Flow, Walk};
 use super::write::{cbor, json};
@@ -17,8 +17,8 @@ use crate::tape::{Fault, Keys, Node, Token};
 pub trait Parent {
     fn part(&self, index: usize) -> View<'_>;
 
-    /// The value that a [`View::Made`] stands for.
-    fn made(&self, index: usize) -> Result<Box<dyn Whole + '_>>;
+    /// The value that a [`View::Computed`] stands for.
+    fn computed(&self, index: usize) -> Result<Box<dyn Viewable + '_>>;
 
     /// Validates a struct. `tagged` says whether a union gives it a `$type`.
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
@@ -45,8 +45,8 @@ impl<T: Wire> Parent for T {
         self.child(index)
     }
 
-    fn made(&self, index: usize) -> Result<Box<dyn Whole + '_>> {
-        self.__make(index)
+    fn computed(&self, index: usize) -> Result<Box<dyn Viewable + '_>> {
+        self.__compute(index)
     }
 
     fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
@@ -107,7 +107,7 @@ pub enum View<'a> {
     /// A type with limits of its own, and the value as the only child.
     Limited(&'static [Limit], &'a dyn Parent),
     /// A part that has another form on the wire than in memory, and is made when it is needed.
-    Made(&'a dyn Parent, usize),
+    Computed(&'a dyn Parent, usize),
     /// A fault that tolerant reading has held.
     Malformed(&'a Malformed),
 }
@@ -138,7 +138,7 @@ pub(crate) enum Plain<'a> {
     Link(&'a CidLink),
     List(&'a dyn Parent, usize),
     Map(Map<'a>),
-    Made(Made<'a>),
+    Computed(Computed<'a>),
     Malformed(&'a Malformed),
 }
 
@@ -146,7 +146,7 @@ impl<'a> Plain<'a> {
     /// The token of a value with no parts. An array or an object gives a placeholder.
     pub fn token(&self) -> Token<'a> {
         match *self {
-            Plain::Null | Plain::List(..) | Plain::Map(_) | Plain::Made(_) => Token::Null,
+            Plain::Null | Plain::List(..) | Plain::Map(_) | Plain::Computed(_) => Token::Null,
             Plain::Bool(value) => Token::Bool(value),
             Plain::Int(value) => Token::Int(value),
             Plain::Overflow(_) => Token::Overflow,
@@ -181,7 +181,7 @@ impl<'a> View<'a> {
                 View::Bytes(bytes) => Plain::Bytes(bytes),
                 View::Link(link) => Plain::Link(link),
                 View::List(parent, len) => Plain::List(parent, len),
-                View::Made(parent, index) => Plain::Made(Made { tag, parent, index }),
+                View::Computed(parent, index) => Plain::Computed(Computed { tag, parent, index }),
                 View::Malformed(malformed) => Plain::Malformed(malformed),
                 View::Blob(blob) => map(None, blob.shape(), blob),
                 View::Struct(shape, parent) => map(tag, shape, parent),
@@ -240,7 +240,7 @@ impl<'a> Map<'a> {
     /// Whether no key can need an escape in JSON.
     #[inline]
     pub fn has_plain_keys(&self) -> bool {
-        !self.shape.has_odd_names && self.extra.is_empty()
+        !self.shape.has_escaped_names && self.extra.is_empty()
     }
 
     #[inline(always)]
@@ -262,7 +262,7 @@ impl<'a> Map<'a> {
     pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
         let written = move |&(key, data): &(&str, &Data)| {
             let is_outranked = self.has_field(key) || self.hides_tag && key == "$type";
-            let is_set_aside = data.as_malformed().and_then(Malformed::home).is_some();
+            let is_set_aside = data.as_malformed().and_then(Malformed::original_path).is_some();
             !is_outranked && !is_set_aside
         };
         self.extra.iter().filter(written).map(|(key, data)| (key, data.view()))

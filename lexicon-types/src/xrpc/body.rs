@@ -5,7 +5,7 @@ use lexicon_schema::__private::accepts;
 use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Quoted, Result};
 use crate::options::{Mode, ReadOptions};
-use crate::wire::validate::{first_violation, held_faults};
+use crate::wire::validate::{first_violation, kept_faults};
 use crate::wire::write::{cbor, json};
 
 /// Bytes with a MIME type: a body whose schema gives only an encoding.
@@ -131,7 +131,7 @@ impl<T: Codec + Send> Body for T {
     }
 
     fn __held(&self) -> Vec<Error> {
-        held_faults(self.view())
+        kept_faults(self.view())
     }
 
     fn __violations(&self) -> Vec<Error> {

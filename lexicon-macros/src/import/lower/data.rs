@@ -175,7 +175,7 @@ impl<'a> Module<'a> {
             typed: typed(ty),
             presence: Presence::Known { required, nullable },
             limits,
-            is_inert: self.is_inert(&property.schema),
+            is_always_valid: self.is_always_valid(&property.schema),
             default,
             is_respelt: false,
             if_absent: None,

@@ -75,14 +75,14 @@ impl<'a> Module<'a> {
 
     /// Whether every value of the schema's Rust type is valid, its limits aside, and at most one
     /// level deep.
-    pub(super) fn is_inert(&self, schema: &Schema) -> bool {
+    pub(super) fn is_always_valid(&self, schema: &Schema) -> bool {
         match &schema.kind {
             _ if own_type(schema).is_some() => false,
             SchemaKind::String(string) => {
                 string.format.is_none_or(|f| !self.context.options.lax.contains(&f))
             }
             SchemaKind::Array(array) => {
-                array.items.kind.name() != "array" && self.is_inert(&array.items)
+                array.items.kind.name() != "array" && self.is_always_valid(&array.items)
             }
             kind => matches!(
                 kind,

@@ -30,7 +30,7 @@ pub(crate) fn read_first<'a>(
     input: &'a [u8],
     options: &ReadOptions,
 ) -> Result<(Tape<'a>, &'a [u8])> {
-    options.admit(input)?;
+    options.check_size(input)?;
     let (tape, rest) = match quick::read(input, options) {
         Some(read) => read,
         None => careful::read(input, options, false).map(|(built, rest)| (built.tape, rest))?,

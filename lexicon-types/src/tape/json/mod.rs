@@ -26,7 +26,7 @@ pub(crate) enum Input<'a> {
 impl<'a> Input<'a> {
     #[inline]
     pub fn new(input: &'a [u8], options: &ReadOptions) -> Result<Self> {
-        options.admit(input)?;
+        options.check_size(input)?;
         decode(input).map(Input::Text).or_else(|error| {
             let line = error.before.matches('\n').count() + 1;
             let error = Error::new(ErrorKind::Encoding, format!("on line {line}, {error}"));

@@ -18,7 +18,7 @@ pub(super) type Gap<'a> = (&'a [Segment], &'a Malformed);
 
 /// The faults of `extra` that belong in the field `name`, in the order of the input.
 pub(super) fn gaps<'a>(extra: &'a Object, name: &str) -> Vec<Gap<'a>> {
-    let all = extra.faults().filter_map(|(_, fault)| match fault.home()? {
+    let all = extra.faults().filter_map(|(_, fault)| match fault.original_path()? {
         [Segment::Field(field), rest @ ..] if field == name => Some((rest, fault)),
         _ => None,
     });
@@ -47,8 +47,8 @@ impl Walk {
                     gaps,
                 );
             }
-            View::Made(parent, index) => {
-                return self.made(parent, index, |walk, view| walk.around(view, limits, gaps));
+            View::Computed(parent, index) => {
+                return self.computed(parent, index, |walk, view| walk.around(view, limits, gaps));
             }
             View::List(list, len) if gaps.iter().any(|(way, _)| !way.is_empty()) => {
                 self.limits(view, resolved(limits))?;
@@ -70,7 +70,7 @@ impl Walk {
             _ => self.value(view, limits)?,
         }
         for (way, fault) in gaps {
-            self.report_held(fault.error().clone().within(way.iter().cloned()))?;
+            self.report_in_any_mode(fault.error().clone().within(way.iter().cloned()))?;
         }
         Continue(())
     }

@@ -5,20 +5,20 @@
 
 use std::sync::Arc;
 
-use crate::error::{Error, Segment, Step};
+use crate::error::{Error, PathNode, Segment};
 
 #[derive(Default)]
 pub(super) struct Found {
     /// Each with the step that it is under.
     errors: Vec<(Error, Option<usize>)>,
-    steps: Vec<Step>,
+    steps: Vec<PathNode>,
     /// The errors and steps that are not yet under any step.
     loose: Vec<Loose>,
 }
 
 enum Loose {
     Error(usize),
-    Step(usize),
+    PathNode(usize),
 }
 
 impl Found {
@@ -45,15 +45,15 @@ impl Found {
         for loose in self.loose.drain(mark..) {
             match loose {
                 Loose::Error(index) => self.errors[index].1 = Some(step),
-                Loose::Step(index) => self.steps[index].outer = Some(step),
+                Loose::PathNode(index) => self.steps[index].outer = Some(step),
             }
         }
-        self.steps.push(Step { segment, outer: None });
-        self.loose.push(Loose::Step(step));
+        self.steps.push(PathNode { segment, outer: None });
+        self.loose.push(Loose::PathNode(step));
     }
 
     pub fn into_errors(self) -> Vec<Error> {
-        let tree: Arc<[Step]> = self.steps.into();
+        let tree: Arc<[PathNode]> = self.steps.into();
         let placed = self.errors.into_iter().map(|(mut error, step)| {
             step.into_iter().for_each(|step| error.path_mut().graft(&tree, step));
             error

@@ -22,7 +22,7 @@ use crate::stack::Stack;
 /// The first error that `mode` minds. Every mode minds a fault that is held.
 #[inline]
 pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
-    let goal = if mode.__checks_limits() { Goal::First } else { Goal::Held };
+    let goal = if mode.__checks_limits() { Goal::First } else { Goal::KeptFaults };
     Walk::new(goal, mode == Mode::Strict, usize::MAX).first(view, &[])
 }
 
@@ -48,8 +48,8 @@ pub(crate) fn all_violations(view: View<'_>) -> Vec<Error> {
 }
 
 /// The faults that tolerant reading has held.
-pub(crate) fn held_faults(view: View<'_>) -> Vec<Error> {
-    Walk::new(Goal::Held, false, usize::MAX).all(view)
+pub(crate) fn kept_faults(view: View<'_>) -> Vec<Error> {
+    Walk::new(Goal::KeptFaults, false, usize::MAX).all(view)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,7 +57,7 @@ enum Goal {
     First,
     All,
     /// All the faults that are held, and nothing else.
-    Held,
+    KeptFaults,
 }
 
 /// One walk over a value.
@@ -108,12 +108,12 @@ impl Walk {
 
     #[cold]
     fn report(&mut self, error: Error) -> Flow {
-        if self.goal == Goal::Held { Continue(()) } else { self.report_held(error) }
+        if self.goal == Goal::KeptFaults { Continue(()) } else { self.report_in_any_mode(error) }
     }
 
     /// Reports what every goal minds.
     #[cold]
-    fn report_held(&mut self, error: Error) -> Flow {
+    fn report_in_any_mode(&mut self, error: Error) -> Flow {
         let found = self.found.get_or_insert_default();
         found.add(error);
         self.mark = found.mark();
@@ -170,7 +170,7 @@ impl Walk {
             return self.too_deep();
         }
         if let Err(error) = self.stack.check() {
-            return self.report_held(error);
+            return self.report_in_any_mode(error);
         }
         self.levels -= 1;
         let flow = check(self);
@@ -233,15 +233,15 @@ impl Walk {
             View::Limited(own, parent) => {
                 self.value(parent.part(0), &[limits, resolved(own)].concat())
             }
-            View::Made(parent, index) => {
-                self.made(parent, index, |walk, view| walk.value(view, limits))
+            View::Computed(parent, index) => {
+                self.computed(parent, index, |walk, view| walk.value(view, limits))
             }
-            View::Malformed(malformed) => self.report_held(malformed.error().clone()),
+            View::Malformed(malformed) => self.report_in_any_mode(malformed.error().clone()),
         }
     }
 
     /// Checks a part that has to be made. If it cannot be, it cannot be written in any mode.
-    fn made(
+    fn computed(
         &mut self,
         parent: &dyn Parent,
         index: usize,
@@ -250,9 +250,9 @@ impl Walk {
         if self.skips_respelt {
             return Continue(());
         }
-        match parent.made(index) {
-            Ok(made) => check(self, made.show()),
-            Err(error) => self.report_held(error),
+        match parent.computed(index) {
+            Ok(computed) => check(self, computed.as_view()),
+            Err(error) => self.report_in_any_mode(error),
         }
     }
 
@@ -325,7 +325,7 @@ impl Walk {
         limits: &[Limit],
         view: impl FnOnce() -> View<'v>,
     ) -> Flow {
-        if field.is_inert && limits.is_empty() && self.levels > 0 {
+        if field.is_always_valid && limits.is_empty() && self.levels > 0 {
             return Continue(());
         }
         if field.is_respelt && self.skips_respelt {

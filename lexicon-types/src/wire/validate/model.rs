@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::Continue;
 
 use super::extra::substitute;
-use super::{Flow, Walk, held_faults};
+use super::{Flow, Walk, kept_faults};
 use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
 use crate::error::model::{bad_tag, blob_tag, check_unknown_tag, malformed_tag, reserved_key};
 use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
@@ -83,10 +83,10 @@ impl Walk {
     pub(super) fn object(&mut self, object: &Object, shape: &Shape, tagged: bool) -> Flow {
         for (key, data) in object.iter() {
             match data.as_malformed() {
-                Some(fault) => match fault.home() {
+                Some(fault) => match fault.original_path() {
                     // It has been reported with its field.
                     Some([Segment::Field(name), ..]) if shape.position(name).is_some() => {}
-                    _ => self.report_held(fault.error_under(key))?,
+                    _ => self.report_in_any_mode(fault.error_under(key))?,
                 },
                 None if shape.position(key).is_some() || tagged && key == "$type" => {}
                 None => match check_entry(key, data.view()) {
@@ -100,12 +100,12 @@ impl Walk {
 
     pub(super) fn unknown_variant(&mut self, object: &Object, known: &[&str]) -> Flow {
         if let Some(fault) = object.whole_fault() {
-            return self.report_held(fault.error().clone());
+            return self.report_in_any_mode(fault.error().clone());
         }
         match (object.get("$type"), object.own_tag()) {
             (None, _) => self.report(bad_tag("a `$type` that names the variant", "none"))?,
             // Tolerant reading has put it here, and the fault that it holds says why.
-            (_, Some(tag)) if known.contains(&tag) && !held_faults(object.view()).is_empty() => {}
+            (_, Some(tag)) if known.contains(&tag) && !kept_faults(object.view()).is_empty() => {}
             (_, Some(tag)) if known.contains(&tag) => {
                 let found = format!("{}, which has a variant of its own", Quoted(tag));
                 self.check(Err(bad_tag("an unknown `$type`", found)))?;

@@ -94,8 +94,8 @@ pub(crate) fn append(value: Plain<'_>, out: &mut Vec<u8>) {
         Plain::Link(link) => put_link(link.as_bytes(), out),
         // Only a hash gets this far with one.
         Plain::Malformed(malformed) => put_string(BYTES, malformed.source(), out),
-        Plain::Made(made) => {
-            made.with(|view| append_view(view, out)).unwrap_or_else(|_| out.push(NULL))
+        Plain::Computed(computed) => {
+            computed.with(|view| append_view(view, out)).unwrap_or_else(|_| out.push(NULL))
         }
         Plain::List(list, len) => {
             put(ARRAY, len as u64, out);

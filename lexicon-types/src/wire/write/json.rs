@@ -81,8 +81,8 @@ fn append_plain(view: View<'_>, out: &mut String) {
         Plain::Str(text) => quote(text, out),
         Plain::Bytes(bytes) => out.extend(["{\"$bytes\":\"", &encode_base64(bytes), "\"}"]),
         Plain::Link(link) => link.with_text(|cid| out.extend(["{\"$link\":\"", cid, "\"}"])),
-        Plain::Made(made) => {
-            made.with(|view| append(view, out)).unwrap_or_else(|_| out.push_str("null"))
+        Plain::Computed(computed) => {
+            computed.with(|view| append(view, out)).unwrap_or_else(|_| out.push_str("null"))
         }
         Plain::List(list, len) => {
             out.push('[');

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::ser::{Serialize, Serializer};
 
 use super::serde::{serialize_bytes, serialize_link};
-use crate::data::{Malformed, Source};
+use crate::data::{Malformed, SourceBytes};
 use crate::tape::cbor::head::{MAJOR, UNSIGNED};
 use crate::tape::{Node, Tape, Token};
 
@@ -13,19 +13,19 @@ pub(super) fn serialize<S: Serializer>(
     fault: &Malformed,
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    let Some((tape, spans)) = Tape::of_source(fault.written()) else {
+    let Some((tape, spans)) = Tape::of_source(fault.source_bytes()) else {
         return serializer.serialize_none();
     };
     // Other readers take the last of a repeated key's values.
     let last = tape.root().items().ok().filter(|_| fault.is_repeated()).and_then(Iterator::last);
     let node = last.unwrap_or(tape.root());
-    Part { node, source: fault.written(), spans: &spans }.serialize(serializer)
+    Part { node, source: fault.source_bytes(), spans: &spans }.serialize(serializer)
 }
 
 #[derive(Clone, Copy)]
 struct Part<'a> {
     node: Node<'a>,
-    source: &'a Source,
+    source: &'a SourceBytes,
     spans: &'a [Range<usize>],
 }
 
@@ -34,13 +34,13 @@ impl Part<'_> {
     fn long_integer(&self) -> Option<i128> {
         let span = self.spans[self.node.index()].clone();
         match self.source {
-            Source::Json(text) => {
+            SourceBytes::Json(text) => {
                 std::str::from_utf8(&text[span]).ok()?.parse().ok().filter(|&n| n != 0)
             }
-            Source::Cbor(bytes) => {
+            SourceBytes::Cbor(bytes) => {
                 let (first, digits) = bytes[span].split_first()?;
                 let number = i128::from(u64::from_be_bytes(digits.try_into().ok()?));
-                let is_integer = matches!(self.node.token().unspoilt(), Token::Overflow);
+                let is_integer = matches!(self.node.token().as_written(), Token::Overflow);
                 is_integer.then_some(if first & MAJOR == UNSIGNED { number } else { -1 - number })
             }
         }
@@ -55,7 +55,7 @@ impl Serialize for Part<'_> {
             let after = |&child: &usize| Some(child + tokens.get(child)?.span());
             std::iter::successors(Some(index + 1), after)
         };
-        match *self.node.token().unspoilt() {
+        match *self.node.token().as_written() {
             Token::Bool(value) => serializer.serialize_bool(value),
             Token::Int(value) => serializer.serialize_i64(value),
             Token::Overflow | Token::Float(_) if self.long_integer().is_some() => {

@@ -23,14 +23,14 @@ pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::
         Plain::Map(map) if T::TYPE.id.is_some() && map.extra.own_tag().is_some() && is_tagged() => {
             serialize_map(map.split_tag().1, serializer)
         }
-        _ => Shown(value.view()).serialize(serializer),
+        _ => SerializeView(value.view()).serialize(serializer),
     }
 }
 
 /// A view that serializes.
-struct Shown<'a>(View<'a>);
+struct SerializeView<'a>(View<'a>);
 
-impl Serialize for Shown<'_> {
+impl Serialize for SerializeView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.0.plain() {
             Plain::Null => serializer.serialize_none(),
@@ -42,10 +42,12 @@ impl Serialize for Shown<'_> {
             Plain::Bytes(bytes) => serialize_bytes(bytes, serializer),
             Plain::Link(link) => serialize_link(link.as_bytes(), serializer),
             Plain::Malformed(fault) => super::malformed::serialize(fault, serializer),
-            Plain::Made(made) => {
-                made.with(|view| Shown(view).serialize(serializer)).map_err(ser::Error::custom)?
+            Plain::Computed(computed) => computed
+                .with(|view| SerializeView(view).serialize(serializer))
+                .map_err(ser::Error::custom)?,
+            Plain::List(list, len) => {
+                serializer.collect_seq((0..len).map(|i| SerializeView(list.part(i))))
             }
-            Plain::List(list, len) => serializer.collect_seq((0..len).map(|i| Shown(list.part(i)))),
             Plain::Map(map) => serialize_map(map, serializer),
         }
     }
@@ -54,7 +56,7 @@ impl Serialize for Shown<'_> {
 fn serialize_map<S: Serializer>(map: Map<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     let len = (!serializer.is_human_readable()).then(|| count(map));
     let mut entries = serializer.serialize_map(len)?;
-    map.in_schema_order(|key, value| entries.serialize_entry(key, &Shown(value)))?;
+    map.in_schema_order(|key, value| entries.serialize_entry(key, &SerializeView(value)))?;
     entries.end()
 }
 

@@ -19,8 +19,8 @@ pub(crate) fn write<'a>(view: View<'a>, options: &ReadOptions) -> Result<Tape<'a
 
 fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
     let (plain, start) = (view.plain(), tape.tokens.len());
-    if let Plain::Made(made) = plain {
-        return made.with(|view| {
+    if let Plain::Computed(computed) = plain {
+        return computed.with(|view| {
             let mut part = Tape::new(Syntax::Native, &tape.options, 0);
             push(&mut part, view, levels)?;
             part.tokens.drain(..).try_for_each(|token| tape.try_push(token.into_owned()))
@@ -55,7 +55,7 @@ fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
 /// A fault that was set aside is no entry of its object, but must not be lost on the way.
 fn push_unwritten<'a>(tape: &mut Tape<'a>, map: Map<'a>) -> Result<usize> {
     let mut count = 0;
-    for (key, fault) in map.extra.faults().filter(|(_, fault)| fault.home().is_some()) {
+    for (key, fault) in map.extra.faults().filter(|(_, fault)| fault.original_path().is_some()) {
         if tape.options.mode != Mode::Tolerant {
             return Err(fault.error_under(key));
         }

@@ -22,7 +22,7 @@ struct Header {
 
 pub(crate) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -> Result<Frame<M>> {
     let in_header = |error: Error| Error::new(error.kind(), format!("bad frame header: {error}"));
-    options.admit(frame)?;
+    options.check_size(frame)?;
     let (mut header, payload) =
         tape::cbor::read_first(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
     let Header { op, t } = wire::decode(&mut header).map_err(in_header)?;

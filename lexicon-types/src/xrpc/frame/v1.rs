@@ -20,7 +20,7 @@ pub(crate) fn decode<M: Codec>(
     frame: &[u8],
     options: ReadOptions,
 ) -> Result<Frame<M>> {
-    options.admit(frame)?;
+    options.check_size(frame)?;
     let (op, payload) = match framed(frame, subprotocol)? {
         Framed::Message(_, payload) if M::TYPE.kind != Kind::Union => {
             return payload.read(options).map(Frame::Message);

@@ -12,12 +12,12 @@ use lexicon_schema::__private::sort_by;
 
 use super::builder::Spans;
 use super::{Flags, Node, Tape, Token};
-use crate::data::{Data, Malformed, Object, Source, Standing};
+use crate::data::{Data, Malformed, Object, Placement, SourceBytes};
 use crate::error::{Error, Result, Segment};
 
 /// The faults of one tape.
 #[derive(Default)]
-pub(super) struct Holding {
+pub(super) struct FaultLog {
     pub spans: OnceCell<Spans>,
     /// Whether the first pass has left something out.
     is_incomplete: Cell<bool>,
@@ -30,7 +30,7 @@ pub(super) struct Holding {
     /// Objects in such variants that are faulty as a whole, such as by lacking a field.
     lacking: RefCell<HashMap<usize, Error>>,
     /// Values on their way to the nearest `extra`, innermost last.
-    aside: RefCell<Vec<(usize, Source, Error)>>,
+    aside: RefCell<Vec<(usize, SourceBytes, Error)>>,
 }
 
 /// About what it takes to keep an error.
@@ -41,14 +41,14 @@ pub(super) fn cost(error: &Error) -> usize {
 }
 
 impl Tape<'_> {
-    pub(super) fn holding(&self) -> &Holding {
-        self.holding.get_or_init(Box::default)
+    pub(super) fn fault_log(&self) -> &FaultLog {
+        self.fault_log.get_or_init(Box::default)
     }
 
     /// Whether any fault has been held.
     #[inline]
-    pub fn is_holding(&self) -> bool {
-        self.holding.get().is_some()
+    pub fn has_kept_faults(&self) -> bool {
+        self.fault_log.get().is_some()
     }
 
     /// The bytes that reading may still take.
@@ -60,8 +60,8 @@ impl Tape<'_> {
     /// Makes ready for the second pass if one is needed, with the `budget` that the first had.
     #[cold]
     pub fn start_again(&mut self, budget: usize) -> Result<bool> {
-        let Some(holding) = self.holding.get_mut() else { return Ok(false) };
-        if !holding.is_incomplete.take() {
+        let Some(fault_log) = self.fault_log.get_mut() else { return Ok(false) };
+        if !fault_log.is_incomplete.take() {
             return Ok(false);
         }
         let mut parents = vec![(0, 0); self.tokens.len()];
@@ -73,12 +73,12 @@ impl Tape<'_> {
             }
         }
         let mut kept = size_of_val(&parents[..])
-            + size_of_val(&holding.spans.get().unwrap_or(&Vec::new())[..]);
-        holding.parents = Some(parents);
+            + size_of_val(&fault_log.spans.get().unwrap_or(&Vec::new())[..]);
+        fault_log.parents = Some(parents);
         self.only_borrows = false;
-        for (index, error) in holding.failed.take() {
+        for (index, error) in fault_log.failed.take() {
             kept += cost(&error);
-            self.tokens[index].spoil(error);
+            self.tokens[index].mark_faulty(error);
         }
         self.budget.set(budget);
         self.spend(kept).map(|()| true)
@@ -86,75 +86,75 @@ impl Tape<'_> {
 }
 
 impl Node<'_> {
-    fn can_hold(&self) -> bool {
-        self.flags.has(Flags::TOLERANT) && !self.tape.is_spent.get()
+    fn can_keep_fault(&self) -> bool {
+        self.flags.has(Flags::TOLERANT) && !self.tape.is_exhausted.get()
     }
 
     pub(super) fn can_set_aside(&self) -> bool {
-        self.can_hold() && self.flags.has(Flags::HAS_EXTRA)
+        self.can_keep_fault() && self.flags.has(Flags::HAS_EXTRA)
     }
 
-    fn keep(&self, source: Source, error: Error, standing: Standing) -> Result<Data> {
+    fn keep(&self, source: SourceBytes, error: Error, placement: Placement) -> Result<Data> {
         self.tape.spend(cost(&error))?;
-        Ok(Data::Malformed(Malformed::new(source, error, standing)))
+        Ok(Data::Malformed(Malformed::new(source, error, placement)))
     }
 
     /// Keeps this value, which has no schema and has failed with `error`, where it stands.
     #[cold]
-    pub(crate) fn hold(&self, error: Error) -> Result<Data> {
-        if !self.can_hold() {
+    pub(crate) fn keep_in_place(&self, error: Error) -> Result<Data> {
+        if !self.can_keep_fault() {
             return Err(error);
         }
         if let Some(malformed) = self.token().carried() {
             return Ok(Data::Malformed(malformed.clone()));
         }
-        self.keep(self.tape.source(&[self.index()])?, error, Standing::InPlace)
+        self.keep(self.tape.source(&[self.index()])?, error, Placement::InPlace)
     }
 
     /// Whether this is an item of an array, in a place where faults may be held.
     pub(crate) fn is_tolerant_item(&self) -> bool {
-        self.flags.has(Flags::ITEM) && self.can_hold()
+        self.flags.has(Flags::ITEM) && self.can_keep_fault()
     }
 
     /// Keeps this value, which should have been an object, as an object's only entry.
     #[cold]
-    pub(crate) fn hold_as_object(&self, error: Error) -> Result<Object> {
+    pub(crate) fn keep_as_object(&self, error: Error) -> Result<Object> {
         let source = self.tape.source(&[self.index()])?;
-        let fault = self.keep(source, error, Standing::SetAside(Box::default()))?;
+        let fault = self.keep(source, error, Placement::SetAside(Box::default()))?;
         Ok(Object::from_iter([(Object::WHOLE_VALUE, fault)]))
     }
 
     /// Keeps the `error` that this object's `$type` is wrong or missing.
     #[cold]
-    pub(crate) fn hold_tag(&self, error: Error) -> Result<Data> {
+    pub(crate) fn keep_tag_error(&self, error: Error) -> Result<Data> {
         let error = error.below(1);
         match self.get("$type") {
-            Some(tag) => tag.hold(error),
+            Some(tag) => tag.keep_in_place(error),
             None => {
-                let place = Standing::SetAside([Segment::Field("$type".into())].into());
-                self.keep(Source::Json(Box::default()), error, place)
+                let place = Placement::SetAside([Segment::Field("$type".into())].into());
+                self.keep(SourceBytes::Json(Box::default()), error, place)
             }
         }
     }
 
     /// Keeps the values that this object has under a faulty key, which starts the error's path.
     #[cold]
-    pub(super) fn hold_entry(
+    pub(super) fn keep_entry(
         &self,
         mut values: Vec<usize>,
         is_declared: bool,
         error: Error,
     ) -> Result<Data> {
-        if !self.can_hold() {
+        if !self.can_keep_fault() {
             return Err(error);
         }
         sort_by(&mut values, Ord::cmp);
-        let standing = match values.len() {
-            _ if is_declared => Standing::SetAside(error.path().segments().cloned().collect()),
-            1 => Standing::InPlace,
-            _ => Standing::Repeated,
+        let placement = match values.len() {
+            _ if is_declared => Placement::SetAside(error.path().segments().cloned().collect()),
+            1 => Placement::InPlace,
+            _ => Placement::Repeated,
         };
-        self.keep(self.tape.source(&values)?, error.below(1), standing)
+        self.keep(self.tape.source(&values)?, error.below(1), placement)
     }
 
     /// Takes this value, which has failed with `error`, out of its field or its array.
@@ -164,25 +164,25 @@ impl Node<'_> {
             return Err(error);
         }
         self.tape.spend(cost(&error))?;
-        let holding = self.tape.holding();
-        if holding.parents.is_some() {
+        let fault_log = self.tape.fault_log();
+        if fault_log.parents.is_some() {
             self.take_aside();
             let source = self.tape.source(&[self.index()])?;
-            holding.aside.borrow_mut().push((self.index(), source, error));
+            fault_log.aside.borrow_mut().push((self.index(), source, error));
             return Ok(());
         }
-        holding.is_incomplete.set(true);
+        fault_log.is_incomplete.set(true);
         // A `null` fails at once as it is, and must still be known for what it is.
         if !matches!(self.token(), Token::Null) {
-            holding.failed.borrow_mut().push((self.index(), error));
+            fault_log.failed.borrow_mut().push((self.index(), error));
         }
         Ok(())
     }
 
     /// What has been set aside from within this value.
-    fn take_aside(&self) -> Vec<(usize, Source, Error)> {
+    fn take_aside(&self) -> Vec<(usize, SourceBytes, Error)> {
         let within = self.index()..self.index() + self.token().span();
-        let mut aside = self.tape.holding().aside.borrow_mut();
+        let mut aside = self.tape.fault_log().aside.borrow_mut();
         let outside = aside.iter().rposition(|(index, ..)| !within.contains(index));
         aside.drain(outside.map_or(0, |last| last + 1)..).collect()
     }
@@ -190,15 +190,15 @@ impl Node<'_> {
     /// Puts what has been set aside from within this object into its `extra`: a field under its
     /// name, and an item under its path, such as `/feed/1`.
     pub(super) fn collect_aside(&self, extra: &mut Object) {
-        let Some(holding) = self.tape.holding.get() else { return };
-        let Some(parents) = &holding.parents else { return };
+        let Some(fault_log) = self.tape.fault_log.get() else { return };
+        let Some(parents) = &fault_log.parents else { return };
         let mut found: Vec<_> = (self.take_aside().into_iter())
             .map(|(index, source, error)| (self.path_to(index, parents), source, error))
             .collect();
-        if let Some(error) = holding.lacking.borrow_mut().remove(&self.index()) {
+        if let Some(error) = fault_log.lacking.borrow_mut().remove(&self.index()) {
             let home: Vec<_> = error.path().segments().cloned().collect();
             let error = error.below(home.len());
-            found.push((home, Source::Json(Box::default()), error));
+            found.push((home, SourceBytes::Json(Box::default()), error));
         }
         let entries = found.into_iter().map(|(home, source, error)| {
             let mut key = match &home[..] {
@@ -209,7 +209,7 @@ impl Node<'_> {
             while extra.contains_key(&key) {
                 key.push('~');
             }
-            (key, Data::Malformed(Malformed::new(source, error, Standing::SetAside(home.into()))))
+            (key, Data::Malformed(Malformed::new(source, error, Placement::SetAside(home.into()))))
         });
         let entries: Vec<_> = entries.collect();
         if !entries.is_empty() {
@@ -235,31 +235,33 @@ impl Node<'_> {
     /// Whether the first pass has found that this variant of an open union fails.
     #[inline]
     pub(super) fn is_unknown_variant(&self) -> bool {
-        self.tape.holding.get().is_some_and(|held| held.unknown.borrow().contains(&self.index()))
+        self.tape.fault_log.get().is_some_and(|held| held.unknown.borrow().contains(&self.index()))
     }
 
     /// Notes that this known variant of an open union has failed with `error`, so that the second
     /// pass reads it with no schema, and finds the fault in its place. Says whether this is that pass.
     #[cold]
-    pub(crate) fn demote(&self, error: Error) -> Result<bool> {
-        if !self.can_hold() {
+    pub(crate) fn mark_as_unknown_variant(&self, error: Error) -> Result<bool> {
+        if !self.can_keep_fault() {
             return Err(error);
         }
         self.tape.spend(cost(&error))?;
-        let holding = self.tape.holding();
-        if holding.parents.is_some() {
+        let fault_log = self.tape.fault_log();
+        if fault_log.parents.is_some() {
             self.take_aside();
-            holding.lacking.borrow_mut().insert(self.index(), error);
+            fault_log.lacking.borrow_mut().insert(self.index(), error);
             return Ok(true);
         }
-        holding.is_incomplete.set(true);
-        holding.unknown.borrow_mut().insert(self.index());
+        fault_log.is_incomplete.set(true);
+        fault_log.unknown.borrow_mut().insert(self.index());
         let (culprit, levels) = self.follow(error.path());
-        let is_lack =
-            levels < error.path().segments().len() && culprit.sort() == super::Sort::Object;
+        let is_lack = levels < error.path().segments().len()
+            && culprit.data_type() == super::DataType::Object;
         match is_lack || levels == 0 {
-            true => drop(holding.lacking.borrow_mut().insert(culprit.index(), error.below(levels))),
-            false => holding.failed.borrow_mut().push((culprit.index(), error.below(levels))),
+            true => {
+                drop(fault_log.lacking.borrow_mut().insert(culprit.index(), error.below(levels)))
+            }
+            false => fault_log.failed.borrow_mut().push((culprit.index(), error.below(levels))),
         }
         Ok(false)
     }

@@ -7,39 +7,39 @@ use super::view::{Parent, Plain, View};
 use crate::error::Result;
 
 /// Something that can be viewed.
-pub trait Whole {
+pub trait Viewable {
     /// Shows it.
-    fn show(&self) -> View<'_>;
+    fn as_view(&self) -> View<'_>;
 }
 
-impl<T: Wire> Whole for T {
-    fn show(&self) -> View<'_> {
+impl<T: Wire> Viewable for T {
+    fn as_view(&self) -> View<'_> {
         self.view()
     }
 }
 
 /// A part that has yet to be made, with the `$type` that a union gives it.
 #[derive(Clone, Copy)]
-pub(crate) struct Made<'a> {
+pub(crate) struct Computed<'a> {
     pub tag: Option<&'static str>,
     pub parent: &'a dyn Parent,
     pub index: usize,
 }
 
-impl Made<'_> {
+impl Computed<'_> {
     /// Makes the value, and lends its view.
     pub fn with<R>(self, look: impl FnOnce(View<'_>) -> R) -> Result<R> {
-        let made = self.parent.made(self.index)?;
-        let only = Views(vec![made.show()]);
-        Ok(look(self.tag.map_or(made.show(), |tag| View::Variant(tag, &only))))
+        let computed = self.parent.computed(self.index)?;
+        let only = Views(vec![computed.as_view()]);
+        Ok(look(self.tag.map_or(computed.as_view(), |tag| View::Variant(tag, &only))))
     }
 }
 
 impl View<'_> {
-    /// Lends the value as it is written, which is never [`Plain::Made`].
+    /// Lends the value as it is written, which is never [`Plain::Computed`].
     pub(crate) fn with_plain<R>(self, look: &mut dyn FnMut(Plain<'_>) -> R) -> Result<R> {
         match self.plain() {
-            Plain::Made(made) => made.with(|view| view.with_plain(look))?,
+            Plain::Computed(computed) => computed.with(|view| view.with_plain(look))?,
             plain => Ok(look(plain)),
         }
     }
@@ -48,8 +48,8 @@ impl View<'_> {
 /// An array of values that are held elsewhere.
 pub(super) struct Views<'a>(pub Vec<View<'a>>);
 
-impl Whole for Views<'_> {
-    fn show(&self) -> View<'_> {
+impl Viewable for Views<'_> {
+    fn as_view(&self) -> View<'_> {
         View::List(self, self.0.len())
     }
 }
@@ -59,7 +59,7 @@ impl Parent for Views<'_> {
         self.0[index]
     }
 
-    fn made(&self, _: usize) -> Result<Box<dyn Whole + '_>> {
+    fn computed(&self, _: usize) -> Result<Box<dyn Viewable + '_>> {
         unreachable!("no view names these as the parent of a part that is made")
     }
 
