@@ -167,7 +167,7 @@ pub enum LimitSource {
     Generated,
     /// The struct is derived, and names a schema file.
     File,
-    /// The struct is derived with no file, and takes those of the value that holds it.
+    /// The struct is derived with no file, and takes the limits that the enclosing value gives it.
     Enclosing,
 }
 

@@ -15,7 +15,7 @@ pub enum Mode {
     /// use are refused too.
     Strict,
     /// As `Lenient`, but a faulty part does not fail the whole. It is kept as a
-    /// [`Malformed`](crate::Malformed) in the nearest place that can hold it, and
+    /// [`Malformed`](crate::Malformed) in the nearest place that can store it, and
     /// [`violations`](crate::Codec::violations) lists it. This is for pages of many people's records.
     Tolerant,
 }
@@ -28,7 +28,7 @@ impl Mode {
     }
 }
 
-/// How many levels a reader takes unless it is told otherwise, and so how many a writer gives.
+/// The default limit on nesting. The writers refuse deeper values, which could not be read back.
 pub(crate) const DEFAULT_DEPTH: usize = 128;
 
 /// Settings for the `from_…_with` calls of [`Codec`](crate::Codec).
@@ -51,8 +51,12 @@ pub struct ReadOptions {
 impl ReadOptions {
     /// [`Mode::Checked`], 16 MiB of input, 128 levels and 512 MiB of memory.
     pub const fn new() -> Self {
-        let (max_bytes, max_memory) = (16 << 20, 512 << 20);
-        ReadOptions { mode: Mode::Checked, max_bytes, max_depth: DEFAULT_DEPTH, max_memory }
+        ReadOptions {
+            mode: Mode::Checked,
+            max_bytes: 16 << 20,
+            max_depth: DEFAULT_DEPTH,
+            max_memory: 512 << 20,
+        }
     }
 
     /// Sets how much is checked.
@@ -103,6 +107,7 @@ impl ReadOptions {
         self.mode
     }
 
+    /// Refuses input that is longer than `max_bytes`.
     #[inline]
     pub(crate) fn check_size(&self, input: &[u8]) -> Result<()> {
         if input.len() <= self.max_bytes {
@@ -132,10 +137,12 @@ impl ReadOptions {
     }
 }
 
+/// A number of bytes, for a message.
 fn size(bytes: usize) -> String {
-    match bytes {
-        1.. if bytes % (1 << 20) == 0 => format!("{} MiB", bytes >> 20),
-        _ => format!("{bytes} bytes"),
+    if bytes > 0 && bytes % (1 << 20) == 0 {
+        format!("{} MiB", bytes >> 20)
+    } else {
+        format!("{bytes} bytes")
     }
 }
 

@@ -1,27 +1,30 @@
 //! Knowing when a thread's stack is nearly used up, so that deep input is an error and not an abort.
 //!
-//! The standard library cannot say where a stack ends. The system is asked, which takes the only
-//! `unsafe` in this crate, and only by a walk that has already gone deep.
+//! The standard library cannot say where a stack ends. So a recursive walk that has already gone deep
+//! asks the operating system. Those calls are the only `unsafe` in this crate.
 
 use std::cell::Cell;
 
 use crate::error::{Error, ErrorKind, Result};
 
-/// What a walk may use without asking.
+/// The bytes of stack that a walk may use before it asks the system.
 const FREE: usize = 24 << 10;
 
-/// The most that is left for the frames between two checks, and for building the error.
+/// The most bytes of stack that are reserved for the frames between two checks, and for building the error.
 const RESERVE: usize = 256 << 10;
 
-/// What a walk may use where the system does not say.
+/// The bytes of stack that a walk may use if the system does not know the bounds.
 const ASSUMED: usize = 768 << 10;
 
 /// Watches the stack during one recursive walk. Stacks grow downwards.
 pub(crate) struct Stack {
+    /// The address at which the walk started.
     start: usize,
+    /// The lowest address that the walk is known to have room for.
     floor: Cell<usize>,
 }
 
+/// An address in the caller's frame.
 #[inline(always)]
 fn here() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
@@ -38,11 +41,11 @@ impl Stack {
     /// Checks that there is room for another level.
     #[inline]
     pub fn check(&self) -> Result<()> {
-        if here() > self.floor.get() { Ok(()) } else { self.ask() }
+        if here() > self.floor.get() { Ok(()) } else { self.check_with_system() }
     }
 
     #[cold]
-    fn ask(&self) -> Result<()> {
+    fn check_with_system(&self) -> Result<()> {
         thread_local!(static BOUNDS: Option<(usize, usize)> = system::bounds());
         // A coroutine runs on a stack that is not its thread's.
         let bounds = BOUNDS.try_with(|bounds| *bounds).ok().flatten();
@@ -92,7 +95,9 @@ mod system {
             ) -> c_int;
             fn pthread_attr_destroy(attributes: *mut Attributes) -> c_int;
         }
-        let (mut attributes, mut low, mut len) = ([0; 16], 0, 0);
+        let mut attributes = [0; 16];
+        let mut low = 0;
+        let mut len = 0;
         // SAFETY: each pointer is to a live local that is large enough, and the attributes are read
         // and destroyed only once they have been filled in.
         unsafe {
@@ -147,8 +152,9 @@ mod system {
         }
         let thread = pthread_self();
         // SAFETY: the thread is the running one.
-        let (high, len) =
-            unsafe { (pthread_get_stackaddr_np(thread), pthread_get_stacksize_np(thread)) };
+        let high = unsafe { pthread_get_stackaddr_np(thread) };
+        // SAFETY: as above.
+        let len = unsafe { pthread_get_stacksize_np(thread) };
         Some((high.checked_sub(len)?, high))
     }
 
@@ -158,7 +164,8 @@ mod system {
         unsafe extern "system" {
             safe fn GetCurrentThreadStackLimits(low: &mut usize, high: &mut usize);
         }
-        let (mut low, mut high) = (0, 0);
+        let mut low = 0;
+        let mut high = 0;
         GetCurrentThreadStackLimits(&mut low, &mut high);
         Some((low, high))
     }

@@ -6,7 +6,7 @@ use lexicon_schema::__private::{STRONG_REF, Text};
 use lexicon_schema::{Format, FormatError};
 
 use crate::codec::Codec;
-use crate::data::{Data, Extra};
+use crate::data::Extra;
 use crate::describe::Lexicon;
 use crate::error::Result;
 use crate::format::{AtUri, Cid, Lax};
@@ -34,10 +34,10 @@ pub struct StrongRef {
     pub extra: Extra,
 }
 
-/// The `.invalid` domain is never anyone's handle.
+/// The placeholder for a malformed `uri`. The `.invalid` domain is never anyone's handle.
 const NO_URI: &str = "at://malformed.invalid";
 
-/// The CID of no bytes, with no hash.
+/// The placeholder for a malformed `cid`: the CID of no bytes, with no hash.
 const NO_CID: &str = "bafkqaaa";
 
 impl StrongRef {
@@ -58,43 +58,61 @@ impl StrongRef {
             .map_or_else(|| self.cid.clone().into(), |text| Lax::Invalid(text.into()))
     }
 
-    /// Malformed text is kept in `extra` under its field's name, where it is never written.
+    /// The text of a malformed `uri`. It is stored in `extra` under `uri`, where the field hides it from
+    /// the writers.
     #[inline]
     fn malformed_uri(&self) -> Option<&str> {
-        (!self.extra.is_empty() && self.uri == NO_URI).then(|| self.extra.get("uri")?.as_str())?
+        if self.extra.is_empty() || self.uri != NO_URI {
+            return None;
+        }
+        self.extra.get("uri")?.as_str()
     }
 
     #[inline]
     fn malformed_cid(&self) -> Option<&str> {
-        (!self.extra.is_empty() && self.cid == NO_CID).then(|| self.extra.get("cid")?.as_str())?
+        if self.extra.is_empty() || self.cid != NO_CID {
+            return None;
+        }
+        self.extra.get("cid")?.as_str()
     }
 
     #[cold]
     fn read_lax(fields: &Fields<'_, '_>, flags: Flags) -> Result<Self> {
-        let (uri, bad_uri) = lax(fields, 0, flags.has(Flags::LAX_URI))?;
-        let (cid, bad_cid) = lax(fields, 1, flags.has(Flags::LAX_CID))?;
+        let uri = read_field(fields, 0, flags, Flags::LAX_URI)?;
+        let cid = read_field(fields, 1, flags, Flags::LAX_CID)?;
         let mut extra = fields.extra()?;
-        extra.extend(
-            bad_uri.map(|text| ("uri", text)).into_iter().chain(bad_cid.map(|text| ("cid", text))),
-        );
-        Ok(StrongRef {
-            uri: uri.unwrap_or(AtUri::__unchecked(Text::Static(NO_URI))),
-            cid: cid.unwrap_or(Cid::__unchecked(Text::Static(NO_CID))),
-            extra,
-        })
+        let uri = match uri {
+            Lax::Valid(uri) => uri,
+            Lax::Invalid(text) => {
+                extra.insert("uri", text);
+                AtUri::__unchecked(Text::Static(NO_URI))
+            }
+        };
+        let cid = match cid {
+            Lax::Valid(cid) => cid,
+            Lax::Invalid(text) => {
+                extra.insert("cid", text);
+                Cid::__unchecked(Text::Static(NO_CID))
+            }
+        };
+        Ok(StrongRef { uri, cid, extra })
     }
 }
 
-/// A field's value, or else its malformed text.
-fn lax<T: FromStr<Err = FormatError>>(
+/// Reads the field at `index`. Malformed text is an error, unless `flags` include the field's `lax_flag`.
+fn read_field<T: FromStr<Err = FormatError>>(
     fields: &Fields<'_, '_>,
     index: usize,
-    is_lax: bool,
-) -> Result<(Option<T>, Option<Data>)> {
-    fields.with(index, |node| match node.string()?.parse::<T>() {
-        Ok(value) => Ok((Some(value), None)),
-        Err(_) if is_lax => Ok((None, Some(node.string()?.into()))),
-        Err(error) => Err(error.into()),
+    flags: Flags,
+    lax_flag: Flags,
+) -> Result<Lax<T>> {
+    fields.with(index, |node| {
+        let text = node.string()?;
+        match text.parse::<T>() {
+            Ok(value) => Ok(Lax::Valid(value)),
+            Err(_) if flags.has(lax_flag) => Ok(Lax::Invalid(text.into())),
+            Err(error) => Err(error.into()),
+        }
     })
 }
 
@@ -105,11 +123,8 @@ const TEXT: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef","defs":{"ma
 
 impl Wire for StrongRef {
     const TYPE: Type = Type::of(Kind::Object, Some(STRONG_REF), Origin::Builtin);
-    const SHAPE: &'static Shape = &Shape::new(
-        None,
-        &[Field::new("uri", true, false, &[]), Field::new("cid", true, false, &[])],
-        &[1, 0],
-    );
+    const SHAPE: &'static Shape =
+        &Shape::new(None, &[Field::required("uri"), Field::required("cid")], &[1, 0]);
     type Outline<D: Depth> = Opaque;
 
     #[inline]

@@ -26,7 +26,8 @@ pub fn union(Union { variants, other }: &Union, origin: &Origin) -> Wire {
     });
     let tags = variants.iter().map(Variant::tag);
     let known = variants.iter().map(|variant| {
-        let (ident, wire) = (&variant.ident, variant.typed.wire());
+        let ident = &variant.ident;
+        let wire = variant.typed.wire();
         quote!(#wire::__variant(__source).map(Self::#ident))
     });
     let known = by_index(quote!(__index), known.collect());
@@ -34,14 +35,17 @@ pub fn union(Union { variants, other }: &Union, origin: &Origin) -> Wire {
         other.as_ref().map_or(quote!(__rt::None), |other| quote!(__rt::Some(Self::#other)));
 
     let views = variants.iter().map(|variant| {
-        let (ident, tag) = (&variant.ident, variant.tag());
+        let ident = &variant.ident;
+        let tag = variant.tag();
         quote!(Self::#ident(_) => __rt::View::Variant(#tag, self),)
     });
     let children = variants.iter().map(|variant| {
-        let (ident, wire) = (&variant.ident, variant.typed.wire());
+        let ident = &variant.ident;
+        let wire = variant.typed.wire();
         quote!(Self::#ident(ref __value) => #wire::view(__value),)
     });
-    let (other, other_child) = (other.iter(), other.iter());
+    let other_child = other.iter();
+    let other = other.iter();
     Wire {
         constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*]; #keys),
         read: Read::Source(quote!(__source.union(#unknown, |__index, __source| #known))),
@@ -58,14 +62,15 @@ pub fn union(Union { variants, other }: &Union, origin: &Origin) -> Wire {
 }
 
 pub fn strings(Strings { variants, other, limits, .. }: &Strings) -> Wire {
-    let open = other.is_some();
+    let openness = if other.is_some() { quote!(Open) } else { quote!(Closed) };
     let names: Vec<_> = variants.iter().map(|(_, name)| facts::string(name)).collect();
     let known = variants.iter().map(|(ident, _)| quote!(Self::#ident));
     let unknown =
         other.iter().map(|other| quote!(Self::#other(__rt::From::from(__node.string()?))));
-    let index = quote!(__node.name(<Self as __rt::Wire>::NAMES, #open)?);
+    let index = quote!(__node.name(<Self as __rt::Wire>::NAMES, __rt::Openness::#openness)?);
     let read = by_index(index, known.chain(unknown).collect());
-    let (idents, other) = (variants.iter().map(|(ident, _)| ident), other.iter());
+    let idents = variants.iter().map(|(ident, _)| ident);
+    let other = other.iter();
     limited(
         limits,
         quote!(const NAMES: &'static [&'static __rt::str] = &[#(#names),*];),

@@ -19,14 +19,16 @@ use crate::names::{ident, pascal};
 
 /// What differs between one `impl Wire` and another.
 struct Wire {
-    /// Constants, and any function that few impls have.
+    /// The impl's constants, and the functions that have no field below.
     constants: TokenStream,
     read: Read,
-    /// Each is the body of the function of that name. `child` sees `__index`.
+    /// The body of `view`.
     view: TokenStream,
+    /// The body of `child`, which sees `__index`.
     child: Option<TokenStream>,
 }
 
+/// How a type is read from a tape.
 enum Read {
     /// The body of `read`, which sees `__node`.
     Node(TokenStream),
@@ -77,12 +79,14 @@ pub fn impls(item: &Item) -> TokenStream {
 fn described(origin: &Origin) -> TokenStream {
     match origin {
         Origin::Def { kind, id } => {
-            let (kind, id) = (ident(&pascal(kind)), facts::string(id));
+            let kind = ident(&pascal(kind));
+            let id = facts::string(id);
             quote!(__rt::Type::of(__rt::Kind::#kind, __rt::Some(#id), __ORIGIN))
         }
         Origin::Inline { kind, pointer, facts, fingerprint } => {
             let fingerprint = fingerprint.iter();
-            let (kind, pointer) = (ident(&pascal(kind)), facts::string(pointer));
+            let kind = ident(&pascal(kind));
+            let pointer = facts::string(pointer);
             let table = (!facts.is_empty()).then(|| facts::table(facts::pairs(facts))).into_iter();
             quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __rt::Origin::Imported(__SCHEMA, #pointer)) #(.facts(#table))* #(.fingerprint(#fingerprint))*)
         }
@@ -94,7 +98,8 @@ fn described(origin: &Origin) -> TokenStream {
 }
 
 fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream {
-    let (name, ty) = (&item.name, described(&item.origin));
+    let name = &item.name;
+    let ty = described(&item.origin);
     let outline = &item.outline;
     let child = child.map(|child| {
         quote! {
@@ -102,8 +107,11 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             fn child(&self, __index: __rt::usize) -> __rt::View<'_> { #child }
         }
     });
-    let lax =
-        item.lax_refs.setter().filter(|_| matches!(item.body, Body::Union(_) | Body::Newtype(_)));
+    // A struct has the `lax` option in its shape instead.
+    let lax = match item.body {
+        Body::Union(_) | Body::Newtype(_) => item.lax_refs.setter(),
+        _ => None,
+    };
     let lax = lax.map(|setter| quote!(let __node = __node #setter;));
     let (read, take) = match read {
         Read::Node(read) => (read, None),
@@ -141,15 +149,17 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
 }
 
 fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
-    let (wire, value) = (typed.wire(), if *is_whole { quote!(self) } else { quote!(&self.0) });
+    let wire = typed.wire();
+    let value = if *is_whole { quote!(self) } else { quote!(&self.0) };
     let wrap = (!is_whole).then(|| quote!(.map(Self)));
     let convert = typed.through().map(|through| quote!(.map(#through::into_value)));
-    let make = typed.through().map(|through| make(quote!(#through::compute_from(#value))));
+    let compute =
+        typed.through().map(|through| compute_method(quote!(#through::compute_from(#value))));
     let constants = quote! {
         #[inline]
         fn empty(__kind: __rt::Empty) -> __rt::Option<Self> { #wire::empty(__kind) #convert #wrap }
 
-        #make
+        #compute
     };
     let constant = limits.constant();
     let view = typed.view(value, quote!(0));
@@ -162,21 +172,23 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
     limited(limits, constants, quote!(#cut #wire::read(__node) #convert #wrap), view)
 }
 
-fn make(body: TokenStream) -> TokenStream {
+/// The method `__compute`, with this body.
+fn compute_method(body: TokenStream) -> TokenStream {
     quote! {
         #[inline]
         fn __compute(&self, __index: __rt::usize) -> __rt::Result<__rt::Box<dyn __rt::Viewable + '_>> { #body }
     }
 }
 
-/// A type whose whole value, shown by `view`, may have limits. Its formats and enums are checked before
-/// `read`.
+/// The impl of an enum or a newtype, which may have `limits` on its whole value. The formats and enums
+/// among them are checked before `read`.
 fn limited(limits: &Limits, constants: TokenStream, read: TokenStream, view: TokenStream) -> Wire {
     let constant = limits.constant();
     let check = limits.shapes.then(|| quote!(__node.check_shape(#constant)?;));
     with_limited_view(limits, constants, quote!(#check #read), view)
 }
 
+/// As [`limited`], for a `read` that checks the formats and enums itself.
 fn with_limited_view(
     limits: &Limits,
     constants: TokenStream,

@@ -5,9 +5,9 @@ use quote::quote;
 
 /// One entry of a space's `collections`.
 pub struct Listed {
-    /// A constant expression for its NSID.
+    /// A constant expression for the collection's NSID.
     pub nsid: TokenStream,
-    /// Its `__rt::Collection` type.
+    /// The collection's `__rt::Collection` type.
     pub collection: TokenStream,
 }
 

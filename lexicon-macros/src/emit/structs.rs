@@ -14,18 +14,20 @@ use crate::item::{Fallback, LaxRefs, LimitSource, Returns, Struct, StructField};
 pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
     let shape = shape(body, lax_refs);
     let converted = body.fields.iter().zip(indices()).filter_map(|(field, i)| {
-        let (ident, through) = (&field.ident, field.typed.through()?);
+        let ident = &field.ident;
+        let through = field.typed.through()?;
         Some(quote!(#i => #through::compute_from(&self.#ident),))
     });
     let converted: Vec<_> = converted.collect();
-    let make = (!converted.is_empty())
-        .then(|| super::make(quote!(match __index { #(#converted)* _ => __rt::unreachable!() })));
+    let compute = (!converted.is_empty()).then(|| {
+        super::compute_method(quote!(match __index { #(#converted)* _ => __rt::unreachable!() }))
+    });
     let key = body.record.iter().map(|(_, key)| key.to_string());
     Wire {
         constants: quote! {
             const SHAPE: &'static __rt::Shape = &#shape;
             #(const __KEY: __rt::Option<&'static __rt::str> = __rt::Some(#key);)*
-            #make
+            #compute
         },
         read: read(body),
         view: quote!(__rt::View::Struct(<Self as __rt::Wire>::SHAPE, self)),
@@ -36,13 +38,16 @@ pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
 fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let tag = optional(body.record.as_ref().map(|(nsid, _)| nsid.as_str()));
     let fields = body.fields.iter().map(|field| {
-        let (name, limits) = (facts::string(&field.name), &field.limits);
+        let name = facts::string(&field.name);
+        let limits = &field.limits;
         let [required, nullable] = field.presence.tokens(&field.typed);
-        let plain = match field.is_always_valid && limits.entries.is_empty() {
-            true => quote!(__rt::Field::always_valid(#name, #required, #nullable)),
-            false => quote!(__rt::Field::new(#name, #required, #nullable, #limits)),
+        let plain = if field.is_always_valid && limits.entries.is_empty() {
+            quote!(__rt::Field::always_valid(#name, #required, #nullable))
+        } else {
+            quote!(__rt::Field::new(#name, #required, #nullable, #limits))
         };
-        let (wire, own) = (field.typed.wire(), field.default.iter().map(|default| &default.value));
+        let wire = field.typed.wire();
+        let own = field.default.iter().map(|default| &default.value);
         // A type of the user's can have a default of its own.
         let inherited = field.typed.written_at.map(|_| quote!(.or_default(&#wire::TYPE.default())));
         let respelt = field.is_respelt.then(|| quote!(.respelt()));
@@ -59,18 +64,19 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
         LimitSource::File => Some(quote!(.with_file(#own_def))),
         LimitSource::Enclosing => Some(quote!(.inheriting())),
     };
-    let is_odd = |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
-    let odd = body.fields.iter().any(is_odd).then(|| quote!(.with_escaped_names()));
+    let needs_escape =
+        |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
+    let escaped = body.fields.iter().any(needs_escape).then(|| quote!(.with_escaped_names()));
     let is_reserved = |field: &StructField| matches!(&*field.name, "$type" | "$link" | "$bytes");
     let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
     let lax = lax_refs.setter();
-    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #limits #odd #reserved #extra #lax)
+    quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #limits #escaped #reserved #extra #lax)
 }
 
 fn read(body: &Struct) -> Read {
-    let (len, shape) =
-        (Literal::usize_unsuffixed(body.fields.len()), quote!(<Self as __rt::Wire>::SHAPE));
+    let len = Literal::usize_unsuffixed(body.fields.len());
+    let shape = quote!(<Self as __rt::Wire>::SHAPE);
     // Past some hundreds of fields, the nested tuples would reach the compiler's recursion limit.
     let is_plain = body.fields.len() <= 128 && body.fields.iter().all(|field| !field.limits.shapes);
     let is_generated = body.limits == LimitSource::Generated;
@@ -84,10 +90,11 @@ fn read(body: &Struct) -> Read {
         });
     }
     // One call for all the fields is much less for the compiler to check.
-    let (idents, extra) =
-        (body.fields.iter().map(|field| &field.ident).collect::<Vec<_>>(), &body.extra);
-    let runs = idents.chunks(8).rev().map(|run| quote!((#(#run,)*)));
-    let pattern = runs.reduce(|rest, run| quote!(__rt::Then(#run, #rest))).unwrap_or(quote!(()));
+    let idents: Vec<_> = body.fields.iter().map(|field| &field.ident).collect();
+    let extra = &body.extra;
+    let tuples = idents.chunks(8).rev().map(|chunk| quote!((#(#chunk,)*)));
+    let pattern = tuples.reduce(|rest, tuple| quote!(__rt::Then(#tuple, #rest)));
+    let pattern = pattern.unwrap_or(quote!(()));
     Read::Source(
         quote!(__source.object::<#len, _, _>(|#pattern, #extra| Self { #(#idents,)* #extra })),
     )
@@ -95,7 +102,8 @@ fn read(body: &Struct) -> Read {
 
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
-        let (ident, wire) = (&field.ident, field.typed.wire());
+        let ident = &field.ident;
+        let wire = field.typed.wire();
         let mut value = match body.limits {
             LimitSource::File | LimitSource::Enclosing => {
                 quote!(#wire::__derived_field(&__fields, #i)?)
@@ -157,7 +165,7 @@ pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
     })
 }
 
-/// `limit_or_default()` and the like.
+/// A method such as `limit_or_default()` for each field that has a default.
 pub fn accessors(name: &Ident, body: &Struct) -> Option<TokenStream> {
     let with_default =
         body.fields.iter().filter_map(|field| accessor(field, field.default.as_ref()?));
@@ -170,7 +178,8 @@ fn accessor(
     default: &Fallback,
 ) -> Option<TokenStream> {
     let Fallback { value, visibility, returns } = default;
-    let (ty, literal) = (&typed.ty, quote!(const { #value }));
+    let ty = &typed.ty;
+    let literal = quote!(const { #value });
     let function = format!("{}_or_default", ident.unraw().to_string().trim_end_matches('_'));
     let function = Ident::new(&function, Span::call_site());
     let doc = format!("The value of `{}`, or the schema's default.", ident.unraw());
@@ -182,7 +191,8 @@ fn accessor(
             quote!(&__rt::str { __rt::Optional::value(&self.#ident).map_or(#text, __rt::String::as_str) })
         }
         Returns::Value(returns) => quote!(#returns #any),
-        // The `for` puts each bound off until a call, so a field that cannot have the method is no error.
+        // With `for<'__a>`, a bound is checked only where the method is called. So a field whose type
+        // cannot have the method is an error only if the program uses the method.
         Returns::Contents => {
             let wire = typed.wire();
             quote! {

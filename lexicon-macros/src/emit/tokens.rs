@@ -7,7 +7,8 @@ use crate::facts;
 use crate::item::{LaxRefs, Limit, Limits, Presence, Said, Typed, Variant};
 
 impl Typed {
-    /// The path by which `Wire` is called on it. The bare trait is less to compile.
+    /// The path by which to call this type's `Wire` methods. A type that the user wrote is named, at its
+    /// own span. Any other is left to inference, which compiles faster.
     pub fn wire(&self) -> TokenStream {
         let ty = &self.ty;
         self.written_at
@@ -49,7 +50,7 @@ impl Presence {
 }
 
 impl Variant {
-    /// A constant expression for its `$type`.
+    /// A constant expression for the variant's `$type`.
     pub fn tag(&self) -> TokenStream {
         let wire = self.typed.wire();
         self.tag
@@ -59,7 +60,7 @@ impl Variant {
 }
 
 impl LaxRefs {
-    /// The call that passes them to a shape or a node, if there are any.
+    /// The call that tells a shape or a node which formats are lax, if any is.
     pub(super) fn setter(self) -> Option<TokenStream> {
         let LaxRefs { uri, cid } = self;
         (uri || cid).then(|| quote!(.with_lax_refs(#uri, #cid)))
@@ -71,7 +72,7 @@ impl ToTokens for Said {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(match self {
             Said::Literal(json) => facts::literal(json),
-            // The shift is for integers alone, where the cast would take a float or a `char` too.
+            // `>> 0` compiles only for an integer. The cast alone would take a float or a `char` too.
             Said::Integer(value) => quote!(__rt::Literal::whole(((#value) >> 0) as __rt::i128)),
             Said::Constant(value) => quote!(__rt::Constant(const { &(#value) }).literal()),
             Said::Doc(lines) => quote!(__rt::Literal::Doc(__rt::concat!(#(#lines, "\n"),*))),
@@ -90,7 +91,8 @@ pub fn limits_of_def(index: usize) -> Ident {
 }
 
 impl Limits {
-    /// A `&'static [__rt::Limit]`, in a function. Rust 1.85 would not keep one from a `const` block.
+    /// An expression of type `&'static [__rt::Limit]`, for use in a function. It declares a `const` item,
+    /// because in Rust 1.85 a reference from a `const` block would not be `'static`.
     pub fn constant(&self) -> TokenStream {
         quote!({ const __LIMITS: &[__rt::Limit] = #self; __LIMITS })
     }

@@ -10,7 +10,7 @@ use lexicon_schema::{DefId, Document, Format, SchemaSet};
 use crate::limit::{Limit, Literal};
 use crate::tape::Keys;
 
-/// The index of a check.
+/// The index of a check in [`Program::checks`].
 pub(super) type Rule = usize;
 
 #[derive(Clone)]
@@ -59,25 +59,29 @@ pub(super) enum Check {
     Unavailable(String),
 }
 
-/// Unions in unions can have a number of variants that is the square of the schema's size, so they
-/// are listed only for a union that data has reached.
+/// A union, whose variants are listed only when data first reaches it. With unions inside unions, listing
+/// the variants of all would take quadratic time.
 #[derive(Clone)]
 pub(super) struct Union {
     pub schema: UnionSchema,
-    /// Each one's `$type`, and its rule unless its def was not loaded.
-    variants: OnceLock<(Vec<String>, Vec<Option<Rule>>)>,
+    variants: OnceLock<Variants>,
+}
+
+#[derive(Clone)]
+pub(super) struct Variants {
+    /// Each variant's `$type`.
+    pub tags: Vec<String>,
+    /// Each variant's rule, or `None` if its def was not loaded.
+    pub rules: Vec<Option<Rule>>,
 }
 
 impl Union {
-    pub fn variants(
-        &self,
-        set: &SchemaSet,
-        program: &Program,
-    ) -> &(Vec<String>, Vec<Option<Rule>>) {
+    pub fn variants(&self, set: &SchemaSet, program: &Program) -> &Variants {
         self.variants.get_or_init(|| {
             let rule = |id| set.resolve(id).and_then(|def| program.defs.get(&def.id)).copied();
             let variants = set.variants(&self.schema).into_iter();
-            variants.map(|id| (set.tag(id).to_string(), rule(id))).unzip()
+            let (tags, rules) = variants.map(|id| (set.tag(id).to_string(), rule(id))).unzip();
+            Variants { tags, rules }
         })
     }
 }
@@ -235,7 +239,8 @@ impl Program {
     }
 }
 
-/// A schema's limits whose values own no memory. A check has the others in fields of its own.
+/// A schema's limits that are numbers or booleans. A `Limit` can only borrow `'static` strings and lists,
+/// so a [`Check`] stores those in fields of its own.
 fn limits(schema: &Schema) -> Vec<Limit> {
     let checked = Constraint::all_of(schema).filter(|&(key, _)| key != Constraint::Default);
     let limits = checked.filter_map(|(key, json)| match json.value {

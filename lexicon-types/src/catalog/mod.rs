@@ -229,11 +229,13 @@ impl fmt::Display for CatalogError {
 
 impl std::error::Error for CatalogError {}
 
+/// What a [`Validator`] checks the whole input against.
 #[derive(Debug, Clone)]
 enum Root {
     Rule(Rule),
     /// A record of a collection that has no schema.
     Unknown(Nsid),
+    /// A record of the collection that its `$type` names.
     ByTag(UnknownCollection),
 }
 
@@ -247,7 +249,7 @@ pub struct Validator<'c> {
 }
 
 impl Validator<'_> {
-    /// Sets the [`Mode`], or all of the [`ReadOptions`]. A verdict has no place to hold a fault, so
+    /// Sets the [`Mode`], or all of the [`ReadOptions`]. A validator builds no value to keep a fault in, so
     /// [`Mode::Tolerant`] is [`Mode::Lenient`] here.
     pub fn with(self, options: impl Into<ReadOptions>) -> Self {
         let options = options.into();

@@ -25,7 +25,7 @@ impl<T: DeserializeOwned> Probe<T> {
     }
 }
 
-/// What a [`Probe`] gives for a trait that `T` lacks.
+/// What a [`Probe`] falls back on if `T` does not implement one of serde's traits.
 pub trait WithoutSerde<T> {
     /// `T` is not `Serialize`.
     fn __write<S: Serializer>(_: &T, _: S) -> Option<Result<S::Ok, S::Error>> {

@@ -17,7 +17,7 @@ impl Catalog {
         value: &Data,
         mode: Mode,
     ) -> Result<()> {
-        // A record's own `$type` is no property here.
+        // The table has no property for a record's own `$type`, so there is nothing to check for that.
         let Some(property) = self.object_at(path).and_then(|object| self.property(object, name))
         else {
             return Ok(());
@@ -39,7 +39,7 @@ impl Catalog {
         names.iter().try_fold(def, |rule, name| Some(self.property(rule, name)?.rule))
     }
 
-    /// A property of the object that `rule` checks, or that the arrays which it checks hold.
+    /// A property of the object that `rule` checks, or of the items if `rule` checks an array.
     fn property(&self, rule: Rule, name: &str) -> Option<&Property> {
         match &self.program.checks[rule] {
             Check::Array { items, .. } => self.property(*items, name),

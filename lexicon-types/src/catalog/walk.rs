@@ -1,11 +1,11 @@
 //! Checking decoded input against a catalog's table.
 //!
 //! A generated type reads its whole shape before it checks any limit. To give the same first error
-//! in one pass, a broken limit is held back until the shape has proved sound.
+//! in one pass, the first broken limit is stored, and is returned only if the shape has no error.
 
 use lexicon_schema::{Nsid, SchemaSet};
 
-use super::compile::{Check, Program, Properties, Rule};
+use super::compile::{Check, Program, Properties, Rule, Variants};
 use super::{Catalog, Root, UnknownCollection, no_schema};
 use crate::data::{Blob, Data, Object};
 use crate::error::model::bad_tag;
@@ -13,7 +13,7 @@ use crate::error::{Error, Result, Segment};
 use crate::flexicon::Float;
 use crate::limit::Limit;
 use crate::options::Mode;
-use crate::tape::{DataType, Node};
+use crate::tape::{DataType, Node, Openness};
 use crate::wire::Wire;
 use crate::wire::validate::limit::{check_accept, check_const, check_floats};
 use crate::wire::validate::{first_violation, refuse_unknown};
@@ -29,7 +29,8 @@ pub(super) fn run(Catalog { set, program }: &Catalog, root: &Root, node: Node<'_
             if tag.is_none() && node.data_type() == DataType::Object {
                 return Err(bad_tag("a `$type` that names the record's collection", "none"));
             }
-            node.variant(&[""; 0], true)?;
+            // This refuses a value that is not an object, or whose `$type` is malformed.
+            node.variant(&[""; 0], Openness::Open)?;
             let tag = tag.map_or(Ok(""), |tag| tag.type_tag())?;
             match (program.records.get(tag), unknown) {
                 (Some((rule, _)), _) => checker.value(*rule, node)?,
@@ -55,6 +56,7 @@ struct Checker<'p> {
 }
 
 impl Checker<'_> {
+    /// Runs `check` and stores its error, unless the mode skips limits or one is broken already.
     #[inline]
     fn limit(&mut self, check: impl FnOnce() -> Result<()>) {
         if self.broken_limit.is_none() && self.mode.__checks_limits() {
@@ -67,14 +69,14 @@ impl Checker<'_> {
         self.limit(|| limits.iter().try_for_each(|limit| limit.check(view)));
     }
 
-    /// Holds a value that has no schema to the data model.
+    /// Checks a value that has no schema against the rules of the data model.
     fn check_data_model(&mut self, view: View<'_>) {
         let mode = self.mode;
         self.limit(|| first_violation(view, mode));
     }
 
     fn unknown_record(&mut self, collection: &str, node: Node<'_>) -> Result<()> {
-        node.variant(&[collection], false)?;
+        node.variant(&[collection], Openness::Closed)?;
         self.check_data_model(Object::read(node)?.view());
         Ok(())
     }
@@ -82,14 +84,16 @@ impl Checker<'_> {
     /// Checks a part, and puts an error from it under `segment`.
     #[inline]
     fn part(&mut self, rule: Rule, node: Node<'_>, segment: impl Fn() -> Segment) -> Result<()> {
-        let was_clean = self.broken_limit.is_none();
-        let mut result = self.value(rule, node);
-        if let Some(error) =
-            result.as_mut().err().or(self.broken_limit.as_mut().filter(|_| was_clean))
-        {
+        let had_broken_limit = self.broken_limit.is_some();
+        if let Err(mut error) = self.value(rule, node) {
             error.push(segment());
+            return Err(error);
         }
-        result
+        match &mut self.broken_limit {
+            Some(error) if !had_broken_limit => error.push(segment()),
+            _ => {}
+        }
+        Ok(())
     }
 
     fn value(&mut self, rule: Rule, node: Node<'_>) -> Result<()> {
@@ -100,7 +104,9 @@ impl Checker<'_> {
             Check::CidLink => self.check_data_model(node.link()?.view()),
             Check::Boolean(limits) => self.limits(limits, View::Bool(node.boolean()?)),
             Check::Integer { values, limits } => {
-                values.as_ref().map(|values| node.number(values)).transpose()?;
+                if let Some(values) = values {
+                    node.number(values)?;
+                }
                 self.limits(limits, View::Int(node.integer()?));
             }
             Check::Float { values, limits } => {
@@ -111,8 +117,12 @@ impl Checker<'_> {
             Check::FloatBytes(width) => drop(node.float_bytes(*width)?),
             Check::String { format, values, constant, limits } => {
                 let text = node.string()?;
-                format.map(|format| format.check(text)).transpose()?;
-                values.as_ref().map(|values| node.name(values, false)).transpose()?;
+                if let Some(format) = format {
+                    format.check(text)?;
+                }
+                if let Some(values) = values {
+                    node.name(values, Openness::Closed)?;
+                }
                 self.limits(limits, View::Str(text));
                 self.limit(|| {
                     constant.as_ref().map_or(Ok(()), |c| check_const(View::Str(c), View::Str(text)))
@@ -139,8 +149,9 @@ impl Checker<'_> {
             }
             Check::Object(fields) => self.object(fields, node)?,
             Check::Union(union) => {
-                let (tags, rules) = union.variants(self.set, self.program);
-                let (index, node) = node.variant(tags, !union.schema.closed)?;
+                let Variants { tags, rules } = union.variants(self.set, self.program);
+                let openness = if union.schema.closed { Openness::Closed } else { Openness::Open };
+                let (index, node) = node.variant(tags, openness)?;
                 match rules.get(index) {
                     Some(&Some(rule)) => self.value(rule, node)?,
                     Some(None) => return Err(no_schema("the def", &tags[index])),
@@ -153,7 +164,9 @@ impl Checker<'_> {
     }
 
     fn object(&mut self, object: &Properties, node: Node<'_>) -> Result<()> {
-        let (mut few, mut many) = ([0; 16], Vec::new());
+        // The slots of most objects fit on the stack.
+        let mut few = [0; 16];
+        let mut many = Vec::new();
         let slots = few.get_mut(..object.fields.len()).unwrap_or_else(|| {
             many.resize(object.fields.len(), 0);
             &mut many

@@ -25,7 +25,7 @@ fn id_of<T: Codec>() -> Result<&'static str> {
         .ok_or_else(|| Error::new(ErrorKind::UnknownSchema, "an extension's type needs an id"))
 }
 
-/// These are for a record's `extra`.
+/// The calls for extensions, which are made on a record's `extra`.
 impl Object {
     /// Reads and validates the extension under `T`'s id, without its `$required` and `$fallback`.
     ///
@@ -39,7 +39,7 @@ impl Object {
         if let Data::Object(object) = &mut data {
             object.remove(REQUIRED);
             object.remove(FALLBACK);
-            // The key says what it is, so a record need not.
+            // An extension's key names its schema, so the data need not have the `$type` that a record requires.
             if T::SHAPE.tag.is_some() && !object.contains_key("$type") {
                 object.insert("$type", id);
             }
@@ -57,7 +57,8 @@ impl Object {
         required: bool,
         fallback: Option<&str>,
     ) -> Result<()> {
-        let (id, mut object) = (id_of::<T>()?, value.to_object()?);
+        let id = id_of::<T>()?;
+        let mut object = value.to_object()?;
         object.insert(REQUIRED, required);
         object.extend(fallback.map(|text| (FALLBACK, text)));
         match self.get_mut(EXT) {

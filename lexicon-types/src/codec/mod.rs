@@ -15,6 +15,7 @@ use crate::tape::cbor::CborCursor;
 use crate::tape::json::JsonCursor;
 use crate::wire::validate::{all_violations, check_writable, first_violation};
 use crate::wire::view::Plain;
+use crate::wire::write::query::Defaults;
 use crate::wire::{Wire, decode, decode_quickly, write};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
@@ -116,14 +117,14 @@ pub trait Codec: Wire {
     /// Validates, and writes a query string with no `?`. Absent fields are left out.
     fn to_query(&self) -> Result<String> {
         self.validate()?;
-        write::query::write(self.view(), false)
+        write::query::write(self.view(), Defaults::Omitted)
     }
 
     /// As [`to_query`](Self::to_query), but an absent field that has a default is written with it,
     /// as XRPC asks of a request.
     fn to_query_with_defaults(&self) -> Result<String> {
         self.validate()?;
-        write::query::write(self.view(), true)
+        write::query::write(self.view(), Defaults::Written)
     }
 
     /// The `$type` that this is written with: a record's NSID, or the name of a union's variant.
@@ -147,7 +148,7 @@ pub trait Codec: Wire {
     }
 
     /// Every error that [`validate`](Self::validate) could give, in the schema's order. That
-    /// includes each fault that [`Mode::Tolerant`] has held, at its path in the input.
+    /// includes each fault that [`Mode::Tolerant`] has kept, at its path in the input.
     fn violations(&self) -> Vec<Error> {
         all_violations(self.view())
     }

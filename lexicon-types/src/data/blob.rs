@@ -20,7 +20,7 @@ pub struct Blob {
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Form {
-    /// The size is kept as it was read. Validation wants it positive.
+    /// The size is stored as it was read. Validation checks that it is positive.
     Current {
         link: CidLink,
         size: i64,

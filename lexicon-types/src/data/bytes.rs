@@ -16,14 +16,17 @@ pub(crate) fn encode_base64(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn decode_base64(text: &str) -> Result<Vec<u8>> {
-    // The protocol's vectors leave bits set after the last byte.
+    // Some of the protocol's test vectors have non-zero bits after the last byte, which must be accepted.
     static TOLERANT: LazyLock<Encoding> = LazyLock::new(|| {
         let mut specification = BASE64_NOPAD.specification();
         specification.check_trailing_bits = false;
         specification.encoding().expect("base64 is a valid encoding")
     });
     let padded = text.strip_suffix("==").or(text.strip_suffix('='));
-    let digits = padded.filter(|_| text.len() % 4 == 0).unwrap_or(text);
+    let digits = match padded {
+        Some(digits) if text.len() % 4 == 0 => digits,
+        _ => text,
+    };
     let decoded = TOLERANT.decode(digits.as_bytes());
     decoded.map_err(|_| Error::expected(ErrorKind::DataModel, "base64 in `$bytes`", Quoted(text)))
 }

@@ -96,7 +96,7 @@ impl CidLink {
         matches!(&self.0, Repr::Inline(bytes) if bytes[1] == codec && bytes[2..4] == SHA_256)
     }
 
-    /// Lends the base32 text, without allocating.
+    /// Calls `use_text` with the base32 text, which is built on the stack.
     pub(crate) fn with_text<T>(&self, use_text: impl FnOnce(&str) -> T) -> T {
         let mut buffer = [b'b'; 256];
         let text = &mut buffer[..=BASE32.encode_len(self.as_bytes().len())];
@@ -105,23 +105,29 @@ impl CidLink {
     }
 }
 
-/// The text that any bytes would have as a CID.
+/// Writes `bytes` as a CID's text is written, whether or not they are a valid CID.
 pub(crate) fn base32(bytes: &[u8]) -> String {
     format!("b{}", BASE32.encode(bytes))
 }
 
 /// The codec and digest of a well-formed CID.
 fn parts(bytes: &[u8]) -> Option<(u64, &[u8])> {
-    let mut rest = bytes.strip_prefix(&[1]).filter(|_| (5..=LONGEST).contains(&bytes.len()))?;
-    let mut varint = || {
-        let len = rest.iter().take(9).position(|byte| byte & 0x80 == 0)? + 1;
-        let digits;
-        (digits, rest) = rest.split_at(len);
-        let value = digits.iter().rev().fold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
-        (len == 1 || digits[len - 1] != 0).then_some(value)
-    };
-    let (codec, _hash, len) = (varint()?, varint()?, varint()?);
-    (rest.len() as u64 == len).then_some((codec, rest))
+    if !(5..=LONGEST).contains(&bytes.len()) {
+        return None;
+    }
+    let rest = bytes.strip_prefix(&[1])?;
+    let (codec, rest) = varint(rest)?;
+    let (_hash_function, rest) = varint(rest)?;
+    let (len, digest) = varint(rest)?;
+    (digest.len() as u64 == len).then_some((codec, digest))
+}
+
+/// The unsigned varint that `bytes` start with, if it is in its shortest form, and the bytes after it.
+fn varint(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    let len = bytes.iter().take(9).position(|byte| byte & 0x80 == 0)? + 1;
+    let (digits, rest) = bytes.split_at(len);
+    let value = digits.iter().rev().fold(0, |value, byte| value << 7 | u64::from(byte & 0x7F));
+    (len == 1 || digits[len - 1] != 0).then_some((value, rest))
 }
 
 impl FromStr for CidLink {
@@ -179,7 +185,7 @@ impl TryFrom<&Cid> for CidLink {
     }
 }
 
-// Not the other way round: `link == text.parse()?` infers its type from `CidLink`'s only impl.
+// There is no `PartialEq<Cid> for CidLink`. With a second impl, `link == text.parse()?` could not infer its type.
 impl PartialEq<CidLink> for Cid {
     fn eq(&self, link: &CidLink) -> bool {
         link.with_text(|text| self == text)

@@ -8,7 +8,7 @@ use crate::error::{Error, Segment};
 
 /// A part of the input that could not be read, kept by [`Mode::Tolerant`](crate::Mode::Tolerant).
 ///
-/// A value that holds one fails validation, and so cannot be written, until it is taken out.
+/// A value that contains one fails validation, and so cannot be written, until the `Malformed` is removed.
 ///
 /// ```
 /// use lexicon_types::{Codec, Data, ErrorKind, Mode};
@@ -29,21 +29,21 @@ struct Parts {
     placement: Placement,
 }
 
-/// A value as it was written.
+/// The bytes that a value was read from.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum SourceBytes {
     Json(Box<[u8]>),
     Cbor(Box<[u8]>),
 }
 
-/// How a [`Malformed`] relates to the place that holds it.
+/// Where a [`Malformed`] is stored, compared with where the input had the value.
 #[derive(Clone)]
 pub(crate) enum Placement {
-    /// The input had it there.
+    /// The `Malformed` is stored where the input had the value.
     InPlace,
-    /// The input had its key there several times, and its source is an array of the values.
+    /// As `InPlace`, but the input had the key several times. The source is an array of all the values.
     Repeated,
-    /// The input had it, or lacked it, at this path from the object that holds it.
+    /// The `Malformed` is stored in an object's `extra`. The value belongs at this path from that object.
     SetAside(Box<[Segment]>),
 }
 
@@ -73,20 +73,20 @@ impl Malformed {
         matches!(self.0.placement, Placement::Repeated)
     }
 
-    /// Where it belongs, if it was set aside.
+    /// For a value that was set aside, the path that it had from the object that now stores it.
     pub(crate) fn original_path(&self) -> Option<&[Segment]> {
         if let Placement::SetAside(path) = &self.0.placement { Some(path) } else { None }
     }
 
-    /// Its error as the object that holds it under `key` sees it.
+    /// The error with its path from the object that stores this fault under `key`.
     pub(crate) fn error_under(&self, key: &str) -> Error {
         match self.original_path() {
-            Some(home) => self.error().clone().within(home.iter().cloned()),
+            Some(path) => self.error().clone().within(path.iter().cloned()),
             None => self.error().clone().in_field(key),
         }
     }
 
-    /// What comparisons go by.
+    /// The parts that `Eq` and `Ord` compare.
     fn identity(&self) -> (&SourceBytes, u8, bool, String) {
         let error = self.error_under("");
         (self.source_bytes(), error.kind() as u8, self.original_path().is_some(), error.to_string())

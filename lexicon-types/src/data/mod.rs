@@ -51,7 +51,7 @@ pub enum Data {
     Array(Vec<Data>),
     /// An object.
     Object(Object),
-    /// Input that is none of these, which [`Mode::Tolerant`](crate::Mode::Tolerant) has kept.
+    /// Input that is none of these, and that [`Mode::Tolerant`](crate::Mode::Tolerant) has kept.
     Malformed(Malformed),
 }
 

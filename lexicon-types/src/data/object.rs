@@ -42,7 +42,7 @@ impl Object {
         Object(entries)
     }
 
-    /// The faults that are held here, each with its key.
+    /// The entries whose values are faults.
     pub(crate) fn faults(&self) -> impl Iterator<Item = (&str, &Malformed)> {
         self.0
             .iter()
@@ -56,6 +56,7 @@ impl Object {
         fault.original_path()?.is_empty().then_some(fault)
     }
 
+    /// The index of `key`, or the index at which to insert it, as `binary_search` gives them.
     fn find(&self, key: &str) -> Result<usize, usize> {
         self.0.binary_search_by(|(other, _)| key_order(other.as_bytes(), key.as_bytes()))
     }
@@ -128,6 +129,7 @@ impl fmt::Debug for Object {
 impl<K: AsRef<str>, V: Into<Data>> Extend<(K, V)> for Object {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
         self.0.extend(entries.into_iter().map(|(k, v)| (Text::new(k.as_ref()), v.into())));
+        // After a reversal and a stable sort, the latest value for each key is first, and `dedup_by` keeps it.
         self.0.reverse();
         self.0.sort_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
         self.0.dedup_by(|earlier, later| earlier.0 == later.0);

@@ -27,7 +27,7 @@ struct Parts {
     kind: ErrorKind,
     path: Path,
     message: String,
-    /// What a layer above knows of the input, such as the HTTP response that it came in.
+    /// Context that another crate has added, such as the HTTP response that it came in.
     attachment: Option<Attachment>,
 }
 
@@ -108,8 +108,7 @@ impl Error {
 
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        let (path, message) = (Path::ROOT, message.into());
-        Error(Box::new(Parts { kind, path, message, attachment: None }))
+        Error(Box::new(Parts { kind, path: Path::ROOT, message: message.into(), attachment: None }))
     }
 
     #[cold]
@@ -141,11 +140,13 @@ impl Error {
     /// Puts the error inside these steps, which go from the outside in.
     #[cold]
     pub(crate) fn within(mut self, steps: impl DoubleEndedIterator<Item = Segment>) -> Self {
-        steps.rev().for_each(|segment| self.push(segment));
+        for segment in steps.rev() {
+            self.push(segment);
+        }
         self
     }
 
-    /// The error as it is seen from `levels` steps down its path.
+    /// A copy of the error without the first `levels` segments of its path.
     #[cold]
     pub(crate) fn below(&self, levels: usize) -> Self {
         let rest = self.path().segments().skip(levels).cloned();

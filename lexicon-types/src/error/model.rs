@@ -2,7 +2,7 @@
 
 use super::{Error, ErrorKind, Quoted, Result, one_of};
 
-/// A `#main` suffix would let a known variant pass as an unknown one, unchecked.
+/// Refuses a `$type` that ends in `#main`, which would let a known variant pass unchecked as an unknown one.
 pub(crate) fn check_unknown_tag(tag: &str) -> Result<()> {
     match tag.strip_suffix("#main") {
         Some(nsid) => Err(bad_tag(format_args!("{}, without `#main`", Quoted(nsid)), Quoted(tag))),

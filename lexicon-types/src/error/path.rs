@@ -10,10 +10,10 @@ use lexicon_schema::__private::escape_pointer;
 /// `/embed/images/0/alt`. The value as a whole is the empty string.
 #[derive(Clone)]
 pub struct Path {
-    /// Innermost first.
+    /// The innermost segments, in reverse order, since an error gains segments as it returns.
     own: Vec<Segment>,
-    /// The steps outside those: a tree that the errors of one value share, and a place in it. With
-    /// a copy each, many faults under one long key would take memory by their product.
+    /// The segments outside `own`: a tree that all the errors of one value share, and the index of a node
+    /// in it. If each error had a copy, many errors under one long key would take quadratic memory.
     shared: Option<(Arc<[PathNode]>, usize)>,
 }
 
@@ -26,22 +26,27 @@ pub enum Segment {
     Index(usize),
 }
 
-/// A step in a tree of paths.
+/// One segment in a tree of paths.
 pub(crate) struct PathNode {
     pub segment: Segment,
-    /// The index of the step before it.
+    /// The index of this node's parent.
     pub outer: Option<usize>,
 }
 
 impl Path {
     pub(super) const ROOT: Path = Path { own: Vec::new(), shared: None };
 
+    /// The path with these segments, which go from the outside in.
+    pub(crate) fn from_segments(segments: &[Segment]) -> Path {
+        Path { own: segments.iter().rev().cloned().collect(), shared: None }
+    }
+
     /// The steps, from the outside in.
     pub fn segments(&self) -> impl DoubleEndedIterator<Item = &Segment> + ExactSizeIterator {
         let mut all: Vec<_> = self.own.iter().collect();
         if let Some((tree, first)) = &self.shared {
-            let places = std::iter::successors(Some(*first), |&place| tree[place].outer);
-            all.extend(places.map(|place| &tree[place].segment));
+            let nodes = std::iter::successors(Some(*first), |&node| tree[node].outer);
+            all.extend(nodes.map(|node| &tree[node].segment));
         }
         all.into_iter().rev()
     }
@@ -55,10 +60,10 @@ impl Path {
         self.own.push(outer);
     }
 
-    /// Puts the path under a place of `tree`.
-    pub(crate) fn graft(&mut self, tree: &Arc<[PathNode]>, place: usize) {
+    /// Puts this path under the node of `tree` that has the index `node`.
+    pub(crate) fn graft(&mut self, tree: &Arc<[PathNode]>, node: usize) {
         self.unshare();
-        self.shared = Some((tree.clone(), place));
+        self.shared = Some((tree.clone(), node));
     }
 
     fn unshare(&mut self) {

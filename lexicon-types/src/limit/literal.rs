@@ -28,13 +28,13 @@ pub enum Literal {
 }
 
 impl Literal {
-    /// A constant that stands for a limit.
+    /// The literal for an integer that an attribute gives as a Rust expression.
     pub const fn whole(value: i128) -> Literal {
         assert!(value as i64 as i128 == value, "a limit is an integer of 64 bits with a sign");
         Literal::Int(value as i64)
     }
 
-    /// Where this array has `value`. An array of strings or integers must be in order.
+    /// The index of `value` in this array, by binary search. An array of strings or integers must be sorted.
     pub(crate) const fn sorted_position(self, value: Literal) -> Option<usize> {
         let Some(mut high) = self.len() else { return None };
         let mut low = 0;
@@ -78,7 +78,7 @@ impl Literal {
         }
     }
 
-    /// Where this array first has `value`.
+    /// The first index of `value` in this array.
     pub(crate) const fn position(self, value: Literal) -> Option<usize> {
         let Some(len) = self.len() else { return None };
         let mut index = 0;
@@ -108,11 +108,12 @@ impl Literal {
                 });
                 a.len() == b.len()
             }
-            _ => self.len().is_some() && self.is_within(other) && other.is_within(self),
+            _ => self.len().is_some() && self.is_subset_of(other) && other.is_subset_of(self),
         }
     }
 
-    const fn is_within(self, other: Literal) -> bool {
+    /// Whether this is an array whose items are all in `other`.
+    const fn is_subset_of(self, other: Literal) -> bool {
         let Some(mut index) = self.len() else { return false };
         while index > 0 {
             index -= 1;
@@ -132,8 +133,8 @@ pub(crate) const fn find(facts: &[Fact], key: &str) -> Option<Literal> {
     None
 }
 
-/// A constant of the user's that an attribute names. Each type that it can have has its own
-/// `literal`, since a `const fn` cannot call a trait's.
+/// A constant of the user's that an attribute names. There is an inherent `literal` method for each `T`,
+/// since a `const fn` cannot call a trait's method.
 pub struct Constant<T: 'static>(pub &'static T);
 
 macro_rules! constants {

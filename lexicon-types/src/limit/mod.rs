@@ -58,7 +58,8 @@ pub enum Limit {
 }
 
 impl Limit {
-    /// What a constraint with this value checks. If that is nothing, the limit is an empty one.
+    /// The limit for a constraint with this value. A constraint that checks nothing, such as `default`,
+    /// gives a limit that every value passes.
     pub const fn of(constraint: Constraint, value: Literal) -> Limit {
         const NOTHING: Limit = Limit::Items(&[]);
         let size = if let Literal::Int(size) = value { size as u64 } else { 0 };
@@ -107,8 +108,10 @@ pub(crate) fn resolved(mut limits: &[Limit]) -> &[Limit] {
     limits
 }
 
-/// The limits of an array's items, which both a field and its type may give. The limits of an object or
-/// a union, as [`without_arrays`] gives them, pass to the items as they are.
+/// The limits of an array's items, given the array's. A field and its type may each give some.
+///
+/// `limits` may also be those of an object or a union inside the array, as [`without_arrays`] returns
+/// them. Those are passed on to the items unchanged.
 #[inline]
 pub(crate) fn item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
     limits.iter().fold(Cow::Borrowed(&[]), |all, limit| match limit {

@@ -55,7 +55,7 @@ pub(crate) fn variant_limits(limits: &[Limit], tag: &str) -> &'static [Limit] {
 /// The limits of the object or union that lies inside any number of arrays, if there is one.
 #[inline]
 pub(crate) fn without_arrays(mut limits: &'static [Limit]) -> &'static [Limit] {
-    /// A def may be an array of itself. No other schema has so many arrays in a row.
+    /// Ends the search for a def that is an array of itself. No other schema nests so many arrays.
     const MOST_ARRAYS: usize = 256;
     for _ in 0..MOST_ARRAYS {
         limits = resolved(limits);

@@ -24,17 +24,18 @@ use crate::tape::json::{plain_integer, plain_run};
 pub struct Raw<'a> {
     /// The input.
     pub bytes: &'a [u8],
-    /// Whether it is JSON, and not CBOR.
+    /// Whether the input is JSON, and not CBOR.
     pub is_json: bool,
 }
 
 impl<'a> Raw<'a> {
-    /// Reads all of it as a `T`.
+    /// Reads the whole input as a `T`.
     #[inline]
     pub fn read<T: Codec>(self, options: impl Into<ReadOptions>) -> Result<T> {
-        match self.is_json {
-            true => T::from_json_with(self.bytes, options),
-            false => T::from_cbor_with(self.bytes, options),
+        if self.is_json {
+            T::from_json_with(self.bytes, options)
+        } else {
+            T::from_cbor_with(self.bytes, options)
         }
     }
 
@@ -43,7 +44,9 @@ impl<'a> Raw<'a> {
         let mut found = None;
         self.each_field(|skimmer, key| {
             let value = skimmer.value()?;
-            found = found.or((key == name.as_bytes()).then_some(value));
+            if found.is_none() && key == name.as_bytes() {
+                found = Some(value);
+            }
             Ok(())
         })?;
         Ok(found)
@@ -62,7 +65,7 @@ impl<'a> Raw<'a> {
         }
     }
 
-    /// The string, if it is one.
+    /// The value, if it is a string.
     #[inline]
     pub fn text(self) -> Option<Cow<'a, str>> {
         match self.bytes {
@@ -74,41 +77,45 @@ impl<'a> Raw<'a> {
         }
     }
 
-    /// The integer, if it is one.
+    /// The value, if it is an integer.
     #[inline]
     pub fn integer(self) -> Option<i64> {
-        let plain = match self.is_json {
-            true => plain_integer(self.bytes).map(|(value, _)| value),
-            false => cbor::unsigned(self.bytes),
+        let plain = if self.is_json {
+            plain_integer(self.bytes).map(|(value, _)| value)
+        } else {
+            cbor::unsigned(self.bytes)
         };
         plain.or_else(|| self.data()?.as_i64())
     }
 
-    /// The contents, if it is of type `bytes`.
+    /// The value, if it is of type `bytes`.
     #[inline]
     pub fn binary(self) -> Option<Cow<'a, [u8]>> {
-        match self.is_json {
-            true => Some(Cow::Owned(self.data()?.as_bytes()?.to_vec())),
-            false => cbor::string(head::BYTES, self.bytes).map(Cow::Borrowed),
+        if self.is_json {
+            Some(Cow::Owned(self.data()?.as_bytes()?.to_vec()))
+        } else {
+            cbor::string(head::BYTES, self.bytes).map(Cow::Borrowed)
         }
     }
 
-    /// The link, if it is one.
+    /// The value, if it is a link.
     #[inline]
     pub fn link(self) -> Option<CidLink> {
         match self.bytes {
+            // Tag 42, the head of 24 to 255 bytes, and the zero that comes before a CID.
             [0xD8, 42, 0x58, _, 0, cid @ ..] if !self.is_json => CidLink::from_bytes(cid).ok(),
             _ => self.data()?.as_cid_link().cloned(),
         }
     }
 
+    /// Decodes the value in full, for the forms that the methods above have no shortcut for.
     #[cold]
     fn data(self) -> Option<Data> {
         self.read(ReadOptions::new()).ok()
     }
 }
 
-/// A place in the input, before a value.
+/// A position in the input, just before a value.
 pub struct Skimmer<'a> {
     input: &'a [u8],
     at: usize,
@@ -116,7 +123,7 @@ pub struct Skimmer<'a> {
 }
 
 impl<'a> Skimmer<'a> {
-    /// At the start.
+    /// A skimmer at the start of the input.
     #[inline]
     pub fn new(Raw { bytes, is_json }: Raw<'a>) -> Self {
         let at = if is_json && bytes.starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 };
@@ -139,8 +146,8 @@ impl<'a> Skimmer<'a> {
         Ok(Raw { bytes: &rest.bytes[..self.at - start], ..rest })
     }
 
-    /// Calls `each` before every value of an object, with its key; it must step over that value.
-    /// Anything but an object is stepped over, and gives `false`.
+    /// Calls `each` before every value of an object, with its key. `each` must step over that value.
+    /// If the next value is not an object, it is stepped over and the result is `false`.
     #[inline]
     pub fn object(&mut self, each: impl FnMut(&mut Self, &[u8]) -> Result<()>) -> Result<bool> {
         match self.rest().bytes.first() {
@@ -153,7 +160,7 @@ impl<'a> Skimmer<'a> {
         Ok(true)
     }
 
-    /// The same for the items of an array.
+    /// As [`object`](Self::object), for the items of an array.
     #[inline]
     pub fn array(&mut self, each: impl FnMut(&mut Self) -> Result<()>) -> Result<bool> {
         match self.rest().bytes.first() {
@@ -166,7 +173,7 @@ impl<'a> Skimmer<'a> {
         Ok(true)
     }
 
-    /// What has not been stepped over.
+    /// The input that has not been stepped over yet.
     #[inline]
     pub fn rest(&mut self) -> Raw<'a> {
         while self.is_json && matches!(self.input.get(self.at), Some(b' ' | b'\t' | b'\n' | b'\r'))

@@ -1,5 +1,6 @@
-//! What the two careful readers share: the open arrays and maps, kept in a list and not on the
-//! stack, and what to do with a fault.
+//! Building a tape for the careful readers of JSON and CBOR.
+//!
+//! The open arrays and maps are stored in a list and not on the stack, so input can have any depth.
 
 use std::ops::Range;
 
@@ -7,36 +8,49 @@ use super::{Syntax, Tape, Token};
 use crate::error::{Error, Result, Segment};
 use crate::options::{Mode, ReadOptions};
 
-/// Where each token's value is in the input.
-pub(super) type Spans = Vec<Range<usize>>;
+/// For each token, the bytes of the input that its value was read from.
+pub(crate) type Spans = Vec<Range<usize>>;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Container {
+    Array,
+    Map,
+}
 
 /// An array or a map that has not ended yet.
 pub(super) struct Open {
-    pub is_map: bool,
-    /// The items or entries that are whole.
+    pub container: Container,
+    /// The number of items or entries that have been read to their end.
     pub len: usize,
-    /// The number of them that CBOR has announced.
+    /// The number of items or entries that a CBOR head has announced.
     pub expected: usize,
+    /// The index of its own token.
     start: usize,
-    /// The token of the latest key.
+    /// The index of the latest key's token.
     key: Option<usize>,
-    /// Whether that key's value is being read.
+    /// Whether the latest key's value is being read.
     in_value: bool,
-    /// What is wrong with that key. The value holds it, since a key is always a string.
+    /// The error in the latest key. It is put on the value's token, since a key's must be a string.
     key_fault: Option<Error>,
 }
 
 pub(super) struct Builder<'a> {
+    pub input: &'a [u8],
     pub tape: Tape<'a>,
     pub open: Vec<Open>,
     pub spans: Option<Spans>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(syntax: Syntax, input: &'a [u8], options: &ReadOptions, with_spans: bool) -> Self {
+    pub fn new(syntax: Syntax, input: &'a [u8], options: &ReadOptions) -> Self {
         let mut tape = Tape::new(syntax, options, input.len());
         tape.input = Some(input);
-        Builder { tape, open: Vec::new(), spans: with_spans.then(Vec::new) }
+        Builder { input, tape, open: Vec::new(), spans: None }
+    }
+
+    /// Makes the builder record the span of each token.
+    pub fn recording_spans(self) -> Self {
+        Builder { spans: Some(Spans::new()), ..self }
     }
 
     pub fn is_too_deep(&self) -> bool {
@@ -45,7 +59,7 @@ impl<'a> Builder<'a> {
 
     /// Whether the next thing in the input is a key.
     pub fn wants_key(&self) -> bool {
-        self.open.last().is_some_and(|open| open.is_map && !open.in_value)
+        self.open.last().is_some_and(|open| open.container == Container::Map && !open.in_value)
     }
 
     /// The key before the one that is about to be added.
@@ -54,20 +68,21 @@ impl<'a> Builder<'a> {
     }
 
     /// Gives an error the path of the value that is being read.
-    pub fn place(&self, error: Error) -> Error {
-        error.within(self.open.iter().filter_map(|open| match open.key {
-            _ if !open.is_map => Some(Segment::Index(open.len)),
-            Some(key) if open.in_value => {
+    pub fn with_path(&self, error: Error) -> Error {
+        let segment = |open: &Open| match (open.container, open.key) {
+            (Container::Array, _) => Some(Segment::Index(open.len)),
+            (Container::Map, Some(key)) if open.in_value => {
                 Some(Segment::Field(self.tape.tokens[key].text()?.into()))
             }
-            _ => None,
-        }))
+            (Container::Map, _) => None,
+        };
+        error.within(self.open.iter().filter_map(segment))
     }
 
-    /// Gives the error back to be kept, if the mode keeps faults, and otherwise fails with it.
+    /// In tolerant mode, returns `error` for the caller to put in a token. Otherwise fails with it.
     pub fn tolerate(&self, error: Error) -> Result<Error> {
         if self.tape.options.mode != Mode::Tolerant {
-            return Err(self.place(error));
+            return Err(self.with_path(error));
         }
         self.tape.spend(super::tolerant::cost(&error))?;
         Ok(error)
@@ -75,7 +90,9 @@ impl<'a> Builder<'a> {
 
     fn push(&mut self, token: Token<'a>, span: Range<usize>) -> Result<usize> {
         self.tape.try_push(token)?;
-        self.spans.iter_mut().for_each(|spans| spans.push(span.clone()));
+        if let Some(spans) = &mut self.spans {
+            spans.push(span);
+        }
         Ok(self.tape.tokens.len() - 1)
     }
 
@@ -87,7 +104,9 @@ impl<'a> Builder<'a> {
     ) -> Result<()> {
         let key = Some(self.push(token, span)?);
         if let Some(open) = self.open.last_mut() {
-            (open.key, open.in_value, open.key_fault) = (key, true, fault);
+            open.key = key;
+            open.in_value = true;
+            open.key_fault = fault;
         }
         Ok(())
     }
@@ -99,32 +118,43 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    pub fn open(&mut self, is_map: bool, expected: usize, offset: usize) -> Result<()> {
-        self.tape.spend(if self.open.len() == self.open.capacity() {
-            size_of_val(&self.open[..])
-        } else {
-            0
-        })?;
+    /// Starts an array or a map at `offset` in the input.
+    pub fn open(&mut self, container: Container, expected: usize, offset: usize) -> Result<()> {
+        if self.open.len() == self.open.capacity() {
+            // The list is about to double.
+            self.tape.spend(size_of_val(&self.open[..]))?;
+        }
         let start = self.push(Token::Null, offset..offset)?;
-        let (key, key_fault) = (None, None);
-        self.open.push(Open { is_map, len: 0, expected, start, key, in_value: false, key_fault });
+        self.open.push(Open {
+            container,
+            len: 0,
+            expected,
+            start,
+            key: None,
+            in_value: false,
+            key_fault: None,
+        });
         Ok(())
     }
 
     /// Ends the innermost array or map, just before `offset`.
     pub fn close(&mut self, offset: usize) {
-        let Some(Open { is_map, len, start, .. }) = self.open.pop() else { return };
-        match is_map {
-            true => self.tape.close_map(start, len),
-            false => self.tape.close_array(start, len),
+        let Some(Open { container, len, start, .. }) = self.open.pop() else { return };
+        match container {
+            Container::Array => self.tape.close_array(start, len),
+            Container::Map => self.tape.close_map(start, len),
         }
-        self.spans.iter_mut().for_each(|spans| spans[start].end = offset);
+        if let Some(spans) = &mut self.spans {
+            spans[start].end = offset;
+        }
         self.complete(start);
     }
 
+    /// Counts the finished value at the index `value` as part of the innermost array or map.
     fn complete(&mut self, value: usize) {
         let Some(open) = self.open.last_mut() else { return };
-        (open.len, open.in_value) = (open.len + 1, false);
+        open.len += 1;
+        open.in_value = false;
         if let Some(error) = open.key_fault.take() {
             self.tape.tokens[value].mark_faulty(error);
         }

@@ -134,7 +134,11 @@ impl Tape<'_> {
         state: &mut State,
         read: fn(Node<'_>) -> Result<T>,
     ) -> Option<T> {
-        let value = read(self.root().with(Flags::TAGGED, std::mem::take(&mut state.is_tagged)));
+        let value = read(if std::mem::take(&mut state.is_tagged) {
+            self.root().with(Flags::TAGGED)
+        } else {
+            self.root()
+        });
         state.memory = self.budget();
         value.ok().filter(|_| self.verdict(Ok(())).is_ok())
     }

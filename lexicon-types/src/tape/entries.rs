@@ -1,4 +1,7 @@
-//! An object's entries, matched to its schema's fields.
+//! Matching an object's entries to its schema's fields.
+//!
+//! Each field has a *slot*, which receives the index of the field's value on the tape. Index 0 is the
+//! root, which is never a field's value, so a slot that is still 0 means that the field is absent.
 
 use lexicon_schema::__private::Text;
 
@@ -7,25 +10,27 @@ use crate::data::{Data, Object, key_order};
 use crate::error::model::{bad_tag, duplicate, missing, reserved_key};
 use crate::error::{Error, Quoted, Result};
 
-/// What matching needs to know of an object's schema. A generated struct has it in its shape, and a
-/// catalog in its own tables.
+/// What matching needs to know of an object's schema. A struct's `Shape` and a catalog's table provide it.
 pub(crate) trait Keys {
     /// The `$type` that the object always carries.
     fn tag(&self) -> Option<&str>;
+
+    /// The index of the field called `key`.
     fn position(&self, key: &str) -> Option<usize>;
+
     fn is_required(&self, position: usize) -> bool;
 }
 
 impl<'t> Node<'t> {
-    /// Puts the index of each declared field's value in its slot, checks `$type`, and counts the
-    /// entries that are left.
+    /// Fills the `slots` and checks `$type`. Returns the number of entries that match no field.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn match_keys(self, keys: &impl Keys, slots: &mut [usize]) -> Result<usize> {
         if !matches!(self.token(), Token::Map { .. }) {
             return Err(self.mismatch("an object"));
         }
         self.tape.descend()?;
-        let (mut unknown, mut tag) = (0, None);
+        let mut unknown = 0;
+        let mut tag = None;
         for (key, value) in self.entries() {
             if key.as_bytes().first() == Some(&b'$') {
                 self.check_reserved(keys.tag(), key, value)?;
@@ -33,7 +38,7 @@ impl<'t> Node<'t> {
                     if tag.replace(self.at(value).type_tag()?).is_some() {
                         return Err(duplicate(key));
                     }
-                    // A record has no field of that name.
+                    // A record has no field called `$type`.
                     if keys.tag().is_some() {
                         continue;
                     }
@@ -45,7 +50,8 @@ impl<'t> Node<'t> {
                 None => unknown += usize::from(!self.is_own_tag(keys, key)),
             }
         }
-        self.check_tag(keys.tag(), tag).map(|()| unknown)
+        self.check_tag(keys.tag(), tag)?;
+        Ok(unknown)
     }
 
     /// Refuses an entry that makes its map something other than an object.
@@ -61,6 +67,7 @@ impl<'t> Node<'t> {
         }
     }
 
+    /// Checks that a record's `$type` is its `own`, unless a union has already matched the `$type`.
     #[inline(always)]
     fn check_tag(&self, own: Option<&str>, found: Option<&str>) -> Result<()> {
         match own {
@@ -72,8 +79,10 @@ impl<'t> Node<'t> {
         }
     }
 
-    /// As [`match_keys`](Self::match_keys), which has failed with `error`. An entry that is repeated
-    /// or reserved is left for `extra` to hold, unless the object cannot do without it.
+    /// Tries again tolerantly, after [`match_keys`](Self::match_keys) has failed with `error`.
+    ///
+    /// An entry whose key is repeated or reserved gets no slot, so it ends up in `extra` as a fault. That
+    /// is an error if its field is required. Returns an upper bound on the entries that have no slot.
     #[cold]
     pub(crate) fn match_faulty_keys(
         self,
@@ -90,7 +99,8 @@ impl<'t> Node<'t> {
             return Err(error);
         }
         slots.fill(0);
-        let (mut tag, mut count) = (None, 0);
+        let mut tag = None;
+        let mut count = 0;
         for (key, value) in self.entries() {
             count += 1;
             let is_own_tag = self.is_own_tag(keys, key);
@@ -105,11 +115,16 @@ impl<'t> Node<'t> {
                 None => slots[index] = value,
             }
         }
-        slots.iter_mut().filter(|slot| **slot == FAULTY).for_each(|slot| *slot = 0);
-        self.check_tag(keys.tag(), tag).map(|()| count)
+        for slot in slots {
+            if *slot == FAULTY {
+                *slot = 0;
+            }
+        }
+        self.check_tag(keys.tag(), tag)?;
+        Ok(count)
     }
 
-    /// What is wrong with an entry of an object whose key the data model has a use for.
+    /// The error for an entry that misuses one of the data model's reserved keys.
     fn reserved_fault(&self, key: &str, value: usize) -> Option<Error> {
         match key {
             "$link" | "$bytes" => Some(reserved_key(key).in_field(key)),
@@ -121,7 +136,7 @@ impl<'t> Node<'t> {
         }
     }
 
-    /// The value in a field's `slot`, or `None` if it is rightly absent, or nullable and `null`.
+    /// The value in a field's `slot`, or `None` if the field is optional and absent, or nullable and `null`.
     #[inline(always)]
     pub(crate) fn field_value(
         &self,
@@ -134,19 +149,20 @@ impl<'t> Node<'t> {
             return if required { Err(missing(name)) } else { Ok(None) };
         }
         let is_null = nullable && matches!(self.tape.tokens[slot], Token::Null);
-        // A union's `$type` is not the object's own, so it is not kept twice.
-        let is_borrowed_tag = !required && name == "$type" && self.flags.has(Flags::TAGGED);
-        Ok((!is_null && !is_borrowed_tag).then(|| self.at(slot)))
+        // A variant's `$type` belongs to the union, so an optional field of that name stays empty.
+        let is_unions_tag = !required && name == "$type" && self.flags.has(Flags::TAGGED);
+        Ok((!is_null && !is_unions_tag).then(|| self.at(slot)))
     }
 
-    /// Whether `key` is a `$type` that will be written again without being kept.
+    /// Whether `key` is the `$type` of a record or a variant. The Rust type implies that, so it is not stored.
     #[inline]
     fn is_own_tag(&self, keys: &(impl Keys + ?Sized), key: &str) -> bool {
         key == "$type" && (self.flags.has(Flags::TAGGED) || keys.tag().is_some())
     }
 
-    /// The entries that matching left out of the `slots`, of which there are at most `count`, and
-    /// the faults that were set aside for this object. `read` makes an entry's data.
+    /// Builds the object's `extra`: the entries that have no slot, and the faults that were set aside.
+    ///
+    /// There are at most `count` such entries, and `read` reads the value of each.
     pub(crate) fn other_entries(
         self,
         keys: &dyn Keys,
@@ -154,53 +170,57 @@ impl<'t> Node<'t> {
         count: usize,
         read: fn(Node<'_>) -> Result<Data>,
     ) -> Result<Object> {
-        // Each value is at first its index. Keys that come twice are then known before any value
-        // is read, so that none is read in vain.
         let mut entries: Vec<(Text, Data)> = self.list(count)?;
-        let is_left = |key: &str| {
-            keys.position(key).is_none_or(|index| slots[index] == 0) && !self.is_own_tag(keys, key)
-        };
-        let left = self.entries().filter(|(key, _)| is_left(key));
-        entries.extend(left.map(|(key, value)| (Text::new(key), Data::Integer(value as i64))));
-        entries.sort_unstable_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
+        let has_slot = |key: &str| keys.position(key).is_some_and(|index| slots[index] != 0);
+        let mut unread = Vec::with_capacity(count);
+        unread.extend(
+            self.entries().filter(|(key, _)| !has_slot(key) && !self.is_own_tag(keys, key)),
+        );
+        // Sorting first finds the repeated keys before their values are read.
+        unread.sort_unstable_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
 
-        let index = |data: &Data| data.as_i64().unwrap_or_default() as usize;
-        // A value's error comes before a repeated key's, and otherwise the input's order decides.
-        let (mut has_repeats, mut first) = (false, None::<(usize, Error)>);
-        for run in entries.chunk_by_mut(|a, b| a.0 == b.0) {
-            let (key, value) = (run[0].0.as_str(), index(&run[0].1));
-            let is_reserved = key.starts_with('$') && self.flags.has(Flags::TOLERANT);
-            let fault = match run.len() {
-                1 if is_reserved => self.reserved_fault(key, value),
-                1 => None,
-                _ => Some(duplicate(key)),
+        let mut first_error: Option<(Precedence, Error)> = None;
+        for same_key in unread.chunk_by(|a, b| a.0 == b.0) {
+            let (key, value) = same_key[0];
+            let key_error = if same_key.len() > 1 {
+                Some(duplicate(key))
+            } else if key.starts_with('$') && self.flags.has(Flags::TOLERANT) {
+                self.reserved_fault(key, value)
+            } else {
+                None
             };
-            let rank = if fault.is_some() { usize::MAX } else { value };
-            if first.as_ref().is_some_and(|(earlier, _)| *earlier <= rank) {
+            let precedence =
+                if key_error.is_some() { Precedence::BadKey } else { Precedence::BadValue(value) };
+            if first_error.as_ref().is_some_and(|(earlier, _)| *earlier <= precedence) {
                 continue;
             }
-            let data = match fault {
+            let data = match key_error {
                 None => read(self.at(value)).map_err(|error| error.in_field(key)),
                 Some(error) => {
-                    has_repeats |= run.len() > 1;
-                    let values = run.iter().map(|(_, data)| index(data)).collect();
-                    self.keep_entry(values, keys.position(key).is_some(), error)
+                    let values = same_key.iter().map(|&(_, value)| value).collect();
+                    let is_declared = keys.position(key).is_some();
+                    self.keep_entry(values, is_declared, error)
                 }
             };
             match data {
-                Ok(data) => run[0].1 = data,
+                Ok(data) => entries.push((Text::new(key), data)),
                 Err(error) if self.tape.is_exhausted.get() => return Err(error),
-                Err(error) => first = Some((rank, error)),
+                Err(error) => first_error = Some((precedence, error)),
             }
         }
-        if let Some((_, error)) = first {
+        if let Some((_, error)) = first_error {
             return Err(error);
-        }
-        if has_repeats {
-            entries.dedup_by(|later, first| later.0 == first.0);
         }
         let mut object = Object::from_sorted(entries);
         self.collect_aside(&mut object);
         Ok(object)
     }
+}
+
+/// Decides which of an object's errors is reported: the least.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Precedence {
+    /// An error in the value at this index, so that the input's order decides among values.
+    BadValue(usize),
+    BadKey,
 }

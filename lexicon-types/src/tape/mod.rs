@@ -3,8 +3,16 @@
 //! Types read from the tape by random access, so a `$type` that comes last costs no more than one
 //! that comes first, and a fault has the same path in every encoding.
 //!
-//! JSON and CBOR each have two readers. The quick one gives up on anything unusual, and the careful
-//! one then has the last word.
+//! For example, `{"a": [1, 2], "b": true}` becomes:
+//!
+//! ```text
+//! 0 Map { len: 2, span: 7 }
+//! 1   Str("a")   2 Array { len: 2, span: 3 }   3 Int(1)   4 Int(2)
+//! 5   Str("b")   6 Bool(true)
+//! ```
+//!
+//! `json/` and `cbor/` each have three readers. `quick` and `careful` fill a tape, and `cursor` reads
+//! straight into a type.
 
 mod builder;
 pub(crate) mod cbor;
@@ -25,8 +33,8 @@ use std::cell::{Cell, OnceCell};
 pub use self::cursor::Cursor;
 use self::cut::Cuts;
 pub(crate) use self::entries::Keys;
-pub use self::node::Node;
 pub(crate) use self::node::{DataType, Flags};
+pub use self::node::{Node, Openness};
 pub(crate) use self::token::{Fault, Token};
 use self::tolerant::FaultLog;
 use crate::error::{Error, Result};
@@ -34,7 +42,7 @@ use crate::limit::Limit;
 use crate::options::{DEFAULT_DEPTH, ReadOptions};
 use crate::stack::Stack;
 
-/// What the input was, which decides how some types are spelt in it.
+/// The kind of input, which decides how bytes, links and numbers are written in it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Syntax {
     /// Bytes and links are objects, and `1.0` is an integer.
@@ -45,23 +53,24 @@ pub(crate) enum Syntax {
     Query,
 }
 
-/// One whole value, and the state of reading it.
+/// The tokens of one whole value, and the state of reading that value.
 pub(crate) struct Tape<'a> {
     pub tokens: Vec<Token<'a>>,
     pub syntax: Syntax,
     pub options: ReadOptions,
     /// The JSON or CBOR that the tokens were read from.
     input: Option<&'a [u8]>,
-    /// Set by a reader that has made no token which owns memory.
+    /// Whether no token owns memory, so that the tokens need not be dropped one by one.
     only_borrows: bool,
     /// The bytes of memory that reading may still take.
     budget: Cell<usize>,
     stack: Stack,
-    /// Whether memory or stack has run out. No place can hold that error.
+    /// Whether memory or stack has run out. Tolerant reading never goes on after that.
     is_exhausted: Cell<bool>,
+    /// What tolerant reading has noted. It is created at the first fault.
     fault_log: OnceCell<Box<FaultLog>>,
     pub cuts: Cuts,
-    /// The limits that the field being read gives the objects in it.
+    /// The limits that the field being read gives the objects inside that field.
     pub inherited: Cell<&'static [Limit]>,
 }
 
@@ -75,7 +84,7 @@ impl Drop for Tape<'_> {
     }
 }
 
-/// A node counts its place in 32 bits.
+/// A [`Node`] stores its index in 32 bits.
 const MOST_TOKENS: usize = u32::MAX as usize;
 
 impl<'a> Tape<'a> {
@@ -99,8 +108,8 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// A tape for a quick reader, and the levels that it may go down. Such a reader recurses and
-    /// counts nothing, so there is none for input that could outgrow the budget.
+    /// A tape for a quick reader, and the levels that the reader may go down. A quick reader does not
+    /// count memory, so the result is `None` for input whose tokens could exceed the budget.
     #[inline]
     fn quick(syntax: Syntax, input: &'a [u8], options: &ReadOptions) -> Option<(Self, usize)> {
         let most = (options.max_memory / (2 * size_of::<Token<'_>>())).min(MOST_TOKENS);
@@ -108,7 +117,8 @@ impl<'a> Tape<'a> {
             return None;
         }
         let mut tape = Tape::new(syntax, options, input.len());
-        (tape.input, tape.only_borrows) = (Some(input), true);
+        tape.input = Some(input);
+        tape.only_borrows = true;
         Some((tape, options.max_depth.min(DEFAULT_DEPTH)))
     }
 
@@ -126,7 +136,7 @@ impl<'a> Tape<'a> {
         self.tokens.extend(std::iter::once_with(token));
     }
 
-    /// Adds a token, if the budget has room for it.
+    /// Adds a token, or fails if the memory budget is used up.
     pub fn try_push(&mut self, token: Token<'a>) -> Result<()> {
         let len = self.tokens.len();
         if len == self.tokens.capacity() {
@@ -167,17 +177,23 @@ impl<'a> Tape<'a> {
 
     #[inline(always)]
     fn close(&mut self, start: usize, token: Token<'a>) {
-        // A placeholder owns nothing.
+        // A placeholder owns no memory, so the code that drops a token can be left out.
         std::mem::forget(std::mem::replace(&mut self.tokens[start], token));
     }
 
-    /// Takes the tokens from the budget, and `text` bytes for all the strings that a value copies.
+    /// Charges the budget for the tokens, and `text` bytes for the strings that will be copied from them.
     #[inline]
     pub fn pay_for_input(&self, text: usize) -> Result<()> {
         self.spend(size_of_val(&self.tokens[..]).saturating_add(text))
     }
 
-    /// Takes bytes from the budget.
+    /// The bytes of memory that reading may still take.
+    #[inline]
+    pub fn budget(&self) -> usize {
+        self.budget.get()
+    }
+
+    /// Charges the budget for `bytes` of memory.
     #[inline]
     pub fn spend(&self, bytes: usize) -> Result<()> {
         let left = self.budget.get().checked_sub(bytes).ok_or_else(|| self.over_budget())?;

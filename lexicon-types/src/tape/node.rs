@@ -1,4 +1,4 @@
-//! One value on a tape, and what it is when read as each type of the data model.
+//! One value on a tape, and reading it as each type of the data model.
 
 use std::borrow::Cow;
 
@@ -18,7 +18,7 @@ pub struct Node<'t> {
     pub(crate) flags: Flags,
 }
 
-/// What the values around a node have said about reading it.
+/// Facts about a node's surroundings that affect how it is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Flags(u32);
 
@@ -26,7 +26,7 @@ impl Flags {
     pub const NONE: Flags = Flags(0);
     /// A union has already taken this object's `$type`.
     pub const TAGGED: Flags = Flags(1);
-    /// Faults here may be held.
+    /// A fault in this value may be kept, and need not fail the read.
     pub const TOLERANT: Flags = Flags(2);
     /// The nearest struct has an `extra`, in which a fault can be set aside.
     pub const HAS_EXTRA: Flags = Flags(4);
@@ -45,18 +45,38 @@ impl Flags {
     }
 
     #[inline]
-    pub const fn with(self, other: Flags, wanted: bool) -> Flags {
-        Flags(if wanted { self.0 | other.0 } else { self.0 & !other.0 })
+    pub const fn with(self, other: Flags) -> Flags {
+        Flags(self.0 | other.0)
     }
 
-    /// The flags for an object's fields, which its schema gives as `own`.
+    #[inline]
+    pub const fn without(self, other: Flags) -> Flags {
+        Flags(self.0 & !other.0)
+    }
+
+    /// Sets or clears `other`, as `is_set` says.
+    #[inline]
+    pub const fn set(self, other: Flags, is_set: bool) -> Flags {
+        if is_set { self.with(other) } else { self.without(other) }
+    }
+
+    /// The flags for reading an object, whose shape has the flags `own`.
     #[inline]
     pub const fn entering(self, own: Flags) -> Flags {
         Flags(self.0 & (Flags::TAGGED.0 | Flags::TOLERANT.0) | own.0)
     }
 }
 
-/// Which type of the data model a value is, or is trying to be.
+/// Whether an enum or a union takes values that its schema does not list.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Openness {
+    /// Any value is taken.
+    Open,
+    /// Only the listed values are taken.
+    Closed,
+}
+
+/// The type of the data model that a value looks like. Reading the value may still fail.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum DataType {
     Null,
@@ -68,12 +88,12 @@ pub(crate) enum DataType {
     Blob,
     Array,
     Object,
-    /// It is nothing that can be read.
+    /// The token is a [`Token::Fault`].
     Fault,
 }
 
 impl DataType {
-    /// What an entry makes of the map that holds it, if not a plain object.
+    /// The type that a map has because of this entry, such as `Link` for the key `$link`.
     #[inline]
     pub fn marked_by(key: &str, value: &Token<'_>) -> Option<DataType> {
         match key {
@@ -88,11 +108,11 @@ impl DataType {
 impl<'t> Node<'t> {
     #[inline]
     pub(super) fn root(tape: &'t Tape<'t>) -> Self {
-        let flags = Flags::NONE.with(Flags::TOLERANT, tape.options.mode == Mode::Tolerant);
+        let flags = Flags::NONE.set(Flags::TOLERANT, tape.options.mode == Mode::Tolerant);
         Node { tape, index: 0, flags }
     }
 
-    /// Its place on the tape.
+    /// The index of this value's first token.
     #[inline]
     pub(crate) fn index(&self) -> usize {
         self.index as usize
@@ -111,28 +131,35 @@ impl<'t> Node<'t> {
     /// The part of this value that is at `index` on the tape.
     #[inline]
     pub(crate) fn at(&self, index: usize) -> Node<'t> {
-        Node { index: index as u32, ..self.with(Flags::TAGGED, false).with(Flags::ITEM, false) }
+        Node { index: index as u32, ..self.without(Flags::TAGGED).without(Flags::ITEM) }
     }
 
     #[inline]
-    pub(crate) fn with(self, flags: Flags, wanted: bool) -> Self {
-        Node { flags: self.flags.with(flags, wanted), ..self }
+    pub(crate) fn with(self, flags: Flags) -> Self {
+        Node { flags: self.flags.with(flags), ..self }
+    }
+
+    #[inline]
+    pub(crate) fn without(self, flags: Flags) -> Self {
+        Node { flags: self.flags.without(flags), ..self }
     }
 
     /// Says which formats of a strong ref the `lax` option names.
     #[inline]
     #[must_use]
     pub fn with_lax_refs(self, uri: bool, cid: bool) -> Self {
-        self.with(Flags::LAX_URI, uri).with(Flags::LAX_CID, cid)
+        Node { flags: self.flags.set(Flags::LAX_URI, uri).set(Flags::LAX_CID, cid), ..self }
     }
 
-    /// A map's keys, each with the index of its value; nothing for another type.
+    /// A map's keys, each with the index of its value. A value that is not a map has none.
     #[inline]
     pub(crate) fn entries(&self) -> impl Iterator<Item = (&'t str, usize)> + use<'t> {
-        let (tokens, mut next) = (&self.tape.tokens[..], self.index() + 1);
+        let tokens = &self.tape.tokens[..];
+        let mut next = self.index() + 1;
         let len = if let Token::Map { len, .. } = self.token() { *len } else { 0 };
         (0..len).map(move |_| {
-            let (key, value) = (tokens[next].text().unwrap_or_default(), next + 1);
+            let key = tokens[next].text().unwrap_or_default();
+            let value = next + 1;
             next = value + tokens[value].span();
             (key, value)
         })
@@ -143,7 +170,7 @@ impl<'t> Node<'t> {
         self.entries().find(|&(other, _)| other == key).map(|(_, value)| self.at(value))
     }
 
-    /// The deepest part that lies on `path`, and the number of steps to it.
+    /// Follows `path` as far as it exists. Returns the last value reached, and the segments followed.
     pub(super) fn follow(mut self, path: &Path) -> (Self, usize) {
         for (levels, segment) in path.segments().enumerate() {
             let part = match segment {
@@ -203,12 +230,11 @@ impl<'t> Node<'t> {
 
     #[inline]
     pub(crate) fn boolean(&self) -> Result<bool> {
-        match (self.token(), self.query_text()) {
-            (Token::Bool(value), _) => Ok(*value),
-            (_, text) => {
-                text.and_then(|t| t.parse().ok()).ok_or_else(|| self.mismatch("a boolean"))
-            }
+        if let Token::Bool(value) = self.token() {
+            return Ok(*value);
         }
+        let parsed = self.query_text().and_then(|text| text.parse().ok());
+        parsed.ok_or_else(|| self.mismatch("a boolean"))
     }
 
     /// Reads an integer.
@@ -216,12 +242,13 @@ impl<'t> Node<'t> {
     pub fn integer(&self) -> Result<i64> {
         match self.token() {
             Token::Int(value) => Ok(*value),
-            _ => self.unusual_integer(),
+            _ => self.convert_to_integer(),
         }
     }
 
+    /// Reads an integer from a token of another kind: JSON's `1.0`, or the text of a query.
     #[cold]
-    fn unusual_integer(&self) -> Result<i64> {
+    fn convert_to_integer(&self) -> Result<i64> {
         /// Past this, a float no longer tells which integer was written.
         const EXACT: f64 = (1_u64 << 53) as f64;
         match *self.token() {
@@ -242,9 +269,10 @@ impl<'t> Node<'t> {
         }
     }
 
+    /// The value's text, if the input is a query string.
     #[inline]
     fn query_text(&self) -> Option<&'t str> {
-        self.token().text().filter(|_| self.tape.syntax == Syntax::Query)
+        if self.tape.syntax == Syntax::Query { self.token().text() } else { None }
     }
 
     /// Reads a string.
@@ -286,7 +314,7 @@ impl<'t> Node<'t> {
     fn wrapped(&self, key: &str, expected: &str) -> Result<&'t str> {
         let value = self.get(key).ok_or_else(|| self.mismatch(expected))?;
         match (self.token(), value.token().text()) {
-            // Such a map would come back from JSON as another value.
+            // In CBOR this is a plain map, but written as JSON it would become bytes or a link.
             _ if self.tape.syntax != Syntax::Json => Err(reserved_key(key)),
             (Token::Map { len: 1, .. }, Some(text)) => Ok(text),
             _ => {
@@ -296,6 +324,7 @@ impl<'t> Node<'t> {
         }
     }
 
+    /// An array's items. In a query string, a single value counts as an array of one item.
     #[inline]
     pub(crate) fn items(&self) -> Result<impl ExactSizeIterator<Item = Node<'t>> + use<'t>> {
         let (len, mut next) = match self.token() {
@@ -306,18 +335,18 @@ impl<'t> Node<'t> {
         self.tape.descend()?;
         let array = *self;
         Ok((0..len).map(move |_| {
-            let item = array.at(next).with(Flags::ITEM, true);
+            let item = array.at(next).with(Flags::ITEM);
             next += item.token().span();
             item
         }))
     }
 
-    /// The items that an array has in the input, even if not all are read.
+    /// The number of items that an array has in the input, even if it has been cut.
     pub(crate) fn written_len(&self) -> usize {
         if let Token::Array { len, .. } = self.token() { *len } else { 1 }
     }
 
-    /// An empty list with room for `len` values, which the budget pays for.
+    /// An empty list with room for `len` values. Its memory is charged to the budget.
     #[inline]
     pub(crate) fn list<T>(&self, len: usize) -> Result<Vec<T>> {
         let bytes = len.saturating_mul(size_of::<T>());
@@ -330,13 +359,13 @@ impl<'t> Node<'t> {
         Ok(list)
     }
 
-    /// The index of a string among an enum's values. One that is not there is an error, unless the
-    /// enum is `open`; it then has the index after the last.
-    pub fn name(&self, names: &[impl AsRef<str>], open: bool) -> Result<usize> {
+    /// The index of this string among an enum's `names`. In an open enum, any other string has the index
+    /// `names.len()`.
+    pub fn name(&self, names: &[impl AsRef<str>], openness: Openness) -> Result<usize> {
         let text = self.string()?;
         match names.iter().position(|name| name.as_ref() == text) {
             Some(index) => Ok(index),
-            None if open => Ok(names.len()),
+            None if openness == Openness::Open => Ok(names.len()),
             None => Err(not_in_enum(names.iter().map(AsRef::as_ref), Quoted(text))),
         }
     }
@@ -347,27 +376,32 @@ impl<'t> Node<'t> {
         values.iter().position(|&other| other == value).ok_or_else(|| not_in_enum(values, value))
     }
 
-    /// The index of an object's `$type` among a union's, as for [`name`](Self::name), and the node
-    /// to read that variant from.
-    pub fn variant(&self, tags: &[impl AsRef<str>], open: bool) -> Result<(usize, Node<'t>)> {
+    /// The index of this object's `$type` among a union's `tags`, and the node to read the variant from.
+    /// In an open union, any other `$type` has the index `tags.len()`.
+    pub fn variant(
+        &self,
+        tags: &[impl AsRef<str>],
+        openness: Openness,
+    ) -> Result<(usize, Node<'t>)> {
         if self.data_type() != DataType::Object {
             return Err(self.mismatch("an object with a `$type`"));
         }
-        // This comes before the `$type` is read, since the fault may be in the `$type`.
-        if open && self.is_unknown_variant() {
+        // This test comes before the `$type` is read, since the noted fault may be in the `$type`.
+        if openness == Openness::Open && self.is_unknown_variant() {
             return Ok((tags.len(), *self));
         }
-        let allowed = || match open {
-            true => "a `$type` that names the variant".to_owned(),
-            false => one_of(tags.iter().map(AsRef::as_ref)),
+        let allowed = || match openness {
+            Openness::Open => "a `$type` that names the variant".to_owned(),
+            Openness::Closed => one_of(tags.iter().map(AsRef::as_ref)),
         };
         let tag = self.get("$type").ok_or_else(|| bad_tag(allowed(), "none"))?.type_tag()?;
-        match tags.iter().position(|other| other.as_ref() == tag) {
-            Some(index) => Ok((index, self.with(Flags::TAGGED, true))),
-            None => match check_unknown_tag(tag)? {
-                () if open => Ok((tags.len(), *self)),
-                () => Err(bad_tag(allowed(), Quoted(tag))),
-            },
+        if let Some(index) = tags.iter().position(|other| other.as_ref() == tag) {
+            return Ok((index, self.with(Flags::TAGGED)));
+        }
+        check_unknown_tag(tag)?;
+        match openness {
+            Openness::Open => Ok((tags.len(), *self)),
+            Openness::Closed => Err(bad_tag(allowed(), Quoted(tag))),
         }
     }
 

@@ -32,20 +32,24 @@ pub(crate) fn read(query: &str, options: &ReadOptions) -> Result<Tape<'static>> 
 
 /// Decodes `+` and `%XX`. As in browsers, a `%` that starts no escape stands for itself.
 fn unescape(text: &str) -> Result<Box<str>> {
-    let hex = |digit: u8| char::from(digit).to_digit(16);
-    let (mut rest, mut bytes) = (text.as_bytes(), Vec::with_capacity(text.len()));
-    while let [first, tail @ ..] = rest {
-        let escaped = match (first, tail) {
-            (b'%', [high, low, ..]) => hex(*high).zip(hex(*low)),
-            _ => None,
-        };
-        bytes.push(match (escaped, first) {
-            (Some((high, low)), _) => (high << 4 | low) as u8,
-            (None, b'+') => b' ',
-            (None, _) => *first,
-        });
-        rest = if escaped.is_some() { &tail[2..] } else { tail };
+    let mut rest = text.as_bytes();
+    let mut bytes = Vec::with_capacity(text.len());
+    while let [first, after @ ..] = rest {
+        if let Some(byte) = percent_escape(rest) {
+            bytes.push(byte);
+            rest = &rest[3..];
+        } else {
+            bytes.push(if *first == b'+' { b' ' } else { *first });
+            rest = after;
+        }
     }
     let unescaped = String::from_utf8(bytes).map(Into::into);
     unescaped.map_err(|_| Error::expected(ErrorKind::Encoding, "escapes of UTF-8", Quoted(text)))
+}
+
+/// The byte of the `%XX` that `text` starts with.
+fn percent_escape(text: &[u8]) -> Option<u8> {
+    let [b'%', high, low, ..] = *text else { return None };
+    let hex = |digit: u8| char::from(digit).to_digit(16);
+    Some((hex(high)? << 4 | hex(low)?) as u8)
 }

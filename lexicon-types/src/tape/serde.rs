@@ -1,4 +1,4 @@
-//! From any serde deserializer onto a tape.
+//! Filling a tape from any serde deserializer.
 
 use std::fmt;
 
@@ -10,15 +10,15 @@ use crate::options::{DEFAULT_DEPTH, Mode, ReadOptions};
 /// How serde_json presents a number if any crate in the build wants `arbitrary_precision`.
 const NUMBER_KEY: &str = "$serde_json::private::Number";
 
-/// The caller owns the input and has no way to raise the budget, so that grows by this much with
-/// each token. No ordinary data needs more.
+/// serde's caller has no way to raise the memory budget, so the budget grows by this much with each
+/// token. No ordinary data needs more.
 const MEMORY_FOR_A_TOKEN: usize = 256;
 
 #[inline]
 pub(crate) fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tape<'de>, D::Error> {
     let syntax = if deserializer.is_human_readable() { Syntax::Json } else { Syntax::Native };
     let tape = Tape::new(syntax, &Mode::Lenient.into(), 640);
-    let mut recorder = Recorder { tape, depth: 0, given: 0 };
+    let mut recorder = Recorder { tape, depth: 0, last_owned_string: 0 };
     deserializer.deserialize_any(&mut recorder)?;
     let mut tape = recorder.tape;
     if tape.tokens.len() > super::MOST_TOKENS {
@@ -33,8 +33,8 @@ pub(crate) fn read<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Tape<'d
 struct Recorder<'de> {
     tape: Tape<'de>,
     depth: usize,
-    /// The token of the latest string that the deserializer gave away, and did not lend.
-    given: usize,
+    /// The index of the latest string that came from `visit_string`.
+    last_owned_string: usize,
 }
 
 impl Recorder<'_> {
@@ -45,16 +45,18 @@ impl Recorder<'_> {
         self.tape.open()
     }
 
-    /// Whether the map being read may stand one level past the limit: `{"$link": …}` is no level
-    /// of the data, and what is within the limit as CBOR must be so as JSON.
+    /// Whether the map being read, whose first key is at the index `key`, may stand one level past the
+    /// limit. `{"$link": …}` is not a level in CBOR, and the same data must be readable in both.
     #[cold]
     fn is_wrapper(&self, key: usize) -> bool {
         let key = self.tape.tokens.get(key).and_then(Token::text);
         self.depth - 1 == DEFAULT_DEPTH && matches!(key, Some("$link" | "$bytes" | NUMBER_KEY))
     }
 
-    /// Makes a number of the map at `start`, if it is serde_json's stand-in for one. That lends its
-    /// key and gives its digits away, which serde_json does for no object that it has read.
+    /// Replaces the map at `start` with a number, if the map is serde_json's stand-in for one.
+    ///
+    /// The stand-in has a borrowed key and an owned `String` of digits. serde_json never presents an
+    /// object from its input in that way, so data cannot imitate the stand-in.
     #[cold]
     fn unwrap_number(&mut self, start: usize) {
         let [Token::Str(NUMBER_KEY), Token::OwnedStr(digits)] = &self.tape.tokens[start + 1..]
@@ -65,7 +67,7 @@ impl Recorder<'_> {
         if let (Some(number), Syntax::Json) = (number, self.tape.syntax) {
             self.tape.tokens.truncate(start);
             self.tape.tokens.push(number);
-            self.given = 0;
+            self.last_owned_string = 0;
         }
     }
 }
@@ -118,7 +120,7 @@ impl<'de> Visitor<'de> for &mut Recorder<'de> {
     }
 
     fn visit_string<E: de::Error>(self, value: String) -> Result<(), E> {
-        self.given = self.tape.tokens.len();
+        self.last_owned_string = self.tape.tokens.len();
         self.tape.push_with(|| Token::OwnedStr(value.into()));
         Ok(())
     }
@@ -141,7 +143,8 @@ impl<'de> Visitor<'de> for &mut Recorder<'de> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let (start, mut len) = (self.open(), 0);
+        let start = self.open();
+        let mut len = 0;
         if self.depth > DEFAULT_DEPTH {
             return Err(too_deep());
         }
@@ -154,7 +157,8 @@ impl<'de> Visitor<'de> for &mut Recorder<'de> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<(), A::Error> {
-        let (start, mut len) = (self.open(), 0);
+        let start = self.open();
+        let mut len = 0;
         loop {
             let key = self.tape.tokens.len();
             let more = entries.next_key_seed(&mut *self)?.is_some();
@@ -172,7 +176,7 @@ impl<'de> Visitor<'de> for &mut Recorder<'de> {
         }
         self.depth -= 1;
         self.tape.close_map(start, len);
-        if len == 1 && self.given == start + 2 {
+        if len == 1 && self.last_owned_string == start + 2 {
             self.unwrap_number(start);
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! Between a faulty value and the bytes that it was written as.
+//! Finding the bytes that a faulty value was read from, and decoding such bytes again.
 
 use super::builder::Spans;
 use super::cbor::head::{
@@ -11,30 +11,42 @@ use crate::error::Result;
 use crate::options::{Mode, ReadOptions};
 
 impl<'a> Tape<'a> {
-    /// The source of the one value at `indices`, or of an array of the several.
+    /// The source of the value at `indices`. For several values, it is an array of their sources.
     pub(super) fn source(&self, indices: &[usize]) -> Result<SourceBytes> {
-        if let ([_], Some(malformed)) = (indices, self.tokens[indices[0]].carried()) {
-            return Ok(malformed.source_bytes().clone());
-        }
-        let is_json = self.syntax == Syntax::Json;
         let mut out = Vec::new();
-        if indices.len() > 1 && !is_json {
-            put(ARRAY, indices.len() as u64, &mut out);
-        }
-        for (position, &index) in indices.iter().enumerate() {
-            if indices.len() > 1 && is_json {
+        if let [index] = *indices {
+            if let Some(malformed) = self.tokens[index].carried() {
+                return Ok(malformed.source_bytes().clone());
+            }
+            self.append_source(index, &mut out)?;
+        } else if self.syntax == Syntax::Json {
+            for (position, &index) in indices.iter().enumerate() {
                 out.push(if position == 0 { b'[' } else { b',' });
+                self.append_source(index, &mut out)?;
             }
-            match self.input.zip(self.spans()?.get(index)) {
-                Some((input, span)) => out.extend_from_slice(&input[span.clone()]),
-                None => self.encode(index, &mut out),
+            out.push(b']');
+        } else {
+            put(ARRAY, indices.len() as u64, &mut out);
+            for &index in indices {
+                self.append_source(index, &mut out)?;
             }
         }
-        out.extend((indices.len() > 1 && is_json).then_some(b']'));
-        Ok(if is_json { SourceBytes::Json(out.into()) } else { SourceBytes::Cbor(out.into()) })
+        Ok(match self.syntax {
+            Syntax::Json => SourceBytes::Json(out.into()),
+            Syntax::Native | Syntax::Query => SourceBytes::Cbor(out.into()),
+        })
     }
 
-    /// Keeping each token's place would slow every read, so the first fault reads the input again.
+    fn append_source(&self, index: usize, out: &mut Vec<u8>) -> Result<()> {
+        match self.input.zip(self.spans()?.get(index)) {
+            Some((input, span)) => out.extend_from_slice(&input[span.clone()]),
+            None => self.encode(index, out),
+        }
+        Ok(())
+    }
+
+    /// The span of each token. Recording spans would slow every read, so the input is read again for
+    /// them at the first fault.
     fn spans(&self) -> Result<&Spans> {
         let known = &self.fault_log().spans;
         if let Some(spans) = known.get() {
@@ -58,7 +70,7 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// Decodes a fault's source as far as that can be done.
+    /// Decodes a fault's source tolerantly. The result is `None` if it is not JSON or CBOR at all.
     pub fn of_source(source: &'a SourceBytes) -> Option<(Self, Spans)> {
         let options = ReadOptions::from(Mode::Tolerant);
         match source {
@@ -67,7 +79,7 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// Writes a value that came from no bytes as CBOR.
+    /// Writes the value at `index` as CBOR, for a tape that was not read from JSON or CBOR.
     fn encode(&self, index: usize, out: &mut Vec<u8>) {
         for token in &self.tokens[index..index + self.tokens[index].span()] {
             match token.as_written() {

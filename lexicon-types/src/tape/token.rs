@@ -9,11 +9,11 @@ pub(crate) enum Token<'a> {
     Null,
     Bool(bool),
     Int(i64),
-    /// An integer past 64 bits with a sign. Like a float, it is refused when something reads it,
-    /// which is when its path is known.
+    /// An integer that does not fit an `i64`. The error comes when the token is read, as for a float,
+    /// because only then is its path known.
     Overflow,
     Float(f64),
-    /// A JSON number with a fraction that its nearest float, which this holds, has lost.
+    /// The nearest float to a JSON number such as `1e-999`, which has a fraction while the float has none.
     Rounded(f64),
     Str(&'a str),
     OwnedStr(Box<str>),
@@ -31,7 +31,7 @@ pub(crate) enum Token<'a> {
         span: usize,
         len: usize,
     },
-    /// A value that nothing can read.
+    /// A value that no type can read. Only tolerant reading makes this token.
     Fault {
         span: usize,
         fault: Box<Fault<'a>>,
@@ -40,9 +40,9 @@ pub(crate) enum Token<'a> {
 
 /// Why a value cannot be read.
 pub(crate) enum Fault<'a> {
-    /// It was found in this input. The token is the nearest that there is to what was written.
+    /// The fault is in this input. The token is the closest match for what the input has.
     Found(Error, Token<'a>),
-    /// It was held by the value that this tape was made from.
+    /// The tape was written from a value in memory, which already had this fault.
     Carried(Malformed),
 }
 
@@ -95,13 +95,14 @@ impl<'a> Token<'a> {
         }
     }
 
-    /// Makes this value a fault, unless it is one.
+    /// Turns this token into a fault. A token that is already a fault keeps its first error.
     pub fn mark_faulty(&mut self, error: Error) {
         if !matches!(self, Token::Fault { .. }) {
             *self = Token::fault(error, std::mem::replace(self, Token::Null));
         }
     }
 
+    /// The number of tokens in the value that starts with this token.
     #[inline]
     pub fn span(&self) -> usize {
         match self {
@@ -121,13 +122,13 @@ impl<'a> Token<'a> {
         }
     }
 
-    /// The fault that this stands for, if the tape was made from a value that held one.
+    /// The `Malformed` that this token was written from, if any.
     pub fn carried(&self) -> Option<&Malformed> {
         let Token::Fault { fault, .. } = self else { return None };
         if let Fault::Carried(malformed) = &**fault { Some(malformed) } else { None }
     }
 
-    /// What was written, whether or not it is a fault.
+    /// The token that the input had, even if it has since been marked as a fault.
     pub fn as_written(&self) -> &Self {
         match self {
             Token::Fault { fault, .. } => match &**fault {

@@ -1,9 +1,22 @@
-//! Tolerant reading: keeping a fault in the nearest place that can hold it.
+//! Tolerant reading: keeping each fault, as a [`Malformed`], in the nearest place that can store one.
 //!
-//! A value with no schema fails, if at all, before any of its parts is read, so it is kept on the
-//! spot. A struct can fail after its parts have been read and their own faults kept. Keeping it whole
-//! would throw that work away, again at each level. So types are read in two passes: the first only
-//! notes what fails, and in the second those values fail at once. Clean input needs no second pass.
+//! A fault is kept in one of three ways:
+//!
+//! - **In place.** A value with no schema becomes [`Data::Malformed`] where it stands.
+//! - **Set aside.** An optional field or an array's item is left out, and its fault goes into the
+//!   `extra` of the nearest struct.
+//! - **As an unknown variant.** A known variant of an open union is read with no schema instead.
+//!
+//! The last two discard a value whose parts have been read already, with their own faults. To read it
+//! again at each level would take quadratic time. So there are two passes: the first only notes what
+//! fails, and in the second those values fail at once. Input with no such fault needs no second pass.
+//!
+//! Take `{"tags": ["a", 7]}`, for a struct with `tags: Vec<String>` and an `extra`:
+//!
+//! 1. In the first pass, `7` fails as a string. [`Node::set_aside`] notes its index and its error.
+//! 2. [`Tape::start_again`] turns the token of `7` into a fault, and works out each token's parent.
+//! 3. In the second pass, `7` fails again. `set_aside` now copies its source, `7`, to a waiting list.
+//! 4. The struct calls [`Node::collect_aside`], which moves the fault into `extra` under `/tags/1`.
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
@@ -11,33 +24,73 @@ use std::collections::{HashMap, HashSet};
 use lexicon_schema::__private::sort_by;
 
 use super::builder::Spans;
-use super::{Flags, Node, Tape, Token};
+use super::{DataType, Flags, Node, Tape, Token};
 use crate::data::{Data, Malformed, Object, Placement, SourceBytes};
-use crate::error::{Error, Result, Segment};
+use crate::error::{Error, Path, Result, Segment};
 
-/// The faults of one tape.
+/// What tolerant reading has noted about one tape. Each `usize` is the index of a token.
 #[derive(Default)]
 pub(super) struct FaultLog {
     pub spans: OnceCell<Spans>,
-    /// Whether the first pass has left something out.
-    is_incomplete: Cell<bool>,
-    /// In the second pass, each token's parent and its position there.
-    parents: Option<Vec<(u32, u32)>>,
-    /// The values that are to fail in the second pass.
+    pass: Pass,
+    /// Whether the first pass has left a value out.
+    needs_second_pass: Cell<bool>,
+    /// The values that failed in the first pass, and will be marked as faults for the second.
     failed: RefCell<Vec<(usize, Error)>>,
     /// The known variants of open unions that have failed.
-    unknown: RefCell<HashSet<usize>>,
-    /// Objects in such variants that are faulty as a whole, such as by lacking a field.
-    lacking: RefCell<HashMap<usize, Error>>,
-    /// Values on their way to the nearest `extra`, innermost last.
-    aside: RefCell<Vec<(usize, SourceBytes, Error)>>,
+    unknown_variants: RefCell<HashSet<usize>>,
+    /// Errors in such variants that are about a whole object, such as a missing field.
+    object_errors: RefCell<HashMap<usize, Error>>,
+    /// The values that are waiting for a struct to collect them, in the order of the input.
+    aside: RefCell<Vec<Aside>>,
 }
 
-/// About what it takes to keep an error.
+#[derive(Default)]
+enum Pass {
+    #[default]
+    First,
+    /// The list has an entry for each token.
+    Second(Vec<ParentLink>),
+}
+
+/// Where a token is in its array or map.
+#[derive(Clone, Copy, Default)]
+struct ParentLink {
+    parent: u32,
+    position: u32,
+}
+
+/// A value that has been set aside.
+struct Aside {
+    index: usize,
+    source: SourceBytes,
+    error: Error,
+}
+
+/// Roughly the bytes of memory that it takes to keep `error`.
 pub(super) fn cost(error: &Error) -> usize {
     let name = |segment: &Segment| if let Segment::Field(name) = segment { name.len() } else { 0 };
     let path = error.path().segments().map(|segment| size_of::<Segment>() + name(segment));
     256 + error.message().len() + path.sum::<usize>()
+}
+
+/// The source of a value that the input should have had, and did not.
+fn no_source() -> SourceBytes {
+    SourceBytes::Json(Box::default())
+}
+
+fn parent_links(tokens: &[Token<'_>]) -> Vec<ParentLink> {
+    let mut links = vec![ParentLink::default(); tokens.len()];
+    for (parent, token) in tokens.iter().enumerate() {
+        let mut child = parent + 1;
+        let mut position = 0;
+        while child < parent + token.span() {
+            links[child] = ParentLink { parent: parent as u32, position };
+            child += tokens[child].span();
+            position += 1;
+        }
+    }
+    links
 }
 
 impl Tape<'_> {
@@ -45,46 +98,35 @@ impl Tape<'_> {
         self.fault_log.get_or_init(Box::default)
     }
 
-    /// Whether any fault has been held.
     #[inline]
     pub fn has_kept_faults(&self) -> bool {
         self.fault_log.get().is_some()
     }
 
-    /// The bytes that reading may still take.
-    #[inline]
-    pub fn budget(&self) -> usize {
-        self.budget.get()
-    }
-
-    /// Makes ready for the second pass if one is needed, with the `budget` that the first had.
+    /// Prepares the second pass, and returns whether one is needed. `budget` is the memory that the
+    /// first pass started with.
     #[cold]
     pub fn start_again(&mut self, budget: usize) -> Result<bool> {
-        let Some(fault_log) = self.fault_log.get_mut() else { return Ok(false) };
-        if !fault_log.is_incomplete.take() {
+        let Some(log) = self.fault_log.get_mut() else { return Ok(false) };
+        if !log.needs_second_pass.take() {
             return Ok(false);
         }
-        let mut parents = vec![(0, 0); self.tokens.len()];
-        for (parent, token) in self.tokens.iter().enumerate() {
-            let (mut next, mut position) = (parent + 1, 0);
-            while next < parent + token.span() {
-                parents[next] = (parent as u32, position);
-                (next, position) = (next + self.tokens[next].span(), position + 1);
-            }
-        }
-        let mut kept = size_of_val(&parents[..])
-            + size_of_val(&fault_log.spans.get().unwrap_or(&Vec::new())[..]);
-        fault_log.parents = Some(parents);
+        let links = parent_links(&self.tokens);
+        let mut in_use = size_of_val(&links[..]);
+        in_use += log.spans.get().map_or(0, |spans| size_of_val(&spans[..]));
+        log.pass = Pass::Second(links);
         self.only_borrows = false;
-        for (index, error) in fault_log.failed.take() {
-            kept += cost(&error);
+        for (index, error) in log.failed.take() {
+            in_use += cost(&error);
             self.tokens[index].mark_faulty(error);
         }
         self.budget.set(budget);
-        self.spend(kept).map(|()| true)
+        self.spend(in_use)?;
+        Ok(true)
     }
 }
 
+/// Each method that takes an `error` fails with that error if the fault cannot be kept.
 impl Node<'_> {
     fn can_keep_fault(&self) -> bool {
         self.flags.has(Flags::TOLERANT) && !self.tape.is_exhausted.get()
@@ -92,6 +134,11 @@ impl Node<'_> {
 
     pub(super) fn can_set_aside(&self) -> bool {
         self.can_keep_fault() && self.flags.has(Flags::HAS_EXTRA)
+    }
+
+    /// Whether this value is an item of an array, and a fault in it may be kept.
+    pub(crate) fn is_tolerant_item(&self) -> bool {
+        self.flags.has(Flags::ITEM) && self.can_keep_fault()
     }
 
     fn keep(&self, source: SourceBytes, error: Error, placement: Placement) -> Result<Data> {
@@ -111,11 +158,6 @@ impl Node<'_> {
         self.keep(self.tape.source(&[self.index()])?, error, Placement::InPlace)
     }
 
-    /// Whether this is an item of an array, in a place where faults may be held.
-    pub(crate) fn is_tolerant_item(&self) -> bool {
-        self.flags.has(Flags::ITEM) && self.can_keep_fault()
-    }
-
     /// Keeps this value, which should have been an object, as an object's only entry.
     #[cold]
     pub(crate) fn keep_as_object(&self, error: Error) -> Result<Object> {
@@ -131,13 +173,14 @@ impl Node<'_> {
         match self.get("$type") {
             Some(tag) => tag.keep_in_place(error),
             None => {
-                let place = Placement::SetAside([Segment::Field("$type".into())].into());
-                self.keep(SourceBytes::Json(Box::default()), error, place)
+                let placement = Placement::SetAside([Segment::Field("$type".into())].into());
+                self.keep(no_source(), error, placement)
             }
         }
     }
 
-    /// Keeps the values that this object has under a faulty key, which starts the error's path.
+    /// Keeps the `values` that this object has under a repeated or reserved key. The path of `error` is
+    /// that key, and `is_declared` says whether the schema has a field of that name.
     #[cold]
     pub(super) fn keep_entry(
         &self,
@@ -149,10 +192,12 @@ impl Node<'_> {
             return Err(error);
         }
         sort_by(&mut values, Ord::cmp);
-        let placement = match values.len() {
-            _ if is_declared => Placement::SetAside(error.path().segments().cloned().collect()),
-            1 => Placement::InPlace,
-            _ => Placement::Repeated,
+        let placement = if is_declared {
+            Placement::SetAside(error.path().segments().cloned().collect())
+        } else if values.len() == 1 {
+            Placement::InPlace
+        } else {
+            Placement::Repeated
         };
         self.keep(self.tape.source(&values)?, error.below(1), placement)
     }
@@ -164,69 +209,70 @@ impl Node<'_> {
             return Err(error);
         }
         self.tape.spend(cost(&error))?;
-        let fault_log = self.tape.fault_log();
-        if fault_log.parents.is_some() {
-            self.take_aside();
-            let source = self.tape.source(&[self.index()])?;
-            fault_log.aside.borrow_mut().push((self.index(), source, error));
-            return Ok(());
-        }
-        fault_log.is_incomplete.set(true);
-        // A `null` fails at once as it is, and must still be known for what it is.
-        if !matches!(self.token(), Token::Null) {
-            fault_log.failed.borrow_mut().push((self.index(), error));
+        let log = self.tape.fault_log();
+        match log.pass {
+            Pass::First => {
+                log.needs_second_pass.set(true);
+                // A `null` is not marked. It fails at once anyway, and a required array that is `null`
+                // must be recognised again in the second pass.
+                if !matches!(self.token(), Token::Null) {
+                    log.failed.borrow_mut().push((self.index(), error));
+                }
+            }
+            Pass::Second(_) => {
+                // The source of this value includes any of its parts that were set aside.
+                self.take_aside();
+                let source = self.tape.source(&[self.index()])?;
+                log.aside.borrow_mut().push(Aside { index: self.index(), source, error });
+            }
         }
         Ok(())
     }
 
-    /// What has been set aside from within this value.
-    fn take_aside(&self) -> Vec<(usize, SourceBytes, Error)> {
+    /// Removes from the waiting list the values that are inside this value.
+    fn take_aside(&self) -> Vec<Aside> {
         let within = self.index()..self.index() + self.token().span();
         let mut aside = self.tape.fault_log().aside.borrow_mut();
-        let outside = aside.iter().rposition(|(index, ..)| !within.contains(index));
-        aside.drain(outside.map_or(0, |last| last + 1)..).collect()
+        let last_outside = aside.iter().rposition(|value| !within.contains(&value.index));
+        aside.drain(last_outside.map_or(0, |last| last + 1)..).collect()
     }
 
-    /// Puts what has been set aside from within this object into its `extra`: a field under its
+    /// Moves the values that were set aside inside this object into its `extra`. A field goes under its
     /// name, and an item under its path, such as `/feed/1`.
     pub(super) fn collect_aside(&self, extra: &mut Object) {
-        let Some(fault_log) = self.tape.fault_log.get() else { return };
-        let Some(parents) = &fault_log.parents else { return };
-        let mut found: Vec<_> = (self.take_aside().into_iter())
-            .map(|(index, source, error)| (self.path_to(index, parents), source, error))
-            .collect();
-        if let Some(error) = fault_log.lacking.borrow_mut().remove(&self.index()) {
-            let home: Vec<_> = error.path().segments().cloned().collect();
-            let error = error.below(home.len());
-            found.push((home, SourceBytes::Json(Box::default()), error));
+        let Some(log) = self.tape.fault_log.get() else { return };
+        let Pass::Second(links) = &log.pass else { return };
+        let entry = |path: Vec<Segment>, source, error| {
+            let key = unused_key(&path, extra);
+            let placement = Placement::SetAside(path.into());
+            (key, Data::Malformed(Malformed::new(source, error, placement)))
+        };
+        let mut entries = Vec::new();
+        for Aside { index, source, error } in self.take_aside() {
+            entries.push(entry(self.path_to(index, links), source, error));
         }
-        let entries = found.into_iter().map(|(home, source, error)| {
-            let mut key = match &home[..] {
-                [Segment::Field(name)] => name.clone(),
-                _ => Error::new(error.kind(), "").within(home.iter().cloned()).path().to_string(),
-            };
-            // The input is free to have such a key of its own.
-            while extra.contains_key(&key) {
-                key.push('~');
-            }
-            (key, Data::Malformed(Malformed::new(source, error, Placement::SetAside(home.into()))))
-        });
-        let entries: Vec<_> = entries.collect();
+        if let Some(error) = log.object_errors.borrow_mut().remove(&self.index()) {
+            let path: Vec<_> = error.path().segments().cloned().collect();
+            let error = error.below(path.len());
+            entries.push(entry(path, no_source(), error));
+        }
         if !entries.is_empty() {
             extra.extend(entries);
         }
     }
 
     /// The path from this value to its part at `index`.
-    fn path_to(&self, mut index: usize, parents: &[(u32, u32)]) -> Vec<Segment> {
-        let (tokens, mut path) = (&self.tape.tokens, Vec::new());
+    fn path_to(&self, mut index: usize, links: &[ParentLink]) -> Vec<Segment> {
+        let tokens = &self.tape.tokens;
+        let mut path = Vec::new();
         while index > self.index() {
-            let (parent, position) = (parents[index].0 as usize, parents[index].1 as usize);
-            path.push(match tokens[parent] {
+            let ParentLink { parent, position } = links[index];
+            path.push(match tokens[parent as usize] {
+                // In a map, the token before a value is its key.
                 Token::Map { .. } => Segment::Field(tokens[index - 1].text().unwrap_or("").into()),
-                _ => Segment::Index(position),
+                _ => Segment::Index(position as usize),
             });
-            index = parent;
+            index = parent as usize;
         }
         path.reverse();
         path
@@ -235,34 +281,115 @@ impl Node<'_> {
     /// Whether the first pass has found that this variant of an open union fails.
     #[inline]
     pub(super) fn is_unknown_variant(&self) -> bool {
-        self.tape.fault_log.get().is_some_and(|held| held.unknown.borrow().contains(&self.index()))
+        let Some(log) = self.tape.fault_log.get() else { return false };
+        log.unknown_variants.borrow().contains(&self.index())
     }
 
-    /// Notes that this known variant of an open union has failed with `error`, so that the second
-    /// pass reads it with no schema, and finds the fault in its place. Says whether this is that pass.
+    /// Notes that this known variant of an open union has failed with `error`. The second pass then
+    /// reads the variant with no schema, and keeps the fault at the path of `error`.
     #[cold]
-    pub(crate) fn mark_as_unknown_variant(&self, error: Error) -> Result<bool> {
+    pub(crate) fn mark_as_unknown_variant(&self, error: Error) -> Result<()> {
         if !self.can_keep_fault() {
             return Err(error);
         }
         self.tape.spend(cost(&error))?;
-        let fault_log = self.tape.fault_log();
-        if fault_log.parents.is_some() {
+        let log = self.tape.fault_log();
+        if self.is_second_pass() {
             self.take_aside();
-            fault_log.lacking.borrow_mut().insert(self.index(), error);
-            return Ok(true);
+            log.object_errors.borrow_mut().insert(self.index(), error);
+            return Ok(());
         }
-        fault_log.is_incomplete.set(true);
-        fault_log.unknown.borrow_mut().insert(self.index());
-        let (culprit, levels) = self.follow(error.path());
-        let is_lack = levels < error.path().segments().len()
-            && culprit.data_type() == super::DataType::Object;
-        match is_lack || levels == 0 {
-            true => {
-                drop(fault_log.lacking.borrow_mut().insert(culprit.index(), error.below(levels)))
+        log.needs_second_pass.set(true);
+        log.unknown_variants.borrow_mut().insert(self.index());
+        let (faulty, levels) = self.follow(error.path());
+        let is_missing_field =
+            levels < error.path().segments().len() && faulty.data_type() == DataType::Object;
+        if is_missing_field || levels == 0 {
+            log.object_errors.borrow_mut().insert(faulty.index(), error.below(levels));
+        } else {
+            log.failed.borrow_mut().push((faulty.index(), error.below(levels)));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_second_pass(&self) -> bool {
+        self.tape.fault_log.get().is_some_and(|log| matches!(log.pass, Pass::Second(_)))
+    }
+}
+
+/// The key in `extra` for a value that was set aside from `path`.
+fn unused_key(path: &[Segment], extra: &Object) -> String {
+    let mut key = match path {
+        [Segment::Field(name)] => name.clone(),
+        _ => Path::from_segments(path).to_string(),
+    };
+    // The input may have an unknown field with the same key.
+    while extra.contains_key(&key) {
+        key.push('~');
+    }
+    key
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::Mode;
+    use crate::tape::json;
+
+    fn tape(input: &str, mode: Mode) -> Tape<'_> {
+        json::with_spans(input.as_bytes(), &mode.into()).unwrap().0
+    }
+
+    /// One pass of a struct that has `tags: Vec<String>`, and whose `extra` starts as `extra`.
+    fn read_tags(tape: &Tape<'_>, mut extra: Object) -> Result<Object> {
+        let object = tape.root().with(Flags::HAS_EXTRA);
+        for item in object.get("tags").unwrap().items()? {
+            if let Err(error) = item.string() {
+                item.set_aside(error)?;
             }
-            false => fault_log.failed.borrow_mut().push((culprit.index(), error.below(levels))),
         }
-        Ok(false)
+        object.collect_aside(&mut extra);
+        Ok(extra)
+    }
+
+    #[test]
+    fn a_bad_item_reaches_extra_in_the_second_pass() {
+        let mut tape = tape(r#"{"tags": ["a", 7]}"#, Mode::Tolerant);
+        let budget = tape.budget();
+        assert!(read_tags(&tape, Object::new()).unwrap().is_empty());
+        assert!(tape.start_again(budget).unwrap());
+
+        let extra = read_tags(&tape, Object::new()).unwrap();
+        let fault = extra.get("/tags/1").and_then(Data::as_malformed).unwrap();
+        assert_eq!(fault.source(), b"7");
+        assert_eq!(fault.error().message(), "expected a string, found the integer 7");
+        assert!(!tape.start_again(budget).unwrap());
+    }
+
+    #[test]
+    fn a_fault_does_not_replace_an_unknown_field_with_its_key() {
+        let mut tape = tape(r#"{"tags": [7]}"#, Mode::Tolerant);
+        read_tags(&tape, Object::new()).unwrap();
+        tape.start_again(tape.budget()).unwrap();
+        let extra = read_tags(&tape, Object::from_iter([("/tags/0", "mine")])).unwrap();
+        assert!(extra.keys().eq(["/tags/0", "/tags/0~"]));
+    }
+
+    #[test]
+    fn clean_input_needs_one_pass_and_other_modes_keep_nothing() {
+        let mut clean = tape(r#"{"tags": ["a"]}"#, Mode::Tolerant);
+        read_tags(&clean, Object::new()).unwrap();
+        assert!(!clean.start_again(clean.budget()).unwrap());
+        assert!(read_tags(&tape(r#"{"tags": [7]}"#, Mode::Lenient), Object::new()).is_err());
+    }
+
+    #[test]
+    fn a_failed_variant_has_its_fault_marked_where_the_error_points() {
+        let mut tape = tape(r#"{"$type": "a.b.c", "n": "x"}"#, Mode::Tolerant);
+        let error = tape.root().get("n").unwrap().integer().unwrap_err();
+        tape.root().mark_as_unknown_variant(error.clone().in_field("n")).unwrap();
+        assert!(tape.start_again(tape.budget()).unwrap());
+        assert!(tape.root().is_unknown_variant());
+        assert_eq!(tape.root().get("n").unwrap().string(), Err(error));
     }
 }

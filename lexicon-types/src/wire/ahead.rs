@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::limit::Limit;
-use crate::tape::{Node, Token};
+use crate::tape::{Node, Openness, Token};
 
 impl Node<'_> {
-    /// Checks the formats and enums among `limits`. A value of the wrong type is left to its reader.
+    /// Checks the formats and enums among `limits`. A value of the wrong type fails later, when it is read.
     pub fn check_shape(&self, limits: &[Limit]) -> Result<()> {
         for limit in limits {
             match (limit, self.token()) {
@@ -17,7 +17,7 @@ impl Node<'_> {
                 (Limit::Format(format), token) => {
                     token.text().map_or(Ok(()), |t| format.check(t))?
                 }
-                (Limit::Strings(values), _) => self.name(values, false).map(drop)?,
+                (Limit::Strings(values), _) => self.name(values, Openness::Closed).map(drop)?,
                 (Limit::Integers(values), _) => self.number(values).map(drop)?,
                 _ => {}
             }

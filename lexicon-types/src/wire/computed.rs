@@ -1,14 +1,15 @@
-//! Values that have another form on the wire than in memory. A view only borrows, so that form is
-//! made for the moment that it is looked at.
+//! Values whose form on the wire differs from their form in memory, such as a field with `via`.
+//!
+//! A [`View`] only borrows, so the wire form is computed each time that a walk reaches such a value.
 
 use super::Wire;
-use super::validate::{Flow, Walk};
+use super::validate::{Flow, Tagging, Walk};
 use super::view::{Parent, Plain, View};
 use crate::error::Result;
 
-/// Something that can be viewed.
+/// A computed wire form, of any type.
 pub trait Viewable {
-    /// Shows it.
+    /// Shows one level of the value.
     fn as_view(&self) -> View<'_>;
 }
 
@@ -18,34 +19,37 @@ impl<T: Wire> Viewable for T {
     }
 }
 
-/// A part that has yet to be made, with the `$type` that a union gives it.
+/// The part `index` of `parent`, whose wire form has yet to be computed.
 #[derive(Clone, Copy)]
 pub(crate) struct Computed<'a> {
+    /// The `$type` that a union gives the part.
     pub tag: Option<&'static str>,
     pub parent: &'a dyn Parent,
     pub index: usize,
 }
 
 impl Computed<'_> {
-    /// Makes the value, and lends its view.
-    pub fn with<R>(self, look: impl FnOnce(View<'_>) -> R) -> Result<R> {
+    /// Computes the wire form, and calls `visit` with its view.
+    pub fn with<R>(self, visit: impl FnOnce(View<'_>) -> R) -> Result<R> {
         let computed = self.parent.computed(self.index)?;
-        let only = Views(vec![computed.as_view()]);
-        Ok(look(self.tag.map_or(computed.as_view(), |tag| View::Variant(tag, &only))))
+        Ok(match self.tag {
+            Some(tag) => visit(View::Variant(tag, &Views(vec![computed.as_view()]))),
+            None => visit(computed.as_view()),
+        })
     }
 }
 
 impl View<'_> {
-    /// Lends the value as it is written, which is never [`Plain::Computed`].
-    pub(crate) fn with_plain<R>(self, look: &mut dyn FnMut(Plain<'_>) -> R) -> Result<R> {
+    /// Calls `visit` with the value as it is written, which is never [`Plain::Computed`].
+    pub(crate) fn with_plain<R>(self, visit: &mut dyn FnMut(Plain<'_>) -> R) -> Result<R> {
         match self.plain() {
-            Plain::Computed(computed) => computed.with(|view| view.with_plain(look))?,
-            plain => Ok(look(plain)),
+            Plain::Computed(computed) => computed.with(|view| view.with_plain(visit))?,
+            plain => Ok(visit(plain)),
         }
     }
 }
 
-/// An array of values that are held elsewhere.
+/// An array whose items are borrowed from elsewhere, such as from a set.
 pub(super) struct Views<'a>(pub Vec<View<'a>>);
 
 impl Viewable for Views<'_> {
@@ -60,10 +64,10 @@ impl Parent for Views<'_> {
     }
 
     fn computed(&self, _: usize) -> Result<Box<dyn Viewable + '_>> {
-        unreachable!("no view names these as the parent of a part that is made")
+        unreachable!("a computed item has its own parent, and never `Views`")
     }
 
-    fn check_fields(&self, _: &mut Walk, _: bool) -> Flow {
+    fn check_fields(&self, _: &mut Walk, _: Tagging) -> Flow {
         Flow::Continue(())
     }
 }

@@ -47,7 +47,7 @@ impl Wire for CidLink {
 }
 
 impl Data {
-    /// Reads a part of a value that has no schema, which can hold a fault where it stands.
+    /// Reads a part of a value that has no schema, and keeps a fault where it stands if the mode is tolerant.
     pub(crate) fn read_in_place(node: Node<'_>) -> Result<Data> {
         Data::read(node).or_else(|error| node.keep_in_place(error))
     }
@@ -101,7 +101,7 @@ impl Wire for Object {
     type Outline<D: Depth> = Opaque;
 
     fn read(node: Node<'_>) -> Result<Self> {
-        node.with(Flags::TAGGED, false).fields(Shape::EMPTY, &mut [])?.extra()
+        node.without(Flags::TAGGED).fields(Shape::EMPTY, &mut [])?.extra()
     }
 
     #[inline]
@@ -110,10 +110,12 @@ impl Wire for Object {
     }
 }
 
-/// A known variant that has failed with `error`, as an unknown one.
+/// Reads a known variant that has failed with `error` as an unknown one, if the mode is tolerant.
 #[cold]
 pub(super) fn as_unknown_variant(node: Node<'_>, error: Error) -> Result<Object> {
-    if node.mark_as_unknown_variant(error)? { Object::read(node) } else { Ok(Object::new()) }
+    node.mark_as_unknown_variant(error)?;
+    // The value of the first pass is thrown away, so a placeholder will do there.
+    if node.is_second_pass() { Object::read(node) } else { Ok(Object::new()) }
 }
 
 /// The unknown variant for an item of an open union that names no variant, as `error` says.
@@ -134,17 +136,14 @@ pub(super) fn faulty_item(node: Node<'_>, error: Error) -> Result<Object> {
     Ok(object)
 }
 
-const fn required(name: &'static str) -> Field {
-    Field::new(name, true, false, &[])
-}
-
 const CURRENT: &Shape = &Shape::new(
     Some("blob"),
-    &[required("ref"), required("mimeType"), required("size")],
+    &[Field::required("ref"), Field::required("mimeType"), Field::required("size")],
     &[0, 2, 1],
 );
 
-const LEGACY: &Shape = &Shape::new(None, &[required("cid"), required("mimeType")], &[0, 1]);
+const LEGACY: &Shape =
+    &Shape::new(None, &[Field::required("cid"), Field::required("mimeType")], &[0, 1]);
 
 struct MimeType(Text);
 

@@ -9,11 +9,12 @@ use crate::wire::write::cbor;
 
 /// Whether two values are equal.
 pub fn equal<T: Wire>(a: &T, b: &T) -> bool {
-    same(a.view(), b.view())
+    are_equal(a.view(), b.view())
 }
 
-fn same(a: View<'_>, b: View<'_>) -> bool {
-    let parts = |a: &dyn Parent, b: &dyn Parent, len| (0..len).all(|i| same(a.part(i), b.part(i)));
+fn are_equal(a: View<'_>, b: View<'_>) -> bool {
+    let parts =
+        |a: &dyn Parent, b: &dyn Parent, len| (0..len).all(|i| are_equal(a.part(i), b.part(i)));
     match (a, b) {
         (View::Absent, View::Absent) | (View::Null, View::Null) => true,
         (View::Bool(a), View::Bool(b)) => a == b,

@@ -29,11 +29,12 @@ pub struct Fields<'t, 's> {
     pub(super) node: Node<'t>,
     pub(super) shape: &'static Shape,
     pub(super) slots: &'s [usize],
+    /// An upper bound on the entries that match no field.
     pub(super) unknown: usize,
 }
 
 impl<'t> Fields<'t, '_> {
-    /// A field's value, or `None` if it is rightly absent, or nullable and `null`.
+    /// A field's value, or `None` if the field is optional and absent, or nullable and `null`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn node(&self, index: usize) -> Result<Option<Node<'t>>> {
         let field = &self.shape.fields[index];
@@ -63,6 +64,7 @@ impl<'t> Fields<'t, '_> {
         }
     }
 
+    /// The value of a field that is absent or `null`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn empty<T: Wire>(&self, index: usize) -> Result<T> {
         let field = &self.shape.fields[index];
@@ -70,24 +72,20 @@ impl<'t> Fields<'t, '_> {
         T::empty(kind).ok_or_else(|| missing(field.name))
     }
 
-    /// The value of a field that has failed with `error`, if the fault can be set aside.
+    /// Sets aside a field that has failed with `error`, and returns an empty value in its place. Fails
+    /// with `error` if the mode or the field does not allow that.
     #[cold]
     pub fn recover<T: Wire>(&self, index: usize, error: Error) -> Result<T> {
-        let stand_in = self.stand_in(index).and_then(T::empty);
         let node = self.node.at(self.slots[index]);
-        let held = match stand_in {
-            Some(value) => node.set_aside(error).map(|()| value),
-            None => Err(error),
+        let field = &self.shape.fields[index];
+        let replacement = match node.token() {
+            _ if !field.required => T::empty(Empty::Absent),
+            Token::Null => T::empty(Empty::NoItems),
+            _ => None,
         };
-        held.map_err(|error| error.in_field(self.shape.fields[index].name))
-    }
-
-    fn stand_in(&self, index: usize) -> Option<Empty> {
-        match (self.shape.fields[index].required, self.node.at(self.slots[index]).token()) {
-            (false, _) => Some(Empty::Absent),
-            (true, Token::Null) => Some(Empty::NoItems),
-            (true, _) => None,
-        }
+        let Some(replacement) = replacement else { return Err(error.in_field(field.name)) };
+        node.set_aside(error).map_err(|error| error.in_field(field.name))?;
+        Ok(replacement)
     }
 
     /// Whether the field's key is there.
@@ -106,8 +104,7 @@ impl<'t> Fields<'t, '_> {
         read(self.value(index)?.ok_or_else(|| missing(name))?).map_err(|error| error.in_field(name))
     }
 
-    /// Reads a field whose Rust type does not hold it to its formats and enums. They are part of its
-    /// shape, so even lenient reading checks them.
+    /// Reads a field whose Rust type does not enforce its formats and enums. Every mode checks those.
     pub fn get_shaped<T: Wire>(&self, index: usize) -> Result<T> {
         let limits = self.shape.fields[index].limits;
         match self.value(index)?.map(|node| node.check_shape(limits)) {

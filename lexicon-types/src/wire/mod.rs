@@ -4,7 +4,8 @@
 //! [`View`]. Every reader, writer and validator works on those two alone, and is written once,
 //! here, however many schemas a program has.
 //!
-//! A bound on `Codec` brings this trait's names into scope, so a new one starts with `__`.
+//! A bound on `Codec` brings the members of `Wire` into a user's scope, where they could clash with the
+//! user's names. So the name of each new member starts with `__`.
 
 mod ahead;
 pub(crate) mod computed;
@@ -51,7 +52,7 @@ use crate::tape::{Cursor, Node, Tape, Token};
     note = "for a time use `Datetime`, and for any JSON object `Object`"
 )]
 pub trait Wire: Sized + 'static {
-    /// How it appears in a schema.
+    /// How this type appears in a schema.
     const TYPE: Type;
 
     /// A struct's fields.
@@ -63,28 +64,28 @@ pub trait Wire: Sized + 'static {
     /// A record's `key`.
     const __KEY: Option<&'static str> = None;
 
-    /// The `key` of each variant of a union that may be one of records.
+    /// For a union whose variants may be records, the `key` of each variant.
     const __KEYS: &'static [Option<&'static str>] = &[];
 
-    /// The derived types inside it, `D` levels down.
+    /// The derived types inside this type, down to `D` levels.
     type Outline<D: Depth>: Outlined;
 
-    /// Builds a value, checking all but limits.
+    /// Builds a value from a tape. Shapes, formats and `$type`s are checked here, and limits afterwards.
     fn read(node: Node<'_>) -> Result<Self>;
 
-    /// Builds the value from any source. A type that has this reads a node by it too.
+    /// Builds a value from a tape or a cursor. If a type overrides this method, its `read` calls it.
     #[inline(always)]
     fn __take<S: Source>(source: S) -> Result<Self, S::Error> {
         source.by_node()
     }
 
-    /// Reads it as a union's variant.
+    /// Reads a union's variant of this type. Generated code calls this to have the type inferred.
     #[inline(always)]
     fn __variant<S: Source>(source: S) -> Result<Self, S::Error> {
         source.value()
     }
 
-    /// Builds what [`read`](Self::read) would from a cursor, or gives up.
+    /// Builds from a cursor the value that [`read`](Self::read) would build, or gives up with `None`.
     #[inline(always)]
     fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
         Self::__take(cursor).ok()
@@ -96,7 +97,7 @@ pub trait Wire: Sized + 'static {
         fields.get(index)
     }
 
-    /// Reads a field of this type, which does not hold it to its formats and enums.
+    /// Reads a field of this type, and checks the formats and enums that the type does not enforce.
     #[inline]
     fn __shaped_field(fields: &Fields<'_, '_>, index: usize) -> Result<Self> {
         fields.get_shaped(index)
@@ -120,16 +121,16 @@ pub trait Wire: Sized + 'static {
         None
     }
 
-    /// Shows the value.
+    /// Shows one level of the value.
     fn view(&self) -> View<'_>;
 
-    /// Shows a part of a value whose view names it as a parent.
+    /// Shows the field, item or variant at `index`, for a value whose view has it as the parent.
     #[inline]
     fn child(&self, _index: usize) -> View<'_> {
         View::Absent
     }
 
-    /// Makes a part that a view of this value has as [`View::Computed`].
+    /// Computes the wire form of a part that this value shows as [`View::Computed`].
     #[inline]
     fn __compute(&self, _index: usize) -> Result<Box<dyn Viewable + '_>> {
         unreachable!()
@@ -139,11 +140,11 @@ pub trait Wire: Sized + 'static {
 /// A way for a field to have no value.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Empty {
-    /// It is not there.
+    /// The key is not in the input.
     Absent,
-    /// It is nullable, and `null`.
+    /// The field is nullable, and the input has `null`.
     Null,
-    /// It is a required array, and tolerant reading has found `null`.
+    /// The field is a required array, and tolerant reading has found `null`.
     NoItems,
 }
 
@@ -179,9 +180,9 @@ pub(crate) fn decode_quickly<'a, T: Wire, C: Cursor<'a>>(
     if is_at_end(&cursor) && value.as_ref().is_some_and(is_valid) { value } else { None }
 }
 
-/// A field that may hold no value.
+/// The type of a field that may have no value: `Option` or `Nullable`.
 pub trait Optional {
-    /// What it holds otherwise.
+    /// The type of the value.
     type Value: Wire;
 
     /// The value, if there is one.

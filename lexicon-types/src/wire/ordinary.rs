@@ -96,7 +96,7 @@ impl<T: Wire, const N: usize> Wire for [T; N] {
     ]);
     type Outline<D: Depth> = T::Outline<D>;
 
-    /// An item cannot be left out, so a fault in one is the whole array's.
+    /// The array must have `N` items, so tolerant reading cannot set one aside.
     fn read(node: Node<'_>) -> Result<Self> {
         let wrong =
             |len| Error::expected(ErrorKind::Length, format_args!("exactly {N} items"), len);

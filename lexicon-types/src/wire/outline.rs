@@ -1,17 +1,17 @@
 //! The derived types inside a type, as a constant tree.
 //!
-//! Types have cycles and constants cannot, so the tree is unrolled to a depth that is counted in
-//! types, and cut there.
+//! Types can have cycles and constants cannot, so the tree is unrolled to a fixed depth and cut there.
+//! The depth is itself a type: `Above<Above<Cut>>` is two levels.
 
 use std::marker::PhantomData;
 
 use super::ty::{Definition, Type};
 
-/// A derived type, with an outline for each of its members. Arrays and options are seen through.
+/// A derived type, with an outline for each of its members. An array or an option has the outline of its contents.
 pub struct Outline {
     /// `None` for a type that is not derived, or that lies past the cut.
     pub definition: Option<&'static Definition>,
-    /// One for each member; for a named newtype, one for its contents.
+    /// An outline for each member. A named newtype has one, for its contents.
     pub children: &'static [&'static Outline],
     /// For a type from `lexicon!`, the types that the `external` option of its call names.
     pub externals: &'static [External],
@@ -23,7 +23,7 @@ pub struct External {
     pub id: &'static str,
     /// The type.
     pub ty: Type,
-    /// Its outline.
+    /// The type's outline.
     pub outline: &'static Outline,
 }
 
@@ -47,7 +47,7 @@ impl Outlined for Opaque {
 
 /// How many more levels to unroll.
 pub trait Depth {
-    /// One fewer.
+    /// The depth that has one level fewer.
     type Less: Depth;
 
     /// `O` itself, or at the cut [`Opaque`]. That is what ends the unrolling: the compiler never looks

@@ -6,16 +6,17 @@ use crate::tape::{Flags, Keys};
 
 /// The fields of an object.
 pub struct Shape {
-    /// The `$type` that it always carries: a record's NSID.
+    /// The `$type` that the object always carries: a record's NSID.
     pub(crate) tag: Option<&'static str>,
     pub(crate) fields: &'static [Field],
     /// The indices of the fields, in DAG-CBOR's order.
     pub(crate) sorted: &'static [u32],
     pub(crate) limits: LimitSource,
+    /// Whether a field's name needs an escape in JSON.
     pub(crate) has_escaped_names: bool,
-    /// Whether a field has a name that the data model has a use for, such as `$type`.
+    /// Whether a field has a name that the data model reserves, such as `$type`.
     pub(crate) has_reserved_names: bool,
-    /// What its fields are read with.
+    /// The flags that the fields are read with.
     pub(crate) flags: Flags,
 }
 
@@ -27,7 +28,7 @@ pub(crate) enum LimitSource {
     /// The fields have them, from the struct's `schema = "…"` file. The function gives the limits of the
     /// whole def, which may have further properties.
     File(fn() -> &'static [Limit]),
-    /// The value that holds the struct may give limits from a file, in place of the fields' own.
+    /// The value that encloses the struct may give limits from a file, in place of the fields' own.
     Enclosing,
 }
 
@@ -51,8 +52,8 @@ impl Shape {
         }
     }
 
-    /// Whether the writers can unroll it.
-    pub(super) const fn is_simple(&self) -> bool {
+    /// Whether the writers can use their unrolled loop for this struct.
+    pub(super) const fn can_be_unrolled(&self) -> bool {
         matches!(self.fields.len(), 1..=UNROLLED) && !self.has_escaped_names
     }
 
@@ -68,12 +69,12 @@ impl Shape {
 
     /// Says that the struct keeps no unknown fields.
     pub const fn without_extra(self) -> Self {
-        Shape { flags: self.flags.with(Flags::HAS_EXTRA, false), ..self }
+        Shape { flags: self.flags.without(Flags::HAS_EXTRA), ..self }
     }
 
     /// Says which formats of a strong ref the `lax` option names.
     pub const fn with_lax_refs(self, uri: bool, cid: bool) -> Self {
-        Shape { flags: self.flags.with(Flags::LAX_URI, uri).with(Flags::LAX_CID, cid), ..self }
+        Shape { flags: self.flags.set(Flags::LAX_URI, uri).set(Flags::LAX_CID, cid), ..self }
     }
 
     /// Says that the struct names a schema file, in which its def has these limits.
@@ -81,12 +82,13 @@ impl Shape {
         Shape { limits: LimitSource::File(def), ..self }
     }
 
-    /// Says that the struct is derived with no file, and so takes limits from the value that holds it.
+    /// Says that the struct is derived with no file, and so takes limits from the value that encloses it.
     pub const fn inheriting(self) -> Self {
         Shape { limits: LimitSource::Enclosing, ..self }
     }
 
-    /// The limits that take the place of the fields' own, given those that the holder has for the struct.
+    /// The limits that take the place of the fields' own, given the `outer` limits that the enclosing value
+    /// has for the struct.
     #[inline]
     pub(crate) fn inherited(&self, outer: &[Limit]) -> Option<&'static ObjectLimits> {
         match self.limits {
@@ -126,7 +128,7 @@ macro_rules! unrolled {
 
 pub(super) use unrolled;
 
-/// Whether a struct holds only its fields, and the data model has no use for their names.
+/// Whether a struct has an empty `extra`, and no field with a reserved name.
 #[inline(always)]
 pub(super) fn plain_fields<T: Wire>(value: &T) -> bool {
     !T::SHAPE.has_reserved_names && value.child(T::SHAPE.fields.len()).extra().is_empty()
@@ -154,8 +156,8 @@ pub struct Field {
     pub(crate) required: bool,
     pub(crate) nullable: bool,
     pub(crate) limits: &'static [Limit],
-    /// Whether every value of its type is valid, and at most one level deep, so that validation
-    /// need not look at it.
+    /// Whether every value of the field's type is valid and at most one level deep, so that validation
+    /// can skip the field.
     pub(crate) is_always_valid: bool,
     /// Whether serde's `default` or `skip_serializing_if` can make its value differ from the input's.
     pub(crate) is_respelt: bool,
@@ -182,18 +184,31 @@ impl Field {
         }
     }
 
-    /// Says that its value can differ from the input's.
+    /// A required field that is not nullable and has no limits.
+    pub(crate) const fn required(name: &'static str) -> Self {
+        Field {
+            required: true,
+            nullable: false,
+            name,
+            limits: &[],
+            is_always_valid: false,
+            is_respelt: false,
+            default: None,
+        }
+    }
+
+    /// Says that the field's value can differ from the input's.
     pub const fn respelt(self) -> Self {
         Field { is_respelt: true, ..self }
     }
 
-    /// Its limits: those that its struct has `inherited`, or else its own.
+    /// The field's limits: those that its struct has `inherited`, or else its own.
     #[inline]
     pub(crate) fn limits(&self, inherited: Option<&ObjectLimits>) -> &'static [Limit] {
         inherited.and_then(|object| object.of_property(self.name)).unwrap_or(self.limits)
     }
 
-    /// Gives it a default, if it has none yet.
+    /// Gives the field a default, if it has none yet.
     pub const fn or_default(self, default: &'static Option<Literal>) -> Self {
         if self.default.is_some() { self } else { Field { default: default.as_ref(), ..self } }
     }

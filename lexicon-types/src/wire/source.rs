@@ -1,5 +1,6 @@
-//! What a struct or a union is read from: a node of a tape, or a cursor. Generated code says once
-//! how its parts make it, for both.
+//! What a struct or a union is read from: a node of a tape, or a cursor.
+//!
+//! `Source` hides the difference, so generated code has one function that builds the type from both.
 
 use lexicon_schema::__private::{Text, utf8};
 
@@ -9,17 +10,17 @@ use super::shape::Shape;
 use super::tuple::{FieldTuple, read_fields};
 use crate::data::{Data, Extra, Object, key_order};
 use crate::error::{Error, Result};
-use crate::tape::{Cursor, Node};
+use crate::tape::{Cursor, Node, Openness};
 
 /// One value of the input.
 pub trait Source: Sized {
-    /// Why it could not be read.
+    /// Why the value could not be read.
     type Error;
 
-    /// Reads it as a `T`.
+    /// Reads the value as a `T`.
     fn value<T: Wire>(self) -> Result<T, Self::Error>;
 
-    /// Reads it as a `T` that can only be read from a node.
+    /// Reads the value as a `T` that can only be read from a node.
     fn by_node<T: Wire>(self) -> Result<T, Self::Error>;
 
     /// Reads an object that has `N` fields, and gives them to `build`.
@@ -28,7 +29,8 @@ pub trait Source: Sized {
         build: impl FnOnce(R, Extra) -> T,
     ) -> Result<T, Self::Error>;
 
-    /// Reads a union. `known` is given the index of its `$type` among the union's.
+    /// Reads a union. `known` reads a variant, given the index of the variant's `$type` in `T::NAMES`.
+    /// `unknown` wraps any other variant, if the union is open.
     fn union<T: Wire>(
         self,
         unknown: Option<fn(Object) -> T>,
@@ -63,17 +65,19 @@ impl Source for Node<'_> {
         unknown: Option<fn(Object) -> T>,
         known: impl FnOnce(usize, Self) -> Result<T>,
     ) -> Result<T> {
-        let (index, node) = match (self.variant(T::NAMES, unknown.is_some()), unknown) {
-            (Err(error), Some(unknown)) => return faulty_item(self, error).map(unknown),
-            (variant, _) => variant?,
+        let Some(unknown) = unknown else {
+            let (index, node) = self.variant(T::NAMES, Openness::Closed)?;
+            return known(index, node);
         };
-        if let Some(unknown) = unknown.filter(|_| index == T::NAMES.len()) {
-            return Object::read(node).map(unknown);
-        }
-        match (known(index, node), unknown) {
-            (Err(error), Some(unknown)) => as_unknown_variant(node, error).map(unknown),
-            (value, _) => value,
-        }
+        let object = match self.variant(T::NAMES, Openness::Open) {
+            Err(error) => faulty_item(self, error),
+            Ok((index, node)) if index == T::NAMES.len() => Object::read(node),
+            Ok((index, node)) => match known(index, node) {
+                Err(error) => as_unknown_variant(node, error),
+                value => return value,
+            },
+        };
+        object.map(unknown)
     }
 }
 

@@ -1,11 +1,12 @@
 //! Reading all of a struct's fields in one call.
 //!
-//! An early return for each field gives the compiler a path, with its drops, to check for each. A
-//! tuple has them checked once, here, which is much of what a large set of schemas costs to build.
+//! If generated code read each field with its own `?`, the compiler would check an early return, with
+//! its drops, for every field of every struct. That was much of the build time of a large set of
+//! schemas. So the fields are read as a tuple, by generic code that is checked once, here.
 //!
-//! Every move of a value takes its own room in a frame, above all in a debug build, and the frames
-//! of a type that holds itself pile up. So a large struct's fields are read into slots, each in a
-//! frame of its own, and put together in one that is not on the way down.
+//! Each move of a value takes its own room in a stack frame, above all in a debug build, and the frames
+//! of a recursive type add up. So a large struct's fields are read into slots, each by a separate call,
+//! and the struct is assembled in a frame that is not on the stack during the recursion.
 
 use super::fields::Fields;
 use super::shape::{Field, Shape};
@@ -26,6 +27,7 @@ pub(super) fn read_fields<const N: usize, R: FieldTuple, T>(
 ) -> Result<T> {
     let mut indices = [0; N];
     let fields = node.fields(shape, &mut indices)?;
+    // This is `<= SMALL`, which clippy would call absurd in a debug build, where `SMALL` is 0.
     if const { size_of::<R>().saturating_sub(SMALL) == 0 } {
         direct(&fields, build)
     } else {
@@ -89,9 +91,9 @@ fn fill_absent<T: Wire>(slot: &mut Option<T>, field: &Field) -> Option<()> {
     slot.is_some().then_some(())
 }
 
-/// A run of fields.
+/// The types of some consecutive fields of a struct: a tuple of up to eight, or a [`Then`].
 pub trait FieldTuple: Sized {
-    /// An `Option` for each.
+    /// An `Option` for each field.
     type Slots;
 
     /// Reads the fields from `first` on.
@@ -167,7 +169,7 @@ impl<A: FieldTuple, B: FieldTuple> FieldTuple for Then<A, B> {
 
 macro_rules! field_tuples {
     ($(($($field:ident $offset:tt)*))*) => {$(
-        #[allow(unused_variables, clippy::unused_unit, reason = "the empty run has no use for them")]
+        #[allow(unused_variables, clippy::unused_unit, reason = "the empty tuple has no use for them")]
         impl<$($field: Wire),*> FieldTuple for ($($field,)*) {
             type Slots = ($(Option<$field>,)*);
 

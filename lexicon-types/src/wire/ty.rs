@@ -28,11 +28,11 @@ pub enum Kind {
     Subscription,
     PermissionSet,
     Space,
-    /// A named newtype. It cannot ask its contents, which may be an array of itself.
+    /// A named newtype. Its constant cannot take the kind of its contents, which may be an array of itself.
     Named,
     /// `Data`, or a body with no schema.
     Any,
-    /// The holder of a document that has no main def.
+    /// The marker type of a document that has no main def.
     Defs,
 }
 
@@ -68,13 +68,13 @@ impl Kind {
 /// Whether a type can stand for an absent field.
 #[derive(Clone, Copy)]
 pub enum Presence {
-    /// It cannot.
+    /// The type always has a value.
     Plain,
     /// An `Option`.
     Optional,
     /// A `Nullable`.
     ThreeState,
-    /// One of those inside another, which a schema cannot say.
+    /// An `Option` or a `Nullable` inside another, which no schema can express.
     Nested,
 }
 
@@ -124,7 +124,7 @@ impl Site {
 /// Where the rest of a type's schema is.
 #[derive(Clone, Copy)]
 pub enum Origin {
-    /// There is no more.
+    /// The `Type` itself is the whole schema.
     Builtin,
     /// At a JSON Pointer in a document that `lexicon!` read.
     Imported(&'static Embedded, &'static str),
@@ -137,15 +137,15 @@ pub enum Origin {
 pub struct Type {
     pub(crate) kind: Kind,
     pub(crate) presence: Presence,
-    /// The def that it is, which makes each use a ref.
+    /// The id of the type's def. Each use of a type that has one is a ref.
     pub(crate) id: Option<&'static str>,
     pub(crate) facts: &'static [Fact],
     /// The type that `facts` were laid over, by a field's or a newtype's attributes.
     pub(crate) base: Option<&'static Type>,
     pub(crate) items: Option<&'static Type>,
-    /// The integers that the Rust type can hold.
+    /// The least and the greatest integer of the Rust type.
     pub(crate) range: (i64, i64),
-    /// Whether zero, though within them, is not one.
+    /// Whether the type excludes zero although `range` includes it, as `NonZeroI32` does.
     pub(crate) lacks_zero: bool,
     pub(crate) origin: Origin,
     pub(crate) storage: Storage,
@@ -321,7 +321,7 @@ pub struct Member {
 /// The values of a field that are left out in writing.
 #[derive(Clone, Copy)]
 pub enum Skip {
-    /// Only one that stands for an absent field.
+    /// Only `None` or `Nullable::Absent`.
     Absent,
     /// Zero, `false` or empty.
     Zero,
@@ -339,7 +339,7 @@ pub enum Fill {
         /// Whether `skip_serializing_if` can leave it out again.
         is_skipped: bool,
     },
-    /// Something that a macro cannot know.
+    /// A value that the macro cannot know, such as a function's result.
     Unknown,
 }
 

@@ -16,7 +16,7 @@ use crate::tape::Node;
 pub trait Conversion: 'static {
     /// The user's type.
     type Value;
-    /// What it goes on the wire as.
+    /// The type that the value goes on the wire as.
     type Wire: Wire;
 
     /// Converts what has been read.
@@ -26,7 +26,7 @@ pub trait Conversion: 'static {
     fn to_wire(value: &Self::Value) -> Result<Self::Wire>;
 }
 
-/// Reads a value by way of its wire type, so that a failure has its place like any other.
+/// A value that is read as its wire type and then converted. A failed conversion gets a path, as any error does.
 pub struct Converted<C: Conversion>(C::Value);
 
 #[diagnostic::do_not_recommend]
@@ -54,9 +54,9 @@ impl<C: Conversion> Wire for Converted<C> {
 
 /// A [`Converted`] inside any number of `Option`s, `Nullable`s and `Vec`s.
 pub trait Through: Wire {
-    /// The same around the user's type.
+    /// The same wrappers around the user's type.
     type Value;
-    /// The same around the wire type.
+    /// The same wrappers around the wire type.
     type Wire: Wire;
 
     /// Unwraps what has been read.
@@ -65,7 +65,7 @@ pub trait Through: Wire {
     /// Converts what is to be written.
     fn to_wire(value: &Self::Value) -> Result<Self::Wire>;
 
-    /// The view of `value`: `made`, unless there is nothing to make.
+    /// The view of `value`. It is `computed`, unless the value is absent or `null`.
     fn view_of<'a>(_value: &Self::Value, computed: View<'a>) -> View<'a> {
         computed
     }
@@ -193,7 +193,7 @@ impl<T, E: Display> Outcome<T> for Result<T, E> {
     note = "in a newtype, `via` can also stand on the field"
 )]
 pub trait Textual: Display + Sized {
-    /// Reads it, or says why not.
+    /// Parses the text, or returns the parser's message.
     fn parse(text: &str) -> Result<Self, String>;
 }
 
@@ -204,7 +204,7 @@ impl<T: Display + FromStr<Err: Display>> Textual for T {
     }
 }
 
-/// A wire type that such a type can go as.
+/// A wire type that is text, so that a [`Textual`] type can be converted to it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not `String` or a format, so `via` needs to be told how to convert",
     note = "name a module with `from_wire` and `to_wire` in `with = …`"
@@ -217,7 +217,7 @@ impl<T: Wire + AsRef<str>> WireText for T {}
 /// The two functions of a conversion by `FromStr` and `Display`. The first takes the type's name.
 pub type ByText<T, W> = (fn(W, &str) -> Result<T>, fn(&T) -> Result<W>);
 
-/// Gives both at once, so that a missing impl is one error.
+/// Returns both functions from one call, so that a missing impl is one compile error and not two.
 pub const fn by_text<T: Textual, W: WireText>() -> ByText<T, W> {
     let from_wire = |wire: W, name: &str| {
         T::parse(wire.as_ref()).map_err(|cause| {

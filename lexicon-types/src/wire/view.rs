@@ -6,7 +6,7 @@ use lexicon_schema::Format;
 use super::Wire;
 use super::computed::{Computed, Viewable};
 use super::shape::Shape;
-use super::validate::{Flow, Walk};
+use super::validate::{Flow, Tagging, Walk};
 use super::write::{cbor, json};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
 use crate::error::Result;
@@ -15,13 +15,14 @@ use crate::tape::{Fault, Keys, Node, Token};
 
 /// A value whose parts can be viewed in turn.
 pub trait Parent {
+    /// The field, item or variant at `index`.
     fn part(&self, index: usize) -> View<'_>;
 
     /// The value that a [`View::Computed`] stands for.
     fn computed(&self, index: usize) -> Result<Box<dyn Viewable + '_>>;
 
-    /// Validates a struct. `tagged` says whether a union gives it a `$type`.
-    fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow;
+    /// Validates a struct's fields.
+    fn check_fields(&self, walk: &mut Walk, tagging: Tagging) -> Flow;
 
     /// Reads a value of the same struct type, or gives `None` if this is no struct.
     fn read_another(&self, _node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {
@@ -49,8 +50,8 @@ impl<T: Wire> Parent for T {
         self.__compute(index)
     }
 
-    fn check_fields(&self, walk: &mut Walk, tagged: bool) -> Flow {
-        walk.own_fields(self, tagged)
+    fn check_fields(&self, walk: &mut Walk, tagging: Tagging) -> Flow {
+        walk.own_fields(self, tagging)
     }
 
     fn read_another(&self, node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {
@@ -61,11 +62,11 @@ impl<T: Wire> Parent for T {
     }
 
     fn put_cbor(&self, tag: Option<&'static str>, out: &mut Vec<u8>) -> bool {
-        if const { T::SHAPE.is_simple() } { cbor::own_fields(self, tag, out) } else { false }
+        if const { T::SHAPE.can_be_unrolled() } { cbor::own_fields(self, tag, out) } else { false }
     }
 
     fn put_json(&self, tag: Option<&'static str>, out: &mut String) -> bool {
-        if const { T::SHAPE.is_simple() } { json::own_fields(self, tag, out) } else { false }
+        if const { T::SHAPE.can_be_unrolled() } { json::own_fields(self, tag, out) } else { false }
     }
 }
 
@@ -106,9 +107,9 @@ pub enum View<'a> {
     Unknown(&'a Object, &'static [&'static str]),
     /// A type with limits of its own, and the value as the only child.
     Limited(&'static [Limit], &'a dyn Parent),
-    /// A part that has another form on the wire than in memory, and is made when it is needed.
+    /// A part that has another form on the wire than in memory, and is computed when it is needed.
     Computed(&'a dyn Parent, usize),
-    /// A fault that tolerant reading has held.
+    /// A fault that tolerant reading has kept.
     Malformed(&'a Malformed),
 }
 
@@ -125,13 +126,13 @@ impl Literal {
     }
 }
 
-/// One level of a value as it is written: no schema is left in it.
+/// One level of a value as it is written, without what its schema says about it.
 pub(crate) enum Plain<'a> {
     Null,
     Bool(bool),
     Int(i64),
     Overflow(u64),
-    /// It is finite.
+    /// A finite float.
     Float(f64),
     Str(&'a str),
     Bytes(&'a [u8]),
@@ -154,14 +155,15 @@ impl<'a> Plain<'a> {
             Plain::Str(text) => Token::Str(text),
             Plain::Bytes(bytes) => Token::Bytes(bytes),
             Plain::Link(link) => Token::Link(link.as_bytes()),
-            Plain::Malformed(held) => {
-                Token::Fault { span: 1, fault: Box::new(Fault::Carried(held.clone())) }
+            Plain::Malformed(fault) => {
+                Token::Fault { span: 1, fault: Box::new(Fault::Carried(fault.clone())) }
             }
         }
     }
 }
 
 impl<'a> View<'a> {
+    /// The value as a writer sees it. A variant's `$type` becomes an entry of its object.
     #[inline(always)]
     pub(crate) fn plain(mut self) -> Plain<'a> {
         let mut tag = None;
@@ -193,7 +195,8 @@ impl<'a> View<'a> {
                     Plain::Map(Map { tag, hides_tag: tag.is_some(), shape, parent: extra, extra })
                 }
                 View::Variant(name, parent) => {
-                    (tag, self) = (Some(name), parent.part(0));
+                    tag = Some(name);
+                    self = parent.part(0);
                     continue;
                 }
                 View::Limited(_, parent) => {
@@ -209,7 +212,7 @@ impl<'a> View<'a> {
         if let Plain::Str(text) = self.plain() { text } else { "" }
     }
 
-    /// A struct's last child, which is absent if the struct keeps no unknown fields.
+    /// The `extra` of a struct, given the view of its last child. A struct with no `extra` gives an empty one.
     #[inline]
     pub(crate) fn extra(self) -> &'a Object {
         match self {
@@ -219,8 +222,8 @@ impl<'a> View<'a> {
     }
 }
 
-/// The entries of an object, each key once: `$type` outranks a field, and a field that is present
-/// outranks `extra`.
+/// The entries of an object, with each key once. The `$type` of a record or a variant replaces a field of
+/// that name, and a field that is present replaces an entry of `extra`.
 #[derive(Clone, Copy)]
 pub(crate) struct Map<'a> {
     tag: Option<&'static str>,
@@ -243,6 +246,7 @@ impl<'a> Map<'a> {
         !self.shape.has_escaped_names && self.extra.is_empty()
     }
 
+    /// The name and the value of the field at `index`, unless the field is not written.
     #[inline(always)]
     pub fn field(&self, index: usize) -> Option<(&'a str, View<'a>)> {
         let field = &self.shape.fields[index];
@@ -258,12 +262,12 @@ impl<'a> Map<'a> {
         self.shape.position(key).is_some_and(|index| self.field(index).is_some())
     }
 
-    /// The entries of `extra` that are written. What was set aside is not.
+    /// The entries of `extra` that are written. A fault that was set aside is not written.
     pub fn extras(self) -> impl Iterator<Item = (&'a str, View<'a>)> {
         let written = move |&(key, data): &(&str, &Data)| {
-            let is_outranked = self.has_field(key) || self.hides_tag && key == "$type";
+            let is_replaced = self.has_field(key) || self.hides_tag && key == "$type";
             let is_set_aside = data.as_malformed().and_then(Malformed::original_path).is_some();
-            !is_outranked && !is_set_aside
+            !is_replaced && !is_set_aside
         };
         self.extra.iter().filter(written).map(|(key, data)| (key, data.view()))
     }
@@ -293,8 +297,10 @@ impl<'a> Map<'a> {
     pub fn in_canonical_order(self, mut visit: impl FnMut(&'a str, View<'a>)) {
         let mut tag = self.tag;
         let mut emit = |key: &'a str, view: View<'a>| {
-            if let Some(tag) = tag.take_if(|_| key_order(b"$type", key.as_bytes()).is_lt()) {
-                visit("$type", View::Str(tag));
+            if key_order(b"$type", key.as_bytes()).is_lt() {
+                if let Some(tag) = tag.take() {
+                    visit("$type", View::Str(tag));
+                }
             }
             visit(key, view);
         };
@@ -308,7 +314,9 @@ impl<'a> Map<'a> {
             }
             emit(name, view);
         }
-        extras.into_iter().flatten().for_each(|(key, view)| emit(key, view));
+        for (key, view) in extras.into_iter().flatten() {
+            emit(key, view);
+        }
         if let Some(tag) = tag {
             visit("$type", View::Str(tag));
         }

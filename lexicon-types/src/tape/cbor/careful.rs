@@ -10,18 +10,14 @@ use super::head::{
 use super::{integer, malformed};
 use crate::data::key_order;
 use crate::error::{Error, Quoted, Result};
-use crate::options::{Mode, ReadOptions};
-use crate::tape::builder::Builder;
-use crate::tape::{Syntax, Token};
+use crate::options::Mode;
+use crate::tape::Token;
+use crate::tape::builder::{Builder, Container};
 
-/// Reads one value, and gives what follows it.
+/// Reads the first value in the input of `out` onto its tape, and returns the input after that value.
 #[cold]
-pub(super) fn read<'a>(
-    input: &'a [u8],
-    options: &ReadOptions,
-    with_spans: bool,
-) -> Result<(Builder<'a>, &'a [u8])> {
-    let out = Builder::new(Syntax::Native, input, options, with_spans);
+pub(super) fn read(out: Builder<'_>) -> Result<(Builder<'_>, &[u8])> {
+    let input = out.input;
     let mut reader = Reader { input, at: 0, out };
     loop {
         if reader.out.wants_key() {
@@ -43,10 +39,10 @@ struct Reader<'a> {
     out: Builder<'a>,
 }
 
-/// What a head turned out to start.
+/// A whole value that has no parts, or the head of an array or a map.
 enum Item<'a> {
     Whole(Token<'a>),
-    Open { is_map: bool, len: usize },
+    Open { container: Container, len: usize },
 }
 
 impl<'a> Reader<'a> {
@@ -78,7 +74,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// A length is only ever used to take input, never to allocate.
+    /// Takes the contents of a string. The claimed length is never allocated.
     fn take(&mut self, len: u64) -> Result<&'a [u8]> {
         let taken = usize::try_from(len).ok().and_then(|len| self.input[self.at..].get(..len));
         let taken = taken.ok_or_else(|| self.ended())?;
@@ -103,9 +99,10 @@ impl<'a> Reader<'a> {
             (ARRAY | MAP, _) if self.out.is_too_deep() => {
                 return Err(self.out.tape.options.too_deep());
             }
-            (major @ (ARRAY | MAP), _) => {
-                return Ok(Item::Open { is_map: major == MAP, len: number as usize });
+            (ARRAY, _) => {
+                return Ok(Item::Open { container: Container::Array, len: number as usize });
             }
+            (MAP, _) => return Ok(Item::Open { container: Container::Map, len: number as usize }),
             (TAG, _) => self.link(number)?,
             (_, FLOAT) => Token::Float(f64::from_bits(number)),
             (_, NULL) => Token::Null,
@@ -126,9 +123,9 @@ impl<'a> Reader<'a> {
     fn value(&mut self) -> Result<()> {
         let start = self.at;
         let token = match self.item() {
-            Ok(Item::Open { is_map, len }) => return self.out.open(is_map, len, start),
+            Ok(Item::Open { container, len }) => return self.out.open(container, len, start),
             Ok(Item::Whole(token)) => token,
-            Err(error) => Token::fault(self.pass(start, error)?, self.nearest(start)),
+            Err(error) => Token::fault(self.skip_faulty(start, error)?, self.nearest(start)),
         };
         self.out.value(token, start..self.at)
     }
@@ -147,7 +144,7 @@ impl<'a> Reader<'a> {
             Ok(_) => self.ended(),
             Err(error) => error,
         };
-        let error = self.pass(start, error)?;
+        let error = self.skip_faulty(start, error)?;
         let name = match self.nearest(start) {
             text @ Token::OwnedStr(_) => text,
             _ => {
@@ -162,23 +159,24 @@ impl<'a> Reader<'a> {
         let is_later = |last: &&str| key_order(last.as_bytes(), key.as_bytes()).is_gt();
         match self.out.last_key().filter(is_later) {
             Some(last) if self.out.tape.options.mode == Mode::Strict => {
-                let (key, last) = (Quoted(key), Quoted(last));
+                let key = Quoted(key);
+                let last = Quoted(last);
                 let cause = format!(
                     "the key {key} comes after {last}; keys go shortest first, then by bytes"
                 );
-                Err(self.out.place(malformed(start, &cause)))
+                Err(self.out.with_path(malformed(start, &cause)))
             }
             _ => Ok(()),
         }
     }
 
-    /// Steps over the faulty item at `start` and gives `error` back, if it can be kept.
-    fn pass(&mut self, start: usize, error: Error) -> Result<Error> {
+    /// In tolerant mode, steps over the faulty item at `start` and returns `error`. Otherwise fails with it.
+    fn skip_faulty(&mut self, start: usize, error: Error) -> Result<Error> {
         let error = self.out.tolerate(error)?;
         self.at = start;
         match self.skip() {
             Some(()) => Ok(error),
-            None => Err(self.out.place(error)),
+            None => Err(self.out.with_path(error)),
         }
     }
 
@@ -208,10 +206,11 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    /// The token that is most like the faulty item from `start` to here.
+    /// The closest token to the faulty item that starts at `start` and has just been stepped over.
     fn nearest(&self, start: usize) -> Token<'a> {
-        const SINGLE: u8 = FLOAT - 1;
-        let (first, rest) = (self.input[start], &self.input[start + 1..self.at]);
+        const FLOAT_32: u8 = FLOAT - 1;
+        let first = self.input[start];
+        let rest = &self.input[start + 1..self.at];
         let Some((number, Form::Shortest | Form::Overlong, contents)) = argument(first, rest)
         else {
             return Token::Null;
@@ -220,7 +219,7 @@ impl<'a> Reader<'a> {
             (major @ (UNSIGNED | NEGATIVE), _) => integer(major, number),
             (BYTES, _) => Token::Bytes(contents),
             (TEXT, _) => Token::OwnedStr(String::from_utf8_lossy(contents).into()),
-            (_, SINGLE) => Token::Float(f32::from_bits(number as u32).into()),
+            (_, FLOAT_32) => Token::Float(f32::from_bits(number as u32).into()),
             _ => Token::Null,
         }
     }
@@ -232,7 +231,8 @@ mod tests {
 
     /// The length of the first item, if tolerant reading finds its end.
     fn extent(cbor: &[u8]) -> Option<usize> {
-        read(cbor, &Mode::Tolerant.into(), false).ok().map(|(_, rest)| cbor.len() - rest.len())
+        let (_, rest) = crate::tape::cbor::read_carefully(cbor, &Mode::Tolerant.into()).ok()?;
+        Some(cbor.len() - rest.len())
     }
 
     #[test]

@@ -25,13 +25,14 @@ pub const LINK: u64 = 42;
 pub enum Form {
     Shortest,
     Overlong,
-    /// There is none: the item ends at a [`BREAK`].
+    /// The head has no number: the item ends at a [`BREAK`].
     Indefinite,
     /// CBOR has no such head.
     Reserved,
 }
 
-/// The number of the head that starts with `first`, and the input after it; `None` if that ends.
+/// Reads the head whose first byte is `first`. Returns its number, its form and the input after it, or
+/// `None` if the input ends inside the head.
 #[inline]
 pub fn argument(first: u8, rest: &[u8]) -> Option<(u64, Form, &[u8])> {
     let (width, least) = match first & !MAJOR {
@@ -48,6 +49,7 @@ pub fn argument(first: u8, rest: &[u8]) -> Option<(u64, Form, &[u8])> {
     Some((value, if value < least { Form::Overlong } else { Form::Shortest }, rest))
 }
 
+/// Writes a head in its shortest form.
 #[inline(always)]
 pub fn put(major: u8, argument: u64, out: &mut Vec<u8>) {
     let [a, b, c, d, e, f, g, h] = argument.to_be_bytes();
@@ -68,9 +70,10 @@ pub fn put_string(major: u8, bytes: &[u8], out: &mut Vec<u8>) {
 
 #[inline]
 pub fn put_integer(value: i64, out: &mut Vec<u8>) {
-    match value {
-        0.. => put(UNSIGNED, value as u64, out),
-        _ => put(NEGATIVE, (-1 - value) as u64, out),
+    if value >= 0 {
+        put(UNSIGNED, value as u64, out);
+    } else {
+        put(NEGATIVE, (-1 - value) as u64, out);
     }
 }
 

@@ -1,8 +1,9 @@
 //! Reading DAG-CBOR.
 //!
-//! All that it forbids is refused, but for unsorted keys, which other implementations accept too
-//! and only strict reading minds. General CBOR libraries accept over-long heads, and in profiles
-//! their generality was a third of each call.
+//! Everything that DAG-CBOR forbids is refused, except unsorted keys. Other implementations accept
+//! those too, so only strict reading refuses them.
+//!
+//! No general CBOR library is used. Those accept over-long heads, and were a third slower in profiles.
 
 mod careful;
 mod cursor;
@@ -10,8 +11,8 @@ pub(crate) mod head;
 mod quick;
 
 pub(crate) use self::cursor::CborCursor;
-use super::builder::Spans;
-use super::{Tape, Token};
+use super::builder::{Builder, Spans};
+use super::{Syntax, Tape, Token};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
 
@@ -33,15 +34,25 @@ pub(crate) fn read_first<'a>(
     options.check_size(input)?;
     let (tape, rest) = match quick::read(input, options) {
         Some(read) => read,
-        None => careful::read(input, options, false).map(|(built, rest)| (built.tape, rest))?,
+        None => read_carefully(input, options)?,
     };
     tape.pay_for_input(input.len() - rest.len())?;
     Ok((tape, rest))
 }
 
-/// Reads one value with the place of each of its parts.
+/// Reads one value with the careful reader, and returns the input after it.
+#[cold]
+pub(crate) fn read_carefully<'a>(
+    input: &'a [u8],
+    options: &ReadOptions,
+) -> Result<(Tape<'a>, &'a [u8])> {
+    let (built, rest) = careful::read(Builder::new(Syntax::Native, input, options))?;
+    Ok((built.tape, rest))
+}
+
+/// Reads one value with the careful reader, and records the span of each token.
 pub(crate) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
-    let (built, _) = careful::read(input, options, true)?;
+    let (built, _) = careful::read(Builder::new(Syntax::Native, input, options).recording_spans())?;
     Ok((built.tape, built.spans.unwrap_or_default()))
 }
 

@@ -18,7 +18,8 @@ pub(super) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Option<(Tape<'
     Some((tape, rest))
 }
 
-/// The number of the head that starts with `first`, and the input after it.
+/// The number of the head that starts with `first`, and the input after the head. The result is `None`
+/// unless the head has the shortest form.
 #[inline(always)]
 pub(super) fn number(first: u8, rest: &[u8]) -> Option<(u64, &[u8])> {
     match (first & !MAJOR, rest) {
@@ -31,7 +32,7 @@ pub(super) fn number(first: u8, rest: &[u8]) -> Option<(u64, &[u8])> {
     }
 }
 
-/// A length is only ever used to take input, never to allocate.
+/// The contents of a string, and the input after it. The claimed length is never allocated.
 #[inline(always)]
 fn bytes(first: u8, rest: &[u8]) -> Option<(&[u8], &[u8])> {
     let (len, rest) = number(first, rest)?;
@@ -58,7 +59,8 @@ fn value<'a>(tape: &mut Tape<'a>, input: &'a [u8], levels: usize) -> Option<&'a 
 }
 
 fn array<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8], levels: usize) -> Option<&'a [u8]> {
-    let ((len, mut rest), start) = (number(first, rest)?, tape.open_quickly()?);
+    let (len, mut rest) = number(first, rest)?;
+    let start = tape.open_quickly()?;
     for _ in 0..len {
         rest = value(tape, rest, levels)?;
     }
@@ -67,14 +69,17 @@ fn array<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8], levels: usize) -> O
 }
 
 fn map<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8], levels: usize) -> Option<&'a [u8]> {
-    let ((len, mut rest), start) = (number(first, rest)?, tape.open_quickly()?);
-    let (is_strict, mut last) = (tape.options.mode == Mode::Strict, &[][..]);
+    let (len, mut rest) = number(first, rest)?;
+    let start = tape.open_quickly()?;
+    let is_strict = tape.options.mode == Mode::Strict;
+    let mut last_key: &[u8] = &[];
     for _ in 0..len {
         let (&first, after) = rest.split_first().filter(|(first, _)| *first & MAJOR == TEXT)?;
         let (key, after) = text(tape, first, after)?;
-        if is_strict && key_order(std::mem::replace(&mut last, key), key).is_gt() {
+        if is_strict && key_order(last_key, key).is_gt() {
             return None;
         }
+        last_key = key;
         rest = value(tape, after, levels)?;
     }
     tape.close_map(start, len as usize);
@@ -89,7 +94,10 @@ fn scalar<'a>(tape: &mut Tape<'a>, first: u8, rest: &'a [u8]) -> Option<&'a [u8]
         (BYTES, _) => bytes(first, rest).map(|(bytes, rest)| (Token::Bytes(bytes), rest))?,
         (TAG, _) => {
             let (LINK, [first, rest @ ..]) = number(first, rest)? else { return None };
-            let (bytes, rest) = bytes(*first, rest).filter(|_| first & MAJOR == BYTES)?;
+            if first & MAJOR != BYTES {
+                return None;
+            }
+            let (bytes, rest) = bytes(*first, rest)?;
             (Token::Link(bytes.strip_prefix(&[0])?), rest)
         }
         (_, FALSE | TRUE) => (Token::Bool(first == TRUE), rest),

@@ -2,26 +2,29 @@
 
 use lexicon_schema::__private::utf8;
 
-use super::text::{is_infinite, number, plain_run, unescape};
+use super::text::{Unescaped, is_infinite, number, plain_run, unescape};
 use crate::error::{Error, ErrorKind, Result};
-use crate::options::ReadOptions;
-use crate::tape::builder::Builder;
-use crate::tape::{Syntax, Token};
+use crate::tape::Token;
+use crate::tape::builder::{Builder, Container};
 
+/// Reads the input of `out` onto its tape.
 #[cold]
-pub(super) fn read<'a>(
-    input: &'a [u8],
-    options: &ReadOptions,
-    with_spans: bool,
-) -> Result<Builder<'a>> {
-    let out = Builder::new(Syntax::Json, input, options, with_spans);
-    let mut reader = Reader { input, at: 0, out, line: Line { counted: 0, number: 1, start: 0 } };
+pub(super) fn read(out: Builder<'_>) -> Result<Builder<'_>> {
+    let line = Line { counted: 0, number: 1, start: 0 };
+    let mut reader = Reader { input: out.input, at: 0, out, line };
     loop {
-        let has_opened = reader.value()?;
-        if !reader.advance(has_opened)? {
+        let last = reader.value()?;
+        if !reader.advance(last)? {
             return Ok(reader.out);
         }
     }
+}
+
+/// What the reader has just read.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    OpeningBracket,
+    WholeValue,
 }
 
 struct Reader<'a> {
@@ -31,10 +34,12 @@ struct Reader<'a> {
     line: Line,
 }
 
-/// The line of the latest fault. The next one counts on from there.
+/// The line of the latest error. It is stored so that many errors do not each count lines from the start.
 struct Line {
+    /// The offset up to which line breaks have been counted.
     counted: usize,
     number: usize,
+    /// The offset at which the line starts.
     start: usize,
 }
 
@@ -49,28 +54,32 @@ impl<'a> Reader<'a> {
 
     /// An error about the byte before `end`.
     fn fault(&mut self, kind: ErrorKind, cause: &str, end: usize) -> Error {
-        let (end, line) = (end.min(self.input.len()), &mut self.line);
+        let end = end.min(self.input.len());
+        let line = &mut self.line;
         for at in (line.counted..end).filter(|&at| self.input[at] == b'\n') {
-            (line.number, line.start) = (line.number + 1, at + 1);
+            line.number += 1;
+            line.start = at + 1;
         }
         line.counted = line.counted.max(end);
-        let (number, column) = (line.number, end.saturating_sub(line.start));
+        let number = line.number;
+        let column = end.saturating_sub(line.start);
         Error::new(kind, format!("this is not JSON: {cause} at line {number} column {column}"))
     }
 
-    /// The error for input that cannot be read on, where `expected` should be.
+    /// The error for a byte that is not what was `expected`. No mode reads on after it.
     fn unexpected(&mut self, expected: &str) -> Error {
         let cause = match self.input.get(self.at) {
             Some(_) => format!("expected {expected}"),
             None => format!("expected {expected}, but the input ends"),
         };
         let error = self.fault(ErrorKind::Syntax, &cause, self.at + 1);
-        self.out.place(error)
+        self.out.with_path(error)
     }
 
-    /// Reads a value that has no parts, or the start of one that has. Says whether it is the latter.
-    fn value(&mut self) -> Result<bool> {
-        let (first, start) = (self.peek(), self.at);
+    /// Reads a value that has no parts, or the opening bracket of an array or a map.
+    fn value(&mut self) -> Result<Last> {
+        let first = self.peek();
+        let start = self.at;
         let (token, fault) = match first {
             Some(b'[' | b'{') if self.out.is_too_deep() && !self.is_wrapper() => {
                 let error = self.out.tolerate(self.out.tape.options.too_deep())?;
@@ -79,7 +88,9 @@ impl<'a> Reader<'a> {
             }
             Some(bracket @ (b'[' | b'{')) => {
                 self.at += 1;
-                return self.out.open(bracket == b'{', 0, start).map(|()| true);
+                let container = if bracket == b'{' { Container::Map } else { Container::Array };
+                self.out.open(container, 0, start)?;
+                return Ok(Last::OpeningBracket);
             }
             Some(b'"') => self.string()?,
             _ => self.word()?,
@@ -88,11 +99,12 @@ impl<'a> Reader<'a> {
             Some(error) => Token::fault(error, token),
             None => token,
         };
-        self.out.value(token, start..self.at).map(|()| false)
+        self.out.value(token, start..self.at)?;
+        Ok(Last::WholeValue)
     }
 
-    /// Whether the object that starts here may stand one level past the limit: `{"$link": …}` is no
-    /// level of the data, and what is within the limit as CBOR must be so as JSON.
+    /// Whether the object that starts here may stand one level past the limit. `{"$link": …}` is not
+    /// a level in CBOR, and the same data must be readable in both.
     fn is_wrapper(&self) -> bool {
         let Some(rest) = self.input[self.at..].strip_prefix(b"{") else { return false };
         let rest = rest.trim_ascii_start();
@@ -100,26 +112,32 @@ impl<'a> Reader<'a> {
             && (rest.starts_with(br#""$link""#) || rest.starts_with(br#""$bytes""#))
     }
 
-    /// Goes on to the start of the next value, through commas, keys and closing brackets. Says
-    /// whether there is one.
-    fn advance(&mut self, mut has_opened: bool) -> Result<bool> {
+    /// Reads commas, keys and closing brackets up to the next value. Returns whether there is one.
+    fn advance(&mut self, mut last: Last) -> Result<bool> {
         loop {
             let next = self.peek();
-            let Some(is_map) = self.out.open.last().map(|open| open.is_map) else {
-                return next.map_or(Ok(false), |_| Err(self.unexpected("nothing after the value")));
+            let Some(container) = self.out.open.last().map(|open| open.container) else {
+                return match next {
+                    Some(_) => Err(self.unexpected("nothing after the value")),
+                    None => Ok(false),
+                };
             };
-            match (next, is_map) {
-                (Some(b'}'), true) | (Some(b']'), false) => {
-                    (self.at, has_opened) = (self.at + 1, false);
+            match (next, container) {
+                (Some(b'}'), Container::Map) | (Some(b']'), Container::Array) => {
+                    self.at += 1;
                     self.out.close(self.at);
+                    last = Last::WholeValue;
                     continue;
                 }
-                _ if has_opened => {}
+                _ if last == Last::OpeningBracket => {}
                 (Some(b','), _) => self.at += 1,
-                (_, true) => return Err(self.unexpected("`,` or `}`")),
-                (_, false) => return Err(self.unexpected("`,` or `]`")),
+                (_, Container::Map) => return Err(self.unexpected("`,` or `}`")),
+                (_, Container::Array) => return Err(self.unexpected("`,` or `]`")),
             }
-            return if is_map { self.key().map(|()| true) } else { Ok(true) };
+            if container == Container::Map {
+                self.key()?;
+            }
+            return Ok(true);
         }
     }
 
@@ -154,31 +172,32 @@ impl<'a> Reader<'a> {
         Ok(&self.input[start..self.at - 1])
     }
 
-    /// Reads a string, with what is wrong with it.
+    /// Reads a string. In tolerant mode, its fault is returned beside the token.
     fn string(&mut self) -> Result<(Token<'a>, Option<Error>)> {
-        let (start, bytes) = (self.at + 1, self.quoted()?);
-        let whole = utf8(bytes);
-        if let Some(text) = whole.filter(|_| !bytes.contains(&b'\\')) {
-            return Ok((Token::Str(text), None));
-        }
+        let start = self.at + 1;
+        let bytes = self.quoted()?;
+        let is_utf8 = match utf8(bytes) {
+            Some(text) if !bytes.contains(&b'\\') => return Ok((Token::Str(text), None)),
+            text => text.is_some(),
+        };
         let mut text = String::new();
         let fault = match unescape(&String::from_utf8_lossy(bytes), &mut text) {
-            Err(end) => {
+            Unescaped::BadEscape { end } => {
                 self.at = start + end - 1;
                 return Err(self.unexpected("an escape such as `\\n` or `\\u00e9`"));
             }
-            _ if whole.is_none() => {
-                Some(self.fault(ErrorKind::Encoding, "a string is not UTF-8", start))
+            _ if !is_utf8 => Some(self.fault(ErrorKind::Encoding, "a string is not UTF-8", start)),
+            Unescaped::LoneSurrogate { end } => {
+                let cause = "a string has half of a surrogate pair";
+                Some(self.fault(ErrorKind::Syntax, cause, start + end))
             }
-            Ok(lone) => lone.map(|end| {
-                self.fault(ErrorKind::Syntax, "a string has half of a surrogate pair", start + end)
-            }),
+            Unescaped::Clean => None,
         };
         let fault = fault.map(|error| self.out.tolerate(error)).transpose()?;
         Ok((Token::OwnedStr(text.into()), fault))
     }
 
-    /// Reads `true`, `false`, `null` or a number, with what is wrong with it.
+    /// Reads `true`, `false`, `null` or a number. In tolerant mode, its fault is returned beside the token.
     fn word(&mut self) -> Result<(Token<'a>, Option<Error>)> {
         let (token, len) = match &self.input[self.at..] {
             [b't', b'r', b'u', b'e', ..] => (Token::Bool(true), 4),
@@ -221,7 +240,8 @@ impl<'a> Reader<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::options::ReadOptions;
+    use crate::tape::json::{read_carefully, with_spans};
 
     #[test]
     fn an_error_says_what_was_expected_and_where() {
@@ -236,7 +256,7 @@ mod tests {
             ("[1e999]", "/0", "a number is out of range at line 1 column 6"),
             ("1 2", "", "expected nothing after the value at line 1 column 3"),
         ] {
-            let error = read(json.as_bytes(), &ReadOptions::new(), false).err().unwrap();
+            let error = read_carefully(json.as_bytes(), &ReadOptions::new()).err().unwrap();
             assert_eq!(error.message().strip_prefix("this is not JSON: "), Some(cause));
             assert_eq!(error.path(), path);
         }
@@ -245,7 +265,7 @@ mod tests {
     #[test]
     fn each_span_is_the_text_of_its_value() {
         let json = r#" {"a" : [1.50, "\n"], "b": {}} "#;
-        let spans = read(json.as_bytes(), &ReadOptions::new(), true).unwrap().spans.unwrap();
+        let (_, spans) = with_spans(json.as_bytes(), &ReadOptions::new()).unwrap();
         let texts: Vec<_> = spans.into_iter().map(|span| &json[span]).collect();
         assert_eq!(
             texts,

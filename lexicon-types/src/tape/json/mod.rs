@@ -11,15 +11,15 @@ use lexicon_schema::__private::decode;
 
 pub(crate) use self::cursor::JsonCursor;
 pub(crate) use self::text::{plain_integer, plain_run};
-use super::Tape;
-use super::builder::Spans;
+use super::builder::{Builder, Spans};
+use super::{Syntax, Tape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
 
-/// The input in UTF-8, however it was saved.
+/// JSON input, converted to UTF-8 if it was in another encoding.
 pub(crate) enum Input<'a> {
     Text(Cow<'a, str>),
-    /// It has bytes that are not UTF-8. If they are all in strings, tolerant reading can hold them.
+    /// Input with bytes that are not UTF-8. Tolerant reading can keep them, if they are all in strings.
     Damaged(&'a [u8], Error),
 }
 
@@ -51,10 +51,10 @@ impl<'a> Input<'a> {
         let (tape, len) = match self {
             Input::Text(text) => match quick::read(text, options) {
                 Some(tape) => (tape, text.len()),
-                None => (careful::read(text.as_bytes(), options, false)?.tape, text.len()),
+                None => (read_carefully(text.as_bytes(), options)?, text.len()),
             },
             Input::Damaged(bytes, error) => {
-                (careful::read(bytes, options, false).map_err(|_| error.clone())?.tape, bytes.len())
+                (read_carefully(bytes, options).map_err(|_| error.clone())?, bytes.len())
             }
         };
         tape.pay_for_input(len)?;
@@ -62,7 +62,14 @@ impl<'a> Input<'a> {
     }
 }
 
-/// Reads JSON with the place of each value.
+/// Reads JSON with the careful reader.
+#[cold]
+pub(crate) fn read_carefully<'a>(input: &'a [u8], options: &ReadOptions) -> Result<Tape<'a>> {
+    Ok(careful::read(Builder::new(Syntax::Json, input, options))?.tape)
+}
+
+/// Reads JSON with the careful reader, and records the span of each token.
 pub(crate) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(Tape<'a>, Spans)> {
-    careful::read(input, options, true).map(|built| (built.tape, built.spans.unwrap_or_default()))
+    let built = careful::read(Builder::new(Syntax::Json, input, options).recording_spans())?;
+    Ok((built.tape, built.spans.unwrap_or_default()))
 }

@@ -35,7 +35,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn map(&mut self, mut at: usize, levels: usize) -> Option<usize> {
-        let (start, mut len) = (self.tape.open_quickly()?, 0);
+        let start = self.tape.open_quickly()?;
+        let mut len = 0;
         let end = loop {
             at = match self.next(at)? {
                 (b'}', end) if len == 0 => break end,
@@ -43,7 +44,8 @@ impl<'a> Scanner<'a> {
                 _ => return None,
             };
             let (b':', value) = self.next(at)? else { return None };
-            (at, len) = (self.value(value, levels)?, len + 1);
+            at = self.value(value, levels)?;
+            len += 1;
             at = match self.next(at)? {
                 (b',', next) => next,
                 (b'}', end) => break end,
@@ -55,12 +57,15 @@ impl<'a> Scanner<'a> {
     }
 
     fn array(&mut self, mut at: usize, levels: usize) -> Option<usize> {
-        let (start, mut len) = (self.tape.open_quickly()?, 0);
+        let start = self.tape.open_quickly()?;
+        let mut len = 0;
         let end = loop {
-            if let (0, (b']', end)) = (len, self.next(at)?) {
-                break end;
+            let (byte, after) = self.next(at)?;
+            if len == 0 && byte == b']' {
+                break after;
             }
-            (at, len) = (self.value(at, levels)?, len + 1);
+            at = self.value(at, levels)?;
+            len += 1;
             at = match self.next(at)? {
                 (b',', next) => next,
                 (b']', end) => break end,
@@ -98,7 +103,7 @@ impl<'a> Scanner<'a> {
             [b'n', b'u', b'l', b'l', ..] => (Token::Null, 4),
             text => number(text).filter(|(token, _)| !is_infinite(token))?,
         };
-        // Whatever makes the word longer is no separator, so the caller gives up.
+        // The end of the word is not checked. After `nullx`, the caller finds no comma and gives up.
         self.tape.tokens.push(token);
         Some(at + len)
     }

@@ -13,19 +13,24 @@ pub(super) fn next(text: &str, mut at: usize) -> Option<(u8, usize)> {
     }
 }
 
-/// The faultless string that starts at `start` and is plain up to `end`, and the offset after it.
+/// Reads a string whose contents begin at `start`, and whose first special byte is at `end`. Returns the
+/// text and the offset after the closing quote, or `None` if the string has a fault.
 pub(super) fn escaped_string(json: &str, start: usize, mut end: usize) -> Option<(String, usize)> {
-    let (bytes, mut escapes) = (json.as_bytes(), 0);
+    let bytes = json.as_bytes();
+    let mut escapes = 0;
     while *bytes.get(end)? == b'\\' {
         end += 2 + long_plain_run(bytes.get(end + 2..)?);
         escapes += 1;
     }
-    let escaped = json.get(start..end).filter(|_| bytes[end] == b'"')?;
+    if bytes[end] != b'"' {
+        return None;
+    }
+    let escaped = json.get(start..end)?;
     let mut text = String::with_capacity(escaped.len() - escapes);
-    matches!(unescape(escaped, &mut text), Ok(None)).then_some((text, end + 1))
+    (unescape(escaped, &mut text) == Unescaped::Clean).then_some((text, end + 1))
 }
 
-/// How many bytes come before the first quote, backslash or control character.
+/// How many bytes come before the first *special* one: a quote, a backslash or a control character.
 #[inline(always)]
 pub(crate) fn plain_run(bytes: &[u8]) -> usize {
     let mut rest = bytes;
@@ -36,7 +41,7 @@ pub(crate) fn plain_run(bytes: &[u8]) -> usize {
         rest = after;
     }
     match bytes.last_chunk() {
-        // It overlaps bytes that have proved plain.
+        // The last eight bytes overlap some that were checked above, which does no harm.
         Some(last) => bytes.len() - 8 + first_special(last).unwrap_or(8),
         None => rest.iter().take_while(|byte| !matches!(byte, ..0x20 | b'"' | b'\\')).count(),
     }
@@ -47,8 +52,9 @@ pub(crate) fn plain_run(bytes: &[u8]) -> usize {
 pub(super) fn long_plain_run(bytes: &[u8]) -> usize {
     let mut rest = bytes;
     while let Some((block, after)) = rest.split_first_chunk::<16>() {
-        // With no early exit, this becomes a few vector instructions.
-        let (mut is_special, mut i) = (false, 0);
+        // With no early exit, this loop becomes a few vector instructions.
+        let mut is_special = false;
+        let mut i = 0;
         while i < 16 {
             is_special |= (block[i] ^ 0x02 < 0x21) | (block[i] == b'\\');
             i += 1;
@@ -61,6 +67,7 @@ pub(super) fn long_plain_run(bytes: &[u8]) -> usize {
     bytes.len() - rest.len() + plain_run(rest)
 }
 
+/// The index of the first special byte among eight, which are tested together as one integer.
 #[inline(always)]
 fn first_special(word: &[u8; 8]) -> Option<usize> {
     const ONES: u64 = u64::MAX / 255;
@@ -74,17 +81,31 @@ fn first_special(word: &[u8; 8]) -> Option<usize> {
     (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
 }
 
-/// Adds what stands between a string's quotes to `text`. Gives the offset just after the first
-/// surrogate that lacks its other half, each of which becomes U+FFFD; or, as an error, the offset
-/// just after what is no escape.
-pub(super) fn unescape(escaped: &str, text: &mut String) -> Result<Option<usize>, usize> {
-    let (bytes, mut at, mut lone) = (escaped.as_bytes(), 0, None);
+/// What [`unescape`] found. Each `end` is the offset just after the escape.
+#[derive(Debug, PartialEq)]
+pub(super) enum Unescaped {
+    Clean,
+    /// The first surrogate that lacks its other half. Each such surrogate has become U+FFFD.
+    LoneSurrogate {
+        end: usize,
+    },
+    /// An escape that JSON does not have. The text stops before it.
+    BadEscape {
+        end: usize,
+    },
+}
+
+/// Decodes `escaped`, which stood between a string's quotes, and appends the result to `text`.
+pub(super) fn unescape(escaped: &str, text: &mut String) -> Unescaped {
+    let bytes = escaped.as_bytes();
+    let mut at = 0;
+    let mut outcome = Unescaped::Clean;
     loop {
         let end = at + long_plain_run(&bytes[at..]);
         text.push_str(&escaped[at..end]);
         at = end + 2;
         text.push(match bytes[end..] {
-            [] => return Ok(lone),
+            [] => return outcome,
             [b'\\', b'n', ..] => '\n',
             [b'\\', c @ (b'"' | b'\\' | b'/'), ..] => char::from(c),
             [b'\\', b'r', ..] => '\r',
@@ -92,15 +113,19 @@ pub(super) fn unescape(escaped: &str, text: &mut String) -> Result<Option<usize>
             [b'\\', b'b', ..] => '\u{8}',
             [b'\\', b'f', ..] => '\u{C}',
             [b'\\', b'u', ..] => {
-                let first = code_unit(&bytes[end..]).ok_or(at)?;
+                let Some(first) = code_unit(&bytes[end..]) else {
+                    return Unescaped::BadEscape { end: at };
+                };
                 let second = code_unit(&bytes[end + 6..]);
                 let c = char::decode_utf16([first].into_iter().chain(second)).next();
                 let c = c.and_then(Result::ok);
                 at = end + 6 * c.map_or(1, char::len_utf16);
-                lone = lone.or(c.is_none().then_some(at));
+                if c.is_none() && outcome == Unescaped::Clean {
+                    outcome = Unescaped::LoneSurrogate { end: at };
+                }
                 c.unwrap_or(char::REPLACEMENT_CHARACTER)
             }
-            _ => return Err(at),
+            _ => return Unescaped::BadEscape { end: at },
         });
     }
 }
@@ -122,18 +147,18 @@ pub(super) fn is_infinite(token: &Token<'_>) -> bool {
 /// The number that `text` starts with, and its length.
 #[inline]
 pub(super) fn number(text: &[u8]) -> Option<(Token<'static>, usize)> {
-    plain_integer(text)
-        .map(|(value, len)| (Token::Int(value), len))
-        .or_else(|| unusual_number(text))
+    plain_integer(text).map(|(value, len)| (Token::Int(value), len)).or_else(|| other_number(text))
 }
 
 /// The integer of up to 18 digits that `text` starts with, and its length.
 #[inline]
 pub(crate) fn plain_integer(text: &[u8]) -> Option<(i64, usize)> {
     let sign = usize::from(text.first() == Some(&b'-'));
-    let (mut value, mut end) = (0_i64, sign);
+    let mut value = 0_i64;
+    let mut end = sign;
     while let Some(digit @ b'0'..=b'9') = text.get(end) {
-        (value, end) = (value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')), end + 1);
+        value = value.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+        end += 1;
     }
     let is_plain = (1..=18).contains(&(end - sign))
         && (end == 1 || text[sign] != b'0')
@@ -141,23 +166,23 @@ pub(crate) fn plain_integer(text: &[u8]) -> Option<(i64, usize)> {
     is_plain.then(|| (if sign == 1 { -value } else { value }, end))
 }
 
-/// A fraction, an exponent, `-0` or a long integer.
+/// Reads a number that has a fraction or an exponent, or is `-0`, or has more than 18 digits.
 #[cold]
-fn unusual_number(text: &[u8]) -> Option<(Token<'static>, usize)> {
+fn other_number(text: &[u8]) -> Option<(Token<'static>, usize)> {
     let sign = usize::from(text.first() == Some(&b'-'));
     let mut end = digits_end(text, sign).filter(|&end| end == sign + 1 || text[sign] != b'0')?;
     if text.get(end) == Some(&b'.') {
         end = digits_end(text, end + 1)?;
     }
     if let Some(b'e' | b'E') = text.get(end) {
-        end = digits_end(
-            text,
-            end + 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-'))),
-        )?;
+        let exponent_sign = usize::from(matches!(text.get(end + 1), Some(b'+' | b'-')));
+        end = digits_end(text, end + 1 + exponent_sign)?;
     }
     let text = std::str::from_utf8(&text[..end]).ok()?;
-    let integer = text.parse().ok().filter(|_| text != "-0").map(Token::Int);
-    Some((integer.or_else(|| Token::of_decimal(text))?, end))
+    match text.parse() {
+        Ok(integer) if text != "-0" => Some((Token::Int(integer), end)),
+        _ => Some((Token::of_decimal(text)?, end)),
+    }
 }
 
 /// Where the digits from `start` stop, if there are any.
@@ -187,11 +212,11 @@ mod tests {
     #[test]
     fn surrogates_are_paired_or_replaced() {
         for (escaped, expected, verdict) in [
-            (r"\ud83d\ude00\u00e9\/", "😀é/", Ok(None)),
-            (r"a\ud83d", "a\u{FFFD}", Ok(Some(7))),
-            (r"\ud83d\u0041\udc00", "\u{FFFD}A\u{FFFD}", Ok(Some(6))),
-            (r"a\x", "a", Err(3)),
-            (r"\u+123", "", Err(2)),
+            (r"\ud83d\ude00\u00e9\/", "😀é/", Unescaped::Clean),
+            (r"a\ud83d", "a\u{FFFD}", Unescaped::LoneSurrogate { end: 7 }),
+            (r"\ud83d\u0041\udc00", "\u{FFFD}A\u{FFFD}", Unescaped::LoneSurrogate { end: 6 }),
+            (r"a\x", "a", Unescaped::BadEscape { end: 3 }),
+            (r"\u+123", "", Unescaped::BadEscape { end: 2 }),
         ] {
             let mut text = String::new();
             assert_eq!((unescape(escaped, &mut text), &*text), (verdict, expected));

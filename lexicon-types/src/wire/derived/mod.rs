@@ -86,7 +86,7 @@ impl<'t> Node<'t> {
             return read(self);
         }
         let outer = self.tape.inherited.replace(for_objects);
-        let value = read(self.with(Flags::INHERITS, true));
+        let value = read(self.with(Flags::INHERITS));
         self.tape.inherited.set(outer);
         value
     }
@@ -151,7 +151,7 @@ impl DerivedFields<'_, '_> {
 
     /// Checks the entries that the struct has no field for, if it has no `extra` to keep them in.
     pub fn discard_extra(&self) -> Result<()> {
-        let node = self.fields.node.with(Flags::TOLERANT, false);
+        let node = self.fields.node.without(Flags::TOLERANT);
         let extra = Fields { node, ..self.fields }.extra()?;
         if extra.is_empty() || !node.mode().__checks_limits() {
             return Ok(());

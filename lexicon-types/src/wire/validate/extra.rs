@@ -62,7 +62,7 @@ impl Walk {
     ) -> Flow {
         let name = shape.fields[index].name;
         let segment = || Segment::Field(name.to_owned());
-        // The writer needs data that keeps to the data model.
+        // The writer does not validate, so the entry is first checked against the data model.
         let mark = self.mark;
         self.part(entry.view(), &[], segment)?;
         if self.mark > mark {

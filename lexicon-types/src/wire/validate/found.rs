@@ -1,7 +1,7 @@
 //! The errors that a walk has found, and their paths.
 //!
-//! Paths are built as the walk returns, so a valid value pays nothing for them. Each step is made
-//! once, and shared by all the errors under it.
+//! Paths are built as the walk returns, so a valid value pays nothing for them. Each segment is stored
+//! once, as a node of a tree that all the errors under that segment share.
 
 use std::sync::Arc;
 
@@ -9,55 +9,57 @@ use crate::error::{Error, PathNode, Segment};
 
 #[derive(Default)]
 pub(super) struct Found {
-    /// Each with the step that it is under.
+    /// Each error, with the index of the node that it is under.
     errors: Vec<(Error, Option<usize>)>,
-    steps: Vec<PathNode>,
-    /// The errors and steps that are not yet under any step.
-    loose: Vec<Loose>,
+    nodes: Vec<PathNode>,
+    /// The errors and nodes that are not yet under any node.
+    roots: Vec<Root>,
 }
 
-enum Loose {
+/// An index into `errors` or into `nodes`.
+enum Root {
     Error(usize),
-    PathNode(usize),
+    Node(usize),
 }
 
 impl Found {
-    /// A mark, which grows when anything is found.
+    /// A number that stands for this point in the walk. It is greater after an error has been added.
     pub fn mark(&self) -> usize {
-        self.loose.len()
+        self.roots.len()
     }
 
     pub fn add(&mut self, error: Error) {
-        self.loose.push(Loose::Error(self.errors.len()));
+        self.roots.push(Root::Error(self.errors.len()));
         self.errors.push((error, None));
     }
 
-    /// Whether this very error has been added since `mark`.
+    /// Whether an equal error has been added since `mark`.
     pub fn has(&self, mark: usize, error: &Error) -> bool {
-        self.loose[mark..]
-            .iter()
-            .any(|loose| matches!(loose, Loose::Error(i) if self.errors[*i].0 == *error))
+        let is_equal = |root: &Root| matches!(root, Root::Error(i) if self.errors[*i].0 == *error);
+        self.roots[mark..].iter().any(is_equal)
     }
 
     /// Puts all that was found since `mark` under `segment`.
     pub fn enclose(&mut self, mark: usize, segment: Segment) {
-        let step = self.steps.len();
-        for loose in self.loose.drain(mark..) {
-            match loose {
-                Loose::Error(index) => self.errors[index].1 = Some(step),
-                Loose::PathNode(index) => self.steps[index].outer = Some(step),
+        let node = self.nodes.len();
+        for root in self.roots.drain(mark..) {
+            match root {
+                Root::Error(index) => self.errors[index].1 = Some(node),
+                Root::Node(index) => self.nodes[index].outer = Some(node),
             }
         }
-        self.steps.push(PathNode { segment, outer: None });
-        self.loose.push(Loose::PathNode(step));
+        self.nodes.push(PathNode { segment, outer: None });
+        self.roots.push(Root::Node(node));
     }
 
     pub fn into_errors(self) -> Vec<Error> {
-        let tree: Arc<[PathNode]> = self.steps.into();
-        let placed = self.errors.into_iter().map(|(mut error, step)| {
-            step.into_iter().for_each(|step| error.path_mut().graft(&tree, step));
+        let tree: Arc<[PathNode]> = self.nodes.into();
+        let with_paths = self.errors.into_iter().map(|(mut error, node)| {
+            if let Some(node) = node {
+                error.path_mut().graft(&tree, node);
+            }
             error
         });
-        placed.collect()
+        with_paths.collect()
     }
 }

@@ -73,6 +73,7 @@ impl Limit {
     }
 }
 
+/// An error such as "expected at most 3 items, found 5". `end` is `least` or `most`.
 #[cold]
 fn count(kind: ErrorKind, end: &str, limit: u64, unit: &str, found: u64) -> Error {
     let plural = if limit == 1 { "" } else { "s" };
@@ -80,7 +81,8 @@ fn count(kind: ErrorKind, end: &str, limit: u64, unit: &str, found: u64) -> Erro
 }
 
 pub(crate) fn check_accept(patterns: &[impl AsRef<str>], blob: &Blob) -> Result<()> {
-    let (mime_type, patterns) = (blob.mime_type(), patterns.iter().map(AsRef::as_ref));
+    let mime_type = blob.mime_type();
+    let patterns = patterns.iter().map(AsRef::as_ref);
     if patterns.clone().any(|pattern| accepts(pattern, mime_type)) {
         return Ok(());
     }

@@ -19,71 +19,88 @@ use crate::limit::{Limit, ObjectLimits, item_limits, resolved, variant_limits};
 use crate::options::{DEFAULT_DEPTH, Mode};
 use crate::stack::Stack;
 
-/// The first error that `mode` minds. Every mode minds a fault that is held.
+/// The first error in a value, by the rules of `mode`. A kept fault is an error in every mode.
 #[inline]
 pub(crate) fn first_violation(view: View<'_>, mode: Mode) -> Result<()> {
     let goal = if mode.__checks_limits() { Goal::First } else { Goal::KeptFaults };
-    Walk::new(goal, mode == Mode::Strict, usize::MAX).first(view, &[])
+    Walk::new(goal, mode).first(view, &[])
 }
 
-/// The first broken limit in a value that has just been read, and whose holder gives it `limits`.
+/// The first broken limit in a value that has just been read. `limits` come from the enclosing field.
 ///
 /// A part that was converted has been checked as it came, and is not checked as it would be written.
 #[inline]
 pub(crate) fn first_violation_in_input(view: View<'_>, limits: &[Limit], mode: Mode) -> Result<()> {
-    let walk = Walk::new(Goal::First, mode == Mode::Strict, usize::MAX);
-    Walk { skips_respelt: true, ..walk }.first(view, limits)
+    Walk { skips_respelt: true, ..Walk::new(Goal::First, mode) }.first(view, limits)
 }
 
-/// The first reason why a value that was written could not be read back.
+/// The first reason why the value could not be read back if it were written.
 #[inline]
 pub(crate) fn check_writable(view: View<'_>) -> Result<()> {
     // A bare array is never a record or a body, so its depth is left to whoever reads it.
     let levels = if matches!(view, View::List(..)) { usize::MAX } else { DEFAULT_DEPTH };
-    Walk::new(Goal::First, false, levels).first(view, &[])
+    Walk { levels, ..Walk::new(Goal::First, Mode::Checked) }.first(view, &[])
 }
 
 pub(crate) fn all_violations(view: View<'_>) -> Vec<Error> {
-    Walk::new(Goal::All, false, usize::MAX).all(view)
+    Walk::new(Goal::All, Mode::Checked).all(view)
 }
 
-/// The faults that tolerant reading has held.
+/// The faults that tolerant reading has kept in a value.
 pub(crate) fn kept_faults(view: View<'_>) -> Vec<Error> {
-    Walk::new(Goal::KeptFaults, false, usize::MAX).all(view)
+    Walk::new(Goal::KeptFaults, Mode::Checked).all(view)
 }
 
+/// Which errors a walk collects.
 #[derive(Clone, Copy, PartialEq)]
 enum Goal {
     First,
     All,
-    /// All the faults that are held, and nothing else.
+    /// All the faults that tolerant reading has kept, and no broken limits.
     KeptFaults,
 }
 
-/// One walk over a value.
+/// Where the `$type` of an object comes from when the object is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tagging {
+    /// The object is a record or a union's variant, so its Rust type gives the `$type`.
+    ByType,
+    /// The object has a `$type` only if a field or an entry of `extra` has that name.
+    ByEntry,
+}
+
+impl Tagging {
+    /// Whether an entry under `key` is left out, because the Rust type gives that key.
+    fn replaces(self, key: &str) -> bool {
+        self == Tagging::ByType && key == "$type"
+    }
+}
+
+/// One validation of a value.
 pub struct Walk {
     goal: Goal,
     strict: bool,
-    /// Whether to pass over the parts that may differ from the input.
+    /// Whether to skip the parts that may differ from the input.
     skips_respelt: bool,
     /// How many more arrays and objects may open.
     levels: usize,
     stack: Stack,
     found: Option<Box<Found>>,
-    /// The mark of `found`.
+    /// A copy of [`Found::mark`], which is compared before and after each part.
     mark: usize,
 }
 
+/// Whether the walk goes on. It stops at an error if its goal is the first.
 pub(crate) type Flow = ControlFlow<()>;
 
 impl Walk {
     #[inline]
-    fn new(goal: Goal, strict: bool, levels: usize) -> Self {
+    fn new(goal: Goal, mode: Mode) -> Self {
         Walk {
             goal,
-            strict,
+            strict: mode == Mode::Strict,
             skips_respelt: false,
-            levels,
+            levels: usize::MAX,
             stack: Stack::new(),
             found: None,
             mark: 0,
@@ -111,7 +128,7 @@ impl Walk {
         if self.goal == Goal::KeptFaults { Continue(()) } else { self.report_in_any_mode(error) }
     }
 
-    /// Reports what every goal minds.
+    /// Reports an error that counts whatever the goal is, such as a kept fault.
     #[cold]
     fn report_in_any_mode(&mut self, error: Error) -> Flow {
         let found = self.found.get_or_insert_default();
@@ -120,6 +137,7 @@ impl Walk {
         if self.goal == Goal::First { Break(()) } else { Continue(()) }
     }
 
+    /// Puts the errors that were found since `mark` under `segment`.
     #[cold]
     fn enclose(&mut self, mark: usize, segment: Segment) {
         let found = self.found.get_or_insert_default();
@@ -154,16 +172,16 @@ impl Walk {
         flow
     }
 
-    /// As [`value`](Self::value), with a short way for a struct.
+    /// As [`value`](Self::value), but saves a call for a struct.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn any(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
         match view {
-            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, Tagging::ByEntry),
             _ => self.value(view, limits),
         }
     }
 
-    /// Checks the inside of an array or an object.
+    /// Calls `check` for the contents of an array or an object, if the depth and the stack allow it.
     #[inline(always)]
     fn inside(&mut self, check: impl FnOnce(&mut Self) -> Flow) -> Flow {
         if self.levels == 0 {
@@ -191,7 +209,7 @@ impl Walk {
     fn limits(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
         let mark = self.mark;
         for limit in limits {
-            // A field and its type can say the same thing.
+            // A field and its type can have the same limit, whose error is reported once.
             match limit.check(view) {
                 Err(error) if !self.found.iter().any(|found| found.has(mark, &error)) => {
                     self.report(error)?;
@@ -219,12 +237,16 @@ impl Walk {
                 let items = item_limits(limits);
                 (0..len).try_for_each(|i| walk.part(list.part(i), &items, || Segment::Index(i)))
             }),
-            View::Object(object) => self.inside(|walk| walk.object(object, Shape::EMPTY, false)),
-            View::Struct(shape, parent) => self.fields(shape, parent, limits, false),
+            View::Object(object) => {
+                self.inside(|walk| walk.object(object, Shape::EMPTY, Tagging::ByEntry))
+            }
+            View::Struct(shape, parent) => self.fields(shape, parent, limits, Tagging::ByEntry),
             View::Variant(tag, parent) => {
                 let limits = variant_limits(limits, tag);
                 match parent.part(0) {
-                    View::Struct(shape, parent) => self.fields(shape, parent, limits, true),
+                    View::Struct(shape, parent) => {
+                        self.fields(shape, parent, limits, Tagging::ByType)
+                    }
                     other => self.value(other, limits),
                 }
             }
@@ -240,7 +262,7 @@ impl Walk {
         }
     }
 
-    /// Checks a part that has to be made. If it cannot be, it cannot be written in any mode.
+    /// Checks a part whose wire form has to be computed. A failed conversion is an error in every mode.
     fn computed(
         &mut self,
         parent: &dyn Parent,
@@ -262,51 +284,54 @@ impl Walk {
         shape: &'static Shape,
         parent: &dyn Parent,
         outer: &[Limit],
-        tagged: bool,
+        tagging: Tagging,
     ) -> Flow {
         let inherited = if outer.is_empty() { None } else { shape.inherited(outer) };
         self.inside(|walk| match inherited {
-            None => parent.check_fields(walk, tagged),
-            Some(_) => walk.any_fields(shape, parent, inherited, tagged),
+            None => parent.check_fields(walk, tagging),
+            Some(_) => walk.any_fields(shape, parent, inherited, tagging),
         })
     }
 
-    /// Checks any struct, with the limits that it may have `inherited` from the value that holds it.
+    /// Checks any struct, with the limits that it may have `inherited` from the value that encloses it.
     fn any_fields(
         &mut self,
         shape: &'static Shape,
         parent: &dyn Parent,
         inherited: Option<&'static ObjectLimits>,
-        tagged: bool,
+        tagging: Tagging,
     ) -> Flow {
         let extra = parent.part(shape.fields.len()).extra();
-        let (tagged, has_faults) = (tagged || shape.tag.is_some(), extra.faults().next().is_some());
+        let tagging = if shape.tag.is_some() { Tagging::ByType } else { tagging };
+        let has_faults = extra.faults().next().is_some();
         for (index, field) in shape.fields.iter().enumerate() {
             let limits = field.limits(inherited);
             if shape.has_reserved_names {
-                self.reserved_field(field.name, parent.part(index), tagged)?;
+                self.reserved_field(field.name, parent.part(index), tagging)?;
             }
             if let Some(entry) = extra::substitute(field, parent.part(index), extra) {
-                if !(tagged && field.name == "$type") {
+                if !tagging.replaces(field.name) {
                     self.substitute(shape, parent, index, entry, limits)?;
                 }
             }
-            match has_faults.then(|| aside::gaps(extra, field.name)).as_deref() {
-                None | Some([]) => self.field(field, limits, || parent.part(index))?,
-                Some(gaps) => self.under(Segment::Field(field.name.to_owned()), |walk| {
-                    walk.around(parent.part(index), limits, gaps)
-                })?,
+            let gaps = if has_faults { aside::gaps(extra, field.name) } else { Vec::new() };
+            if gaps.is_empty() {
+                self.field(field, limits, || parent.part(index))?;
+            } else {
+                self.under(Segment::Field(field.name.to_owned()), |walk| {
+                    walk.value_with_gaps(parent.part(index), limits, &gaps)
+                })?;
             }
         }
-        self.extra(extra, shape, parent, tagged, shape.in_file(inherited))
+        self.extra(extra, shape, parent, tagging, shape.in_file(inherited))
     }
 
     /// As [`any_fields`](Self::any_fields), for a struct that has only its own limits. With the first
     /// fields written out, the optimiser knows each one's type and limits.
     #[inline]
-    pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagged: bool) -> Flow {
+    pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagging: Tagging) -> Flow {
         if !plain_fields(value) {
-            return self.any_fields(T::SHAPE, value, None, tagged);
+            return self.any_fields(T::SHAPE, value, None, tagging);
         }
         unrolled!(T, |index| {
             let field = &T::SHAPE.fields[index];
@@ -335,10 +360,10 @@ impl Walk {
     }
 }
 
-/// Whether a value with no parts plainly keeps its limits.
+/// Whether a value with no parts keeps its limits. If not, the full check runs and builds the error.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn passes(view: View<'_>, limits: &[Limit]) -> bool {
-    // A loop, since `all` is not inlined, and the limits would not be folded in.
+    // `Iterator::all` is not inlined here, and the optimiser would then not fold constant limits.
     for limit in limits {
         if matches!(limit, Limit::Def(_)) || limit.check(view).is_err() {
             return false;

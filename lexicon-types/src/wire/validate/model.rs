@@ -1,9 +1,9 @@
-//! The rules of the data model itself, which hold under any schema or none.
+//! The rules of the data model itself, which apply under any schema or none.
 
 use std::ops::ControlFlow::Continue;
 
 use super::extra::substitute;
-use super::{Flow, Walk, kept_faults};
+use super::{Flow, Tagging, Walk, kept_faults};
 use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
 use crate::error::model::{bad_tag, blob_tag, check_unknown_tag, malformed_tag, reserved_key};
 use crate::error::{Error, ErrorKind, Quoted, Result, Segment};
@@ -13,7 +13,7 @@ use crate::wire::Wire;
 use crate::wire::shape::Shape;
 use crate::wire::view::{Parent, Plain, View};
 
-/// Strict checking of an object's undeclared entries.
+/// Refuses an object's undeclared entries, as strict checking does. `$type` is always allowed.
 pub(crate) fn refuse_unknown(extra: &Object) -> Result<()> {
     let unknown = extra.keys().find(|&key| key != "$type");
     unknown.map_or(Ok(()), |key| Err(unknown_field().in_field(key)))
@@ -24,7 +24,7 @@ fn unknown_field() -> Error {
     Error::new(ErrorKind::UnknownField, "the schema does not declare this field")
 }
 
-/// What is wrong with an entry that would make its object read back as something else.
+/// Refuses an entry that would make its object read back as something else.
 fn check_entry(key: &str, value: View<'_>) -> Result<()> {
     match key {
         "$link" | "$bytes" => Err(reserved_key(key)),
@@ -38,11 +38,11 @@ fn check_entry(key: &str, value: View<'_>) -> Result<()> {
 }
 
 impl Walk {
-    /// Checks a declared field whose name may be reserved. A `tagged` object writes its own `$type`.
-    pub(super) fn reserved_field(&mut self, name: &str, value: View<'_>, tagged: bool) -> Flow {
+    /// Checks a declared field whose name may be reserved.
+    pub(super) fn reserved_field(&mut self, name: &str, value: View<'_>, tagging: Tagging) -> Flow {
         match value {
             View::Absent => Continue(()),
-            _ if tagged && name == "$type" => Continue(()),
+            _ if tagging.replaces(name) => Continue(()),
             _ => self.check(check_entry(name, value)),
         }
     }
@@ -54,13 +54,13 @@ impl Walk {
         extra: &Object,
         shape: &Shape,
         parent: &dyn Parent,
-        tagged: bool,
+        tagging: Tagging,
         in_file: Option<&ObjectLimits>,
     ) -> Flow {
         if extra.is_empty() {
             return Continue(());
         }
-        self.object(extra, shape, tagged)?;
+        self.object(extra, shape, tagging)?;
         if let Some(object) = in_file {
             self.fieldless_properties(extra, shape, object)?;
         }
@@ -79,16 +79,16 @@ impl Walk {
         Continue(())
     }
 
-    /// Checks the entries that are written beside the fields of `shape`, and any that hold a fault.
-    pub(super) fn object(&mut self, object: &Object, shape: &Shape, tagged: bool) -> Flow {
+    /// Checks the entries that are written beside the fields of `shape`, and reports the kept faults.
+    pub(super) fn object(&mut self, object: &Object, shape: &Shape, tagging: Tagging) -> Flow {
         for (key, data) in object.iter() {
             match data.as_malformed() {
                 Some(fault) => match fault.original_path() {
-                    // It has been reported with its field.
+                    // A fault that was set aside from a field has been reported with that field.
                     Some([Segment::Field(name), ..]) if shape.position(name).is_some() => {}
                     _ => self.report_in_any_mode(fault.error_under(key))?,
                 },
-                None if shape.position(key).is_some() || tagged && key == "$type" => {}
+                None if shape.position(key).is_some() || tagging.replaces(key) => {}
                 None => match check_entry(key, data.view()) {
                     Ok(()) => self.part(data.view(), &[], || Segment::Field(key.to_owned()))?,
                     Err(error) => self.report(error)?,
@@ -104,13 +104,13 @@ impl Walk {
         }
         match (object.get("$type"), object.own_tag()) {
             (None, _) => self.report(bad_tag("a `$type` that names the variant", "none"))?,
-            // Tolerant reading has put it here, and the fault that it holds says why.
+            // Tolerant reading has made this known variant unknown. Its kept fault is the error to report.
             (_, Some(tag)) if known.contains(&tag) && !kept_faults(object.view()).is_empty() => {}
             (_, Some(tag)) if known.contains(&tag) => {
                 let found = format!("{}, which has a variant of its own", Quoted(tag));
                 self.check(Err(bad_tag("an unknown `$type`", found)))?;
             }
-            // A malformed one is reported with the other entries.
+            // A malformed `$type` is reported with the other entries.
             (_, tag) => self.check(tag.map_or(Ok(()), check_unknown_tag))?,
         }
         self.value(object.view(), &[])
@@ -143,6 +143,7 @@ impl Walk {
             }
             _ => {}
         }
-        self.extra(&blob.extra, blob.shape(), blob, !blob.is_legacy(), None)
+        let tagging = if blob.is_legacy() { Tagging::ByEntry } else { Tagging::ByType };
+        self.extra(&blob.extra, blob.shape(), blob, tagging, None)
     }
 }

@@ -16,12 +16,16 @@ pub(super) fn serialize<S: Serializer>(
     let Some((tape, spans)) = Tape::of_source(fault.source_bytes()) else {
         return serializer.serialize_none();
     };
-    // Other readers take the last of a repeated key's values.
-    let last = tape.root().items().ok().filter(|_| fault.is_repeated()).and_then(Iterator::last);
+    // Of a repeated key's values the last is written, since that is the one that most JSON parsers keep.
+    let last = match tape.root().items() {
+        Ok(values) if fault.is_repeated() => values.last(),
+        _ => None,
+    };
     let node = last.unwrap_or(tape.root());
     Part { node, source: fault.source_bytes(), spans: &spans }.serialize(serializer)
 }
 
+/// One value in a fault's source.
 #[derive(Clone, Copy)]
 struct Part<'a> {
     node: Node<'a>,
@@ -30,7 +34,7 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    /// The integer that is written here, if it is one that a token cannot hold.
+    /// This value as an integer, if it is one that does not fit an `i64`.
     fn long_integer(&self) -> Option<i128> {
         let span = self.spans[self.node.index()].clone();
         match self.source {
@@ -49,7 +53,8 @@ impl Part<'_> {
 
 impl Serialize for Part<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (tokens, index) = (&self.node.tape.tokens, self.node.index());
+        let tokens = &self.node.tape.tokens;
+        let index = self.node.index();
         let part = |index| Part { node: self.node.at(index), ..*self };
         let children = || {
             let after = |&child: &usize| Some(child + tokens.get(child)?.span());

@@ -6,16 +6,23 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::tape::Keys;
 use crate::wire::view::{Map, Plain, View};
 
-pub(crate) fn write(view: View<'_>, with_defaults: bool) -> Result<String> {
+/// Whether an absent field that has a default is written with that default.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Defaults {
+    Omitted,
+    Written,
+}
+
+pub(crate) fn write(view: View<'_>, defaults: Defaults) -> Result<String> {
     view.with_plain(&mut |plain| match plain {
-        Plain::Map(map) => entries(map, with_defaults),
+        Plain::Map(map) => entries(map, defaults),
         _ => Err(Error::new(ErrorKind::Type, "only an object can be written as a query")),
     })?
 }
 
-fn entries(map: Map<'_>, with_defaults: bool) -> Result<String> {
+fn entries(map: Map<'_>, defaults: Defaults) -> Result<String> {
     let fields = map.shape.fields.iter().enumerate().filter_map(|(index, field)| {
-        let needs_default = with_defaults && !map.extra.contains_key(field.name);
+        let needs_default = defaults == Defaults::Written && !map.extra.contains_key(field.name);
         let default = if needs_default { field.default } else { None };
         map.field(index).or(default.map(|value| (field.name, value.view())))
     });

@@ -1,4 +1,4 @@
-//! From a value to any serde serializer.
+//! Writing a value to any serde serializer.
 
 use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
@@ -27,7 +27,7 @@ pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::
     }
 }
 
-/// A view that serializes.
+/// Implements `Serialize` for a view.
 struct SerializeView<'a>(View<'a>);
 
 impl Serialize for SerializeView<'_> {
@@ -64,16 +64,18 @@ pub(super) fn serialize_bytes<S: Serializer>(
     bytes: &[u8],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
-    match serializer.is_human_readable() {
-        true => serializer.collect_map([("$bytes", encode_base64(bytes))]),
-        false => serializer.serialize_bytes(bytes),
+    if serializer.is_human_readable() {
+        serializer.collect_map([("$bytes", encode_base64(bytes))])
+    } else {
+        serializer.serialize_bytes(bytes)
     }
 }
 
 pub(super) fn serialize_link<S: Serializer>(cid: &[u8], serializer: S) -> Result<S::Ok, S::Error> {
-    match serializer.is_human_readable() {
-        true => serializer.collect_map([("$link", base32(cid))]),
-        false => serializer.serialize_newtype_struct(CID_NEWTYPE, &Raw(cid)),
+    if serializer.is_human_readable() {
+        serializer.collect_map([("$link", base32(cid))])
+    } else {
+        serializer.serialize_newtype_struct(CID_NEWTYPE, &Raw(cid))
     }
 }
 
@@ -83,7 +85,8 @@ fn count(map: Map<'_>) -> usize {
     len
 }
 
-/// Bytes, whatever the serializer says of its readability: the one that takes a link says it wrong.
+/// Serializes as bytes, without asking `is_human_readable`. The serializer that `serde_ipld_dagcbor` uses
+/// inside a link answers `true`, though it writes CBOR.
 struct Raw<'a>(&'a [u8]);
 
 impl Serialize for Raw<'_> {

@@ -1,4 +1,4 @@
-//! From a value onto a tape, to be read as another type.
+//! Writing a value onto a tape, from which it can be read as another type.
 
 use crate::error::Result;
 use crate::options::{Mode, ReadOptions};
@@ -18,7 +18,8 @@ pub(crate) fn write<'a>(view: View<'a>, options: &ReadOptions) -> Result<Tape<'a
 }
 
 fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
-    let (plain, start) = (view.plain(), tape.tokens.len());
+    let plain = view.plain();
+    let start = tape.tokens.len();
     if let Plain::Computed(computed) = plain {
         return computed.with(|view| {
             let mut part = Tape::new(Syntax::Native, &tape.options, 0);
@@ -44,7 +45,7 @@ fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
                 tape.try_push(Token::Str(key))?;
                 push(tape, value, levels - 1).map_err(|error| error.in_field(key))
             })?;
-            len += push_unwritten(tape, map)?;
+            len += push_set_aside(tape, map)?;
             tape.close_map(start, len);
         }
         _ => {}
@@ -52,8 +53,9 @@ fn push<'a>(tape: &mut Tape<'a>, view: View<'a>, levels: usize) -> Result<()> {
     Ok(())
 }
 
-/// A fault that was set aside is no entry of its object, but must not be lost on the way.
-fn push_unwritten<'a>(tape: &mut Tape<'a>, map: Map<'a>) -> Result<usize> {
+/// Adds the faults that were set aside in `map`, and returns their number. The other writers leave those
+/// out, but a conversion must keep them or fail.
+fn push_set_aside<'a>(tape: &mut Tape<'a>, map: Map<'a>) -> Result<usize> {
     let mut count = 0;
     for (key, fault) in map.extra.faults().filter(|(_, fault)| fault.original_path().is_some()) {
         if tape.options.mode != Mode::Tolerant {
