@@ -38,6 +38,7 @@ pub use crate::limit::{Constant, Fact, Limit, Literal, ObjectLimits};
 pub use crate::record::{collections, read_record};
 pub use crate::skim::{Raw, Skimmer};
 pub use crate::space::{Collection, ListsCollection};
+pub use crate::tape::cbor::skip::{ItemEnd, NoEnd};
 pub use crate::tape::{Node, Openness};
 pub use crate::wire::computed::Viewable;
 pub use crate::wire::equality::{equal, hash};

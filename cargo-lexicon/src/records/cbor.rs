@@ -2,36 +2,23 @@
 
 use std::io::{self, Read};
 
+use lexicon_types::__private::{ItemEnd, NoEnd};
+
 use super::MAX_BYTES;
 
 /// Reads one value into `record`. It gives false if the end cannot be found, because the value is
 /// malformed, cut short or too large.
 pub fn read_value(input: &mut impl Read, record: &mut Vec<u8>) -> io::Result<bool> {
     record.clear();
-    let mut pending = 1_u64;
-    while pending > 0 {
-        let start = record.len();
-        if !append(input, record, 1)? {
-            return Ok(false);
+    // DAG-CBOR has no items of indefinite length.
+    let mut search = ItemEnd::new(0, 0);
+    loop {
+        match search.find(record) {
+            Ok(end) => return Ok(end <= MAX_BYTES),
+            Err(NoEnd::CutShort(missing)) if append(input, record, missing)? => {}
+            Err(_) => return Ok(false),
         }
-        let (major, short) = (record[start] >> 5, record[start] & 31);
-        let argument = match short {
-            0..24 => u64::from(short),
-            24..28 if append(input, record, 1 << (short - 24))? => {
-                record[start + 1..].iter().fold(0, |sum, byte| sum << 8 | u64::from(*byte))
-            }
-            _ => return Ok(false),
-        };
-        let inner = match major {
-            2 | 3 if !append(input, record, argument)? => return Ok(false),
-            4 => argument,
-            5 => argument.saturating_mul(2),
-            6 => 1,
-            _ => 0,
-        };
-        pending = (pending - 1).saturating_add(inner);
     }
-    Ok(record.len() <= MAX_BYTES)
 }
 
 /// Whether all `count` bytes were there, and fit. The claimed length is never allocated.

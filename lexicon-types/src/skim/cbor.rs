@@ -1,13 +1,16 @@
-//! Stepping over CBOR, also where it is not DAG-CBOR.
+//! The skimmer's methods for CBOR. They also take CBOR that is not DAG-CBOR.
 
 use super::Skimmer;
 use crate::error::Result;
 use crate::tape::cbor::head::{self, Form};
+use crate::tape::cbor::skip::{ItemEnd, NoEnd};
 
-/// How deep items of indefinite length may nest. They alone need the stack.
-const DEEPEST: usize = 128;
+/// How deep items of indefinite length may nest. Only those take memory to step over.
+const MAX_INDEFINITE: usize = 128;
 
-/// The contents of a string of this major type.
+const BAD_HEAD: &str = "no item starts with this byte";
+
+/// The contents of `item`, if it is a string of this major type.
 #[inline]
 pub(super) fn string(major: u8, item: &[u8]) -> Option<&[u8]> {
     let (first, rest) = item.split_first().filter(|(first, _)| *first & head::MAJOR == major)?;
@@ -15,6 +18,7 @@ pub(super) fn string(major: u8, item: &[u8]) -> Option<&[u8]> {
     (contents.len() as u64 == len).then_some(contents)
 }
 
+/// The value of `item`, if it is an integer that is not negative.
 #[inline]
 pub(super) fn unsigned(item: &[u8]) -> Option<i64> {
     let (first, rest) = item.split_first().filter(|(first, _)| **first < 28)?;
@@ -22,19 +26,18 @@ pub(super) fn unsigned(item: &[u8]) -> Option<i64> {
 }
 
 impl Skimmer<'_> {
-    /// The next major type, with its number unless its length is indefinite.
+    /// Steps over the head of an array or a map, and returns its length unless that is indefinite.
     #[inline(always)]
-    fn head(&mut self) -> Result<(u8, Option<u64>)> {
+    fn container_head(&mut self) -> Result<Option<u64>> {
         let (&first, rest) = self.input[self.at..].split_first().ok_or_else(|| self.cut_short())?;
         let (number, form, rest) = head::argument(first, rest).ok_or_else(|| self.cut_short())?;
-        let major = first & head::MAJOR;
-        let number = match form {
+        let len = match form {
             Form::Shortest | Form::Overlong => Some(number),
-            Form::Indefinite if (head::BYTES..=head::MAP).contains(&major) => None,
-            _ => return Err(self.syntax_error("no item starts with this byte")),
+            Form::Indefinite => None,
+            Form::Reserved => return Err(self.syntax_error(BAD_HEAD)),
         };
         self.at = self.input.len() - rest.len();
-        Ok((major, number))
+        Ok(len)
     }
 
     fn eat_break(&mut self) -> bool {
@@ -44,49 +47,36 @@ impl Skimmer<'_> {
     }
 
     #[inline]
-    pub(super) fn skip_cbor(&mut self, depth: usize) -> Result<()> {
-        let mut pending = 1_u64;
-        while pending > 0 {
-            pending -= 1;
-            match self.head()? {
-                (head::BYTES | head::TEXT, Some(len)) => {
-                    if len > (self.input.len() - self.at) as u64 {
-                        return Err(self.cut_short());
-                    }
-                    self.at += len as usize;
-                }
-                (head::ARRAY, Some(len)) => pending = pending.saturating_add(len),
-                (head::MAP, Some(len)) => pending = pending.saturating_add(len.saturating_mul(2)),
-                (head::TAG, _) => pending = pending.saturating_add(1),
-                (_, None) => self.skip_indefinite(depth)?,
-                _ => {}
+    pub(super) fn skip_cbor(&mut self) -> Result<()> {
+        let mut search = ItemEnd::new(self.at, MAX_INDEFINITE);
+        let end = search.find(self.input);
+        self.at = search.offset();
+        match end {
+            Ok(_) => Ok(()),
+            Err(NoEnd::CutShort(_)) => Err(self.cut_short()),
+            Err(NoEnd::BadHead) => Err(self.syntax_error(BAD_HEAD)),
+            Err(NoEnd::TooDeep) => {
+                Err(self.syntax_error("items of indefinite length nest too deep"))
             }
         }
-        Ok(())
     }
 
-    #[cold]
-    fn skip_indefinite(&mut self, depth: usize) -> Result<()> {
-        if depth == DEEPEST {
-            return Err(self.syntax_error("items of indefinite length nest too deep"));
-        }
-        while !self.eat_break() {
-            self.skip_cbor(depth + 1)?;
-        }
-        Ok(())
-    }
-
+    /// Calls `each` before every item of an array, or every key of a map.
     #[inline]
     pub(super) fn cbor_items(
         &mut self,
         mut each: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        let (_, mut left) = self.head()?;
-        while left.map_or_else(|| !self.eat_break(), |left| left > 0) {
-            left = left.map(|left| left - 1);
+        let mut left = self.container_head()?;
+        loop {
+            match &mut left {
+                Some(0) => return Ok(()),
+                Some(left) => *left -= 1,
+                None if self.eat_break() => return Ok(()),
+                None => {}
+            }
             each(self)?;
         }
-        Ok(())
     }
 
     #[inline]

@@ -142,7 +142,7 @@ impl<'a> Skimmer<'a> {
     fn any_value(&mut self) -> Result<Raw<'a>> {
         let rest = self.rest();
         let start = self.at;
-        if self.is_json { self.skip_json() } else { self.skip_cbor(0) }?;
+        if self.is_json { self.skip_json() } else { self.skip_cbor() }?;
         Ok(Raw { bytes: &rest.bytes[..self.at - start], ..rest })
     }
 

@@ -4,9 +4,10 @@
 use lexicon_schema::__private::utf8;
 
 use super::head::{
-    ARRAY, BREAK, BYTES, FALSE, FLOAT, Form, LINK, MAJOR, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE,
-    UNSIGNED, argument,
+    ARRAY, BYTES, FALSE, FLOAT, Form, LINK, MAJOR, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED,
+    argument,
 };
+use super::skip::ItemEnd;
 use super::{integer, malformed};
 use crate::data::key_order;
 use crate::error::{Error, Quoted, Result};
@@ -173,37 +174,11 @@ impl<'a> Reader<'a> {
     /// In tolerant mode, steps over the faulty item at `start` and returns `error`. Otherwise fails with it.
     fn skip_faulty(&mut self, start: usize, error: Error) -> Result<Error> {
         let error = self.out.tolerate(error)?;
-        self.at = start;
-        match self.skip() {
-            Some(()) => Ok(error),
-            None => Err(self.out.with_path(error)),
-        }
-    }
-
-    /// Steps over any well-formed CBOR item.
-    fn skip(&mut self) -> Option<()> {
-        // The items that are still owed, and the same for each enclosing item that ends at a break.
-        let (mut owed, mut enclosing) = (1_u64, Vec::new());
-        while owed > 0 || !enclosing.is_empty() {
-            let (first, number, form) = self.any_head().ok()?;
-            if first == BREAK {
-                owed = enclosing.pop().filter(|_| owed == 0)?;
-                continue;
-            }
-            owed = owed.saturating_sub(1);
-            match (first & MAJOR, form) {
-                (BYTES | TEXT | ARRAY | MAP, Form::Indefinite) => {
-                    enclosing.push(std::mem::take(&mut owed));
-                }
-                (_, Form::Indefinite | Form::Reserved) => return None,
-                (BYTES | TEXT, _) => drop(self.take(number).ok()?),
-                (ARRAY, _) => owed = owed.checked_add(number)?,
-                (MAP, _) => owed = owed.checked_add(number.checked_mul(2)?)?,
-                (TAG, _) => owed = owed.checked_add(1)?,
-                _ => {}
-            }
-        }
-        Some(())
+        let Ok(end) = ItemEnd::new(start, usize::MAX).find(self.input) else {
+            return Err(self.out.with_path(error));
+        };
+        self.at = end;
+        Ok(error)
     }
 
     /// The closest token to the faulty item that starts at `start` and has just been stepped over.

@@ -8,6 +8,7 @@ use super::head::{
     ARRAY, BYTES, FALSE, LINK, MAJOR, MAP, NEGATIVE, NULL, TAG, TEXT, TRUE, UNSIGNED,
 };
 use super::quick::{self, number};
+use super::skip::ItemEnd;
 use crate::data::CidLink;
 use crate::error::Result;
 use crate::options::ReadOptions;
@@ -49,22 +50,9 @@ fn string<'a>(rest: &mut &'a [u8], major: u8) -> Option<&'a [u8]> {
 }
 
 /// Steps over a value, which is checked when it is read.
-fn skip(mut rest: &[u8]) -> Option<&[u8]> {
-    let mut pending = 1_u64;
-    while pending > 0 {
-        let (&first, after) = rest.split_first()?;
-        let (value, after) = number(first, after)?;
-        let (bytes, parts) = match first & MAJOR {
-            BYTES | TEXT => (value, 0),
-            ARRAY => (0, value),
-            MAP => (0, value.checked_mul(2)?),
-            TAG => (0, 1),
-            _ => (0, 0),
-        };
-        rest = after.get(bytes.try_into().ok()?..)?;
-        pending = (pending - 1).checked_add(parts)?;
-    }
-    Some(rest)
+fn skip(rest: &[u8]) -> Option<&[u8]> {
+    let end = ItemEnd::new(0, 0).find(rest).ok()?;
+    rest.get(end..)
 }
 
 impl<'a> Cursor<'a> for CborCursor<'a> {

@@ -9,6 +9,7 @@ mod careful;
 mod cursor;
 pub(crate) mod head;
 mod quick;
+pub(crate) mod skip;
 
 pub(crate) use self::cursor::CborCursor;
 use super::builder::{Builder, Spans};

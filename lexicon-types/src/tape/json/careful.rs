@@ -2,7 +2,8 @@
 
 use lexicon_schema::__private::utf8;
 
-use super::text::{Unescaped, is_infinite, number, plain_run, unescape};
+use super::skip::{Controls, NoEnd, value_end};
+use super::text::{Unescaped, is_infinite, number, unescape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tape::Token;
 use crate::tape::builder::{Builder, Container};
@@ -155,27 +156,27 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Steps over a string, and gives what is between its quotes.
-    fn quoted(&mut self) -> Result<&'a [u8]> {
-        let start = self.at + 1;
-        self.at = start;
-        loop {
-            self.at += plain_run(self.input.get(self.at..).unwrap_or_default());
-            match self.input.get(self.at) {
-                Some(b'"') => break,
-                Some(b'\\') => self.at += 2,
-                Some(_) => return Err(self.unexpected("an escape in place of a control character")),
-                None => return Err(self.unexpected("the end of the string")),
+    /// Steps over a string, an array or an object.
+    fn skip(&mut self) -> Result<()> {
+        let (at, expected) = match value_end(self.input, self.at, Controls::Refused) {
+            Ok(end) => {
+                self.at = end;
+                return Ok(());
             }
-        }
-        self.at += 1;
-        Ok(&self.input[start..self.at - 1])
+            Err(NoEnd::NotAValue) => (self.at, "a value"),
+            Err(NoEnd::Control(at)) => (at, "an escape in place of a control character"),
+            Err(NoEnd::InString(_)) => (self.input.len(), "the end of the string"),
+            Err(NoEnd::InBrackets) => (self.input.len(), "a closing bracket"),
+        };
+        self.at = at;
+        Err(self.unexpected(expected))
     }
 
     /// Reads a string. In tolerant mode, its fault is returned beside the token.
     fn string(&mut self) -> Result<(Token<'a>, Option<Error>)> {
         let start = self.at + 1;
-        let bytes = self.quoted()?;
+        self.skip()?;
+        let bytes = &self.input[start..self.at - 1];
         let is_utf8 = match utf8(bytes) {
             Some(text) if !bytes.contains(&b'\\') => return Ok((Token::Str(text), None)),
             text => text.is_some(),
@@ -214,27 +215,6 @@ impl<'a> Reader<'a> {
         }
         let error = self.fault(ErrorKind::Syntax, "a number is out of range", self.at);
         Ok((Token::Null, Some(self.out.tolerate(error)?)))
-    }
-
-    /// Steps over an array or an object by its brackets alone.
-    fn skip(&mut self) -> Result<()> {
-        let mut depth = 0_usize;
-        loop {
-            match self.input.get(self.at) {
-                Some(b'"') => {
-                    self.quoted()?;
-                    continue;
-                }
-                Some(b'[' | b'{') => depth += 1,
-                Some(b']' | b'}') => depth -= 1,
-                Some(_) => {}
-                None => return Err(self.unexpected("a closing bracket")),
-            }
-            self.at += 1;
-            if depth == 0 {
-                return Ok(());
-            }
-        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::quick;
+use super::skip::{Controls, value_end};
 use super::text::{escaped_string, long_plain_run, next, plain_integer, plain_run};
 use crate::data::CidLink;
 use crate::error::Result;
@@ -73,23 +74,9 @@ impl<'a> JsonCursor<'a> {
 
     /// Steps to the end of a value, which is checked when it is read.
     fn skip(&mut self) -> Option<()> {
-        let (bytes, mut depth) = (self.text.as_bytes(), 0_usize);
-        loop {
-            match *bytes.get(self.at)? {
-                b',' | b']' | b'}' if depth == 0 => return Some(()),
-                b'[' | b'{' => depth += 1,
-                b']' | b'}' => depth -= 1,
-                b'"' => loop {
-                    self.at += 1 + plain_run(bytes.get(self.at + 1..)?);
-                    if *bytes.get(self.at)? == b'"' {
-                        break;
-                    }
-                    self.at += 1;
-                },
-                _ => {}
-            }
-            self.at += 1;
-        }
+        self.rest();
+        self.at = value_end(self.text.as_bytes(), self.at, Controls::Allowed).ok()?;
+        Some(())
     }
 }
 

@@ -3,6 +3,7 @@
 mod careful;
 mod cursor;
 mod quick;
+pub(crate) mod skip;
 mod text;
 
 use std::borrow::Cow;
