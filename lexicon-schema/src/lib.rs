@@ -59,6 +59,7 @@ mod load;
 mod mistyped;
 pub mod model;
 mod parse;
+mod reserved;
 mod set;
 mod sort;
 mod source;
@@ -90,6 +91,7 @@ pub mod __private {
     pub use crate::model::float::{float_name, same_float, special_float};
     pub use crate::model::inline::inline_objects;
     pub use crate::parse::{document_from_json, embedded_document, read_document};
+    pub use crate::reserved::ReservedKey;
     pub use crate::sort::sort_by;
     pub use crate::suggest::closest;
     pub use crate::syntax::datetime::{Fields as DatetimeFields, parse as parse_datetime};

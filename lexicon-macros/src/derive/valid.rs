@@ -1,6 +1,6 @@
 //! What can be refused from the tokens alone.
 
-use lexicon_schema::__private::{Json, read_document};
+use lexicon_schema::__private::{Json, ReservedKey, read_document};
 use lexicon_schema::model::{KeyType, MethodKind, Subprotocol};
 use lexicon_schema::{Code, DefId};
 use quote::ToTokens;
@@ -160,7 +160,7 @@ fn fields(input: &Input<'_>, fields: &[SourceField<'_>], errors: &mut Errors) {
                     first.ident
                 ),
             );
-        } else if matches!(name.as_str(), "$link" | "$bytes")
+        } else if ReservedKey::of(name).is_some_and(ReservedKey::is_wrapper)
             || name == "$type" && input.attrs.record.is_some()
         {
             errors.add(

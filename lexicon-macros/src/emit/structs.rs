@@ -1,6 +1,6 @@
 //! The impls of an object or a record.
 
-use lexicon_schema::__private::sort_by;
+use lexicon_schema::__private::{ReservedKey, sort_by};
 use lexicon_schema::model::KeyType;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::quote;
@@ -67,7 +67,7 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let needs_escape =
         |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
     let escaped = body.fields.iter().any(needs_escape).then(|| quote!(.with_escaped_names()));
-    let is_reserved = |field: &StructField| matches!(&*field.name, "$type" | "$link" | "$bytes");
+    let is_reserved = |field: &StructField| ReservedKey::of(&field.name).is_some();
     let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
     let lax = lax_refs.setter();

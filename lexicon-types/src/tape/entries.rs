@@ -3,7 +3,7 @@
 //! Each field has a *slot*, which receives the index of the field's value on the tape. Index 0 is the
 //! root, which is never a field's value, so a slot that is still 0 means that the field is absent.
 
-use lexicon_schema::__private::Text;
+use lexicon_schema::__private::{ReservedKey, Text};
 
 use super::{DataType, Flags, Node, Syntax, Token};
 use crate::data::{Data, Object, key_order};
@@ -126,13 +126,12 @@ impl<'t> Node<'t> {
 
     /// The error for an entry that misuses one of the data model's reserved keys.
     fn reserved_fault(&self, key: &str, value: usize) -> Option<Error> {
-        match key {
-            "$link" | "$bytes" => Some(reserved_key(key).in_field(key)),
-            "$type" => match self.at(value).type_tag() {
+        match ReservedKey::of(key)? {
+            ReservedKey::Link | ReservedKey::Bytes => Some(reserved_key(key).in_field(key)),
+            ReservedKey::Type => match self.at(value).type_tag() {
                 Ok("blob") => Some(crate::error::model::blob_tag().in_field(key)),
                 other => other.err(),
             },
-            _ => None,
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use lexicon_schema::__private::ReservedKey;
+
 use super::{Syntax, Tape, Token};
 use crate::data::{CidLink, decode_base64};
 use crate::error::model::{
@@ -96,11 +98,10 @@ impl DataType {
     /// The type that a map has because of this entry, such as `Link` for the key `$link`.
     #[inline]
     pub fn marked_by(key: &str, value: &Token<'_>) -> Option<DataType> {
-        match key {
-            "$bytes" => Some(DataType::Bytes),
-            "$link" => Some(DataType::Link),
-            "$type" if value.text() == Some("blob") => Some(DataType::Blob),
-            _ => None,
+        match ReservedKey::of(key)? {
+            ReservedKey::Bytes => Some(DataType::Bytes),
+            ReservedKey::Link => Some(DataType::Link),
+            ReservedKey::Type => (value.text() == Some("blob")).then_some(DataType::Blob),
         }
     }
 }

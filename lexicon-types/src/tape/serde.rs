@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use lexicon_schema::__private::ReservedKey;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::{Syntax, Tape, Token};
@@ -50,7 +51,8 @@ impl Recorder<'_> {
     #[cold]
     fn is_wrapper(&self, key: usize) -> bool {
         let key = self.tape.tokens.get(key).and_then(Token::text);
-        self.depth - 1 == DEFAULT_DEPTH && matches!(key, Some("$link" | "$bytes" | NUMBER_KEY))
+        let is_reserved = key.and_then(ReservedKey::of).is_some_and(ReservedKey::is_wrapper);
+        self.depth - 1 == DEFAULT_DEPTH && (is_reserved || key == Some(NUMBER_KEY))
     }
 
     /// Replaces the map at `start` with a number, if the map is serde_json's stand-in for one.

@@ -2,7 +2,7 @@
 //!
 //! `Source` hides the difference, so generated code has one function that builds the type from both.
 
-use lexicon_schema::__private::{Text, utf8};
+use lexicon_schema::__private::{ReservedKey, Text, utf8};
 
 use super::Wire;
 use super::data::{as_unknown_variant, faulty_item};
@@ -161,10 +161,12 @@ fn scan_other<'a>(
     key: &[u8],
     others: &mut Vec<(Text, Data)>,
 ) -> Option<()> {
-    let data = match key {
-        b"$link" | b"$bytes" => return None,
-        b"$type" => cursor.text().filter(|tag| !matches!(&**tag, "" | "blob"))?.into_owned().into(),
-        _ => Data::__scan(cursor)?,
+    let data = match ReservedKey::of(key) {
+        Some(ReservedKey::Link | ReservedKey::Bytes) => return None,
+        Some(ReservedKey::Type) => {
+            cursor.text().filter(|tag| !matches!(&**tag, "" | "blob"))?.into_owned().into()
+        }
+        None => Data::__scan(cursor)?,
     };
     // Most often there is only a `$type`.
     others.reserve_exact(usize::from(others.is_empty()));

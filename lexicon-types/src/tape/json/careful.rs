@@ -1,9 +1,9 @@
 //! The careful reader of JSON: it takes any depth, says what is wrong, and can go on past a fault.
 
-use lexicon_schema::__private::utf8;
+use lexicon_schema::__private::{ReservedKey, utf8};
 
 use super::skip::{Controls, NoEnd, value_end};
-use super::text::{Unescaped, is_infinite, number, unescape};
+use super::text::{Unescaped, is_infinite, number, reserved_first_key, unescape};
 use crate::error::{Error, ErrorKind, Result};
 use crate::tape::Token;
 use crate::tape::builder::{Builder, Container};
@@ -107,10 +107,8 @@ impl<'a> Reader<'a> {
     /// Whether the object that starts here may stand one level past the limit. `{"$link": …}` is not
     /// a level in CBOR, and the same data must be readable in both.
     fn is_wrapper(&self) -> bool {
-        let Some(rest) = self.input[self.at..].strip_prefix(b"{") else { return false };
-        let rest = rest.trim_ascii_start();
         self.out.open.len() == self.out.tape.options.max_depth
-            && (rest.starts_with(br#""$link""#) || rest.starts_with(br#""$bytes""#))
+            && reserved_first_key(&self.input[self.at..]).is_some_and(ReservedKey::is_wrapper)
     }
 
     /// Reads commas, keys and closing brackets up to the next value. Returns whether there is one.

@@ -1,5 +1,7 @@
 //! JSON's white space, strings and numbers.
 
+use lexicon_schema::__private::ReservedKey;
+
 use crate::tape::Token;
 
 /// The next byte that is not white space, and the offset after it.
@@ -11,6 +13,14 @@ pub(super) fn next(text: &str, mut at: usize) -> Option<(u8, usize)> {
             byte => return Some((byte, at + 1)),
         }
     }
+}
+
+/// The first key of the object that `json` starts with, if the data model reserves that key.
+#[inline]
+pub(super) fn reserved_first_key(json: &[u8]) -> Option<ReservedKey> {
+    let key = json.strip_prefix(b"{")?.trim_ascii_start().strip_prefix(b"\"")?;
+    let (key, [b'"', ..]) = key.split_at(plain_run(key)) else { return None };
+    ReservedKey::of(key)
 }
 
 /// Reads a string whose contents begin at `start`, and whose first special byte is at `end`. Returns the

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::Continue;
 
+use lexicon_schema::__private::ReservedKey;
+
 use super::extra::substitute;
 use super::{Flow, Tagging, Walk, kept_faults};
 use crate::data::{Blob, CidLink, DAG_CBOR, Object, RAW};
@@ -26,14 +28,14 @@ fn unknown_field() -> Error {
 
 /// Refuses an entry that would make its object read back as something else.
 fn check_entry(key: &str, value: View<'_>) -> Result<()> {
-    match key {
-        "$link" | "$bytes" => Err(reserved_key(key)),
-        "$type" => value.with_plain(&mut |plain| match plain {
+    match ReservedKey::of(key) {
+        Some(ReservedKey::Link | ReservedKey::Bytes) => Err(reserved_key(key)),
+        Some(ReservedKey::Type) => value.with_plain(&mut |plain| match plain {
             Plain::Str("blob") => Err(blob_tag()),
             Plain::Str(tag) if !tag.is_empty() => Ok(()),
             _ => Err(malformed_tag()),
         })?,
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 
