@@ -1,11 +1,13 @@
 //! A JSON tree that keeps the order of its keys and the position of every value.
 
+mod escape;
 mod locate;
 mod read;
 mod scan;
 mod skim;
 mod write;
 
+pub use self::escape::Escape;
 pub(crate) use locate::Locator;
 pub(crate) use read::read;
 pub(crate) use skim::top_level_id;

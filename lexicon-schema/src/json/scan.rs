@@ -3,6 +3,8 @@
 //! Schemas are edited by hand, so this takes two things that JSON does not and that have only one
 //! meaning: any white space between tokens, and a bare tab or line break in a string.
 
+use super::Escape;
+
 /// Why text is not JSON, and where.
 pub(super) struct Broken(pub &'static str, pub usize);
 
@@ -92,34 +94,16 @@ impl<'a> TextScanner<'a> {
     }
 
     fn escape(&mut self) -> Result<char, Broken> {
-        let start = self.at;
-        let short = match self.text.as_bytes().get(start + 1) {
-            Some(&byte @ (b'"' | b'\\' | b'/')) => char::from(byte),
-            Some(b'b') => '\u{8}',
-            Some(b'f') => '\u{c}',
-            Some(b'n') => '\n',
-            Some(b'r') => '\r',
-            Some(b't') => '\t',
-            Some(b'u') => {
-                let first = self.code_unit().ok_or(Broken("`\\u` takes four hex digits", start))?;
-                let second = std::iter::from_fn(|| self.code_unit()).take(1);
-                let second = second.take(usize::from((0xD800..0xDC00).contains(&first)));
-                let decoded = char::decode_utf16([first].into_iter().chain(second)).next();
-                let half = Broken("this escape is half of a character", start);
-                return decoded.and_then(Result::ok).ok_or(half);
+        let cause = match Escape::decode(self.rest().as_bytes()) {
+            Escape::Char(character, len) => {
+                self.at += len;
+                return Ok(character);
             }
-            _ => return Err(Broken("unknown escape; write `\\\\` for a backslash", start)),
+            Escape::LoneSurrogate => "this escape is half of a character",
+            Escape::BadDigits => "`\\u` takes four hex digits",
+            Escape::Unknown => "unknown escape; write `\\\\` for a backslash",
         };
-        self.at += 2;
-        Ok(short)
-    }
-
-    /// Passes `\uXXXX`, if that is next.
-    fn code_unit(&mut self) -> Option<u16> {
-        let digits = self.rest().strip_prefix("\\u")?.get(..4).filter(|d| !d.starts_with('+'))?;
-        let unit = u16::from_str_radix(digits, 16).ok()?;
-        self.at += 6;
-        Some(unit)
+        Err(Broken(cause, self.at))
     }
 
     /// Consumes a number, and returns its text.

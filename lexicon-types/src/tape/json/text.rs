@@ -1,6 +1,6 @@
 //! JSON's white space, strings and numbers.
 
-use lexicon_schema::__private::ReservedKey;
+use lexicon_schema::__private::{Escape, ReservedKey};
 
 use crate::tape::Token;
 
@@ -113,39 +113,24 @@ pub(super) fn unescape(escaped: &str, text: &mut String) -> Unescaped {
     loop {
         let end = at + long_plain_run(&bytes[at..]);
         text.push_str(&escaped[at..end]);
-        at = end + 2;
-        text.push(match bytes[end..] {
-            [] => return outcome,
-            [b'\\', b'n', ..] => '\n',
-            [b'\\', c @ (b'"' | b'\\' | b'/'), ..] => char::from(c),
-            [b'\\', b'r', ..] => '\r',
-            [b'\\', b't', ..] => '\t',
-            [b'\\', b'b', ..] => '\u{8}',
-            [b'\\', b'f', ..] => '\u{C}',
-            [b'\\', b'u', ..] => {
-                let Some(first) = code_unit(&bytes[end..]) else {
-                    return Unescaped::BadEscape { end: at };
-                };
-                let second = code_unit(&bytes[end + 6..]);
-                let c = char::decode_utf16([first].into_iter().chain(second)).next();
-                let c = c.and_then(Result::ok);
-                at = end + 6 * c.map_or(1, char::len_utf16);
-                if c.is_none() && outcome == Unescaped::Clean {
+        if end == bytes.len() {
+            return outcome;
+        }
+        match Escape::decode(&bytes[end..]) {
+            Escape::Char(character, len) => {
+                text.push(character);
+                at = end + len;
+            }
+            Escape::LoneSurrogate => {
+                text.push(char::REPLACEMENT_CHARACTER);
+                at = end + Escape::UNIT_LEN;
+                if outcome == Unescaped::Clean {
                     outcome = Unescaped::LoneSurrogate { end: at };
                 }
-                c.unwrap_or(char::REPLACEMENT_CHARACTER)
             }
-            _ => return Unescaped::BadEscape { end: at },
-        });
+            Escape::BadDigits | Escape::Unknown => return Unescaped::BadEscape { end: end + 2 },
+        }
     }
-}
-
-/// The `\uXXXX` that `bytes` start with.
-fn code_unit(bytes: &[u8]) -> Option<u16> {
-    let digits = bytes.strip_prefix(b"\\u")?.get(..4)?;
-    digits
-        .iter()
-        .try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))
 }
 
 /// Whether a number was too large even for a float.
