@@ -19,22 +19,51 @@ impl fmt::Display for EncodingError {
     }
 }
 
+/// The Unicode encoding of some JSON.
+#[derive(Clone, Copy)]
+pub struct Encoding {
+    /// The bytes in a code unit: 1 for UTF-8, 2 for UTF-16, and 4 for UTF-32.
+    pub width: usize,
+    /// Whether the most significant byte of a code unit comes first.
+    pub is_big_endian: bool,
+    /// The bytes in the byte-order mark, or 0 if there is none.
+    pub mark_len: usize,
+}
+
+impl Encoding {
+    /// Tells the encoding from the first four bytes.
+    #[inline]
+    pub fn detect(start: &[u8]) -> Encoding {
+        let little_endian = |width, mark_len| Encoding { width, is_big_endian: false, mark_len };
+        let big_endian = |width, mark_len| Encoding { width, is_big_endian: true, mark_len };
+        match start {
+            [0xFF, 0xFE, 0, 0, ..] => little_endian(4, 4),
+            [0, 0, 0xFE, 0xFF, ..] => big_endian(4, 4),
+            [0xFF, 0xFE, ..] => little_endian(2, 2),
+            [0xFE, 0xFF, ..] => big_endian(2, 2),
+            [0xEF, 0xBB, 0xBF, ..] => big_endian(1, 3),
+            // JSON starts with an ASCII character, so zero bytes give a wide encoding away.
+            [1..=0x7F, 0, 0, 0, ..] => little_endian(4, 0),
+            [0, 0, 0, 1..=0x7F, ..] => big_endian(4, 0),
+            [1..=0x7F, 0, ..] => little_endian(2, 0),
+            [0, 1..=0x7F, ..] => big_endian(2, 0),
+            _ => big_endian(1, 0),
+        }
+    }
+}
+
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
 /// # Errors
 /// A legacy code page cannot be told from its bytes, so it is refused, not guessed.
 #[inline]
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, EncodingError> {
-    // JSON starts with an ASCII character, so zero bytes give a wide encoding away.
-    match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => wide(bytes, 4, false),
-        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=0x7F, ..] => wide(bytes, 4, true),
-        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => wide(bytes, 2, false),
-        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => wide(bytes, 2, true),
-        [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
-            utf8(rest).map(Cow::Borrowed).ok_or_else(|| not_utf8(rest))
-        }
+    let encoding = Encoding::detect(bytes);
+    let text = &bytes[encoding.mark_len..];
+    if encoding.width > 1 {
+        return wide(text, encoding);
     }
+    utf8(text).map(Cow::Borrowed).ok_or_else(|| not_utf8(text))
 }
 
 #[cold]
@@ -49,10 +78,11 @@ fn not_utf8(bytes: &[u8]) -> EncodingError {
 }
 
 #[cold]
-fn wide(bytes: &[u8], width: usize, big_endian: bool) -> Result<Cow<'_, str>, EncodingError> {
+fn wide(bytes: &[u8], encoding: Encoding) -> Result<Cow<'_, str>, EncodingError> {
+    let Encoding { width, is_big_endian, .. } = encoding;
     let shift = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
     let units = bytes.chunks_exact(width).map(|unit| {
-        if big_endian { unit.iter().fold(0, shift) } else { unit.iter().rev().fold(0, shift) }
+        if is_big_endian { unit.iter().fold(0, shift) } else { unit.iter().rev().fold(0, shift) }
     });
     let chars: Box<dyn Iterator<Item = Option<char>>> = match width {
         2 => Box::new(char::decode_utf16(units.map(|unit| unit as u16)).map(Result::ok)),

@@ -80,7 +80,7 @@ pub use syntax::{Format, FormatError};
 pub mod __private {
     pub use crate::convert::{Converted, to_flex, to_lexicon};
     pub use crate::description::paragraphs;
-    pub use crate::encoding::{EncodingError, decode};
+    pub use crate::encoding::{Encoding, EncodingError, decode};
     pub use crate::find::is_schema_file;
     pub use crate::fingerprint::{fingerprint, schema_fingerprint};
     pub use crate::grant::{Grant, grants};

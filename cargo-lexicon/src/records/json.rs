@@ -3,6 +3,8 @@
 
 use std::io::{self, BufRead};
 
+use lexicon_schema::__private::Encoding;
+
 use super::MAX_BYTES;
 
 /// How the records of a file are laid out.
@@ -53,24 +55,12 @@ pub struct Splitter<R> {
 impl<R: BufRead> Splitter<R> {
     /// `head` is the start of `input`.
     pub fn new(mut input: R, head: &[u8], layout: Layout) -> io::Result<Self> {
-        // Without a byte-order mark, the zero bytes of the first character give the encoding away.
-        let (width, big_endian, mark) = match head {
-            [0xFF, 0xFE, 0, 0, ..] => (4, false, 4),
-            [0, 0, 0xFE, 0xFF, ..] => (4, true, 4),
-            [0xFF, 0xFE, ..] => (2, false, 2),
-            [0xFE, 0xFF, ..] => (2, true, 2),
-            [0xEF, 0xBB, 0xBF, ..] => (1, false, 3),
-            [1..=0x7F, 0, 0, 0, ..] => (4, false, 0),
-            [0, 0, 0, 1..=0x7F, ..] => (4, true, 0),
-            [1..=0x7F, 0, ..] => (2, false, 0),
-            [0, 1..=0x7F, ..] => (2, true, 0),
-            _ => (1, false, 0),
-        };
-        input.read_exact(&mut [0; 4][..mark])?;
+        let encoding = Encoding::detect(head);
+        input.read_exact(&mut [0; 4][..encoding.mark_len])?;
         let mut splitter = Splitter {
             input: input.bytes(),
-            width,
-            big_endian,
+            width: encoding.width,
+            big_endian: encoding.is_big_endian,
             layout,
             next: None,
             record: Vec::new(),
