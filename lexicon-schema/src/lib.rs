@@ -56,6 +56,7 @@ mod json;
 mod limit;
 mod link;
 mod load;
+mod missing_field;
 mod mistyped;
 pub mod model;
 mod parse;
@@ -87,6 +88,7 @@ pub mod __private {
     pub use crate::json::{Escape, Json, Member, Value, escape_pointer};
     pub use crate::limit::{accepts, graphemes_above, graphemes_below};
     pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};
+    pub use crate::missing_field::missing_field;
     pub use crate::model::constraint::Constraint;
     pub use crate::model::float::{float_name, same_float, special_float};
     pub use crate::model::inline::inline_objects;

@@ -2,7 +2,7 @@
 //!
 //! The macro does this itself, since it can report every such fault at once, with the nearest name.
 
-use lexicon_schema::__private::closest;
+use lexicon_schema::__private::{closest, missing_field};
 use lexicon_schema::model::{Def, Property};
 
 use super::File;
@@ -56,17 +56,10 @@ impl File {
         for Property { name, schema, required, .. } in
             omitted.into_iter().filter(|property| is_needed(property))
         {
-            let (at, kind) = (self.document.location(&schema.pointer), schema.kind.name());
-            let (presence, or) = if *required {
-                ("required", "")
-            } else {
-                ("optional", ", or a `#[lexicon(extra)]` field to keep it in")
-            };
-            let message = format!(
-                "the schema has the {presence} {kind} `{name}`, this struct has no such field\nadd the field{or}"
-            );
-            errors
-                .add(input.name.span(), format!("`{}` does not match {at}\n{message}", input.name));
+            let at = self.document.location(&schema.pointer);
+            let cause = missing_field(name, schema.kind.name(), *required).concat();
+            let message = format!("`{}` does not match {at}\nthe schema {cause}", input.name);
+            errors.add(input.name.span(), message);
         }
         errors
     }

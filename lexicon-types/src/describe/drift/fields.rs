@@ -1,5 +1,7 @@
 //! Comparing a struct's fields with an object's properties, or a method's parts with its schema's.
 
+use lexicon_schema::__private::missing_field;
+
 use super::expected::Reached;
 use super::walk::Limits;
 use super::{Drift, Expected, ExpectedMember, Noun, SerdeChange, Subject};
@@ -60,12 +62,7 @@ impl<const N: usize> Drift<'_, N> {
             message.say(&["has `", wanted.name, "`, this method has none"]);
             return false;
         }
-        let presence = if wanted.required { "required " } else { "optional " };
-        message.say(&["has the ", presence, wanted.schema.kind, " `", wanted.name]);
-        message.say(&["`, this struct has no such field\nadd the field"]);
-        if !wanted.required {
-            message.say(&[", or a `#[lexicon(extra)]` field to keep it in"]);
-        }
+        message.say(&missing_field(wanted.name, wanted.schema.kind, wanted.required));
         false
     }
 
