@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use lexicon_schema::__private::{STRONG_REF, Text};
+use lexicon_schema::__private::{STRONG_REF, STRONG_REF_SCHEMA, Text};
 use lexicon_schema::{Format, FormatError};
 
 use crate::codec::Codec;
@@ -116,11 +116,6 @@ fn read_field<T: FromStr<Err = FormatError>>(
     })
 }
 
-const TEXT: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef","defs":{"main":{"type":"object",
-"description":"Points at one exact version of a record.","required":["uri","cid"],"properties":{
-"uri":{"type":"string","description":"Where the record is.","format":"at-uri"},
-"cid":{"type":"string","description":"The hash of its contents.","format":"cid"}}}}}"#;
-
 impl Wire for StrongRef {
     const TYPE: Type = Type::of(Kind::Object, Some(STRONG_REF), Origin::Builtin);
     const SHAPE: &'static Shape =
@@ -161,7 +156,7 @@ impl Lexicon for StrongRef {
     const __ORIGIN: Origin = Origin::Imported(
         &Embedded {
             id: STRONG_REF,
-            text: TEXT,
+            text: STRONG_REF_SCHEMA,
             linked: &Linked { documents: &[], fingerprints: &[], checksum: 0 },
             reaches: Vec::new,
         },

@@ -18,11 +18,12 @@ use crate::suggest::{HintBudget, list};
 /// The one document that needs no file.
 pub const STRONG_REF: &str = "com.atproto.repo.strongRef";
 
-/// Its schema.
+/// The schema of [`STRONG_REF`].
 pub const STRONG_REF_SCHEMA: &str = r#"{"lexicon":1,"id":"com.atproto.repo.strongRef",
 "description":"Points at one exact version of a record.","defs":{"main":{"type":"object",
-"required":["uri","cid"],"properties":{"uri":{"type":"string","format":"at-uri"},
-"cid":{"type":"string","format":"cid"}}}}}"#;
+"description":"Points at one exact version of a record.","required":["uri","cid"],"properties":{
+"uri":{"type":"string","description":"Where the record is.","format":"at-uri"},
+"cid":{"type":"string","description":"The hash of its contents.","format":"cid"}}}}}"#;
 
 pub(crate) struct Linker<'a> {
     finder: Finder,
