@@ -48,6 +48,7 @@ mod macros;
 #[cfg(all(doc, not(doctest)))]
 pub mod manual;
 mod options;
+mod reader;
 mod record;
 pub mod scope;
 mod skim;

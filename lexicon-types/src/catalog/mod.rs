@@ -18,7 +18,8 @@ use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::RecordKey;
 use crate::options::{Mode, ReadOptions};
-use crate::tape::{Tape, cbor, json, query};
+use crate::reader::{cbor_tape, json_tape};
+use crate::tape::{Tape, json, query};
 use crate::wire::write;
 
 /// A set of schemas, linked once, for validating data that has no Rust type.
@@ -264,12 +265,13 @@ impl Validator<'_> {
 
     /// Checks JSON, without building its data.
     pub fn validate_json(&self, json: impl AsRef<[u8]>) -> Result<()> {
-        self.run(&json::Input::new(json.as_ref(), &self.options)?.read(&self.options)?)
+        let input = json::Input::new(json.as_ref(), &self.options)?;
+        self.run(&json_tape(&input, &self.options)?)
     }
 
     /// Checks DAG-CBOR, without building its data.
     pub fn validate_cbor(&self, cbor: impl AsRef<[u8]>) -> Result<()> {
-        self.run(&cbor::read(cbor.as_ref(), &self.options)?)
+        self.run(&cbor_tape(cbor.as_ref(), &self.options)?)
     }
 
     /// Checks a URL's query string.

@@ -1,8 +1,6 @@
 //! The calls by which a program reads, writes and validates.
 
 mod extension;
-#[cfg(test)]
-mod tests;
 
 use serde::de::{self, Deserializer};
 
@@ -10,13 +8,11 @@ pub use self::extension::RequiredExtension;
 use crate::data::{Blob, Bytes, CidLink, Data, Object};
 use crate::error::{Error, Result};
 use crate::options::{Mode, ReadOptions};
-use crate::tape;
-use crate::tape::cbor::CborCursor;
-use crate::tape::json::JsonCursor;
 use crate::wire::validate::{all_violations, check_writable, first_violation};
 use crate::wire::view::Plain;
 use crate::wire::write::query::Defaults;
-use crate::wire::{Wire, decode, decode_quickly, write};
+use crate::wire::{Wire, decode, write};
+use crate::{reader, tape};
 
 /// Reading, writing and validating. Every type from the two macros has these calls, and so do
 /// [`Data`] and [`Object`]. It cannot be implemented by hand.
@@ -42,12 +38,7 @@ pub trait Codec: Wire {
 
     /// Reads JSON in a [`Mode`], or with [`ReadOptions`].
     fn from_json_with(json: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
-        let options = options.into();
-        let input = tape::json::Input::new(json.as_ref(), &options)?;
-        match decode_quickly(input.cursor(&options), JsonCursor::is_at_end, options.mode) {
-            Some(value) => Ok(value),
-            None => decode_json(&input, &options),
-        }
+        reader::from_json(json.as_ref(), &options.into())
     }
 
     /// Reads and validates DAG-CBOR.
@@ -62,12 +53,7 @@ pub trait Codec: Wire {
 
     /// Reads DAG-CBOR in a [`Mode`], or with [`ReadOptions`].
     fn from_cbor_with(cbor: impl AsRef<[u8]>, options: impl Into<ReadOptions>) -> Result<Self> {
-        let (cbor, options) = (cbor.as_ref(), options.into());
-        options.check_size(cbor)?;
-        match decode_quickly(CborCursor::new(cbor, &options), CborCursor::is_at_end, options.mode) {
-            Some(value) => Ok(value),
-            None => decode_cbor(cbor, &options),
-        }
+        reader::from_cbor(cbor.as_ref(), &options.into())
     }
 
     /// Reads and validates a [`Data`], an [`Object`] such as a field of type `unknown`, or a value
@@ -164,16 +150,6 @@ pub trait Codec: Wire {
     fn __deserialize<'de, D: Deserializer<'de>>(_: D) -> Option<Result<Self, D::Error>> {
         None
     }
-}
-
-#[inline(never)]
-fn decode_json<T: Wire>(input: &tape::json::Input<'_>, options: &ReadOptions) -> Result<T> {
-    decode(&mut input.read(options)?)
-}
-
-#[inline(never)]
-fn decode_cbor<T: Wire>(input: &[u8], options: &ReadOptions) -> Result<T> {
-    decode(&mut tape::cbor::read(input, options)?)
 }
 
 impl Codec for Data {}

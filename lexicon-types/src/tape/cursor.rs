@@ -11,12 +11,8 @@ use crate::error::Result;
 use crate::options::{DEFAULT_DEPTH, Mode, ReadOptions};
 use crate::stack::Stack;
 
-/// The longest input for a cursor. A page of other people's records is likelier to have a fault
-/// somewhere, and would then be read twice.
-const MOST_BYTES: usize = 32 << 10;
-
-/// The memory that a cursor may fill.
-const ALLOWANCE: usize = 8 << 20;
+/// The bytes of lists and boxes that a cursor may allocate before it gives up.
+pub(crate) const CURSOR_MEMORY: usize = 8 << 20;
 
 /// What a cursor knows, whatever the encoding.
 pub struct State {
@@ -34,23 +30,18 @@ pub struct State {
 }
 
 impl State {
-    /// `None` for input that is not for a cursor. Whatever one takes is far within the budget.
     #[inline]
-    pub(super) fn new(input: &[u8], options: &ReadOptions) -> Option<Self> {
-        let mode = match options.mode {
-            Mode::Strict => return None,
-            Mode::Tolerant => Mode::Lenient,
-            mode => mode,
-        };
-        (input.len() <= MOST_BYTES && options.max_memory >= 2 * ALLOWANCE).then(|| State {
-            mode,
+    pub(super) fn new(input: &[u8], options: &ReadOptions) -> Self {
+        State {
+            // A cursor keeps no faults, and on input with none these two modes are the same.
+            mode: if options.mode == Mode::Tolerant { Mode::Lenient } else { options.mode },
             depth: 0,
             max_depth: options.max_depth.min(DEFAULT_DEPTH),
-            memory: ALLOWANCE,
+            memory: CURSOR_MEMORY,
             search: 4 * input.len(),
             stack: Stack::new(),
             is_tagged: false,
-        })
+        }
     }
 
     #[inline(always)]
@@ -89,6 +80,9 @@ pub trait Cursor<'a> {
 
     /// What it knows besides its place.
     fn state(&mut self) -> &mut State;
+
+    /// Whether the whole input has been read.
+    fn is_at_end(&self) -> bool;
 
     /// Takes a `null`, if that is next.
     fn null(&mut self) -> bool;

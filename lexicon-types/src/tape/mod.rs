@@ -12,7 +12,7 @@
 //! ```
 //!
 //! `json/` and `cbor/` each have three readers. `quick` and `careful` fill a tape, and `cursor` reads
-//! straight into a type.
+//! straight into a type. The module `reader` chooses among them.
 
 mod builder;
 pub(crate) mod cbor;
@@ -30,6 +30,7 @@ mod tolerant;
 
 use std::cell::{Cell, OnceCell};
 
+pub(crate) use self::cursor::CURSOR_MEMORY;
 pub use self::cursor::Cursor;
 use self::cut::Cuts;
 pub(crate) use self::entries::Keys;

@@ -165,21 +165,6 @@ pub(crate) fn decode<T: Wire>(tape: &mut Tape<'_>) -> Result<T> {
     }
 }
 
-/// Reads and validates a whole input with a cursor, which is then `is_at_end`.
-#[inline(always)]
-pub(crate) fn decode_quickly<'a, T: Wire, C: Cursor<'a>>(
-    cursor: Option<C>,
-    is_at_end: fn(&C) -> bool,
-    mode: Mode,
-) -> Option<T> {
-    let mut cursor = cursor?;
-    let value = T::__scan(&mut cursor);
-    let is_valid = |value: &T| {
-        !mode.__checks_limits() || first_violation_in_input(value.view(), &[], mode).is_ok()
-    };
-    if is_at_end(&cursor) && value.as_ref().is_some_and(is_valid) { value } else { None }
-}
-
 /// The type of a field that may have no value: `Option` or `Nullable`.
 pub trait Optional {
     /// The type of the value.

@@ -22,13 +22,8 @@ pub(crate) struct CborCursor<'a> {
 
 impl<'a> CborCursor<'a> {
     #[inline]
-    pub fn new(input: &'a [u8], options: &ReadOptions) -> Option<Self> {
-        Some(CborCursor { rest: input, state: State::new(input, options)? })
-    }
-
-    #[inline]
-    pub fn is_at_end(&self) -> bool {
-        self.rest.is_empty()
+    pub fn new(input: &'a [u8], options: &ReadOptions) -> Self {
+        CborCursor { rest: input, state: State::new(input, options) }
     }
 }
 
@@ -62,6 +57,11 @@ impl<'a> Cursor<'a> for CborCursor<'a> {
     #[inline]
     fn state(&mut self) -> &mut State {
         &mut self.state
+    }
+
+    #[inline]
+    fn is_at_end(&self) -> bool {
+        self.rest.is_empty()
     }
 
     #[inline]

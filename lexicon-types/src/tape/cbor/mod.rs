@@ -12,34 +12,11 @@ mod quick;
 pub(crate) mod skip;
 
 pub(crate) use self::cursor::CborCursor;
+pub(crate) use self::quick::read as read_quickly;
 use super::builder::{Builder, Spans};
 use super::{Syntax, Tape, Token};
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::ReadOptions;
-
-/// Reads a value that fills the input.
-#[inline]
-pub(crate) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Result<Tape<'a>> {
-    match read_first(input, options)? {
-        (tape, []) => Ok(tape),
-        (_, rest) => Err(malformed(input.len() - rest.len(), "more bytes follow the value")),
-    }
-}
-
-/// Reads one value, and gives what follows it.
-#[inline]
-pub(crate) fn read_first<'a>(
-    input: &'a [u8],
-    options: &ReadOptions,
-) -> Result<(Tape<'a>, &'a [u8])> {
-    options.check_size(input)?;
-    let (tape, rest) = match quick::read(input, options) {
-        Some(read) => read,
-        None => read_carefully(input, options)?,
-    };
-    tape.pay_for_input(input.len() - rest.len())?;
-    Ok((tape, rest))
-}
 
 /// Reads one value with the careful reader, and returns the input after it.
 #[cold]
@@ -58,7 +35,7 @@ pub(crate) fn with_spans<'a>(input: &'a [u8], options: &ReadOptions) -> Result<(
 }
 
 #[cold]
-fn malformed(offset: usize, cause: &str) -> Error {
+pub(crate) fn malformed(offset: usize, cause: &str) -> Error {
     Error::new(ErrorKind::Syntax, format!("this is not DAG-CBOR: near byte {offset}, {cause}"))
 }
 

@@ -12,7 +12,7 @@ use crate::tape::{Syntax, Tape, Token};
 
 /// Reads one value, and gives what follows it.
 #[inline]
-pub(super) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Option<(Tape<'a>, &'a [u8])> {
+pub(crate) fn read<'a>(input: &'a [u8], options: &ReadOptions) -> Option<(Tape<'a>, &'a [u8])> {
     let (mut tape, levels) = Tape::quick(Syntax::Native, input, options)?;
     let rest = value(&mut tape, input, levels)?;
     Some((tape, rest))

@@ -19,13 +19,8 @@ pub(crate) struct JsonCursor<'a> {
 
 impl<'a> JsonCursor<'a> {
     #[inline]
-    pub fn new(text: &'a str, options: &ReadOptions) -> Option<Self> {
-        Some(JsonCursor { text, at: 0, state: State::new(text.as_bytes(), options)? })
-    }
-
-    #[inline]
-    pub fn is_at_end(&self) -> bool {
-        next(self.text, self.at).is_none()
+    pub fn new(text: &'a str, options: &ReadOptions) -> Self {
+        JsonCursor { text, at: 0, state: State::new(text.as_bytes(), options) }
     }
 
     /// Takes `byte`, if only white space comes before it.
@@ -87,6 +82,11 @@ impl<'a> Cursor<'a> for JsonCursor<'a> {
     #[inline]
     fn state(&mut self) -> &mut State {
         &mut self.state
+    }
+
+    #[inline]
+    fn is_at_end(&self) -> bool {
+        next(self.text, self.at).is_none()
     }
 
     #[inline]

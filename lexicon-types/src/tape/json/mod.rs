@@ -11,6 +11,7 @@ use std::borrow::Cow;
 use lexicon_schema::__private::decode;
 
 pub(crate) use self::cursor::JsonCursor;
+pub(crate) use self::quick::read as read_quickly;
 pub(crate) use self::text::{plain_integer, plain_run};
 use super::builder::{Builder, Spans};
 use super::{Syntax, Tape};
@@ -41,25 +42,13 @@ impl<'a> Input<'a> {
         })
     }
 
+    /// The length in bytes.
     #[inline]
-    pub fn cursor(&self, options: &ReadOptions) -> Option<JsonCursor<'_>> {
-        let Input::Text(text) = self else { return None };
-        JsonCursor::new(text, options)
-    }
-
-    #[inline]
-    pub fn read(&self, options: &ReadOptions) -> Result<Tape<'_>> {
-        let (tape, len) = match self {
-            Input::Text(text) => match quick::read(text, options) {
-                Some(tape) => (tape, text.len()),
-                None => (read_carefully(text.as_bytes(), options)?, text.len()),
-            },
-            Input::Damaged(bytes, error) => {
-                (read_carefully(bytes, options).map_err(|_| error.clone())?, bytes.len())
-            }
-        };
-        tape.pay_for_input(len)?;
-        Ok(tape)
+    pub fn len(&self) -> usize {
+        match self {
+            Input::Text(text) => text.len(),
+            Input::Damaged(bytes, _) => bytes.len(),
+        }
     }
 }
 

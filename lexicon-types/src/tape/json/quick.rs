@@ -5,7 +5,7 @@ use crate::options::ReadOptions;
 use crate::tape::{Syntax, Tape, Token};
 
 #[inline]
-pub(super) fn read<'a>(text: &'a str, options: &ReadOptions) -> Option<Tape<'a>> {
+pub(crate) fn read<'a>(text: &'a str, options: &ReadOptions) -> Option<Tape<'a>> {
     let (tape, levels) = Tape::quick(Syntax::Json, text.as_bytes(), options)?;
     let mut scanner = Scanner { text, tape };
     let end = scanner.value(0, levels)?;

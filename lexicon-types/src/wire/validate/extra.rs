@@ -71,8 +71,8 @@ impl Walk {
 
         let cbor = write::cbor::write(View::Struct(shape, parent));
         let options = ReadOptions::from(Mode::Lenient).without_budgets();
-        let copy = tape::cbor::read(&cbor, &options)
-            .and_then(|tape| parent.read_another(tape.root()).transpose());
+        let copy = tape::cbor::read_carefully(&cbor, &options)
+            .and_then(|(tape, _)| parent.read_another(tape.root()).transpose());
         match copy {
             Ok(Some(copy)) => self.part(copy.part(index), limits, segment),
             Err(error) if error.path().segments().next() == Some(&segment()) => self.report(error),

@@ -7,7 +7,8 @@ use crate::codec::Codec;
 use crate::error::model::missing;
 use crate::error::{Error, ErrorKind, Result};
 use crate::options::{Mode, ReadOptions};
-use crate::tape::{self, Tape, Token};
+use crate::reader::{cbor_tape, first_cbor_tape};
+use crate::tape::{Tape, Token};
 use crate::wire::ty::Kind;
 use crate::wire::validate::first_violation;
 use crate::wire::view::Plain;
@@ -24,9 +25,9 @@ pub(crate) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -
     let in_header = |error: Error| Error::new(error.kind(), format!("bad frame header: {error}"));
     options.check_size(frame)?;
     let (mut header, payload) =
-        tape::cbor::read_first(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
+        first_cbor_tape(frame, &options.mode(Mode::Lenient)).map_err(in_header)?;
     let Header { op, t } = wire::decode(&mut header).map_err(in_header)?;
-    let mut payload = tape::cbor::read(payload, options)?;
+    let mut payload = cbor_tape(payload, options)?;
     match (op, &t) {
         (ERROR, _) => {
             payload.options.mode = Mode::Lenient;

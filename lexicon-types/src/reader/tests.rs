@@ -1,11 +1,14 @@
-//! Each fast path, held to the plain one: the cursors and the quick readers to the careful readers,
-//! and the unrolled writers to the general ones.
+//! Comparing each fast path with the plain one: the cursors and the quick readers with the careful
+//! readers, and the unrolled writers with the general ones.
+
+use std::fmt::Debug;
 
 use fastrand::Rng;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::tape::Tape;
+use crate::codec::Codec;
+use crate::data::Data;
 
 crate::lexicon!({ "lexicon": 1, "id": "com.example.all", "defs": {
     "main": { "type": "record", "key": "tid", "record": {
@@ -64,12 +67,12 @@ fn record(rng: &mut Rng, depth: usize) -> Value {
 /// JSON with its keys in any order and any white space. If `is_faulty`, it may lose, repeat or
 /// replace a part.
 fn spell(rng: &mut Rng, value: &Value, is_faulty: bool) -> String {
-    const ODD: [&str; 10] =
+    const REPLACEMENTS: [&str; 10] =
         ["null", "1.0", "-0", "\"\"", "\"blob\"", "\"\\ud800\"", "[]", "{}", "{\"$link\":1}", "-6"];
     let fault = |rng: &mut Rng| is_faulty && rng.u8(..30) == 0;
     let space = *rng.choice(&["", "", " ", "\r\n\t"]).unwrap();
     let (mut parts, brackets): (Vec<_>, _) = match value {
-        _ if fault(rng) => return rng.choice(ODD).unwrap().to_owned(),
+        _ if fault(rng) => return rng.choice(REPLACEMENTS).unwrap().to_owned(),
         Value::Array(items) => {
             (items.iter().map(|item| spell(rng, item, is_faulty)).collect(), "[]")
         }
@@ -89,7 +92,8 @@ fn spell(rng: &mut Rng, value: &Value, is_faulty: bool) -> String {
 }
 
 fn damage(rng: &mut Rng, mut bytes: Vec<u8>) -> Vec<u8> {
-    let (at, other) = (rng.usize(..bytes.len()), bytes[rng.usize(..bytes.len())]);
+    let at = rng.usize(..bytes.len());
+    let other = bytes[rng.usize(..bytes.len())];
     match rng.u8(..5) {
         0 => bytes[at] = other,
         1 => bytes[at] ^= 1 << rng.u8(..8),
@@ -105,30 +109,32 @@ fn any_options(rng: &mut Rng) -> ReadOptions {
     ReadOptions::from(mode).max_depth(if rng.bool() { 128 } else { rng.usize(..6) })
 }
 
-/// Asserts that the three readers agree, and says whether the cursor took the input.
-fn agree(cursor: Option<All>, quick: Result<Tape<'_>>, careful: Result<Tape<'_>>) -> bool {
-    let [quick, careful] = [quick, careful].map(|tape| decode::<All>(&mut tape?));
+/// Asserts that the three readers agree, and returns whether the cursor took the input.
+fn agree<T: Wire + PartialEq + Debug>(
+    cursor: Option<T>,
+    quick: Result<Tape<'_>>,
+    careful: Result<Tape<'_>>,
+) -> bool {
+    let [quick, careful] = [quick, careful].map(|tape| decode::<T>(&mut tape?));
     assert_eq!(quick, careful);
-    cursor.map(|value| assert_eq!(Ok(value), careful)).is_some()
+    let Some(value) = cursor else { return false };
+    assert_eq!(Ok(value), careful);
+    true
 }
 
-fn json_agrees(json: &[u8], options: &ReadOptions) -> bool {
-    let Ok(input @ tape::json::Input::Text(_)) = &tape::json::Input::new(json, options) else {
-        return false;
-    };
-    let cursor = decode_quickly(input.cursor(options), JsonCursor::is_at_end, options.mode);
-    agree(cursor, input.read(options), tape::json::with_spans(json, options).map(|read| read.0))
+fn json_agrees<T: Wire + PartialEq + Debug>(json: &[u8], options: &ReadOptions) -> bool {
+    let Ok(input @ Input::Text(_)) = &Input::new(json, options) else { return false };
+    let careful = json::read_carefully(json, options);
+    agree::<T>(json_by_cursor(input, options), json_tape(input, options), careful)
 }
 
-fn cbor_agrees(cbor: &[u8], options: &ReadOptions) -> bool {
-    let cursor =
-        decode_quickly(CborCursor::new(cbor, options), CborCursor::is_at_end, options.mode);
-    let (quick, is_whole) = match tape::cbor::read_first(cbor, options) {
-        Ok((tape, rest)) => (Ok(tape), rest.is_empty()),
-        Err(error) => (Err(error), false),
-    };
+fn cbor_agrees<T: Wire + PartialEq + Debug>(cbor: &[u8], options: &ReadOptions) -> bool {
+    let cursor = cbor_by_cursor::<T>(cbor, options);
+    let quick = first_cbor_tape(cbor, options);
+    let is_whole = matches!(quick, Ok((_, [])));
     assert!(is_whole || cursor.is_none());
-    agree(cursor, quick, tape::cbor::with_spans(cbor, options).map(|read| read.0))
+    let careful = cbor::read_carefully(cbor, options);
+    agree(cursor, quick.map(|(tape, _)| tape), careful.map(|(tape, _)| tape))
 }
 
 #[test]
@@ -137,13 +143,14 @@ fn a_cursor_takes_a_valid_record_and_the_writers_agree_on_it() {
         let rng = &mut Rng::with_seed(seed);
         let record = record(rng, 0);
         let json = spell(rng, &record, false);
-        let (value, data) = (All::from_json(&json).unwrap(), Data::from_json(&json).unwrap());
+        let value = All::from_json(&json).unwrap();
+        let data = Data::from_json(&json).unwrap();
         assert_eq!(value.to_cbor(), data.to_cbor(), "{json}");
         assert_eq!(value.to_json().unwrap(), serde_json::to_string(&value).unwrap());
         // Nineteen digits are left to the tape.
         let is_plain = !json.contains(&i64::MIN.to_string());
-        assert_eq!(json_agrees(json.as_bytes(), &ReadOptions::new()), is_plain, "{json}");
-        assert!(cbor_agrees(&data.to_cbor().unwrap(), &ReadOptions::new()), "{json}");
+        assert_eq!(json_agrees::<All>(json.as_bytes(), &ReadOptions::new()), is_plain, "{json}");
+        assert!(cbor_agrees::<All>(&data.to_cbor().unwrap(), &ReadOptions::new()), "{json}");
     }
 }
 
@@ -152,14 +159,15 @@ fn the_readers_agree_on_faulty_input() {
     let mut taken = [0; 2];
     for seed in 0..10_000 {
         let rng = &mut Rng::with_seed(seed);
-        let (record, options) = (record(rng, 0), any_options(rng));
+        let record = record(rng, 0);
+        let options = any_options(rng);
         let json = spell(rng, &record, true);
         let cbor = Data::from_json(&json).and_then(|data| data.to_cbor());
         let cbor =
             cbor.unwrap_or_else(|_| All::from_json(record.to_string()).unwrap().to_cbor().unwrap());
         let json = if rng.bool() { damage(rng, json.into_bytes()) } else { json.into_bytes() };
-        taken[0] += usize::from(json_agrees(&json, &options));
-        taken[1] += usize::from(cbor_agrees(&damage(rng, cbor), &options));
+        taken[0] += usize::from(json_agrees::<All>(&json, &options));
+        taken[1] += usize::from(cbor_agrees::<All>(&damage(rng, cbor), &options));
     }
     assert!(taken.iter().all(|&count| (1000..5000).contains(&count)), "{taken:?}");
 }
