@@ -14,8 +14,8 @@ use crate::tape::{Cursor, Flags, Node};
 use crate::wire::Wire;
 use crate::wire::fields::Fields;
 use crate::wire::outline::{Depth, Opaque};
+use crate::wire::scan::scan_object;
 use crate::wire::shape::{Field, Shape};
-use crate::wire::source::scan_object;
 use crate::wire::ty::{Embedded, Kind, Linked, Origin, Type};
 use crate::wire::view::View;
 

@@ -26,9 +26,9 @@ use crate::tape::{CURSOR_MEMORY, Cursor, Tape};
 use crate::wire::validate::first_violation_in_input;
 use crate::wire::{Wire, decode};
 
-/// The longest input for a cursor. A page of other people's records is likelier to have a fault
-/// somewhere, and would then be read twice.
-const MOST_CURSOR_BYTES: usize = 32 << 10;
+/// The longest input for a cursor, which is more than a page of a hundred posts. On longer input a cursor
+/// is likely to use up [`CURSOR_MEMORY`], and its work would be wasted.
+const MOST_CURSOR_BYTES: usize = 512 << 10;
 
 /// More than the bytes of memory that one byte of input can take on a tape and in `extra`.
 const MEMORY_PER_BYTE: usize = 256;

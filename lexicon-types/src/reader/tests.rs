@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::codec::Codec;
-use crate::data::Data;
+use crate::data::{Data, Object};
 
 crate::lexicon!({ "lexicon": 1, "id": "com.example.all", "defs": {
     "main": { "type": "record", "key": "tid", "record": {
@@ -150,6 +150,8 @@ fn a_cursor_takes_a_valid_record_and_the_writers_agree_on_it() {
         // Nineteen digits are left to the tape.
         let is_plain = !json.contains(&i64::MIN.to_string());
         assert_eq!(json_agrees::<All>(json.as_bytes(), &ReadOptions::new()), is_plain, "{json}");
+        assert_eq!(json_agrees::<Data>(json.as_bytes(), &ReadOptions::new()), is_plain, "{json}");
+        assert!(cbor_agrees::<Data>(&data.to_cbor().unwrap(), &ReadOptions::new()), "{json}");
         assert!(cbor_agrees::<All>(&data.to_cbor().unwrap(), &ReadOptions::new()), "{json}");
     }
 }
@@ -167,7 +169,17 @@ fn the_readers_agree_on_faulty_input() {
             cbor.unwrap_or_else(|_| All::from_json(record.to_string()).unwrap().to_cbor().unwrap());
         let json = if rng.bool() { damage(rng, json.into_bytes()) } else { json.into_bytes() };
         taken[0] += usize::from(json_agrees::<All>(&json, &options));
-        taken[1] += usize::from(cbor_agrees::<All>(&damage(rng, cbor), &options));
+        let cbor = damage(rng, cbor);
+        taken[1] += usize::from(cbor_agrees::<All>(&cbor, &options));
+        json_agrees::<Object>(&json, &options);
+        cbor_agrees::<Data>(&cbor, &options);
     }
     assert!(taken.iter().all(|&count| (1000..5000).contains(&count)), "{taken:?}");
+}
+
+#[test]
+fn a_cursor_takes_a_page_unless_the_budget_is_small() {
+    let page = format!("[{}]", vec![r#"{"text": "a post", "langs": ["en"]}"#; 5000].join(","));
+    assert!(json_agrees::<Data>(page.as_bytes(), &Mode::Tolerant.into()));
+    assert!(!json_agrees::<Data>(page.as_bytes(), &ReadOptions::new().max_memory(16 << 20)));
 }

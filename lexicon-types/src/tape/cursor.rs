@@ -1,11 +1,11 @@
-//! Reading a small input straight into a type, with no tape between.
+//! Reading JSON or CBOR straight into a type, with no tape between.
 //!
-//! A cursor has no errors. It gives up on anything faulty or unusual, and the input is then read
-//! again by way of the tape, which has the last word.
+//! A cursor has no errors. On anything faulty or rare it gives up, by returning `None`, and the input is
+//! then read again by way of a tape.
 
 use std::borrow::Cow;
 
-use super::{Flags, Node, Tape};
+use super::{DataType, Flags, Node, Tape};
 use crate::data::CidLink;
 use crate::error::Result;
 use crate::options::{DEFAULT_DEPTH, Mode, ReadOptions};
@@ -14,12 +14,13 @@ use crate::stack::Stack;
 /// The bytes of lists and boxes that a cursor may allocate before it gives up.
 pub(crate) const CURSOR_MEMORY: usize = 8 << 20;
 
-/// What a cursor knows, whatever the encoding.
+/// The part of a cursor that is the same for JSON and CBOR.
 pub struct State {
     mode: Mode,
     /// How many arrays and maps are open.
     depth: usize,
     max_depth: usize,
+    /// What is left of [`CURSOR_MEMORY`].
     memory: usize,
     /// The bytes that may still be stepped over in search of a `$type`. Without a bound, nested
     /// unions would take quadratic time.
@@ -44,6 +45,7 @@ impl State {
         }
     }
 
+    /// Opens an array or a map, unless the depth or the stack is at its limit.
     #[inline(always)]
     pub(super) fn enter(&mut self) -> Option<()> {
         self.depth += 1;
@@ -55,34 +57,41 @@ impl State {
         self.depth -= 1;
     }
 
+    /// Counts `bytes` of memory that are about to be allocated.
     #[inline]
     pub(crate) fn spend(&mut self, bytes: usize) -> Option<()> {
-        self.memory.checked_sub(bytes).map(|left| self.memory = left)
+        self.memory = self.memory.checked_sub(bytes)?;
+        Some(())
     }
 
+    /// Counts `bytes` of input that were stepped over in search of a `$type`.
     #[inline]
     pub(super) fn searched(&mut self, bytes: usize) -> Option<()> {
-        self.search.checked_sub(bytes).map(|left| self.search = left)
+        self.search = self.search.checked_sub(bytes)?;
+        Some(())
     }
 
-    /// The options for a tape of the next value. For the whole input there are none: a cursor could
-    /// add nothing.
+    /// The options for a tape of the next value. If that value is the whole input the result is `None`,
+    /// since the reader that is tried after the cursor makes just such a tape.
     pub(super) fn for_tape(&self) -> Option<ReadOptions> {
         let options = ReadOptions::from(self.mode).max_memory(self.memory);
         (self.depth > 0).then(|| options.max_depth(self.max_depth - self.depth))
     }
 }
 
-/// A place in JSON or CBOR. Each method takes the next value, or gives up with `None`.
+/// A position in JSON or CBOR. Each method takes the next value, or gives up with `None`.
 pub trait Cursor<'a> {
-    /// What is known of an array or a map that is open.
+    /// The progress through an array or a map that is open.
     type Open;
 
-    /// What it knows besides its place.
+    /// The state that does not depend on the encoding.
     fn state(&mut self) -> &mut State;
 
     /// Whether the whole input has been read.
     fn is_at_end(&self) -> bool;
+
+    /// The type of the next value, which is not taken. A blob is an `Object` here.
+    fn peek(&mut self) -> Option<DataType>;
 
     /// Takes a `null`, if that is next.
     fn null(&mut self) -> bool;
@@ -96,8 +105,11 @@ pub trait Cursor<'a> {
     /// A string.
     fn text(&mut self) -> Option<Cow<'a, str>>;
 
-    /// A string that has no escape. It may not be UTF-8.
+    /// A string that has no escape, as bytes that have not been checked to be UTF-8.
     fn name(&mut self) -> Option<&'a [u8]>;
+
+    /// A value of type `bytes`.
+    fn bytes(&mut self) -> Option<Vec<u8>>;
 
     /// A link.
     fn link(&mut self) -> Option<CidLink>;
@@ -117,7 +129,7 @@ pub trait Cursor<'a> {
     /// The `$type` of the map that is next, which is not taken.
     fn tag(&mut self) -> Option<&'a [u8]>;
 
-    /// Any value, from a tape of its own.
+    /// Any value, which is put on a tape of its own and given to `read`.
     fn by_tape<T>(&mut self, read: fn(Node<'_>) -> Result<T>) -> Option<T>;
 }
 
@@ -134,6 +146,6 @@ impl Tape<'_> {
             self.root()
         });
         state.memory = self.budget();
-        value.ok().filter(|_| self.verdict(Ok(())).is_ok())
+        self.verdict(Ok(())).and(value).ok()
     }
 }

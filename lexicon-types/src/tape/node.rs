@@ -80,7 +80,7 @@ pub enum Openness {
 
 /// The type of the data model that a value looks like. Reading the value may still fail.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum DataType {
+pub enum DataType {
     Null,
     Boolean,
     Number,
@@ -97,7 +97,7 @@ pub(crate) enum DataType {
 impl DataType {
     /// The type that a map has because of this entry, such as `Link` for the key `$link`.
     #[inline]
-    pub fn marked_by(key: &str, value: &Token<'_>) -> Option<DataType> {
+    pub(crate) fn marked_by(key: &str, value: &Token<'_>) -> Option<DataType> {
         match ReservedKey::of(key)? {
             ReservedKey::Bytes => Some(DataType::Bytes),
             ReservedKey::Link => Some(DataType::Link),

@@ -5,8 +5,8 @@ use lexicon_schema::__private::Text;
 use super::Wire;
 use super::impls::leaf;
 use super::outline::{Depth, Opaque};
+use super::scan::{ScannedMap, scan_map, scan_object};
 use super::shape::{Field, Shape};
-use super::source::scan_object;
 use super::ty::{Kind, Type};
 use super::view::View;
 use crate::data::{Blob, BlobForm, Bytes, CidLink, Data, Object};
@@ -19,6 +19,10 @@ impl Wire for Bytes {
 
     fn read(node: Node<'_>) -> Result<Self> {
         Ok(Bytes(node.bytes()?.into_owned()))
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        cursor.bytes().map(Bytes)
     }
 
     #[inline]
@@ -80,6 +84,22 @@ impl Wire for Data {
         }
     }
 
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        match cursor.peek()? {
+            DataType::Null => cursor.null().then_some(Data::Null),
+            DataType::Boolean => cursor.boolean().map(Data::Boolean),
+            DataType::Number => cursor.integer().map(Data::Integer),
+            DataType::String => String::__scan(cursor).map(Data::String),
+            DataType::Bytes => Bytes::__scan(cursor).map(Data::Bytes),
+            DataType::Link => cursor.link().map(Data::CidLink),
+            DataType::Array => Vec::__scan(cursor).map(Data::Array),
+            DataType::Object | DataType::Blob | DataType::Fault => match scan_map(cursor)? {
+                ScannedMap::Object(object) => Some(Data::Object(object)),
+                ScannedMap::Blob(entries) => Blob::from_entries(entries).map(Data::Blob),
+            },
+        }
+    }
+
     fn view(&self) -> View<'_> {
         match self {
             Data::Null => View::Null,
@@ -102,6 +122,13 @@ impl Wire for Object {
 
     fn read(node: Node<'_>) -> Result<Self> {
         node.without(Flags::TAGGED).fields(Shape::EMPTY, &mut [])?.extra()
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        match scan_map(cursor)? {
+            ScannedMap::Object(object) => Some(object),
+            ScannedMap::Blob(_) => None,
+        }
     }
 
     #[inline]
@@ -156,6 +183,19 @@ leaf!(
 );
 
 impl Blob {
+    /// The blob that has these entries, among which is `"$type": "blob"`.
+    #[inline(never)]
+    fn from_entries(mut entries: Object) -> Option<Box<Blob>> {
+        let Data::String(mime_type) = entries.remove("mimeType")? else { return None };
+        entries.remove("$type");
+        let size = entries.remove("size")?.as_i64()?;
+        let Data::CidLink(link) = entries.remove("ref")? else { return None };
+        // An `Object` that has been emptied still has its allocation.
+        let extra = if entries.is_empty() { Object::new() } else { entries };
+        let form = BlobForm::Current { link, size };
+        Some(Box::new(Blob { form, mime_type: Text::new(&mime_type), extra }))
+    }
+
     pub(super) fn shape(&self) -> &'static Shape {
         if self.is_legacy() { LEGACY } else { CURRENT }
     }

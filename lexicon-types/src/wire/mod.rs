@@ -16,6 +16,7 @@ pub(crate) mod fields;
 pub(crate) mod impls;
 mod ordinary;
 pub(crate) mod outline;
+pub(crate) mod scan;
 pub(crate) mod shape;
 pub(crate) mod source;
 pub(crate) mod tuple;

@@ -2,13 +2,11 @@
 //!
 //! `Source` hides the difference, so generated code has one function that builds the type from both.
 
-use lexicon_schema::__private::{ReservedKey, Text, utf8};
-
 use super::Wire;
 use super::data::{as_unknown_variant, faulty_item};
-use super::shape::Shape;
+use super::scan::scan_object;
 use super::tuple::{FieldTuple, read_fields};
-use crate::data::{Data, Extra, Object, key_order};
+use crate::data::{Extra, Object};
 use crate::error::{Error, Result};
 use crate::tape::{Cursor, Node, Openness};
 
@@ -121,60 +119,4 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
         self.state().is_tagged = true;
         known(index, self)
     }
-}
-
-/// Reads an object with a cursor.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn scan_object<'a, R: FieldTuple, T>(
-    cursor: &mut impl Cursor<'a>,
-    shape: &'static Shape,
-    build: impl FnOnce(R, Extra) -> T,
-) -> Option<T> {
-    let is_tagged = std::mem::take(&mut cursor.state().is_tagged);
-    let mut lacks_tag = is_tagged || shape.tag.is_some();
-    let (mut map, mut slots, mut others) = (cursor.map()?, R::slots(), Vec::new());
-    while let Some(key) = cursor.key(&mut map)? {
-        if R::scan(&mut slots, shape.fields, key, cursor)? {
-            continue;
-        }
-        if key != b"$type" || !is_tagged && shape.tag.is_none() {
-            scan_other(cursor, key, &mut others)?;
-            continue;
-        }
-        let tag = cursor.name()?;
-        if !std::mem::take(&mut lacks_tag) || shape.tag.is_some_and(|own| own.as_bytes() != tag) {
-            return None;
-        }
-    }
-    if lacks_tag {
-        return None;
-    }
-    let extra = if others.is_empty() { Extra::new() } else { sorted(others)? };
-    R::fill_absent(&mut slots, shape.fields)?;
-    Some(build(R::take(&mut slots), extra))
-}
-
-/// Reads an entry that the schema does not declare.
-#[inline(never)]
-fn scan_other<'a>(
-    cursor: &mut impl Cursor<'a>,
-    key: &[u8],
-    others: &mut Vec<(Text, Data)>,
-) -> Option<()> {
-    let data = match ReservedKey::of(key) {
-        Some(ReservedKey::Link | ReservedKey::Bytes) => return None,
-        Some(ReservedKey::Type) => {
-            cursor.text().filter(|tag| !matches!(&**tag, "" | "blob"))?.into_owned().into()
-        }
-        None => Data::__scan(cursor)?,
-    };
-    // Most often there is only a `$type`.
-    others.reserve_exact(usize::from(others.is_empty()));
-    others.push((Text::new(utf8(key)?), data));
-    Some(())
-}
-
-fn sorted(mut entries: Vec<(Text, Data)>) -> Option<Extra> {
-    entries.sort_unstable_by(|a, b| key_order(a.0.as_bytes(), b.0.as_bytes()));
-    entries.windows(2).all(|pair| pair[0].0 != pair[1].0).then(|| Extra::from_sorted(entries))
 }

@@ -12,8 +12,8 @@ use super::skip::ItemEnd;
 use crate::data::CidLink;
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::tape::Node;
 use crate::tape::cursor::{Cursor, State};
+use crate::tape::{DataType, Node};
 
 pub(crate) struct CborCursor<'a> {
     rest: &'a [u8],
@@ -65,8 +65,25 @@ impl<'a> Cursor<'a> for CborCursor<'a> {
     }
 
     #[inline]
+    fn peek(&mut self) -> Option<DataType> {
+        let first = *self.rest.first()?;
+        Some(match first & MAJOR {
+            TEXT => DataType::String,
+            MAP => DataType::Object,
+            ARRAY => DataType::Array,
+            UNSIGNED | NEGATIVE => DataType::Number,
+            BYTES => DataType::Bytes,
+            TAG => DataType::Link,
+            _ if first == NULL => DataType::Null,
+            _ => DataType::Boolean,
+        })
+    }
+
+    #[inline]
     fn null(&mut self) -> bool {
-        self.rest.strip_prefix(&[NULL]).map(|rest| self.rest = rest).is_some()
+        let [NULL, rest @ ..] = self.rest else { return false };
+        self.rest = rest;
+        true
     }
 
     #[inline]
@@ -94,6 +111,10 @@ impl<'a> Cursor<'a> for CborCursor<'a> {
         string(&mut self.rest, TEXT)
     }
 
+    fn bytes(&mut self) -> Option<Vec<u8>> {
+        string(&mut self.rest, BYTES).map(<[u8]>::to_vec)
+    }
+
     fn link(&mut self) -> Option<CidLink> {
         head(&mut self.rest, TAG).filter(|&tag| tag == LINK)?;
         CidLink::from_bytes(string(&mut self.rest, BYTES)?.strip_prefix(&[0])?).ok()
@@ -107,11 +128,12 @@ impl<'a> Cursor<'a> for CborCursor<'a> {
 
     #[inline(always)]
     fn item(&mut self, left: &mut u64) -> Option<bool> {
-        let has_more = left.checked_sub(1).map(|fewer| *left = fewer).is_some();
-        if !has_more {
+        if *left == 0 {
             self.state.leave();
+            return Some(false);
         }
-        Some(has_more)
+        *left -= 1;
+        Some(true)
     }
 
     #[inline(always)]

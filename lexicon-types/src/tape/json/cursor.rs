@@ -2,14 +2,18 @@
 
 use std::borrow::Cow;
 
+use lexicon_schema::__private::ReservedKey;
+
 use super::quick;
 use super::skip::{Controls, value_end};
-use super::text::{escaped_string, long_plain_run, next, plain_integer, plain_run};
-use crate::data::CidLink;
+use super::text::{
+    escaped_string, long_plain_run, next, plain_integer, plain_run, reserved_first_key,
+};
+use crate::data::{CidLink, decode_base64};
 use crate::error::Result;
 use crate::options::ReadOptions;
-use crate::tape::Node;
 use crate::tape::cursor::{Cursor, State};
+use crate::tape::{DataType, Node};
 
 pub(crate) struct JsonCursor<'a> {
     text: &'a str,
@@ -30,7 +34,12 @@ impl<'a> JsonCursor<'a> {
             self.at += 1;
             return Some(());
         }
-        next(self.text, self.at).filter(|found| found.0 == byte).map(|(_, at)| self.at = at)
+        let (found, after) = next(self.text, self.at)?;
+        if found != byte {
+            return None;
+        }
+        self.at = after;
+        Some(())
     }
 
     /// The input from the start of the next value.
@@ -40,7 +49,7 @@ impl<'a> JsonCursor<'a> {
         &self.text.as_bytes()[self.at..]
     }
 
-    /// Whatever makes the word longer is no separator, so the next call gives up.
+    /// Takes `word`, if it is next. Its end is not checked: after `nullx`, the next call gives up.
     #[inline]
     fn word(&mut self, word: &[u8]) -> bool {
         let is_next = self.rest().starts_with(word);
@@ -48,7 +57,7 @@ impl<'a> JsonCursor<'a> {
         is_next
     }
 
-    /// Takes what comes before an item, or else `close`.
+    /// Takes the comma before the next item, or else the bracket `close`. Returns whether an item follows.
     #[inline(always)]
     fn has_more(&mut self, is_first: &mut bool, close: u8) -> Option<bool> {
         if !*is_first && self.text.as_bytes().get(self.at) == Some(&b',') {
@@ -67,6 +76,16 @@ impl<'a> JsonCursor<'a> {
         Some(true)
     }
 
+    /// The string in `{"$link": …}` or `{"$bytes": …}`, whose key must be `wrapper`.
+    fn wrapped(&mut self, wrapper: ReservedKey) -> Option<Cow<'a, str>> {
+        let mut map = self.map()?;
+        if ReservedKey::of(self.key(&mut map)??) != Some(wrapper) {
+            return None;
+        }
+        let text = self.text()?;
+        self.key(&mut map)?.is_none().then_some(text)
+    }
+
     /// Steps to the end of a value, which is checked when it is read.
     fn skip(&mut self) -> Option<()> {
         self.rest();
@@ -76,7 +95,7 @@ impl<'a> JsonCursor<'a> {
 }
 
 impl<'a> Cursor<'a> for JsonCursor<'a> {
-    /// Whether it has had no item yet.
+    /// Whether the array or the map has had no item yet.
     type Open = bool;
 
     #[inline]
@@ -87,6 +106,23 @@ impl<'a> Cursor<'a> for JsonCursor<'a> {
     #[inline]
     fn is_at_end(&self) -> bool {
         next(self.text, self.at).is_none()
+    }
+
+    #[inline]
+    fn peek(&mut self) -> Option<DataType> {
+        let rest = self.rest();
+        Some(match rest.first()? {
+            b'"' => DataType::String,
+            b'[' => DataType::Array,
+            b'{' => match reserved_first_key(rest) {
+                Some(ReservedKey::Link) => DataType::Link,
+                Some(ReservedKey::Bytes) => DataType::Bytes,
+                Some(ReservedKey::Type) | None => DataType::Object,
+            },
+            b't' | b'f' => DataType::Boolean,
+            b'n' => DataType::Null,
+            _ => DataType::Number,
+        })
     }
 
     #[inline]
@@ -129,11 +165,12 @@ impl<'a> Cursor<'a> for JsonCursor<'a> {
         Some(name)
     }
 
+    fn bytes(&mut self) -> Option<Vec<u8>> {
+        decode_base64(&self.wrapped(ReservedKey::Bytes)?).ok()
+    }
+
     fn link(&mut self) -> Option<CidLink> {
-        let mut map = self.map()?;
-        self.key(&mut map)?.filter(|key| key == b"$link")?;
-        let link = self.text()?.parse().ok()?;
-        self.key(&mut map)?.is_none().then_some(link)
+        self.wrapped(ReservedKey::Link)?.parse().ok()
     }
 
     #[inline]
@@ -163,17 +200,21 @@ impl<'a> Cursor<'a> for JsonCursor<'a> {
     }
 
     fn tag(&mut self) -> Option<&'a [u8]> {
-        let (start, mut is_first) = (self.at, self.map()?);
+        let start = self.at;
+        let mut is_first = self.map()?;
         while self.key(&mut is_first)?? != b"$type" {
             self.skip()?;
         }
         let tag = self.name()?;
         self.state.leave();
-        self.state.searched(std::mem::replace(&mut self.at, start) - start).map(|()| tag)
+        self.state.searched(self.at - start)?;
+        self.at = start;
+        Some(tag)
     }
 
     fn by_tape<T>(&mut self, read: fn(Node<'_>) -> Result<T>) -> Option<T> {
-        let (start, options) = (self.at, self.state.for_tape()?);
+        let start = self.at;
+        let options = self.state.for_tape()?;
         self.skip()?;
         quick::read(self.text.get(start..self.at)?, &options)?.read_part(&mut self.state, read)
     }

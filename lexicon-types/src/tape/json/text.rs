@@ -19,6 +19,9 @@ pub(super) fn next(text: &str, mut at: usize) -> Option<(u8, usize)> {
 #[inline]
 pub(super) fn reserved_first_key(json: &[u8]) -> Option<ReservedKey> {
     let key = json.strip_prefix(b"{")?.trim_ascii_start().strip_prefix(b"\"")?;
+    if !key.starts_with(b"$") {
+        return None;
+    }
     let (key, [b'"', ..]) = key.split_at(plain_run(key)) else { return None };
     ReservedKey::of(key)
 }
