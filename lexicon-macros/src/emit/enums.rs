@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::{Read, Wire, indices, limited};
+use super::{Read, Wire, checked_scan, indices, limited};
 use crate::facts;
 use crate::item::{Integers, Origin, Strings, Union, Variant};
 
@@ -49,6 +49,7 @@ pub fn union(Union { variants, other }: &Union, origin: &Origin) -> Wire {
     Wire {
         constants: quote!(const NAMES: &'static [&'static __rt::str] = &[#(#tags),*]; #keys),
         read: Read::Source(quote!(__source.union(#unknown, |__index, __source| #known))),
+        scan: None,
         view: quote! {
             match *self {
                 #(#views)*
@@ -69,14 +70,22 @@ pub fn strings(Strings { variants, other, limits, .. }: &Strings) -> Wire {
         other.iter().map(|other| quote!(Self::#other(__rt::From::from(__node.string()?))));
     let index = quote!(__node.name(<Self as __rt::Wire>::NAMES, __rt::Openness::#openness)?);
     let read = by_index(index, known.chain(unknown).collect());
-    let idents = variants.iter().map(|(ident, _)| ident);
+    let idents: Vec<_> = variants.iter().map(|(ident, _)| ident).collect();
+    let scan_other = match other {
+        Some(other) => quote!(__rt::Some(Self::#other(__rt::From::from(__text)))),
+        None => quote!(__rt::None),
+    };
+    let scan = quote! {
+        match &*__cursor.text()? { #(#names => __rt::Some(Self::#idents),)* __text => #scan_other }
+    };
     let other = other.iter();
-    limited(
+    let wire = limited(
         limits,
         quote!(const NAMES: &'static [&'static __rt::str] = &[#(#names),*];),
         quote!(__rt::Ok(#read)),
         quote!(__rt::View::Str(match self { #(Self::#idents => #names,)* #(Self::#other(__text) => __text,)* })),
-    )
+    );
+    Wire { scan: Some(checked_scan(limits, scan)), ..wire }
 }
 
 pub fn integers(Integers { variants, limits }: &Integers) -> Wire {
@@ -84,7 +93,11 @@ pub fn integers(Integers { variants, limits }: &Integers) -> Wire {
         variants.iter().map(|&(_, value)| Literal::i64_unsuffixed(value)).collect();
     let known = variants.iter().map(|(ident, _)| quote!(Self::#ident)).collect();
     let read = by_index(quote!(__node.number(&[#(#values),*])?), known);
-    let idents = variants.iter().map(|(ident, _)| ident);
+    let idents: Vec<_> = variants.iter().map(|(ident, _)| ident).collect();
     let view = quote!(__rt::View::Int(match self { #(Self::#idents => #values,)* }));
-    limited(limits, TokenStream::new(), quote!(__rt::Ok(#read)), view)
+    let scan = quote! {
+        match __cursor.integer()? { #(#values => __rt::Some(Self::#idents),)* _ => __rt::None }
+    };
+    let wire = limited(limits, TokenStream::new(), quote!(__rt::Ok(#read)), view);
+    Wire { scan: Some(checked_scan(limits, scan)), ..wire }
 }

@@ -22,6 +22,8 @@ struct Wire {
     /// The impl's constants, and the functions that have no field below.
     constants: TokenStream,
     read: Read,
+    /// The body of `__scan`, which sees `__cursor`. Without one, a cursor calls `__take`.
+    scan: Option<TokenStream>,
     /// The body of `view`.
     view: TokenStream,
     /// The body of `child`, which sees `__index`.
@@ -97,7 +99,7 @@ fn described(origin: &Origin) -> TokenStream {
     }
 }
 
-fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream {
+fn wire(item: &Item, Wire { constants, read, scan, view, child }: Wire) -> TokenStream {
     let name = &item.name;
     let ty = described(&item.origin);
     let outline = &item.outline;
@@ -123,6 +125,12 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             }),
         ),
     };
+    let scan = scan.map(|scan| {
+        quote! {
+            #[inline]
+            fn __scan<'__a>(__cursor: &mut impl __rt::Cursor<'__a>) -> __rt::Option<Self> { #scan }
+        }
+    });
     let serde = item.serde.then(|| quote!(__rt::impl_serde!(#name);));
     let own_serde = (!item.serde).then(|| quote!(__rt::own_serde!();));
     quote! {
@@ -135,6 +143,8 @@ fn wire(item: &Item, Wire { constants, read, view, child }: Wire) -> TokenStream
             fn read(__node: __rt::Node<'_>) -> __rt::Result<Self> { #lax #read }
 
             #take
+
+            #scan
 
             #[inline]
             fn view(&self) -> __rt::View<'_> { #view }
@@ -166,10 +176,26 @@ fn newtype(Newtype { typed, limits, is_whole }: &Newtype) -> Wire {
     let is_derived = typed.written_at.is_some();
     if is_derived {
         let read = quote!(#wire::__read_within(__node, #constant) #convert #wrap);
-        return with_limited_view(limits, constants, read, view);
+        let scan = quote!(#wire::__scan_within(__cursor, #constant) #convert #wrap);
+        return Wire { scan: Some(scan), ..with_limited_view(limits, constants, read, view) };
     }
     let cut = (!limits.entries.is_empty()).then(|| quote!(__node.cut_to_lengths(#constant)?;));
-    limited(limits, constants, quote!(#cut #wire::read(__node) #convert #wrap), view)
+    let read = quote!(#cut #wire::read(__node) #convert #wrap);
+    let scan = checked_scan(limits, quote!(#wire::__scan(__cursor) #convert #wrap));
+    Wire { scan: Some(scan), ..limited(limits, constants, read, view) }
+}
+
+/// The body of `__scan` for an enum or a newtype, given `scan`, which reads an `Option<Self>`. The body
+/// checks the formats and enums among `limits`.
+fn checked_scan(limits: &Limits, scan: TokenStream) -> TokenStream {
+    if limits.entries.is_empty() {
+        return scan;
+    }
+    let constant = limits.constant();
+    quote! {
+        let __value: Self = #scan?;
+        __rt::has_shape(__rt::Wire::view(&__value), #constant).then_some(__value)
+    }
 }
 
 /// The method `__compute`, with this body.
@@ -197,10 +223,16 @@ fn with_limited_view(
 ) -> Wire {
     let read = Read::Node(read);
     if limits.entries.is_empty() {
-        return Wire { constants, read, view, child: None };
+        return Wire { constants, read, scan: None, view, child: None };
     }
     let constant = limits.constant();
-    Wire { constants, read, view: quote!(__rt::View::Limited(#constant, self)), child: Some(view) }
+    Wire {
+        constants,
+        read,
+        scan: None,
+        view: quote!(__rt::View::Limited(#constant, self)),
+        child: Some(view),
+    }
 }
 
 /// `0`, `1`, `2` and so on.

@@ -3,7 +3,7 @@
 use lexicon_schema::__private::{ReservedKey, sort_by};
 use lexicon_schema::model::KeyType;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use super::tokens::limits_of_def;
@@ -30,6 +30,7 @@ pub fn wire(body: &Struct, lax_refs: LaxRefs) -> Wire {
             #compute
         },
         read: read(body),
+        scan: scan_derived(body),
         view: quote!(__rt::View::Struct(<Self as __rt::Wire>::SHAPE, self)),
         child: Some(child(body)),
     }
@@ -67,11 +68,14 @@ fn shape(body: &Struct, lax_refs: LaxRefs) -> TokenStream {
     let needs_escape =
         |field: &StructField| field.name.contains(|c| matches!(c, ..' ' | '"' | '\\'));
     let escaped = body.fields.iter().any(needs_escape).then(|| quote!(.with_escaped_names()));
-    let is_reserved = |field: &StructField| ReservedKey::of(&field.name).is_some();
-    let reserved = body.fields.iter().any(is_reserved).then(|| quote!(.with_reserved_names()));
+    let reserved = has_reserved_names(body).then(|| quote!(.with_reserved_names()));
     let extra = body.extra.is_none().then(|| quote!(.without_extra()));
     let lax = lax_refs.setter();
     quote!(__rt::Shape::new(#tag, &[#(#fields),*], &[#(#sorted),*]) #limits #escaped #reserved #extra #lax)
+}
+
+fn has_reserved_names(body: &Struct) -> bool {
+    body.fields.iter().any(|field| ReservedKey::of(&field.name).is_some())
 }
 
 fn read(body: &Struct) -> Read {
@@ -102,9 +106,8 @@ fn read(body: &Struct) -> Read {
 
 fn read_one_by_one(body: &Struct) -> TokenStream {
     let fields = body.fields.iter().zip(indices()).map(|(field, i)| {
-        let ident = &field.ident;
         let wire = field.typed.wire();
-        let mut value = match body.limits {
+        let value = match body.limits {
             LimitSource::File | LimitSource::Enclosing => {
                 quote!(#wire::__derived_field(&__fields, #i)?)
             }
@@ -113,13 +116,7 @@ fn read_one_by_one(body: &Struct) -> TokenStream {
             }
             LimitSource::Generated => quote!(#wire::field(&__fields, #i)?),
         };
-        if let Some(through) = field.typed.through() {
-            value = quote!(#through::into_value(#value));
-        }
-        if let Some(if_absent) = &field.if_absent {
-            value = quote!(if __fields.has(#i) { #value } else { #if_absent });
-        }
-        quote!(#ident: #value)
+        initializer(field, value, quote!(__fields.has(#i)))
     });
     let skipped = body.skipped.iter().map(|(ident, value)| quote!(#ident: #value));
     match &body.extra {
@@ -132,6 +129,59 @@ fn read_one_by_one(body: &Struct) -> TokenStream {
             __rt::Ok(__value)
         },
     }
+}
+
+/// A field in a struct expression. `value` reads its wire type, and `is_present` says whether the input
+/// has its key.
+fn initializer(
+    field: &StructField,
+    mut value: TokenStream,
+    is_present: TokenStream,
+) -> TokenStream {
+    if let Some(through) = field.typed.through() {
+        value = quote!(#through::into_value(#value));
+    }
+    if let Some(if_absent) = &field.if_absent {
+        value = quote!(if #is_present { #value } else { #if_absent });
+    }
+    let ident = &field.ident;
+    quote!(#ident: #value)
+}
+
+/// The body of `__scan` for a derived struct.
+///
+/// A struct from `lexicon!` runs the same loop over a tuple of its fields. Here each field has its own
+/// variable, so that a type with no `Wire` impl is reported once, at the field, and not again for a tuple.
+fn scan_derived(body: &Struct) -> Option<TokenStream> {
+    if body.limits == LimitSource::Generated || has_reserved_names(body) {
+        return None;
+    }
+    let shape = quote!(<Self as __rt::Wire>::SHAPE);
+    let mut slots = Vec::new();
+    let mut matches = Vec::new();
+    let mut fields = Vec::new();
+    for (field, i) in body.fields.iter().zip(indices()) {
+        let wire = field.typed.wire();
+        let slot = format_ident!("__slot{i}", i = i.to_string());
+        matches.push(quote! {
+            if #shape.field(#i).is_named(__key) {
+                return #wire::__scan_field(&mut #slot, #shape.field(#i), __inherited, __cursor);
+            }
+        });
+        let value = quote!(#wire::__scanned_field(#slot, #shape.field(#i))?);
+        fields.push(initializer(field, value, quote!(__rt::Option::is_some(&#slot))));
+        slots.push(slot);
+    }
+    let skipped = body.skipped.iter().map(|(ident, value)| quote!(#ident: #value));
+    let extra = body.extra.iter();
+    Some(quote! {
+        #(let mut #slots = __rt::None;)*
+        let __extra = __rt::scan_derived(__cursor, #shape, |__key, __inherited, __cursor| {
+            #(#matches)*
+            __rt::Some(false)
+        })?;
+        __rt::Some(Self { #(#fields,)* #(#skipped,)* #(#extra: __extra)* })
+    })
 }
 
 fn child(body: &Struct) -> TokenStream {

@@ -12,7 +12,7 @@
 //! up the next reader starts again from the first byte. So every error comes from a tape, and is the same
 //! whichever reader was tried first. The price is that faulty input is read up to three times.
 //!
-//! A reader that does not give up must produce exactly what the next one would. `tests.rs` compares them
+//! A reader that does not give up must produce exactly what the next one would. `tests/` compares them
 //! on generated input, and docs/architecture.md has what each one saves.
 
 #[cfg(test)]

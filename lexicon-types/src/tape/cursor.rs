@@ -8,6 +8,7 @@ use std::borrow::Cow;
 use super::{DataType, Flags, Node, Tape};
 use crate::data::CidLink;
 use crate::error::Result;
+use crate::limit::Limit;
 use crate::options::{DEFAULT_DEPTH, Mode, ReadOptions};
 use crate::stack::Stack;
 
@@ -16,7 +17,7 @@ pub(crate) const CURSOR_MEMORY: usize = 8 << 20;
 
 /// The part of a cursor that is the same for JSON and CBOR.
 pub struct State {
-    mode: Mode,
+    pub(crate) mode: Mode,
     /// How many arrays and maps are open.
     depth: usize,
     max_depth: usize,
@@ -26,8 +27,10 @@ pub struct State {
     /// unions would take quadratic time.
     search: usize,
     stack: Stack,
-    /// Whether a union has taken the `$type` of the next value.
-    pub(crate) is_tagged: bool,
+    /// The `$type` of the next value, if a union has matched it.
+    pub(crate) variant: Option<&'static str>,
+    /// The limits that the field being read gives the nearest objects inside that field.
+    pub(crate) inherited: &'static [Limit],
 }
 
 impl State {
@@ -41,7 +44,8 @@ impl State {
             memory: CURSOR_MEMORY,
             search: 4 * input.len(),
             stack: Stack::new(),
-            is_tagged: false,
+            variant: None,
+            inherited: &[],
         }
     }
 
@@ -130,7 +134,7 @@ pub trait Cursor<'a> {
     fn tag(&mut self) -> Option<&'a [u8]>;
 
     /// Any value, which is put on a tape of its own and given to `read`.
-    fn by_tape<T>(&mut self, read: fn(Node<'_>) -> Result<T>) -> Option<T>;
+    fn by_tape<T>(&mut self, read: &dyn Fn(Node<'_>) -> Result<T>) -> Option<T>;
 }
 
 impl Tape<'_> {
@@ -138,13 +142,14 @@ impl Tape<'_> {
     pub(super) fn read_part<T>(
         &self,
         state: &mut State,
-        read: fn(Node<'_>) -> Result<T>,
+        read: &dyn Fn(Node<'_>) -> Result<T>,
     ) -> Option<T> {
-        let value = read(if std::mem::take(&mut state.is_tagged) {
-            self.root().with(Flags::TAGGED)
-        } else {
-            self.root()
-        });
+        let mut root = self.root().with(Flags::INHERITS);
+        if state.variant.take().is_some() {
+            root = root.with(Flags::TAGGED);
+        }
+        self.inherited.set(state.inherited);
+        let value = read(root);
         state.memory = self.budget();
         self.verdict(Ok(())).and(value).ok()
     }

@@ -28,9 +28,10 @@ pub(crate) mod write;
 
 use self::computed::Viewable;
 use self::derived::DerivedFields;
+use self::derived::scan::{Inherited, scan_field, scan_within};
 use self::fields::Fields;
 use self::outline::{Depth, Outlined};
-use self::shape::Shape;
+use self::shape::{Field, Shape};
 use self::source::Source;
 use self::ty::Type;
 use self::validate::first_violation_in_input;
@@ -114,6 +115,32 @@ pub trait Wire: Sized + 'static {
     #[inline]
     fn __read_within(node: Node<'_>, limits: &'static [Limit]) -> Result<Self> {
         node.read_within(limits)
+    }
+
+    /// Reads a derived struct's field of this type into its `slot`, with a cursor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn __scan_field<'a>(
+        slot: &mut Option<Self>,
+        field: &Field,
+        inherited: Inherited,
+        cursor: &mut impl Cursor<'a>,
+    ) -> Option<bool> {
+        scan_field(slot, field, inherited, cursor)
+    }
+
+    /// The value of a derived struct's field once a cursor has read the object, unless the field is missing.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn __scanned_field(slot: Option<Self>, field: &Field) -> Option<Self> {
+        match slot {
+            None if !field.required => Self::empty(Empty::Absent),
+            slot => slot,
+        }
+    }
+
+    /// As [`__read_within`](Self::__read_within), with a cursor.
+    #[inline]
+    fn __scan_within<'a>(cursor: &mut impl Cursor<'a>, limits: &'static [Limit]) -> Option<Self> {
+        scan_within(cursor, limits)
     }
 
     /// The value of a field that has none in the input, if this type has such a value.

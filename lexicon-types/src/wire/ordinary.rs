@@ -20,14 +20,33 @@ use crate::format::Datetime;
 use crate::limit::Literal;
 use crate::tape::{Cursor, Node};
 
-leaf!(Box<str>, String::TYPE, |node| node.string().map(Into::into), |text| View::Str(text));
-leaf!(Arc<str>, String::TYPE, |node| node.string().map(Into::into), |text| View::Str(text));
-leaf!(Rc<str>, String::TYPE, |node| node.string().map(Into::into), |text| View::Str(text));
+leaf!(
+    Box<str>,
+    String::TYPE,
+    |node| node.string().map(Into::into),
+    |text| View::Str(text),
+    |cursor| cursor.text().map(Into::into)
+);
+leaf!(
+    Arc<str>,
+    String::TYPE,
+    |node| node.string().map(Into::into),
+    |text| View::Str(text),
+    |cursor| cursor.text().map(Into::into)
+);
+leaf!(
+    Rc<str>,
+    String::TYPE,
+    |node| node.string().map(Into::into),
+    |text| View::Str(text),
+    |cursor| cursor.text().map(Into::into)
+);
 leaf!(
     Cow<'static, str>,
     String::TYPE,
     |node| String::read(node).map(Cow::Owned),
-    |text| View::Str(text)
+    |text| View::Str(text),
+    |cursor| String::__scan(cursor).map(Cow::Owned)
 );
 
 macro_rules! pointers {
@@ -69,6 +88,10 @@ macro_rules! pointers {
 
             fn read(node: Node<'_>) -> Result<Self> {
                 Vec::read(node).map(Into::into)
+            }
+
+            fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+                Vec::__scan(cursor).map(Into::into)
             }
 
             fn empty(kind: Empty) -> Option<Self> {
@@ -146,7 +169,8 @@ macro_rules! non_zero {
             NonZero<$integer>,
             $integer::TYPE.without_zero(),
             |node| NonZero::new($integer::read(node)?).ok_or_else(zero),
-            |value| super::impls::integer(value.get() as i128)
+            |value| super::impls::integer(value.get() as i128),
+            |cursor| NonZero::new($integer::__scan(cursor)?)
         );
     )*};
 }
@@ -167,6 +191,10 @@ macro_rules! instants {
 
             fn read(node: Node<'_>) -> Result<Self> {
                 Datetime::read(node).map(Into::into)
+            }
+
+            fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+                Datetime::__scan(cursor).map(Into::into)
             }
 
             fn view(&self) -> View<'_> {

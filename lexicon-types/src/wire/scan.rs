@@ -32,7 +32,9 @@ pub(super) fn scan_entries<'a, C: Cursor<'a>>(
     shape: &'static Shape,
     mut scan_field: impl FnMut(&[u8], &mut C) -> Option<bool>,
 ) -> Option<Extra> {
-    let is_variant = std::mem::take(&mut cursor.state().is_tagged);
+    let is_variant = cursor.state().variant.take().is_some();
+    // The limits that this struct has inherited are not for the objects inside its fields.
+    let inherited = std::mem::take(&mut cursor.state().inherited);
     let needs_tag = is_variant || shape.tag.is_some();
     let mut has_tag = false;
     let mut others = Vec::new();
@@ -54,6 +56,8 @@ pub(super) fn scan_entries<'a, C: Cursor<'a>>(
     if needs_tag && !has_tag {
         return None;
     }
+    // The next item of an array inherits the same limits.
+    cursor.state().inherited = inherited;
     if others.is_empty() { Some(Extra::new()) } else { sorted(others) }
 }
 

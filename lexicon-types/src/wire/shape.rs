@@ -52,6 +52,12 @@ impl Shape {
         }
     }
 
+    /// The field at `index`.
+    #[inline(always)]
+    pub const fn field(&self, index: usize) -> &'static Field {
+        &self.fields[index]
+    }
+
     /// Whether the writers can use their unrolled loop for this struct.
     pub(super) const fn can_be_unrolled(&self) -> bool {
         matches!(self.fields.len(), 1..=UNROLLED) && !self.has_escaped_names
@@ -195,6 +201,12 @@ impl Field {
             is_respelt: false,
             default: None,
         }
+    }
+
+    /// Whether `key` is the field's name.
+    #[inline(always)]
+    pub fn is_named(&self, key: &[u8]) -> bool {
+        key == self.name.as_bytes()
     }
 
     /// Says that the field's value can differ from the input's.

@@ -92,7 +92,7 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
 
     #[inline(always)]
     fn by_node<T: Wire>(self) -> Result<T, GaveUp> {
-        self.by_tape(T::read).ok_or(GaveUp)
+        self.by_tape(&T::read).ok_or(GaveUp)
     }
 
     #[inline(always)]
@@ -116,7 +116,7 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
         let Some(index) = T::NAMES.iter().position(|name| name.as_bytes() == tag) else {
             return self.by_node();
         };
-        self.state().is_tagged = true;
+        self.state().variant = Some(T::NAMES[index]);
         known(index, self)
     }
 }

@@ -196,7 +196,7 @@ macro_rules! field_tuples {
                 key: &[u8],
                 cursor: &mut impl Cursor<'a>,
             ) -> Option<bool> {
-                $(if key == fields[$offset].name.as_bytes() {
+                $(if fields[$offset].is_named(key) {
                     return scan(&mut slots.$offset, &fields[$offset], cursor);
                 })*
                 Some(false)

@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use super::computed::Viewable;
+use super::derived::scan::scan_and_validate;
 use super::outline::Depth;
 use super::ty::{Storage, Type};
 use super::view::View;
 use super::{Empty, Wire};
 use crate::data::Nullable;
 use crate::error::{Error, ErrorKind, Quoted, Result};
-use crate::tape::Node;
+use crate::tape::{Cursor, Node};
 
 /// One use of `via`. The derive writes a type that implements this.
 pub trait Conversion: 'static {
@@ -37,6 +38,10 @@ impl<C: Conversion> Wire for Converted<C> {
 
     fn read(node: Node<'_>) -> Result<Self> {
         C::from_wire(node.read_and_validate()?).map(Converted)
+    }
+
+    fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
+        C::from_wire(scan_and_validate(cursor)?).ok().map(Converted)
     }
 
     fn empty(kind: Empty) -> Option<Self> {

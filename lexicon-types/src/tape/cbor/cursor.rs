@@ -159,7 +159,7 @@ impl<'a> Cursor<'a> for CborCursor<'a> {
         None
     }
 
-    fn by_tape<T>(&mut self, read: fn(Node<'_>) -> Result<T>) -> Option<T> {
+    fn by_tape<T>(&mut self, read: &dyn Fn(Node<'_>) -> Result<T>) -> Option<T> {
         let len = self.rest.len() - skip(self.rest)?.len();
         let (tape, []) = quick::read(&self.rest[..len], &self.state.for_tape()?)? else {
             return None;

@@ -212,7 +212,7 @@ impl<'a> Cursor<'a> for JsonCursor<'a> {
         Some(tag)
     }
 
-    fn by_tape<T>(&mut self, read: fn(Node<'_>) -> Result<T>) -> Option<T> {
+    fn by_tape<T>(&mut self, read: &dyn Fn(Node<'_>) -> Result<T>) -> Option<T> {
         let start = self.at;
         let options = self.state.for_tape()?;
         self.skip()?;

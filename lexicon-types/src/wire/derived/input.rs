@@ -51,7 +51,7 @@ fn contents(ty: &Type) -> Option<&Type> {
 
 /// Whether a value of this type, or an item of it, may be written otherwise than it was read.
 #[inline]
-fn is_respelt(mut ty: &Type) -> bool {
+pub(super) fn is_respelt(mut ty: &Type) -> bool {
     /// A newtype may be an array of itself, so the search is cut short. To check more is always safe.
     const MOST_ARRAYS: usize = 8;
     for _ in 0..MOST_ARRAYS {

@@ -9,9 +9,12 @@
 //!
 //! **Limits are checked before a conversion.** With `via = String`, the text `"0001"` becomes the number
 //! 1, which is written as `"1"`. Its `maxLength` is therefore checked on the tape, in `input.rs`, and the
-//! validation that follows reading passes over the field.
+//! validation that follows reading skips the field.
+//!
+//! This file reads from a tape, and `scan.rs` does the same with a cursor.
 
 mod input;
+pub(crate) mod scan;
 
 use super::fields::Fields;
 use super::shape::Shape;
@@ -133,30 +136,35 @@ impl DerivedFields<'_, '_> {
         let extra = self.fields.extra()?;
         // In the modes that check limits, the validation that follows reading checks these entries.
         if !extra.is_empty() && self.fields.node.mode() == Mode::Lenient {
-            self.check_shapes_of_declared(&extra)?;
+            check_shapes_of_declared(&extra, self.fields.shape.in_file(self.inherited))?;
         }
         Ok(extra)
-    }
-
-    /// Checks the entries of `extra` that the schema file declares, but not their limits.
-    fn check_shapes_of_declared(&self, extra: &Object) -> Result<()> {
-        let Some(object) = self.fields.shape.in_file(self.inherited) else { return Ok(()) };
-        for (name, value) in extra.iter() {
-            if object.of_property(name).is_some() {
-                object.check(name, value, Mode::Lenient)?;
-            }
-        }
-        Ok(())
     }
 
     /// Checks the entries that the struct has no field for, if it has no `extra` to keep them in.
     pub fn discard_extra(&self) -> Result<()> {
         let node = self.fields.node.without(Flags::TOLERANT);
         let extra = Fields { node, ..self.fields }.extra()?;
-        if extra.is_empty() || !node.mode().__checks_limits() {
-            return Ok(());
-        }
-        first_violation(extra.view(), node.mode())?;
-        if node.mode() == Mode::Strict { super::validate::refuse_unknown(&extra) } else { Ok(()) }
+        check_discarded(&extra, node.mode())
     }
+}
+
+/// Checks the entries of `extra` that are properties in the struct's schema file, but not their limits.
+fn check_shapes_of_declared(extra: &Object, in_file: Option<&ObjectLimits>) -> Result<()> {
+    let Some(object) = in_file else { return Ok(()) };
+    for (name, value) in extra.iter() {
+        if object.of_property(name).is_some() {
+            object.check(name, value, Mode::Lenient)?;
+        }
+    }
+    Ok(())
+}
+
+/// Validates unknown entries that are about to be dropped.
+fn check_discarded(extra: &Object, mode: Mode) -> Result<()> {
+    if extra.is_empty() || !mode.__checks_limits() {
+        return Ok(());
+    }
+    first_violation(extra.view(), mode)?;
+    if mode == Mode::Strict { super::validate::refuse_unknown(extra) } else { Ok(()) }
 }

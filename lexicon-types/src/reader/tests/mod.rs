@@ -1,6 +1,8 @@
 //! Comparing each fast path with the plain one: the cursors and the quick readers with the careful
 //! readers, and the unrolled writers with the general ones.
 
+mod derived;
+
 use std::fmt::Debug;
 
 use fastrand::Rng;
@@ -64,20 +66,26 @@ fn record(rng: &mut Rng, depth: usize) -> Value {
     record
 }
 
-/// JSON with its keys in any order and any white space. If `is_faulty`, it may lose, repeat or
-/// replace a part.
-fn spell(rng: &mut Rng, value: &Value, is_faulty: bool) -> String {
+#[derive(Clone, Copy, PartialEq)]
+enum Spelling {
+    Exact,
+    /// A part may be lost, repeated or replaced.
+    Faulty,
+}
+
+/// JSON with its keys in any order and any white space.
+fn spell(rng: &mut Rng, value: &Value, spelling: Spelling) -> String {
     const REPLACEMENTS: [&str; 10] =
         ["null", "1.0", "-0", "\"\"", "\"blob\"", "\"\\ud800\"", "[]", "{}", "{\"$link\":1}", "-6"];
-    let fault = |rng: &mut Rng| is_faulty && rng.u8(..30) == 0;
+    let fault = |rng: &mut Rng| spelling == Spelling::Faulty && rng.u8(..30) == 0;
     let space = *rng.choice(&["", "", " ", "\r\n\t"]).unwrap();
     let (mut parts, brackets): (Vec<_>, _) = match value {
         _ if fault(rng) => return rng.choice(REPLACEMENTS).unwrap().to_owned(),
         Value::Array(items) => {
-            (items.iter().map(|item| spell(rng, item, is_faulty)).collect(), "[]")
+            (items.iter().map(|item| spell(rng, item, spelling)).collect(), "[]")
         }
         Value::Object(map) => {
-            let entry = |(key, value)| format!("\"{key}\"{space}:{}", spell(rng, value, is_faulty));
+            let entry = |(key, value)| format!("\"{key}\"{space}:{}", spell(rng, value, spelling));
             (map.iter().map(entry).collect(), "{}")
         }
         _ => return format!("{space}{value}{space}"),
@@ -142,7 +150,7 @@ fn a_cursor_takes_a_valid_record_and_the_writers_agree_on_it() {
     for seed in 0..1000 {
         let rng = &mut Rng::with_seed(seed);
         let record = record(rng, 0);
-        let json = spell(rng, &record, false);
+        let json = spell(rng, &record, Spelling::Exact);
         let value = All::from_json(&json).unwrap();
         let data = Data::from_json(&json).unwrap();
         assert_eq!(value.to_cbor(), data.to_cbor(), "{json}");
@@ -163,7 +171,7 @@ fn the_readers_agree_on_faulty_input() {
         let rng = &mut Rng::with_seed(seed);
         let record = record(rng, 0);
         let options = any_options(rng);
-        let json = spell(rng, &record, true);
+        let json = spell(rng, &record, Spelling::Faulty);
         let cbor = Data::from_json(&json).and_then(|data| data.to_cbor());
         let cbor =
             cbor.unwrap_or_else(|_| All::from_json(record.to_string()).unwrap().to_cbor().unwrap());
