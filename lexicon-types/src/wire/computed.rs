@@ -6,6 +6,7 @@ use super::Wire;
 use super::validate::{Flow, Tagging, Walk};
 use super::view::{Parent, Plain, View};
 use crate::error::Result;
+use crate::limit::ObjectLimits;
 
 /// A computed wire form, of any type.
 pub trait Viewable {
@@ -67,7 +68,7 @@ impl Parent for Views<'_> {
         unreachable!("a computed item has its own parent, and never `Views`")
     }
 
-    fn check_fields(&self, _: &mut Walk, _: Tagging) -> Flow {
+    fn check_fields(&self, _: &mut Walk, _: Option<&'static ObjectLimits>, _: Tagging) -> Flow {
         Flow::Continue(())
     }
 }

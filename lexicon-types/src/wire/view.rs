@@ -10,7 +10,7 @@ use super::validate::{Flow, Tagging, Walk};
 use super::write::{cbor, json};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
 use crate::error::Result;
-use crate::limit::{Limit, Literal};
+use crate::limit::{Limit, Literal, ObjectLimits};
 use crate::tape::{Fault, Keys, Node, Token};
 
 /// A value whose parts can be viewed in turn.
@@ -21,8 +21,13 @@ pub trait Parent {
     /// The value that a [`View::Computed`] stands for.
     fn computed(&self, index: usize) -> Result<Box<dyn Viewable + '_>>;
 
-    /// Validates a struct's fields.
-    fn check_fields(&self, walk: &mut Walk, tagging: Tagging) -> Flow;
+    /// Validates a struct's fields, with the limits that it may have `inherited` from a schema file.
+    fn check_fields(
+        &self,
+        walk: &mut Walk,
+        inherited: Option<&'static ObjectLimits>,
+        tagging: Tagging,
+    ) -> Flow;
 
     /// Reads a value of the same struct type, or gives `None` if this is no struct.
     fn read_another(&self, _node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {
@@ -50,8 +55,13 @@ impl<T: Wire> Parent for T {
         self.__compute(index)
     }
 
-    fn check_fields(&self, walk: &mut Walk, tagging: Tagging) -> Flow {
-        walk.own_fields(self, tagging)
+    fn check_fields(
+        &self,
+        walk: &mut Walk,
+        inherited: Option<&'static ObjectLimits>,
+        tagging: Tagging,
+    ) -> Flow {
+        walk.own_fields(self, inherited, tagging)
     }
 
     fn read_another(&self, node: Node<'_>) -> Option<Result<Box<dyn Parent>>> {

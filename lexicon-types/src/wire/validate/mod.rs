@@ -11,7 +11,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use self::found::Found;
 pub(crate) use self::model::refuse_unknown;
 use super::Wire;
-use super::shape::{Field, Shape, UNROLLED, plain_fields, unrolled};
+use super::shape::{Field, LimitSource, Shape, UNROLLED, plain_fields, unrolled};
 use super::view::{Parent, View};
 use crate::error::model::overflow;
 use crate::error::{Error, ErrorKind, Result, Segment};
@@ -287,10 +287,7 @@ impl Walk {
         tagging: Tagging,
     ) -> Flow {
         let inherited = if outer.is_empty() { None } else { shape.inherited(outer) };
-        self.inside(|walk| match inherited {
-            None => parent.check_fields(walk, tagging),
-            Some(_) => walk.any_fields(shape, parent, inherited, tagging),
-        })
+        self.inside(|walk| parent.check_fields(walk, inherited, tagging))
     }
 
     /// Checks any struct, with the limits that it may have `inherited` from the value that encloses it.
@@ -326,19 +323,34 @@ impl Walk {
         self.extra(extra, shape, parent, tagging, shape.in_file(inherited))
     }
 
-    /// As [`any_fields`](Self::any_fields), for a struct that has only its own limits. With the first
-    /// fields written out, the optimiser knows each one's type and limits.
+    /// As [`any_fields`](Self::any_fields), compiled for one type of struct.
     #[inline]
-    pub(crate) fn own_fields<T: Wire>(&mut self, value: &T, tagging: Tagging) -> Flow {
+    pub(crate) fn own_fields<T: Wire>(
+        &mut self,
+        value: &T,
+        inherited: Option<&'static ObjectLimits>,
+        tagging: Tagging,
+    ) -> Flow {
         if !plain_fields(value) {
-            return self.any_fields(T::SHAPE, value, None, tagging);
+            return self.any_fields(T::SHAPE, value, inherited, tagging);
         }
+        // With a separate copy of the loop for a struct's own limits, the optimiser can fold them in.
+        if const { matches!(T::SHAPE.limits, LimitSource::Enclosing) } && inherited.is_some() {
+            self.each_field(value, inherited)
+        } else {
+            self.each_field(value, None)
+        }
+    }
+
+    /// Checks each field of a struct. With the first fields written out, the optimiser knows their types.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn each_field<T: Wire>(&mut self, value: &T, inherited: Option<&ObjectLimits>) -> Flow {
         unrolled!(T, |index| {
             let field = &T::SHAPE.fields[index];
-            self.field(field, field.limits, || value.child(index))?;
+            self.field(field, field.limits(inherited), || value.child(index))?;
         });
         for (index, field) in T::SHAPE.fields.iter().enumerate().skip(UNROLLED) {
-            self.field(field, field.limits, || value.child(index))?;
+            self.field(field, field.limits(inherited), || value.child(index))?;
         }
         Continue(())
     }
