@@ -38,6 +38,11 @@ impl Stack {
         Stack { start, floor: Cell::new(start.saturating_sub(FREE)) }
     }
 
+    /// A guard that never fails, for a walk that has no way to report an error.
+    pub fn unguarded() -> Self {
+        Stack { start: 0, floor: Cell::new(0) }
+    }
+
     /// Checks that there is room for another level.
     #[inline]
     pub fn check(&self) -> Result<()> {

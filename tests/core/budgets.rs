@@ -121,3 +121,28 @@ fn under_a_raised_depth_the_stack_decides_and_never_overflows() {
     assert_eq!(verdicts(100_000, 128 << 10), [Err(Kind::TooDeep); 5]);
     assert_eq!(verdicts(5_000, 128 << 20), [Ok(()); 5]);
 }
+
+#[test]
+fn writing_on_a_small_stack_is_an_error_and_never_an_overflow() {
+    let json = format!("{}0{}", r#"{"a":"#.repeat(128), "}".repeat(128));
+    let data = Data::from_json(&json).unwrap();
+    let cbor = data.to_cbor().unwrap();
+    let mut written = 0;
+    for kib in (64..=1024).step_by(32) {
+        let thread = std::thread::Builder::new().stack_size(kib << 10);
+        let results = std::thread::scope(|scope| {
+            let write = || [data.to_cbor(), data.to_json().map(String::into_bytes)];
+            thread.spawn_scoped(scope, write).unwrap().join().unwrap()
+        });
+        for (result, expected) in results.into_iter().zip([&cbor[..], json.as_bytes()]) {
+            match result {
+                Ok(bytes) => {
+                    assert_eq!(bytes, expected, "{kib} KiB");
+                    written += 1;
+                }
+                Err(error) => assert_eq!(error.kind(), Kind::TooDeep, "{kib} KiB"),
+            }
+        }
+    }
+    assert!(written > 0);
+}

@@ -81,13 +81,13 @@ pub trait Codec: Wire {
     /// Validates, and writes compact JSON: `$type` first, then the fields in the schema's order.
     fn to_json(&self) -> Result<String> {
         check_writable(self.view())?;
-        Ok(write::json::write(self.view()))
+        write::json::write(self.view())
     }
 
     /// Validates, and writes canonical DAG-CBOR.
     fn to_cbor(&self) -> Result<Vec<u8>> {
         check_writable(self.view())?;
-        Ok(write::cbor::write(self.view()))
+        write::cbor::write(self.view())
     }
 
     /// Validates, and copies into the data model.

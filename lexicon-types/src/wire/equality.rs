@@ -30,12 +30,12 @@ fn are_equal(a: View<'_>, b: View<'_>) -> bool {
         (View::Limited(_, a), View::Limited(_, b)) => parts(a, b, 1),
         _ => {
             std::mem::discriminant(&a) == std::mem::discriminant(&b)
-                && cbor::write(a) == cbor::write(b)
+                && cbor::write_unguarded(a) == cbor::write_unguarded(b)
         }
     }
 }
 
 /// Hashes a value's canonical bytes, which equal values share.
 pub fn hash(value: &impl Wire, state: &mut impl Hasher) {
-    state.write(&cbor::write(value.view()));
+    state.write(&cbor::write_unguarded(value.view()));
 }

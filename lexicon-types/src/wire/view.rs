@@ -7,6 +7,7 @@ use super::Wire;
 use super::computed::{Computed, Viewable};
 use super::shape::Shape;
 use super::validate::{Flow, Tagging, Walk};
+use super::write::output::Output;
 use super::write::{cbor, json};
 use crate::data::{Blob, CidLink, Data, Malformed, Object, key_order};
 use crate::error::Result;
@@ -34,13 +35,14 @@ pub trait Parent {
         None
     }
 
-    /// Writes a struct as CBOR, under a union's `tag` if it has one, unless it needs the general way.
-    fn put_cbor(&self, _tag: Option<&'static str>, _out: &mut Vec<u8>) -> bool {
+    /// Writes a struct as CBOR, under a union's `tag` if it has one. Returns `false` if nothing was
+    /// written, because the struct needs the writer's general loop.
+    fn put_cbor(&self, _tag: Option<&'static str>, _out: &mut Output<Vec<u8>>) -> bool {
         false
     }
 
     /// As [`put_cbor`](Self::put_cbor), for JSON.
-    fn put_json(&self, _tag: Option<&'static str>, _out: &mut String) -> bool {
+    fn put_json(&self, _tag: Option<&'static str>, _out: &mut Output<String>) -> bool {
         false
     }
 }
@@ -71,12 +73,20 @@ impl<T: Wire> Parent for T {
         Some(T::read(node).map(|value| Box::new(value) as _))
     }
 
-    fn put_cbor(&self, tag: Option<&'static str>, out: &mut Vec<u8>) -> bool {
-        if const { T::SHAPE.can_be_unrolled() } { cbor::own_fields(self, tag, out) } else { false }
+    fn put_cbor(&self, tag: Option<&'static str>, out: &mut Output<Vec<u8>>) -> bool {
+        if const { T::SHAPE.can_be_unrolled() } {
+            cbor::unrolled_struct(self, tag, out)
+        } else {
+            false
+        }
     }
 
-    fn put_json(&self, tag: Option<&'static str>, out: &mut String) -> bool {
-        if const { T::SHAPE.can_be_unrolled() } { json::own_fields(self, tag, out) } else { false }
+    fn put_json(&self, tag: Option<&'static str>, out: &mut Output<String>) -> bool {
+        if const { T::SHAPE.can_be_unrolled() } {
+            json::unrolled_struct(self, tag, out)
+        } else {
+            false
+        }
     }
 }
 

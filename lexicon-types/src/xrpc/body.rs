@@ -111,9 +111,10 @@ fn is_cbor(encoding: Option<&str>) -> bool {
 impl<T: Codec + Send> Body for T {
     fn encode(self, encoding: Option<&str>, mode: Mode) -> Result<Option<RawBody>> {
         first_violation(self.view(), mode)?;
-        let bytes = match is_cbor(encoding) {
-            true => cbor::write(self.view()),
-            false => json::write(self.view()).into_bytes(),
+        let bytes = if is_cbor(encoding) {
+            cbor::write(self.view())?
+        } else {
+            json::write(self.view())?.into_bytes()
         };
         let exact = encoding.filter(|encoding| !encoding.contains('*'));
         Ok(Some(RawBody::new(exact.unwrap_or("application/json"), bytes)))

@@ -2,11 +2,14 @@
 
 use lexicon_schema::__private::{Json, Value};
 
-use crate::wire::view::View;
 use crate::wire::write::json;
 
 pub(super) fn pretty(json: &Json) -> String {
-    let quoted = |text| json::write(View::Str(text));
+    let quoted = |text| {
+        let mut quoted = String::new();
+        json::quote(text, &mut quoted);
+        quoted
+    };
     let (parts, [open, close]): (Vec<_>, _) = match &json.value {
         Value::String(text) => return quoted(text),
         Value::Array(items) if !items.is_empty() => {

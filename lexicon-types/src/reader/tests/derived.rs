@@ -137,7 +137,8 @@ fn shelf(rng: &mut Rng) -> Value {
 fn is_taken<T: Wire + PartialEq + Debug>(value: &Value, mode: Mode) -> bool {
     let options = ReadOptions::from(mode);
     let json = value.to_string();
-    let cbor = crate::wire::write::cbor::write(Data::from_json_lenient(&json).unwrap().view());
+    let cbor =
+        crate::wire::write::cbor::write_unguarded(Data::from_json_lenient(&json).unwrap().view());
     let is_valid = cbor_by_tape::<T>(&cbor, &options).is_ok();
     assert_eq!(json_agrees::<T>(json.as_bytes(), &options), is_valid, "{mode:?} {json}");
     assert_eq!(cbor_agrees::<T>(&cbor, &options), is_valid, "{mode:?} {json}");

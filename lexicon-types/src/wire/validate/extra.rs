@@ -69,7 +69,10 @@ impl Walk {
             return Continue(());
         }
 
-        let cbor = write::cbor::write(View::Struct(shape, parent));
+        let cbor = match write::cbor::write(View::Struct(shape, parent)) {
+            Ok(cbor) => cbor,
+            Err(error) => return self.report_in_any_mode(error),
+        };
         let options = ReadOptions::from(Mode::Lenient).without_budgets();
         let copy = tape::cbor::read_carefully(&cbor, &options)
             .and_then(|(tape, _)| parent.read_another(tape.root()).transpose());

@@ -5,6 +5,7 @@
 pub(crate) mod cbor;
 pub(crate) mod json;
 mod malformed;
+pub(crate) mod output;
 pub(crate) mod query;
 pub(crate) mod serde;
 pub(crate) mod tape;

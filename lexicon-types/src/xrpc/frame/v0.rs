@@ -67,9 +67,8 @@ fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
 
 pub(crate) fn encode<M: Codec>(nsid: &str, frame: &Frame<M>, mode: Mode) -> Result<Vec<u8>> {
     let join = |op, t: Option<&str>, payload: Plain<'_>| {
-        let mut bytes = cbor::write(Header { op, t: t.map(str::to_owned) }.view());
-        cbor::append(payload, &mut bytes);
-        Ok(bytes)
+        let header = cbor::write(Header { op, t: t.map(str::to_owned) }.view())?;
+        cbor::write_after(header, payload)
     };
     match frame {
         Frame::Message(message) => {

@@ -45,15 +45,18 @@ pub(crate) fn encode<M: Codec>(
     mode: Mode,
 ) -> Result<Vec<u8>> {
     let is_json = subprotocol == Subprotocol::V1Json;
-    let message = |payload: View<'_>| match is_json {
-        true => format!(r#"{{"$type":"message","payload":{}}}"#, json::write(payload)).into_bytes(),
-        false => [b"\xA2\x65$type\x67message\x67payload", &cbor::write(payload)[..]].concat(),
+    let message = |payload: View<'_>| -> Result<Vec<u8>> {
+        if is_json {
+            let payload = json::write(payload)?;
+            return Ok(format!(r#"{{"$type":"message","payload":{payload}}}"#).into_bytes());
+        }
+        Ok([b"\xA2\x65$type\x67message\x67payload", &cbor::write(payload)?[..]].concat())
     };
     let whole =
         |object: Object| if is_json { object.to_json().map(Vec::from) } else { object.to_cbor() };
     match frame {
         Frame::Message(payload) => {
-            first_violation(payload.view(), mode).map(|()| message(payload.view()))
+            first_violation(payload.view(), mode).and_then(|()| message(payload.view()))
         }
         Frame::Error { error, message } => {
             let fields = [("$type", "error"), ("error", error)].into_iter();
@@ -65,7 +68,9 @@ pub(crate) fn encode<M: Codec>(
             payload
                 .insert("$type", if t.starts_with('#') { format!("{nsid}{t}") } else { t.clone() });
             match *op {
-                MESSAGE => payload.validate().map(|()| message(crate::wire::Wire::view(&payload))),
+                MESSAGE => {
+                    payload.validate().and_then(|()| message(crate::wire::Wire::view(&payload)))
+                }
                 _ => whole(payload),
             }
         }
