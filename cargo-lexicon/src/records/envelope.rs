@@ -13,26 +13,14 @@ pub fn open(
     decoder: &Decoder<Object>,
     take: &mut dyn FnMut(&Record<'_>),
 ) {
-    let whole = Raw { bytes: text.as_bytes(), is_json: true };
-    let field = |name| whole.field(name).ok().flatten();
-    let has = |names: &[&str]| {
-        names.iter().all(|name| whole.field(name).is_ok_and(|found| found.is_some()))
-    };
-    let names_a_field = |key| {
-        let name = field(key).and_then(Raw::text);
-        name.is_some_and(|name| {
-            whole
-                .field(&name)
-                .is_ok_and(|found| found.is_some_and(|found| found.bytes.starts_with(b"{")))
-        })
-    };
+    let fields = Fields::of(Raw { bytes: text.as_bytes(), is_json: true });
     // A record has a `$type`, and that is an NSID.
-    let batch = match field("$type").map(Raw::text) {
+    let batch = match fields.get("$type").map(Raw::text) {
         Some(Some(tag)) if tag == "message" || tag == "error" => decoder.jetstream(text),
-        None if has(&["time_us"]) && names_a_field("kind") => decoder.jetstream(text),
-        None if has(&["id"]) && names_a_field("type") => decoder.tap(text),
-        None if has(&["uri", "value"]) => return stored(whole, place, take),
-        None if is_page(whole) => return page(field("records").unwrap_or(whole), place, take),
+        None if fields.has("time_us") && fields.names_an_object("kind") => decoder.jetstream(text),
+        None if fields.has("id") && fields.names_an_object("type") => decoder.tap(text),
+        None if fields.has("uri") && fields.has("value") => return stored(&fields, place, take),
+        None if fields.is_page() => return page(&fields, place, take),
         _ => return take(&Record { body: Body::Json(text), place }),
     };
     match batch {
@@ -45,16 +33,41 @@ pub fn open(
     }
 }
 
-/// Whether it has `records`, and nothing that a reply of `listRecords` does not.
-fn is_page(whole: Raw<'_>) -> bool {
-    let (mut has_list, mut has_other) = (false, false);
-    let read = whole.each_field(|fields, key| {
-        let is_list = fields.value()?.bytes.starts_with(b"[") && key == b"records";
-        has_list |= is_list;
-        has_other |= !is_list && key != b"cursor";
-        Ok(())
-    });
-    read.is_ok() && has_list && !has_other
+/// The top-level fields of a JSON object, found in one pass.
+struct Fields<'a>(Vec<(Vec<u8>, Raw<'a>)>);
+
+impl<'a> Fields<'a> {
+    /// A value that is not an object, or whose structure is broken, has no fields.
+    fn of(value: Raw<'a>) -> Self {
+        let mut fields = Vec::new();
+        let read = value.each_field(|skimmer, key| {
+            fields.push((key.to_vec(), skimmer.value()?));
+            Ok(())
+        });
+        Fields(if read.is_ok() { fields } else { Vec::new() })
+    }
+
+    fn get(&self, name: &str) -> Option<Raw<'a>> {
+        self.0.iter().find(|(key, _)| key == name.as_bytes()).map(|&(_, value)| value)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    /// Whether the field `name` has the name of another field, whose value is an object.
+    fn names_an_object(&self, name: &str) -> bool {
+        let named = self.get(name).and_then(Raw::text).and_then(|other| self.get(&other));
+        named.is_some_and(|value| value.bytes.starts_with(b"{"))
+    }
+
+    /// Whether there is a list of `records`, and nothing that a reply of `listRecords` does not have.
+    fn is_page(&self) -> bool {
+        let is_expected = |(key, value): &(Vec<u8>, Raw<'_>)| {
+            key == b"cursor" || key == b"records" && value.bytes.starts_with(b"[")
+        };
+        self.has("records") && self.0.iter().all(is_expected)
+    }
 }
 
 /// The record that an event writes.
@@ -68,20 +81,22 @@ pub fn of_event<'a>(event: &'a Event<Object>, place: Place<'a>) -> Option<Record
 }
 
 /// The `records` of a reply of `listRecords`.
-fn page(list: Raw<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
-    let read =
-        Skimmer::new(list).array(|items| items.value().map(|item| stored(item, place, take)));
+fn page(reply: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
+    let Some(list) = reply.get("records") else { return };
+    let read = Skimmer::new(list).array(|items| {
+        stored(&Fields::of(items.value()?), place, take);
+        Ok(())
+    });
     if let Err(error) = read {
         take(&Record { body: Body::Unreadable("syntax", format!("in `records`, {error}")), place });
     }
 }
 
-/// One of those, or a reply of `getRecord`.
-fn stored(item: Raw<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
-    let field = |name| item.field(name).ok().flatten();
-    let uri = field("uri").and_then(Raw::text).and_then(|uri| uri.parse::<AtUri>().ok());
+/// An item of `listRecords`, or a reply of `getRecord`.
+fn stored(item: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
+    let uri = item.get("uri").and_then(Raw::text).and_then(|uri| uri.parse::<AtUri>().ok());
     let uri = uri.filter(|uri| uri.rkey().is_some());
-    let value = field("value").and_then(|value| std::str::from_utf8(value.bytes).ok());
+    let value = item.get("value").and_then(|value| std::str::from_utf8(value.bytes).ok());
     let body = match (&uri, value) {
         (Some(_), Some(value)) => Body::Json(value),
         _ => Body::Unreadable(

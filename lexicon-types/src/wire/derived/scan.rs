@@ -38,7 +38,9 @@ pub fn scan_derived<'a, C: Cursor<'a>>(
     let state = cursor.state();
     let inherited = match (state.inherited, state.variant) {
         ([], _) => None,
-        (of_union @ [Limit::Variants(_)], Some(tag)) => shape.inherited(variant_limits(of_union, tag)),
+        (of_union @ [Limit::Variants(_)], Some(tag)) => {
+            shape.inherited(variant_limits(of_union, tag))
+        }
         (of_object, _) => shape.inherited(of_object),
     };
     let extra = scan_entries(cursor, shape, |key, cursor| scan_field(key, inherited, cursor))?;
