@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use serde::ser::{Serialize, Serializer};
 
+use super::by_name::is_json_text;
 use super::serde::{serialize_bytes, serialize_link};
 use crate::data::{Malformed, SourceBytes};
 use crate::tape::cbor::head::{MAJOR, UNSIGNED};
@@ -85,13 +86,12 @@ impl Serialize for Part<'_> {
     }
 }
 
-/// Many serializers fail on 128 bits, and there is no second try. serde_json's writer is known not to.
+/// Writes an integer that does not fit an `i64`: exactly if the serializer is known to take it, and
+/// otherwise as the nearest float.
 fn long_integer<S: Serializer>(value: i128, serializer: S) -> Result<S::Ok, S::Error> {
     match u64::try_from(value) {
         Ok(value) => serializer.serialize_u64(value),
-        Err(_) if std::any::type_name::<S>().starts_with("&mut serde_json::ser::Serializer<") => {
-            serializer.serialize_i128(value)
-        }
+        Err(_) if is_json_text::<S>() => serializer.serialize_i128(value),
         Err(_) => serializer.serialize_f64(value as f64),
     }
 }

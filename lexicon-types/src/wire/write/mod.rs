@@ -2,6 +2,7 @@
 //!
 //! No writer validates. The calls of `Codec` do that first.
 
+mod by_name;
 pub(crate) mod cbor;
 pub(crate) mod json;
 mod malformed;

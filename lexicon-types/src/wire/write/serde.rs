@@ -2,6 +2,7 @@
 
 use serde::ser::{self, Serialize, SerializeMap, Serializer};
 
+use super::by_name::is_tagged_enum;
 use crate::data::{base32, encode_base64};
 use crate::wire::Wire;
 use crate::wire::view::{Map, Plain, View};
@@ -11,16 +12,11 @@ const CID_NEWTYPE: &str = "$__private__serde__identifier__for__cid";
 
 /// `Serialize` for any generated type.
 pub fn serialize<T: Wire, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    // In an enum with `#[serde(tag = "$type")]`, serde writes that key and hands over the rest. Only
-    // its serializer's name tells.
-    let is_tagged = || {
-        std::any::type_name::<S>()
-            .split('<')
-            .next()
-            .is_some_and(|s| s.ends_with("::TaggedSerializer"))
-    };
     match value.view().plain() {
-        Plain::Map(map) if T::TYPE.id.is_some() && map.extra.own_tag().is_some() && is_tagged() => {
+        // This may be a variant of a `serde = manual` union, whose `$type` serde has already written.
+        Plain::Map(map)
+            if T::TYPE.id.is_some() && map.extra.own_tag().is_some() && is_tagged_enum::<S>() =>
+        {
             serialize_map(map.split_tag().1, serializer)
         }
         _ => SerializeView(value.view()).serialize(serializer),
