@@ -1,4 +1,4 @@
-//! Within each crate, the top-level modules import one way.
+//! Within each crate, the top-level modules import one way, in the order that docs/architecture.md shows.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -41,11 +41,14 @@ fn from_root<'a>(tokens: &[&'a str], depth: usize) -> Vec<&'a str> {
 }
 
 fn each_file(path: &Path, depth: usize, visit: &mut impl FnMut(&str, usize)) {
+    if path.ends_with("tests") || path.ends_with("tests.rs") {
+        return;
+    }
     if path.is_dir() {
-        fs::read_dir(path)
-            .unwrap()
-            .for_each(|entry| each_file(&entry.unwrap().path(), depth + 1, visit));
-    } else if !path.ends_with("tests.rs") {
+        for entry in fs::read_dir(path).unwrap() {
+            each_file(&entry.unwrap().path(), depth + 1, visit);
+        }
+    } else {
         visit(&fs::read_to_string(path).unwrap(), depth - usize::from(path.ends_with("mod.rs")));
     }
 }
@@ -111,6 +114,59 @@ fn no_two_modules_import_each_other() {
         assert!(graph.values().any(|used| !used.is_empty()), "{name}");
         assert_eq!(circles(graph), Graph::new(), "{name}");
     }
+}
+
+/// The modules in the first column of the table that `page` has for the crate `name`, in order.
+fn documented_order<'a>(page: &'a str, name: &str) -> Vec<&'a str> {
+    let header = format!("| `{name}` | |");
+    let table = page.lines().skip_while(|line| *line != header).skip(2);
+    let cells = table.map_while(|row| row.strip_prefix('|')?.split('|').next());
+    let names = cells.flat_map(|cell| cell.split('`').skip(1).step_by(2));
+    names.map(|name| name.trim_end_matches('/')).collect()
+}
+
+/// Each way in which the imports in `graph` depart from `order`.
+fn departures(graph: &Graph, order: &[&str]) -> Vec<String> {
+    let position = |module: &str| order.iter().position(|other| *other == module);
+    let mut found = Vec::new();
+    for module in order.iter().filter(|module| !graph.contains_key(**module)) {
+        found.push(format!("`{module}` is in the table, and does not exist"));
+    }
+    for (module, used) in graph {
+        let Some(own) = position(module) else {
+            found.push(format!("`{module}` is not in the table"));
+            continue;
+        };
+        for later in used.iter().filter(|other| position(other) > Some(own)) {
+            found.push(format!("`{module}` imports `{later}`, which comes after it"));
+        }
+    }
+    found
+}
+
+#[test]
+fn each_module_imports_only_those_before_it_on_the_architecture_page() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let page = fs::read_to_string(root.join("docs/architecture.md")).unwrap();
+    for name in ["lexicon-schema", "lexicon-types"] {
+        let graph = imports(&root.join(name).join("src"));
+        let found = departures(&graph, &documented_order(&page, name));
+        assert!(found.is_empty(), "{name}, in docs/architecture.md:\n{}", found.join("\n"));
+    }
+}
+
+#[test]
+fn an_import_against_the_order_and_a_stale_table_are_found() {
+    let page = "| `x` | |\n|---|---|\n| `a/`, `b` | Not `c` |\n| `gone` | |\n\n| `c` | |";
+    let imports = [("a", "b"), ("b", "a"), ("c", "a")];
+    let graph =
+        imports.map(|(module, used)| (module.to_owned(), BTreeSet::from([used.to_owned()])));
+    let expected = [
+        "`gone` is in the table, and does not exist",
+        "`a` imports `b`, which comes after it",
+        "`c` is not in the table",
+    ];
+    assert_eq!(departures(&Graph::from(graph), &documented_order(page, "x")), expected);
 }
 
 #[test]
