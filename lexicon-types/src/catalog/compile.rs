@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use lexicon_schema::__private::{Constraint, Value};
+use lexicon_schema::__private::{Constraint, ReservedKey, Value};
 use lexicon_schema::model::{DefKind, KeyType, ObjectSchema, Schema, SchemaKind, UnionSchema};
 use lexicon_schema::{DefId, Document, Format, SchemaSet};
 
@@ -90,6 +90,16 @@ impl Union {
 pub(super) struct Properties {
     pub tag: Option<String>,
     pub fields: Vec<Property>,
+    /// A bit for each field that is required. It is `None` for an object that a cursor does not check: one
+    /// with more than 64 fields, or with a field whose name is reserved.
+    pub required_bits: Option<u64>,
+}
+
+fn required_bits(fields: &[Property]) -> Option<u64> {
+    if fields.len() > 64 || fields.iter().any(|field| ReservedKey::of(&field.name).is_some()) {
+        return None;
+    }
+    Some(fields.iter().enumerate().map(|(index, field)| u64::from(field.required) << index).sum())
 }
 
 #[derive(Clone)]
@@ -235,7 +245,8 @@ impl Program {
             nullable: property.nullable,
             rule: self.rule(set, &property.schema),
         });
-        Check::Object(Properties { fields: fields.collect(), tag })
+        let fields: Vec<_> = fields.collect();
+        Check::Object(Properties { tag, required_bits: required_bits(&fields), fields })
     }
 }
 

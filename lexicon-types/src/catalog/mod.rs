@@ -4,6 +4,7 @@ mod compile;
 mod inline;
 pub(crate) mod own_serde;
 mod property;
+mod scan;
 pub(crate) mod subject;
 mod walk;
 
@@ -18,8 +19,8 @@ use crate::codec::Codec;
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::RecordKey;
 use crate::options::{Mode, ReadOptions};
-use crate::reader::{cbor_tape, json_tape};
-use crate::tape::{Tape, json, query};
+use crate::reader::{cbor_cursor, cbor_tape, json_cursor, json_tape};
+use crate::tape::{Cursor, Tape, json, query};
 use crate::wire::write;
 
 /// A set of schemas, linked once, for validating data that has no Rust type.
@@ -266,17 +267,30 @@ impl Validator<'_> {
     /// Checks JSON, without building its data.
     pub fn validate_json(&self, json: impl AsRef<[u8]>) -> Result<()> {
         let input = json::Input::new(json.as_ref(), &self.options)?;
+        if self.passes(json_cursor(&input, &self.options)) {
+            return Ok(());
+        }
         self.run(&json_tape(&input, &self.options)?)
     }
 
     /// Checks DAG-CBOR, without building its data.
     pub fn validate_cbor(&self, cbor: impl AsRef<[u8]>) -> Result<()> {
-        self.run(&cbor_tape(cbor.as_ref(), &self.options)?)
+        let cbor = cbor.as_ref();
+        self.options.check_size(cbor)?;
+        if self.passes(cbor_cursor(cbor, &self.options)) {
+            return Ok(());
+        }
+        self.run(&cbor_tape(cbor, &self.options)?)
     }
 
     /// Checks a URL's query string.
     pub fn validate_query(&self, query: &str) -> Result<()> {
         self.run(&query::read(query, &self.options)?)
+    }
+
+    /// Whether there is a `cursor`, and it finds its input valid.
+    pub(crate) fn passes<'a>(&self, cursor: Option<impl Cursor<'a>>) -> bool {
+        cursor.is_some_and(|cursor| scan::is_valid(self.catalog, &self.root, cursor))
     }
 
     fn run(&self, tape: &Tape<'_>) -> Result<()> {

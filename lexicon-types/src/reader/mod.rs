@@ -4,7 +4,7 @@
 //!
 //! | Reader | Builds | Is tried when | Gives up on |
 //! |---|---|---|---|
-//! | `cursor` | The value itself | [`suits_cursor`] says so | Any fault, a broken limit, and rare spellings such as `1.0` |
+//! | `cursor` | The value itself, or for a `Catalog` nothing | [`suits_cursor`] says so | Any fault, a broken limit, and rare spellings such as `1.0` |
 //! | `quick` | A tape | The cursor has given up, or the caller needs a tape | Any fault of syntax, nesting past 128 levels, and input that could exceed the memory budget |
 //! | `careful` | A tape | The quick reader has given up | Nothing: it returns an error, or keeps the fault |
 //!
@@ -64,22 +64,34 @@ fn suits_cursor(len: usize, options: &ReadOptions) -> bool {
     options.max_memory >= CURSOR_MEMORY + MEMORY_PER_BYTE * len
 }
 
+/// A cursor at the start of `input`, if one is to be tried.
 #[inline(always)]
-fn json_by_cursor<T: Wire>(input: &Input<'_>, options: &ReadOptions) -> Option<T> {
+pub(crate) fn json_cursor<'a>(
+    input: &'a Input<'_>,
+    options: &ReadOptions,
+) -> Option<JsonCursor<'a>> {
     match input {
         Input::Text(text) if suits_cursor(text.len(), options) => {
-            by_cursor(&mut JsonCursor::new(text, options), options.mode)
+            Some(JsonCursor::new(text, options))
         }
         _ => None,
     }
 }
 
+/// A cursor at the start of `cbor`, if one is to be tried.
+#[inline(always)]
+pub(crate) fn cbor_cursor<'a>(cbor: &'a [u8], options: &ReadOptions) -> Option<CborCursor<'a>> {
+    suits_cursor(cbor.len(), options).then(|| CborCursor::new(cbor, options))
+}
+
+#[inline(always)]
+fn json_by_cursor<T: Wire>(input: &Input<'_>, options: &ReadOptions) -> Option<T> {
+    by_cursor(&mut json_cursor(input, options)?, options.mode)
+}
+
 #[inline(always)]
 fn cbor_by_cursor<T: Wire>(cbor: &[u8], options: &ReadOptions) -> Option<T> {
-    if !suits_cursor(cbor.len(), options) {
-        return None;
-    }
-    by_cursor(&mut CborCursor::new(cbor, options), options.mode)
+    by_cursor(&mut cbor_cursor(cbor, options)?, options.mode)
 }
 
 /// Reads the whole input of `cursor`, and validates the value if `mode` checks limits.

@@ -5,6 +5,7 @@ use lexicon_schema::__private::{ReservedKey, Text, utf8};
 use super::Wire;
 use super::shape::Shape;
 use super::tuple::FieldTuple;
+use super::validate::Tagging;
 use crate::data::{Data, Extra, Object, key_order};
 use crate::tape::Cursor;
 
@@ -16,26 +17,35 @@ pub(crate) fn scan_object<'a, R: FieldTuple, T>(
     build: impl FnOnce(R, Extra) -> T,
 ) -> Option<T> {
     let mut slots = R::slots();
-    let extra =
-        scan_entries(cursor, shape, |key, cursor| R::scan(&mut slots, shape.fields, key, cursor))?;
+    let tagging = take_variant(cursor);
+    let extra = scan_entries(cursor, shape.tag, tagging, |key, cursor| {
+        R::scan(&mut slots, shape.fields, key, cursor)
+    })?;
     R::fill_absent(&mut slots, shape.fields)?;
     Some(build(R::take(&mut slots), extra))
 }
 
-/// Reads the entries of a struct, checks its `$type`, and returns its `extra`.
+/// Whether a union has matched the `$type` of the next value. That is forgotten for the values inside it.
+#[inline(always)]
+pub(super) fn take_variant<'a>(cursor: &mut impl Cursor<'a>) -> Tagging {
+    if cursor.state().variant.take().is_some() { Tagging::ByType } else { Tagging::ByEntry }
+}
+
+/// Reads the entries of an object, and returns those that match no field. The object must have a `$type`
+/// if it is a variant, as `tagging` says, or a record, whose NSID is `own_tag`.
 ///
 /// `scan_field` is called with each key. If a field has that name, `scan_field` reads the value and
 /// returns `Some(true)`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn scan_entries<'a, C: Cursor<'a>>(
+pub(crate) fn scan_entries<'a, C: Cursor<'a>>(
     cursor: &mut C,
-    shape: &'static Shape,
+    own_tag: Option<&str>,
+    tagging: Tagging,
     mut scan_field: impl FnMut(&[u8], &mut C) -> Option<bool>,
 ) -> Option<Extra> {
-    let is_variant = cursor.state().variant.take().is_some();
     // The limits that this struct has inherited are not for the objects inside its fields.
     let inherited = std::mem::take(&mut cursor.state().inherited);
-    let needs_tag = is_variant || shape.tag.is_some();
+    let needs_tag = tagging == Tagging::ByType || own_tag.is_some();
     let mut has_tag = false;
     let mut others = Vec::new();
     let mut map = cursor.map()?;
@@ -48,7 +58,7 @@ pub(super) fn scan_entries<'a, C: Cursor<'a>>(
             continue;
         }
         let tag = cursor.name()?;
-        if has_tag || shape.tag.is_some_and(|own| own.as_bytes() != tag) {
+        if has_tag || own_tag.is_some_and(|own| own.as_bytes() != tag) {
             return None;
         }
         has_tag = true;

@@ -14,7 +14,7 @@ use crate::{Extra, Lexicon, Nullable};
 
 #[derive(Debug, PartialEq, Lexicon)]
 #[lexicon(id = "com.example.shelf", schema = "src/reader/tests/com.example.shelf.json")]
-struct Shelf {
+pub(super) struct Shelf {
     name: String,
     first: Option<Book>,
     items: Option<Vec<Item>>,
@@ -120,7 +120,7 @@ fn item(rng: &mut Rng) -> Value {
     item
 }
 
-fn shelf(rng: &mut Rng) -> Value {
+pub(super) fn shelf(rng: &mut Rng) -> Value {
     let fields = [
         ("first", book(rng), json!(null)),
         ("items", json!([item(rng), item(rng)]), json!([item(rng), item(rng), item(rng)])),

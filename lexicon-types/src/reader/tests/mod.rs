@@ -1,6 +1,7 @@
 //! Comparing each fast path with the plain one: the cursors and the quick readers with the careful
 //! readers, and the unrolled writers with the general ones.
 
+mod catalog;
 mod derived;
 
 use std::fmt::Debug;

@@ -16,7 +16,7 @@ use crate::data::Extra;
 use crate::limit::{Limit, ObjectLimits, item_limits, resolved, variant_limits, without_arrays};
 use crate::options::Mode;
 use crate::tape::{Cursor, Flags};
-use crate::wire::scan::scan_entries;
+use crate::wire::scan::{scan_entries, take_variant};
 use crate::wire::shape::{Field, Shape};
 use crate::wire::validate::first_violation_in_input;
 use crate::wire::view::View;
@@ -43,7 +43,9 @@ pub fn scan_derived<'a, C: Cursor<'a>>(
         }
         (of_object, _) => shape.inherited(of_object),
     };
-    let extra = scan_entries(cursor, shape, |key, cursor| scan_field(key, inherited, cursor))?;
+    let tagging = take_variant(cursor);
+    let extra =
+        scan_entries(cursor, shape.tag, tagging, |key, cursor| scan_field(key, inherited, cursor))?;
     if !extra.is_empty() {
         check_extra(&extra, shape, inherited, cursor.state().mode)?;
     }
