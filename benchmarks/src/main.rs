@@ -1,10 +1,12 @@
 //! Measures the library beside its peers, and prints each ratio with its target.
 //!
-//! `cargo run --release` runs everything; `-- shrike`, `-- run`, `-- events`, `-- scale` or
-//! `-- build` runs one part.
+//! `cargo run --release` runs everything; `-- shrike`, `-- derive`, `-- run`, `-- events`,
+//! `-- scale` or `-- build` runs one part.
 
 mod allocations;
 mod build;
+mod derive;
+mod derived;
 mod events;
 mod inputs;
 #[path = "../../lexicon-events/tests/events/network.rs"]
@@ -31,8 +33,9 @@ lexicon_types::lexicon!(
 );
 
 fn main() -> ExitCode {
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("shrike", shrike::report),
+        ("derive", derive::report),
         ("run", run::report),
         ("events", events::report),
         ("scale", scale::report),
@@ -41,7 +44,7 @@ fn main() -> ExitCode {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     if let Some(unknown) = wanted.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
         eprintln!(
-            "unknown part `{unknown}`; expected `shrike`, `run`, `events`, `scale` or `build`"
+            "unknown part `{unknown}`; expected `shrike`, `derive`, `run`, `events`, `scale` or `build`"
         );
         return ExitCode::FAILURE;
     }

@@ -1,9 +1,12 @@
-//! Posts and likes beside shrike, the fastest peer. Its types check formats, and no lengths.
+//! Posts, likes, pages and run-time validation beside shrike, the fastest peer. Its types check formats, and no lengths.
 
+use lexicon_types::Mode;
 use lexicon_types::prelude::*;
-use shrike::api::app::bsky::{FeedLike, FeedLikeCborView, FeedPost, FeedPostCborView};
+use shrike::api::app::bsky::{
+    FeedGetTimelineOutput, FeedLike, FeedLikeCborView, FeedPost, FeedPostCborView,
+};
 
-use crate::app::bsky::feed::{like::Like, post::Post};
+use crate::app::bsky::feed::{get_timeline, like::Like, post::Post};
 use crate::inputs::{self, Records};
 use crate::timing::{Race, header, row};
 
@@ -39,9 +42,43 @@ macro_rules! compare {
     }};
 }
 
+/// shrike's catalog of the schemas that a post reaches.
+fn peer_catalog() -> shrike::lexicon::Catalog {
+    let mut catalog = shrike::lexicon::Catalog::new();
+    for document in crate::catalog().schemas().documents() {
+        catalog.add_schema(&serde_json::to_vec(document).unwrap()).unwrap();
+    }
+    catalog
+}
+
+fn page_and_catalog() {
+    let posts = inputs::posts().json;
+    let pages: Vec<_> = posts.chunks(50).take(100).map(inputs::timeline).collect();
+    let validator = crate::catalog().def(Post::NSID).unwrap();
+    let peer_catalog = peer_catalog();
+    let mut race = Race::default();
+    race.add("page", &pages, |page| get_timeline::Output::from_json_with(page, Mode::Tolerant));
+    race.add("page shrike", &pages, |page| serde_json::from_str::<FeedGetTimelineOutput>(page));
+    race.add("catalog", &posts, |post| validator.validate_json(post));
+    race.add("catalog shrike", &posts, |post| {
+        let value = serde_json::from_str(post).unwrap();
+        shrike::lexicon::validate_record(&peer_catalog, Post::NSID, &value)
+    });
+    let ns = race.run();
+    header("Nanoseconds", "This library", "shrike");
+    row("A tolerant timeline page of 50, from JSON", ns["page"], ns["page shrike"], Some(0.5));
+    row(
+        "`Catalog` on a post's JSON, against serde_json and `validate_record`",
+        ns["catalog"],
+        ns["catalog shrike"],
+        Some(0.33),
+    );
+}
+
 pub fn report() {
     let targets = [Some(0.5), Some(0.35), None, Some(0.42), Some(0.65)];
     compare!("A post", inputs::posts(), Post, FeedPost, FeedPostCborView, targets);
     let targets = [Some(0.65), Some(0.5), Some(1.0), None, Some(0.65)];
     compare!("A like", inputs::likes(), Like, FeedLike, FeedLikeCborView, targets);
+    page_and_catalog();
 }
