@@ -203,7 +203,8 @@ fn child(body: &Struct) -> TokenStream {
 
 pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
     let (nsid, key): &(String, KeyType) = body.record.as_ref()?;
-    let (key_name, key_type) = (key.to_string(), facts::format_ident(key.format()));
+    let key_name = key.to_string();
+    let key_type = facts::format_ident(key.format());
     let collection = super::space::collection(nsid);
     Some(quote! {
         impl __rt::Record for #name {

@@ -214,6 +214,7 @@ impl<'a> Tape<'a> {
         self.stack.check().inspect_err(|_| self.is_exhausted.set(true))
     }
 
+    /// The whole value.
     #[inline]
     pub fn root(&self) -> Node<'_> {
         Node::root(self)

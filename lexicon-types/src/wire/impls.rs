@@ -13,7 +13,7 @@ use crate::format::{
 };
 use crate::tape::{Cursor, DataType, Node};
 
-/// Implements `Wire` for a type with no parts.
+/// Implements `Wire` for a type with no parts, from its `TYPE` and the bodies of `read`, `view` and `__scan`.
 macro_rules! leaf {
     ($ty:ty, $described:expr, |$node:ident| $read:expr, |$value:ident| $view:expr $(, |$cursor:ident| $scan:expr)?) => {
         #[diagnostic::do_not_recommend]
@@ -73,7 +73,7 @@ macro_rules! integers {
             Type::integer($min, $max),
             |node| {
                 let value = node.integer()?;
-                value.try_into().map_err(|_| narrow(value, $ty::MIN as i128, $ty::MAX as i128))
+                value.try_into().map_err(|_| out_of_range(value, $ty::MIN as i128, $ty::MAX as i128))
             },
             |value| integer(*value as i128),
             |cursor| cursor.integer()?.try_into().ok()
@@ -99,8 +99,9 @@ pub(super) fn integer(value: i128) -> View<'static> {
     i64::try_from(value).map_or(View::Overflow(value as u64), View::Int)
 }
 
+/// The error for an integer that does not fit a Rust type.
 #[cold]
-fn narrow(value: i64, min: i128, max: i128) -> Error {
+fn out_of_range(value: i64, min: i128, max: i128) -> Error {
     Error::expected(ErrorKind::Range, format_args!("an integer from {min} to {max}"), value)
 }
 
@@ -151,9 +152,11 @@ impl<T: Wire> Wire for Vec<T> {
     }
 
     fn __scan<'a>(cursor: &mut impl Cursor<'a>) -> Option<Self> {
-        let ((mut array, len), mut values) = (cursor.array()?, Vec::new());
+        let (mut array, len) = cursor.array()?;
+        let mut values = Vec::new();
         while cursor.item(&mut array)? {
             if values.len() == values.capacity() {
+                // CBOR gives the length at the start. For JSON the list doubles, from one item.
                 let more = len.unwrap_or(values.len().max(1));
                 cursor.state().spend(more.checked_mul(size_of::<T>())?)?;
                 values.reserve_exact(more);

@@ -100,6 +100,7 @@ impl<'a, C: Cursor<'a>> Source for &mut C {
         self,
         build: impl FnOnce(R, Extra) -> T,
     ) -> Result<T, GaveUp> {
+        // A field called `$type` has rules of its own, which only the tape's reader knows.
         if const { T::SHAPE.has_reserved_names } {
             return self.by_node();
         }

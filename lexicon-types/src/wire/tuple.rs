@@ -67,6 +67,7 @@ fn fill<T: Wire>(slot: &mut Option<T>, fields: &Fields<'_, '_>, index: usize) ->
     fields.get(index).map(|value| *slot = Some(value))
 }
 
+/// Reads the value of `field` into its `slot` with a cursor, or gives up if its key has come before.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn scan<'a, T: Wire>(
     slot: &mut Option<T>,

@@ -153,7 +153,7 @@ impl<T: Through> Through for Nullable<T> {
 /// Stands for whether a field's type has `via` inside it.
 pub struct HasVia<const VIA: bool>;
 
-/// A bound that holds only for a type that can be built from its schema's default without failing.
+/// A bound that is met only by a type that can be built from its schema's default without failing.
 #[diagnostic::on_unimplemented(
     message = "this field has no `…_or_default()`, since its type is converted by `via`",
     label = "converting the schema's default could fail",
