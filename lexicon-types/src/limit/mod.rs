@@ -114,6 +114,17 @@ pub(crate) fn resolved(mut limits: &[Limit]) -> &[Limit] {
 /// them. Those are passed on to the items unchanged.
 #[inline]
 pub(crate) fn item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
+    // Nearly every array has one of these forms, which need no merging.
+    match limits {
+        [] | [Limit::MaxLength(_)] => Cow::Borrowed(&[]),
+        [Limit::Items(items)] | [Limit::MaxLength(_), Limit::Items(items)] => {
+            Cow::Borrowed(resolved(items))
+        }
+        _ => merged_item_limits(limits),
+    }
+}
+
+fn merged_item_limits(limits: &[Limit]) -> Cow<'static, [Limit]> {
     limits.iter().fold(Cow::Borrowed(&[]), |all, limit| match limit {
         Limit::Items(items) if all.is_empty() => Cow::Borrowed(resolved(items)),
         Limit::Items(items) => [&all, resolved(items)].concat().into(),

@@ -156,8 +156,10 @@ impl<T: Wire> Wire for Vec<T> {
         let mut values = Vec::new();
         while cursor.item(&mut array)? {
             if values.len() == values.capacity() {
-                // CBOR gives the length at the start. For JSON the list doubles, from one item.
-                let more = len.unwrap_or(values.len().max(1));
+                // CBOR gives the length at the start. For JSON the list grows from one item, and faster
+                // if the items are large, since each growth may copy them all.
+                let factor = if size_of::<T>() > 1024 { 3 } else { 1 };
+                let more = len.unwrap_or((values.len() * factor).max(1));
                 cursor.state().spend(more.checked_mul(size_of::<T>())?)?;
                 values.reserve_exact(more);
             }

@@ -18,6 +18,7 @@ use crate::options::Mode;
 use crate::tape::{Cursor, Flags};
 use crate::wire::scan::{scan_entries, take_variant};
 use crate::wire::shape::{Field, Shape};
+use crate::wire::ty::{Kind, Origin, Storage, Type};
 use crate::wire::validate::first_violation_in_input;
 use crate::wire::view::View;
 use crate::wire::{Empty, Wire};
@@ -77,6 +78,12 @@ pub(in crate::wire) fn scan_field<'a, T: Wire>(
     }
     let value = if field.nullable && cursor.null() {
         T::empty(Empty::Null)
+    } else if const { !takes_limits_in_reading(&T::TYPE) }
+        && !field.is_respelt
+        && cursor.state().mode.__checks_limits()
+    {
+        // Validation will check all of this field's limits, so they need not be looked up now.
+        T::__scan(cursor)
     } else if field.is_respelt {
         scan_respelt_field(cursor, field.limits(inherited))
     } else {
@@ -93,7 +100,7 @@ pub(in crate::wire) fn scan_within<'a, T: Wire>(
     cursor: &mut impl Cursor<'a>,
     limits: &'static [Limit],
 ) -> Option<T> {
-    if !limits.is_empty() && is_respelt(const { &T::TYPE }) {
+    if const { may_be_respelt(&T::TYPE) } && !limits.is_empty() && is_respelt(const { &T::TYPE }) {
         return cursor.by_tape(&|node| node.read_within(limits));
     }
     let outer = cursor.state().inherited;
@@ -108,6 +115,27 @@ pub(in crate::wire) fn scan_within<'a, T: Wire>(
         return value;
     }
     if value.as_ref().is_some_and(|value| has_shape(value.view(), limits)) { value } else { None }
+}
+
+/// As [`is_respelt`], at compile time. A constant cannot see into a named newtype, which therefore counts.
+const fn may_be_respelt(ty: &Type) -> bool {
+    match ty.items {
+        _ if !matches!(ty.storage, Storage::Exact) || matches!(ty.kind, Kind::Named) => true,
+        Some(items) => may_be_respelt(items),
+        None => false,
+    }
+}
+
+/// Whether a value of this type may need its field's limits while it is read, in a mode that validates it
+/// afterwards. A respelt value needs them, and so does a derived struct, which may contain one.
+const fn takes_limits_in_reading(ty: &Type) -> bool {
+    match (ty.kind, ty.items) {
+        _ if may_be_respelt(ty) => true,
+        (_, Some(items)) => takes_limits_in_reading(items),
+        (Kind::Object | Kind::Record, None) => matches!(ty.origin, Origin::Derived(..)),
+        (Kind::Union | Kind::Array, None) => true,
+        _ => false,
+    }
 }
 
 /// Reads a field that is validated now, because the validation that follows reading skips it.

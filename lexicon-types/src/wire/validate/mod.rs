@@ -222,7 +222,10 @@ impl Walk {
 
     fn value(&mut self, view: View<'_>, limits: &[Limit]) -> Flow {
         let limits = resolved(limits);
-        self.limits(view, limits)?;
+        // A union has no limits but those of its variants.
+        if !limits.is_empty() && !matches!(view, View::Variant(..)) {
+            self.limits(view, limits)?;
+        }
         match view {
             View::Absent | View::Null | View::Bool(_) | View::Int(_) => Continue(()),
             View::Float(_) | View::Str(_) | View::Bytes(_) => Continue(()),
