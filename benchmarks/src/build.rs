@@ -117,6 +117,12 @@ pub fn report() {
         "fn main() { let post = serde_json::from_str::<atrium_api::app::bsky::feed::post::Record>(\"{}\");
                      println!(\"{:?}\", post.map(|post| serde_json::to_string(&post))); }",
     );
+    println!(
+        "\nCrates in a program that uses one post (target 30): {our_crates}; atrium {their_crates}."
+    );
+    header("Clean debug build, seconds", "This library", "atrium");
+    row("A program that uses one post", our_program, their_program, Some(0.4));
+
     let whole = atrium("");
     whole.clean_build("fn main() {}");
     whole.cargo("clean --package atrium-api");
@@ -124,14 +130,11 @@ pub fn report() {
     let our_api =
         ours.rebuild("build --lib", &format!("lexicon_types::lexicon!({:?});", official()), 1);
 
-    header("Clean debug build, seconds", "This library", "atrium");
-    row("A program that uses one post", our_program, their_program, Some(0.4));
     row("All 402 schemas, against atrium's API crate alone", our_api, their_api, Some(0.6));
-    println!("\nCrates in that program (target 30): {our_crates}; atrium {their_crates}.");
 
     let added = ours.rebuild("check --lib", &post, 5)
         - ours.rebuild("check --lib", "use lexicon_types as _;", 5);
-    println!("The one-file call adds {added:.2} s to `cargo check` (target 0.2).");
+    println!("\nThe one-file call adds {added:.2} s to `cargo check` (target 0.2).");
     header("Expansion, seconds", "10x", "1x");
     row("Copies of `app.bsky.feed`", ours.expansion(10), ours.expansion(1), Some(12.0));
 }
