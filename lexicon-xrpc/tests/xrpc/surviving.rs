@@ -141,6 +141,18 @@ async fn only_a_refusal_ends_a_stream_and_it_says_what_to_do() {
     }
 }
 
+#[tokio::test]
+async fn a_proxys_404_at_the_end_of_a_long_outage_does_not_end_a_stream() {
+    let service = mock(|seen| match seen.index {
+        0 => Answer::Socket(vec![Firehose.note(1, 1)]),
+        1..=10 => status(502, ""),
+        11 => status(404, "404 page not found"),
+        _ => Answer::Socket(vec![Firehose.note(2, 2), close()]),
+    })
+    .await;
+    assert_eq!(all(Firehose.open(&service.client, None).await.unwrap()).await, ["1", "2"]);
+}
+
 /// A Jetstream 2 whose oldest `seq` is 50, once its first `young` connections are over.
 async fn aged(young: usize) -> Mock {
     mock(move |seen| match seen.param("cursor") {

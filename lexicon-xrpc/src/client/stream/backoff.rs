@@ -47,7 +47,7 @@ impl Backoff {
     pub(super) fn wait(&self, kind: Kind, retried: u32, error: &Error) -> Option<Duration> {
         let goes_on = match kind {
             Kind::Subscription => is_passing(error),
-            Kind::Records => !is_refusal(error, retried),
+            Kind::Records => !is_refusal(error),
         };
         if !goes_on || self.retries.is_some_and(|most| retried >= most) {
             return None;
@@ -84,18 +84,26 @@ const REFUSALS: [&str; 8] = [
     "MethodNotImplemented",
 ];
 
-/// How often a 403 or a 404 with no XRPC error is tried again. A proxy gives those while the service
-/// behind it restarts, and also once that is gone for good.
-const PROXY_RETRIES: u32 = 10;
+/// Whether this is a 403 or a 404 with no XRPC error. A proxy gives those while the service behind it
+/// restarts, and also once that service is gone for good.
+pub(super) fn is_proxy_refusal(error: &Error) -> bool {
+    matches!(error, Error::Http(failure) if matches!(failure.status.as_u16(), 403 | 404))
+}
 
-/// Whether trying again cannot mend this.
-fn is_refusal(error: &Error, retried: u32) -> bool {
-    match (error, error.failure().map(|failure| failure.status.as_u16())) {
-        (Error::Transport(cause), _) => cause.is::<Lasting>(),
-        (_, Some(101)) => error.name().is_some_and(|name| REFUSALS.contains(&name)),
-        (_, Some(408 | 425 | 429)) => false,
-        (Error::Http(_), Some(403 | 404)) => retried >= PROXY_RETRIES,
-        (_, status) => matches!(status, Some(400..=499 | 501)),
+/// Whether a stream of records ends with this error, since trying again cannot mend it.
+fn is_refusal(error: &Error) -> bool {
+    if let Error::Transport(cause) = error {
+        return cause.is::<Lasting>();
+    }
+    if is_proxy_refusal(error) {
+        return false;
+    }
+    match error.failure().map(|failure| failure.status.as_u16()) {
+        // An error frame has the status of the handshake.
+        Some(101) => error.name().is_some_and(|name| REFUSALS.contains(&name)),
+        Some(408 | 425 | 429) => false,
+        Some(400..=499 | 501) => true,
+        _ => false,
     }
 }
 

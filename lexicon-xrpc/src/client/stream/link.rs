@@ -2,8 +2,12 @@
 
 use tokio::time::Instant;
 
+use super::backoff::is_proxy_refusal;
 use super::socket::{Endpoint, Kind, Received, Socket, closed};
 use crate::client::{Client, Error};
+
+/// How many answers in a row may be a [proxy's refusal](is_proxy_refusal) before the stream ends.
+const MOST_PROXY_REFUSALS: u32 = 10;
 
 /// One connection at a time to an endpoint.
 pub(super) struct Link {
@@ -48,6 +52,7 @@ impl Link {
             self.retried = 0;
             self.opened = Instant::now();
         }
+        let mut proxy_refusals = 0;
         while let Some(wait) = client.backoff.wait(endpoint.kind, self.retried, &error) {
             tracing::warn!(path = endpoint.path, %error, ?wait, "reconnecting to a stream");
             tokio::time::sleep(wait).await;
@@ -58,6 +63,10 @@ impl Link {
                     return Ok(());
                 }
                 Err(next) => error = next,
+            }
+            proxy_refusals = if is_proxy_refusal(&error) { proxy_refusals + 1 } else { 0 };
+            if proxy_refusals == MOST_PROXY_REFUSALS {
+                break;
             }
         }
         Err(error)
