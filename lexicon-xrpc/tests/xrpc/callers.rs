@@ -274,6 +274,37 @@ async fn single_use_refuses_a_replay_and_a_forgery_spends_nothing() {
     }
 }
 
+/// The token with `order - s` in place of its `s`. Anyone can compute that signature, and it is valid.
+fn with_other_s(token: &str, order: &str) -> String {
+    let (signed, signature) = token.rsplit_once('.').unwrap();
+    let mut signature = BASE64URL_NOPAD.decode(signature.as_bytes()).unwrap();
+    let order = data_encoding::HEXUPPER.decode(order.as_bytes()).unwrap();
+    let mut borrow = 0;
+    for (byte, order_byte) in signature[32..].iter_mut().zip(order).rev() {
+        let difference = i16::from(order_byte) - i16::from(*byte) - borrow;
+        borrow = i16::from(difference < 0);
+        *byte = difference as u8;
+    }
+    format!("{signed}.{}", BASE64URL_NOPAD.encode(&signature))
+}
+
+#[tokio::test]
+async fn a_high_and_a_low_s_are_both_accepted_and_are_one_token() {
+    for (key, order) in [
+        (Key::k256(), "FFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFEBAAEDCE6AF48A03BBFD25E8CD0364141"),
+        (Key::p256(), "FFFFFFFF00000000FFFFFFFFFFFFFFFFBCE6FAADA7179E84F3B9CAC2FC632551"),
+    ] {
+        let (auth, _directory) = service(&[key.multikey("atproto")]).await;
+        let token = key.token(json!({}));
+        let twin = with_other_s(&token, order);
+        assert_eq!(verdict(&auth, &twin).await, ONE.as_str());
+
+        let auth = auth.single_use();
+        assert_eq!(verdict(&auth, &token).await, ONE.as_str());
+        assert_starts(verdict(&auth, &twin).await, "BadJwt: the token has been used already");
+    }
+}
+
 fn routes() -> Router {
     let who = async |caller: Option<Caller>, _: Request<WhoAmI>| {
         let name = caller.map_or("nobody".to_owned(), |caller| caller.did.to_string());
