@@ -6,14 +6,15 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 
 use futures_util::stream::{BoxStream, Stream, StreamExt};
-use lexicon_types::__private::{Framed, Raw, Skimmer, framed, position};
-use lexicon_types::xrpc::{Direction, Subprotocol, Subscription};
-use lexicon_types::{Codec, Data, Object, ReadOptions};
+use lexicon_types::__private::position;
+use lexicon_types::xrpc::{Direction, Subscription};
+use lexicon_types::{Codec, Data, Object};
 
-use super::follower::{Contents, follow};
+use super::follower::Follower;
 use super::link::Link;
-use super::progress::{Position, Shared};
-use super::socket::{Endpoint, Socket};
+use super::producer::Producer;
+use super::progress::Shared;
+use super::socket::Endpoint;
 use crate::client::{Client, Error};
 
 impl Client {
@@ -35,56 +36,9 @@ impl Client {
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let link = Link::open(self, Endpoint::of::<M>(self, query)).await.map_err(Error::typed)?;
         let progress = Shared::new(position(params, "cursor"));
-        let (shared, options) = (progress.clone(), self.stream_options());
-        let read = move |socket: &Socket, frame: &[u8]| read::<M>(socket, frame, &shared, options);
+        let follower = Follower::<M>::new(link, progress.clone());
         let params = params.to_object().unwrap_or_default();
-        Ok(Events {
-            items: follow(link, progress.clone(), read),
-            progress,
-            params,
-            method: PhantomData,
-        })
-    }
-}
-
-fn read<M: Subscription>(
-    socket: &Socket,
-    frame: &[u8],
-    progress: &Shared,
-    options: ReadOptions,
-) -> Result<Contents<M::Message>, Error> {
-    let frame = without_stray_bytes(frame);
-    let payload = socket.payload(frame)?;
-    let field = |name: &str| payload.field(name).map_err(|error| socket.bad(frame, error));
-    let position = {
-        let name = &progress.lock().field;
-        field(name)?.and_then(|raw| match raw.integer() {
-            Some(seq) if name == "seq" => Some(Position::Seq(seq)),
-            Some(other) => Some(Position::Other(other.into())),
-            None => Some(Position::Other(raw.text()?.into_owned().into())),
-        })
-    };
-    let items = Vec::from_iter(socket.message::<M>(frame, options));
-    // Text where the schema has a number is the frame's fault, and must not become the cursor.
-    let is_sound = matches!(items[..], [Ok(_)])
-        || progress.lock().cursor.as_ref().is_some_and(|at| at.as_str().is_some());
-    let position =
-        position.filter(|at| is_sound || !matches!(at, Position::Other(Data::String(_))));
-    let is_outdated = position.is_none()
-        && field("name")?.and_then(Raw::text).as_deref() == Some("OutdatedCursor");
-    Ok(Contents { position, is_outdated, items })
-}
-
-/// rsky's relay sends a stray byte after its `OutdatedCursor`, so a notice ends where its payload does.
-fn without_stray_bytes(frame: &[u8]) -> &[u8] {
-    let payload = match framed(frame, Subprotocol::V0Cbor) {
-        Ok(Framed::Message(Some(kind), payload)) if kind == "#info" => payload,
-        _ => return frame,
-    };
-    let mut skimmer = Skimmer::new(payload);
-    match skimmer.value() {
-        Ok(_) => &frame[..frame.len() - skimmer.rest().bytes.len()],
-        Err(_) => frame,
+        Ok(Events { items: follower.into_stream(), progress, params, method: PhantomData })
     }
 }
 

@@ -1,87 +1,61 @@
-//! A subscription's items, across as many connections as it takes.
+//! A subscription's messages, across as many connections as it takes.
 
-use std::iter::Peekable;
+use std::marker::PhantomData;
 
-use futures_util::stream::{self, BoxStream, StreamExt};
-use lexicon_types::Data;
+use lexicon_types::ReadOptions;
+use lexicon_types::xrpc::Subscription;
 
+use super::contents::{self, Contents};
 use super::link::Link;
-use super::progress::{Position, Shared};
+use super::producer::{Produced, Producer};
+use super::progress::Shared;
 use super::socket::Socket;
 use crate::client::Error;
 use crate::client::pages::with_param;
 
-/// What a frame holds. Its items may be errors, after which the stream goes on.
-pub(super) struct Contents<T> {
-    pub position: Option<Position>,
-    pub items: Vec<Result<T, Error>>,
-    /// Whether it says that the cursor was too old to resume from.
-    pub is_outdated: bool,
-}
-
-struct Follower<T, F> {
+/// Reads a subscription, passes over repeated messages, and reconnects from the last position.
+pub(super) struct Follower<M> {
     link: Link,
     progress: Shared,
-    read: F,
-    /// What is left of the last frame, and the cursor to take when nothing is.
-    items: Peekable<std::vec::IntoIter<Result<T, Error>>>,
-    cursor: Option<Data>,
+    options: ReadOptions,
+    method: PhantomData<fn() -> M>,
 }
 
-/// The items that `read` finds in each frame. An error from `read` ends the connection.
-pub(super) fn follow<T, F>(
-    link: Link,
-    progress: Shared,
-    read: F,
-) -> BoxStream<'static, Result<T, Error>>
-where
-    T: Send + 'static,
-    F: Fn(&Socket, &[u8]) -> Result<Contents<T>, Error> + Send + Sync + 'static,
-{
-    let follower =
-        Follower { link, progress, read, items: Vec::new().into_iter().peekable(), cursor: None };
-    let items = stream::unfold(Some(follower), |follower| async move {
-        let mut follower = follower?;
-        match follower.next().await {
-            Ok(item) => Some((item?, Some(follower))),
-            Err(error) => Some((Err(error), None)),
-        }
-    });
-    items.fuse().boxed()
-}
-
-impl<T, F: Fn(&Socket, &[u8]) -> Result<Contents<T>, Error>> Follower<T, F> {
-    /// The outer error ends the stream; the inner one is about a single message.
-    async fn next(&mut self) -> Result<Option<Result<T, Error>>, Error> {
-        loop {
-            let item = self.items.next();
-            if let Some(cursor) = self.cursor.take_if(|_| self.items.peek().is_none()) {
-                self.progress.lock().cursor = Some(cursor);
-                self.link.retried = 0;
-            }
-            if item.is_some() {
-                return Ok(item);
-            }
-            let (read, progress, path) = (&self.read, &self.progress, self.link.endpoint.path);
-            let received = self
-                .link
-                .receive(|socket, frame| sift(read(socket, frame)?, frame, progress, path));
-            match received.await {
-                Ok(Some((items, cursor))) => {
-                    (self.items, self.cursor) = (items.into_iter().peekable(), cursor)
-                }
-                Ok(None) => return Ok(None),
-                Err(error) => self.resume(error).await?,
-            }
-        }
+impl<M: Subscription> Follower<M> {
+    pub fn new(link: Link, progress: Shared) -> Self {
+        let options = link.client.stream_options();
+        Follower { link, progress, options, method: PhantomData }
     }
 
+    /// Moves the cursor past a frame, and removes its item if the caller has had it before.
+    fn admit(
+        progress: &Shared,
+        contents: &mut Contents<M::Message>,
+        frame: &[u8],
+    ) -> Result<(), Error> {
+        let mut progress = progress.lock();
+        if contents.is_outdated {
+            progress.note_gap(M::PATH, "its cursor is older than what the service keeps");
+        }
+        let Some(position) = contents.position.clone() else { return Ok(()) };
+        match progress.admit(position, frame) {
+            Ok(Some(cursor)) => progress.cursor = Some(cursor),
+            Ok(None) => {
+                contents.item = None;
+                contents.position = None;
+            }
+            // Only a message that can be read is trusted to say that the order is broken.
+            Err(out_of_order) if matches!(contents.item, Some(Ok(_))) => return Err(out_of_order),
+            Err(_) => contents.position = None,
+        }
+        Ok(())
+    }
+
+    /// Reconnects after `error`, or gives the error that ends the stream.
     async fn resume(&mut self, error: Error) -> Result<(), Error> {
-        let (param, cursor) = {
-            let progress = self.progress.lock();
-            (progress.param.clone(), progress.cursor.clone())
-        };
+        let cursor = self.progress.lock().cursor.clone();
         if let Some(cursor) = &cursor {
+            let param = self.progress.lock().param.clone();
             let query = with_param(&self.link.endpoint.query, &param, cursor.clone());
             self.link.endpoint.query = query.map_err(Error::InvalidRequest)?;
         }
@@ -89,30 +63,41 @@ impl<T, F: Fn(&Socket, &[u8]) -> Result<Contents<T>, Error>> Follower<T, F> {
         let mut progress = self.progress.lock();
         progress.is_resuming = true;
         if cursor.is_none() {
-            progress.note_gap(self.link.endpoint.path, "it has reconnected with no cursor");
+            progress.note_gap(M::PATH, "it has reconnected with no cursor");
         }
         Ok(())
     }
 }
 
-type Sifted<T> = (Vec<Result<T, Error>>, Option<Data>);
+impl<M: Subscription> Producer for Follower<M> {
+    type Value = M::Message;
 
-/// The items that are new, and the cursor after them.
-fn sift<T>(
-    contents: Contents<T>,
-    frame: &[u8],
-    progress: &Shared,
-    path: &str,
-) -> Result<Sifted<T>, Error> {
-    let (Contents { position, items, is_outdated }, mut progress) = (contents, progress.lock());
-    if is_outdated {
-        progress.note_gap(path, "its cursor is older than what the service keeps");
-    }
-    match position.map(|position| progress.admit(position, frame)) {
-        Some(Ok(None)) => Ok((Vec::new(), None)),
-        Some(Ok(cursor)) => Ok((items, cursor)),
-        // Only a message that can be read is trusted to say that the order is broken.
-        Some(Err(error)) if items.iter().any(Result::is_ok) => Err(error),
-        Some(Err(_)) | None => Ok((items, None)),
+    async fn produce(&mut self) -> Produced<M::Message> {
+        loop {
+            let progress = &self.progress;
+            let options = self.options;
+            let read = |socket: &Socket, frame: &[u8]| {
+                let mut contents = contents::read::<M>(socket, frame, progress, options)?;
+                Self::admit(progress, &mut contents, frame)?;
+                Ok(contents)
+            };
+            match self.link.receive(read).await {
+                Ok(Some(contents)) => {
+                    // A frame keeps its position only if it has moved the cursor.
+                    if contents.position.is_some() {
+                        self.link.retried = 0;
+                    }
+                    if let Some(item) = contents.item {
+                        return Produced::Item(item);
+                    }
+                }
+                Ok(None) => return Produced::Ended,
+                Err(error) => {
+                    if let Err(refusal) = self.resume(error).await {
+                        return Produced::Failed(refusal);
+                    }
+                }
+            }
+        }
     }
 }

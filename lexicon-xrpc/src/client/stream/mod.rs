@@ -2,10 +2,12 @@
 
 mod backoff;
 mod channel;
+mod contents;
 mod cutter;
 mod events;
 mod follower;
 mod link;
+mod producer;
 mod progress;
 #[cfg(feature = "events")]
 mod records;

@@ -15,6 +15,7 @@ pub(super) const REMEMBERED: usize = 4096;
 pub(super) const FIRST_TIME: i64 = 1_000_000_000_000_000;
 
 /// A message's place in its stream.
+#[derive(Clone)]
 pub(super) enum Position {
     /// A number that rises with every message.
     Seq(i64),

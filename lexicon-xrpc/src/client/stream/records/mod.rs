@@ -13,7 +13,7 @@ use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::SystemTime;
 
-use futures_util::stream::{self, BoxStream, Stream, StreamExt};
+use futures_util::stream::{BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event, Filter};
 use lexicon_types::Codec;
 
@@ -22,6 +22,7 @@ pub(crate) use self::compression::Compression;
 use self::reader::{Reader, Shared};
 use self::source::Source;
 pub use self::tap::TapEvents;
+use super::producer::Producer;
 use crate::client::{Client, Error};
 
 impl Client {
@@ -94,14 +95,7 @@ impl Client {
         let reader = Reader::open(self, source, cursor).await;
         let reader = reader.map_err(|error| source.advise(error))?;
         let status = reader.status.clone();
-        let items = stream::unfold(Some(reader), move |reader| async move {
-            let mut reader = reader?;
-            match reader.next().await {
-                Ok(item) => Some((item?, Some(reader))),
-                Err(error) => Some((Err(source.advise(error)), None)),
-            }
-        });
-        Ok(RecordEvents { items: items.fuse().boxed(), status, source })
+        Ok(RecordEvents { items: reader.into_stream(), status, source })
     }
 
     fn decoder<R: Codec>(&self) -> Result<Decoder<R>, Error> {

@@ -13,6 +13,7 @@ use super::history::{History, Verdict};
 use super::message::{self, Item, Message};
 use super::source::{Source, Subscription};
 use crate::client::stream::link::Link;
+use crate::client::stream::producer::{Produced, Producer};
 use crate::client::stream::socket::{Endpoint, Socket};
 use crate::client::{Client, Error};
 
@@ -99,38 +100,6 @@ impl<R: Codec> Reader<R> {
         Ok(Reader { link, request, sifter, status, items: VecDeque::new(), cursor_after: None })
     }
 
-    /// The outer error ends the stream; the inner one is about a single message.
-    pub async fn next(&mut self) -> Result<Option<Item<R>>, Error> {
-        loop {
-            let item = self.items.pop_front();
-            if self.items.is_empty() && self.cursor_after.is_some() {
-                self.status.lock().cursor = self.cursor_after.take();
-                self.link.retried = 0;
-            }
-            if item.is_some() {
-                return Ok(item);
-            }
-            let sifter = &mut self.sifter;
-            #[cfg(feature = "zstd")]
-            let decompressor = self.request.decompressor.as_mut();
-            let read = |socket: &Socket, frame: &[u8]| {
-                #[cfg(feature = "zstd")]
-                if let Some(decompressor) = decompressor {
-                    return sifter.read_compressed(decompressor, socket, frame);
-                }
-                sifter.read(socket, frame)
-            };
-            match self.link.receive(read).await {
-                Ok(Some(message)) => {
-                    self.items = message.items;
-                    self.cursor_after = message.position;
-                }
-                Ok(None) => return Ok(None),
-                Err(error) => self.resume(error).await?,
-            }
-        }
-    }
-
     async fn resume(&mut self, mut error: Error) -> Result<(), Error> {
         let cursor = self.status.lock().cursor;
         self.request.cursor = cursor;
@@ -166,6 +135,45 @@ impl<R: Codec> Reader<R> {
             self.sifter.note_gap(OUTDATED);
         }
         Ok(())
+    }
+}
+
+impl<R: Codec + Send> Producer for Reader<R> {
+    type Value = Event<R>;
+
+    async fn produce(&mut self) -> Produced<Event<R>> {
+        loop {
+            let item = self.items.pop_front();
+            if self.items.is_empty() && self.cursor_after.is_some() {
+                self.status.lock().cursor = self.cursor_after.take();
+                self.link.retried = 0;
+            }
+            if let Some(item) = item {
+                return Produced::Item(item);
+            }
+            let sifter = &mut self.sifter;
+            #[cfg(feature = "zstd")]
+            let decompressor = self.request.decompressor.as_mut();
+            let read = |socket: &Socket, frame: &[u8]| {
+                #[cfg(feature = "zstd")]
+                if let Some(decompressor) = decompressor {
+                    return sifter.read_compressed(decompressor, socket, frame);
+                }
+                sifter.read(socket, frame)
+            };
+            match self.link.receive(read).await {
+                Ok(Some(message)) => {
+                    self.items = message.items;
+                    self.cursor_after = message.position;
+                }
+                Ok(None) => return Produced::Ended,
+                Err(error) => {
+                    if let Err(refusal) = self.resume(error).await {
+                        return Produced::Failed(self.request.source.advise(refusal));
+                    }
+                }
+            }
+        }
     }
 }
 

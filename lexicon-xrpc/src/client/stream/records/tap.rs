@@ -6,13 +6,14 @@ use std::pin::Pin;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::task::{Context, Poll};
 
-use futures_util::stream::{self, BoxStream, Stream, StreamExt};
+use futures_util::stream::{BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event};
 use lexicon_types::Codec;
 
 use super::message::{self, Item};
 use super::source::Source;
 use crate::client::stream::link::Link;
+use crate::client::stream::producer::{Produced, Producer};
 use crate::client::stream::socket::Socket;
 use crate::client::{Client, Error};
 
@@ -28,14 +29,7 @@ impl Client {
         let link = link.map_err(|error| Source::Tap.advise(error))?;
         let acks = Acks(Arc::new(Mutex::new(Ledger::new(&link.socket))));
         let reader = Reader { link, decoder, acks: acks.clone(), items: VecDeque::new(), id: None };
-        let items = stream::unfold(Some(reader), |reader| async move {
-            let mut reader = reader?;
-            match reader.next().await {
-                Ok(item) => Some((item?, Some(reader))),
-                Err(error) => Some((Err(Source::Tap.advise(error)), None)),
-            }
-        });
-        Ok(TapEvents { items: items.fuse().boxed(), acks })
+        Ok(TapEvents { items: reader.into_stream(), acks })
     }
 }
 
@@ -94,12 +88,14 @@ struct Reader<R> {
     id: Option<i64>,
 }
 
-impl<R: Codec> Reader<R> {
-    async fn next(&mut self) -> Result<Option<Item<R>>, Error> {
+impl<R: Codec + Send> Producer for Reader<R> {
+    type Value = Event<R>;
+
+    async fn produce(&mut self) -> Produced<Event<R>> {
         loop {
             if let Some(item) = self.items.pop_front() {
                 self.acks.lock().given.extend(self.id.take_if(|_| self.items.is_empty()));
-                return Ok(Some(item));
+                return Produced::Item(item);
             }
             // Tap holds back an account's later events for one that the caller will never see.
             self.acks.lock().unsent.extend(self.id.take());
@@ -114,9 +110,11 @@ impl<R: Codec> Reader<R> {
                     self.acks.lock().is_live = message.is_live;
                     self.link.retried = 0;
                 }
-                Ok(None) => return Ok(None),
+                Ok(None) => return Produced::Ended,
                 Err(error) => {
-                    self.link.reopen(error).await?;
+                    if let Err(refusal) = self.link.reopen(error).await {
+                        return Produced::Failed(Source::Tap.advise(refusal));
+                    }
                     *self.acks.lock() = Ledger::new(&self.link.socket);
                 }
             }
