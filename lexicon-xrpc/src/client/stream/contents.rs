@@ -1,8 +1,8 @@
 //! Reading one frame of a subscription: its message, and its position in the stream.
 
-use lexicon_types::__private::{Framed, Raw, Skimmer, framed};
+use lexicon_types::__private::{Framed, Raw, Skimmer, framed, position};
 use lexicon_types::xrpc::{Subprotocol, Subscription};
-use lexicon_types::{Data, ReadOptions};
+use lexicon_types::{Codec, Data, ReadOptions};
 
 use super::progress::{Position, Shared};
 use super::socket::Socket;
@@ -17,32 +17,57 @@ pub(super) struct Contents<T> {
     pub is_outdated: bool,
 }
 
+/// Reads a frame. An error, such as that of an error frame, ends the connection.
 pub(super) fn read<M: Subscription>(
     socket: &Socket,
     frame: &[u8],
     progress: &Shared,
     options: ReadOptions,
 ) -> Result<Contents<M::Message>, Error> {
-    let frame = without_stray_bytes(frame);
-    let payload = socket.payload(frame)?;
-    let field = |name: &str| payload.field(name).map_err(|error| socket.bad(frame, error));
-    let position = {
-        let name = &progress.lock().field;
-        field(name)?.and_then(|raw| match raw.integer() {
-            Some(seq) if name == "seq" => Some(Position::Seq(seq)),
-            Some(other) => Some(Position::Other(other.into())),
-            None => Some(Position::Other(raw.text()?.into_owned().into())),
-        })
-    };
-    let item = socket.message::<M>(frame, options);
+    let mut item = socket.message::<M>(frame, options);
+    if let Some(Ok(message)) = &item {
+        if let Some(seq) = seq_of(message, progress) {
+            return Ok(Contents { position: Some(Position::Seq(seq)), item, is_outdated: false });
+        }
+    }
+
+    // Any other frame is searched for its position, which a bad or unknown message may have too.
+    let trimmed = without_stray_bytes(frame);
+    if trimmed.len() < frame.len() {
+        item = socket.message::<M>(trimmed, options);
+    }
+    let payload = socket.payload(trimmed)?;
+    let field = |name: &str| payload.field(name).map_err(|error| socket.bad(trimmed, error));
+    let progress = progress.lock();
+    let mut position = field(&progress.field)?.and_then(|raw| position_in(raw, &progress.field));
+
     // Text where the schema has a number is the frame's fault, and must not become the cursor.
-    let is_sound = matches!(item, Some(Ok(_)))
-        || progress.lock().cursor.as_ref().is_some_and(|at| at.as_str().is_some());
-    let position =
-        position.filter(|at| is_sound || !matches!(at, Position::Other(Data::String(_))));
+    let has_text_cursor = progress.cursor.as_ref().is_some_and(|cursor| cursor.as_str().is_some());
+    let may_be_text = has_text_cursor || matches!(item, Some(Ok(_)));
+    if !may_be_text && matches!(position, Some(Position::Other(Data::String(_)))) {
+        position = None;
+    }
     let is_outdated = position.is_none()
         && field("name")?.and_then(Raw::text).as_deref() == Some("OutdatedCursor");
-    Ok(Contents { position, is_outdated, item })
+    Ok(Contents { position, item, is_outdated })
+}
+
+/// The `seq` of a decoded message, if the stream resumes by that field.
+fn seq_of(message: &impl Codec, progress: &Shared) -> Option<i64> {
+    if progress.lock().field != "seq" {
+        return None;
+    }
+    // A 0 may be the default of a field that the frame does not have.
+    position(message, "seq")?.as_i64().filter(|&seq| seq != 0)
+}
+
+/// The position that the value of a field stands for, if it is an integer or a string.
+fn position_in(value: Raw<'_>, field: &str) -> Option<Position> {
+    match value.integer() {
+        Some(seq) if field == "seq" => Some(Position::Seq(seq)),
+        Some(other) => Some(Position::Other(other.into())),
+        None => Some(Position::Other(value.text()?.into_owned().into())),
+    }
 }
 
 /// rsky's relay sends a stray byte after its `OutdatedCursor`, so a notice ends where its payload does.
