@@ -8,10 +8,11 @@ use lexicon_types::{Cid, CidLink, Codec, ErrorKind, Result};
 
 use crate::car;
 use crate::decoder::Decoder;
+use crate::envelope::{did, needed, not_sent, rev, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
+use crate::operation::{Place, split_path};
 use crate::time::Time;
-use crate::write::{Place, did, needed, not_sent, rev, split_path, text};
 
 #[derive(Default)]
 struct Message<'a> {

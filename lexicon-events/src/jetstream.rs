@@ -5,10 +5,11 @@ use lexicon_types::__private::{Raw, Skimmer};
 use lexicon_types::{Codec, Result};
 
 use crate::decoder::Decoder;
+use crate::envelope::{needed, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
+use crate::operation::Inline;
 use crate::time::Time;
-use crate::write::{Inline, needed, text};
 
 const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
 

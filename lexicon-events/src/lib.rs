@@ -27,16 +27,17 @@
 
 mod car;
 mod decoder;
+mod envelope;
 mod error;
 mod event;
 mod filter;
 mod firehose;
 mod jetstream;
 mod notice;
+mod operation;
 mod repo;
 mod tap;
 mod time;
-mod write;
 
 pub use crate::decoder::Decoder;
 pub use crate::error::Error;

@@ -4,8 +4,8 @@ use lexicon_types::__private::Raw;
 use lexicon_types::{Did, Extra, Handle, Lexicon, Mode, Result, Tid};
 
 use crate::decoder::Decoder;
+use crate::envelope::needed;
 use crate::event::Event;
-use crate::write::needed;
 
 #[derive(Lexicon)]
 struct Identity {

@@ -4,9 +4,10 @@ use lexicon_types::__private::Raw;
 use lexicon_types::{Codec, Did, Extra, Handle, Lexicon, Mode, Result};
 
 use crate::decoder::Decoder;
+use crate::envelope::{needed, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::write::{Inline, needed, text};
+use crate::operation::Inline;
 
 #[derive(Lexicon)]
 struct Identity {

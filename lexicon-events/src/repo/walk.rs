@@ -11,7 +11,7 @@ use super::tree::{self, Step, bad_tree};
 use crate::car;
 use crate::decoder::Decoder;
 use crate::event::Event;
-use crate::write::{Place, split_path};
+use crate::operation::{Place, split_path};
 
 /// A key's layer comes from the zeros that lead its 256-bit hash, two bits to a layer.
 const DEEPEST: usize = 128;

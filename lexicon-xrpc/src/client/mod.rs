@@ -3,8 +3,9 @@
 #[cfg(feature = "atrium")]
 mod atrium;
 mod call;
-mod custom;
 mod error;
+mod finished;
+mod http_transport;
 pub(crate) mod net;
 mod pages;
 mod rate_limit;
@@ -29,7 +30,7 @@ use reqwest::Url;
 #[cfg(feature = "resolve")]
 pub(crate) use self::error::Lasting;
 pub use self::error::{Error, Failure, SetupError};
-pub use self::net::Http;
+pub use self::http_transport::Http;
 pub use self::pages::Pages;
 pub use self::rate_limit::RateLimit;
 #[cfg(feature = "resolve")]

@@ -5,7 +5,8 @@ use http::{HeaderValue, StatusCode, Version};
 use reqwest::{Response, Url};
 
 use super::call::Request;
-use super::net::{self, Limit};
+use super::http_transport::{LOST_VERB, Limit};
+use super::net;
 use super::secret::has_secret;
 use super::{Client, Error};
 
@@ -103,7 +104,7 @@ impl Client {
         }
         let response = self.http.execute(hop).await.map_err(Error::Transport)?;
         match self.http.has_lost(&request.verb, url.as_str(), &response) {
-            true => Err(self.failure(response).await.explained(net::LOST_VERB)),
+            true => Err(self.failure(response).await.explained(LOST_VERB)),
             false => Ok(response),
         }
     }

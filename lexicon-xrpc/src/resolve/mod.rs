@@ -11,8 +11,8 @@ mod dns;
 mod error;
 mod guard;
 mod handle;
+mod published;
 mod publishing;
-mod record;
 mod refetch;
 mod repo;
 mod web;
@@ -35,7 +35,7 @@ pub use self::did::DidDocument;
 #[cfg(feature = "service-auth")]
 pub(crate) use self::did::web_origin;
 pub use self::error::{Error, Step};
-pub use self::record::Published;
+pub use self::published::Published;
 use crate::client::net;
 
 /// How many schemas are fetched at a time.
@@ -205,7 +205,7 @@ impl Resolver {
         cid: Option<&CidLink>,
     ) -> Result<Published, Error> {
         let reply =
-            self.step(id, Step::Record, record::get(&self.0.web, pds, &did, id, cid)).await?;
+            self.step(id, Step::Record, published::get(&self.0.web, pds, &did, id, cid)).await?;
         Published::new(id, did, reply).map_err(|why| Error::new(id, Step::Schema, why))
     }
 

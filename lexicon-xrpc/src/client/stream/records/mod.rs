@@ -5,6 +5,7 @@ mod compression;
 mod history;
 mod message;
 mod reader;
+mod sifter;
 mod source;
 mod tap;
 
@@ -19,7 +20,8 @@ use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
 pub(crate) use self::compression::Compression;
-use self::reader::{Reader, Shared};
+use self::reader::Reader;
+use self::sifter::Shared;
 use self::source::Source;
 pub use self::tap::TapEvents;
 use super::producer::Producer;

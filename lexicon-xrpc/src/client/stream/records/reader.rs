@@ -1,38 +1,19 @@
 //! The events of Jetstream or the firehose, across as many connections as it takes.
 
 use std::collections::VecDeque;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::SystemTime;
 
-use lexicon_events::{Decoder, Event};
+use lexicon_events::Event;
 use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
-use super::compression::{Decompressor, Failure};
-use super::history::{History, Verdict};
-use super::message::{self, Item, Message};
+use super::compression::Decompressor;
+use super::message::Item;
+use super::sifter::{OUTDATED, Shared, Sifter};
 use super::source::{Source, Subscription};
 use crate::client::stream::link::Link;
 use crate::client::stream::producer::{Produced, Producer};
 use crate::client::stream::socket::{Endpoint, Socket};
 use crate::client::{Client, Error};
-
-pub(super) struct Status {
-    /// The position of the last message that the caller has had in full.
-    pub cursor: Option<i64>,
-    pub time: Option<SystemTime>,
-    pub gaps: u64,
-}
-
-/// The stream's handle reads it, even while the next message is awaited.
-#[derive(Clone)]
-pub(super) struct Shared(Arc<Mutex<Status>>);
-
-impl Shared {
-    pub fn lock(&self) -> MutexGuard<'_, Status> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
 
 /// What the next connection asks for.
 struct Request {
@@ -94,9 +75,8 @@ impl<R: Codec> Reader<R> {
                 outcome => break outcome?,
             }
         };
-        let status = Shared(Arc::new(Mutex::new(Status { cursor, time: None, gaps: 0 })));
-        let history = History::new(source, cursor);
-        let sifter = Sifter { source, decoder, history, status: status.clone(), is_in_gap: false };
+        let sifter = Sifter::new(source, decoder, cursor);
+        let status = sifter.status.clone();
         Ok(Reader { link, request, sifter, status, items: VecDeque::new(), cursor_after: None })
     }
 
@@ -127,8 +107,7 @@ impl<R: Codec> Reader<R> {
             }
             error = Error::transport(refusal.to_string());
         }
-        self.sifter.history.note_reconnection();
-        self.sifter.is_in_gap = false;
+        self.sifter.note_reconnection();
         if cursor.is_none() {
             self.sifter.note_gap("it has reconnected with no cursor");
         } else if self.request.cursor != cursor {
@@ -173,95 +152,6 @@ impl<R: Codec + Send> Producer for Reader<R> {
                     }
                 }
             }
-        }
-    }
-}
-
-const OUTDATED: &str = "its cursor is older than what the service keeps";
-
-/// Reads each frame, keeps what is new, and counts the gaps.
-struct Sifter<R> {
-    source: Source,
-    decoder: Decoder<R>,
-    history: History,
-    status: Shared,
-    /// Whether a gap has been counted since the last new message. One gap can have several signs.
-    is_in_gap: bool,
-}
-
-impl<R: Codec> Sifter<R> {
-    /// The frame's new items, with a position if the cursor is to move there.
-    fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<Message<R>, Error> {
-        let message = message::read(self.source, &self.decoder, socket, frame)?;
-        Ok(self.sift(message, frame))
-    }
-
-    #[cfg(feature = "zstd")]
-    fn read_compressed(
-        &mut self,
-        decompressor: &mut Decompressor,
-        socket: &Socket,
-        frame: &[u8],
-    ) -> Result<Message<R>, Error> {
-        match decompressor.decompress(frame, socket.max_bytes) {
-            Ok(plain) => self.read(socket, plain.as_deref().unwrap_or(frame)),
-            Err(Failure::Message(error)) => {
-                Ok(self.sift_unplaced(Message::unreadable(None, socket.bad(frame, error))))
-            }
-            Err(Failure::Stream(error)) => Err(error),
-        }
-    }
-
-    fn sift(&mut self, mut message: Message<R>, frame: &[u8]) -> Message<R> {
-        let Some(position) = message.position else {
-            return self.sift_unplaced(message);
-        };
-        // Only a message that can be read is trusted to take the cursor back.
-        if message.is_unreadable() && self.history.goes_back(position) {
-            message.position = None;
-            return message;
-        }
-        match self.history.admit(position, frame) {
-            Verdict::New => {}
-            Verdict::AfterGap(why) => self.note_gap(why),
-            Verdict::Repeat => {
-                message.items.clear();
-                message.position = None;
-                return message;
-            }
-        }
-        self.is_in_gap = false;
-        if message.time.is_some() {
-            self.status.lock().time = message.time;
-        }
-        message
-    }
-
-    /// A message with no position is a notice, or one that could not be read.
-    fn sift_unplaced(&mut self, mut message: Message<R>) -> Message<R> {
-        let wants_all = self.source == Source::Jetstream && self.status.lock().cursor == Some(0);
-        match message.items.front() {
-            Some(Err(_)) => {
-                self.is_in_gap = false;
-                self.note_gap("a message could not be read");
-            }
-            Some(Ok(Event::Info { name, .. })) if name == "OutdatedCursor" => {
-                if wants_all {
-                    // The notice is about the early time that stands in for 0.
-                    message.items.clear();
-                } else {
-                    self.note_gap(OUTDATED);
-                }
-            }
-            _ => {}
-        }
-        message
-    }
-
-    fn note_gap(&mut self, why: &str) {
-        if !std::mem::replace(&mut self.is_in_gap, true) {
-            self.status.lock().gaps += 1;
-            tracing::warn!(path = self.source.path(), why, "a stream may have missed messages");
         }
     }
 }

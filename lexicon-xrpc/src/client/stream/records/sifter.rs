@@ -1,0 +1,131 @@
+//! Keeping the new messages of a stream of records, and counting its gaps.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::SystemTime;
+
+use lexicon_events::{Decoder, Event};
+use lexicon_types::Codec;
+
+#[cfg(feature = "zstd")]
+use super::compression::{Decompressor, Failure};
+use super::history::{History, Verdict};
+use super::message::{self, Message};
+use super::source::Source;
+use crate::client::Error;
+use crate::client::stream::socket::Socket;
+
+pub(super) struct Status {
+    /// The position of the last message that the caller has had in full.
+    pub cursor: Option<i64>,
+    pub time: Option<SystemTime>,
+    pub gaps: u64,
+}
+
+/// The stream's handle reads it, even while the next message is awaited.
+#[derive(Clone)]
+pub(super) struct Shared(Arc<Mutex<Status>>);
+
+impl Shared {
+    pub fn lock(&self) -> MutexGuard<'_, Status> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) const OUTDATED: &str = "its cursor is older than what the service keeps";
+
+/// Reads each frame, keeps what is new, and counts the gaps.
+pub(super) struct Sifter<R> {
+    source: Source,
+    decoder: Decoder<R>,
+    history: History,
+    pub status: Shared,
+    /// Whether a gap has been counted since the last new message. One gap can have several signs.
+    is_in_gap: bool,
+}
+
+impl<R: Codec> Sifter<R> {
+    pub fn new(source: Source, decoder: Decoder<R>, cursor: Option<i64>) -> Self {
+        let status = Shared(Arc::new(Mutex::new(Status { cursor, time: None, gaps: 0 })));
+        Sifter { source, decoder, history: History::new(source, cursor), status, is_in_gap: false }
+    }
+
+    /// The frame's new items, with a position if the cursor is to move there.
+    pub fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<Message<R>, Error> {
+        let message = message::read(self.source, &self.decoder, socket, frame)?;
+        Ok(self.sift(message, frame))
+    }
+
+    #[cfg(feature = "zstd")]
+    pub fn read_compressed(
+        &mut self,
+        decompressor: &mut Decompressor,
+        socket: &Socket,
+        frame: &[u8],
+    ) -> Result<Message<R>, Error> {
+        match decompressor.decompress(frame, socket.max_bytes) {
+            Ok(plain) => self.read(socket, plain.as_deref().unwrap_or(frame)),
+            Err(Failure::Message(error)) => {
+                Ok(self.sift_unplaced(Message::unreadable(None, socket.bad(frame, error))))
+            }
+            Err(Failure::Stream(error)) => Err(error),
+        }
+    }
+
+    fn sift(&mut self, mut message: Message<R>, frame: &[u8]) -> Message<R> {
+        let Some(position) = message.position else {
+            return self.sift_unplaced(message);
+        };
+        // Only a message that can be read is trusted to take the cursor back.
+        if message.is_unreadable() && self.history.goes_back(position) {
+            message.position = None;
+            return message;
+        }
+        match self.history.admit(position, frame) {
+            Verdict::New => {}
+            Verdict::AfterGap(why) => self.note_gap(why),
+            Verdict::Repeat => {
+                message.items.clear();
+                message.position = None;
+                return message;
+            }
+        }
+        self.is_in_gap = false;
+        if message.time.is_some() {
+            self.status.lock().time = message.time;
+        }
+        message
+    }
+
+    /// A message with no position is a notice, or one that could not be read.
+    fn sift_unplaced(&mut self, mut message: Message<R>) -> Message<R> {
+        let wants_all = self.source == Source::Jetstream && self.status.lock().cursor == Some(0);
+        match message.items.front() {
+            Some(Err(_)) => {
+                self.is_in_gap = false;
+                self.note_gap("a message could not be read");
+            }
+            Some(Ok(Event::Info { name, .. })) if name == "OutdatedCursor" => {
+                if wants_all {
+                    // The notice is about the early time that stands in for 0.
+                    message.items.clear();
+                } else {
+                    self.note_gap(OUTDATED);
+                }
+            }
+            _ => {}
+        }
+        message
+    }
+
+    pub fn note_reconnection(&mut self) {
+        self.history.note_reconnection();
+        self.is_in_gap = false;
+    }
+
+    pub fn note_gap(&mut self, why: &str) {
+        if !std::mem::replace(&mut self.is_in_gap, true) {
+            self.status.lock().gaps += 1;
+            tracing::warn!(path = self.source.path(), why, "a stream may have missed messages");
+        }
+    }
+}
