@@ -5,7 +5,7 @@ use lexicon_types::{CidLink, Codec, Error, ErrorKind, Extra, Lexicon, Mode, Resu
 use crate::decoder::too_large;
 
 #[derive(Lexicon)]
-struct Header {
+struct CarHeader {
     version: i64,
     roots: Option<Vec<CidLink>>,
     #[lexicon(extra)]
@@ -55,12 +55,12 @@ pub(crate) fn section(input: &[u8], limit: usize) -> Result<Option<(&[u8], &[u8]
 
 /// The commit that a header names.
 pub(crate) fn root(header: &[u8]) -> Result<CidLink> {
-    let header = Header::from_cbor_with(header, Mode::Tolerant);
+    let header = CarHeader::from_cbor_with(header, Mode::Tolerant);
     match header.map_err(|error| broken(format_args!("its header is malformed: {error}")))? {
-        Header { version: 1, roots, .. } => {
+        CarHeader { version: 1, roots, .. } => {
             roots.into_iter().flatten().next().ok_or_else(|| broken("its header names no root"))
         }
-        Header { version, .. } => Err(broken(format_args!("it has version {version}, not 1"))),
+        CarHeader { version, .. } => Err(broken(format_args!("it has version {version}, not 1"))),
     }
 }
 

@@ -110,7 +110,7 @@ impl<R> Decoder<R> {
     }
 
     #[inline]
-    pub(crate) fn admit(&self, message: &[u8]) -> Result<()> {
+    pub(crate) fn check_size(&self, message: &[u8]) -> Result<()> {
         match self.max_message_bytes.unwrap_or(self.options.__max_bytes()) {
             limit if message.len() > limit => {
                 Err(too_large("message", message.len() as u64, limit))

@@ -11,11 +11,11 @@ use crate::decoder::Decoder;
 use crate::envelope::{did, needed, not_sent, rev, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::operation::{Place, split_path};
+use crate::operation::{Target, split_path};
 use crate::time::Time;
 
 #[derive(Default)]
-struct Message<'a> {
+struct FirehoseFields<'a> {
     tag: Option<Raw<'a>>,
     seq: Option<Raw<'a>>,
     time: Option<Raw<'a>>,
@@ -26,7 +26,7 @@ struct Message<'a> {
 }
 
 #[derive(Default)]
-struct Op<'a> {
+struct OpFields<'a> {
     action: Option<Raw<'a>>,
     path: Option<Raw<'a>>,
     cid: Option<Raw<'a>>,
@@ -43,7 +43,7 @@ impl<R: Codec> Decoder<R> {
     }
 
     fn read_firehose(&self, frame: &[u8]) -> Result<Batch<R>, Error> {
-        self.admit(frame)?;
+        self.check_size(frame)?;
         let is_json = frame.trim_ascii_start().starts_with(b"{");
         let subprotocol = if is_json { Subprotocol::V1Json } else { Subprotocol::V0Cbor };
         let (t, payload) = match framed(frame, subprotocol)? {
@@ -56,7 +56,7 @@ impl<R: Codec> Decoder<R> {
         // rsky's relay sends a stray byte after its `OutdatedCursor`.
         let is_notice = t.as_deref() == Some("#info");
         let payload = if is_notice { Skimmer::new(payload).value()? } else { payload };
-        let mut message = Message::default();
+        let mut message = FirehoseFields::default();
         payload.each_field(|skimmer, key| {
             let value = Some(skimmer.value()?);
             match key {
@@ -81,18 +81,18 @@ impl<R: Codec> Decoder<R> {
         Ok(batch.with_time(message.time.and_then(Time::of_text)))
     }
 
-    fn commit(&self, message: &Message<'_>) -> Result<Vec<Event<R>>> {
+    fn commit(&self, message: &FirehoseFields<'_>) -> Result<Vec<Event<R>>> {
         if !self.filter.keeps_account(|| message.repo?.text()) {
             return Ok(Vec::new());
         }
         let car = message.blocks.and_then(Raw::binary);
         let mut blocks =
-            Blocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };
+            CommitBlocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };
         let (mut events, mut account) = (Vec::new(), None);
         let mut budget = self.options.__max_bytes();
         let mut ops = Skimmer::new(message.ops.ok_or_else(|| needed("ops", "an array"))?);
         let is_array = ops.array(|skimmer| {
-            let mut op = Op::default();
+            let mut op = OpFields::default();
             skimmer.object(|skimmer, key| {
                 let value = Some(skimmer.value()?);
                 match key {
@@ -111,7 +111,7 @@ impl<R: Codec> Decoder<R> {
                 Some(account) => account,
                 None => account.insert((did(message.repo, "repo")?, rev(message.rev))),
             };
-            let place = Place { did, collection, key_type, key, rev: rev.clone() };
+            let target = Target { did, collection, key_type, key, rev: rev.clone() };
             let action = op.action.and_then(Raw::text).unwrap_or_default();
             let link = op.cid.filter(|_| action != "delete").and_then(Raw::link);
             let found = link.as_ref().map(|link| blocks.find(link)).transpose()?.flatten();
@@ -122,7 +122,7 @@ impl<R: Codec> Decoder<R> {
             if events.is_empty() {
                 events.reserve_exact(1);
             }
-            events.push(self.write(place, &action, || match &link {
+            events.push(self.event_of(target, &action, || match &link {
                 Some(link) => {
                     let block = car::checked(link, found, "");
                     (Ok(Cid::from(link)), block.map(|bytes| Raw { bytes, is_json: false }))
@@ -144,13 +144,13 @@ fn too_many() -> lexicon_types::Error {
 }
 
 /// The blocks of a commit. Most commits have one op, so an index is made only for the rest.
-struct Blocks<'a> {
+struct CommitBlocks<'a> {
     car: &'a [u8],
     searches: usize,
     index: Option<HashMap<&'a [u8], &'a [u8]>>,
 }
 
-impl<'a> Blocks<'a> {
+impl<'a> CommitBlocks<'a> {
     #[inline]
     fn find(&mut self, cid: &CidLink) -> Result<Option<&'a [u8]>> {
         self.searches += 1;

@@ -8,13 +8,13 @@ use crate::decoder::Decoder;
 use crate::envelope::{needed, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::operation::Inline;
+use crate::operation::JsonOperation;
 use crate::time::Time;
 
 const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
 
 #[derive(Default)]
-struct Message<'a> {
+struct JetstreamFields<'a> {
     tag: Option<Raw<'a>>,
     kind: Option<Raw<'a>>,
     seq: Option<Raw<'a>>,
@@ -23,10 +23,10 @@ struct Message<'a> {
     identity: Option<Raw<'a>>,
     account: Option<Raw<'a>>,
     sync: Option<Raw<'a>>,
-    write: Inline<'a>,
+    operation: JsonOperation<'a>,
 }
 
-impl<'a> Message<'a> {
+impl<'a> JetstreamFields<'a> {
     #[inline]
     fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
         let slot = match key {
@@ -39,8 +39,10 @@ impl<'a> Message<'a> {
             b"identity" => &mut self.identity,
             b"account" => &mut self.account,
             b"sync" => &mut self.sync,
-            b"commit" => return skimmer.object(|inner, key| self.write.take(inner, key)).map(drop),
-            _ => return self.write.take(skimmer, key),
+            b"commit" => {
+                return skimmer.object(|inner, key| self.operation.take(inner, key)).map(drop);
+            }
+            _ => return self.operation.take(skimmer, key),
         };
         *slot = Some(skimmer.value()?);
         Ok(())
@@ -57,8 +59,8 @@ impl<R: Codec> Decoder<R> {
     }
 
     fn read_jetstream(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
-        self.admit(whole.bytes)?;
-        let (mut message, mut wrapper) = (Message::default(), None);
+        self.check_size(whole.bytes)?;
+        let (mut message, mut wrapper) = (JetstreamFields::default(), None);
         whole.each_field(|skimmer, key| match key {
             b"$type" => skimmer.value().map(|tag| wrapper = Some(tag)),
             b"payload" => skimmer.object(|inner, key| message.take(inner, key)).map(drop),
@@ -86,9 +88,14 @@ impl<R: Codec> Decoder<R> {
     }
 
     #[inline]
-    fn of_kind(&self, kind: &str, message: &Message<'_>, whole: Raw<'_>) -> Result<Vec<Event<R>>> {
+    fn of_kind(
+        &self,
+        kind: &str,
+        message: &JetstreamFields<'_>,
+        whole: Raw<'_>,
+    ) -> Result<Vec<Event<R>>> {
         match kind {
-            "commit" => self.inline(&message.write),
+            "commit" => self.json_events(&message.operation),
             "identity" => self.notice(kind, message.identity),
             "account" => self.notice(kind, message.account),
             "sync" => self.notice(kind, message.sync),

@@ -48,5 +48,5 @@ pub use crate::repo::RepoEvents;
 /// What the sibling crates call. Not public API: it changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::repo::{Indexed, Walk};
+    pub use crate::repo::{Indexed, RepoWalk};
 }

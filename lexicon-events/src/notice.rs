@@ -8,7 +8,7 @@ use crate::envelope::needed;
 use crate::event::Event;
 
 #[derive(Lexicon)]
-struct Identity {
+struct IdentityNotice {
     did: Did,
     handle: Option<Handle>,
     #[lexicon(extra)]
@@ -16,7 +16,7 @@ struct Identity {
 }
 
 #[derive(Lexicon)]
-struct Account {
+struct AccountNotice {
     did: Did,
     active: bool,
     status: Option<String>,
@@ -25,7 +25,7 @@ struct Account {
 }
 
 #[derive(Lexicon)]
-struct Resync {
+struct SyncNotice {
     did: Did,
     rev: Option<Tid>,
     #[lexicon(extra)]
@@ -33,7 +33,7 @@ struct Resync {
 }
 
 #[derive(Lexicon)]
-struct Info {
+struct InfoNotice {
     name: String,
     message: Option<String>,
     #[lexicon(extra)]
@@ -58,19 +58,19 @@ fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
     let raw = || raw.ok_or_else(|| needed(kind, "an object"));
     Ok(vec![match kind {
         "identity" => {
-            let Identity { did, handle, .. } = raw()?.read(Mode::Tolerant)?;
+            let IdentityNotice { did, handle, .. } = raw()?.read(Mode::Tolerant)?;
             Event::Identity { did, handle }
         }
         "account" => {
-            let Account { did, active, status, .. } = raw()?.read(Mode::Tolerant)?;
+            let AccountNotice { did, active, status, .. } = raw()?.read(Mode::Tolerant)?;
             Event::Account { did, active, status }
         }
         "sync" => {
-            let Resync { did, rev, .. } = raw()?.read(Mode::Tolerant)?;
+            let SyncNotice { did, rev, .. } = raw()?.read(Mode::Tolerant)?;
             Event::Sync { did, rev }
         }
         "info" => {
-            let Info { name, message, .. } = raw()?.read(Mode::Tolerant)?;
+            let InfoNotice { name, message, .. } = raw()?.read(Mode::Tolerant)?;
             Event::Info { name, message }
         }
         _ => return Ok(Vec::new()),

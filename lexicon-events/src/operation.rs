@@ -10,8 +10,8 @@ use crate::decoder::Decoder;
 use crate::envelope::{did, not_sent, rev, text};
 use crate::event::Event;
 
-/// A record's place. All but the key has been checked.
-pub(crate) struct Place<'a> {
+/// A record's target. All but the key has been checked.
+pub(crate) struct Target<'a> {
     pub did: &'a str,
     pub collection: &'a str,
     pub key_type: &'a KeyType,
@@ -19,7 +19,7 @@ pub(crate) struct Place<'a> {
     pub rev: Option<Tid>,
 }
 
-impl Place<'_> {
+impl Target<'_> {
     #[inline]
     fn uri(&self, key: Option<&str>) -> AtUri {
         let len = 6 + self.did.len() + self.collection.len() + key.map_or(0, |key| 1 + key.len());
@@ -61,44 +61,44 @@ pub(crate) fn split_path(path: &[u8]) -> (&[u8], &[u8]) {
 impl<R: Codec> Decoder<R> {
     /// The event of an `action`. `contents` is asked for the CID and the record unless it deletes.
     #[inline]
-    pub(crate) fn write<'a>(
+    pub(crate) fn event_of<'a>(
         &self,
-        place: Place<'_>,
+        target: Target<'_>,
         action: &str,
         contents: impl FnOnce() -> (Result<Cid>, Result<Raw<'a>>),
     ) -> Event<R> {
         if action == "delete" {
-            return match place.key_of(&KeyType::Any) {
-                Ok(key) => Event::Delete { uri: place.uri(Some(&key)), rev: place.rev.clone() },
-                Err(error) => place.invalid(None, error, &[]),
+            return match target.key_of(&KeyType::Any) {
+                Ok(key) => Event::Delete { uri: target.uri(Some(&key)), rev: target.rev.clone() },
+                Err(error) => target.invalid(None, error, &[]),
             };
         }
         let (cid, raw) = match contents() {
             (Ok(cid), Ok(raw)) => (cid, raw),
-            (Ok(cid), Err(error)) => return place.invalid(Some(cid), error, &[]),
+            (Ok(cid), Err(error)) => return target.invalid(Some(cid), error, &[]),
             (Err(error), raw) => {
-                return place.invalid(None, error, raw.map_or(&[], |raw| raw.bytes));
+                return target.invalid(None, error, raw.map_or(&[], |raw| raw.bytes));
             }
         };
         let uri = match action {
-            "create" | "update" => place.key_of(place.key_type).map(|key| place.uri(Some(&key))),
+            "create" | "update" => target.key_of(target.key_type).map(|key| target.uri(Some(&key))),
             _ => Err(Error::__new(ErrorKind::Enum, &[], format!("unknown action {action:.40?}"))),
         };
         let uri = match uri {
             Ok(uri) => uri,
-            Err(error) => return place.invalid(Some(cid), error, raw.bytes),
+            Err(error) => return target.invalid(Some(cid), error, raw.bytes),
         };
-        match read_record(raw, place.collection, self.options) {
+        match read_record(raw, target.collection, self.options) {
             Ok(record) => {
-                Event::Put { uri, cid, record, is_update: action == "update", rev: place.rev }
+                Event::Put { uri, cid, record, is_update: action == "update", rev: target.rev }
             }
-            Err(error) => place.invalid(Some(cid), error, raw.bytes),
+            Err(error) => target.invalid(Some(cid), error, raw.bytes),
         }
     }
 
     /// The events of a write that came as JSON: one, or none if it is not wanted.
     #[inline]
-    pub(crate) fn inline(&self, write: &Inline<'_>) -> Result<Vec<Event<R>>> {
+    pub(crate) fn json_events(&self, write: &JsonOperation<'_>) -> Result<Vec<Event<R>>> {
         let collection = text(write.collection, "collection")?;
         let Some((collection, key_type)) = self.wants(collection.as_bytes()) else {
             return Ok(Vec::new());
@@ -107,10 +107,10 @@ impl<R: Codec> Decoder<R> {
             return Ok(Vec::new());
         }
         let (did, key) = (did(write.did, "did")?, text(write.rkey, "rkey").unwrap_or_default());
-        let place =
-            Place { did: &did, collection, key_type, key: key.as_bytes(), rev: rev(write.rev) };
+        let target =
+            Target { did: &did, collection, key_type, key: key.as_bytes(), rev: rev(write.rev) };
         let action = write.action.and_then(Raw::text).unwrap_or_default();
-        Ok(vec![self.write(place, &action, || {
+        Ok(vec![self.event_of(target, &action, || {
             let cid = write.cid.and_then(Raw::text).and_then(|cid| cid.parse().ok());
             (
                 cid.ok_or_else(|| not_sent("valid CID")),
@@ -120,9 +120,9 @@ impl<R: Codec> Decoder<R> {
     }
 }
 
-/// A write with its record in place, as Jetstream and Tap send it.
+/// A write with its record in target, as Jetstream and Tap send it.
 #[derive(Default)]
-pub(crate) struct Inline<'a> {
+pub(crate) struct JsonOperation<'a> {
     did: Option<Raw<'a>>,
     rev: Option<Raw<'a>>,
     action: Option<Raw<'a>>,
@@ -132,7 +132,7 @@ pub(crate) struct Inline<'a> {
     record: Option<Raw<'a>>,
 }
 
-impl<'a> Inline<'a> {
+impl<'a> JsonOperation<'a> {
     /// Steps over a field, and keeps it if it is a write's.
     #[inline(always)]
     pub fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {

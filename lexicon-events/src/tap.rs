@@ -7,10 +7,10 @@ use crate::decoder::Decoder;
 use crate::envelope::{needed, text};
 use crate::error::Error;
 use crate::event::{Batch, Event};
-use crate::operation::Inline;
+use crate::operation::JsonOperation;
 
 #[derive(Lexicon)]
-struct Identity {
+struct TapIdentity {
     did: Did,
     handle: Option<Handle>,
     #[lexicon(rename = "is_active")]
@@ -31,8 +31,9 @@ impl<R: Codec> Decoder<R> {
     }
 
     fn read_tap(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
-        self.admit(whole.bytes)?;
-        let (mut id, mut kind, mut identity, mut write) = (None, None, None, Inline::default());
+        self.check_size(whole.bytes)?;
+        let (mut id, mut kind, mut identity, mut write) =
+            (None, None, None, JsonOperation::default());
         let mut is_live = None;
         whole.each_field(|skimmer, key| {
             match key {
@@ -48,7 +49,7 @@ impl<R: Codec> Decoder<R> {
             Ok(())
         })?;
         let events = text(kind, "type").and_then(|kind| match &*kind {
-            "record" => self.inline(&write),
+            "record" => self.json_events(&write),
             "identity" => of_identity(identity).map(|events| self.of_wanted_accounts(events)),
             _ => Ok(Vec::new()),
         });
@@ -66,7 +67,7 @@ fn boolean(json: Raw<'_>) -> Option<bool> {
 
 fn of_identity<R>(raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
     let raw = raw.ok_or_else(|| needed("identity", "an object"))?;
-    let Identity { did, handle, is_active: active, status, .. } = raw.read(Mode::Tolerant)?;
+    let TapIdentity { did, handle, is_active: active, status, .. } = raw.read(Mode::Tolerant)?;
     // The other sources give a status only as the reason for not being active.
     let status = status.filter(|status| !matches!(&**status, "" | "active"));
     Ok(vec![Event::Identity { did: did.clone(), handle }, Event::Account { did, active, status }])

@@ -11,7 +11,7 @@ use crate::car;
 /// What holding a block costs beyond its bytes: its CID twice, and its share of the tables.
 const OVERHEAD: usize = 192;
 
-pub(super) struct Blocks {
+pub(super) struct BlockStore {
     input: Vec<u8>,
     /// How much of `input` has been taken, and how much of the CAR came before it.
     taken: usize,
@@ -30,18 +30,18 @@ pub(super) struct Blocks {
     pub has_forgotten: bool,
     /// Whether the block that is being asked for is known not to be in the CAR.
     pub is_absent: bool,
-    pub limits: Limits,
+    pub limits: BlockLimits,
 }
 
-pub(super) struct Limits {
+pub(super) struct BlockLimits {
     pub block: usize,
     pub memory: usize,
     pub look_back: usize,
 }
 
-impl Blocks {
-    pub fn new(limits: Limits) -> Self {
-        Blocks {
+impl BlockStore {
+    pub fn new(limits: BlockLimits) -> Self {
+        BlockStore {
             input: Vec::new(),
             taken: 0,
             offset: 0,
@@ -95,7 +95,7 @@ impl Blocks {
     }
 
     /// Takes a block if it is at hand, without searching the input for it. Only a record `may_recur`.
-    pub fn take_at_hand(
+    pub fn take_if_ready(
         &mut self,
         cid: &CidLink,
         may_recur: bool,
@@ -114,7 +114,7 @@ impl Blocks {
     /// Takes a block, holding all that come before it; `None` if the CAR has none such.
     pub fn take(&mut self, cid: &CidLink, may_recur: bool) -> Poll<Result<Option<Arc<[u8]>>>> {
         loop {
-            let found = ready!(self.take_at_hand(cid, may_recur))?;
+            let found = ready!(self.take_if_ready(cid, may_recur))?;
             let Some((other, block)) = self.ahead.take_if(|_| found.is_none()) else {
                 return Poll::Ready(Ok(found));
             };

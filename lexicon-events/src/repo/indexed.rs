@@ -7,7 +7,7 @@ use std::task::Poll;
 
 use lexicon_types::Codec;
 
-use super::walk::Walk;
+use super::walk::RepoWalk;
 use crate::car;
 use crate::decoder::Decoder;
 use crate::error::Error;
@@ -15,7 +15,7 @@ use crate::event::Event;
 
 /// The items of [`Decoder::repo`], for a reader that can seek.
 pub struct Indexed<R, I> {
-    walk: Option<Walk<R>>,
+    walk: Option<RepoWalk<R>>,
     reader: I,
     limit: usize,
     hasher: RandomState,
@@ -32,7 +32,7 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
     pub fn new(decoder: Decoder<R>, mut reader: I) -> Result<Self, Error> {
         let (limit, hasher) = (decoder.options.__max_bytes(), RandomState::new());
         let (mut walk, mut section, mut index) =
-            (Walk::new(decoder.look_back(0)), Vec::new(), Vec::new());
+            (RepoWalk::new(decoder.look_back(0)), Vec::new(), Vec::new());
         let mut input = BufReader::new(&mut reader);
         read_section(&mut input, limit, &mut section).map_err(Error::Io)?;
         walk.feed(&section);
@@ -64,7 +64,7 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
         (self.fed, self.index.len())
     }
 
-    fn feed(&mut self, walk: &mut Walk<R>) -> io::Result<()> {
+    fn feed(&mut self, walk: &mut RepoWalk<R>) -> io::Result<()> {
         let Some(cid) = walk.awaited() else {
             walk.finish();
             return Ok(());
@@ -85,7 +85,7 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
                 return Ok(());
             }
         }
-        walk.lack();
+        walk.note_absent();
         Ok(())
     }
 }

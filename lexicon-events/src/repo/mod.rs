@@ -12,7 +12,7 @@ use std::task::Poll;
 use lexicon_types::{Codec, Did, Tid};
 
 pub use self::indexed::Indexed;
-pub use self::walk::Walk;
+pub use self::walk::RepoWalk;
 use crate::decoder::Decoder;
 use crate::error::Error;
 use crate::event::Event;
@@ -28,8 +28,8 @@ impl<R: Codec> Decoder<R> {
     /// # Errors
     /// If the header or the commit cannot be read.
     pub fn repo<I: Read>(&self, reader: I) -> Result<RepoEvents<R, I>, Error> {
-        let mut input = Input { reader, chunk: vec![0; 64 << 10] };
-        let mut walk = Walk::new(self.clone());
+        let mut input = ChunkReader { reader, chunk: vec![0; 64 << 10] };
+        let mut walk = RepoWalk::new(self.clone());
         let (did, rev) = loop {
             match walk.commit()? {
                 Poll::Ready(commit) => break commit,
@@ -40,13 +40,13 @@ impl<R: Codec> Decoder<R> {
     }
 }
 
-struct Input<I> {
+struct ChunkReader<I> {
     reader: I,
     chunk: Vec<u8>,
 }
 
-impl<I: Read> Input<I> {
-    fn feed<R: Codec>(&mut self, walk: &mut Walk<R>) -> Result<(), Error> {
+impl<I: Read> ChunkReader<I> {
+    fn feed<R: Codec>(&mut self, walk: &mut RepoWalk<R>) -> Result<(), Error> {
         match self.reader.read(&mut self.chunk) {
             Ok(0) => walk.finish(),
             Ok(len) => walk.feed(&self.chunk[..len]),
@@ -63,8 +63,8 @@ impl<I: Read> Input<I> {
 /// follow. After any other error there are no more items.
 #[must_use]
 pub struct RepoEvents<R, I> {
-    walk: Option<Walk<R>>,
-    input: Input<I>,
+    walk: Option<RepoWalk<R>>,
+    input: ChunkReader<I>,
     did: Did,
     rev: Option<Tid>,
 }

@@ -17,14 +17,14 @@ pub(super) struct Commit {
 }
 
 #[derive(Lexicon)]
-struct Node {
+struct TreeNode {
     /// The subtree before the first entry.
     l: Nullable<CidLink>,
-    e: Vec<Entry>,
+    e: Vec<TreeEntry>,
 }
 
 #[derive(Lexicon)]
-struct Entry {
+struct TreeEntry {
     /// How many bytes its key shares with the one before it; `k` is the rest.
     p: usize,
     k: Bytes,
@@ -34,7 +34,7 @@ struct Entry {
 }
 
 /// What is yet to be visited.
-pub(super) enum Step {
+pub(super) enum Visit {
     Node { cid: CidLink, depth: usize },
     Record { cid: CidLink, key: Vec<u8> },
 }
@@ -51,13 +51,14 @@ pub(super) fn bad_tree(why: impl std::fmt::Display) -> Error {
 }
 
 /// The contents of a node, in order.
-pub(super) fn steps(cid: &CidLink, block: &[u8], depth: usize) -> Result<Vec<Step>> {
+pub(super) fn visits(cid: &CidLink, block: &[u8], depth: usize) -> Result<Vec<Visit>> {
     let bad = |why: &dyn std::fmt::Display| bad_tree(format_args!("in the node {cid}: {why}"));
-    let Node { l, e } = Node::from_cbor(block).map_err(|error| bad(&error))?;
-    let subtree =
-        |link: Nullable<CidLink>| link.into_value().map(|cid| Step::Node { cid, depth: depth + 1 });
-    let (mut steps, mut key) = (Vec::from_iter(subtree(l)), Vec::new());
-    for Entry { p, k, v, t } in e {
+    let TreeNode { l, e } = TreeNode::from_cbor(block).map_err(|error| bad(&error))?;
+    let subtree = |link: Nullable<CidLink>| {
+        link.into_value().map(|cid| Visit::Node { cid, depth: depth + 1 })
+    };
+    let (mut visits, mut key) = (Vec::from_iter(subtree(l)), Vec::new());
+    for TreeEntry { p, k, v, t } in e {
         if p > key.len() || p + k.len() > LONGEST_KEY {
             return Err(bad(&format_args!(
                 "a key has a prefix of {p} bytes, and {} more",
@@ -66,8 +67,8 @@ pub(super) fn steps(cid: &CidLink, block: &[u8], depth: usize) -> Result<Vec<Ste
         }
         key.truncate(p);
         key.extend_from_slice(&k);
-        steps.push(Step::Record { cid: v, key: key.clone() });
-        steps.extend(subtree(t));
+        visits.push(Visit::Record { cid: v, key: key.clone() });
+        visits.extend(subtree(t));
     }
-    Ok(steps)
+    Ok(visits)
 }

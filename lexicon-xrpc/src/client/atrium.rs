@@ -10,7 +10,7 @@ use reqwest::Url;
 use serde_json::json;
 use serde_json::value::RawValue;
 
-use super::error::Lasting;
+use super::error::Permanent;
 use super::{Client, Http, Transport, TransportError, net};
 
 impl Client {
@@ -68,10 +68,10 @@ impl<S: XrpcClient + Send + Sync + 'static> Transport for Atrium<S> {
             }
             Err(atrium_xrpc::Error::HttpClient(error)) => return Err(error),
             Err(atrium_xrpc::Error::SerdeJson(error)) => {
-                return Err(Lasting(format!("the response is not JSON: {error}")).into());
+                return Err(Permanent(format!("the response is not JSON: {error}")).into());
             }
             Err(other) => {
-                return Err(Lasting(format!("atrium could not send this: {other:?}")).into());
+                return Err(Permanent(format!("atrium could not send this: {other:?}")).into());
             }
         })
     }
@@ -85,13 +85,14 @@ fn translate(request: Request<Vec<u8>>) -> Result<XrpcRequest<Pairs, ()>, Transp
         parts.headers.keys().find(|&name| name != CONTENT_TYPE && name != CONTENT_LENGTH)
     {
         let advice = "for `atproto-proxy`, give `with_session` the session's `clone_with_proxy(…)`";
-        return Err(
-            Lasting(format!("atrium's session cannot send the header `{name}`; {advice}")).into()
-        );
+        return Err(Permanent(format!(
+            "atrium's session cannot send the header `{name}`; {advice}"
+        ))
+        .into());
     }
     let url = Url::parse(&parts.uri.to_string())?;
     let nsid = url.path().strip_prefix("/xrpc/").ok_or_else(|| {
-        Lasting(format!("atrium's session calls only paths under /xrpc/, and not {}", url.path()))
+        Permanent(format!("atrium's session calls only paths under /xrpc/, and not {}", url.path()))
     })?;
     let encoding = parts.headers.get(CONTENT_TYPE).map(|value| value.to_str()).transpose()?;
     Ok(XrpcRequest {

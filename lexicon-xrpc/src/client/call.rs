@@ -11,7 +11,7 @@ use super::{Client, Error, net, retry};
 use crate::Response;
 
 /// A request, in the form that every attempt and redirect starts from.
-pub(super) struct Request<'a> {
+pub(super) struct Outgoing<'a> {
     pub verb: Method,
     pub path: &'a str,
     pub query: &'a str,
@@ -22,14 +22,14 @@ pub(super) struct Request<'a> {
     pub is_stream: bool,
 }
 
-impl<'a> Request<'a> {
+impl<'a> Outgoing<'a> {
     pub fn get(path: &'a str, query: &'a str) -> Self {
         let (headers, body) = (HeaderMap::new(), Bytes::new());
-        Request { verb: Method::GET, path, query, headers, body, is_stream: false }
+        Outgoing { verb: Method::GET, path, query, headers, body, is_stream: false }
     }
 
     pub fn of<M: Call>(query: &'a str, body: Option<RawBody>) -> Result<Self, Error> {
-        let mut request = Request::get(M::PATH, query);
+        let mut request = Outgoing::get(M::PATH, query);
         request.verb = M::VERB.parse().map_err(Error::transport)?;
         if let Some(RawBody { content_type, bytes }) = body {
             let content_type = HeaderValue::try_from(content_type).map_err(Error::transport)?;
@@ -95,7 +95,7 @@ impl Client {
     ) -> Result<Response<M::Output>, Error<M::Error>> {
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let body = input.encode(M::INPUT_ENCODING, Mode::Checked).map_err(Error::InvalidRequest)?;
-        let request = Request::of::<M>(&query, body).map_err(Error::typed)?;
+        let request = Outgoing::of::<M>(&query, body).map_err(Error::typed)?;
         let mut reply = self.exchange(&request).await.map_err(Error::typed)?;
         match reply.read::<M>(self.reply_options()) {
             Ok(output) => Ok(Response { output, headers: reply.headers }),
@@ -103,15 +103,15 @@ impl Client {
         }
     }
 
-    pub(super) async fn exchange(&self, request: &Request<'_>) -> Result<Reply, Error> {
-        self.persist(request, || async {
+    pub(super) async fn exchange(&self, request: &Outgoing<'_>) -> Result<Reply, Error> {
+        self.with_retries(request, || async {
             let mut response = self.authorized(request).await?;
             let mut bytes = Vec::new();
             match net::read(&mut response, self.max_bytes, &mut bytes).await {
-                Ok(net::Read::Whole) => {
+                Ok(net::BodyRead::Whole) => {
                     Ok(Reply::new(response.status(), response.headers().clone(), bytes))
                 }
-                Ok(net::Read::Cut) => Err(Error::TooLarge(self.max_bytes)),
+                Ok(net::BodyRead::Cut) => Err(Error::TooLarge(self.max_bytes)),
                 Err(error) => Err(Error::transport(error)),
             }
         })
@@ -119,13 +119,13 @@ impl Client {
     }
 
     /// Makes as many attempts as the request may have, within the time limit.
-    pub(super) async fn persist<T, F: Future<Output = Result<T, Error>>>(
+    pub(super) async fn with_retries<T, F: Future<Output = Result<T, Error>>>(
         &self,
-        request: &Request<'_>,
+        request: &Outgoing<'_>,
         attempt: impl FnMut() -> F,
     ) -> Result<T, Error> {
         let retries = if request.is_query() { self.max_retries } else { 0 };
-        self.in_time(retry::persist(retries, self.timeout, attempt)).await
+        self.in_time(retry::with_retries(retries, self.timeout, attempt)).await
     }
 
     pub(super) async fn in_time<T>(

@@ -92,8 +92,8 @@ impl<E> Error<E> {
         Error::Transport(error.into())
     }
 
-    pub(crate) fn lasting(why: impl fmt::Display) -> Self {
-        Error::transport(Lasting(why.to_string()))
+    pub(crate) fn permanent(why: impl fmt::Display) -> Self {
+        Error::transport(Permanent(why.to_string()))
     }
 
     /// The same error, with what the service named given by `named`.
@@ -144,8 +144,9 @@ impl Error {
     /// Adds to the service's message what only the client knows.
     pub(super) fn explained(mut self, why: &str) -> Self {
         if let Error::Undeclared(_, failure) | Error::Http(failure) = &mut self {
-            let said = failure.message.iter().map(|said| format!(" ({said})")).collect::<String>();
-            failure.message = Some(format!("{why}{said}"));
+            let message =
+                failure.message.iter().map(|message| format!(" ({message})")).collect::<String>();
+            failure.message = Some(format!("{why}{message}"));
         }
         self
     }
@@ -157,25 +158,25 @@ impl Error {
             Error::Http(failure) => Error::Http(failure.clone()),
             Error::InvalidResponse(error) => Error::InvalidResponse(error.clone()),
             Error::Timeout(limit) => Error::Timeout(*limit),
-            Error::Transport(error) if !error.is::<Lasting>() => {
+            Error::Transport(error) if !error.is::<Permanent>() => {
                 Error::transport(root_cause(&**error).to_string())
             }
-            other => Error::lasting(other),
+            other => Error::permanent(other),
         }
     }
 }
 
 /// A failure to send that another attempt would meet too.
 #[derive(Debug)]
-pub(crate) struct Lasting(pub String);
+pub(crate) struct Permanent(pub String);
 
-impl fmt::Display for Lasting {
+impl fmt::Display for Permanent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
     }
 }
 
-impl std::error::Error for Lasting {}
+impl std::error::Error for Permanent {}
 
 impl<E: ErrorName> Error<E> {
     /// The error's name, declared or not, if the service gave one.
@@ -226,7 +227,7 @@ impl<E: ErrorName> fmt::Display for Error<E> {
             Error::OutOfOrder { last, found } => {
                 write!(f, "the stream is out of order: `seq` {found} came after {last}")
             }
-            Error::Transport(error) if error.is::<Lasting>() => error.fmt(f),
+            Error::Transport(error) if error.is::<Permanent>() => error.fmt(f),
             Error::Transport(error) => write!(f, "the connection failed: {}", root_cause(&**error)),
         }
     }

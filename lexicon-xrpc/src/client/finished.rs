@@ -20,7 +20,7 @@ use http_body::Frame;
 use reqwest::{Body, Response};
 
 use super::TransportError;
-use super::error::Lasting;
+use super::error::Permanent;
 
 /// Which redirects reqwest would follow by itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,36 +33,36 @@ pub(super) enum Redirects {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Settings {
+pub(super) struct ReqwestSettings {
     pub redirects: Redirects,
     /// The default headers that may be secret, or `None` if they are not known.
     pub headers: Option<Arc<[HeaderName]>>,
 }
 
-impl Default for Settings {
+impl Default for ReqwestSettings {
     /// Those of the built-in client.
     fn default() -> Self {
-        Settings { redirects: Redirects::Off, headers: Some(Arc::default()) }
+        ReqwestSettings { redirects: Redirects::Off, headers: Some(Arc::default()) }
     }
 }
 
-impl Settings {
+impl ReqwestSettings {
     pub fn of(client: &reqwest::Client) -> Self {
-        Settings::read(&format!("{client:?}"))
+        ReqwestSettings::read(&format!("{client:?}"))
     }
 
     fn read(shown: &str) -> Self {
         // Every client has an `Accept`, so a text without one is not of the form that is known here.
         let parts = shown.split_once("default_headers: {");
         let Some((before, headers)) = parts.filter(|parts| parts.1.contains("\"accept\": ")) else {
-            return Settings { redirects: Redirects::Unknown, headers: None };
+            return ReqwestSettings { redirects: Redirects::Unknown, headers: None };
         };
         let policy = before.split_once("redirect_policy").map(|parts| parts.1);
         let redirects = policy.map_or(Redirects::Default, read_policy);
         let names = headers.rsplit("\": ").skip(1).filter_map(|text| text.rsplit('"').next());
         let names = names.filter_map(|name| name.parse().ok());
         let headers = names.filter(|name| ![ACCEPT, USER_AGENT].contains(name)).collect();
-        Settings { redirects, headers: Some(headers) }
+        ReqwestSettings { redirects, headers: Some(headers) }
     }
 }
 
@@ -80,7 +80,7 @@ pub(super) async fn send_once(
     client: &reqwest::Client,
     request: http::Request<Bytes>,
 ) -> Result<Response, TransportError> {
-    let request = request.map(|bytes| Body::wrap(Once { bytes, is_sent: Arc::default() }));
+    let request = request.map(|bytes| Body::wrap(OneShotBody { bytes, is_sent: Arc::default() }));
     Ok(client.execute(request.try_into()?).await?)
 }
 
@@ -94,13 +94,13 @@ pub(super) async fn send_guarded(
     request: http::Request<Bytes>,
 ) -> Result<Response, TransportError> {
     let is_sent = Arc::new(AtomicBool::new(false));
-    let request = request.map(|bytes| Body::wrap(Once { bytes, is_sent: is_sent.clone() }));
+    let request = request.map(|bytes| Body::wrap(OneShotBody { bytes, is_sent: is_sent.clone() }));
     let request = reqwest::Request::try_from(request)?;
     let url = request.url().clone();
     // Tokio's budget would make the future yield for another reason.
     let mut sending = pin!(tokio::task::unconstrained(client.execute(request)));
     let response = poll_fn(|cx| {
-        let watch = Arc::new(Watch {
+        let watch = Arc::new(WakeWatcher {
             task: cx.waker().clone(),
             is_sent: is_sent.clone(),
             polling_thread: Mutex::new(Some(thread::current().id())),
@@ -120,11 +120,11 @@ pub(super) async fn send_guarded(
 fn own_redirect() -> TransportError {
     let why = "the HTTP client wants to follow a redirect by itself, which could take credentials to \
                another origin, or make a procedure a GET; make the client with `Client::with_builder`";
-    Lasting(why.to_owned()).into()
+    Permanent(why.to_owned()).into()
 }
 
 /// The waker for one poll of reqwest's future.
-struct Watch {
+struct WakeWatcher {
     task: Waker,
     is_sent: Arc<AtomicBool>,
     /// `None` once the poll has returned.
@@ -132,7 +132,7 @@ struct Watch {
     has_woken_itself: AtomicBool,
 }
 
-impl Wake for Watch {
+impl Wake for WakeWatcher {
     fn wake(self: Arc<Self>) {
         let polling_thread = *self.polling_thread.lock().unwrap_or_else(PoisonError::into_inner);
         let is_own_poll = polling_thread.is_some_and(|id| id == thread::current().id());
@@ -144,12 +144,12 @@ impl Wake for Watch {
 }
 
 /// A body that cannot be cloned. A connection reads it, or drops it if it is empty.
-struct Once {
+struct OneShotBody {
     bytes: Bytes,
     is_sent: Arc<AtomicBool>,
 }
 
-impl http_body::Body for Once {
+impl http_body::Body for OneShotBody {
     type Data = Bytes;
     type Error = Infallible;
 
@@ -167,7 +167,7 @@ impl http_body::Body for Once {
     }
 }
 
-impl Drop for Once {
+impl Drop for OneShotBody {
     fn drop(&mut self) {
         self.is_sent.store(true, Ordering::SeqCst);
     }
@@ -188,7 +188,7 @@ mod tests {
             (Policy::custom(|attempt| attempt.follow()), Redirects::Unknown),
         ] {
             let client = reqwest::Client::builder().redirect(policy).build().unwrap();
-            assert_eq!(Settings::of(&client).redirects, expected);
+            assert_eq!(ReqwestSettings::of(&client).redirects, expected);
         }
     }
 
@@ -198,7 +198,7 @@ mod tests {
             "Client { .. }",
             r#"Client { redirect_policy: "Policy(None)", default_headers: {..} }"#,
         ] {
-            let settings = Settings::read(shown);
+            let settings = ReqwestSettings::read(shown);
             assert_eq!((settings.redirects, settings.headers), (Redirects::Unknown, None));
         }
     }

@@ -8,8 +8,8 @@ use http::{HeaderMap, HeaderValue, Method};
 use reqwest::redirect::Policy;
 use reqwest::{ClientBuilder, Response, Url};
 
-use super::error::Lasting;
-use super::finished::{self, Redirects, Settings};
+use super::error::Permanent;
+use super::finished::{self, Redirects, ReqwestSettings};
 use super::net::{builder, read};
 use super::secret::has_secret;
 use super::{SetupError, Transport, TransportError};
@@ -20,7 +20,7 @@ use super::{SetupError, Transport, TransportError};
 pub struct Http {
     /// Made when it is first needed, since that reads the system's certificates.
     client: Arc<OnceLock<Result<reqwest::Client, SetupError>>>,
-    settings: Settings,
+    settings: ReqwestSettings,
 }
 
 pub(super) const LOST_VERB: &str =
@@ -28,7 +28,7 @@ pub(super) const LOST_VERB: &str =
 
 /// How much of the body the client takes, as an extension of a request.
 #[derive(Clone, Copy)]
-pub(super) struct Limit(pub usize);
+pub(super) struct BodyLimit(pub usize);
 
 impl Http {
     /// One that trusts the system's certificates, and follows no redirect.
@@ -48,8 +48,8 @@ impl Http {
     }
 
     pub(super) fn client(&self) -> Result<&reqwest::Client, SetupError> {
-        let made = self.client.get_or_init(|| builder()?.build().map_err(SetupError::caused));
-        made.as_ref().map_err(SetupError::clone)
+        let built = self.client.get_or_init(|| builder()?.build().map_err(SetupError::caused));
+        built.as_ref().map_err(SetupError::clone)
     }
 
     /// How many redirects the caller's policy allows, if there is such a policy.
@@ -63,14 +63,14 @@ impl Http {
 
     /// Headers that keep the caller's default ones from being sent, if those are known. reqwest has no way
     /// to leave one out.
-    pub(super) fn blanks(&self) -> Option<HeaderMap> {
+    pub(super) fn blank_headers(&self) -> Option<HeaderMap> {
         let names = self.settings.headers.as_ref()?.iter();
         Some(names.map(|name| (name.clone(), HeaderValue::from_static(""))).collect())
     }
 
     /// Whether reqwest has followed a redirect that may have made a procedure a GET. The caller's own
     /// policy does not say which it followed, but no login page is JSON.
-    pub(super) fn has_lost(&self, verb: &Method, url: &str, response: &Response) -> bool {
+    pub(super) fn may_have_lost_verb(&self, verb: &Method, url: &str, response: &Response) -> bool {
         let content_type = response.headers().get(CONTENT_TYPE);
         let is_json =
             content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"));
@@ -109,7 +109,10 @@ impl Http {
 impl From<reqwest::Client> for Http {
     /// See [`Client::with_http`](super::Client::with_http) for what becomes of redirects.
     fn from(client: reqwest::Client) -> Self {
-        Http { settings: Settings::of(&client), client: Arc::new(OnceLock::from(Ok(client))) }
+        Http {
+            settings: ReqwestSettings::of(&client),
+            client: Arc::new(OnceLock::from(Ok(client))),
+        }
     }
 }
 
@@ -118,11 +121,11 @@ impl Transport for Http {
         &self,
         request: http::Request<Vec<u8>>,
     ) -> Result<http::Response<Vec<u8>>, TransportError> {
-        let limit = request.extensions().get().map_or(usize::MAX, |&Limit(bytes)| bytes);
+        let limit = request.extensions().get().map_or(usize::MAX, |&BodyLimit(bytes)| bytes);
         let (verb, url) = (request.method().clone(), request.uri().to_string());
         let mut response = self.execute(request.map(Bytes::from)).await?;
-        if self.has_lost(&verb, &url, &response) {
-            return Err(Lasting(LOST_VERB.to_owned()).into());
+        if self.may_have_lost_verb(&verb, &url, &response) {
+            return Err(Permanent(LOST_VERB.to_owned()).into());
         }
         let mut whole = http::Response::new(Vec::new());
         (*whole.status_mut(), *whole.headers_mut()) =

@@ -28,7 +28,7 @@ use lexicon_types::{Did, Mode, ReadOptions};
 use reqwest::Url;
 
 #[cfg(feature = "resolve")]
-pub(crate) use self::error::Lasting;
+pub(crate) use self::error::Permanent;
 pub use self::error::{Error, Failure, SetupError};
 pub use self::http_transport::Http;
 pub use self::pages::Pages;
@@ -43,7 +43,7 @@ pub use self::repo::space::{
     Spaces,
 };
 pub use self::repo::{Applied, Records, Repo, RepoError, Stored, Writes};
-use self::session::{Login, Saver};
+use self::session::{Login, SessionSaver};
 pub use self::session::{LoginError, Session};
 #[cfg(feature = "subscribe")]
 pub use self::stream::{Backoff, Channel, Events};
@@ -65,7 +65,7 @@ pub struct Client {
     transport: Option<Arc<dyn AnyTransport>>,
     service: Url,
     login: Option<Arc<Login>>,
-    saver: Option<Saver>,
+    saver: Option<SessionSaver>,
     headers: HeaderMap,
     timeout: Duration,
     max_bytes: usize,
@@ -149,7 +149,7 @@ impl Client {
             timeout: Duration::from_secs(30),
             max_bytes: DEFAULT_MAX_BYTES,
             max_redirects: 10,
-            max_retries: retry::USUAL,
+            max_retries: retry::DEFAULT_RETRIES,
             options: Mode::Tolerant.into(),
             #[cfg(feature = "subscribe")]
             backoff: Backoff::new(),

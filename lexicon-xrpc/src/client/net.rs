@@ -62,7 +62,7 @@ pub(crate) fn pds_in<'d>(did: &str, document: &'d serde_json::Value) -> Option<&
 }
 
 /// How much of a body was read.
-pub(crate) enum Read {
+pub(crate) enum BodyRead {
     Whole,
     Cut,
 }
@@ -72,15 +72,15 @@ pub(crate) async fn read(
     response: &mut Response,
     limit: usize,
     bytes: &mut Vec<u8>,
-) -> reqwest::Result<Read> {
+) -> reqwest::Result<BodyRead> {
     while let Some(chunk) = response.chunk().await? {
         let room = limit - bytes.len();
         bytes.extend_from_slice(&chunk[..chunk.len().min(room)]);
         if chunk.len() > room {
-            return Ok(Read::Cut);
+            return Ok(BodyRead::Cut);
         }
     }
-    Ok(Read::Whole)
+    Ok(BodyRead::Whole)
 }
 
 /// The innermost cause of an error. The outer ones of an HTTP stack say only that sending failed.

@@ -10,7 +10,7 @@ use lexicon_types::__private::{cursor_fault, position};
 use lexicon_types::xrpc::Call;
 use lexicon_types::{Codec, Data, Object};
 
-use super::call::Request;
+use super::call::Outgoing;
 use super::{Client, Error};
 
 impl Client {
@@ -20,28 +20,28 @@ impl Client {
     /// used does, and so does an error. A page with any other malformed cursor is given, and then
     /// an error.
     pub fn pages<M: Call<Input = (), Output: Codec>>(&self, params: &M::Params) -> Pages<M> {
-        let walk = Walk::new(self.clone(), params);
-        let pages = stream::unfold(walk, |mut walk: Walk<M>| async move {
-            let page = match walk.next.take()? {
-                Ok(query) => walk.fetch(query).await,
+        let pager = Pager::new(self.clone(), params);
+        let pages = stream::unfold(pager, |mut pager: Pager<M>| async move {
+            let page = match pager.next.take()? {
+                Ok(query) => pager.fetch(query).await,
                 Err(error) => Err(error),
             };
-            Some((page, walk))
+            Some((page, pager))
         });
         Pages(pages.fuse().boxed())
     }
 }
 
-pub(super) struct Walk<M: Call> {
+pub(super) struct Pager<M: Call> {
     client: Client,
     /// The next page's query, or why there can be none.
     pub next: Option<Result<String, Error<M::Error>>>,
     used: HashSet<Data>,
 }
 
-impl<M: Call<Output: Codec>> Walk<M> {
+impl<M: Call<Output: Codec>> Pager<M> {
     pub fn new(client: Client, params: &M::Params) -> Self {
-        Walk {
+        Pager {
             client,
             next: Some(params.to_query_with_defaults().map_err(Error::InvalidRequest)),
             used: position(params, "cursor").into_iter().collect(),
@@ -50,7 +50,7 @@ impl<M: Call<Output: Codec>> Walk<M> {
 
     /// Fetches one page, and sets the next page's query.
     pub async fn fetch(&mut self, query: String) -> Result<M::Output, Error<M::Error>> {
-        let request = Request::of::<M>(&query, None).map_err(Error::typed)?;
+        let request = Outgoing::of::<M>(&query, None).map_err(Error::typed)?;
         let mut reply = self.client.exchange(&request).await.map_err(Error::typed)?;
         let page = match reply.read::<M>(self.client.reply_options()) {
             Ok(page) => page,

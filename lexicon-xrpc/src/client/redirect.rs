@@ -4,8 +4,8 @@ use http::header::{AUTHORIZATION, LOCATION};
 use http::{HeaderValue, StatusCode, Version};
 use reqwest::{Response, Url};
 
-use super::call::Request;
-use super::http_transport::{LOST_VERB, Limit};
+use super::call::Outgoing;
+use super::http_transport::{BodyLimit, LOST_VERB};
 use super::net;
 use super::secret::has_secret;
 use super::{Client, Error};
@@ -17,16 +17,16 @@ impl Client {
     /// Sends a request to `origin`, and gives the response that it leads to, if that is a success.
     pub(super) async fn follow(
         &self,
-        request: &Request<'_>,
+        request: &Outgoing<'_>,
         origin: &Url,
         token: Option<&HeaderValue>,
     ) -> Result<Response, Error> {
         let mut url = origin.clone();
         url.set_path(request.path);
         url.set_query(Some(request.query).filter(|query| !query.is_empty()));
-        let (mut is_home, mut followed) = (true, 0);
+        let (mut is_at_service, mut followed) = (true, 0);
         loop {
-            let response = self.hop(request, &url, is_home, token).await?;
+            let response = self.hop(request, &url, is_at_service, token).await?;
             let status = response.status();
             if status.is_success() || status == StatusCode::SWITCHING_PROTOCOLS {
                 return Ok(response);
@@ -62,7 +62,7 @@ impl Client {
                     if matches!(next.scheme(), "http" | "https") =>
                 {
                     // For good: a stranger's host could send the request back with another path.
-                    is_home &= next.origin() == origin.origin();
+                    is_at_service &= next.origin() == origin.origin();
                     (url, followed) = (next, followed + 1);
                     continue;
                 }
@@ -81,29 +81,31 @@ impl Client {
 
     async fn hop(
         &self,
-        request: &Request<'_>,
+        request: &Outgoing<'_>,
         url: &Url,
-        is_home: bool,
+        is_at_service: bool,
         token: Option<&HeaderValue>,
     ) -> Result<Response, Error> {
         let mut hop = http::Request::new(request.body.clone());
         *hop.method_mut() = request.verb.clone();
-        *hop.uri_mut() = url.as_str().parse().map_err(Error::lasting)?;
-        if is_home {
+        *hop.uri_mut() = url.as_str().parse().map_err(Error::permanent)?;
+        if is_at_service {
             *hop.headers_mut() = self.headers.clone();
             hop.headers_mut().extend(token.map(|token| (AUTHORIZATION, token.clone())));
         } else {
             *hop.headers_mut() =
-                self.http.blanks().ok_or_else(|| Error::lasting(UNKNOWN_HEADERS))?;
+                self.http.blank_headers().ok_or_else(|| Error::permanent(UNKNOWN_HEADERS))?;
         }
         hop.headers_mut().extend(request.headers.clone());
-        if let Some(transport) = self.transport.as_ref().filter(|_| is_home && !request.is_stream) {
-            hop.extensions_mut().insert(Limit(self.max_bytes));
+        if let Some(transport) =
+            self.transport.as_ref().filter(|_| is_at_service && !request.is_stream)
+        {
+            hop.extensions_mut().insert(BodyLimit(self.max_bytes));
             let response = transport.send_boxed(hop.map(Vec::from)).await;
             return response.map(Response::from).map_err(Error::Transport);
         }
         let response = self.http.execute(hop).await.map_err(Error::Transport)?;
-        match self.http.has_lost(&request.verb, url.as_str(), &response) {
+        match self.http.may_have_lost_verb(&request.verb, url.as_str(), &response) {
             true => Err(self.failure(response).await.explained(LOST_VERB)),
             false => Ok(response),
         }

@@ -7,18 +7,18 @@ use http::header::RETRY_AFTER;
 use lexicon_types::chrono::DateTime;
 use tokio::time::Instant;
 
-use super::error::Lasting;
+use super::error::Permanent;
 use super::{Error, rate_limit};
 
 /// How many times a query is sent again, unless the caller says otherwise.
-pub(crate) const USUAL: u32 = 3;
+pub(crate) const DEFAULT_RETRIES: u32 = 3;
 
 const FIRST_WAIT: Duration = Duration::from_millis(200);
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
 /// Repeats `attempt` while its failure may pass. A wait that would end past `limit` is not begun, so
 /// the caller gets the service's answer and not a timeout.
-pub(crate) async fn persist<T, F: Future<Output = Result<T, Error>>>(
+pub(crate) async fn with_retries<T, F: Future<Output = Result<T, Error>>>(
     retries: u32,
     limit: Duration,
     mut attempt: impl FnMut() -> F,
@@ -26,7 +26,7 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Error>>>(
     let started = Instant::now();
     for retried in 0..retries {
         let error = match attempt().await {
-            Err(error) if may_pass(&error) => error,
+            Err(error) if is_transient(&error) => error,
             outcome => return outcome,
         };
         let wait = wait(FIRST_WAIT, LONGEST_WAIT, retried, &error);
@@ -39,9 +39,9 @@ pub(crate) async fn persist<T, F: Future<Output = Result<T, Error>>>(
     attempt().await
 }
 
-fn may_pass(error: &Error) -> bool {
+fn is_transient(error: &Error) -> bool {
     match error {
-        Error::Transport(cause) => !cause.is::<Lasting>(),
+        Error::Transport(cause) => !cause.is::<Permanent>(),
         _ => error
             .failure()
             .is_some_and(|failure| matches!(failure.status.as_u16(), 429 | 502..=504)),

@@ -9,7 +9,7 @@ use http::header::AUTHORIZATION;
 use lexicon_types::{Did, Extra, Handle, Lexicon, Object, Uri};
 use reqwest::{Response, Url};
 
-use super::call::Request;
+use super::call::Outgoing;
 use super::{Client, Error, PROXY, SetupError, net};
 
 /// A login, to save and later [`resume`](Client::resume). It has `to_json`, `from_json` and serde's
@@ -74,7 +74,7 @@ struct Tokens {
     extra: Extra,
 }
 
-pub(super) type Saver = Arc<dyn Fn(&Session) + Send + Sync>;
+pub(super) type SessionSaver = Arc<dyn Fn(&Session) + Send + Sync>;
 
 /// A session in the form that a request takes.
 struct Grant {
@@ -94,12 +94,12 @@ impl Grant {
         let Tokens { did, handle, access_jwt, refresh_jwt, did_doc, .. } = tokens;
         let document = serde_json::to_value(did_doc).unwrap_or_default();
         let named = net::pds_in(did.as_str(), &document).filter(|_| document["id"] == did.as_str());
-        let unusable = |why| Error::lasting(format_args!("the session cannot be used: {why}"));
+        let unusable = |why| Error::permanent(format_args!("the session cannot be used: {why}"));
         let pds = named.map_or_else(|| Ok(issuer.clone()), net::origin).map_err(unusable)?;
         if (issuer.scheme(), pds.scheme()) == ("https", "http") {
             return Err(unusable(format!("its PDS, {pds}, would get the tokens without TLS")));
         }
-        let pds = pds.origin().ascii_serialization().parse().map_err(Error::lasting)?;
+        let pds = pds.origin().ascii_serialization().parse().map_err(Error::permanent)?;
         Grant::new(Session { did, handle, pds, access_jwt, refresh_jwt }).map_err(unusable)
     }
 }
@@ -113,35 +113,35 @@ fn bearer(token: &str) -> Result<HeaderValue, String> {
 
 /// What the clones of a client share.
 pub(super) struct Login {
-    state: Mutex<State>,
+    state: Mutex<LoginState>,
     /// Held during a refresh.
-    turn: Arc<tokio::sync::Mutex<()>>,
+    refresh_lock: Arc<tokio::sync::Mutex<()>>,
 }
 
-struct State {
+struct LoginState {
     grant: Arc<Grant>,
     /// How many refreshes have ended, and why the last one failed.
     refreshes: u64,
     failure: Option<Error>,
-    saver: Option<Saver>,
+    saver: Option<SessionSaver>,
 }
 
 impl Login {
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, LoginState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The outcome of the refresh after `seen`, which is made now unless another call has made it.
     async fn refreshed(self: &Arc<Self>, client: &Client, seen: u64) -> Result<Arc<Grant>, Error> {
-        let turn = self.turn.clone().lock_owned().await;
+        let refresh_lock = self.refresh_lock.clone().lock_owned().await;
         if self.state().refreshes == seen {
             let refresh = self.clone().refresh(client.clone());
             // The old token is spent once it is sent, so a call that is dropped must not drop the new.
             let task = tokio::spawn(async move {
                 refresh.await;
-                drop(turn);
+                drop(refresh_lock);
             });
-            task.await.map_err(Error::lasting)?;
+            task.await.map_err(Error::permanent)?;
         }
         let state = self.state();
         state.failure.as_ref().map_or_else(|| Ok(state.grant.clone()), |error| Err(error.copy()))
@@ -240,8 +240,8 @@ impl Client {
     fn granted(&self, grant: Grant) -> Client {
         let (grant, saver) = (Arc::new(grant), self.saver.clone());
         let mut client = Client { service: grant.origin.clone(), ..self.clone() };
-        let state = Mutex::new(State { grant, refreshes: 0, failure: None, saver });
-        client.login = Some(Arc::new(Login { state, turn: Arc::default() }));
+        let state = Mutex::new(LoginState { grant, refreshes: 0, failure: None, saver });
+        client.login = Some(Arc::new(Login { state, refresh_lock: Arc::default() }));
         client.headers.remove(AUTHORIZATION);
         client
     }
@@ -255,13 +255,13 @@ impl Client {
     }
 
     async fn renew(&self, old: &Grant) -> Result<Grant, Error> {
-        let token = bearer(&old.session.refresh_jwt).map_err(Error::lasting)?;
+        let token = bearer(&old.session.refresh_jwt).map_err(Error::permanent)?;
         let client = Client { service: old.origin.clone(), ..self.anonymous() };
         let tokens = client.header(AUTHORIZATION, token).send::<RefreshSession>(()).await;
         let tokens =
             tokens.map_err(|error| error.explained("the session could not be refreshed"))?;
         if tokens.did != old.session.did {
-            return Err(Error::lasting(format_args!(
+            return Err(Error::permanent(format_args!(
                 "the refresh gave a session of {}",
                 tokens.did
             )));
@@ -271,7 +271,7 @@ impl Client {
 
     /// Sends a request with the login's token. One that is refused for its token has not run, so
     /// even a procedure is sent again.
-    pub(super) async fn authorized(&self, request: &Request<'_>) -> Result<Response, Error> {
+    pub(super) async fn authorized(&self, request: &Outgoing<'_>) -> Result<Response, Error> {
         let Some(login) = self.login.as_ref().filter(|_| !self.headers.contains_key(AUTHORIZATION))
         else {
             return self.follow(request, &self.service, None).await;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::cache::Cache;
 use super::dns::Dns;
 use super::web::Web;
-use super::{Inner, Resolver, refetch};
+use super::{Resolver, ResolverState, refetch};
 use crate::client::{SetupError, net};
 
 /// The settings of a [`Resolver`].
@@ -108,11 +108,11 @@ impl Builder {
         let plc = net::origin(&self.plc_directory)
             .map_err(|why| SetupError(format!("bad PLC directory: {why}")))?;
         let dns = Dns { server: self.dns_server };
-        Ok(Resolver(Arc::new(Inner {
+        Ok(Resolver(Arc::new(ResolverState {
             plc,
             dns,
             web: Web::new(&self, dns)?,
-            homes: Cache::new(self.cache_for, 1 << 20),
+            publishers: Cache::new(self.cache_for, 1 << 20),
             documents: Cache::new(self.cache_for, 16 << 20),
             fetches: Cache::new(refetch::PAUSE, 4 << 20),
             handles: Cache::new(self.cache_for, 4 << 20),

@@ -16,12 +16,12 @@ struct Entries<K, V> {
     /// Each value, with the serial number of the write that stored it.
     values: HashMap<K, (V, u64)>,
     /// Oldest first. A write that has been replaced stays here, and counts, until its turn to go.
-    writes: VecDeque<Write<K>>,
+    insertions: VecDeque<Insertion<K>>,
     size: usize,
     next_serial: u64,
 }
 
-struct Write<K> {
+struct Insertion<K> {
     key: K,
     serial: u64,
     time: Instant,
@@ -37,15 +37,19 @@ impl<K: Clone + Eq + Hash, V: Clone> Entries<K, V> {
         let serial = self.next_serial;
         self.next_serial += 1;
         self.values.insert(key.clone(), (value, serial));
-        self.writes.push_back(Write { key, serial, time: Instant::now(), size });
+        self.insertions.push_back(Insertion { key, serial, time: Instant::now(), size });
         self.size += size;
     }
 }
 
 impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
     pub fn new(lifetime: Duration, capacity: usize) -> Self {
-        let entries =
-            Entries { values: HashMap::new(), writes: VecDeque::new(), size: 0, next_serial: 0 };
+        let entries = Entries {
+            values: HashMap::new(),
+            insertions: VecDeque::new(),
+            size: 0,
+            next_serial: 0,
+        };
         Cache { lifetime, capacity, entries: Mutex::new(entries) }
     }
 
@@ -72,8 +76,8 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
 
     fn pruned(&self) -> MutexGuard<'_, Entries<K, V>> {
         let mut guard = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
-        let Entries { values, writes, size, .. } = &mut *guard;
-        while let Some(oldest) = writes.front() {
+        let Entries { values, insertions, size, .. } = &mut *guard;
+        while let Some(oldest) = insertions.front() {
             if *size <= self.capacity && oldest.time.elapsed() < self.lifetime {
                 break;
             }
@@ -81,7 +85,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
                 values.remove(&oldest.key);
             }
             *size -= oldest.size;
-            writes.pop_front();
+            insertions.pop_front();
         }
         guard
     }

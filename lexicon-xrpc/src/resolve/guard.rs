@@ -6,9 +6,9 @@ use reqwest::Url;
 use reqwest::dns::{Addrs, Name, Resolve, Resolving};
 
 use super::dns::Dns;
-use crate::client::Lasting;
+use crate::client::Permanent;
 
-/// Checks what can be told from a URL alone. A name is checked by [`Lookup`].
+/// Checks what can be told from a URL alone. A name is checked by [`GuardedLookup`].
 pub(super) fn check_url(url: &Url) -> Result<(), String> {
     // The URL parser has already turned every spelling of an address into the usual one.
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
@@ -56,21 +56,21 @@ fn is_public_v6(address: Ipv6Addr) -> bool {
 
 /// Name lookup for the HTTP client. The addresses that are checked are the very ones that it
 /// connects to, so a name cannot change its answer in between.
-pub(super) struct Lookup {
+pub(super) struct GuardedLookup {
     pub dns: Dns,
     pub public_only: bool,
 }
 
-impl Resolve for Lookup {
+impl Resolve for GuardedLookup {
     fn resolve(&self, name: Name) -> Resolving {
-        let Lookup { dns, public_only } = *self;
+        let GuardedLookup { dns, public_only } = *self;
         Box::pin(async move {
             let addresses = dns.addresses(name.as_str()).await?;
             if addresses.is_empty() {
-                return Err(Lasting(format!("{} has no address", name.as_str())).into());
+                return Err(Permanent(format!("{} has no address", name.as_str())).into());
             }
             if public_only {
-                addresses.iter().copied().try_for_each(check_address).map_err(Lasting)?;
+                addresses.iter().copied().try_for_each(check_address).map_err(Permanent)?;
             }
             Ok(Box::new(addresses.into_iter().map(|ip| SocketAddr::new(ip, 0))) as Addrs)
         })

@@ -42,7 +42,7 @@ use crate::client::net;
 const AT_ONCE: usize = 8;
 
 /// An authority's repository, and its PDS.
-type Home = Result<(Did, Url), Error>;
+type Publisher = Result<(Did, Url), Error>;
 
 /// Resolves handles and DIDs, and fetches schemas and records. Clones share one cache.
 ///
@@ -51,19 +51,19 @@ type Home = Result<(Did, Url), Error>;
 ///
 /// A record is checked against its CID, but the repository's signature is not: the PDS is trusted.
 #[derive(Debug, Clone)]
-pub struct Resolver(Arc<Inner>);
+pub struct Resolver(Arc<ResolverState>);
 
 #[derive(Debug)]
-struct Inner {
+struct ResolverState {
     settings: Builder,
     plc: Url,
     dns: dns::Dns,
     web: web::Web,
     /// The repository of each authority, and its PDS.
-    homes: Cache<String, (Did, Url)>,
+    publishers: Cache<String, (Did, Url)>,
     documents: Cache<Did, DidDocument>,
     /// What has lately been tried for each DID whose document was checked.
-    fetches: Cache<Did, refetch::History>,
+    fetches: Cache<Did, refetch::SharedAttempts>,
     /// Handles that have been verified, in lower case.
     handles: Cache<Handle, Did>,
     schemas: Cache<Nsid, Published>,
@@ -80,18 +80,18 @@ impl Resolver {
     /// # Errors
     /// If a step fails, or the record is not the one asked for.
     pub async fn fetch(&self, id: &Nsid) -> Result<Published, Error> {
-        self.fetch_from(id, self.home(id)).await
+        self.fetch_from(id, self.publisher(id)).await
     }
 
     async fn fetch_from(
         &self,
         id: &Nsid,
-        home: impl Future<Output = Home>,
+        publisher: impl Future<Output = Publisher>,
     ) -> Result<Published, Error> {
         if let Some(cached) = self.0.schemas.get(id) {
             return Ok(cached);
         }
-        let published = self.fetch_record(id, home.await?, None).await?;
+        let published = self.fetch_record(id, publisher.await?, None).await?;
         self.0.schemas.put(id.clone(), published.clone(), published.json().len());
         Ok(published)
     }
@@ -101,7 +101,7 @@ impl Resolver {
     /// # Errors
     /// As for [`fetch`](Self::fetch), or if the record has another CID.
     pub async fn fetch_version(&self, id: &Nsid, cid: &CidLink) -> Result<Published, Error> {
-        self.fetch_record(id, self.home(id).await?, Some(cid)).await
+        self.fetch_record(id, self.publisher(id).await?, Some(cid)).await
     }
 
     /// Fetches schemas and all that they refer to, eight at a time.
@@ -122,22 +122,22 @@ impl Resolver {
         let mut pending: VecDeque<_> = roots.map(|id| (id.clone(), None)).collect();
         let (mut fetched, mut open) = (Vec::new(), FuturesOrdered::new());
         // The schemas of one authority wait for one lookup of its PDS.
-        let mut homes: HashMap<String, Arc<OnceCell<Home>>> = HashMap::new();
+        let mut publishers: HashMap<String, Arc<OnceCell<Publisher>>> = HashMap::new();
         loop {
             while open.len() < AT_ONCE {
                 let Some((id, referrer)) = pending.pop_front() else { break };
-                let home = homes.entry(id.domain()).or_default().clone();
+                let publisher = publishers.entry(id.domain()).or_default().clone();
                 let is_surplus = fetched.len() + open.len() >= max_documents;
                 open.push_back(async move {
                     let limit = |why: String| Error::new(&id, Step::Limit, why);
-                    let home = async { home.get_or_init(|| self.home(&id)).await.clone() };
+                    let publisher = async { publisher.get_or_init(|| self.publisher(&id)).await.clone() };
                     let left = total_timeout.saturating_sub(started.elapsed());
                     let published = if is_surplus {
                         Err(limit(format!(
                             "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
                         )))
                     } else {
-                        tokio::time::timeout(left, self.fetch_from(&id, home)).await.unwrap_or_else(|_| {
+                        tokio::time::timeout(left, self.fetch_from(&id, publisher)).await.unwrap_or_else(|_| {
                             Err(limit(format!(
                                 "timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"
                             )))
@@ -191,7 +191,7 @@ impl Resolver {
     }
 
     async fn fetch_document(&self, did: &Did) -> Result<DidDocument, String> {
-        let Inner { web, plc, documents, .. } = &*self.0;
+        let ResolverState { web, plc, documents, .. } = &*self.0;
         let document = DidDocument::fetch(web, plc, did).await?;
         // The parsed tree can be many times its text.
         documents.put(did.clone(), document.clone(), 16 * document.json().len());
@@ -209,10 +209,10 @@ impl Resolver {
         Published::new(id, did, reply).map_err(|why| Error::new(id, Step::Schema, why))
     }
 
-    async fn home(&self, id: &Nsid) -> Home {
-        let Inner { dns, homes, .. } = &*self.0;
+    async fn publisher(&self, id: &Nsid) -> Publisher {
+        let ResolverState { dns, publishers, .. } = &*self.0;
         let domain = id.domain();
-        if let Some(cached) = homes.get(&domain) {
+        if let Some(cached) = publishers.get(&domain) {
             return Ok(cached);
         }
         let did = self.step(id, Step::Dns, dns.authority(&domain)).await?;
@@ -222,7 +222,7 @@ impl Resolver {
         };
         let pds = self.step(id, Step::Did, pds.map_err(|why| format!("{did}: {why}"))).await?;
         let size = domain.len() + did.as_str().len() + pds.as_str().len();
-        homes.put(domain, (did.clone(), pds.clone()), size);
+        publishers.put(domain, (did.clone(), pds.clone()), size);
         Ok((did, pds))
     }
 

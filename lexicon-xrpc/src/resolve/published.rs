@@ -11,10 +11,10 @@ const COLLECTION: &str = "com.atproto.lexicon.schema";
 
 /// A schema as its authority published it. Clones are cheap.
 #[derive(Debug, Clone)]
-pub struct Published(Arc<Parts>);
+pub struct Published(Arc<PublishedParts>);
 
 #[derive(Debug)]
-struct Parts {
+struct PublishedParts {
     did: Did,
     cid: CidLink,
     json: String,
@@ -25,7 +25,7 @@ impl Published {
     pub(super) fn new(id: &Nsid, did: Did, (cid, record): (CidLink, Data)) -> Result<Self, String> {
         let json = serde_json::to_string_pretty(&record).map_err(|error| error.to_string())? + "\n";
         let document = json.parse().map_err(|fault| format!("{id} is not valid:\n{fault}"))?;
-        Ok(Published(Arc::new(Parts { did, cid, json, document })))
+        Ok(Published(Arc::new(PublishedParts { did, cid, json, document })))
     }
 
     /// The schema's NSID.

@@ -11,17 +11,17 @@ use tokio::sync::Mutex;
 
 use super::{DidDocument, Error, Resolver};
 
-/// How long a DID's [`History`] is kept.
+/// How long a DID's [`SharedAttempts`] is kept.
 pub(super) const PAUSE: Duration = Duration::from_secs(10);
 
-/// The memory that a [`History`] takes, beside its DID, at a generous guess.
+/// The memory that a [`SharedAttempts`] takes, beside its DID, at a generous guess.
 const HISTORY_BYTES: usize = 512;
 
 /// What has been tried for one DID. Its lock is held during a fetch, so other checks wait for that.
-pub(super) type History = Arc<Mutex<Tried>>;
+pub(super) type SharedAttempts = Arc<Mutex<FetchAttempts>>;
 
 #[derive(Default)]
-pub(super) struct Tried {
+pub(super) struct FetchAttempts {
     has_refetched: bool,
     failure: Option<Error>,
 }

@@ -7,9 +7,9 @@ use reqwest::Url;
 
 use super::Builder;
 use super::dns::Dns;
-use super::guard::{Lookup, check_url};
-use crate::client::net::{self, Read, root_cause};
-use crate::client::{Error, Lasting, SetupError, retry};
+use super::guard::{GuardedLookup, check_url};
+use crate::client::net::{self, BodyRead, root_cause};
+use crate::client::{Error, Permanent, SetupError, retry};
 
 /// Who chose a URL.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,7 +31,7 @@ pub(super) struct Web {
 impl Web {
     pub fn new(settings: &Builder, dns: Dns) -> Result<Self, SetupError> {
         let client = |public_only| {
-            let builder = net::builder()?.dns_resolver(Lookup { dns, public_only });
+            let builder = net::builder()?.dns_resolver(GuardedLookup { dns, public_only });
             // A proxy would look the name up itself, out of the guard's sight.
             let builder = if public_only { builder.no_proxy() } else { builder };
             builder.build().map_err(SetupError::caused)
@@ -53,7 +53,11 @@ impl Web {
             let origin = url.origin().ascii_serialization();
             let at = |why: &dyn std::fmt::Display| format!("{origin}: {why}");
             let client = self.client_for(&url, chooser).map_err(|why| at(&why))?;
-            match retry::persist(retry::USUAL, self.timeout, || self.attempt(client, &url)).await {
+            match retry::with_retries(retry::DEFAULT_RETRIES, self.timeout, || {
+                self.attempt(client, &url)
+            })
+            .await
+            {
                 Ok(Answer::Body(body)) => return Ok(body),
                 Ok(Answer::Redirect(location)) => {
                     url = url.join(&location).map_err(|why| at(&format!("bad redirect: {why}")))?;
@@ -71,7 +75,7 @@ impl Web {
 
     async fn attempt(&self, client: &reqwest::Client, url: &Url) -> Result<Answer, Error> {
         let mut response = client.get(url.clone()).send().await.map_err(|error| {
-            let refused = root_cause(&error).downcast_ref::<Lasting>().map(Error::lasting);
+            let refused = root_cause(&error).downcast_ref::<Permanent>().map(Error::permanent);
             refused.unwrap_or_else(|| Error::Transport(error.into()))
         })?;
         let status = response.status();
@@ -84,8 +88,8 @@ impl Web {
             _ if !status.is_success() => {
                 Err(Error::from_response(status, response.headers().clone(), body))
             }
-            Ok(Read::Whole) => Ok(Answer::Body(body)),
-            Ok(Read::Cut) => Err(Error::lasting(format_args!(
+            Ok(BodyRead::Whole) => Ok(Answer::Body(body)),
+            Ok(BodyRead::Cut) => Err(Error::permanent(format_args!(
                 "the response is past the limit of {limit} bytes; `Builder::max_bytes` raises it"
             ))),
             Err(error) => Err(Error::Transport(error.into())),

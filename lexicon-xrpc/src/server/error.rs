@@ -14,10 +14,10 @@ use super::IntoMessage;
 /// It is also a response, so it can be an extractor's rejection.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct Error(pub(super) Box<Parts>);
+pub struct Error(pub(super) Box<ErrorParts>);
 
 #[derive(Debug, Clone)]
-pub(super) struct Parts {
+pub(super) struct ErrorParts {
     pub status: StatusCode,
     pub name: String,
     pub message: Option<String>,
@@ -28,7 +28,7 @@ impl Error {
     /// An error of any name, such as `AuthenticationRequired`.
     pub fn new(status: StatusCode, name: impl Into<String>) -> Self {
         let (name, headers) = (name.into(), HeaderMap::new());
-        Error(Box::new(Parts { status, name, message: None, headers }))
+        Error(Box::new(ErrorParts { status, name, message: None, headers }))
     }
 
     /// A 400 `InvalidRequest`, from text or from one of the [usual parsing errors](IntoMessage).
@@ -124,7 +124,7 @@ impl<E: ErrorName> From<E> for Error {
 
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
-        let Parts { status, name, message, mut headers } = *self.0;
+        let ErrorParts { status, name, message, mut headers } = *self.0;
         let mut body = serde_json::json!({ "error": name });
         if let Some(message) = message {
             body["message"] = message.into();

@@ -13,13 +13,13 @@ use tokio::sync::mpsc;
 
 use super::{Error, tolerate};
 
-type Item<M> = Result<<M as Subscription>::Message, Error>;
+type MessageResult<M> = Result<<M as Subscription>::Message, Error>;
 
 /// A client's messages, each checked against the schema. They start once the handler has returned
 /// its [`Messages`](super::Messages), and end when the client leaves. Where only the server sends,
 /// there are none.
 #[must_use]
-pub struct Incoming<M: Subscription>(BoxStream<'static, Item<M>>);
+pub struct Incoming<M: Subscription>(BoxStream<'static, MessageResult<M>>);
 
 impl<M: Subscription> Incoming<M> {
     /// These messages, for calling a handler directly.
@@ -55,7 +55,7 @@ pub(super) struct Framing {
 }
 
 /// Passes a socket's frames to its [`Incoming`].
-pub(super) struct Listener<M: Subscription>(mpsc::Sender<Item<M>>);
+pub(super) struct Listener<M: Subscription>(mpsc::Sender<MessageResult<M>>);
 
 impl<M: Subscription> Listener<M> {
     pub fn new() -> (Self, Incoming<M>) {
@@ -98,7 +98,7 @@ impl<M: Subscription> Listener<M> {
 fn decode<M: Subscription>(
     frame: &[u8],
     Framing { subprotocol, mode }: Framing,
-) -> Option<Item<M>> {
+) -> Option<MessageResult<M>> {
     match M::decode_frame_as(subprotocol, frame, mode) {
         Ok(Frame::Message(message)) => {
             tolerate::<M>(mode, "message", || message.violations());

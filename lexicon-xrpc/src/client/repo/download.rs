@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use futures_util::stream::{self, BoxStream, Stream, StreamExt};
 use http::header::CONTENT_TYPE;
-use lexicon_events::__private::Walk;
+use lexicon_events::__private::RepoWalk;
 use lexicon_events::{Decoder, Event};
 use lexicon_types::xrpc::RawBody;
 use lexicon_types::{Codec, Did, ErrorKind, Tid};
@@ -16,7 +16,7 @@ use reqwest::Response;
 use super::methods::Account;
 use super::{Repo, Result};
 use crate::client::Error;
-use crate::client::call::Request;
+use crate::client::call::Outgoing;
 use crate::client::reply::check_type;
 
 impl Repo {
@@ -28,16 +28,16 @@ impl Repo {
         let Repo { client, account, .. } = self;
         let query = Account { did: account.clone() }.to_query().map_err(Error::InvalidRequest)?;
         let request =
-            Request { is_stream: true, ..Request::get("/xrpc/com.atproto.sync.getRepo", &query) };
-        let response = client.persist(&request, || client.authorized(&request)).await;
+            Outgoing { is_stream: true, ..Outgoing::get("/xrpc/com.atproto.sync.getRepo", &query) };
+        let response = client.with_retries(&request, || client.authorized(&request)).await;
         let response = response.map_err(Error::typed)?;
         let content_type =
             response.headers().get(CONTENT_TYPE).and_then(|value| value.to_str().ok());
         let typed = RawBody::new(content_type.unwrap_or_default(), []);
         check_type(&typed, Some("application/vnd.ipld.car")).map_err(Error::InvalidResponse)?;
 
-        let walk = Walk::new(Decoder::new().read_options(client.record_options()));
-        let mut fetch = Fetch { walk, response, patience: client.timeout };
+        let walk = RepoWalk::new(Decoder::new().read_options(client.record_options()));
+        let mut fetch = Fetch { walk, response, timeout: client.timeout };
         let (did, rev) = loop {
             match fetch.walk.commit().map_err(Error::InvalidResponse)? {
                 Poll::Ready(commit) => break commit,
@@ -68,15 +68,15 @@ impl Repo {
 }
 
 struct Fetch<R> {
-    walk: Walk<R>,
+    walk: RepoWalk<R>,
     response: Response,
-    patience: Duration,
+    timeout: Duration,
 }
 
 impl<R: Codec> Fetch<R> {
     async fn feed(&mut self) -> Result<()> {
-        let chunk = tokio::time::timeout(self.patience, self.response.chunk()).await;
-        match chunk.map_err(|_| Error::Timeout(self.patience))?.map_err(Error::transport)? {
+        let chunk = tokio::time::timeout(self.timeout, self.response.chunk()).await;
+        match chunk.map_err(|_| Error::Timeout(self.timeout))?.map_err(Error::transport)? {
             Some(chunk) => self.walk.feed(&chunk),
             None => self.walk.finish(),
         }

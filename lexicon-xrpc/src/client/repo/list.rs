@@ -7,7 +7,7 @@ use std::task::{Context, Poll};
 use futures_util::stream::{BoxStream, Stream, StreamExt};
 use lexicon_types::Record;
 
-use super::lister::{self, Position, SharedPosition};
+use super::lister::{self, ListPosition, SharedPosition};
 use super::methods::{ListRecords, Listing};
 use super::read::{Stored, stored};
 use super::{Repo, Result};
@@ -17,7 +17,7 @@ impl Repo {
     /// [`Records`] can start from a cursor, and go the other way.
     pub fn list<R: Record + Send>(&self) -> Records<R> {
         let repo = self.account.clone();
-        let params = move |Position { cursor, reverse }| Listing {
+        let params = move |ListPosition { cursor, reverse }| Listing {
             repo,
             collection: R::COLLECTION,
             cursor,
@@ -31,7 +31,7 @@ impl Repo {
     }
 }
 
-/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are made
+/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are result
 /// smaller if they pass the client's limit on a reply's size.
 ///
 /// A record that is not valid is one [`InvalidRecord`](crate::client::Error::InvalidRecord), and the rest follow. One that passes the

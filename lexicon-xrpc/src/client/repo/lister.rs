@@ -8,7 +8,7 @@ use lexicon_types::xrpc::{Call, Method};
 use lexicon_types::{ErrorKind, Object};
 
 use super::methods::Page;
-use crate::client::pages::{Walk, with_param};
+use crate::client::pages::{Pager, with_param};
 use crate::client::{Client, Error};
 
 /// The most records that a public `listRecords` gives at once.
@@ -16,34 +16,34 @@ const LARGEST_PAGE: i64 = 100;
 
 /// Where a list is. Its owner may change this until the first record is asked for.
 #[derive(Clone, Default)]
-pub struct Position {
+pub struct ListPosition {
     pub cursor: Option<String>,
     pub reverse: Option<bool>,
 }
 
-/// A [`Position`] that a list shares with its owner.
+/// A [`ListPosition`] that a list shares with its owner.
 #[derive(Clone, Default)]
-pub struct SharedPosition(Arc<Mutex<Position>>);
+pub struct SharedPosition(Arc<Mutex<ListPosition>>);
 
 impl SharedPosition {
-    pub fn lock(&self) -> MutexGuard<'_, Position> {
+    pub fn lock(&self) -> MutexGuard<'_, ListPosition> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-type Item<M, T> = Result<T, Error<<M as Method>::Error>>;
+type ListResult<M, T> = Result<T, Error<<M as Method>::Error>>;
 
 /// The items of every page of `M`, each as `read` gives it.
 pub fn list<M: Call<Output = Page>, T: Send + 'static>(
     client: Client,
     position: SharedPosition,
-    params: impl FnOnce(Position) -> M::Params + Send + 'static,
-    read: impl Fn(Object) -> Item<M, T> + Send + 'static,
-) -> BoxStream<'static, Item<M, T>> {
+    params: impl FnOnce(ListPosition) -> M::Params + Send + 'static,
+    read: impl Fn(Object) -> ListResult<M, T> + Send + 'static,
+) -> BoxStream<'static, ListResult<M, T>> {
     let items = stream::once(async move {
         let start = position.lock().clone();
         let lister = Lister::<M, T> {
-            walk: Walk::new(client, &params(start)),
+            pager: Pager::new(client, &params(start)),
             position,
             read: Box::new(read),
             page_size: LARGEST_PAGE,
@@ -56,17 +56,17 @@ pub fn list<M: Call<Output = Page>, T: Send + 'static>(
 }
 
 struct Lister<M: Call, T> {
-    walk: Walk<M>,
+    pager: Pager<M>,
     position: SharedPosition,
-    read: Box<dyn Fn(Object) -> Item<M, T> + Send>,
+    read: Box<dyn Fn(Object) -> ListResult<M, T> + Send>,
     page_size: i64,
     /// What is left of the last page, and the cursor to show once nothing is.
-    items: VecDeque<Item<M, T>>,
+    items: VecDeque<ListResult<M, T>>,
     cursor_after: Option<String>,
 }
 
 impl<M: Call<Output = Page>, T> Lister<M, T> {
-    async fn next(&mut self) -> Option<Item<M, T>> {
+    async fn next(&mut self) -> Option<ListResult<M, T>> {
         loop {
             let item = self.items.pop_front();
             if self.items.is_empty() && self.cursor_after.is_some() {
@@ -75,7 +75,7 @@ impl<M: Call<Output = Page>, T> Lister<M, T> {
             if item.is_some() {
                 return item;
             }
-            let page = match self.walk.next.take()? {
+            let page = match self.pager.next.take()? {
                 Ok(query) => self.fetch(&query).await,
                 Err(error) => Err(error),
             };
@@ -90,10 +90,10 @@ impl<M: Call<Output = Page>, T> Lister<M, T> {
     }
 
     /// Asks for fewer records until they fit in a reply.
-    async fn fetch(&mut self, query: &str) -> Item<M, Page> {
+    async fn fetch(&mut self, query: &str) -> ListResult<M, Page> {
         loop {
             let query = with_param(query, "limit", self.page_size.into());
-            match self.walk.fetch(query.map_err(Error::InvalidRequest)?).await {
+            match self.pager.fetch(query.map_err(Error::InvalidRequest)?).await {
                 Err(error) if is_too_large(&error) && self.page_size > 1 => self.page_size /= 2,
                 outcome => {
                     // Pages grow back slowly, since one that is too large is fetched for nothing.
@@ -104,7 +104,7 @@ impl<M: Call<Output = Page>, T> Lister<M, T> {
         }
     }
 
-    fn items_of(&self, page: Page) -> VecDeque<Item<M, T>> {
+    fn items_of(&self, page: Page) -> VecDeque<ListResult<M, T>> {
         // An item that is not even an object has been set aside.
         let aside = page.extra.iter().filter(|(key, _)| key.starts_with("/records/"));
         let aside = aside.filter_map(|(_, item)| Some(item.as_malformed()?.error().clone()));

@@ -35,7 +35,7 @@ pub struct Written {
 
 /// Its output is taken apart by hand, so that a fault in the record is that record's error.
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.repo.getRecord", query, params = Selection, output = Loose, errors = RepoError)]
+#[lexicon(id = "com.atproto.repo.getRecord", query, params = Selection, output = RawFields, errors = RepoError)]
 pub struct GetRecord;
 
 #[derive(Lexicon)]
@@ -58,7 +58,7 @@ pub struct Listing {
 }
 
 #[derive(Lexicon)]
-pub struct Loose {
+pub struct RawFields {
     #[lexicon(extra)]
     pub fields: Extra,
 }
@@ -66,7 +66,7 @@ pub struct Loose {
 #[derive(Lexicon)]
 pub struct Page {
     pub cursor: Option<String>,
-    pub records: Vec<Loose>,
+    pub records: Vec<RawFields>,
     #[lexicon(extra)]
     pub extra: Extra,
 }

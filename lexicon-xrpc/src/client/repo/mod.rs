@@ -84,7 +84,7 @@ impl Repo {
     /// Writes a record in place of whatever is at its key. To change one that you have read, use
     /// [`update`](Self::update).
     pub async fn put<R: Record>(&self, key: &R::Key, record: &R) -> Result<StrongRef> {
-        let write = self.write(Some(checked::<R, _>(key)?), Some(record), Nullable::Absent)?;
+        let write = self.write(Some(checked_key::<R, _>(key)?), Some(record), Nullable::Absent)?;
         self.send::<PutRecord>(write).await.map(strong_ref)
     }
 
@@ -98,7 +98,7 @@ impl Repo {
         expected: Option<&Cid>,
         record: &R,
     ) -> Result<StrongRef> {
-        let key = checked::<R, _>(key)?;
+        let key = checked_key::<R, _>(key)?;
         let condition = Nullable::or_null(expected.cloned());
         let write = self.write(Some(key.clone()), Some(record), condition)?;
         if expected.is_some() {
@@ -151,14 +151,15 @@ impl Repo {
 
     /// Deletes a record, if there is one.
     pub async fn delete<R: Record>(&self, key: &R::Key) -> Result<()> {
-        let write = self.write::<R>(Some(checked::<R, _>(key)?), None, Nullable::Absent)?;
+        let write = self.write::<R>(Some(checked_key::<R, _>(key)?), None, Nullable::Absent)?;
         self.send::<DeleteRecord>(write).await
     }
 
     /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if it
     /// has another.
     pub async fn delete_if<R: Record>(&self, key: &R::Key, expected: &Cid) -> Result<()> {
-        let write = self.write::<R>(Some(checked::<R, _>(key)?), None, expected.clone().into())?;
+        let write =
+            self.write::<R>(Some(checked_key::<R, _>(key)?), None, expected.clone().into())?;
         self.send::<DeleteRecord>(write).await
     }
 
@@ -231,7 +232,7 @@ fn unsendable<E>(kind: ErrorKind, why: String) -> Error<E> {
 }
 
 /// The type of a literal key also holds other keys.
-fn checked<R: Record, E>(key: &R::Key) -> Result<RecordKey, E> {
+fn checked_key<R: Record, E>(key: &R::Key) -> Result<RecordKey, E> {
     R::parse_key(key.as_ref()).map(Into::into).map_err(Error::InvalidRequest)
 }
 

@@ -5,7 +5,7 @@ use lexicon_types::{
 };
 
 use super::methods::{GetRecord, Selection};
-use super::{Repo, Result, checked};
+use super::{Repo, Result, checked_key};
 use crate::client::{Client, Error};
 
 /// A valid record, with its place.
@@ -26,7 +26,7 @@ pub struct Stored<R: Record> {
 }
 
 #[derive(Lexicon)]
-struct Place {
+struct RecordId {
     uri: AtUri,
     cid: Option<Cid>,
 }
@@ -34,7 +34,7 @@ struct Place {
 impl Repo {
     /// Reads and validates one record. One that is not valid is an [`Error::InvalidRecord`].
     pub async fn get<R: Record>(&self, key: &R::Key) -> Result<Stored<R>> {
-        let selection = self.selection::<R>(checked::<R, _>(key)?);
+        let selection = self.selection::<R>(checked_key::<R, _>(key)?);
         let reply = self.tolerant().query::<GetRecord>(&selection).await?;
         stored(reply.fields, self.client.record_options())
     }
@@ -63,7 +63,7 @@ pub(super) fn stored<R: Record, E>(mut item: Object, options: ReadOptions) -> Re
         ["uri", "cid"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();
     let uri = place.get("uri").and_then(Data::as_str).and_then(|uri| uri.parse::<AtUri>().ok());
     let read = || {
-        let Place { uri, cid } = Place::from_data(&place)?;
+        let RecordId { uri, cid } = RecordId::from_data(&place)?;
         let key = R::key_in(&uri)?;
         let record = R::from_data_with(&value, options)?;
         let cid =

@@ -3,7 +3,7 @@
 use lexicon_types::{Cid, Data, Object, Record, RecordKey, StrongRef};
 
 use super::methods::{Account, ApplyWrites, Batch, GetLatestCommit, Outcome};
-use super::{Repo, Result, checked, implied_key};
+use super::{Repo, Result, checked_key, implied_key};
 use crate::client::Error;
 
 /// Writes that all happen or all do not, from [`Repo::batch`]. A PDS takes up to 200.
@@ -30,7 +30,7 @@ impl Applied {
     pub(super) fn new(outcome: Outcome) -> Self {
         let results = outcome.results.into_iter().flatten();
         let records =
-            results.filter_map(|made| Some(StrongRef::new(made.uri?, made.cid?))).collect();
+            results.filter_map(|result| Some(StrongRef::new(result.uri?, result.cid?))).collect();
         Applied { records, commit: outcome.commit.map(|commit| commit.cid) }
     }
 }
@@ -56,17 +56,17 @@ impl Writes {
 
     /// Adds a new record at a key that must be free.
     pub fn create_at<R: Record>(self, key: &R::Key, record: &R) -> Self {
-        self.add("create", checked::<R, _>(key).map(Some), Some(record))
+        self.add("create", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
     /// Replaces a record that must be there, whole.
     pub fn replace<R: Record>(self, key: &R::Key, record: &R) -> Self {
-        self.add("update", checked::<R, _>(key).map(Some), Some(record))
+        self.add("update", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
     /// Deletes a record that must be there.
     pub fn delete<R: Record>(self, key: &R::Key) -> Self {
-        self.add::<R>("delete", checked::<R, _>(key).map(Some), None)
+        self.add::<R>("delete", checked_key::<R, _>(key).map(Some), None)
     }
 
     /// Makes the batch fail with [`InvalidSwap`](super::RepoError::InvalidSwap) unless the repository

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::socket::Kind;
-use crate::client::error::Lasting;
+use super::socket::StreamKind;
+use crate::client::error::Permanent;
 use crate::client::{Error, retry};
 
 /// How long a stream waits before it reconnects. The wait doubles with each failure in a row, and
@@ -44,10 +44,10 @@ impl Backoff {
     }
 
     /// The wait after `error`, or `None` if the stream should end with it.
-    pub(super) fn wait(&self, kind: Kind, retried: u32, error: &Error) -> Option<Duration> {
+    pub(super) fn wait(&self, kind: StreamKind, retried: u32, error: &Error) -> Option<Duration> {
         let goes_on = match kind {
-            Kind::Subscription => is_passing(error),
-            Kind::Records => !is_refusal(error),
+            StreamKind::Subscription => is_transient(error),
+            StreamKind::Records => !is_refusal(error),
         };
         if !goes_on || self.retries.is_some_and(|most| retried >= most) {
             return None;
@@ -64,9 +64,9 @@ impl Default for Backoff {
 
 /// A CDN has statuses of its own for a host that is down, such as 521. A 501 says that the service
 /// has no such stream.
-fn is_passing(error: &Error) -> bool {
+fn is_transient(error: &Error) -> bool {
     match (error, error.failure().map(|failure| failure.status.as_u16())) {
-        (Error::Transport(cause), _) => !cause.is::<Lasting>(),
+        (Error::Transport(cause), _) => !cause.is::<Permanent>(),
         (Error::Timeout(_), _) | (_, Some(408 | 429 | 500 | 502..600)) => true,
         _ => error.name() == Some("ConsumerTooSlow"),
     }
@@ -93,7 +93,7 @@ pub(super) fn is_proxy_refusal(error: &Error) -> bool {
 /// Whether a stream of records ends with this error, since trying again cannot mend it.
 fn is_refusal(error: &Error) -> bool {
     if let Error::Transport(cause) = error {
-        return cause.is::<Lasting>();
+        return cause.is::<Permanent>();
     }
     if is_proxy_refusal(error) {
         return false;
@@ -122,7 +122,7 @@ mod tests {
     fn waits_double_up_to_the_longest() {
         for (retried, full) in [(0, 500), (1, 1000), (3, 4000), (9, 30_000), (u32::MAX, 30_000)] {
             let wait = Backoff::new()
-                .wait(Kind::Subscription, retried, &status(503, HeaderMap::new()))
+                .wait(StreamKind::Subscription, retried, &status(503, HeaderMap::new()))
                 .unwrap();
             assert!((full / 2..=full).contains(&wait.as_millis()), "{retried}: {wait:?}");
         }
@@ -132,7 +132,7 @@ mod tests {
     fn retry_after_is_obeyed() {
         let error = status(429, HeaderMap::from_iter([(RETRY_AFTER, 90.into())]));
         assert_eq!(
-            Backoff::new().wait(Kind::Subscription, 0, &error),
+            Backoff::new().wait(StreamKind::Subscription, 0, &error),
             Some(Duration::from_secs(90))
         );
     }
@@ -142,7 +142,7 @@ mod tests {
         let date =
             |text: &str| status(503, HeaderMap::from_iter([(RETRY_AFTER, text.parse().unwrap())]));
         let wait =
-            |text| Backoff::new().wait(Kind::Subscription, 0, &date(text)).unwrap().as_secs();
+            |text| Backoff::new().wait(StreamKind::Subscription, 0, &date(text)).unwrap().as_secs();
         assert!(wait("Fri, 31 Dec 9999 23:59:59 GMT") > 1 << 37);
         assert_eq!(wait("Sun, 06 Nov 1994 08:49:37 GMT"), 0);
     }
@@ -154,7 +154,10 @@ mod tests {
             let mut headers = HeaderMap::new();
             headers.insert("ratelimit-reset", reset.into());
             headers.extend(retry_after.map(|seconds| (RETRY_AFTER, seconds.into())));
-            Backoff::new().wait(Kind::Subscription, 0, &status(code, headers)).unwrap().as_secs()
+            Backoff::new()
+                .wait(StreamKind::Subscription, 0, &status(code, headers))
+                .unwrap()
+                .as_secs()
         };
         assert!((60..=91).contains(&wait(429, in_90_seconds, None)));
         assert!((60..=91).contains(&wait(429, 90, None)));
@@ -168,7 +171,7 @@ mod tests {
     fn lasting_failures_are_not_retried() {
         for code in [400, 401, 404, 501] {
             assert_eq!(
-                Backoff::new().wait(Kind::Subscription, 0, &status(code, HeaderMap::new())),
+                Backoff::new().wait(StreamKind::Subscription, 0, &status(code, HeaderMap::new())),
                 None,
                 "{code}"
             );

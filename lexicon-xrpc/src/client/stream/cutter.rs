@@ -88,11 +88,11 @@ struct Cutter {
     tail: Vec<u8>,
     /// The bytes so far of a frame's header.
     header: Vec<u8>,
-    payload: Option<Payload>,
+    payload: Option<FrameRemainder>,
 }
 
 /// What is left of the current frame.
-struct Payload {
+struct FrameRemainder {
     to_pass: u64,
     to_drop: u64,
     ends_message: bool,
@@ -137,7 +137,7 @@ impl Cutter {
         len: u64,
         output: &mut Vec<u8>,
     ) -> io::Result<()> {
-        let mut payload = Payload { to_pass: len, to_drop: 0, ends_message: false };
+        let mut payload = FrameRemainder { to_pass: len, to_drop: 0, ends_message: false };
         if let OpCode::Data(kind) = &mut header.opcode {
             // Text that is cut, or was never UTF-8, would fail the whole connection.
             if *kind == Data::Text {

@@ -13,7 +13,7 @@ use lexicon_types::{Codec, Data, Object};
 use super::follower::Follower;
 use super::link::Link;
 use super::producer::Producer;
-use super::progress::Shared;
+use super::progress::SharedProgress;
 use super::socket::Endpoint;
 use crate::client::{Client, Error};
 
@@ -35,7 +35,7 @@ impl Client {
         }
         let query = params.to_query_with_defaults().map_err(Error::InvalidRequest)?;
         let link = Link::open(self, Endpoint::of::<M>(self, query)).await.map_err(Error::typed)?;
-        let progress = Shared::new(position(params, "cursor"));
+        let progress = SharedProgress::new(position(params, "cursor"));
         let follower = Follower::<M>::new(link, progress.clone());
         let params = params.to_object().unwrap_or_default();
         Ok(Events { items: follower.into_stream(), progress, params, method: PhantomData })
@@ -51,7 +51,7 @@ impl Client {
 #[must_use]
 pub struct Events<M: Subscription> {
     items: BoxStream<'static, Result<M::Message, Error>>,
-    progress: Shared,
+    progress: SharedProgress,
     params: Object,
     method: PhantomData<fn() -> M>,
 }

@@ -5,10 +5,10 @@ use std::marker::PhantomData;
 use lexicon_types::ReadOptions;
 use lexicon_types::xrpc::Subscription;
 
-use super::contents::{self, Contents};
+use super::contents::{self, FrameContents};
 use super::link::Link;
 use super::producer::{Produced, Producer};
-use super::progress::Shared;
+use super::progress::SharedProgress;
 use super::socket::Socket;
 use crate::client::Error;
 use crate::client::pages::with_param;
@@ -16,21 +16,21 @@ use crate::client::pages::with_param;
 /// Reads a subscription, passes over repeated messages, and reconnects from the last position.
 pub(super) struct Follower<M> {
     link: Link,
-    progress: Shared,
+    progress: SharedProgress,
     options: ReadOptions,
     method: PhantomData<fn() -> M>,
 }
 
 impl<M: Subscription> Follower<M> {
-    pub fn new(link: Link, progress: Shared) -> Self {
+    pub fn new(link: Link, progress: SharedProgress) -> Self {
         let options = link.client.stream_options();
         Follower { link, progress, options, method: PhantomData }
     }
 
     /// Moves the cursor past a frame, and removes its item if the caller has had it before.
     fn admit(
-        progress: &Shared,
-        contents: &mut Contents<M::Message>,
+        progress: &SharedProgress,
+        contents: &mut FrameContents<M::Message>,
         frame: &[u8],
     ) -> Result<(), Error> {
         let mut progress = progress.lock();

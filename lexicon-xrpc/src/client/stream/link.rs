@@ -3,7 +3,7 @@
 use tokio::time::Instant;
 
 use super::backoff::is_proxy_refusal;
-use super::socket::{Endpoint, Kind, Received, Socket, closed};
+use super::socket::{Endpoint, Received, Socket, StreamKind, closed};
 use crate::client::{Client, Error};
 
 /// How many answers in a row may be a [proxy's refusal](is_proxy_refusal) before the stream ends.
@@ -35,7 +35,7 @@ impl Link {
             Received::Closed { is_normal: false, .. } => Err(closed("no code", "")),
             Received::Closed { reason, .. } => {
                 // Jetstream 1 reports its faults with the normal code and a reason.
-                let is_fault = self.endpoint.kind == Kind::Records && !reason.is_empty();
+                let is_fault = self.endpoint.kind == StreamKind::Records && !reason.is_empty();
                 if is_fault || self.client.backoff.reconnects_on_close {
                     return Err(closed("the normal code", &reason));
                 }

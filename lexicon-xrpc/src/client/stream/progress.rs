@@ -16,7 +16,7 @@ pub(super) const FIRST_TIME: i64 = 1_000_000_000_000_000;
 
 /// A message's place in its stream.
 #[derive(Clone)]
-pub(super) enum Position {
+pub(super) enum FramePosition {
     /// A number that rises with every message.
     Seq(i64),
     /// Anything else, which several messages may share.
@@ -38,12 +38,12 @@ pub(super) struct Progress {
 
 /// The stream's handle reads it, even while the next message is awaited.
 #[derive(Clone)]
-pub(super) struct Shared(Arc<Mutex<Progress>>);
+pub(super) struct SharedProgress(Arc<Mutex<Progress>>);
 
-impl Shared {
+impl SharedProgress {
     pub fn new(cursor: Option<Data>) -> Self {
         let (field, param, recent) = ("seq".to_owned(), "cursor".to_owned(), VecDeque::new());
-        Shared(Arc::new(Mutex::new(Progress {
+        SharedProgress(Arc::new(Mutex::new(Progress {
             field,
             param,
             cursor,
@@ -61,11 +61,11 @@ impl Shared {
 impl Progress {
     /// The cursor to take once a message has been given, or `None` if it has been given before.
     /// Services differ on whether a stream starts at its cursor, after it, or a little before.
-    pub fn admit(&mut self, position: Position, frame: &[u8]) -> Result<Option<Data>, Error> {
+    pub fn admit(&mut self, position: FramePosition, frame: &[u8]) -> Result<Option<Data>, Error> {
         let is_first = self.recent.is_empty();
         let (mark, cursor, is_repeat) =
             match (position, self.cursor.as_ref().and_then(Data::as_i64)) {
-                (Position::Seq(found), Some(last))
+                (FramePosition::Seq(found), Some(last))
                     if found <= last && !(is_first && found < FIRST_TIME && last >= FIRST_TIME) =>
                 {
                     if found != last && !self.recent.contains(&(found as u64)) {
@@ -73,8 +73,8 @@ impl Progress {
                     }
                     return Ok(None);
                 }
-                (Position::Seq(found), _) => (found as u64, found.into(), false),
-                (Position::Other(found), _) => {
+                (FramePosition::Seq(found), _) => (found as u64, found.into(), false),
+                (FramePosition::Other(found), _) => {
                     let mut hasher = DefaultHasher::new();
                     frame.hash(&mut hasher);
                     let mark = hasher.finish();

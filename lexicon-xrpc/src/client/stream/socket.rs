@@ -22,7 +22,7 @@ use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 use tokio_tungstenite::tungstenite::{self, Bytes, Message};
 
 use super::cutter::{Connection, TAIL};
-use crate::client::call::Request;
+use crate::client::call::Outgoing;
 use crate::client::error::Printable;
 use crate::client::{Client, Error, Failure};
 
@@ -31,15 +31,15 @@ pub(super) struct Endpoint {
     pub path: &'static str,
     pub query: String,
     /// The subprotocol that it has unless another is agreed, and the one to ask for.
-    pub usual: Subprotocol,
+    pub default_subprotocol: Subprotocol,
     pub offer: Option<Subprotocol>,
-    pub kind: Kind,
+    pub kind: StreamKind,
     /// A message to send as soon as each connection is open.
     pub greeting: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum StreamKind {
     /// Any subscription. Its errors are the caller's business, so it ends on all but a few.
     Subscription,
     /// Jetstream, Tap or the firehose, which go on after all but a few.
@@ -53,9 +53,9 @@ impl Endpoint {
         Endpoint {
             path: M::PATH,
             query,
-            usual: M::SUBPROTOCOL,
+            default_subprotocol: M::SUBPROTOCOL,
             offer: client.subprotocol.or(own),
-            kind: Kind::Subscription,
+            kind: StreamKind::Subscription,
             greeting: None,
         }
     }
@@ -71,7 +71,7 @@ pub(super) struct Socket {
     /// Whether the service named it. One that is older than subprotocols sends version 0 whatever its
     /// schema says.
     is_agreed: bool,
-    patience: Duration,
+    timeout: Duration,
     /// On a stream of records, a longer message is one whose middle has been cut out.
     pub max_bytes: usize,
 }
@@ -93,11 +93,11 @@ impl Socket {
         let offer = endpoint.offer.map(|offer| (SEC_WEBSOCKET_PROTOCOL, offer.name()));
         let headers = fixed.into_iter().chain(offer);
         let mut request =
-            Request { is_stream: true, ..Request::get(endpoint.path, &endpoint.query) };
+            Outgoing { is_stream: true, ..Outgoing::get(endpoint.path, &endpoint.query) };
         request
             .headers
             .extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
-        request.headers.insert(SEC_WEBSOCKET_KEY, key.parse().map_err(Error::lasting)?);
+        request.headers.insert(SEC_WEBSOCKET_KEY, key.parse().map_err(Error::permanent)?);
         let handshake = async {
             let response = client.authorized(&request).await?;
             if response.status() != StatusCode::SWITCHING_PROTOCOLS {
@@ -113,11 +113,12 @@ impl Socket {
             }
             let chosen = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|name| name.to_str().ok());
             let chosen = chosen.and_then(Subprotocol::from_name);
-            let (subprotocol, is_agreed) = (chosen.unwrap_or(endpoint.usual), chosen.is_some());
+            let (subprotocol, is_agreed) =
+                (chosen.unwrap_or(endpoint.default_subprotocol), chosen.is_some());
             let io = response.upgrade().await.map_err(Error::transport)?;
             let (max_bytes, cut_at) = match endpoint.kind {
-                Kind::Subscription => (client.max_bytes, None),
-                Kind::Records => (client.max_event_bytes(), Some(client.max_event_bytes())),
+                StreamKind::Subscription => (client.max_bytes, None),
+                StreamKind::Records => (client.max_event_bytes(), Some(client.max_event_bytes())),
             };
             let largest = cut_at.map_or(max_bytes, |limit| limit.saturating_add(TAIL));
             let config = WebSocketConfig::default().max_message_size(Some(largest));
@@ -129,7 +130,7 @@ impl Socket {
                 headers,
                 subprotocol,
                 is_agreed,
-                patience: client.timeout,
+                timeout: client.timeout,
                 max_bytes,
             })
         };
@@ -147,7 +148,9 @@ impl Socket {
 
     pub async fn send(&self, frame: Vec<u8>) -> Result<(), Error> {
         self.write(Some(match self.subprotocol {
-            Subprotocol::V1Json => Message::text(String::from_utf8(frame).map_err(Error::lasting)?),
+            Subprotocol::V1Json => {
+                Message::text(String::from_utf8(frame).map_err(Error::permanent)?)
+            }
             _ => Message::binary(frame),
         }))
         .await
@@ -166,8 +169,8 @@ impl Socket {
             }
             poll_fn(|cx| self.stream().poll_flush_unpin(cx)).await
         };
-        let sent = timeout(self.patience, sending).await;
-        sent.map_err(|_| Error::Timeout(self.patience))?.map_err(Error::transport)
+        let sent = timeout(self.timeout, sending).await;
+        sent.map_err(|_| Error::Timeout(self.timeout))?.map_err(Error::transport)
     }
 
     pub async fn receive(&self) -> Result<Received, Error> {
@@ -175,7 +178,7 @@ impl Socket {
         loop {
             let received_before = self.stream().get_ref().bytes_received;
             let next = poll_fn(|cx| self.stream().poll_next_unpin(cx));
-            let Ok(message) = timeout(self.patience, next).await else {
+            let Ok(message) = timeout(self.timeout, next).await else {
                 // A large message is still arriving, and no answer to a ping could overtake it.
                 if self.stream().get_ref().bytes_received != received_before {
                     pinged = false;
@@ -183,7 +186,7 @@ impl Socket {
                 }
                 // A quiet stream and a dead peer look the same until one is asked to answer.
                 if std::mem::replace(&mut pinged, true) {
-                    return Err(Error::Timeout(self.patience));
+                    return Err(Error::Timeout(self.timeout));
                 }
                 self.write(Some(Message::Ping(Bytes::new()))).await?;
                 continue;
@@ -220,7 +223,7 @@ impl Socket {
     }
 
     /// The error of a frame that cannot be read, from which the frame can be had.
-    pub fn bad(&self, frame: &[u8], error: lexicon_types::Error) -> Error {
+    pub fn invalid_frame(&self, frame: &[u8], error: lexicon_types::Error) -> Error {
         Error::InvalidResponse(error.__attach(self.failure(frame, None)))
     }
 
@@ -234,7 +237,7 @@ impl Socket {
     pub fn payload<'f>(&self, frame: &'f [u8]) -> Result<Raw<'f>, Error> {
         let is_cbor = !self.is_agreed && matches!(frame.first(), Some(0xA0..=0xBF));
         let subprotocol = if is_cbor { Subprotocol::V0Cbor } else { self.subprotocol };
-        match framed(frame, subprotocol).map_err(|error| self.bad(frame, error))? {
+        match framed(frame, subprotocol).map_err(|error| self.invalid_frame(frame, error))? {
             Framed::Error(name, message) => Err(self.refusal(frame, name, message)),
             Framed::Message(_, payload) | Framed::Other(payload) => Ok(payload),
         }
@@ -253,7 +256,7 @@ impl Socket {
         match decoded {
             Ok(Frame::Message(message)) => Some(Ok(message)),
             Ok(_) => None,
-            Err(error) => Some(Err(self.bad(frame, error))),
+            Err(error) => Some(Err(self.invalid_frame(frame, error))),
         }
     }
 }

@@ -5,7 +5,7 @@ use axum::routing::get;
 use http::header::{ACCESS_CONTROL_ALLOW_ORIGIN, CONTENT_TYPE};
 use serde_json::json;
 
-use super::{Service, ServiceAuth, Settings};
+use super::{AuthSettings, Service, ServiceAuth};
 use crate::client::SetupError;
 use crate::resolve::web_origin;
 
@@ -16,7 +16,7 @@ impl ServiceAuth {
     /// # Errors
     /// If the service's DID is not a `did:web` that atproto allows.
     pub fn did_json<S: Clone + Send + Sync + 'static>(&self) -> Result<Router<S>, SetupError> {
-        let Settings { did, services, .. } = &*self.0;
+        let AuthSettings { did, services, .. } = &*self.0;
         let refused = |why: &str| SetupError(format!("cannot serve the document of {did}: {why}"));
         if did.method() != "web" {
             return Err(refused("only a `did:web` has a `did.json`"));

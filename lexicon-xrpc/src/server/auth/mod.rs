@@ -14,7 +14,7 @@ use lexicon_types::{Did, Nsid};
 
 pub use self::caller::Caller;
 use self::replay::UsedTokens;
-use self::token::Token;
+use self::token::Jwt;
 use super::Error;
 use crate::resolve::{DidDocument, Resolver};
 
@@ -48,10 +48,10 @@ const ACCOUNT_KEY: &str = "atproto";
 /// Clones are cheap, and share their memory of used tokens.
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct ServiceAuth(Arc<Settings>);
+pub struct ServiceAuth(Arc<AuthSettings>);
 
 #[derive(Debug, Clone)]
-struct Settings {
+struct AuthSettings {
     did: Did,
     resolver: Resolver,
     services: Vec<Service>,
@@ -72,7 +72,7 @@ struct Service {
 impl ServiceAuth {
     /// Accepts tokens whose audience is `did`, the service's own. `resolver` finds callers' keys.
     pub fn new(did: Did, resolver: Resolver) -> Self {
-        ServiceAuth(Arc::new(Settings {
+        ServiceAuth(Arc::new(AuthSettings {
             did,
             resolver,
             services: Vec::new(),
@@ -120,7 +120,7 @@ impl ServiceAuth {
     /// # Errors
     /// A 401, with the name that Bluesky's services give the fault, such as `JwtExpired`.
     pub async fn verify(&self, token: &str, method: &Nsid) -> Result<Caller, Error> {
-        let token = Token::parse(token)?;
+        let token = Jwt::parse(token)?;
         // Everything that needs no network is checked first.
         token.check_time(now())?;
         let service = self.service_of(&token.audience)?;
@@ -143,7 +143,7 @@ impl ServiceAuth {
 
     /// The fragment of an audience that is this service, if it has one.
     fn service_of(&self, audience: &str) -> Result<Option<String>, Error> {
-        let Settings { did, services, accepts_bare_audience, .. } = &*self.0;
+        let AuthSettings { did, services, accepts_bare_audience, .. } = &*self.0;
         if *accepts_bare_audience && audience == did.as_str() {
             return Ok(None);
         }
@@ -162,7 +162,7 @@ impl ServiceAuth {
         Err(refusal("BadJwtAudience", why))
     }
 
-    async fn check_signature(&self, token: &Token<'_>) -> Result<(), Error> {
+    async fn check_signature(&self, token: &Jwt<'_>) -> Result<(), Error> {
         let is_signer = |document: &DidDocument| {
             let key = key::find(document, &token.key)?;
             key.verify(token.curve, token.signed.as_bytes(), &token.signature)

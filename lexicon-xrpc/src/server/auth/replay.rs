@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use aws_lc_rs::digest::{SHA256, digest};
 use http::StatusCode;
 
-use super::token::{Token, malformed, missing};
+use super::token::{Jwt, malformed, missing};
 use crate::server::Error;
 
 /// A PDS signs for at most an hour. Five minutes more allow for its clock.
@@ -32,7 +32,7 @@ struct Used {
 
 impl UsedTokens {
     /// Notes the use of a token whose signature is good.
-    pub fn spend(&self, token: &Token<'_>, now: f64) -> Result<(), Error> {
+    pub fn spend(&self, token: &Jwt<'_>, now: f64) -> Result<(), Error> {
         // The token may have expired, and been forgotten, while its issuer's key was fetched.
         token.check_time(now)?;
         let id = token.id.as_deref().ok_or_else(|| missing("jti"))?;

@@ -8,7 +8,7 @@ use super::key::Curve;
 use super::{ACCOUNT_KEY, refusal};
 use crate::server::Error;
 
-pub(super) struct Token<'a> {
+pub(super) struct Jwt<'a> {
     /// From `alg`.
     pub curve: Curve,
     /// The fragment in `kid`.
@@ -24,19 +24,19 @@ pub(super) struct Token<'a> {
     pub signature: [u8; 64],
 }
 
-impl<'a> Token<'a> {
+impl<'a> Jwt<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Error> {
         let parts: Vec<_> = text.splitn(4, '.').collect();
         let [header, claims, signature] = parts[..] else {
             return Err(malformed("the token is not a JWT of three parts"));
         };
         let signed = &text[..header.len() + 1 + claims.len()];
-        let header = Fields::decode(header, "header")?;
-        let claims = Fields::decode(claims, "payload")?;
+        let header = JwtFields::decode(header, "header")?;
+        let claims = JwtFields::decode(claims, "payload")?;
         check_purpose(&header)?;
         // Only its type is checked, since the issuer's clock may be ahead of this one.
         claims.number("iat")?;
-        Ok(Token {
+        Ok(Jwt {
             curve: curve(&header)?,
             key: key(&header)?,
             issuer: issuer(&claims)?,
@@ -62,7 +62,7 @@ impl<'a> Token<'a> {
 }
 
 /// Refuses a JWT that was signed for some other use, such as an access token or a DPoP proof.
-fn check_purpose(header: &Fields) -> Result<(), Error> {
+fn check_purpose(header: &JwtFields) -> Result<(), Error> {
     if header.string("typ")?.is_some_and(|kind| !kind.eq_ignore_ascii_case("JWT")) {
         return Err(refusal("BadJwtType", "this is not a service token, whose `typ` is JWT"));
     }
@@ -72,19 +72,19 @@ fn check_purpose(header: &Fields) -> Result<(), Error> {
     Ok(())
 }
 
-fn curve(header: &Fields) -> Result<Curve, Error> {
+fn curve(header: &JwtFields) -> Result<Curve, Error> {
     let algorithm = header.string("alg")?.ok_or_else(|| missing("alg"))?;
     let curve = [Curve::K256, Curve::P256].into_iter().find(|curve| curve.algorithm() == algorithm);
     curve.ok_or_else(|| refusal("BadJwtSignature", "the token's `alg` must be ES256K or ES256"))
 }
 
-fn key(header: &Fields) -> Result<String, Error> {
+fn key(header: &JwtFields) -> Result<String, Error> {
     let Some(id) = header.string("kid")? else { return Ok(ACCOUNT_KEY.to_owned()) };
     let fragment = id.strip_prefix('#').map(str::to_owned);
     fragment.ok_or_else(|| malformed("the token's `kid` must be a fragment, such as #atproto"))
 }
 
-fn issuer(claims: &Fields) -> Result<Did, Error> {
+fn issuer(claims: &JwtFields) -> Result<Did, Error> {
     let issuer = claims.string("iss")?.ok_or_else(|| missing("iss"))?;
     let why = "the token's `iss` must be a DID, with no fragment";
     issuer.parse().map_err(|_| refusal("BadJwtIss", why))
@@ -97,12 +97,12 @@ fn decode_signature(text: &str) -> Result<[u8; 64], Error> {
 }
 
 /// The header or the claims. A field that is `null` counts as absent.
-struct Fields(Map<String, Value>);
+struct JwtFields(Map<String, Value>);
 
-impl Fields {
+impl JwtFields {
     fn decode(text: &str, part: &str) -> Result<Self, Error> {
         let json = BASE64URL_NOPAD.decode(text.as_bytes()).ok();
-        let fields = json.and_then(|json| serde_json::from_slice(&json).ok()).map(Fields);
+        let fields = json.and_then(|json| serde_json::from_slice(&json).ok()).map(JwtFields);
         fields.ok_or_else(|| {
             malformed(format!("the token's {part} is not a JSON object in base64url"))
         })

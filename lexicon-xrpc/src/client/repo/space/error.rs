@@ -38,16 +38,16 @@ crate::client::error::error_names! {
 /// Names the two failures whose cause a service leaves unclear.
 pub(super) fn explain(error: Error<SpaceError>) -> Error<SpaceError> {
     let (Error::Undeclared(_, failure) | Error::Http(failure)) = &error else { return error };
-    let said = failure.message.as_deref().unwrap_or_default();
+    let message = failure.message.as_deref().unwrap_or_default();
     let is_unknown_method = match error.name() {
         Some("MethodNotImplemented" | "XRPCNotSupported") => true,
         // Bluesky's PDS passes an unknown method on to its AppView, and says this if it has none.
-        Some("InvalidRequest") => said.starts_with("No service configured"),
+        Some("InvalidRequest") => message.starts_with("No service configured"),
         _ => matches!(failure.status, StatusCode::NOT_FOUND | StatusCode::NOT_IMPLEMENTED),
     };
     let (name, why) = if is_unknown_method {
         (SpaceError::SpacesNotSupported, "this PDS does not support Spaces")
-    } else if error.name() == Some("InvalidToken") && said == "Bad token scope" {
+    } else if error.name() == Some("InvalidToken") && message == "Bad token scope" {
         let why = "an app password cannot use Spaces; log in with OAuth or the main password";
         (SpaceError::AppPasswordRefused, why)
     } else {

@@ -9,10 +9,10 @@ use lexicon_types::space::Lists;
 use lexicon_types::{AtUri, Codec, Did, Object, Record, SpaceRef};
 
 use super::error::explain;
-use super::methods::{ListRecords, Listed, Listing};
+use super::methods::{ListRecords, Listed, SpaceListing};
 use super::{Result, SpaceRepo};
 use crate::client::Error;
-use crate::client::repo::lister::{self, Position, SharedPosition};
+use crate::client::repo::lister::{self, ListPosition, SharedPosition};
 use crate::client::repo::read::{Stored, stored};
 
 impl<S> SpaceRepo<S> {
@@ -23,7 +23,7 @@ impl<S> SpaceRepo<S> {
     {
         let space = self.space.clone();
         let repo = self.author.clone();
-        let params = move |start: Position| Listing {
+        let params = move |start: ListPosition| SpaceListing {
             space,
             repo,
             collection: R::COLLECTION,

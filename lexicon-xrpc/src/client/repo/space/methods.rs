@@ -3,7 +3,7 @@
 use lexicon_types::{Did, Extra, Lexicon, Nsid, Object, RecordKey, SpaceRef};
 
 use super::SpaceError;
-use crate::client::repo::methods::{Loose, Outcome, Page, Written};
+use crate::client::repo::methods::{Outcome, Page, RawFields, Written};
 
 #[derive(Lexicon)]
 #[lexicon(id = "com.atproto.space.createSpace", procedure, input = NewSpace, output = SpaceView, errors = SpaceError)]
@@ -36,25 +36,25 @@ pub struct SpaceFilter {
 #[derive(Lexicon)]
 pub struct SpacePage {
     pub cursor: Option<String>,
-    pub spaces: Vec<Loose>,
+    pub spaces: Vec<RawFields>,
     #[lexicon(extra)]
     pub extra: Extra,
 }
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.createRecord", procedure, input = Write, output = Written, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.createRecord", procedure, input = SpaceWrite, output = Written, errors = SpaceError)]
 pub struct CreateRecord;
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.putRecord", procedure, input = Write, output = Written, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.putRecord", procedure, input = SpaceWrite, output = Written, errors = SpaceError)]
 pub struct PutRecord;
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.deleteRecord", procedure, input = Write, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.deleteRecord", procedure, input = SpaceWrite, errors = SpaceError)]
 pub struct DeleteRecord;
 
 #[derive(Lexicon)]
-pub struct Write {
+pub struct SpaceWrite {
     pub space: SpaceRef,
     pub repo: Did,
     pub collection: Nsid,
@@ -63,11 +63,11 @@ pub struct Write {
 }
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.getRecord", query, params = Selection, output = Loose, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.getRecord", query, params = SpaceSelection, output = RawFields, errors = SpaceError)]
 pub struct GetRecord;
 
 #[derive(Lexicon)]
-pub struct Selection {
+pub struct SpaceSelection {
     pub space: SpaceRef,
     pub repo: Did,
     pub collection: Nsid,
@@ -75,11 +75,11 @@ pub struct Selection {
 }
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.listRecords", query, params = Listing, output = Page, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.listRecords", query, params = SpaceListing, output = Page, errors = SpaceError)]
 pub struct ListRecords;
 
 #[derive(Lexicon)]
-pub struct Listing {
+pub struct SpaceListing {
     pub space: SpaceRef,
     pub repo: Did,
     pub collection: Nsid,
@@ -94,11 +94,11 @@ pub struct Listed {
 }
 
 #[derive(Lexicon)]
-#[lexicon(id = "com.atproto.space.applyWrites", procedure, input = Batch, output = Outcome, errors = SpaceError)]
+#[lexicon(id = "com.atproto.space.applyWrites", procedure, input = SpaceBatch, output = Outcome, errors = SpaceError)]
 pub struct ApplyWrites;
 
 #[derive(Lexicon)]
-pub struct Batch {
+pub struct SpaceBatch {
     pub space: SpaceRef,
     pub repo: Did,
     pub writes: Vec<Object>,

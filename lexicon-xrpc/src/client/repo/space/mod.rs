@@ -19,11 +19,11 @@ pub use self::error::SpaceError;
 use self::error::explain;
 pub use self::list::SpaceRecords;
 pub use self::manage::Spaces;
-use self::methods::{CreateRecord, DeleteRecord, GetRecord, PutRecord, Selection, Write};
+use self::methods::{CreateRecord, DeleteRecord, GetRecord, PutRecord, SpaceSelection, SpaceWrite};
 pub use self::policy::{ManagedPolicy, MemberPolicy, SpacePolicy};
 pub use self::writes::SpaceWrites;
 use super::read::stored;
-use super::{Repo, Stored, checked, implied_key, strong_ref, unsendable};
+use super::{Repo, Stored, checked_key, implied_key, strong_ref, unsendable};
 use crate::client::{Client, Error, RateLimit};
 
 type Result<T> = std::result::Result<T, Error<SpaceError>>;
@@ -93,11 +93,11 @@ impl<S> SpaceRepo<S> {
     where
         S: Lists<R>,
     {
-        let selection = Selection {
+        let selection = SpaceSelection {
             space: self.space.clone(),
             repo: self.author.clone(),
             collection: R::COLLECTION,
-            rkey: checked::<R, _>(key)?,
+            rkey: checked_key::<R, _>(key)?,
         };
         let reply = self.repo.tolerant().query::<GetRecord>(&selection).await.map_err(explain)?;
         stored(reply.fields, self.repo.client.record_options())
@@ -109,7 +109,7 @@ impl<S> SpaceRepo<S> {
     where
         S: Lists<R>,
     {
-        let write = self.write(Some(checked::<R, _>(key)?), Some(record))?;
+        let write = self.write(Some(checked_key::<R, _>(key)?), Some(record))?;
         self.send::<PutRecord>(write).await.map(strong_ref)
     }
 
@@ -118,7 +118,7 @@ impl<S> SpaceRepo<S> {
     where
         S: Lists<R>,
     {
-        let write = self.write::<R>(Some(checked::<R, _>(key)?), None)?;
+        let write = self.write::<R>(Some(checked_key::<R, _>(key)?), None)?;
         self.send::<DeleteRecord>(write).await
     }
 
@@ -149,8 +149,8 @@ impl<S> SpaceRepo<S> {
         self.repo.send::<M>(input).await.map_err(explain)
     }
 
-    fn write<R: Record>(&self, rkey: Option<RecordKey>, record: Option<&R>) -> Result<Write> {
-        Ok(Write {
+    fn write<R: Record>(&self, rkey: Option<RecordKey>, record: Option<&R>) -> Result<SpaceWrite> {
+        Ok(SpaceWrite {
             space: self.space.clone(),
             repo: self.author.clone(),
             collection: R::COLLECTION,

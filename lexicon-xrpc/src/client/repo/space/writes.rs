@@ -5,10 +5,10 @@ use std::fmt;
 use lexicon_types::space::Lists;
 use lexicon_types::{Object, Record, RecordKey};
 
-use super::methods::{ApplyWrites, Batch};
+use super::methods::{ApplyWrites, SpaceBatch};
 use super::{Result, SpaceRepo};
 use crate::client::repo::writes::{Applied, append};
-use crate::client::repo::{checked, implied_key};
+use crate::client::repo::{checked_key, implied_key};
 
 /// Writes that all happen or all do not, from [`SpaceRepo::batch`]. A PDS takes up to 200.
 #[must_use = "nothing is written until `apply` is called"]
@@ -39,7 +39,7 @@ impl<S> SpaceWrites<S> {
     where
         S: Lists<R>,
     {
-        self.add("create", checked::<R, _>(key).map(Some), Some(record))
+        self.add("create", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
     /// Replaces a record that must be there, whole.
@@ -47,7 +47,7 @@ impl<S> SpaceWrites<S> {
     where
         S: Lists<R>,
     {
-        self.add("update", checked::<R, _>(key).map(Some), Some(record))
+        self.add("update", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
     /// Deletes a record that must be there.
@@ -55,7 +55,7 @@ impl<S> SpaceWrites<S> {
     where
         S: Lists<R>,
     {
-        self.add::<R>("delete", checked::<R, _>(key).map(Some), None)
+        self.add::<R>("delete", checked_key::<R, _>(key).map(Some), None)
     }
 
     /// Sends the batch. A space has no commit to name in the result.
@@ -64,7 +64,8 @@ impl<S> SpaceWrites<S> {
     /// If a record or a key breaks its schema, in which case nothing is sent, or the service refuses.
     pub async fn apply(self) -> Result<Applied> {
         let SpaceWrites { repo, writes } = self;
-        let batch = Batch { space: repo.space.clone(), repo: repo.author.clone(), writes: writes? };
+        let batch =
+            SpaceBatch { space: repo.space.clone(), repo: repo.author.clone(), writes: writes? };
         repo.send::<ApplyWrites>(batch).await.map(Applied::new)
     }
 

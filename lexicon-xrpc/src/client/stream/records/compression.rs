@@ -7,8 +7,8 @@ use lexicon_types::ErrorKind;
 use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer, ResetDirective};
 
 use super::message::too_large;
-use super::source::Source;
-use crate::client::call::Request;
+use super::source::RecordSource;
+use crate::client::call::Outgoing;
 use crate::client::{Client, Error};
 
 const GET_DICTIONARY: &str = "/xrpc/network.bsky.jetstream.getZstdDictionary";
@@ -54,7 +54,7 @@ impl Client {
 }
 
 pub(super) struct Decompressor {
-    source: Source,
+    source: RecordSource,
     dictionary_id: NonZeroU32,
     context: DCtx<'static>,
     /// Whether the server has refused the dictionary. Until another is fetched, messages come plain.
@@ -64,7 +64,7 @@ pub(super) struct Decompressor {
 }
 
 /// Why a frame could not be decompressed.
-pub(super) enum Failure {
+pub(super) enum DecompressError {
     /// The fault is this message's own.
     Message(lexicon_types::Error),
     /// Every message would fail.
@@ -73,25 +73,26 @@ pub(super) enum Failure {
 
 impl Decompressor {
     /// One for a stream, if the caller has asked for compression and the source has it.
-    pub async fn for_stream(client: &Client, source: Source) -> Result<Option<Self>, Error> {
+    pub async fn for_stream(client: &Client, source: RecordSource) -> Result<Option<Self>, Error> {
         match (&client.compression, source) {
-            (Compression::Off, _) | (_, Source::Firehose | Source::Tap) => Ok(None),
+            (Compression::Off, _) | (_, RecordSource::Firehose | RecordSource::Tap) => Ok(None),
             (Compression::Dictionary(bytes), _) => {
-                let made = Decompressor::new(source, bytes);
-                made.map(Some)
-                    .ok_or_else(|| Error::lasting(not_a_dictionary("`zstd_dictionary` was given")))
+                let decompressor = Decompressor::new(source, bytes);
+                decompressor.map(Some).ok_or_else(|| {
+                    Error::permanent(not_a_dictionary("`zstd_dictionary` was given"))
+                })
             }
-            (Compression::ServersDictionary, Source::Jetstream) => {
+            (Compression::ServersDictionary, RecordSource::Jetstream) => {
                 Decompressor::fetch(client).await.map(Some)
             }
-            (Compression::ServersDictionary, Source::JetstreamV1) => {
+            (Compression::ServersDictionary, RecordSource::JetstreamV1) => {
                 let why = "Jetstream 1 does not serve its dictionary; give it to `Client::zstd_dictionary`";
-                Err(Error::lasting(why))
+                Err(Error::permanent(why))
             }
         }
     }
 
-    fn new(source: Source, dictionary: &[u8]) -> Option<Self> {
+    fn new(source: RecordSource, dictionary: &[u8]) -> Option<Self> {
         let dictionary_id = zstd_safe::get_dict_id_from_dict(dictionary)?;
         let mut context = DCtx::try_create()?;
         context.load_dictionary(dictionary).ok()?;
@@ -102,8 +103,8 @@ impl Decompressor {
     async fn fetch(client: &Client) -> Result<Self, Error> {
         // The limit on a message may be less than a dictionary needs.
         let client = client.clone().max_response_bytes(client.max_bytes.max(1 << 20));
-        let reply = client.exchange(&Request::get(GET_DICTIONARY, "")).await?;
-        match Decompressor::new(Source::Jetstream, reply.bytes()) {
+        let reply = client.exchange(&Outgoing::get(GET_DICTIONARY, "")).await?;
+        match Decompressor::new(RecordSource::Jetstream, reply.bytes()) {
             Some(decompressor) => Ok(decompressor),
             None => Err(reply.refuse(not_a_dictionary("`getZstdDictionary` gave"))),
         }
@@ -113,7 +114,7 @@ impl Decompressor {
     pub fn param(&self) -> Option<String> {
         match self.source {
             _ if self.is_retired => None,
-            Source::JetstreamV1 => Some("compress=true".to_owned()),
+            RecordSource::JetstreamV1 => Some("compress=true".to_owned()),
             _ => Some(format!("zstdDictionary={}", self.dictionary_id)),
         }
     }
@@ -136,21 +137,25 @@ impl Decompressor {
     }
 
     /// The message in a frame, or `None` if the frame is not compressed.
-    pub fn decompress(&mut self, frame: &[u8], limit: usize) -> Result<Option<Vec<u8>>, Failure> {
+    pub fn decompress(
+        &mut self,
+        frame: &[u8],
+        limit: usize,
+    ) -> Result<Option<Vec<u8>>, DecompressError> {
         if !frame.starts_with(&FRAME_START) {
             return Ok(None);
         }
         if frame.len() > limit {
-            return Err(Failure::Message(too_large(limit)));
+            return Err(DecompressError::Message(too_large(limit)));
         }
         let own = self.dictionary_id;
         if let Some(used) = zstd_safe::get_dict_id_from_frame(frame).filter(|&used| used != own) {
-            return Err(Failure::Stream(Error::lasting(format_args!(
+            return Err(DecompressError::Stream(Error::permanent(format_args!(
                 "the server compresses with the dictionary {used}, and the client has {own}; give the \
                  server's to `Client::zstd_dictionary`"
             ))));
         }
-        self.read_frame(frame, limit).map(Some).map_err(Failure::Message)
+        self.read_frame(frame, limit).map(Some).map_err(DecompressError::Message)
     }
 
     /// The size that a frame declares may be absent or false, so the bytes are counted.

@@ -6,11 +6,11 @@
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::source::Source;
+use super::source::RecordSource;
 use crate::client::stream::progress::{FIRST_TIME, REMEMBERED};
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Verdict {
+pub(super) enum Novelty {
     New,
     /// It is new, and others may have been missed, for this reason.
     AfterGap(&'static str),
@@ -24,7 +24,7 @@ struct Seen {
 }
 
 pub(super) struct History {
-    source: Source,
+    source: RecordSource,
     /// The position of the last message, or at first the caller's cursor.
     last: Option<i64>,
     recent: VecDeque<Seen>,
@@ -37,7 +37,7 @@ pub(super) struct History {
 }
 
 impl History {
-    pub fn new(source: Source, cursor: Option<i64>) -> Self {
+    pub fn new(source: RecordSource, cursor: Option<i64>) -> Self {
         History {
             source,
             // 0 names no message.
@@ -51,7 +51,7 @@ impl History {
 
     pub fn note_reconnection(&mut self) {
         self.is_resuming = true;
-        self.awaits_repeat = self.source != Source::Firehose && !self.recent.is_empty();
+        self.awaits_repeat = self.source != RecordSource::Firehose && !self.recent.is_empty();
     }
 
     /// Whether `position` is a `seq` that is lower than the last.
@@ -60,21 +60,21 @@ impl History {
     }
 
     /// Judges a message, and remembers it.
-    pub fn admit(&mut self, position: i64, frame: &[u8]) -> Verdict {
+    pub fn admit(&mut self, position: i64, frame: &[u8]) -> Novelty {
         let seen = Seen { position, fingerprint: self.fingerprint(position, frame) };
-        let verdict = match self.last {
+        let novelty = match self.last {
             // The caller has had the message at the cursor that it gave.
             Some(last) if position == last && self.recent.is_empty() => {
                 self.recent.push_back(seen);
-                Verdict::Repeat
+                Novelty::Repeat
             }
             Some(last) if position < FIRST_TIME && last < FIRST_TIME => self.judge_seq(seen, last),
-            _ if self.recent.back() == Some(&seen) => Verdict::Repeat,
-            _ if self.is_resuming && self.recent.contains(&seen) => Verdict::Repeat,
+            _ if self.recent.back() == Some(&seen) => Novelty::Repeat,
+            _ if self.is_resuming && self.recent.contains(&seen) => Novelty::Repeat,
             // Times may be shared or out of order, and cannot be compared with a `seq`.
-            _ => Verdict::New,
+            _ => Novelty::New,
         };
-        if verdict != Verdict::Repeat {
+        if novelty != Novelty::Repeat {
             if self.recent.len() >= REMEMBERED {
                 self.recent.pop_front();
             }
@@ -83,32 +83,32 @@ impl History {
             self.is_resuming = false;
             self.awaits_repeat = false;
         }
-        verdict
+        novelty
     }
 
-    fn judge_seq(&mut self, seen: Seen, last: i64) -> Verdict {
+    fn judge_seq(&mut self, seen: Seen, last: i64) -> Novelty {
         if seen.position > last {
             // A server that has never repeated a cursor's message may be one that starts after it.
             let follows_on = seen.position == last + 1 && !self.has_repeated;
             if self.awaits_repeat && !follows_on {
-                return Verdict::AfterGap("the service no longer has the message at its cursor");
+                return Novelty::AfterGap("the service no longer has the message at its cursor");
             }
-            return Verdict::New;
+            return Novelty::New;
         }
         if !self.recent.contains(&seen) {
             self.recent.retain(|earlier| earlier.position < seen.position);
-            return Verdict::AfterGap("the service has gone back to an earlier `seq`");
+            return Novelty::AfterGap("the service has gone back to an earlier `seq`");
         }
         if seen.position == last && self.awaits_repeat {
             self.awaits_repeat = false;
             self.has_repeated = true;
         }
-        Verdict::Repeat
+        Novelty::Repeat
     }
 
     fn fingerprint(&self, position: i64, frame: &[u8]) -> u64 {
         // A relay may encode a message anew when it replays it, so there the `seq` alone names it.
-        if self.source == Source::Firehose && position < FIRST_TIME {
+        if self.source == RecordSource::Firehose && position < FIRST_TIME {
             return 0;
         }
         let mut hasher = DefaultHasher::new();

@@ -7,25 +7,25 @@ use lexicon_events::{Batch, Decoder, Event};
 use lexicon_types::__private::Raw;
 use lexicon_types::{Codec, ErrorKind};
 
-use super::source::Source;
+use super::source::RecordSource;
 use crate::client::Error;
 use crate::client::stream::cutter::TAIL;
 use crate::client::stream::socket::Socket;
 
-pub(super) type Item<R> = Result<Event<R>, Error>;
+pub(super) type EventResult<R> = Result<Event<R>, Error>;
 
-pub(super) struct Message<R> {
+pub(super) struct DecodedMessage<R> {
     /// Its cursor, or for Tap its id.
     pub position: Option<i64>,
     pub time: Option<SystemTime>,
     pub is_live: Option<bool>,
     /// These may be errors, after which the stream goes on.
-    pub items: VecDeque<Item<R>>,
+    pub items: VecDeque<EventResult<R>>,
 }
 
-impl<R> Message<R> {
+impl<R> DecodedMessage<R> {
     fn of(batch: Batch<R>) -> Self {
-        Message {
+        DecodedMessage {
             position: batch.cursor(),
             time: batch.time(),
             is_live: batch.is_live(),
@@ -34,7 +34,7 @@ impl<R> Message<R> {
     }
 
     pub fn unreadable(position: Option<i64>, error: Error) -> Self {
-        Message { position, time: None, is_live: None, items: VecDeque::from([Err(error)]) }
+        DecodedMessage { position, time: None, is_live: None, items: VecDeque::from([Err(error)]) }
     }
 
     pub fn is_unreadable(&self) -> bool {
@@ -44,54 +44,54 @@ impl<R> Message<R> {
 
 /// Reads a frame. The error is that of an error frame, which ends the connection.
 pub(super) fn read<R: Codec>(
-    source: Source,
+    source: RecordSource,
     decoder: &Decoder<R>,
     socket: &Socket,
     frame: &[u8],
-) -> Result<Message<R>, Error> {
+) -> Result<DecodedMessage<R>, Error> {
     if frame.len() > socket.max_bytes {
         return Ok(read_cut(source, decoder, socket, frame));
     }
     match decode(source, decoder, frame) {
-        Ok(batch) => Ok(Message::of(batch)),
+        Ok(batch) => Ok(DecodedMessage::of(batch)),
         Err(lexicon_events::Error::Malformed { error, cursor, .. }) => {
             let position = cursor.or_else(|| leading_id(source, frame));
-            Ok(Message::unreadable(position, socket.bad(frame, error)))
+            Ok(DecodedMessage::unreadable(position, socket.invalid_frame(frame, error)))
         }
         Err(lexicon_events::Error::Refused { name, message, .. }) => {
             Err(socket.refusal(frame, name, message))
         }
-        Err(other) => Err(Error::lasting(other)),
+        Err(other) => Err(Error::permanent(other)),
     }
 }
 
 fn decode<R: Codec>(
-    source: Source,
+    source: RecordSource,
     decoder: &Decoder<R>,
     frame: &[u8],
 ) -> Result<Batch<R>, lexicon_events::Error> {
     match source {
-        Source::Jetstream | Source::JetstreamV1 => decoder.jetstream(frame),
-        Source::Firehose => decoder.firehose(frame),
-        Source::Tap => decoder.tap(frame),
+        RecordSource::Jetstream | RecordSource::JetstreamV1 => decoder.jetstream(frame),
+        RecordSource::Firehose => decoder.firehose(frame),
+        RecordSource::Tap => decoder.tap(frame),
     }
 }
 
 /// Reads a message whose middle has been cut out. In JSON the middle is the record, and the envelope
 /// around it still says which record that was.
 fn read_cut<R: Codec>(
-    source: Source,
+    source: RecordSource,
     decoder: &Decoder<R>,
     socket: &Socket,
     cut: &[u8],
-) -> Message<R> {
+) -> DecodedMessage<R> {
     let limit = socket.max_bytes;
     let envelope = without_record(source, cut, limit);
     let Some(batch) = envelope.and_then(|envelope| decode(source, decoder, &envelope).ok()) else {
-        let error = socket.bad(&cut[..limit], too_large(limit));
-        return Message::unreadable(leading_id(source, cut), error);
+        let error = socket.invalid_frame(&cut[..limit], too_large(limit));
+        return DecodedMessage::unreadable(leading_id(source, cut), error);
     };
-    let mut message = Message::of(batch);
+    let mut message = DecodedMessage::of(batch);
     for item in &mut message.items {
         if let Ok(Event::Invalid { error, bytes, .. }) = item {
             *error = too_large(limit);
@@ -102,16 +102,16 @@ fn read_cut<R: Codec>(
 }
 
 /// The JSON of a cut message, with `null` for its record.
-fn without_record(source: Source, cut: &[u8], limit: usize) -> Option<Vec<u8>> {
+fn without_record(source: RecordSource, cut: &[u8], limit: usize) -> Option<Vec<u8>> {
     const RECORD_START: &[u8] = br#""record":{"#;
     // No field after the record can hold these bytes, so the last of them end it.
     const RECORD_END: &[u8] = br#"},""#;
 
     // Tap calls the whole write a `record` too.
     let earlier_matches = match source {
-        Source::Jetstream | Source::JetstreamV1 => 0,
-        Source::Tap => 1,
-        Source::Firehose => return None,
+        RecordSource::Jetstream | RecordSource::JetstreamV1 => 0,
+        RecordSource::Tap => 1,
+        RecordSource::Firehose => return None,
     };
     let windows = cut[..limit].windows(RECORD_START.len()).enumerate();
     let (key, _) = windows.filter(|(_, window)| *window == RECORD_START).nth(earlier_matches)?;
@@ -123,8 +123,8 @@ fn without_record(source: Source, cut: &[u8], limit: usize) -> Option<Vec<u8>> {
 
 /// Tap's id comes first, so it can be had from a message that is broken further on. Tap would send one
 /// that is never acknowledged for ever.
-fn leading_id(source: Source, frame: &[u8]) -> Option<i64> {
-    if source != Source::Tap {
+fn leading_id(source: RecordSource, frame: &[u8]) -> Option<i64> {
+    if source != RecordSource::Tap {
         return None;
     }
     let mut id = None;

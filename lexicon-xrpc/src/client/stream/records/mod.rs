@@ -20,9 +20,9 @@ use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
 pub(crate) use self::compression::Compression;
-use self::reader::Reader;
-use self::sifter::Shared;
-use self::source::Source;
+use self::reader::RecordReader;
+use self::sifter::SharedStatus;
+use self::source::RecordSource;
 pub use self::tap::TapEvents;
 use super::producer::Producer;
 use crate::client::{Client, Error};
@@ -42,7 +42,7 @@ impl Client {
         &self,
         cursor: impl Into<Option<i64>>,
     ) -> Result<RecordEvents<R>, Error> {
-        self.records(Source::Jetstream, cursor.into()).await
+        self.records(RecordSource::Jetstream, cursor.into()).await
     }
 
     /// As [`jetstream`](Self::jetstream), from the `/subscribe` of version 1. A server that has only
@@ -54,7 +54,7 @@ impl Client {
         &self,
         cursor: impl Into<Option<i64>>,
     ) -> Result<RecordEvents<R>, Error> {
-        self.records(Source::JetstreamV1, cursor.into()).await
+        self.records(RecordSource::JetstreamV1, cursor.into()).await
     }
 
     /// The events of `R` from a relay's or a PDS's firehose. A `cursor` of 0 asks for all that the
@@ -66,7 +66,7 @@ impl Client {
         &self,
         cursor: impl Into<Option<i64>>,
     ) -> Result<RecordEvents<R>, Error> {
-        self.records(Source::Firehose, cursor.into()).await
+        self.records(RecordSource::Firehose, cursor.into()).await
     }
 
     /// Narrows the streams of Jetstream, the firehose and Tap to some accounts or collections. Jetstream is
@@ -91,10 +91,10 @@ impl Client {
 
     async fn records<R: Codec + Send>(
         &self,
-        source: Source,
+        source: RecordSource,
         cursor: Option<i64>,
     ) -> Result<RecordEvents<R>, Error> {
-        let reader = Reader::open(self, source, cursor).await;
+        let reader = RecordReader::open(self, source, cursor).await;
         let reader = reader.map_err(|error| source.advise(error))?;
         let status = reader.status.clone();
         Ok(RecordEvents { items: reader.into_stream(), status, source })
@@ -110,7 +110,7 @@ impl Client {
                 "the filter keeps none of the record type's collections, {own:?}; for records of \
                  any collection, use `Object`"
             );
-            return Err(Error::lasting(why));
+            return Err(Error::permanent(why));
         }
         Ok(decoder)
     }
@@ -126,8 +126,8 @@ impl Client {
 #[must_use]
 pub struct RecordEvents<R> {
     items: BoxStream<'static, Result<Event<R>, Error>>,
-    status: Shared,
-    source: Source,
+    status: SharedStatus,
+    source: RecordSource,
 }
 
 impl<R> RecordEvents<R> {

@@ -7,60 +7,64 @@ use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
 use super::compression::Decompressor;
-use super::message::Item;
-use super::sifter::{OUTDATED, Shared, Sifter};
-use super::source::{Source, Subscription};
+use super::message::EventResult;
+use super::sifter::{OUTDATED, SharedStatus, Sifter};
+use super::source::{RecordSource, ServerFilter};
 use crate::client::stream::link::Link;
 use crate::client::stream::producer::{Produced, Producer};
 use crate::client::stream::socket::{Endpoint, Socket};
 use crate::client::{Client, Error};
 
 /// What the next connection asks for.
-struct Request {
-    source: Source,
-    subscription: Subscription,
+struct NextConnection {
+    source: RecordSource,
+    filter: ServerFilter,
     cursor: Option<i64>,
     #[cfg(feature = "zstd")]
     decompressor: Option<Decompressor>,
 }
 
-impl Request {
+impl NextConnection {
     fn endpoint(&self, client: &Client) -> Endpoint {
         #[cfg(feature = "zstd")]
         let compression = self.decompressor.as_ref().and_then(Decompressor::param);
         #[cfg(not(feature = "zstd"))]
         let compression = None;
-        self.subscription.endpoint(client, self.cursor, compression)
+        self.filter.endpoint(client, self.cursor, compression)
     }
 
     /// Changes the request after a refusal, and says whether it is worth sending again.
-    fn mend(&mut self, error: &Error) -> bool {
+    fn adjust(&mut self, error: &Error) -> bool {
         #[cfg(feature = "zstd")]
         if error.name() == Some("UnknownZstdDictionary") {
             return self.decompressor.as_mut().is_some_and(Decompressor::retire);
         }
         let status = error.failure().map(|failure| failure.status.as_u16());
-        matches!(status, Some(414 | 431)) && self.subscription.shorten()
+        matches!(status, Some(414 | 431)) && self.filter.shorten()
     }
 }
 
-pub(super) struct Reader<R> {
+pub(super) struct RecordReader<R> {
     link: Link,
-    request: Request,
+    request: NextConnection,
     sifter: Sifter<R>,
-    pub status: Shared,
+    pub status: SharedStatus,
     /// What is left of the last message, and the cursor to take when nothing is.
-    items: VecDeque<Item<R>>,
+    items: VecDeque<EventResult<R>>,
     cursor_after: Option<i64>,
 }
 
-impl<R: Codec> Reader<R> {
-    pub async fn open(client: &Client, source: Source, cursor: Option<i64>) -> Result<Self, Error> {
+impl<R: Codec> RecordReader<R> {
+    pub async fn open(
+        client: &Client,
+        source: RecordSource,
+        cursor: Option<i64>,
+    ) -> Result<Self, Error> {
         let decoder = client.decoder()?;
-        let subscription = Subscription::new(source, client, &decoder);
-        let mut request = Request {
+        let filter = ServerFilter::new(source, client, &decoder);
+        let mut request = NextConnection {
             source,
-            subscription,
+            filter,
             cursor,
             #[cfg(feature = "zstd")]
             decompressor: Decompressor::for_stream(client, source).await?,
@@ -71,13 +75,20 @@ impl<R: Codec> Reader<R> {
                 decompressor.renew(client).await;
             }
             match Link::open(client, request.endpoint(client)).await {
-                Err(error) if request.mend(&error) => {}
+                Err(error) if request.adjust(&error) => {}
                 outcome => break outcome?,
             }
         };
         let sifter = Sifter::new(source, decoder, cursor);
         let status = sifter.status.clone();
-        Ok(Reader { link, request, sifter, status, items: VecDeque::new(), cursor_after: None })
+        Ok(RecordReader {
+            link,
+            request,
+            sifter,
+            status,
+            items: VecDeque::new(),
+            cursor_after: None,
+        })
     }
 
     async fn resume(&mut self, mut error: Error) -> Result<(), Error> {
@@ -98,11 +109,11 @@ impl<R: Codec> Reader<R> {
             // oldest event by itself; Jetstream has to be asked to.
             let is_too_old = refusal.name() == Some("CursorTooOld");
             if is_too_old
-                && self.request.source == Source::Jetstream
+                && self.request.source == RecordSource::Jetstream
                 && self.request.cursor != Some(0)
             {
                 self.request.cursor = Some(0);
-            } else if !self.request.mend(&refusal) {
+            } else if !self.request.adjust(&refusal) {
                 return Err(refusal);
             }
             error = Error::transport(refusal.to_string());
@@ -117,7 +128,7 @@ impl<R: Codec> Reader<R> {
     }
 }
 
-impl<R: Codec + Send> Producer for Reader<R> {
+impl<R: Codec + Send> Producer for RecordReader<R> {
     type Value = Event<R>;
 
     async fn produce(&mut self) -> Produced<Event<R>> {

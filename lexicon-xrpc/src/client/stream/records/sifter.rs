@@ -7,14 +7,14 @@ use lexicon_events::{Decoder, Event};
 use lexicon_types::Codec;
 
 #[cfg(feature = "zstd")]
-use super::compression::{Decompressor, Failure};
-use super::history::{History, Verdict};
-use super::message::{self, Message};
-use super::source::Source;
+use super::compression::{DecompressError, Decompressor};
+use super::history::{History, Novelty};
+use super::message::{self, DecodedMessage};
+use super::source::RecordSource;
 use crate::client::Error;
 use crate::client::stream::socket::Socket;
 
-pub(super) struct Status {
+pub(super) struct StreamStatus {
     /// The position of the last message that the caller has had in full.
     pub cursor: Option<i64>,
     pub time: Option<SystemTime>,
@@ -23,10 +23,10 @@ pub(super) struct Status {
 
 /// The stream's handle reads it, even while the next message is awaited.
 #[derive(Clone)]
-pub(super) struct Shared(Arc<Mutex<Status>>);
+pub(super) struct SharedStatus(Arc<Mutex<StreamStatus>>);
 
-impl Shared {
-    pub fn lock(&self) -> MutexGuard<'_, Status> {
+impl SharedStatus {
+    pub fn lock(&self) -> MutexGuard<'_, StreamStatus> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -35,22 +35,23 @@ pub(super) const OUTDATED: &str = "its cursor is older than what the service kee
 
 /// Reads each frame, keeps what is new, and counts the gaps.
 pub(super) struct Sifter<R> {
-    source: Source,
+    source: RecordSource,
     decoder: Decoder<R>,
     history: History,
-    pub status: Shared,
+    pub status: SharedStatus,
     /// Whether a gap has been counted since the last new message. One gap can have several signs.
     is_in_gap: bool,
 }
 
 impl<R: Codec> Sifter<R> {
-    pub fn new(source: Source, decoder: Decoder<R>, cursor: Option<i64>) -> Self {
-        let status = Shared(Arc::new(Mutex::new(Status { cursor, time: None, gaps: 0 })));
+    pub fn new(source: RecordSource, decoder: Decoder<R>, cursor: Option<i64>) -> Self {
+        let status =
+            SharedStatus(Arc::new(Mutex::new(StreamStatus { cursor, time: None, gaps: 0 })));
         Sifter { source, decoder, history: History::new(source, cursor), status, is_in_gap: false }
     }
 
     /// The frame's new items, with a position if the cursor is to move there.
-    pub fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<Message<R>, Error> {
+    pub fn read(&mut self, socket: &Socket, frame: &[u8]) -> Result<DecodedMessage<R>, Error> {
         let message = message::read(self.source, &self.decoder, socket, frame)?;
         Ok(self.sift(message, frame))
     }
@@ -61,17 +62,17 @@ impl<R: Codec> Sifter<R> {
         decompressor: &mut Decompressor,
         socket: &Socket,
         frame: &[u8],
-    ) -> Result<Message<R>, Error> {
+    ) -> Result<DecodedMessage<R>, Error> {
         match decompressor.decompress(frame, socket.max_bytes) {
             Ok(plain) => self.read(socket, plain.as_deref().unwrap_or(frame)),
-            Err(Failure::Message(error)) => {
-                Ok(self.sift_unplaced(Message::unreadable(None, socket.bad(frame, error))))
-            }
-            Err(Failure::Stream(error)) => Err(error),
+            Err(DecompressError::Message(error)) => Ok(self.sift_unplaced(
+                DecodedMessage::unreadable(None, socket.invalid_frame(frame, error)),
+            )),
+            Err(DecompressError::Stream(error)) => Err(error),
         }
     }
 
-    fn sift(&mut self, mut message: Message<R>, frame: &[u8]) -> Message<R> {
+    fn sift(&mut self, mut message: DecodedMessage<R>, frame: &[u8]) -> DecodedMessage<R> {
         let Some(position) = message.position else {
             return self.sift_unplaced(message);
         };
@@ -81,9 +82,9 @@ impl<R: Codec> Sifter<R> {
             return message;
         }
         match self.history.admit(position, frame) {
-            Verdict::New => {}
-            Verdict::AfterGap(why) => self.note_gap(why),
-            Verdict::Repeat => {
+            Novelty::New => {}
+            Novelty::AfterGap(why) => self.note_gap(why),
+            Novelty::Repeat => {
                 message.items.clear();
                 message.position = None;
                 return message;
@@ -97,8 +98,9 @@ impl<R: Codec> Sifter<R> {
     }
 
     /// A message with no position is a notice, or one that could not be read.
-    fn sift_unplaced(&mut self, mut message: Message<R>) -> Message<R> {
-        let wants_all = self.source == Source::Jetstream && self.status.lock().cursor == Some(0);
+    fn sift_unplaced(&mut self, mut message: DecodedMessage<R>) -> DecodedMessage<R> {
+        let wants_all =
+            self.source == RecordSource::Jetstream && self.status.lock().cursor == Some(0);
         match message.items.front() {
             Some(Err(_)) => {
                 self.is_in_gap = false;

@@ -4,7 +4,7 @@ use lexicon_events::Decoder;
 use lexicon_types::xrpc::Subprotocol;
 
 use crate::client::stream::progress::FIRST_TIME;
-use crate::client::stream::socket::{Endpoint, Kind};
+use crate::client::stream::socket::{Endpoint, StreamKind};
 use crate::client::{Client, Error};
 
 /// Jetstream refuses longer lists. With none it sends everything, and the decoder chooses.
@@ -17,32 +17,39 @@ const SAFE_QUERY: usize = 7_000;
 const LONGEST_QUERY: usize = 60_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
+pub(super) enum RecordSource {
     Jetstream,
     JetstreamV1,
     Firehose,
     Tap,
 }
 
-impl Source {
+impl RecordSource {
     pub fn path(self) -> &'static str {
         match self {
-            Source::Jetstream => "/xrpc/network.bsky.jetstream.subscribeEvents",
-            Source::JetstreamV1 => "/subscribe",
-            Source::Firehose => "/xrpc/com.atproto.sync.subscribeRepos",
-            Source::Tap => "/channel",
+            RecordSource::Jetstream => "/xrpc/network.bsky.jetstream.subscribeEvents",
+            RecordSource::JetstreamV1 => "/subscribe",
+            RecordSource::Firehose => "/xrpc/com.atproto.sync.subscribeRepos",
+            RecordSource::Tap => "/channel",
         }
     }
 
     /// The endpoint, with no parameters.
     pub fn endpoint(self, client: &Client) -> Endpoint {
-        let (usual, offer) = match self {
-            Source::Jetstream => (Subprotocol::V1Json, Some(Subprotocol::V1Json)),
-            Source::Firehose => (Subprotocol::V0Cbor, client.subprotocol),
-            Source::JetstreamV1 | Source::Tap => (Subprotocol::V1Json, None),
+        let (default_subprotocol, offer) = match self {
+            RecordSource::Jetstream => (Subprotocol::V1Json, Some(Subprotocol::V1Json)),
+            RecordSource::Firehose => (Subprotocol::V0Cbor, client.subprotocol),
+            RecordSource::JetstreamV1 | RecordSource::Tap => (Subprotocol::V1Json, None),
         };
         let query = String::new();
-        Endpoint { path: self.path(), query, usual, offer, kind: Kind::Records, greeting: None }
+        Endpoint {
+            path: self.path(),
+            query,
+            default_subprotocol,
+            offer,
+            kind: StreamKind::Records,
+            greeting: None,
+        }
     }
 
     /// Adds what to do to an error that ends a stream, or keeps it from starting.
@@ -58,13 +65,15 @@ impl Source {
                 "the cursor is another server's `seq`, or this one has been reset; start from 0, and \
                  fetch again the repositories that you need whole"
             }
-            (_, Some(404)) if self == Source::Jetstream => {
+            (_, Some(404)) if self == RecordSource::Jetstream => {
                 "for a server of version 1, use `jetstream_v1`"
             }
             (Some("MethodNotImplemented"), _) | (_, Some(404 | 410 | 501)) => {
                 "the service has no such stream; check its origin"
             }
-            (_, Some(401)) if self == Source::Tap => "give Tap's password as a `Basic` header",
+            (_, Some(401)) if self == RecordSource::Tap => {
+                "give Tap's password as a `Basic` header"
+            }
             (Some("AuthMissing" | "AuthenticationRequired" | "Forbidden" | "InvalidToken"), _)
             | (_, Some(401 | 403)) => {
                 "the service does not let this client in; check its login or headers"
@@ -77,15 +86,15 @@ impl Source {
 }
 
 /// What a connection to Jetstream or the firehose asks for, apart from its cursor and compression.
-pub(super) struct Subscription {
-    source: Source,
+pub(super) struct ServerFilter {
+    source: RecordSource,
     /// In both, an empty list asks for all.
     collections: Vec<String>,
     dids: Vec<String>,
 }
 
-impl Subscription {
-    pub fn new<R>(source: Source, client: &Client, decoder: &Decoder<R>) -> Self {
+impl ServerFilter {
+    pub fn new<R>(source: RecordSource, client: &Client, decoder: &Decoder<R>) -> Self {
         let mut collections: Vec<String> = match decoder.collections() {
             Some(own) => own.into_iter().map(String::from).collect(),
             None => client.filter.__collections().into_iter().flatten().cloned().collect(),
@@ -97,7 +106,7 @@ impl Subscription {
         if dids.len() > MOST_DIDS {
             dids.clear();
         }
-        Subscription { source, collections, dids }
+        ServerFilter { source, collections, dids }
     }
 
     pub fn endpoint(
@@ -109,7 +118,7 @@ impl Subscription {
         let mut endpoint = self.source.endpoint(client);
         let mut params = Vec::new();
         match self.source {
-            Source::Jetstream => {
+            RecordSource::Jetstream => {
                 params.extend(pairs("collections", &self.collections));
                 let without_dids = params.len();
                 params.extend(pairs("dids", &self.dids));
@@ -117,7 +126,7 @@ impl Subscription {
                     params.truncate(without_dids);
                 }
             }
-            Source::JetstreamV1 => {
+            RecordSource::JetstreamV1 => {
                 params.extend(pairs("wantedCollections", &self.collections));
                 params.extend(pairs("wantedDids", &self.dids));
                 if query_len(&params) > SAFE_QUERY {
@@ -125,12 +134,12 @@ impl Subscription {
                     endpoint.greeting = Some(self.options_update());
                 }
             }
-            Source::Firehose | Source::Tap => {}
+            RecordSource::Firehose | RecordSource::Tap => {}
         }
         params.extend(compression);
         match cursor {
             // Version 2 refuses a `seq` that it no longer has, but starts at its oldest for a time.
-            Some(0) if self.source == Source::Jetstream => {
+            Some(0) if self.source == RecordSource::Jetstream => {
                 params.push(format!("cursor={FIRST_TIME}"))
             }
             Some(cursor) => params.push(format!("cursor={cursor}")),

@@ -10,8 +10,8 @@ use futures_util::stream::{BoxStream, Stream, StreamExt};
 use lexicon_events::{Decoder, Event};
 use lexicon_types::Codec;
 
-use super::message::{self, Item};
-use super::source::Source;
+use super::message::{self, EventResult};
+use super::source::RecordSource;
 use crate::client::stream::link::Link;
 use crate::client::stream::producer::{Produced, Producer};
 use crate::client::stream::socket::Socket;
@@ -25,10 +25,11 @@ impl Client {
     /// If the first connection cannot be made.
     pub async fn tap<R: Codec + Send>(&self) -> Result<TapEvents<R>, Error> {
         let decoder = self.decoder()?;
-        let link = Link::open(self, Source::Tap.endpoint(self)).await;
-        let link = link.map_err(|error| Source::Tap.advise(error))?;
+        let link = Link::open(self, RecordSource::Tap.endpoint(self)).await;
+        let link = link.map_err(|error| RecordSource::Tap.advise(error))?;
         let acks = Acks(Arc::new(Mutex::new(Ledger::new(&link.socket))));
-        let reader = Reader { link, decoder, acks: acks.clone(), items: VecDeque::new(), id: None };
+        let reader =
+            TapReader { link, decoder, acks: acks.clone(), items: VecDeque::new(), id: None };
         Ok(TapEvents { items: reader.into_stream(), acks })
     }
 }
@@ -79,16 +80,16 @@ impl Acks {
     }
 }
 
-struct Reader<R> {
+struct TapReader<R> {
     link: Link,
     decoder: Decoder<R>,
     acks: Acks,
     /// What is left of the last message, and its id.
-    items: VecDeque<Item<R>>,
+    items: VecDeque<EventResult<R>>,
     id: Option<i64>,
 }
 
-impl<R: Codec + Send> Producer for Reader<R> {
+impl<R: Codec + Send> Producer for TapReader<R> {
     type Value = Event<R>;
 
     async fn produce(&mut self) -> Produced<Event<R>> {
@@ -101,8 +102,9 @@ impl<R: Codec + Send> Producer for Reader<R> {
             self.acks.lock().unsent.extend(self.id.take());
             self.acks.flush().await;
             let decoder = &self.decoder;
-            let read =
-                |socket: &Socket, frame: &[u8]| message::read(Source::Tap, decoder, socket, frame);
+            let read = |socket: &Socket, frame: &[u8]| {
+                message::read(RecordSource::Tap, decoder, socket, frame)
+            };
             match self.link.receive(read).await {
                 Ok(Some(message)) => {
                     self.id = message.position;
@@ -113,7 +115,7 @@ impl<R: Codec + Send> Producer for Reader<R> {
                 Ok(None) => return Produced::Ended,
                 Err(error) => {
                     if let Err(refusal) = self.link.reopen(error).await {
-                        return Produced::Failed(Source::Tap.advise(refusal));
+                        return Produced::Failed(RecordSource::Tap.advise(refusal));
                     }
                     *self.acks.lock() = Ledger::new(&self.link.socket);
                 }
