@@ -1,4 +1,5 @@
-//! The sections of a CAR file, version 1: a header and then blocks, each after its length.
+//! The sections of a CAR file, version 1. A CAR is a header and then blocks. Each of those is a
+//! section, which starts with its length. A block is a CID and then its contents.
 
 use lexicon_types::{CidLink, Codec, Error, ErrorKind, Extra, Lexicon, Mode, Result};
 
@@ -27,7 +28,8 @@ fn missing(cid: &CidLink, hint: &str) -> Error {
     Error::__new(ErrorKind::Missing, &[], format!("the CAR has no block {cid}{hint}"))
 }
 
-/// A number of up to nine bytes, and what follows it; `None` if the input ends first.
+/// Reads a varint of up to nine bytes, and gives it with the rest of the input. Gives `None` if the
+/// input ends first.
 #[inline]
 pub(crate) fn varint(input: &[u8]) -> Result<Option<(u64, &[u8])>> {
     let mut value = 0;
@@ -43,7 +45,7 @@ pub(crate) fn varint(input: &[u8]) -> Result<Option<(u64, &[u8])>> {
     Ok(None)
 }
 
-/// The first section and what follows it; `None` if the input ends first.
+/// Splits the input into its first section and the rest. Gives `None` if the input ends first.
 #[inline]
 pub(crate) fn section(input: &[u8], limit: usize) -> Result<Option<(&[u8], &[u8])>> {
     match varint(input)? {
@@ -53,40 +55,51 @@ pub(crate) fn section(input: &[u8], limit: usize) -> Result<Option<(&[u8], &[u8]
     }
 }
 
-/// The commit that a header names.
+/// The first root in a header, which for a repository is the CID of its commit.
 pub(crate) fn root(header: &[u8]) -> Result<CidLink> {
-    let header = CarHeader::from_cbor_with(header, Mode::Tolerant);
-    match header.map_err(|error| broken(format_args!("its header is malformed: {error}")))? {
-        CarHeader { version: 1, roots, .. } => {
-            roots.into_iter().flatten().next().ok_or_else(|| broken("its header names no root"))
+    let header = CarHeader::from_cbor_with(header, Mode::Tolerant)
+        .map_err(|error| broken(format_args!("its header is malformed: {error}")))?;
+    if header.version != 1 {
+        return Err(broken(format_args!("it has version {}, not 1", header.version)));
+    }
+    let roots = header.roots.unwrap_or_default();
+    roots.into_iter().next().ok_or_else(|| broken("its header names no root"))
+}
+
+/// Splits a block into its binary CID and its contents.
+#[inline]
+pub(crate) fn block(section: &[u8]) -> Result<(&[u8], &[u8])> {
+    let parts = cid_len(section).and_then(|len| section.split_at_checked(len));
+    parts.ok_or_else(|| broken("a block has no CID"))
+}
+
+/// The length of the CID that `bytes` starts with.
+#[inline]
+fn cid_len(bytes: &[u8]) -> Option<usize> {
+    match bytes {
+        // Version 1, with one byte each for the codec, the hash function and the digest's length.
+        [1, ..0x80, ..0x80, digest_len @ ..0x80, ..] => Some(4 + usize::from(*digest_len)),
+        // Version 0, which no repository uses but which a CAR may contain.
+        [0x12, 32, ..] => Some(34),
+        _ => {
+            let (_version, rest) = varint(bytes).ok()??;
+            let (_codec, rest) = varint(rest).ok()??;
+            let (_hash_function, rest) = varint(rest).ok()??;
+            let (digest_len, rest) = varint(rest).ok()??;
+            (bytes.len() - rest.len()).checked_add(digest_len.try_into().ok()?)
         }
-        CarHeader { version, .. } => Err(broken(format_args!("it has version {version}, not 1"))),
     }
 }
 
-/// A block's binary CID and its contents.
-#[inline]
-pub(crate) fn block(section: &[u8]) -> Result<(&[u8], &[u8])> {
-    let len = match section {
-        [1, ..0x80, ..0x80, digest @ ..0x80, ..] => Some(4 + usize::from(*digest)),
-        // Version 0, which no repository uses but which a CAR may hold.
-        [0x12, 32, ..] => Some(34),
-        _ => {
-            let four = (0..4).try_fold((0, section), |(_, rest), _| varint(rest).ok()?);
-            four.and_then(|(digest, rest)| {
-                (section.len() - rest.len()).checked_add(digest.try_into().ok()?)
-            })
-        }
-    };
-    len.and_then(|len| section.split_at_checked(len)).ok_or_else(|| broken("a block has no CID"))
-}
-
-/// A block's contents, if they were found and match its CID. `hint` ends the error if they were not found.
+/// Checks that a block was found and matches its CID, and gives its contents. `hint` is added to
+/// the error for a block that was not found.
 #[inline]
 pub(crate) fn checked<'a>(cid: &CidLink, found: Option<&'a [u8]>, hint: &str) -> Result<&'a [u8]> {
     let contents = found.ok_or_else(|| missing(cid, hint))?;
+    if CidLink::of_cbor(contents) == *cid {
+        return Ok(contents);
+    }
     let why = match cid.as_bytes() {
-        _ if CidLink::of_cbor(contents) == *cid => return Ok(contents),
         [1, 0x71, 0x12, 32, ..] => "does not match its CID",
         _ => "cannot be checked: its CID is not a SHA-256 hash of DAG-CBOR",
     };

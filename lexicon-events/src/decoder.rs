@@ -16,12 +16,12 @@ use crate::filter::Filter;
 /// [`Object`](lexicon_types::Object) for every collection with no schema. Records of other
 /// collections are stepped over undecoded.
 pub struct Decoder<R> {
-    /// `None` stands for every collection.
+    /// The collections of `R`, each with the type of its keys. `None` stands for every collection.
     wanted: Option<Arc<[(&'static str, KeyType)]>>,
     pub(crate) filter: Filter,
     pub(crate) options: ReadOptions,
     pub(crate) look_back: usize,
-    /// The limit on a message, if it is not that of `options`.
+    /// The limit on the size of a message. With `None`, it is the `max_bytes` of `options`.
     max_message_bytes: Option<usize>,
     record: PhantomData<fn() -> R>,
 }
@@ -60,24 +60,25 @@ impl<R> Decoder<R> {
         self
     }
 
-    /// Sets the mode and the limits. `max_bytes` bounds a message or a block, and `max_memory` also
-    /// bounds the blocks of a repository that are held because they came out of order.
+    /// Sets the mode and the limits. `max_bytes` bounds a message or a block. `max_memory` also
+    /// bounds the blocks of a repository that are buffered because they came out of order.
     #[must_use]
     pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
         self.options = options.into();
         self
     }
 
-    /// Sets how many bytes of records are kept from a repository that is in streamable order. A
-    /// record that two keys share may be in the CAR only once, and is looked for among these. The
-    /// default is 1 MiB.
+    /// Sets how many bytes of recent records are remembered while a repository in streamable order
+    /// is read. A record that two keys share may be in the CAR only once, and is looked for among
+    /// those. The default is 1 MiB.
     #[must_use]
     pub fn look_back(mut self, bytes: usize) -> Self {
         self.look_back = bytes;
         self
     }
 
-    /// Leaves `max_bytes` to bound each record, for a caller that bounds messages itself.
+    /// Removes the limit on a message, for a caller that bounds messages itself. `max_bytes` still
+    /// bounds each record.
     #[doc(hidden)]
     #[must_use]
     pub fn __any_message_size(mut self) -> Self {
@@ -91,7 +92,7 @@ impl<R> Decoder<R> {
         Some(all.filter(|nsid| self.filter.keeps_collection(nsid)).collect())
     }
 
-    /// The collection and the kind of its keys, if it is wanted.
+    /// The name of a collection and the type of its keys, if both `R` and the filter want it.
     #[inline]
     pub(crate) fn wants<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
         self.has_type_for(collection).filter(|(nsid, _)| self.filter.keeps_collection(nsid))
@@ -100,8 +101,9 @@ impl<R> Decoder<R> {
     #[inline]
     fn has_type_for<'a>(&'a self, collection: &'a [u8]) -> Option<(&'a str, &'a KeyType)> {
         let Some(wanted) = &self.wanted else {
-            let text = std::str::from_utf8(collection).ok();
-            return Some((text.filter(|text| Format::Nsid.check(text).is_ok())?, &KeyType::Any));
+            let nsid = std::str::from_utf8(collection).ok()?;
+            Format::Nsid.check(nsid).ok()?;
+            return Some((nsid, &KeyType::Any));
         };
         wanted
             .iter()
@@ -111,12 +113,11 @@ impl<R> Decoder<R> {
 
     #[inline]
     pub(crate) fn check_size(&self, message: &[u8]) -> Result<()> {
-        match self.max_message_bytes.unwrap_or(self.options.__max_bytes()) {
-            limit if message.len() > limit => {
-                Err(too_large("message", message.len() as u64, limit))
-            }
-            _ => Ok(()),
+        let limit = self.max_message_bytes.unwrap_or(self.options.__max_bytes());
+        if message.len() > limit {
+            return Err(too_large("message", message.len() as u64, limit));
         }
+        Ok(())
     }
 }
 

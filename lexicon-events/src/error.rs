@@ -18,9 +18,9 @@ pub enum Error {
     /// The frame is an error, after which the service closes the stream.
     #[non_exhaustive]
     Refused {
-        /// Its name, such as `FutureCursor`.
+        /// The error's name, such as `FutureCursor`.
         name: String,
-        /// Its description.
+        /// The error's description.
         message: Option<String>,
     },
     /// The reader of a repository failed.
@@ -40,7 +40,10 @@ impl fmt::Display for Error {
             Error::Malformed { error, cursor: Some(at) } => write!(f, "in message {at}: {error}"),
             Error::Refused { name, message } => {
                 write!(f, "the stream failed with {}", name.escape_debug())?;
-                message.iter().try_for_each(|text| write!(f, ": {}", text.escape_debug()))
+                if let Some(message) = message {
+                    write!(f, ": {}", message.escape_debug())?;
+                }
+                Ok(())
             }
             Error::Io(error) => write!(f, "cannot read the repository: {error}"),
         }

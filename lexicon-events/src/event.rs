@@ -1,4 +1,4 @@
-//! What every source gives.
+//! The events that every source gives, and the batch of them that one message gives.
 
 use std::time::SystemTime;
 
@@ -17,13 +17,13 @@ pub enum Event<R> {
     /// A record was created or updated, and is valid.
     #[non_exhaustive]
     Put {
-        /// Where it is.
+        /// The record's URI.
         uri: AtUri,
-        /// The hash of its contents.
+        /// The hash of the record's contents.
         cid: Cid,
         /// The record.
         record: R,
-        /// Whether the source says that it replaced an earlier version.
+        /// Whether the source says that the record replaced an earlier version.
         is_update: bool,
         /// The repository's revision.
         rev: Option<Tid>,
@@ -31,18 +31,19 @@ pub enum Event<R> {
     /// A record was deleted.
     #[non_exhaustive]
     Delete {
-        /// Where it was.
+        /// The record's URI.
         uri: AtUri,
         /// The repository's revision.
         rev: Option<Tid>,
     },
     /// A record was written that is not valid, or whose block is missing or does not match its CID.
-    /// It has replaced any valid version that you hold.
+    /// It has replaced any valid version that you have stored.
     #[non_exhaustive]
     Invalid {
-        /// Where it is. If its key is no record key at all, this names only the collection.
+        /// The record's URI. If its key is not a valid record key, the URI names only the
+        /// collection.
         uri: AtUri,
-        /// The hash that the source gives for it.
+        /// The hash that the source gives for the record.
         cid: Option<Cid>,
         /// The first fault.
         error: lexicon_types::Error,
@@ -56,7 +57,7 @@ pub enum Event<R> {
     Identity {
         /// The account.
         did: Did,
-        /// The handle that it claims, which nothing here has verified.
+        /// The handle that the account claims, which nothing here has verified.
         handle: Option<Handle>,
     },
     /// An account's host has started or stopped serving it.
@@ -66,10 +67,10 @@ pub enum Event<R> {
         did: Did,
         /// Whether its records should be shown.
         active: bool,
-        /// Why not, such as `deleted` or `takendown`.
+        /// Why the account is not active, such as `deleted` or `takendown`.
         status: Option<String>,
     },
-    /// A repository has changed in a way that no events tell. Fetch it again.
+    /// A repository has changed in a way that no events describe. Fetch it again.
     #[non_exhaustive]
     Sync {
         /// The account.
@@ -80,9 +81,9 @@ pub enum Event<R> {
     /// A notice about the stream. `OutdatedCursor` means that events were missed.
     #[non_exhaustive]
     Info {
-        /// Its name.
+        /// The notice's name.
         name: String,
-        /// Its description.
+        /// The notice's description.
         message: Option<String>,
     },
 }
@@ -148,8 +149,8 @@ impl<R> Batch<R> {
         self.time?.parse()
     }
 
-    /// For a record from Tap, whether it was just written, and does not come from fetching a whole
-    /// repository. No other message says.
+    /// Whether a record from Tap was just written, as opposed to found when Tap fetched a whole
+    /// repository. It is `None` for any other message.
     pub fn is_live(&self) -> Option<bool> {
         self.is_live
     }

@@ -18,11 +18,12 @@ use lexicon_types::{Did, Error, ErrorKind, Result};
 /// let decoder = Decoder::<Object>::new().filter(filter);
 /// # Ok::<(), lexicon_types::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Filter {
-    /// In both, `None` stands for all.
+    /// The accounts that are kept. `None` stands for all.
     dids: Option<Arc<BTreeSet<String>>>,
+    /// The NSIDs and prefixes that are kept. `None` stands for all.
     collections: Option<Arc<BTreeSet<String>>>,
 }
 
@@ -42,14 +43,14 @@ impl Filter {
     /// prefix such as `app.bsky.feed.*`. An empty list keeps no record. Events about accounts still come.
     ///
     /// # Errors
-    /// If one is neither an NSID nor two or more of its segments followed by `.*`.
+    /// If a pattern is neither an NSID nor two or more segments of one followed by `.*`.
     pub fn collections(mut self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
-        let patterns = patterns.into_iter().map(|pattern| checked(pattern.as_ref()));
+        let patterns = patterns.into_iter().map(|pattern| checked_pattern(pattern.as_ref()));
         self.collections = Some(Arc::new(patterns.collect::<Result<_>>()?));
         Ok(self)
     }
 
-    /// Whether an account's events are kept. `did` is called only if that depends on it.
+    /// Whether an account's events are kept. `did` is called only if the filter lists accounts.
     #[inline]
     pub(crate) fn keeps_account<D: AsRef<str>>(&self, did: impl FnOnce() -> Option<D>) -> bool {
         let Some(dids) = &self.dids else { return true };
@@ -77,7 +78,8 @@ impl Filter {
     }
 }
 
-fn checked(pattern: &str) -> Result<String> {
+fn checked_pattern(pattern: &str) -> Result<String> {
+    // A prefix is valid if some NSID starts with it.
     let example = match pattern.strip_suffix(".*") {
         Some(prefix) => format!("{prefix}.x"),
         None => pattern.to_owned(),

@@ -14,6 +14,7 @@ use crate::event::{Batch, Event};
 use crate::operation::{Target, split_path};
 use crate::time::Time;
 
+/// The undecoded fields of a frame's payload.
 #[derive(Default)]
 struct FirehoseFields<'a> {
     tag: Option<Raw<'a>>,
@@ -25,6 +26,7 @@ struct FirehoseFields<'a> {
     ops: Option<Raw<'a>>,
 }
 
+/// The undecoded fields of one item of a commit's `ops`.
 #[derive(Default)]
 struct OpFields<'a> {
     action: Option<Raw<'a>>,
@@ -71,8 +73,13 @@ impl<R: Codec> Decoder<R> {
             }
             Ok(())
         })?;
-        let events = t.map_or_else(|| text(message.tag, "t"), Ok).and_then(|t| {
-            match t.strip_prefix("com.atproto.sync.subscribeRepos").unwrap_or(&t) {
+        // A frame of version 0 has its type in its header, and one of version 1 in its payload.
+        let message_type = match t {
+            Some(t) => Ok(t),
+            None => text(message.tag, "t"),
+        };
+        let events = message_type.and_then(|full| {
+            match full.strip_prefix("com.atproto.sync.subscribeRepos").unwrap_or(&full) {
                 "#commit" => self.commit(&message),
                 other => self.notice(other.strip_prefix('#').unwrap_or_default(), Some(payload)),
             }
@@ -81,6 +88,7 @@ impl<R: Codec> Decoder<R> {
         Ok(batch.with_time(message.time.and_then(Time::of_text)))
     }
 
+    /// The events of the wanted operations in a `#commit`.
     fn commit(&self, message: &FirehoseFields<'_>) -> Result<Vec<Event<R>>> {
         if !self.filter.keeps_account(|| message.repo?.text()) {
             return Ok(Vec::new());
@@ -88,7 +96,9 @@ impl<R: Codec> Decoder<R> {
         let car = message.blocks.and_then(Raw::binary);
         let mut blocks =
             CommitBlocks { car: car.as_deref().unwrap_or_default(), searches: 0, index: None };
-        let (mut events, mut account) = (Vec::new(), None);
+        let mut events = Vec::new();
+        // The DID and the revision are validated once, when the first wanted operation needs them.
+        let mut account = None;
         let mut budget = self.options.__max_bytes();
         let mut ops = Skimmer::new(message.ops.ok_or_else(|| needed("ops", "an array"))?);
         let is_array = ops.array(|skimmer| {
@@ -113,12 +123,17 @@ impl<R: Codec> Decoder<R> {
             };
             let target = Target { did, collection, key_type, key, rev: rev.clone() };
             let action = op.action.and_then(Raw::text).unwrap_or_default();
-            let link = op.cid.filter(|_| action != "delete").and_then(Raw::link);
-            let found = link.as_ref().map(|link| blocks.find(link)).transpose()?.flatten();
-            // Any number of ops can name one large block, and each repeats the DID.
+            let link = if action == "delete" { None } else { op.cid.and_then(Raw::link) };
+            let found = match &link {
+                Some(link) => blocks.find(link)?,
+                None => None,
+            };
+            // Any number of operations can name one large block, and each event repeats the DID. So
+            // a small frame could give huge events, unless their total size is bounded.
             let cost =
                 size_of::<Event<R>>() + did.len() + path.len() + found.map_or(0, <[u8]>::len);
             budget = budget.checked_sub(cost).ok_or_else(too_many)?;
+            // Most commits have one operation, and `push` would allocate room for four.
             if events.is_empty() {
                 events.reserve_exact(1);
             }
@@ -131,7 +146,7 @@ impl<R: Codec> Decoder<R> {
             }));
             Ok(())
         })?;
-        // Go writes an empty list as `null`.
+        // Servers that are written in Go send an empty list as `null`, which is 0xF6 in CBOR.
         let is_null = || message.ops.is_some_and(|ops| matches!(ops.bytes, b"\xF6" | b"null"));
         if is_array || is_null() { Ok(events) } else { Err(needed("ops", "an array")) }
     }
@@ -143,7 +158,10 @@ fn too_many() -> lexicon_types::Error {
     lexicon_types::Error::__new(ErrorKind::TooLarge, &[], message)
 }
 
-/// The blocks of a commit. Most commits have one op, so an index is made only for the rest.
+/// How many searches of a commit's CAR it takes before an index is built.
+const SEARCHES_BEFORE_INDEX: usize = 3;
+
+/// The CAR in a commit. Most commits have one operation, for which a scan is quicker than an index.
 struct CommitBlocks<'a> {
     car: &'a [u8],
     searches: usize,
@@ -153,37 +171,43 @@ struct CommitBlocks<'a> {
 impl<'a> CommitBlocks<'a> {
     #[inline]
     fn find(&mut self, cid: &CidLink) -> Result<Option<&'a [u8]>> {
-        self.searches += 1;
-        if self.searches == 4 {
+        if self.searches == SEARCHES_BEFORE_INDEX {
             let mut index = HashMap::new();
-            self.each(|cid, contents| _ = index.entry(cid).or_insert(contents))?;
+            self.each(|cid, contents| {
+                index.entry(cid).or_insert(contents);
+            })?;
             self.index = Some(index);
         }
-        let (wanted, mut found) = (cid.as_bytes(), None);
-        match &self.index {
-            Some(index) => found = index.get(wanted).copied(),
-            // The last byte tells nearly all CIDs apart.
-            None => self.each(|cid, contents| {
-                if cid.last() == wanted.last() && cid == wanted && found.is_none() {
-                    found = Some(contents);
-                }
-            })?,
+        self.searches += 1;
+        let wanted = cid.as_bytes();
+        if let Some(index) = &self.index {
+            return Ok(index.get(wanted).copied());
         }
+        let mut found = None;
+        self.each(|cid, contents| {
+            // The last byte is compared first, since it tells nearly all CIDs apart.
+            if cid.last() == wanted.last() && cid == wanted && found.is_none() {
+                found = Some(contents);
+            }
+        })?;
         Ok(found)
     }
 
+    /// Calls `visit` with the CID and the contents of each block.
     #[inline]
     fn each(&self, mut visit: impl FnMut(&'a [u8], &'a [u8])) -> Result<()> {
-        let (mut rest, mut is_header) = (self.car, true);
+        let mut rest = self.car;
         while !rest.is_empty() {
-            let at = self.car.len() - rest.len();
-            let cut = || car::cut_short(at as u64);
-            let section;
-            (section, rest) = car::section(rest, usize::MAX)?.ok_or_else(cut)?;
-            if !std::mem::take(&mut is_header) {
+            let offset = self.car.len() - rest.len();
+            let Some((section, after)) = car::section(rest, usize::MAX)? else {
+                return Err(car::cut_short(offset as u64));
+            };
+            let is_header = offset == 0;
+            if !is_header {
                 let (cid, contents) = car::block(section)?;
                 visit(cid, contents);
             }
+            rest = after;
         }
         Ok(())
     }

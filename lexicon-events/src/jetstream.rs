@@ -1,5 +1,5 @@
 //! Jetstream's messages. Version 2 wraps one flat object as a frame's `payload`. Version 1 has no
-//! wrapper, and keeps a write's fields under `commit`.
+//! wrapper, and keeps an operation's fields under `commit`.
 
 use lexicon_types::__private::{Raw, Skimmer};
 use lexicon_types::{Codec, Result};
@@ -13,6 +13,7 @@ use crate::time::Time;
 
 const PREFIX: &str = "network.bsky.jetstream.subscribeEvents#";
 
+/// The undecoded fields of a message of either version.
 #[derive(Default)]
 struct JetstreamFields<'a> {
     tag: Option<Raw<'a>>,
@@ -27,12 +28,14 @@ struct JetstreamFields<'a> {
 }
 
 impl<'a> JetstreamFields<'a> {
+    /// Steps over the value of the field `key`, and keeps it if an event may need it.
     #[inline]
     fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
         let slot = match key {
             b"$type" => &mut self.tag,
             b"kind" => &mut self.kind,
-            // A server of version 2 gives version 1's messages its `seq`, as `cursor`.
+            // A server of version 2 adds its `seq` to messages of version 1, under the name
+            // `cursor`.
             b"seq" | b"cursor" => &mut self.seq,
             b"time" => &mut self.time,
             b"time_us" => &mut self.time_us,
@@ -60,7 +63,9 @@ impl<R: Codec> Decoder<R> {
 
     fn read_jetstream(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
         self.check_size(whole.bytes)?;
-        let (mut message, mut wrapper) = (JetstreamFields::default(), None);
+        let mut message = JetstreamFields::default();
+        // The outermost `$type`, which only version 2 has.
+        let mut wrapper = None;
         whole.each_field(|skimmer, key| match key {
             b"$type" => skimmer.value().map(|tag| wrapper = Some(tag)),
             b"payload" => skimmer.object(|inner, key| message.take(inner, key)).map(drop),
@@ -70,11 +75,10 @@ impl<R: Codec> Decoder<R> {
         let cursor = message.seq.and_then(Raw::integer).or(micros);
         let time = micros.map(Time::Micros).or_else(|| Time::of_text(message.time?));
         let events = match wrapper.and_then(Raw::text).as_deref() {
-            None => {
-                text(message.kind, "kind").and_then(|kind| self.of_kind(&kind, &message, whole))
-            }
+            None => text(message.kind, "kind")
+                .and_then(|kind| self.events_of_kind(&kind, &message, whole)),
             Some("message") => text(message.tag, "$type").and_then(|tag| {
-                self.of_kind(tag.strip_prefix(PREFIX).unwrap_or_default(), &message, whole)
+                self.events_of_kind(tag.strip_prefix(PREFIX).unwrap_or_default(), &message, whole)
             }),
             Some("error") => {
                 let name = text(whole.field("error")?, "error")?.into_owned();
@@ -88,7 +92,7 @@ impl<R: Codec> Decoder<R> {
     }
 
     #[inline]
-    fn of_kind(
+    fn events_of_kind(
         &self,
         kind: &str,
         message: &JetstreamFields<'_>,

@@ -1,4 +1,5 @@
-//! The messages that are not about a record. Each declares only what its event needs.
+//! The messages that are not about a record. Each struct here declares only the fields that its
+//! event needs.
 
 use lexicon_types::__private::Raw;
 use lexicon_types::{Did, Extra, Handle, Lexicon, Mode, Result, Tid};
@@ -52,11 +53,11 @@ impl<R> Decoder<R> {
     }
 }
 
-/// The event of a message of this kind, unless the kind is not known. It is read tolerantly, so only
-/// a required field can fail it.
+/// The event of a message of this kind, or no event if the kind is not known. The message is read
+/// tolerantly, so only a bad required field is an error.
 fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
     let raw = || raw.ok_or_else(|| needed(kind, "an object"));
-    Ok(vec![match kind {
+    let event = match kind {
         "identity" => {
             let IdentityNotice { did, handle, .. } = raw()?.read(Mode::Tolerant)?;
             Event::Identity { did, handle }
@@ -74,5 +75,6 @@ fn read<R>(kind: &str, raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
             Event::Info { name, message }
         }
         _ => return Ok(Vec::new()),
-    }])
+    };
+    Ok(vec![event])
 }

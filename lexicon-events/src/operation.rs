@@ -1,4 +1,5 @@
-//! From one write to a repository, however it came, to its event.
+//! Turning one operation on a record (a create, an update or a delete) into its event, whichever
+//! source sent it.
 
 use std::borrow::Cow;
 
@@ -10,7 +11,7 @@ use crate::decoder::Decoder;
 use crate::envelope::{did, not_sent, rev, text};
 use crate::event::Event;
 
-/// A record's target. All but the key has been checked.
+/// The record that an operation is on. Every field but `key` has been validated.
 pub(crate) struct Target<'a> {
     pub did: &'a str,
     pub collection: &'a str,
@@ -20,21 +21,25 @@ pub(crate) struct Target<'a> {
 }
 
 impl Target<'_> {
+    /// The URI of the record at `key`, or with no key that of its collection.
     #[inline]
     fn uri(&self, key: Option<&str>) -> AtUri {
-        let len = 6 + self.did.len() + self.collection.len() + key.map_or(0, |key| 1 + key.len());
+        let key_len = key.map_or(0, |key| 1 + key.len());
+        let len = "at://".len() + self.did.len() + 1 + self.collection.len() + key_len;
         let mut uri = String::with_capacity(len);
         uri.push_str("at://");
         uri.push_str(self.did);
-        for part in [Some(self.collection), key].into_iter().flatten() {
+        uri.push('/');
+        uri.push_str(self.collection);
+        if let Some(key) = key {
             uri.push('/');
-            uri.push_str(part);
+            uri.push_str(key);
         }
         AtUri::__unchecked(Text::Heap(uri.into()))
     }
 
     #[inline]
-    fn key_of(&self, key_type: &KeyType) -> Result<Cow<'_, str>> {
+    fn checked_key(&self, key_type: &KeyType) -> Result<Cow<'_, str>> {
         let key = utf8(self.key).map_or_else(|| String::from_utf8_lossy(self.key), Cow::from);
         match key_type.check(&key) {
             Ok(()) => Ok(key),
@@ -46,20 +51,23 @@ impl Target<'_> {
 
     #[cold]
     pub fn invalid<R>(self, cid: Option<Cid>, error: Error, bytes: &[u8]) -> Event<R> {
-        let uri = self.uri(self.key_of(&KeyType::Any).ok().as_deref());
+        let uri = self.uri(self.checked_key(&KeyType::Any).ok().as_deref());
         Event::Invalid { uri, cid, error, bytes: bytes.to_vec(), rev: self.rev }
     }
 }
 
-/// The part of a repository's path before its slash, and the part after.
+/// Splits a path in a repository, such as `com.example.note/1`, into its collection and its key.
 #[inline]
 pub(crate) fn split_path(path: &[u8]) -> (&[u8], &[u8]) {
-    let slash = path.iter().position(|&byte| byte == b'/');
-    slash.map_or((path, &[]), |slash| (&path[..slash], &path[slash + 1..]))
+    match path.iter().position(|&byte| byte == b'/') {
+        Some(slash) => (&path[..slash], &path[slash + 1..]),
+        None => (path, &[]),
+    }
 }
 
 impl<R: Codec> Decoder<R> {
-    /// The event of an `action`. `contents` is asked for the CID and the record unless it deletes.
+    /// The event of an operation. `action` is the source's own text. `contents` gives the CID and
+    /// the record, and is not called for a delete.
     #[inline]
     pub(crate) fn event_of<'a>(
         &self,
@@ -68,7 +76,7 @@ impl<R: Codec> Decoder<R> {
         contents: impl FnOnce() -> (Result<Cid>, Result<Raw<'a>>),
     ) -> Event<R> {
         if action == "delete" {
-            return match target.key_of(&KeyType::Any) {
+            return match target.checked_key(&KeyType::Any) {
                 Ok(key) => Event::Delete { uri: target.uri(Some(&key)), rev: target.rev.clone() },
                 Err(error) => target.invalid(None, error, &[]),
             };
@@ -81,7 +89,9 @@ impl<R: Codec> Decoder<R> {
             }
         };
         let uri = match action {
-            "create" | "update" => target.key_of(target.key_type).map(|key| target.uri(Some(&key))),
+            "create" | "update" => {
+                target.checked_key(target.key_type).map(|key| target.uri(Some(&key)))
+            }
             _ => Err(Error::__new(ErrorKind::Enum, &[], format!("unknown action {action:.40?}"))),
         };
         let uri = match uri {
@@ -96,31 +106,32 @@ impl<R: Codec> Decoder<R> {
         }
     }
 
-    /// The events of a write that came as JSON: one, or none if it is not wanted.
+    /// The event of an operation that came as JSON, or no event if the operation is not wanted.
     #[inline]
-    pub(crate) fn json_events(&self, write: &JsonOperation<'_>) -> Result<Vec<Event<R>>> {
-        let collection = text(write.collection, "collection")?;
+    pub(crate) fn json_events(&self, operation: &JsonOperation<'_>) -> Result<Vec<Event<R>>> {
+        let collection = text(operation.collection, "collection")?;
         let Some((collection, key_type)) = self.wants(collection.as_bytes()) else {
             return Ok(Vec::new());
         };
-        if !self.filter.keeps_account(|| write.did?.text()) {
+        if !self.filter.keeps_account(|| operation.did?.text()) {
             return Ok(Vec::new());
         }
-        let (did, key) = (did(write.did, "did")?, text(write.rkey, "rkey").unwrap_or_default());
-        let target =
-            Target { did: &did, collection, key_type, key: key.as_bytes(), rev: rev(write.rev) };
-        let action = write.action.and_then(Raw::text).unwrap_or_default();
-        Ok(vec![self.event_of(target, &action, || {
-            let cid = write.cid.and_then(Raw::text).and_then(|cid| cid.parse().ok());
-            (
-                cid.ok_or_else(|| not_sent("valid CID")),
-                write.record.ok_or_else(|| not_sent("record")),
-            )
-        })])
+        let did = did(operation.did, "did")?;
+        let key = operation.rkey.and_then(Raw::text).unwrap_or_default();
+        let rev = rev(operation.rev);
+        let target = Target { did: &did, collection, key_type, key: key.as_bytes(), rev };
+        let action = operation.action.and_then(Raw::text).unwrap_or_default();
+        let contents = || {
+            let cid = operation.cid.and_then(Raw::text).and_then(|cid| cid.parse().ok());
+            let cid = cid.ok_or_else(|| not_sent("valid CID"));
+            let record = operation.record.ok_or_else(|| not_sent("record"));
+            (cid, record)
+        };
+        Ok(vec![self.event_of(target, &action, contents)])
     }
 }
 
-/// A write with its record in target, as Jetstream and Tap send it.
+/// The undecoded fields of an operation as Jetstream and Tap send it, with its record inside.
 #[derive(Default)]
 pub(crate) struct JsonOperation<'a> {
     did: Option<Raw<'a>>,
@@ -133,7 +144,7 @@ pub(crate) struct JsonOperation<'a> {
 }
 
 impl<'a> JsonOperation<'a> {
-    /// Steps over a field, and keeps it if it is a write's.
+    /// Steps over the value of the field `key`, and keeps it if an operation has such a field.
     #[inline(always)]
     pub fn take(&mut self, skimmer: &mut Skimmer<'a>, key: &[u8]) -> Result<()> {
         let value = Some(skimmer.value()?);

@@ -21,8 +21,8 @@ struct TapIdentity {
 }
 
 impl<R: Codec> Decoder<R> {
-    /// Reads one message of Tap. Its `identity` message tells of both a handle and a status, and so
-    /// is an [`Event::Identity`] and an [`Event::Account`].
+    /// Reads one message of Tap. Its `identity` message has both a handle and a status, and so
+    /// gives an [`Event::Identity`] and an [`Event::Account`].
     ///
     /// # Errors
     /// If it is broken in a part that its events need.
@@ -32,15 +32,22 @@ impl<R: Codec> Decoder<R> {
 
     fn read_tap(&self, whole: Raw<'_>) -> Result<Batch<R>, Error> {
         self.check_size(whole.bytes)?;
-        let (mut id, mut kind, mut identity, mut write) =
-            (None, None, None, JsonOperation::default());
+        let mut id = None;
+        let mut kind = None;
+        let mut identity = None;
+        let mut operation = JsonOperation::default();
         let mut is_live = None;
         whole.each_field(|skimmer, key| {
             match key {
-                b"record" => drop(skimmer.object(|inner, key| match key {
-                    b"live" => inner.value().map(|value| is_live = boolean(value)),
-                    _ => write.take(inner, key),
-                })?),
+                b"record" => {
+                    skimmer.object(|inner, key| {
+                        if key != b"live" {
+                            return operation.take(inner, key);
+                        }
+                        is_live = boolean(inner.value()?);
+                        Ok(())
+                    })?;
+                }
                 b"id" => id = skimmer.value()?.integer(),
                 b"type" => kind = Some(skimmer.value()?),
                 b"identity" => identity = Some(skimmer.value()?),
@@ -49,8 +56,8 @@ impl<R: Codec> Decoder<R> {
             Ok(())
         })?;
         let events = text(kind, "type").and_then(|kind| match &*kind {
-            "record" => self.json_events(&write),
-            "identity" => of_identity(identity).map(|events| self.of_wanted_accounts(events)),
+            "record" => self.json_events(&operation),
+            "identity" => identity_events(identity).map(|events| self.of_wanted_accounts(events)),
             _ => Ok(Vec::new()),
         });
         Ok(Batch::new(events, id)?.with_live(is_live))
@@ -65,7 +72,7 @@ fn boolean(json: Raw<'_>) -> Option<bool> {
     }
 }
 
-fn of_identity<R>(raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
+fn identity_events<R>(raw: Option<Raw<'_>>) -> Result<Vec<Event<R>>> {
     let raw = raw.ok_or_else(|| needed("identity", "an object"))?;
     let TapIdentity { did, handle, is_active: active, status, .. } = raw.read(Mode::Tolerant)?;
     // The other sources give a status only as the reason for not being active.

@@ -6,20 +6,20 @@ use lexicon_types::__private::Raw;
 use lexicon_types::chrono::DateTime;
 
 /// The length of a datetime with nanoseconds and an offset.
-const LONGEST: usize = 35;
+const LONGEST_DATETIME: usize = 35;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Time {
     Micros(i64),
-    Text { bytes: [u8; LONGEST], len: u8 },
+    Text { bytes: [u8; LONGEST_DATETIME], len: u8 },
 }
 
 impl Time {
-    /// From a string that should be a datetime.
+    /// Copies a string that should be a datetime. Gives `None` if it is too long to be one.
     #[inline]
     pub fn of_text(raw: Raw<'_>) -> Option<Time> {
         let text = raw.text()?;
-        let mut bytes = [0; LONGEST];
+        let mut bytes = [0; LONGEST_DATETIME];
         bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
         Some(Time::Text { bytes, len: text.len() as u8 })
     }

@@ -1,5 +1,5 @@
-//! A CAR that can be read in any order, such as a file. Only where each block is is held, in 16
-//! bytes, so the blocks' order costs no memory.
+//! Reading a CAR from a reader that can seek, such as a file. An index has 16 bytes for each block,
+//! and no block is buffered, so the order of the blocks costs no memory.
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
@@ -17,33 +17,39 @@ use crate::event::Event;
 pub struct Indexed<R, I> {
     walk: Option<RepoWalk<R>>,
     reader: I,
+    /// The size of the largest block.
     limit: usize,
     hasher: RandomState,
     /// The hash of each block's CID, and its offset, sorted.
     index: Vec<(u64, u64)>,
-    /// Why the index ends before the CAR does. It is the last item.
+    /// The error that ended the index before the end of the CAR. It is given as the last item.
     fault: Option<Error>,
+    /// A buffer for one section.
     section: Vec<u8>,
+    /// How many blocks the walk has been given.
     fed: usize,
 }
 
 impl<R: Codec, I: Read + Seek> Indexed<R, I> {
-    /// Reads the CAR through once, and then its commit.
+    /// Reads the whole CAR to index it, and then reads its commit.
     pub fn new(decoder: Decoder<R>, mut reader: I) -> Result<Self, Error> {
-        let (limit, hasher) = (decoder.options.__max_bytes(), RandomState::new());
-        let (mut walk, mut section, mut index) =
-            (RepoWalk::new(decoder.look_back(0)), Vec::new(), Vec::new());
+        let limit = decoder.options.__max_bytes();
+        let hasher = RandomState::new();
+        let mut walk = RepoWalk::new(decoder.look_back(0));
+        let mut section = Vec::new();
+        let mut index = Vec::new();
         let mut input = BufReader::new(&mut reader);
         read_section(&mut input, limit, &mut section).map_err(Error::Io)?;
         walk.feed(&section);
         let mut offset = section.len() as u64;
         let fault = loop {
             read_section(&mut input, limit, &mut section).map_err(Error::Io)?;
-            let cut = || car::cut_short(offset);
-            match car::section(&section, limit).and_then(|read| car::block(read.ok_or_else(cut)?.0))
-            {
-                Ok((cid, _)) => index.push((hasher.hash_one(cid), offset)),
-                Err(error) => break (!section.is_empty()).then(|| error.into()),
+            if section.is_empty() {
+                break None;
+            }
+            match cid_in(&section, limit, offset) {
+                Ok(cid) => index.push((hasher.hash_one(cid), offset)),
+                Err(error) => break Some(error.into()),
             }
             offset += section.len() as u64;
         };
@@ -64,6 +70,7 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
         (self.fed, self.index.len())
     }
 
+    /// Gives the walk the block that it waits for, or tells it that the CAR has no such block.
     fn feed(&mut self, walk: &mut RepoWalk<R>) -> io::Result<()> {
         let Some(cid) = walk.awaited() else {
             walk.finish();
@@ -90,7 +97,15 @@ impl<R: Codec, I: Read + Seek> Indexed<R, I> {
     }
 }
 
-/// Reads a section with its length, or as much as there is. One past the limit gives only its length.
+/// The CID of the block in a section that [`read_section`] has read at `offset`.
+fn cid_in(section: &[u8], limit: usize, offset: u64) -> lexicon_types::Result<&[u8]> {
+    let (block, _) = car::section(section, limit)?.ok_or_else(|| car::cut_short(offset))?;
+    let (cid, _) = car::block(block)?;
+    Ok(cid)
+}
+
+/// Reads a section and the length before it into `section`, or as much of them as the input has. Of a
+/// section that is past the limit, only the length is read.
 fn read_section(input: &mut impl Read, limit: usize, section: &mut Vec<u8>) -> io::Result<()> {
     section.clear();
     while input.take(1).read_to_end(section)? == 1 {

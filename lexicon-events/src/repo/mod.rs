@@ -22,7 +22,7 @@ impl<R: Codec> Decoder<R> {
     /// record, in the order of their keys. The reader needs no buffer.
     ///
     /// In the specification's streamable order, memory does not grow with the repository. In any
-    /// other, blocks are held, up to the [options'](Self::read_options) `max_memory`. Each block that
+    /// other, blocks are buffered, up to the [options'](Self::read_options) `max_memory`. Each block that
     /// is used is checked against its CID; the commit's signature is not.
     ///
     /// # Errors
@@ -75,7 +75,8 @@ impl<R, I> RepoEvents<R, I> {
         &self.did
     }
 
-    /// The commit's revision. An event from a stream with this one or an earlier one is in here.
+    /// The commit's revision. The repository includes every event whose `rev` is this one or
+    /// earlier.
     pub fn revision(&self) -> Option<&Tid> {
         self.rev.as_ref()
     }

@@ -4,7 +4,8 @@ use lexicon_types::{
     Bytes, CidLink, Codec, Did, Error, ErrorKind, Extra, Lexicon, Mode, Nullable, Result, Tid,
 };
 
-/// A collection of 317 bytes, a slash and a key of 512 are within this.
+/// The limit on a key of the tree. A valid one has at most 317 bytes of collection, a slash, and
+/// 512 bytes of record key.
 const LONGEST_KEY: usize = 1024;
 
 #[derive(Lexicon)]
@@ -20,20 +21,23 @@ pub(super) struct Commit {
 struct TreeNode {
     /// The subtree before the first entry.
     l: Nullable<CidLink>,
+    /// The entries, in the order of their keys.
     e: Vec<TreeEntry>,
 }
 
 #[derive(Lexicon)]
 struct TreeEntry {
-    /// How many bytes its key shares with the one before it; `k` is the rest.
+    /// How many bytes this entry's key shares with that of the entry before it.
     p: usize,
+    /// The rest of the key.
     k: Bytes,
+    /// The record.
     v: CidLink,
-    /// The subtree after it.
+    /// The subtree after this entry.
     t: Nullable<CidLink>,
 }
 
-/// What is yet to be visited.
+/// A node or a record that the walk has yet to visit.
 pub(super) enum Visit {
     Node { cid: CidLink, depth: usize },
     Record { cid: CidLink, key: Vec<u8> },
@@ -50,14 +54,15 @@ pub(super) fn bad_tree(why: impl std::fmt::Display) -> Error {
     Error::__new(ErrorKind::DataModel, &[], format!("bad repository tree: {why}"))
 }
 
-/// The contents of a node, in order.
+/// Decodes a node, and gives its subtrees and its records in the order of their keys.
 pub(super) fn visits(cid: &CidLink, block: &[u8], depth: usize) -> Result<Vec<Visit>> {
     let bad = |why: &dyn std::fmt::Display| bad_tree(format_args!("in the node {cid}: {why}"));
     let TreeNode { l, e } = TreeNode::from_cbor(block).map_err(|error| bad(&error))?;
     let subtree = |link: Nullable<CidLink>| {
         link.into_value().map(|cid| Visit::Node { cid, depth: depth + 1 })
     };
-    let (mut visits, mut key) = (Vec::from_iter(subtree(l)), Vec::new());
+    let mut visits = Vec::from_iter(subtree(l));
+    let mut key = Vec::new();
     for TreeEntry { p, k, v, t } in e {
         if p > key.len() || p + k.len() > LONGEST_KEY {
             return Err(bad(&format_args!(

@@ -6,28 +6,31 @@ use lexicon_types::__private::Raw;
 use lexicon_types::schema::model::KeyType;
 use lexicon_types::{Cid, CidLink, Codec, Did, Result, Tid};
 
-use super::blocks::{BlockLimits, BlockStore};
+use super::blocks::{BlockLimits, BlockRole, BlockStore};
 use super::tree::{self, Visit, bad_tree};
 use crate::car;
 use crate::decoder::Decoder;
 use crate::event::Event;
 use crate::operation::{Target, split_path};
 
-/// A key's layer comes from the zeros that lead its 256-bit hash, two bits to a layer.
+/// The most layers that a tree can have. A key's layer is the number of zeros that lead its 256-bit
+/// hash, divided by two.
 const DEEPEST: usize = 128;
 
-/// What the steps that are yet to be taken may hold. A real tree has some hundreds at a time.
+/// The limit on visits that are waiting. A real tree has some hundreds at a time.
 const MOST_VISITS: usize = 1 << 18;
 
+/// The end of the error for a missing record, once some records have been forgotten.
 const FORGOTTEN: &str = ", unless it came earlier for another key; `Decoder::look_back` keeps more";
 
-/// Each call that is `Pending` wants [`feed`](Self::feed) or [`finish`](Self::finish).
+/// A walk through a repository's tree. When a call gives `Pending`, call [`feed`](Self::feed) or
+/// [`finish`](Self::finish), and then make that call again.
 pub struct RepoWalk<R> {
     decoder: Decoder<R>,
     blocks: BlockStore,
     root: Option<CidLink>,
     commit: Option<(Did, Option<Tid>)>,
-    /// The next is the last.
+    /// A stack: the next node or record to visit is at the end.
     visits: Vec<Visit>,
     /// The nodes from the root down to the one that was read last.
     path: Vec<CidLink>,
@@ -35,12 +38,25 @@ pub struct RepoWalk<R> {
     has_ended: bool,
 }
 
+/// What one visit has found.
+enum Visited<R> {
+    /// A node, or a record that is not wanted.
+    Nothing,
+    Record(Event<R>),
+    /// A record or a subtree cannot be read. The walk goes on without it.
+    Lost(lexicon_types::Error),
+}
+
 impl<R: Codec> RepoWalk<R> {
-    /// At the start of a CAR.
+    /// A walk at the start of a CAR.
     pub fn new(decoder: Decoder<R>) -> Self {
-        let (block, memory) = (decoder.options.__max_bytes(), decoder.options.__max_memory());
+        let limits = BlockLimits {
+            block: decoder.options.__max_bytes(),
+            memory: decoder.options.__max_memory(),
+            look_back: decoder.look_back,
+        };
         RepoWalk {
-            blocks: BlockStore::new(BlockLimits { block, memory, look_back: decoder.look_back }),
+            blocks: BlockStore::new(limits),
             decoder,
             root: None,
             commit: None,
@@ -51,12 +67,12 @@ impl<R: Codec> RepoWalk<R> {
         }
     }
 
-    /// Gives it the next bytes.
+    /// Gives the walk the next bytes of the CAR.
     pub fn feed(&mut self, bytes: &[u8]) {
         self.blocks.feed(bytes);
     }
 
-    /// Says that there are no more.
+    /// Tells the walk that the CAR has no more bytes.
     pub fn finish(&mut self) {
         self.blocks.finish();
     }
@@ -65,13 +81,16 @@ impl<R: Codec> RepoWalk<R> {
     pub(super) fn awaited(&self) -> Option<&CidLink> {
         match self.visits.last() {
             Some(Visit::Node { cid, .. } | Visit::Record { cid, .. }) => Some(cid),
-            None => self.root.as_ref().filter(|_| self.commit.is_none()),
+            None if self.commit.is_none() => self.root.as_ref(),
+            None => None,
         }
     }
 
-    /// Says that the CAR lacks the [`awaited`](Self::awaited) block.
+    /// Tells the walk that the CAR does not have the [`awaited`](Self::awaited) block.
     pub(super) fn note_absent(&mut self) {
-        (self.blocks.is_absent, self.blocks.has_forgotten) = (true, false);
+        self.blocks.is_absent = true;
+        // The whole CAR has been searched, so a longer look back would not help.
+        self.blocks.has_forgotten = false;
     }
 
     /// Reads up to the commit, and gives its account and revision.
@@ -82,10 +101,11 @@ impl<R: Codec> RepoWalk<R> {
                 let header = ready!(self.blocks.section()).map_err(|error| {
                     car::broken(format_args!("this does not start as a CAR does ({error})"))
                 });
-                self.root.insert(car::root(header?.ok_or_else(|| car::broken("it is empty"))?)?)
+                let header = header?.ok_or_else(|| car::broken("it is empty"))?;
+                self.root.insert(car::root(header)?)
             }
         };
-        let block = ready!(self.blocks.take(root, false))?;
+        let block = ready!(self.blocks.take(root, BlockRole::Structure))?;
         let commit = tree::commit(car::checked(root, block.as_deref(), ", which is its commit")?)?;
         self.visits.push(Visit::Node { cid: commit.data, depth: 0 });
         Poll::Ready(Ok(self.commit.insert((commit.did, commit.rev)).clone()))
@@ -94,19 +114,21 @@ impl<R: Codec> RepoWalk<R> {
     /// The next item, once the [`commit`](Self::commit) has been read.
     pub fn poll(&mut self) -> Poll<Option<Result<Event<R>>>> {
         while !self.has_ended {
-            let item = ready!(self.step()).unwrap_or_else(|error| {
-                self.has_ended = true;
-                Some(Err(error))
-            });
-            if let Some(item) = item {
-                return Poll::Ready(Some(item));
+            match ready!(self.visit_next()) {
+                Ok(Visited::Nothing) => {}
+                Ok(Visited::Record(event)) => return Poll::Ready(Some(Ok(event))),
+                Ok(Visited::Lost(error)) => return Poll::Ready(Some(Err(error))),
+                Err(error) => {
+                    self.has_ended = true;
+                    return Poll::Ready(Some(Err(error)));
+                }
             }
         }
         Poll::Ready(None)
     }
 
-    /// The outer error ends the walk. The inner one costs a record or a subtree.
-    fn step(&mut self) -> Poll<Result<Option<Result<Event<R>>>>> {
+    /// Makes the next visit, once its block has arrived. An error ends the walk.
+    fn visit_next(&mut self) -> Poll<Result<Visited<R>>> {
         let block = match self.visits.last() {
             Some(Visit::Node { cid, depth }) => {
                 self.path.truncate(*depth);
@@ -114,25 +136,28 @@ impl<R: Codec> RepoWalk<R> {
                     let why = format!("it has a cycle, or more than {DEEPEST} layers, at {cid}");
                     return Poll::Ready(Err(bad_tree(why)));
                 }
-                ready!(self.blocks.take(cid, false))?
+                ready!(self.blocks.take(cid, BlockRole::Structure))?
             }
             Some(Visit::Record { cid, key }) => match self.wants(split_path(key).0) {
-                Some(_) => ready!(self.blocks.take(cid, true))?,
-                None => ready!(self.blocks.take_if_ready(cid, true))?,
+                Some(_) => ready!(self.blocks.take(cid, BlockRole::Record))?,
+                None => ready!(self.blocks.take_if_ready(cid, BlockRole::Record))?,
             },
-            // The rest is not needed, but a CAR that is cut short is still a broken one.
+            // The tree is done. The rest of the CAR is read only to see that it is not cut short.
             None => {
                 self.has_ended = ready!(self.blocks.section())?.is_none();
-                return Poll::Ready(Ok(None));
+                return Poll::Ready(Ok(Visited::Nothing));
             }
         };
         Poll::Ready(match self.visits.pop() {
-            Some(Visit::Node { cid, depth }) => {
-                Ok(self.open(cid, block.as_deref(), depth).err().map(Err))
-            }
+            Some(Visit::Node { cid, depth }) => match self.open(cid, block.as_deref(), depth) {
+                Ok(()) => Ok(Visited::Nothing),
+                Err(error) => Ok(Visited::Lost(error)),
+            },
             Some(Visit::Record { cid, key }) if key > self.last_key => {
                 let item = self.record(&cid, &key, block.as_deref());
-                block.into_iter().for_each(|block| self.blocks.keep(&cid, block));
+                if let Some(block) = block {
+                    self.blocks.keep(&cid, block);
+                }
                 self.last_key = key;
                 Ok(item)
             }
@@ -140,10 +165,11 @@ impl<R: Codec> RepoWalk<R> {
                 let key = String::from_utf8_lossy(&key);
                 Err(bad_tree(format_args!("the key {key:?} is out of order, or comes twice")))
             }
-            None => Ok(None),
+            None => Ok(Visited::Nothing),
         })
     }
 
+    /// Adds a node's records and subtrees to the visits that are waiting.
     fn open(&mut self, cid: CidLink, block: Option<&[u8]>, depth: usize) -> Result<()> {
         let block = car::checked(&cid, block, ", which is a node of its tree")?;
         // An entry takes more than 40 bytes, and is up to two visits.
@@ -151,7 +177,8 @@ impl<R: Codec> RepoWalk<R> {
             return Err(bad_tree(format_args!("the node {cid} has an absurd number of entries")));
         }
         let visits = tree::visits(&cid, block, depth)?;
-        // With no key to be out of order, it could stand in any number of places.
+        // An empty node has no key that could be out of order, so a hostile tree could link to it
+        // without end.
         if visits.is_empty() && depth > 0 {
             return Err(bad_tree(format_args!("the node {cid} is empty, and is not the root")));
         }
@@ -167,23 +194,22 @@ impl<R: Codec> RepoWalk<R> {
         self.decoder.wants(collection)
     }
 
-    fn record(&self, cid: &CidLink, path: &[u8], block: Option<&[u8]>) -> Option<Result<Event<R>>> {
+    fn record(&self, cid: &CidLink, path: &[u8], block: Option<&[u8]>) -> Visited<R> {
         let (collection, key) = split_path(path);
-        let (collection, key_type) = self.wants(collection)?;
-        let (did, rev) = self.commit.as_ref()?;
+        let Some((collection, key_type)) = self.wants(collection) else { return Visited::Nothing };
+        let Some((did, rev)) = &self.commit else { return Visited::Nothing };
         let hint = if self.blocks.has_forgotten { FORGOTTEN } else { "" };
-        Some(match car::checked(cid, block, hint) {
-            Ok(bytes) => {
-                let target =
-                    Target { did: did.as_str(), collection, key_type, key, rev: rev.clone() };
-                let contents = || (Ok(Cid::from(cid)), Ok(Raw { bytes, is_json: false }));
-                Ok(self.decoder.event_of(target, "create", contents))
-            }
-            Err(error) => Err(in_record(&error, did, path)),
-        })
+        let bytes = match car::checked(cid, block, hint) {
+            Ok(bytes) => bytes,
+            Err(error) => return Visited::Lost(in_record(&error, did, path)),
+        };
+        let target = Target { did: did.as_str(), collection, key_type, key, rev: rev.clone() };
+        let contents = || (Ok(Cid::from(cid)), Ok(Raw { bytes, is_json: false }));
+        Visited::Record(self.decoder.event_of(target, "create", contents))
     }
 }
 
+/// Adds the URI of a record to an error about its block.
 #[cold]
 fn in_record(error: &lexicon_types::Error, did: &Did, path: &[u8]) -> lexicon_types::Error {
     let path = path.escape_ascii();
