@@ -2,8 +2,8 @@
 
 use http::{HeaderMap, HeaderName, HeaderValue};
 
-/// A successful response. A client gets one from `send`, and a handler may return one in place of
-/// a bare output.
+/// A successful response. A client gets one from `call_for_response`, and a handler may return one
+/// in place of a bare output.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Response<T> {

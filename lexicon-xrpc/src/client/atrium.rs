@@ -20,7 +20,8 @@ impl Client {
     /// atrium lets no caller add a header, so a client with one fails its calls; for `atproto-proxy`,
     /// give `session.clone_with_proxy(…)`. Nor does it pass on a response's headers.
     pub fn with_session(session: impl XrpcClient + Sync + 'static) -> Self {
-        // Only streams use this: the session sends calls to wherever its account is by then.
+        // Only streams and downloads use this origin. The session sends each call to the PDS that
+        // its account has at that time.
         let service =
             net::origin(&session.base_uri()).or_else(|_| net::origin("https://pds.invalid"));
         let client = Client::at(service.expect("that is an origin"), Http::new());
@@ -30,7 +31,8 @@ impl Client {
 
 struct Atrium<S>(S);
 
-/// atrium refreshes a token only if the error does not parse as the method's own. None parses as this.
+/// An error type that nothing parses as. atrium refreshes a token only if the service's error does
+/// not parse as the method's own.
 #[derive(Debug)]
 enum NoError {}
 
@@ -54,7 +56,7 @@ impl<S: XrpcClient + Send + Sync + 'static> Transport for Atrium<S> {
                 }
                 _ => Response::builder().status(status).body(Vec::new())?,
             },
-            // Of such a response, atrium keeps only this header.
+            // Of a response with a `WWW-Authenticate` header, atrium keeps only that header.
             Err(atrium_xrpc::Error::Authentication(challenge)) => {
                 let text = challenge.to_str().unwrap_or_default();
                 let name = quoted(text, "error").unwrap_or("AuthenticationRequired");
@@ -62,7 +64,7 @@ impl<S: XrpcClient + Send + Sync + 'static> Transport for Atrium<S> {
                 let typed = typed.status(StatusCode::UNAUTHORIZED);
                 typed.header(WWW_AUTHENTICATE, challenge).body(body.to_string().into())?
             }
-            // An empty body that is labelled as JSON.
+            // The body is empty, though its type says JSON.
             Err(atrium_xrpc::Error::SerdeJson(error)) if error.is_eof() && error.column() == 0 => {
                 Response::new(Vec::new())
             }
@@ -79,6 +81,7 @@ impl<S: XrpcClient + Send + Sync + 'static> Transport for Atrium<S> {
 
 type Pairs = Vec<(String, String)>;
 
+/// Turns an HTTP request into atrium's form.
 fn translate(request: Request<Vec<u8>>) -> Result<XrpcRequest<Pairs, ()>, TransportError> {
     let (parts, body) = request.into_parts();
     if let Some(name) =

@@ -1,4 +1,4 @@
-//! One call: its request, sent until it has an answer.
+//! Making one call: building its request, sending it with retries, and reading its reply.
 
 use bytes::Bytes;
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
@@ -15,7 +15,7 @@ pub(super) struct Outgoing<'a> {
     pub verb: Method,
     pub path: &'a str,
     pub query: &'a str,
-    /// Those that the protocol needs, which go wherever the request does.
+    /// The headers that the protocol needs. Unlike the caller's, they follow every redirect.
     pub headers: HeaderMap,
     pub body: Bytes,
     /// Whether the answer is read as it comes, which a [`Transport`](super::Transport) cannot do.
@@ -24,8 +24,14 @@ pub(super) struct Outgoing<'a> {
 
 impl<'a> Outgoing<'a> {
     pub fn get(path: &'a str, query: &'a str) -> Self {
-        let (headers, body) = (HeaderMap::new(), Bytes::new());
-        Outgoing { verb: Method::GET, path, query, headers, body, is_stream: false }
+        Outgoing {
+            verb: Method::GET,
+            path,
+            query,
+            headers: HeaderMap::new(),
+            body: Bytes::new(),
+            is_stream: false,
+        }
     }
 
     pub fn of<M: Call>(query: &'a str, body: Option<RawBody>) -> Result<Self, Error> {
@@ -103,6 +109,7 @@ impl Client {
         }
     }
 
+    /// Sends a request, with retries, and reads the whole body of its reply.
     pub(super) async fn exchange(&self, request: &Outgoing<'_>) -> Result<Reply, Error> {
         self.with_retries(request, || async {
             let mut response = self.authorized(request).await?;
@@ -118,7 +125,8 @@ impl Client {
         .await
     }
 
-    /// Makes as many attempts as the request may have, within the time limit.
+    /// Repeats a query that fails, within the limits on retries and time. A procedure gets one
+    /// attempt.
     pub(super) async fn with_retries<T, F: Future<Output = Result<T, Error>>>(
         &self,
         request: &Outgoing<'_>,

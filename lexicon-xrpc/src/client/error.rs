@@ -27,11 +27,11 @@ pub enum Error<E = UndeclaredError> {
     /// A stored record is not valid as the type that was asked for.
     #[non_exhaustive]
     InvalidRecord {
-        /// Where it is.
+        /// The record's URI.
         uri: AtUri,
-        /// Its first fault.
+        /// The record's first fault.
         error: lexicon_types::Error,
-        /// What is there.
+        /// The record as it is stored.
         value: Box<Data>,
     },
     /// The response took longer than this.
@@ -41,9 +41,9 @@ pub enum Error<E = UndeclaredError> {
     /// A stream's sequence numbers went back, to one that it has not given.
     #[non_exhaustive]
     OutOfOrder {
-        /// The last one that was in order.
+        /// The last `seq` that was in order.
         last: i64,
-        /// The one that came after it.
+        /// The `seq` that came after it.
         found: i64,
     },
     /// The connection could not be made, or broke.
@@ -92,11 +92,13 @@ impl<E> Error<E> {
         Error::Transport(error.into())
     }
 
+    /// A `Transport` error after which nothing is retried.
     pub(crate) fn permanent(why: impl fmt::Display) -> Self {
         Error::transport(Permanent(why.to_string()))
     }
 
-    /// The same error, with what the service named given by `named`.
+    /// Converts to an error of another method. `named` converts a `Declared` error, which it gets
+    /// as `Ok`, and an `Undeclared` one, whose name it gets as `Err`.
     fn renamed<F>(
         self,
         named: impl FnOnce(Result<E, String>, Box<Failure>) -> Error<F>,
@@ -120,7 +122,8 @@ impl<E> Error<E> {
 
 impl Error {
     pub(crate) fn from_response(status: StatusCode, headers: HeaderMap, body: Vec<u8>) -> Self {
-        // Plain JSON, since a float in some further field must not hide the error's name.
+        // The body is read as plain JSON and not by the data model, so that a float in another
+        // field does not hide the error's name.
         let json: serde_json::Value = serde_json::from_slice(&body).unwrap_or_default();
         let text = |key: &str| json[key].as_str().map(str::to_owned);
         let failure = Box::new(Failure { status, headers, message: text("message"), body });
@@ -134,24 +137,28 @@ impl Error {
     pub(super) fn typed<E: ErrorName>(self) -> Error<E> {
         self.renamed(|name, failure| {
             let (Ok(UndeclaredError::Other(name)) | Err(name)) = name;
-            match E::from_name(&name).filter(|_| E::__NAMES.contains(&name.as_str())) {
-                Some(error) => Error::Declared(error, failure),
-                None => Error::Undeclared(name, failure),
+            // `from_name` may also accept a name that the schema does not declare.
+            let is_declared = E::__NAMES.contains(&name.as_str());
+            match E::from_name(&name) {
+                Some(error) if is_declared => Error::Declared(error, failure),
+                _ => Error::Undeclared(name, failure),
             }
         })
     }
 
-    /// Adds to the service's message what only the client knows.
+    /// Puts the client's own explanation before the service's message.
     pub(super) fn explained(mut self, why: &str) -> Self {
         if let Error::Undeclared(_, failure) | Error::Http(failure) = &mut self {
-            let message =
-                failure.message.iter().map(|message| format!(" ({message})")).collect::<String>();
-            failure.message = Some(format!("{why}{message}"));
+            failure.message = Some(match &failure.message {
+                Some(message) => format!("{why} ({message})"),
+                None => why.to_owned(),
+            });
         }
         self
     }
 
-    /// An error that says the same, for another call that has waited on the same request.
+    /// A copy of this error, for another call that has waited on the same request. A `Transport`
+    /// error cannot be cloned, so only its text is copied.
     pub(super) fn copy(&self) -> Self {
         match self {
             Error::Undeclared(name, failure) => Error::Undeclared(name.clone(), failure.clone()),
@@ -191,11 +198,9 @@ impl<E: ErrorName> Error<E> {
     /// The same error, with a declared one by its name, as `Undeclared`. It is `Debug` and an `Error`
     /// whatever `E` is, so code that is generic over methods can use `.map_err(Error::untyped)?`.
     pub fn untyped(self) -> Error {
-        self.renamed(|name, failure| {
-            Error::Undeclared(
-                name.map_or_else(|name| name, |error| error.name().to_owned()),
-                failure,
-            )
+        self.renamed(|name, failure| match name {
+            Ok(declared) => Error::Undeclared(declared.name().to_owned(), failure),
+            Err(name) => Error::Undeclared(name, failure),
         })
     }
 }
@@ -212,7 +217,10 @@ impl<E: ErrorName> fmt::Display for Error<E> {
                     Some(name) => write!(f, " with {}", Printable(name))?,
                     None => f.write_str(" with no XRPC error")?,
                 }
-                failure.message.iter().try_for_each(|text| write!(f, ": {}", Printable(text)))
+                if let Some(message) = &failure.message {
+                    write!(f, ": {}", Printable(message))?;
+                }
+                Ok(())
             }
             Error::InvalidRequest(error) => write!(f, "the request breaks its schema: {error}"),
             Error::InvalidResponse(error) => write!(f, "the response breaks its schema: {error}"),
@@ -242,7 +250,10 @@ impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut chars = self.0.chars().map(|c| if c.is_control() { ' ' } else { c });
         f.write_str(&chars.by_ref().take(500).collect::<String>())?;
-        chars.next().map_or(Ok(()), |_| f.write_str("…"))
+        if chars.next().is_some() {
+            f.write_str("…")?;
+        }
+        Ok(())
     }
 }
 
@@ -264,7 +275,7 @@ impl fmt::Display for SetupError {
 
 impl std::error::Error for SetupError {}
 
-/// The declared errors of the methods that the client calls by itself.
+/// Defines the enum of declared errors for methods that the client calls by itself.
 macro_rules! error_names {
     ($(#[$doc:meta])* $name:ident { $($(#[$about:meta])* $variant:ident,)* }) => {
         $(#[$doc])*

@@ -1,4 +1,4 @@
-//! A `reqwest::Client` that the caller has set up.
+//! Keeping credentials safe with a finished `reqwest::Client`, such as `Client::with_http` takes.
 //!
 //! reqwest adds a client's default headers to a request for any host, and follows some redirects by
 //! itself, with every header on the second hop. A finished client can be neither changed nor asked about
@@ -40,7 +40,7 @@ pub(super) struct ReqwestSettings {
 }
 
 impl Default for ReqwestSettings {
-    /// Those of the built-in client.
+    /// The settings of the built-in client.
     fn default() -> Self {
         ReqwestSettings { redirects: Redirects::Off, headers: Some(Arc::default()) }
     }
@@ -52,13 +52,19 @@ impl ReqwestSettings {
     }
 
     fn read(shown: &str) -> Self {
-        // Every client has an `Accept`, so a text without one is not of the form that is known here.
-        let parts = shown.split_once("default_headers: {");
-        let Some((before, headers)) = parts.filter(|parts| parts.1.contains("\"accept\": ")) else {
-            return ReqwestSettings { redirects: Redirects::Unknown, headers: None };
+        let unknown = ReqwestSettings { redirects: Redirects::Unknown, headers: None };
+        let Some((before, headers)) = shown.split_once("default_headers: {") else {
+            return unknown;
         };
-        let policy = before.split_once("redirect_policy").map(|parts| parts.1);
-        let redirects = policy.map_or(Redirects::Default, read_policy);
+        // Every client has an `Accept`, so a text without one is not of the form that is known here.
+        if !headers.contains("\"accept\": ") {
+            return unknown;
+        }
+        let redirects = match before.split_once("redirect_policy") {
+            Some((_, policy)) => read_policy(policy),
+            None => Redirects::Default,
+        };
+        // The headers show as `"name": "value", …`, so a name is the quoted text before each `": `.
         let names = headers.rsplit("\": ").skip(1).filter_map(|text| text.rsplit('"').next());
         let names = names.filter_map(|name| name.parse().ok());
         let headers = names.filter(|name| ![ACCEPT, USER_AGENT].contains(name)).collect();
@@ -123,11 +129,12 @@ fn own_redirect() -> TransportError {
     Permanent(why.to_owned()).into()
 }
 
-/// The waker for one poll of reqwest's future.
+/// The waker for one poll of reqwest's future. It notes whether the future wakes itself during that
+/// poll.
 struct WakeWatcher {
     task: Waker,
     is_sent: Arc<AtomicBool>,
-    /// `None` once the poll has returned.
+    /// The thread that is polling the future, or `None` once the poll has returned.
     polling_thread: Mutex<Option<ThreadId>>,
     has_woken_itself: AtomicBool,
 }
@@ -143,7 +150,8 @@ impl Wake for WakeWatcher {
     }
 }
 
-/// A body that cannot be cloned. A connection reads it, or drops it if it is empty.
+/// A body that cannot be cloned. It counts as sent once a connection has read it, or has dropped it
+/// for being empty.
 struct OneShotBody {
     bytes: Bytes,
     is_sent: Arc<AtomicBool>,
@@ -159,7 +167,10 @@ impl http_body::Body for OneShotBody {
     ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
         self.is_sent.store(true, Ordering::SeqCst);
         let bytes = std::mem::take(&mut self.bytes);
-        Poll::Ready((!bytes.is_empty()).then(|| Ok(Frame::data(bytes))))
+        if bytes.is_empty() {
+            return Poll::Ready(None);
+        }
+        Poll::Ready(Some(Ok(Frame::data(bytes))))
     }
 
     fn is_end_stream(&self) -> bool {

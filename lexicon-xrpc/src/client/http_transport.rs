@@ -18,7 +18,8 @@ use super::{SetupError, Transport, TransportError};
 /// your own settings.
 #[derive(Debug, Clone, Default)]
 pub struct Http {
-    /// Made when it is first needed, since that reads the system's certificates.
+    /// The HTTP client. It is built when it is first needed, since building it reads the system's
+    /// certificates.
     client: Arc<OnceLock<Result<reqwest::Client, SetupError>>>,
     settings: ReqwestSettings,
 }
@@ -26,17 +27,17 @@ pub struct Http {
 pub(super) const LOST_VERB: &str =
     "the HTTP client followed a redirect, which may have made the procedure a GET";
 
-/// How much of the body the client takes, as an extension of a request.
+/// An extension of a request: the most bytes that the client takes of the response's body.
 #[derive(Clone, Copy)]
 pub(super) struct BodyLimit(pub usize);
 
 impl Http {
-    /// One that trusts the system's certificates, and follows no redirect.
+    /// A transport that trusts the system's certificates, and follows no redirect.
     pub fn new() -> Self {
         Http::default()
     }
 
-    /// One with your own settings, as for [`Client::with_builder`](super::Client::with_builder).
+    /// A transport with your own settings, as for [`Client::with_builder`](super::Client::with_builder).
     ///
     /// # Errors
     /// If reqwest refuses the settings.
@@ -61,23 +62,30 @@ impl Http {
         }
     }
 
-    /// Headers that keep the caller's default ones from being sent, if those are known. reqwest has no way
-    /// to leave one out.
+    /// An empty value for each of the caller's default headers, or `None` if those are not known.
+    /// reqwest cannot leave a default header out of a request, but it lets the request override
+    /// one.
     pub(super) fn blank_headers(&self) -> Option<HeaderMap> {
         let names = self.settings.headers.as_ref()?.iter();
         Some(names.map(|name| (name.clone(), HeaderValue::from_static(""))).collect())
     }
 
-    /// Whether reqwest has followed a redirect that may have made a procedure a GET. The caller's own
-    /// policy does not say which it followed, but no login page is JSON.
+    /// Whether reqwest has followed a redirect that may have turned a procedure into a GET. Under a
+    /// policy of the caller's own, the redirect may have been a harmless 307. A JSON response is
+    /// then trusted, since a GET would most likely have reached a login page.
     pub(super) fn may_have_lost_verb(&self, verb: &Method, url: &str, response: &Response) -> bool {
+        let has_moved = Url::parse(url).is_ok_and(|url| url != *response.url());
+        if verb == Method::GET || !has_moved {
+            return false;
+        }
         let content_type = response.headers().get(CONTENT_TYPE);
         let is_json =
             content_type.is_some_and(|found| found.as_bytes().starts_with(b"application/json"));
-        let has_moved = Url::parse(url).is_ok_and(|url| url != *response.url());
-        verb != Method::GET && has_moved && !(self.own_redirect_limit().is_some() && is_json)
+        let has_own_policy = self.own_redirect_limit().is_some();
+        !(has_own_policy && is_json)
     }
 
+    /// Sends one request. If reqwest might follow a redirect with credentials, it is stopped.
     pub(super) async fn execute(
         &self,
         request: http::Request<Bytes>,
@@ -100,9 +108,11 @@ impl Http {
                 || name.as_str().starts_with("sec-websocket-");
             !is_protocols && !value.is_empty()
         });
-        has_own_header
-            || defaults.iter().any(|name| !request.headers().contains_key(name))
-            || request.method() != Method::GET && has_secret(request.uri().path(), request.body())
+        let has_default_header = defaults.iter().any(|name| !request.headers().contains_key(name));
+        if has_own_header || has_default_header {
+            return true;
+        }
+        request.method() != Method::GET && has_secret(request.uri().path(), request.body())
     }
 }
 
@@ -122,14 +132,15 @@ impl Transport for Http {
         request: http::Request<Vec<u8>>,
     ) -> Result<http::Response<Vec<u8>>, TransportError> {
         let limit = request.extensions().get().map_or(usize::MAX, |&BodyLimit(bytes)| bytes);
-        let (verb, url) = (request.method().clone(), request.uri().to_string());
+        let verb = request.method().clone();
+        let url = request.uri().to_string();
         let mut response = self.execute(request.map(Bytes::from)).await?;
         if self.may_have_lost_verb(&verb, &url, &response) {
             return Err(Permanent(LOST_VERB.to_owned()).into());
         }
         let mut whole = http::Response::new(Vec::new());
-        (*whole.status_mut(), *whole.headers_mut()) =
-            (response.status(), response.headers().clone());
+        *whole.status_mut() = response.status();
+        *whole.headers_mut() = response.headers().clone();
         // One byte more lets the client see that the body is past its limit.
         read(&mut response, limit.saturating_add(1), whole.body_mut()).await?;
         Ok(whole)

@@ -61,7 +61,7 @@ const DEFAULT_MAX_BYTES: usize = 16 << 20;
 #[must_use]
 pub struct Client {
     http: Http,
-    /// What sends calls to the service, if `http` does not.
+    /// The transport that sends calls to the service, in place of `http`.
     transport: Option<Arc<dyn AnyTransport>>,
     service: Url,
     login: Option<Arc<Login>>,
@@ -117,9 +117,9 @@ impl Client {
 
     /// As [`new`](Self::new), with a finished HTTP client. Prefer [`with_builder`](Self::with_builder).
     ///
-    /// reqwest follows a 303, and a procedure's 301 and 302, by itself, and would take headers to another
-    /// host. So unless its policy is `Policy::none()`, a request with a login, a password or a header of
-    /// yours fails on those.
+    /// reqwest follows a 303, and a procedure's 301 and 302, by itself, and would take headers to
+    /// another host. So unless the HTTP client's policy is `Policy::none()`, a request with a
+    /// login, a password or a header of yours fails on those redirects.
     ///
     /// # Errors
     /// As for [`new`](Self::new).
@@ -165,7 +165,7 @@ impl Client {
     /// Sends a header with every request to the service, in place of any earlier one of that name. It
     /// does not follow a redirect to another origin. An `Authorization` takes the place of a login's.
     pub fn header(mut self, name: HeaderName, mut value: HeaderValue) -> Self {
-        // Keeps a token out of `Debug` output.
+        // A sensitive value is left out of `Debug` output.
         value.set_sensitive(value.is_sensitive() || name == http::header::AUTHORIZATION);
         self.headers.insert(name, value);
         self
@@ -199,9 +199,13 @@ impl Client {
         self
     }
 
-    /// Sets how replies are read. The default is [`Mode::Tolerant`], and each fault that it holds is
-    /// logged with `tracing`. Streams take the limits, but are always [`Mode::Lenient`]: there a bad
-    /// message costs only itself.
+    /// Sets how replies are read. The default is [`Mode::Tolerant`], and each fault that is
+    /// tolerated is logged with `tracing`.
+    ///
+    /// The limits apply everywhere, but the mode does not. The messages of a subscription or a
+    /// channel are read with [`Mode::Lenient`], since there a bad message costs only itself. A
+    /// record, from a repository or a stream of records, is read in your mode, except that
+    /// `Tolerant` becomes [`Mode::Checked`].
     ///
     /// A `max_bytes` other than the default is taken as [`max_response_bytes`](Self::max_response_bytes).
     pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
@@ -234,7 +238,8 @@ impl Client {
         self.options.max_bytes(self.max_bytes)
     }
 
-    /// A record is valid or it is not, so no fault is held inside one.
+    /// The options for reading a record. A record is valid or invalid as a whole, so it is never
+    /// read tolerantly.
     fn record_options(&self) -> ReadOptions {
         match self.options.__mode() {
             Mode::Tolerant => self.reply_options().mode(Mode::Checked),

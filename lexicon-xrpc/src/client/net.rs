@@ -11,8 +11,9 @@ use rustls_platform_verifier::BuilderVerifierExt;
 
 use super::SetupError;
 
-/// A builder that trusts the system's certificates and follows no redirect. It takes the process's
-/// TLS provider if there is one, but does not choose that: it is not a library's business.
+/// A builder that trusts the system's certificates and follows no redirect. It uses the process's
+/// default TLS provider if there is one. It never sets that default, which is the application's
+/// choice.
 pub(crate) fn builder() -> Result<ClientBuilder, SetupError> {
     let provider = CryptoProvider::get_default().cloned();
     let provider = provider.unwrap_or_else(|| Arc::new(aws_lc_rs::default_provider()));
@@ -42,7 +43,7 @@ pub(crate) fn origin(text: &str) -> Result<Url, String> {
     }
 }
 
-/// Streams are named by WebSocket URLs, but are opened by an HTTP request.
+/// Turns a `ws` or `wss` URL into the `http` or `https` one that its handshake is sent to.
 pub(super) fn as_http(url: &str) -> String {
     match url.split_once("://") {
         Some(("ws", rest)) => format!("http://{rest}"),

@@ -32,10 +32,13 @@ impl Client {
     }
 }
 
+/// Fetches the pages of a query one by one.
 pub(super) struct Pager<M: Call> {
     client: Client,
-    /// The next page's query, or why there can be none.
+    /// The next page's query string, or the error to give in place of that page. It is `None` after
+    /// the last page.
     pub next: Option<Result<String, Error<M::Error>>>,
+    /// The cursors that have been sent. A service that repeats one would never reach its last page.
     used: HashSet<Data>,
 }
 
@@ -58,20 +61,31 @@ impl<M: Call<Output: Codec>> Pager<M> {
         };
         self.next = match cursor_fault(&page) {
             Some(error) => Some(Err(reply.refuse(error))),
-            None => position(&page, "cursor")
-                .filter(|new| new.as_str() != Some("") && self.used.insert(new.clone()))
+            None => self
+                .new_cursor(&page)
                 .map(|cursor| with_param(&query, "cursor", cursor).map_err(Error::InvalidRequest)),
         };
         Ok(page)
+    }
+
+    /// The cursor of a page, unless it is absent, empty or has been used.
+    fn new_cursor(&mut self, page: &M::Output) -> Option<Data> {
+        let cursor = position(page, "cursor")?;
+        if cursor.as_str() == Some("") || !self.used.insert(cursor.clone()) {
+            return None;
+        }
+        Some(cursor)
     }
 }
 
 /// A query string with one parameter replaced, and all else as it was.
 pub(super) fn with_param(query: &str, name: &str, value: Data) -> lexicon_types::Result<String> {
     let new = Object::from_iter([(name, value)]).to_query()?;
-    let is_other =
-        |pair: &&str| !pair.is_empty() && pair.split('=').next() != new.split('=').next();
-    Ok(query.split('&').filter(is_other).chain([new.as_str()]).collect::<Vec<_>>().join("&"))
+    let escaped_name = new.split('=').next();
+    let mut pairs: Vec<&str> = query.split('&').collect();
+    pairs.retain(|pair| !pair.is_empty() && pair.split('=').next() != escaped_name);
+    pairs.push(&new);
+    Ok(pairs.join("&"))
 }
 
 /// The pages of a query, from [`Client::pages`]. Each is fetched when it is asked for.

@@ -4,11 +4,12 @@ use std::time::{Duration, SystemTime};
 
 use http::HeaderMap;
 
-/// From here up, `RateLimit-Reset` is seconds since 1970, as a PDS sends it, and not seconds from now.
+/// A `RateLimit-Reset` of this or more is seconds since 1970, as a PDS sends it. A smaller one is
+/// seconds from now.
 const FIRST_DATE: u64 = 1_000_000_000;
 
-/// What a service has said of its rate limit, from [`Repo::rate_limit`](super::Repo::rate_limit).
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// A service's rate limit, from [`Repo::rate_limit`](super::Repo::rate_limit).
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct RateLimit {
     /// The points that are left. On Bluesky's PDS a create costs 3, an update 2 and a delete 1.
@@ -32,7 +33,7 @@ impl RateLimit {
         })
     }
 
-    /// How long it is until the points are restored. It is zero if the service has not said.
+    /// How long it is until the points are restored. It is zero if the service has given no time.
     pub fn until_reset(&self) -> Duration {
         self.reset.map(until).unwrap_or_default()
     }
@@ -44,8 +45,8 @@ pub(super) fn until_reset(headers: &HeaderMap) -> Option<Duration> {
 }
 
 fn until(reset: SystemTime) -> Duration {
+    // A PDS rounds the time down to a whole second, so one second is added to the wait.
     match reset.elapsed() {
-        // A PDS rounds the time down to a whole second.
         Ok(past) => Duration::from_secs(1).saturating_sub(past),
         Err(ahead) => ahead.duration().saturating_add(Duration::from_secs(1)),
     }

@@ -13,6 +13,16 @@ use super::{Client, Error};
 const UNKNOWN_HEADERS: &str = "a redirect leaves the service's origin, and the HTTP client may have \
     default headers that would go with it; use `Client::new`, and give them to `Client::header`";
 
+/// Who gets one request of a chain of redirects.
+#[derive(Clone, Copy)]
+enum Destination<'a> {
+    /// The service, which gets the caller's headers and the login's token.
+    Service { token: Option<&'a HeaderValue> },
+    /// Any host once the chain has left the service's origin, even the service again: another host
+    /// could otherwise send the credentials to a path of its own choice there.
+    Elsewhere,
+}
+
 impl Client {
     /// Sends a request to `origin`, and gives the response that it leads to, if that is a success.
     pub(super) async fn follow(
@@ -24,9 +34,10 @@ impl Client {
         let mut url = origin.clone();
         url.set_path(request.path);
         url.set_query(Some(request.query).filter(|query| !query.is_empty()));
-        let (mut is_at_service, mut followed) = (true, 0);
+        let mut destination = Destination::Service { token };
+        let mut followed = 0;
         loop {
-            let response = self.hop(request, &url, is_at_service, token).await?;
+            let response = self.hop(request, &url, destination).await?;
             let status = response.status();
             if status.is_success() || status == StatusCode::SWITCHING_PROTOCOLS {
                 return Ok(response);
@@ -61,9 +72,11 @@ impl Client {
                 (301..=303 | 307 | 308, Some(next))
                     if matches!(next.scheme(), "http" | "https") =>
                 {
-                    // For good: a stranger's host could send the request back with another path.
-                    is_at_service &= next.origin() == origin.origin();
-                    (url, followed) = (next, followed + 1);
+                    if next.origin() != origin.origin() {
+                        destination = Destination::Elsewhere;
+                    }
+                    url = next;
+                    followed += 1;
                     continue;
                 }
                 _ if request.headers.contains_key(http::header::UPGRADE)
@@ -79,41 +92,50 @@ impl Client {
         }
     }
 
+    /// Sends one request of a chain of redirects.
     async fn hop(
         &self,
         request: &Outgoing<'_>,
         url: &Url,
-        is_at_service: bool,
-        token: Option<&HeaderValue>,
+        destination: Destination<'_>,
     ) -> Result<Response, Error> {
         let mut hop = http::Request::new(request.body.clone());
         *hop.method_mut() = request.verb.clone();
         *hop.uri_mut() = url.as_str().parse().map_err(Error::permanent)?;
-        if is_at_service {
-            *hop.headers_mut() = self.headers.clone();
-            hop.headers_mut().extend(token.map(|token| (AUTHORIZATION, token.clone())));
-        } else {
-            *hop.headers_mut() =
-                self.http.blank_headers().ok_or_else(|| Error::permanent(UNKNOWN_HEADERS))?;
+        let mut transport = None;
+        match destination {
+            Destination::Service { token } => {
+                *hop.headers_mut() = self.headers.clone();
+                if let Some(token) = token {
+                    hop.headers_mut().insert(AUTHORIZATION, token.clone());
+                }
+                if !request.is_stream {
+                    transport = self.transport.as_ref();
+                }
+            }
+            Destination::Elsewhere => {
+                let blanks = self.http.blank_headers();
+                *hop.headers_mut() = blanks.ok_or_else(|| Error::permanent(UNKNOWN_HEADERS))?;
+            }
         }
         hop.headers_mut().extend(request.headers.clone());
-        if let Some(transport) =
-            self.transport.as_ref().filter(|_| is_at_service && !request.is_stream)
-        {
+        if let Some(transport) = transport {
             hop.extensions_mut().insert(BodyLimit(self.max_bytes));
             let response = transport.send_boxed(hop.map(Vec::from)).await;
             return response.map(Response::from).map_err(Error::Transport);
         }
         let response = self.http.execute(hop).await.map_err(Error::Transport)?;
-        match self.http.may_have_lost_verb(&request.verb, url.as_str(), &response) {
-            true => Err(self.failure(response).await.explained(LOST_VERB)),
-            false => Ok(response),
+        if self.http.may_have_lost_verb(&request.verb, url.as_str(), &response) {
+            return Err(self.failure(response).await.explained(LOST_VERB));
         }
+        Ok(response)
     }
 
+    /// The error for a response that is not a success.
     pub(super) async fn failure(&self, mut response: Response) -> Error {
         let mut body = Vec::new();
-        // The status says more than a broken or oversized body could, so it is what is reported.
+        // A failure to read the body is ignored, since the status is the more useful thing to
+        // report.
         let _ = net::read(&mut response, self.max_bytes, &mut body).await;
         Error::from_response(response.status(), response.headers().clone(), body)
     }

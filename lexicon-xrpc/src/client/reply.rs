@@ -8,7 +8,7 @@ use lexicon_types::{ErrorKind, ReadOptions};
 use super::error::Printable;
 use super::{Error, Failure};
 
-/// The faults of one reply that get a line each. One record can have thousands.
+/// How many faults of one reply get a line each in the log. One record can have thousands.
 const MOST_LOGGED: usize = 200;
 
 pub(super) struct Reply {
@@ -29,7 +29,7 @@ impl Reply {
         &self.body.bytes
     }
 
-    /// Reads the output, and logs the faults that it holds.
+    /// Reads the output, and logs the faults that were tolerated.
     pub fn read<M: Call>(&mut self, options: ReadOptions) -> lexicon_types::Result<M::Output> {
         check_type(&self.body, M::OUTPUT_ENCODING)?;
         let output = M::Output::__read(&mut self.body, M::OUTPUT_ENCODING, options)?;
@@ -44,7 +44,7 @@ impl Reply {
         Ok(output)
     }
 
-    /// The error for a reply that is of no use, from which all of it can be had.
+    /// The error for a reply that cannot be used. [`Error::failure`] gives the whole reply from it.
     pub fn refuse<E>(self, error: lexicon_types::Error) -> Error<E> {
         let Reply { status, headers, body } = self;
         let failure = Failure { status, headers, message: None, body: body.bytes };
@@ -53,20 +53,22 @@ impl Reply {
 }
 
 /// Refuses a body that is plainly something else, such as a login page in place of a CAR. Servers are
-/// loose about types, so one that merely differs from the schema's is taken.
+/// loose about types, so one that merely differs from the schema's is accepted.
 pub(super) fn check_type(body: &RawBody, encoding: Option<&str>) -> lexicon_types::Result<()> {
-    let is = |pattern| body.check_encoding(pattern).is_ok();
-    let start = body.bytes.trim_ascii_start();
-    let is_page = [&b"<!doctype html"[..], b"<html"]
-        .iter()
-        .any(|mark| start.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark)));
+    let has_type = |pattern| body.check_encoding(pattern).is_ok();
+    let is_page = starts_as_html(&body.bytes);
     let is_wrong = match encoding {
         None => is_page,
+        // The schema allows a web page.
         Some(wanted) if RawBody::new("text/html", []).check_encoding(wanted).is_ok() => false,
+        // Text of one kind is often labelled as another.
         Some(wanted) if ["json", "text/", "xml"].iter().any(|kind| wanted.contains(kind)) => {
             is_page
         }
-        Some(wanted) => is_page || !is(wanted) && (is("text/html") || is("application/json")),
+        Some(wanted) => {
+            let is_labelled_as_text = has_type("text/html") || has_type("application/json");
+            is_page || (is_labelled_as_text && !has_type(wanted))
+        }
     };
     if !is_wrong {
         return Ok(());
@@ -80,4 +82,11 @@ pub(super) fn check_type(body: &RawBody, encoding: Option<&str>) -> lexicon_type
         &[],
         format!("expected {expected}, found {found}"),
     ))
+}
+
+fn starts_as_html(body: &[u8]) -> bool {
+    let body = body.trim_ascii_start();
+    let starts_with =
+        |mark: &[u8]| body.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark));
+    starts_with(b"<!doctype html") || starts_with(b"<html")
 }

@@ -16,8 +16,8 @@ pub(crate) const DEFAULT_RETRIES: u32 = 3;
 const FIRST_WAIT: Duration = Duration::from_millis(200);
 const LONGEST_WAIT: Duration = Duration::from_secs(10);
 
-/// Repeats `attempt` while its failure may pass. A wait that would end past `limit` is not begun, so
-/// the caller gets the service's answer and not a timeout.
+/// Repeats `attempt` while its failure is transient. A wait that would end past `limit` is not
+/// begun, so the caller gets the service's answer and not a timeout.
 pub(crate) async fn with_retries<T, F: Future<Output = Result<T, Error>>>(
     retries: u32,
     limit: Duration,
@@ -48,14 +48,16 @@ fn is_transient(error: &Error) -> bool {
     }
 }
 
-/// A wait that doubles, with up to half taken off at random; or what the service asks, if longer.
+/// The wait before another attempt. It doubles with each retry, and up to half of it is taken off
+/// at random. If the service asks for a longer wait, that is used.
 pub(super) fn wait(first: Duration, longest: Duration, retried: u32, error: &Error) -> Duration {
     let full = first.saturating_mul(2u32.saturating_pow(retried)).min(longest);
     let jittered = full - (full / 2).mul_f64(fastrand::f64());
     jittered.max(retry_after(error).or_else(|| until_reset(error)).unwrap_or_default())
 }
 
-/// A PDS sends `RateLimit-Reset` with every response, so it asks for a wait only with a 429.
+/// The wait until the rate limit is reset. A PDS sends `RateLimit-Reset` with every response, so
+/// the header counts only with a 429.
 fn until_reset(error: &Error) -> Option<Duration> {
     let failure = error.failure()?;
     if failure.status != StatusCode::TOO_MANY_REQUESTS {
@@ -64,10 +66,12 @@ fn until_reset(error: &Error) -> Option<Duration> {
     rate_limit::until_reset(&failure.headers)
 }
 
+/// The wait that `Retry-After` asks for, in seconds or as a date.
 fn retry_after(error: &Error) -> Option<Duration> {
     let text = error.failure()?.headers.get(RETRY_AFTER)?.to_str().ok()?.trim();
-    text.parse().map(Duration::from_secs).ok().or_else(|| {
-        let date = DateTime::parse_from_rfc2822(text).ok()?.timestamp().try_into().ok()?;
-        Duration::from_secs(date).checked_sub(SystemTime::UNIX_EPOCH.elapsed().ok()?)
-    })
+    if let Ok(seconds) = text.parse() {
+        return Some(Duration::from_secs(seconds));
+    }
+    let date = DateTime::parse_from_rfc2822(text).ok()?.timestamp().try_into().ok()?;
+    Duration::from_secs(date).checked_sub(SystemTime::UNIX_EPOCH.elapsed().ok()?)
 }

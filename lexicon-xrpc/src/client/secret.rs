@@ -17,7 +17,7 @@ fn has_secret_field(value: &Value) -> bool {
         Value::Object(fields) => fields.iter().any(|(name, value)| {
             let is_secret =
                 name.to_ascii_lowercase().ends_with("password") || name.ends_with("Jwt");
-            is_secret && value.is_string() || has_secret_field(value)
+            (is_secret && value.is_string()) || has_secret_field(value)
         }),
         Value::Array(items) => items.iter().any(has_secret_field),
         _ => false,

@@ -19,7 +19,7 @@ use super::{Client, Error, PROXY, SetupError, net};
 pub struct Session {
     /// The account.
     pub did: Did,
-    /// Its handle.
+    /// The account's handle.
     pub handle: Handle,
     /// The origin that calls go to.
     pub pds: Uri,
@@ -85,7 +85,8 @@ struct Grant {
 
 impl Grant {
     fn new(session: Session) -> Result<Self, String> {
-        let (origin, token) = (net::origin(session.pds.as_str())?, bearer(&session.access_jwt)?);
+        let origin = net::origin(session.pds.as_str())?;
+        let token = bearer(&session.access_jwt)?;
         Ok(Grant { session, origin, token })
     }
 
@@ -93,10 +94,11 @@ impl Grant {
     fn issued(tokens: Tokens, issuer: &Url) -> Result<Self, Error> {
         let Tokens { did, handle, access_jwt, refresh_jwt, did_doc, .. } = tokens;
         let document = serde_json::to_value(did_doc).unwrap_or_default();
-        let named = net::pds_in(did.as_str(), &document).filter(|_| document["id"] == did.as_str());
+        let is_own_document = document["id"] == did.as_str();
+        let named = if is_own_document { net::pds_in(did.as_str(), &document) } else { None };
         let unusable = |why| Error::permanent(format_args!("the session cannot be used: {why}"));
         let pds = named.map_or_else(|| Ok(issuer.clone()), net::origin).map_err(unusable)?;
-        if (issuer.scheme(), pds.scheme()) == ("https", "http") {
+        if issuer.scheme() == "https" && pds.scheme() == "http" {
             return Err(unusable(format!("its PDS, {pds}, would get the tokens without TLS")));
         }
         let pds = pds.origin().ascii_serialization().parse().map_err(Error::permanent)?;
@@ -111,17 +113,18 @@ fn bearer(token: &str) -> Result<HeaderValue, String> {
     Ok(value)
 }
 
-/// What the clones of a client share.
+/// The login that the clones of a client share.
 pub(super) struct Login {
     state: Mutex<LoginState>,
-    /// Held during a refresh.
+    /// Locked during a refresh, so that only one runs at a time.
     refresh_lock: Arc<tokio::sync::Mutex<()>>,
 }
 
 struct LoginState {
     grant: Arc<Grant>,
-    /// How many refreshes have ended, and why the last one failed.
+    /// How many refreshes have ended.
     refreshes: u64,
+    /// Why the last refresh failed, if it did.
     failure: Option<Error>,
     saver: Option<SessionSaver>,
 }
@@ -131,12 +134,14 @@ impl Login {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The outcome of the refresh after `seen`, which is made now unless another call has made it.
+    /// Refreshes the session, unless another call has done so since there had been `seen`
+    /// refreshes. Either way, it gives the outcome of the latest refresh.
     async fn refreshed(self: &Arc<Self>, client: &Client, seen: u64) -> Result<Arc<Grant>, Error> {
         let refresh_lock = self.refresh_lock.clone().lock_owned().await;
         if self.state().refreshes == seen {
             let refresh = self.clone().refresh(client.clone());
-            // The old token is spent once it is sent, so a call that is dropped must not drop the new.
+            // The old token is spent once it is sent. So the refresh is a task of its own, which
+            // stores the new token even if this call is cancelled.
             let task = tokio::spawn(async move {
                 refresh.await;
                 drop(refresh_lock);
@@ -144,7 +149,10 @@ impl Login {
             task.await.map_err(Error::permanent)?;
         }
         let state = self.state();
-        state.failure.as_ref().map_or_else(|| Ok(state.grant.clone()), |error| Err(error.copy()))
+        match &state.failure {
+            Some(error) => Err(error.copy()),
+            None => Ok(state.grant.clone()),
+        }
     }
 
     fn refresh(self: Arc<Self>, client: Client) -> BoxFuture<'static, ()> {
@@ -153,11 +161,21 @@ impl Login {
             let outcome = client.renew(&old).await.map(Arc::new);
             let mut state = self.state();
             state.refreshes += 1;
-            state.failure = outcome.map(|grant| state.grant = grant).err();
-            let saver = state.saver.clone().filter(|_| state.failure.is_none());
-            let grant = state.grant.clone();
+            let grant = match outcome {
+                Ok(grant) => grant,
+                Err(error) => {
+                    state.failure = Some(error);
+                    return;
+                }
+            };
+            state.failure = None;
+            state.grant = grant.clone();
+            let saver = state.saver.clone();
+            // The saver may read the session, which takes the same lock.
             drop(state);
-            saver.into_iter().for_each(|save| save(&grant.session));
+            if let Some(save) = saver {
+                save(&grant.session);
+            }
         })
     }
 }
@@ -207,7 +225,9 @@ impl Client {
         let tokens = self.anonymous().send::<CreateSession>(credentials).await;
         let grant = tokens.and_then(|tokens| Grant::issued(tokens, &self.service));
         let grant = grant.map_err(Error::typed)?;
-        self.saver.iter().for_each(|save| save(&grant.session));
+        if let Some(save) = &self.saver {
+            save(&grant.session);
+        }
         Ok(self.granted(grant))
     }
 
@@ -233,12 +253,16 @@ impl Client {
     /// refresh spends the old tokens, so a session that was saved only once stops working.
     pub fn on_session(mut self, save: impl Fn(&Session) + Send + Sync + 'static) -> Self {
         self.saver = Some(Arc::new(save));
-        self.login.iter().for_each(|login| login.state().saver = self.saver.clone());
+        if let Some(login) = &self.login {
+            login.state().saver = self.saver.clone();
+        }
         self
     }
 
+    /// A client with the same settings, and this login.
     fn granted(&self, grant: Grant) -> Client {
-        let (grant, saver) = (Arc::new(grant), self.saver.clone());
+        let grant = Arc::new(grant);
+        let saver = self.saver.clone();
         let mut client = Client { service: grant.origin.clone(), ..self.clone() };
         let state = Mutex::new(LoginState { grant, refreshes: 0, failure: None, saver });
         client.login = Some(Arc::new(Login { state, refresh_lock: Arc::default() }));
@@ -246,7 +270,8 @@ impl Client {
         client
     }
 
-    /// For the calls that make a session, which are the service's own business.
+    /// A client with no login and no `atproto-proxy`, for the calls that create or refresh a
+    /// session.
     fn anonymous(&self) -> Client {
         let mut client = Client { login: None, ..self.clone() };
         client.headers.remove(AUTHORIZATION);
@@ -269,12 +294,12 @@ impl Client {
         Grant::issued(tokens, &old.origin)
     }
 
-    /// Sends a request with the login's token. One that is refused for its token has not run, so
-    /// even a procedure is sent again.
+    /// Sends a request with the login's token. A request that is refused for its token has not run,
+    /// so after a refresh even a procedure is sent again.
     pub(super) async fn authorized(&self, request: &Outgoing<'_>) -> Result<Response, Error> {
-        let Some(login) = self.login.as_ref().filter(|_| !self.headers.contains_key(AUTHORIZATION))
-        else {
-            return self.follow(request, &self.service, None).await;
+        let login = match &self.login {
+            Some(login) if !self.headers.contains_key(AUTHORIZATION) => login,
+            _ => return self.follow(request, &self.service, None).await,
         };
         let (grant, seen) = {
             let state = login.state();

@@ -1,9 +1,9 @@
-//! The seam at which a request can be signed, and sent again.
+//! The trait through which a caller can sign requests, or send them in another way.
 
 use futures_util::future::BoxFuture;
 use http::{Request, Response};
 
-/// Why a transport could not get an answer. An answer with any status is not one.
+/// Why a transport could not get an answer. An answer is never such an error, whatever its status.
 pub type TransportError = Box<dyn std::error::Error + Send + Sync>;
 
 /// What sends a [`Client`](super::Client)'s calls. Wrap [`Http`](super::Http) to sign them:
@@ -43,7 +43,7 @@ impl<T: Transport> Transport for std::sync::Arc<T> {
     }
 }
 
-/// A [`Transport`] whose type is not known.
+/// A [`Transport`] that can be a trait object.
 pub(super) trait AnyTransport: Send + Sync {
     fn send_boxed(
         &self,
