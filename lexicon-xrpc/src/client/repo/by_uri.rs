@@ -87,7 +87,8 @@ impl Client {
 }
 
 impl Repo {
-    /// Reads the record at any key, and refuses an answer that is about another.
+    /// Reads the record at a key, which need not suit the schema, and refuses an answer that is
+    /// about another record.
     pub(crate) async fn get_exactly<R: Record>(&self, key: RecordKey) -> Result<Stored<R>> {
         let selection =
             Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey: key.clone() };

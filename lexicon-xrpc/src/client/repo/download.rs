@@ -67,9 +67,11 @@ impl Repo {
     }
 }
 
+/// A response whose body is given to a walk, chunk by chunk.
 struct Fetch<R> {
     walk: RepoWalk<R>,
     response: Response,
+    /// How long to wait for each chunk.
     timeout: Duration,
 }
 
@@ -98,7 +100,8 @@ impl<R> Download<R> {
         self.events.next().await
     }
 
-    /// The commit's revision. An event from a stream with this one or an earlier one is in here.
+    /// The commit's revision. The repository includes every event whose `rev` is this one or
+    /// earlier.
     pub fn revision(&self) -> Option<&Tid> {
         self.rev.as_ref()
     }

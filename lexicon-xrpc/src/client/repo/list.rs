@@ -31,11 +31,12 @@ impl Repo {
     }
 }
 
-/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are result
+/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are made
 /// smaller if they pass the client's limit on a reply's size.
 ///
-/// A record that is not valid is one [`InvalidRecord`](crate::client::Error::InvalidRecord), and the rest follow. One that passes the
-/// limit by itself ends the list with [`TooLarge`](crate::client::Error::TooLarge).
+/// A record that is not valid is one [`InvalidRecord`](crate::client::Error::InvalidRecord), and
+/// the rest follow. A record that is past the limit by itself ends the list with
+/// [`TooLarge`](crate::client::Error::TooLarge).
 #[must_use]
 pub struct Records<R: Record> {
     items: BoxStream<'static, Result<Stored<R>>>,
@@ -61,8 +62,8 @@ impl<R: Record> Records<R> {
         self
     }
 
-    /// Where to resume, once the records so far are handled. It passes a page only with the last of its
-    /// records, so resuming may repeat some.
+    /// Where to resume, once the records so far are handled. The cursor moves past a page only when
+    /// the last record of that page is given, so resuming may repeat some records.
     pub fn cursor(&self) -> Option<String> {
         self.position.lock().cursor.clone()
     }

@@ -14,14 +14,14 @@ use crate::client::{Client, Error};
 /// The most records that a public `listRecords` gives at once.
 const LARGEST_PAGE: i64 = 100;
 
-/// Where a list is. Its owner may change this until the first record is asked for.
+/// The cursor and the order of a list. The caller may set them until the first record is asked for.
 #[derive(Clone, Default)]
 pub struct ListPosition {
     pub cursor: Option<String>,
     pub reverse: Option<bool>,
 }
 
-/// A [`ListPosition`] that a list shares with its owner.
+/// A [`ListPosition`] that a list shares with the handle that the caller has.
 #[derive(Clone, Default)]
 pub struct SharedPosition(Arc<Mutex<ListPosition>>);
 
@@ -60,8 +60,9 @@ struct Lister<M: Call, T> {
     position: SharedPosition,
     read: Box<dyn Fn(Object) -> ListResult<M, T> + Send>,
     page_size: i64,
-    /// What is left of the last page, and the cursor to show once nothing is.
+    /// The items of the last page that have yet to be given.
     items: VecDeque<ListResult<M, T>>,
+    /// The last page's cursor, which becomes the position once `items` is empty.
     cursor_after: Option<String>,
 }
 
@@ -105,11 +106,12 @@ impl<M: Call<Output = Page>, T> Lister<M, T> {
     }
 
     fn items_of(&self, page: Page) -> VecDeque<ListResult<M, T>> {
-        // An item that is not even an object has been set aside.
-        let aside = page.extra.iter().filter(|(key, _)| key.starts_with("/records/"));
-        let aside = aside.filter_map(|(_, item)| Some(item.as_malformed()?.error().clone()));
+        // Tolerant reading has moved each item that is not an object to `extra`, under its path.
+        let malformed = page.extra.iter().filter(|(key, _)| key.starts_with("/records/"));
+        let malformed =
+            malformed.filter_map(|(_, item)| Some(item.as_malformed()?.error().clone()));
         let records = page.records.into_iter().map(|item| (self.read)(item.fields));
-        records.chain(aside.map(|error| Err(Error::InvalidResponse(error)))).collect()
+        records.chain(malformed.map(|error| Err(Error::InvalidResponse(error)))).collect()
     }
 }
 

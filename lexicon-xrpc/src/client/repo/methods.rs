@@ -18,6 +18,7 @@ pub struct PutRecord;
 #[lexicon(id = "com.atproto.repo.deleteRecord", procedure, input = Write, errors = RepoError)]
 pub struct DeleteRecord;
 
+/// The input of `createRecord`, `putRecord` and `deleteRecord`.
 #[derive(Lexicon)]
 pub struct Write {
     pub repo: AtIdentifier,
@@ -33,7 +34,8 @@ pub struct Written {
     pub cid: Cid,
 }
 
-/// Its output is taken apart by hand, so that a fault in the record is that record's error.
+/// The output is left undecoded, so that a fault in the record can be reported as that record's
+/// error.
 #[derive(Lexicon)]
 #[lexicon(id = "com.atproto.repo.getRecord", query, params = Selection, output = RawFields, errors = RepoError)]
 pub struct GetRecord;
@@ -57,6 +59,7 @@ pub struct Listing {
     pub reverse: Option<bool>,
 }
 
+/// An object whose fields are decoded later.
 #[derive(Lexicon)]
 pub struct RawFields {
     #[lexicon(extra)]

@@ -42,7 +42,7 @@ super::error::error_names! {
         RepoTakendown,
         /// The repository has been suspended.
         RepoSuspended,
-        /// Its owner has deactivated it.
+        /// The repository's owner has deactivated it.
         RepoDeactivated,
     }
 }
@@ -59,7 +59,7 @@ type Result<T, E = RepoError> = std::result::Result<T, Error<E>>;
 pub struct Repo {
     client: Client,
     account: AtIdentifier,
-    /// From the answer to the last write, by any clone or batch.
+    /// The rate limit in the answer to the last write, by any clone or batch of this `Repo`.
     rate_limit: Arc<Mutex<Option<RateLimit>>>,
 }
 
@@ -104,7 +104,8 @@ impl Repo {
         if expected.is_some() {
             return self.send::<PutRecord>(write).await.map(strong_ref);
         }
-        // Most PDSes take `putRecord`'s `swapRecord: null` for no condition, but refuse to create twice.
+        // Most PDSes read `swapRecord: null` in a `putRecord` as no condition at all. They do
+        // refuse to create a record at a key that is taken.
         match self.send::<CreateRecord>(write).await {
             Ok(written) => Ok(strong_ref(written)),
             Err(error) => Err(self.name_conflict::<R>(key, error).await),
@@ -112,7 +113,7 @@ impl Repo {
     }
 
     /// Turns the failure to create a record into `InvalidSwap`, if its key is taken. No PDS has a name
-    /// for that: some answer 400 and some 500, as they do for other faults.
+    /// for that failure: some answer 400 and some 500, as they do for other faults.
     async fn name_conflict<R: Record>(
         &self,
         key: RecordKey,
@@ -227,16 +228,18 @@ fn strong_ref(Written { uri, cid }: Written) -> StrongRef {
     StrongRef::new(uri, cid)
 }
 
+/// The error for a request that is refused before it is sent.
 fn unsendable<E>(kind: ErrorKind, why: String) -> Error<E> {
     Error::InvalidRequest(lexicon_types::Error::__new(kind, &[], why))
 }
 
-/// The type of a literal key also holds other keys.
+/// Checks a key against the schema. The Rust type of a literal key can contain other keys too.
 fn checked_key<R: Record, E>(key: &R::Key) -> Result<RecordKey, E> {
     R::parse_key(key.as_ref()).map(Into::into).map_err(Error::InvalidRequest)
 }
 
-/// The key of a new record, unless the service can choose one. It always chooses a TID.
+/// The key to send for a new record, or `None` to let the service choose one. A service always
+/// chooses a TID.
 fn implied_key<R: Record, E>() -> Result<Option<RecordKey>, E> {
     if R::KEY == "nsid" {
         let why = format!(

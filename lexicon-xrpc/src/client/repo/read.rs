@@ -8,13 +8,13 @@ use super::methods::{GetRecord, Selection};
 use super::{Repo, Result, checked_key};
 use crate::client::{Client, Error};
 
-/// A valid record, with its place.
+/// A valid record, with its URI and its CID.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Stored<R: Record> {
-    /// Where it is.
+    /// The record's URI.
     pub uri: AtUri,
-    /// The last part of that.
+    /// The record's key, which is the last part of its URI.
     pub key: R::Key,
     /// The hash of what is stored.
     pub cid: Cid,
@@ -51,23 +51,27 @@ impl Repo {
         Selection { repo: self.account.clone(), collection: R::COLLECTION, rkey }
     }
 
-    /// Whatever mode records are read in, their envelope must hold a bad one.
+    /// A client that reads replies tolerantly, so that a bad record does not fail the reply around
+    /// it. The record is then validated by itself.
     pub(super) fn tolerant(&self) -> Client {
         Client { options: self.client.options.mode(Mode::Tolerant), ..self.client.clone() }
     }
 }
 
+/// Validates the output of `getRecord`, or one item of `listRecords`.
 pub(super) fn stored<R: Record, E>(mut item: Object, options: ReadOptions) -> Result<Stored<R>, E> {
     let value = item.remove("value").unwrap_or_default();
-    let place: Object =
+    let id: Object =
         ["uri", "cid"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();
-    let uri = place.get("uri").and_then(Data::as_str).and_then(|uri| uri.parse::<AtUri>().ok());
+    let uri = id.get("uri").and_then(Data::as_str).and_then(|uri| uri.parse::<AtUri>().ok());
     let read = || {
-        let RecordId { uri, cid } = RecordId::from_data(&place)?;
+        let RecordId { uri, cid } = RecordId::from_data(&id)?;
         let key = R::key_in(&uri)?;
         let record = R::from_data_with(&value, options)?;
-        let cid =
-            cid.map_or_else(|| value.to_cbor().map(|cbor| CidLink::of_cbor(cbor).into()), Ok)?;
+        let cid = match cid {
+            Some(cid) => cid,
+            None => CidLink::of_cbor(value.to_cbor()?).into(),
+        };
         let dropped = dropped(&value, &record);
         if let Some(first) = dropped.first() {
             tracing::warn!(%uri, ?first, fields = dropped.len(), "a record's type has dropped fields");
@@ -85,15 +89,17 @@ pub(super) fn stored<R: Record, E>(mut item: Object, options: ReadOptions) -> Re
 fn dropped(value: &Data, record: &impl Codec) -> Vec<String> {
     fn compare(read: &Data, written: &Data, path: &dyn Fn() -> String, paths: &mut Vec<String>) {
         match (read, written) {
-            (Data::Object(read), Data::Object(written)) => read.iter().for_each(|(key, read)| {
-                let path = || format!("{}/{key}", path());
-                match written.get(key) {
-                    Some(written) => compare(read, written, &path, paths),
-                    // Outside a union, this says nothing that the schema does not.
-                    None if key == "$type" => {}
-                    None => paths.push(path()),
+            (Data::Object(read), Data::Object(written)) => {
+                for (key, read) in read.iter() {
+                    let path = || format!("{}/{key}", path());
+                    match written.get(key) {
+                        Some(written) => compare(read, written, &path, paths),
+                        // Outside a union, a `$type` adds nothing to what the schema says.
+                        None if key == "$type" => {}
+                        None => paths.push(path()),
+                    }
                 }
-            }),
+            }
             (Data::Array(read), Data::Array(written)) => {
                 for (i, (read, written)) in read.iter().zip(written).enumerate() {
                     compare(read, written, &|| format!("{}/{i}", path()), paths);
@@ -103,7 +109,7 @@ fn dropped(value: &Data, record: &impl Codec) -> Vec<String> {
         }
     }
     let mut paths = Vec::new();
-    // One that cannot be written at all cannot lose anything.
+    // A record that cannot be written at all cannot lose a field by being written.
     if let Ok(written) = Data::from_data_with(record, Mode::Lenient) {
         compare(value, &written, &String::new, &mut paths);
     }

@@ -1,6 +1,6 @@
 //! Several writes as one commit.
 
-use lexicon_types::{Cid, Data, Object, Record, RecordKey, StrongRef};
+use lexicon_types::{Cid, Object, Record, RecordKey, StrongRef};
 
 use super::methods::{Account, ApplyWrites, Batch, GetLatestCommit, Outcome};
 use super::{Repo, Result, checked_key, implied_key};
@@ -11,7 +11,7 @@ use crate::client::Error;
 #[must_use = "nothing is written until `apply` is called"]
 pub struct Writes {
     repo: Repo,
-    /// Or the first that breaks its schema.
+    /// The writes so far, or the error of the first one that breaks its schema.
     writes: Result<Vec<Object>>,
     expected: Option<Cid>,
 }
@@ -98,7 +98,7 @@ impl Writes {
     }
 }
 
-/// Adds to `writes` one whose `$type` is `tag`.
+/// Adds a write whose `$type` is `tag` to `writes`.
 pub(super) fn append<R: Record, E>(
     mut writes: Vec<Object>,
     tag: String,
@@ -112,8 +112,12 @@ pub(super) fn append<R: Record, E>(
     let mut write = Object::new();
     write.insert("$type", tag);
     write.insert("collection", R::NSID);
-    write.extend(key?.map(|key| ("rkey", Data::from(key.as_str()))));
-    write.extend(value.map(|value| ("value", value)));
+    if let Some(key) = key? {
+        write.insert("rkey", key.as_str());
+    }
+    if let Some(value) = value {
+        write.insert("value", value);
+    }
     writes.push(write);
     Ok(writes)
 }

@@ -6,7 +6,7 @@ use crate::client::Error;
 
 crate::client::error::error_names! {
     /// The errors of calls on spaces. The protocol declares all but the first two, which the client
-    /// works out from what the service said.
+    /// works out from the service's answer.
     SpaceError {
         /// The service does not have Spaces.
         SpacesNotSupported,
@@ -30,12 +30,13 @@ crate::client::error::error_names! {
         RepoTakendown,
         /// The repository has been suspended.
         RepoSuspended,
-        /// Its owner has deactivated it.
+        /// The repository's owner has deactivated it.
         RepoDeactivated,
     }
 }
 
-/// Names the two failures whose cause a service leaves unclear.
+/// Turns the errors that mean `SpacesNotSupported` or `AppPasswordRefused` into those. Services
+/// have no name for either.
 pub(super) fn explain(error: Error<SpaceError>) -> Error<SpaceError> {
     let (Error::Undeclared(_, failure) | Error::Http(failure)) = &error else { return error };
     let message = failure.message.as_deref().unwrap_or_default();

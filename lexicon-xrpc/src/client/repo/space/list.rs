@@ -42,7 +42,7 @@ impl<S> SpaceRepo<S> {
     }
 }
 
-/// Gives an item of a page the `uri` that a public one would have.
+/// Gives an item of a page the `uri` that a public record would have.
 fn with_uri(mut item: Object, space: &SpaceRef, author: &Did) -> Result<Object> {
     let place: Object =
         ["collection", "rkey"].iter().filter_map(|&key| Some((key, item.remove(key)?))).collect();
@@ -71,8 +71,8 @@ impl<R: Record> SpaceRecords<R> {
         self
     }
 
-    /// Where to resume, once the records so far are handled. It passes a page only with the last of its
-    /// records, so resuming may repeat some.
+    /// Where to resume, once the records so far are handled. The cursor moves past a page only when
+    /// the last record of that page is given, so resuming may repeat some records.
     pub fn cursor(&self) -> Option<String> {
         self.position.lock().cursor.clone()
     }

@@ -79,13 +79,14 @@ fn checked_skey<S: Space>(skey: Option<&RecordKey>) -> Result<Option<RecordKey>>
 }
 
 fn spaces_of(page: SpacePage) -> Vec<Result<SpaceRef>> {
-    // An item that is not even an object has been set aside.
-    let aside = page.extra.iter().filter(|(key, _)| key.starts_with("/spaces/"));
-    let aside = aside.filter_map(|(_, item)| Some(Err(item.as_malformed()?.error().clone())));
+    // Tolerant reading has moved each item that is not an object to `extra`, under its path.
+    let malformed = page.extra.iter().filter(|(key, _)| key.starts_with("/spaces/"));
+    let malformed =
+        malformed.filter_map(|(_, item)| Some(Err(item.as_malformed()?.error().clone())));
     let views =
         page.spaces.iter().map(|item| SpaceView::from_data_with(&item.fields, Mode::Lenient));
     views
-        .chain(aside)
+        .chain(malformed)
         .map(|view| view.map(|view| view.space).map_err(Error::InvalidResponse))
         .collect()
 }

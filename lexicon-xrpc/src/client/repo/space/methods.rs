@@ -86,7 +86,7 @@ pub struct SpaceListing {
     pub cursor: Option<String>,
 }
 
-/// Where a listed record is. Unlike a public one, it comes with no URI.
+/// The collection and the key of a listed record. Unlike a public record, it comes with no URI.
 #[derive(Lexicon)]
 pub struct Listed {
     pub collection: Nsid,

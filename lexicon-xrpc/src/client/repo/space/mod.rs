@@ -122,7 +122,7 @@ impl<S> SpaceRepo<S> {
         self.send::<DeleteRecord>(write).await
     }
 
-    /// The same records, taking any record type. A space may hold collections that its type does not
+    /// The same records, taking any record type. A space may contain collections that its type does not
     /// list, though under OAuth the scope must name them.
     pub fn any_collection(&self) -> SpaceRepo<AnyCollection> {
         self.retyped()

@@ -29,13 +29,13 @@ pub enum SpacePolicy {
 pub struct MemberPolicy {
     /// Whether anyone may read.
     pub public_read: bool,
-    /// Whether anyone may write, but for members who have been denied that.
+    /// Whether anyone may write, except members who have been denied that.
     pub public_write: bool,
     /// The OAuth client IDs of the only apps that may read.
     pub allowed_apps: Option<Vec<Uri>>,
-    /// Whether the space holds a copy of this policy, as a record.
+    /// Whether the space contains a copy of this policy, as a record.
     pub publish_policy: bool,
-    /// Whether the space holds its list of members, as records.
+    /// Whether the space contains its list of members, as records.
     pub publish_members: bool,
 }
 
@@ -45,7 +45,7 @@ pub struct MemberPolicy {
 pub struct ManagedPolicy {
     /// The service that is asked whom to admit.
     pub managing_app: Audience,
-    /// Whether the space holds a copy of this policy, as a record.
+    /// Whether the space contains a copy of this policy, as a record.
     pub publish_policy: bool,
 }
 

@@ -14,7 +14,7 @@ use crate::client::repo::{checked_key, implied_key};
 #[must_use = "nothing is written until `apply` is called"]
 pub struct SpaceWrites<S> {
     repo: SpaceRepo<S>,
-    /// Or the first that breaks its schema.
+    /// The writes so far, or the error of the first one that breaks its schema.
     writes: Result<Vec<Object>>,
 }
 
