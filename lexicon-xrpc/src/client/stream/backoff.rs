@@ -18,15 +18,20 @@ pub struct Backoff {
 }
 
 impl Backoff {
-    /// From half a second up to 30 seconds, without ever giving up.
+    /// Waits from half a second up to 30 seconds, without ever giving up.
     pub const fn new() -> Self {
-        let (first, longest) = (Duration::from_millis(500), Duration::from_secs(30));
-        Backoff { first, longest, retries: None, reconnects_on_close: false }
+        Backoff {
+            first: Duration::from_millis(500),
+            longest: Duration::from_secs(30),
+            retries: None,
+            reconnects_on_close: false,
+        }
     }
 
     /// Sets the first wait and the longest. A service's `Retry-After` may ask for more.
     pub const fn delays(mut self, first: Duration, longest: Duration) -> Self {
-        (self.first, self.longest) = (first, longest);
+        self.first = first;
+        self.longest = longest;
         self
     }
 
@@ -62,8 +67,9 @@ impl Default for Backoff {
     }
 }
 
-/// A CDN has statuses of its own for a host that is down, such as 521. A 501 says that the service
-/// has no such stream.
+/// Whether a subscription reconnects after this error. Every 5xx counts, since a CDN has statuses
+/// of its own for a host that is down, such as 521. The exception is 501, which says that the
+/// service has no such stream.
 fn is_transient(error: &Error) -> bool {
     match (error, error.failure().map(|failure| failure.status.as_u16())) {
         (Error::Transport(cause), _) => !cause.is::<Permanent>(),
@@ -72,7 +78,7 @@ fn is_transient(error: &Error) -> bool {
     }
 }
 
-/// The error frames that a new connection would get too.
+/// The names of the error frames that a new connection would get too.
 const REFUSALS: [&str; 8] = [
     "AuthMissing",
     "AuthenticationRequired",

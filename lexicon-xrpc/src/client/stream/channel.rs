@@ -73,7 +73,10 @@ impl<M: Subscription> Channel<M> {
     pub async fn next(&mut self) -> Option<Result<M::Message, Error<M::Error>>> {
         while !self.has_ended {
             let frame = match self.socket.receive().await {
-                Ok(Received::Frame(frame)) => self.socket.payload(&frame).map(|_| frame.clone()),
+                Ok(Received::Frame(frame)) => {
+                    // This finds an error frame or broken framing, either of which ends the stream.
+                    self.socket.payload(&frame).map(|_| frame.clone())
+                }
                 Ok(Received::Closed { .. }) => break,
                 Err(error) => Err(error),
             };
@@ -97,7 +100,7 @@ impl<M: Subscription> Channel<M> {
     /// If the service answers with an error first, or the connection fails.
     pub async fn close(mut self) -> Result<(), Error<M::Error>> {
         let closed = if self.has_ended { Ok(()) } else { self.socket.close().await };
-        // An error frame says more than the failure to write that it causes.
+        // An error frame is reported in preference to the failure to write that it causes.
         while let Some(item) = self.next().await {
             if self.has_ended {
                 return item.map(drop);

@@ -1,8 +1,12 @@
 //! Cutting the middle out of a WebSocket message that is too large.
 //!
-//! tungstenite gives up on a connection at such a message, and the next connection would meet it again.
-//! So this sits under tungstenite, and hands it the message's start and its last [`TAIL`] bytes. A message
-//! that comes out longer than the limit is one that was too large.
+//! tungstenite gives up on a connection at such a message, and the next connection would meet the
+//! same message. So this module sits between the network and tungstenite, and passes on only the
+//! message's start and its last [`TAIL`] bytes. A message that comes out longer than the limit is
+//! one that was too large.
+//!
+//! With a limit of 4 and a tail of 2, the frame `abcdefghij` would become a frame `abcd` and a
+//! continuation frame `ij`, which tungstenite joins into the message `abcdij`.
 
 use std::io::{self, Cursor};
 use std::pin::Pin;
@@ -12,15 +16,17 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio_tungstenite::tungstenite::protocol::frame::FrameHeader;
 use tokio_tungstenite::tungstenite::protocol::frame::coding::{Data, OpCode};
 
-/// Enough for the fields that follow a record in its envelope.
+/// How many bytes are kept from the end of a message: enough for the fields that follow a record in
+/// its envelope.
 pub(super) const TAIL: usize = 1024;
 
 /// A connection whose incoming messages are cut, if it has a limit.
 pub(super) struct Connection {
     io: reqwest::Upgraded,
     cutter: Option<Cutter>,
-    /// What the cutter has given, and how much of that has been read.
+    /// The bytes that the cutter has passed on.
     output: Vec<u8>,
+    /// How many bytes of `output` have been read.
     output_read: usize,
     pub bytes_received: u64,
 }
@@ -139,7 +145,8 @@ impl Cutter {
     ) -> io::Result<()> {
         let mut payload = FrameRemainder { to_pass: len, to_drop: 0, ends_message: false };
         if let OpCode::Data(kind) = &mut header.opcode {
-            // Text that is cut, or was never UTF-8, would fail the whole connection.
+            // A text frame is passed on as binary. tungstenite would fail the whole connection on
+            // text that is not UTF-8, as text that has been cut may not be.
             if *kind == Data::Text {
                 *kind = Data::Binary;
             }

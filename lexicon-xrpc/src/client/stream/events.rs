@@ -66,7 +66,8 @@ impl<M: Subscription> Events<M> {
     /// reconnects with it as the parameter `param`. Call it before the first message.
     pub fn resume_by(self, field: &str, param: &str) -> Self {
         let mut progress = self.progress.lock();
-        (progress.field, progress.param) = (field.to_owned(), param.to_owned());
+        progress.field = field.to_owned();
+        progress.param = param.to_owned();
         progress.cursor = self.params.get(param).cloned();
         drop(progress);
         self
@@ -79,7 +80,7 @@ impl<M: Subscription> Events<M> {
     }
 
     /// How many times messages may have been missed: the stream had no cursor when it reconnected, or
-    /// the service said `OutdatedCursor`. Each is also logged with `tracing`.
+    /// the service sent `OutdatedCursor`. Each is also logged with `tracing`.
     pub fn gaps(&self) -> u64 {
         self.progress.lock().gaps
     }

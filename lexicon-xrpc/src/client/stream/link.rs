@@ -15,7 +15,7 @@ pub(super) struct Link {
     pub endpoint: Endpoint,
     pub socket: Socket,
     opened: Instant,
-    /// Failures since the stream last made progress.
+    /// How many times the link has tried to reconnect since the stream last made progress.
     pub retried: u32,
 }
 
@@ -25,7 +25,7 @@ impl Link {
         Ok(Link { client: client.clone(), endpoint, socket, opened: Instant::now(), retried: 0 })
     }
 
-    /// What `read` makes of the next frame, or `None` if the service has ended the stream on purpose.
+    /// Calls `read` on the next frame. Gives `None` if the service has ended the stream on purpose.
     pub async fn receive<T>(
         &self,
         read: impl FnOnce(&Socket, &[u8]) -> Result<T, Error>,
@@ -59,7 +59,8 @@ impl Link {
             self.retried = self.retried.saturating_add(1);
             match Socket::open(client, endpoint).await {
                 Ok(socket) => {
-                    (self.socket, self.opened) = (socket, Instant::now());
+                    self.socket = socket;
+                    self.opened = Instant::now();
                     return Ok(());
                 }
                 Err(next) => error = next,

@@ -1,4 +1,8 @@
-//! WebSocket streams.
+//! WebSocket streams, in layers.
+//!
+//! A `socket` is one connection, and a `link` opens another when that fails. Over a link,
+//! `follower` reads any subscription, and `records` reads Jetstream, the firehose and Tap. A
+//! `channel` is a bare socket on which the client sends.
 
 mod backoff;
 mod channel;
@@ -45,6 +49,7 @@ impl Client {
         if self.max_bytes == DEFAULT_MAX_BYTES { 32 << 20 } else { self.max_bytes }
     }
 
+    /// The options for the messages of a subscription or a channel.
     fn stream_options(&self) -> ReadOptions {
         self.reply_options().mode(Mode::Lenient)
     }

@@ -8,10 +8,11 @@ use lexicon_types::Data;
 
 use crate::client::Error;
 
-/// How many of the last messages are known again when a service repeats them.
+/// How many of the last messages are recognised if a service repeats them.
 pub(super) const REMEMBERED: usize = 4096;
 
-/// From here up, Jetstream takes a cursor for a time in microseconds, and not for a `seq`.
+/// Jetstream takes a cursor of this or more for a time in microseconds, and a smaller one for a
+/// `seq`.
 pub(super) const FIRST_TIME: i64 = 1_000_000_000_000_000;
 
 /// A message's place in its stream.
@@ -24,8 +25,9 @@ pub(super) enum FramePosition {
 }
 
 pub(super) struct Progress {
-    /// The field of a message that is its position, and the parameter that takes one.
+    /// The field of a message that is its position.
     pub field: String,
+    /// The query parameter that takes a position.
     pub param: String,
     /// The position of the last message that the caller has had in full.
     pub cursor: Option<Data>,
@@ -36,21 +38,21 @@ pub(super) struct Progress {
     pub is_resuming: bool,
 }
 
-/// The stream's handle reads it, even while the next message is awaited.
+/// A [`Progress`] that the caller's handle can read, even while the next message is awaited.
 #[derive(Clone)]
 pub(super) struct SharedProgress(Arc<Mutex<Progress>>);
 
 impl SharedProgress {
     pub fn new(cursor: Option<Data>) -> Self {
-        let (field, param, recent) = ("seq".to_owned(), "cursor".to_owned(), VecDeque::new());
-        SharedProgress(Arc::new(Mutex::new(Progress {
-            field,
-            param,
+        let progress = Progress {
+            field: "seq".to_owned(),
+            param: "cursor".to_owned(),
             cursor,
             gaps: 0,
-            recent,
+            recent: VecDeque::new(),
             is_resuming: true,
-        })))
+        };
+        SharedProgress(Arc::new(Mutex::new(progress)))
     }
 
     pub fn lock(&self) -> MutexGuard<'_, Progress> {
@@ -59,40 +61,49 @@ impl SharedProgress {
 }
 
 impl Progress {
-    /// The cursor to take once a message has been given, or `None` if it has been given before.
-    /// Services differ on whether a stream starts at its cursor, after it, or a little before.
+    /// Remembers a message, and gives the cursor that follows it, or `None` if the message is a
+    /// repeat. Services differ on whether a stream starts at its cursor, after it, or a little
+    /// before.
     pub fn admit(&mut self, position: FramePosition, frame: &[u8]) -> Result<Option<Data>, Error> {
-        let is_first = self.recent.is_empty();
-        let (mark, cursor, is_repeat) =
-            match (position, self.cursor.as_ref().and_then(Data::as_i64)) {
-                (FramePosition::Seq(found), Some(last))
-                    if found <= last && !(is_first && found < FIRST_TIME && last >= FIRST_TIME) =>
-                {
-                    if found != last && !self.recent.contains(&(found as u64)) {
-                        return Err(Error::OutOfOrder { last, found });
-                    }
-                    return Ok(None);
-                }
-                (FramePosition::Seq(found), _) => (found as u64, found.into(), false),
-                (FramePosition::Other(found), _) => {
-                    let mut hasher = DefaultHasher::new();
-                    frame.hash(&mut hasher);
-                    let mark = hasher.finish();
-                    if self.recent.back() == Some(&mark)
-                        || self.is_resuming && self.recent.contains(&mark)
-                    {
-                        return Ok(None);
-                    }
-                    let is_repeat = is_first && self.cursor.as_ref() == Some(&found);
-                    (mark, found, is_repeat)
-                }
-            };
+        match position {
+            FramePosition::Seq(seq) => self.admit_seq(seq),
+            FramePosition::Other(position) => Ok(self.admit_other(position, frame)),
+        }
+    }
+
+    fn admit_seq(&mut self, found: i64) -> Result<Option<Data>, Error> {
+        if let Some(last) = self.cursor.as_ref().and_then(Data::as_i64) {
+            // The caller's own cursor may be a time, which any `seq` can follow.
+            let follows_time = self.recent.is_empty() && found < FIRST_TIME && last >= FIRST_TIME;
+            if found <= last && !follows_time {
+                let is_repeat = found == last || self.recent.contains(&(found as u64));
+                return if is_repeat { Ok(None) } else { Err(Error::OutOfOrder { last, found }) };
+            }
+        }
+        self.remember(found as u64);
+        Ok(Some(found.into()))
+    }
+
+    /// Several messages may share such a position, so a repeat is recognised by the hash of its frame.
+    fn admit_other(&mut self, position: Data, frame: &[u8]) -> Option<Data> {
+        let mut hasher = DefaultHasher::new();
+        frame.hash(&mut hasher);
+        let hash = hasher.finish();
+        if self.recent.back() == Some(&hash) || (self.is_resuming && self.recent.contains(&hash)) {
+            return None;
+        }
+        // The caller has had the message at the cursor that it gave.
+        let is_at_first_cursor = self.recent.is_empty() && self.cursor.as_ref() == Some(&position);
+        self.remember(hash);
+        if is_at_first_cursor { None } else { Some(position) }
+    }
+
+    fn remember(&mut self, seq_or_hash: u64) {
         if self.recent.len() == REMEMBERED {
             self.recent.pop_front();
         }
-        self.recent.push_back(mark);
+        self.recent.push_back(seq_or_hash);
         self.is_resuming = false;
-        Ok((!is_repeat).then_some(cursor))
     }
 
     pub fn note_gap(&mut self, path: &str, why: &str) {

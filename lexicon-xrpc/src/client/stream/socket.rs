@@ -26,12 +26,13 @@ use crate::client::call::Outgoing;
 use crate::client::error::Printable;
 use crate::client::{Client, Error, Failure};
 
-/// Where a stream is.
+/// Where a stream is, and how to open it.
 pub(super) struct Endpoint {
     pub path: &'static str,
     pub query: String,
-    /// The subprotocol that it has unless another is agreed, and the one to ask for.
+    /// The subprotocol that the stream has unless the handshake agrees on another.
     pub default_subprotocol: Subprotocol,
+    /// The subprotocol to ask for.
     pub offer: Option<Subprotocol>,
     pub kind: StreamKind,
     /// A message to send as soon as each connection is open.
@@ -40,16 +41,17 @@ pub(super) struct Endpoint {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum StreamKind {
-    /// Any subscription. Its errors are the caller's business, so it ends on all but a few.
+    /// Any subscription. Its errors are for the caller to judge, so all but a few end it.
     Subscription,
-    /// Jetstream, Tap or the firehose, which go on after all but a few.
+    /// Jetstream, Tap or the firehose. These reconnect after all but a few errors.
     Records,
 }
 
 impl Endpoint {
     pub fn of<M: Subscription>(client: &Client, query: String) -> Self {
-        // Servers that are older than the negotiation may mind being asked.
-        let own = Some(M::SUBPROTOCOL).filter(|&own| own != Subprotocol::V0Cbor);
+        // Version 0 is not asked for, since a server that predates subprotocols may refuse a
+        // handshake that names one.
+        let own = if M::SUBPROTOCOL == Subprotocol::V0Cbor { None } else { Some(M::SUBPROTOCOL) };
         Endpoint {
             path: M::PATH,
             query,
@@ -61,24 +63,27 @@ impl Endpoint {
     }
 }
 
-/// Clones are one connection, so that one can write while another waits to read.
+/// An open WebSocket. Clones share the connection, so that one can write while another waits to
+/// read.
 #[derive(Clone)]
 pub(super) struct Socket {
     stream: Arc<Mutex<WebSocketStream<Connection>>>,
-    /// Those of the handshake's response.
+    /// The headers of the handshake's response.
     headers: Arc<HeaderMap>,
     pub subprotocol: Subprotocol,
-    /// Whether the service named it. One that is older than subprotocols sends version 0 whatever its
-    /// schema says.
+    /// Whether the service named `subprotocol` in the handshake. A service that predates
+    /// subprotocols sends version 0, whatever its schema says.
     is_agreed: bool,
     timeout: Duration,
-    /// On a stream of records, a longer message is one whose middle has been cut out.
+    /// The limit on a message. On a stream of records, a longer message still arrives, with its
+    /// middle cut out.
     pub max_bytes: usize,
 }
 
 pub(super) enum Received {
     Frame(Bytes),
-    /// The peer has closed the stream. With no code, it has not said whether that is the end.
+    /// The peer has closed the stream, with the normal code or with none. With no code, the peer
+    /// has not told whether the stream is over.
     Closed {
         is_normal: bool,
         reason: String,
@@ -87,80 +92,77 @@ pub(super) enum Received {
 
 impl Socket {
     pub async fn open(client: &Client, endpoint: &Endpoint) -> Result<Self, Error> {
-        let key = generate_key();
-        let fixed =
-            [(CONNECTION, "upgrade"), (UPGRADE, "websocket"), (SEC_WEBSOCKET_VERSION, "13")];
-        let offer = endpoint.offer.map(|offer| (SEC_WEBSOCKET_PROTOCOL, offer.name()));
-        let headers = fixed.into_iter().chain(offer);
-        let mut request =
-            Outgoing { is_stream: true, ..Outgoing::get(endpoint.path, &endpoint.query) };
-        request
-            .headers
-            .extend(headers.map(|(name, value)| (name, HeaderValue::from_static(value))));
-        request.headers.insert(SEC_WEBSOCKET_KEY, key.parse().map_err(Error::permanent)?);
-        let handshake = async {
-            let response = client.authorized(&request).await?;
-            if response.status() != StatusCode::SWITCHING_PROTOCOLS {
-                return Err(client
-                    .failure(response)
-                    .await
-                    .explained("it did not open a WebSocket"));
-            }
-            let headers = Arc::new(response.headers().clone());
-            let expected = derive_accept_key(key.as_bytes());
-            if headers.get(SEC_WEBSOCKET_ACCEPT).is_none_or(|accept| *accept != *expected) {
-                return Err(Error::transport("the handshake has a wrong `Sec-WebSocket-Accept`"));
-            }
-            let chosen = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|name| name.to_str().ok());
-            let chosen = chosen.and_then(Subprotocol::from_name);
-            let (subprotocol, is_agreed) =
-                (chosen.unwrap_or(endpoint.default_subprotocol), chosen.is_some());
-            let io = response.upgrade().await.map_err(Error::transport)?;
-            let (max_bytes, cut_at) = match endpoint.kind {
-                StreamKind::Subscription => (client.max_bytes, None),
-                StreamKind::Records => (client.max_event_bytes(), Some(client.max_event_bytes())),
-            };
-            let largest = cut_at.map_or(max_bytes, |limit| limit.saturating_add(TAIL));
-            let config = WebSocketConfig::default().max_message_size(Some(largest));
-            let config = config.max_frame_size(Some(largest));
-            let io = Connection::new(io, cut_at);
-            let stream = WebSocketStream::from_raw_socket(io, Role::Client, Some(config)).await;
-            Ok(Socket {
-                stream: Arc::new(stream.into()),
-                headers,
-                subprotocol,
-                is_agreed,
-                timeout: client.timeout,
-                max_bytes,
-            })
-        };
-        let socket = client.in_time(handshake).await?;
+        let socket = client.in_time(Socket::handshake(client, endpoint)).await?;
         if let Some(greeting) = &endpoint.greeting {
             socket.send(greeting.clone()).await?;
         }
         Ok(socket)
     }
 
-    /// It is locked for one poll at a time.
+    async fn handshake(client: &Client, endpoint: &Endpoint) -> Result<Self, Error> {
+        let key = generate_key();
+        let mut request = Outgoing::get(endpoint.path, &endpoint.query);
+        request.is_stream = true;
+        request.headers.insert(CONNECTION, HeaderValue::from_static("upgrade"));
+        request.headers.insert(UPGRADE, HeaderValue::from_static("websocket"));
+        request.headers.insert(SEC_WEBSOCKET_VERSION, HeaderValue::from_static("13"));
+        if let Some(offer) = endpoint.offer {
+            request.headers.insert(SEC_WEBSOCKET_PROTOCOL, HeaderValue::from_static(offer.name()));
+        }
+        request.headers.insert(SEC_WEBSOCKET_KEY, key.parse().map_err(Error::permanent)?);
+
+        let response = client.authorized(&request).await?;
+        if response.status() != StatusCode::SWITCHING_PROTOCOLS {
+            return Err(client.failure(response).await.explained("it did not open a WebSocket"));
+        }
+        let headers = Arc::new(response.headers().clone());
+        let expected = derive_accept_key(key.as_bytes());
+        if headers.get(SEC_WEBSOCKET_ACCEPT).is_none_or(|accept| *accept != *expected) {
+            return Err(Error::transport("the handshake has a wrong `Sec-WebSocket-Accept`"));
+        }
+        let agreed = headers.get(SEC_WEBSOCKET_PROTOCOL).and_then(|name| name.to_str().ok());
+        let agreed = agreed.and_then(Subprotocol::from_name);
+
+        let cut_at = match endpoint.kind {
+            StreamKind::Subscription => None,
+            StreamKind::Records => Some(client.max_event_bytes()),
+        };
+        let max_bytes = cut_at.unwrap_or(client.max_bytes);
+        let largest = cut_at.map_or(max_bytes, |limit| limit.saturating_add(TAIL));
+        let config = WebSocketConfig::default().max_message_size(Some(largest));
+        let config = config.max_frame_size(Some(largest));
+        let io = Connection::new(response.upgrade().await.map_err(Error::transport)?, cut_at);
+        let stream = WebSocketStream::from_raw_socket(io, Role::Client, Some(config)).await;
+        Ok(Socket {
+            stream: Arc::new(stream.into()),
+            headers,
+            subprotocol: agreed.unwrap_or(endpoint.default_subprotocol),
+            is_agreed: agreed.is_some(),
+            timeout: client.timeout,
+            max_bytes,
+        })
+    }
+
+    /// Locks the stream. The lock is kept for one poll at a time, and never across an `await`.
     fn stream(&self) -> MutexGuard<'_, WebSocketStream<Connection>> {
         self.stream.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub async fn send(&self, frame: Vec<u8>) -> Result<(), Error> {
-        self.write(Some(match self.subprotocol {
+        let message = match self.subprotocol {
             Subprotocol::V1Json => {
                 Message::text(String::from_utf8(frame).map_err(Error::permanent)?)
             }
             _ => Message::binary(frame),
-        }))
-        .await
+        };
+        self.write(Some(message)).await
     }
 
     pub async fn close(&self) -> Result<(), Error> {
         self.write(Some(Message::Close(None))).await
     }
 
-    /// Sends a message, and all that is waiting to be sent.
+    /// Sends `message`, if there is one, and flushes all that is waiting to be sent.
     async fn write(&self, message: Option<Message>) -> Result<(), Error> {
         let sending = async {
             if let Some(message) = message {
@@ -173,6 +175,8 @@ impl Socket {
         sent.map_err(|_| Error::Timeout(self.timeout))?.map_err(Error::transport)
     }
 
+    /// Waits for the next frame. A connection that is silent is pinged, and fails if it stays
+    /// silent.
     pub async fn receive(&self) -> Result<Received, Error> {
         let mut pinged = false;
         loop {
@@ -185,9 +189,10 @@ impl Socket {
                     continue;
                 }
                 // A quiet stream and a dead peer look the same until one is asked to answer.
-                if std::mem::replace(&mut pinged, true) {
+                if pinged {
                     return Err(Error::Timeout(self.timeout));
                 }
+                pinged = true;
                 self.write(Some(Message::Ping(Bytes::new()))).await?;
                 continue;
             };
@@ -197,7 +202,8 @@ impl Socket {
                     return Ok(Received::Frame(frame.into_data()));
                 }
                 Some(Ok(Message::Close(close))) => {
-                    // Sends the answering close; the peer is free to have gone already.
+                    // This flushes the answering close. A failure is ignored, since the peer may
+                    // have gone already.
                     let _ = self.write(None).await;
                     let reason = close.as_ref().map_or("", |close| &close.reason).to_owned();
                     return match close.map(|close| close.code) {
@@ -218,11 +224,15 @@ impl Socket {
     }
 
     fn failure(&self, frame: &[u8], message: Option<String>) -> Failure {
-        let (status, headers) = (StatusCode::SWITCHING_PROTOCOLS, HeaderMap::clone(&self.headers));
-        Failure { status, headers, message, body: frame.to_vec() }
+        Failure {
+            status: StatusCode::SWITCHING_PROTOCOLS,
+            headers: HeaderMap::clone(&self.headers),
+            message,
+            body: frame.to_vec(),
+        }
     }
 
-    /// The error of a frame that cannot be read, from which the frame can be had.
+    /// The error for a frame that cannot be read. [`Error::failure`] gives the frame from it.
     pub fn invalid_frame(&self, frame: &[u8], error: lexicon_types::Error) -> Error {
         Error::InvalidResponse(error.__attach(self.failure(frame, None)))
     }
@@ -235,6 +245,7 @@ impl Socket {
     /// A frame's payload, unread. An error frame is an error, and so is a frame whose end cannot be
     /// found, which the specification makes fatal.
     pub fn payload<'f>(&self, frame: &'f [u8]) -> Result<Raw<'f>, Error> {
+        // These bytes start a CBOR map, such as the header of version 0.
         let is_cbor = !self.is_agreed && matches!(frame.first(), Some(0xA0..=0xBF));
         let subprotocol = if is_cbor { Subprotocol::V0Cbor } else { self.subprotocol };
         match framed(frame, subprotocol).map_err(|error| self.invalid_frame(frame, error))? {
@@ -243,15 +254,17 @@ impl Socket {
         }
     }
 
-    /// The message of a frame that is not an error, or `None` if its type is unknown.
+    /// Decodes the message in a frame. Gives `None` for an error frame, or a message of an unknown
+    /// type.
     pub fn message<M: Subscription>(
         &self,
         frame: &[u8],
         options: ReadOptions,
     ) -> Option<Result<M::Message, Error>> {
-        let decoded = match self.is_agreed {
-            true => M::decode_frame_as(self.subprotocol, frame, options),
-            false => M::decode_frame_with(frame, options),
+        let decoded = if self.is_agreed {
+            M::decode_frame_as(self.subprotocol, frame, options)
+        } else {
+            M::decode_frame_with(frame, options)
         };
         match decoded {
             Ok(Frame::Message(message)) => Some(Ok(message)),

@@ -14,10 +14,11 @@ use crate::client::{Client, Error};
 const GET_DICTIONARY: &str = "/xrpc/network.bsky.jetstream.getZstdDictionary";
 const FRAME_START: [u8; 4] = [0x28, 0xB5, 0x2F, 0xFD];
 
-/// A frame says how much memory its reader must set aside. Jetstream's need 2^17 bytes.
+/// The limit on the window, as a power of two. A frame says how large a window its reader must
+/// allocate, and Jetstream's need 2^17 bytes.
 const LARGEST_WINDOW_LOG: u32 = 25;
 
-/// What the caller has asked for.
+/// Whether the caller has asked for compression, and with which dictionary.
 #[derive(Clone)]
 pub(crate) enum Compression {
     Off,
@@ -29,8 +30,8 @@ impl Client {
     /// Asks Jetstream to compress its messages, with a dictionary that is fetched from the server. Only
     /// version 2 has one to fetch; for version 1, use [`zstd_dictionary`](Self::zstd_dictionary).
     ///
-    /// The [limit on a message](Self::max_response_bytes) holds for its decompressed size too. The firehose
-    /// and Tap have no compression, and are read as before.
+    /// The [limit on a message](Self::max_response_bytes) applies to its decompressed size too. The firehose
+    /// and Tap have no compression, and ignore this setting.
     ///
     /// ```
     /// use lexicon_types::Object;
@@ -59,7 +60,8 @@ pub(super) struct Decompressor {
     context: DCtx<'static>,
     /// Whether the server has refused the dictionary. Until another is fetched, messages come plain.
     is_retired: bool,
-    /// One fetch is allowed for each connection, since a cache may go on serving a retired dictionary.
+    /// Whether a new dictionary may be fetched. That is allowed once for each connection, since a
+    /// cache may go on serving the retired one.
     pub may_renew: bool,
 }
 
@@ -72,7 +74,7 @@ pub(super) enum DecompressError {
 }
 
 impl Decompressor {
-    /// One for a stream, if the caller has asked for compression and the source has it.
+    /// The decompressor for a stream, if the caller has asked for compression and the source has it.
     pub async fn for_stream(client: &Client, source: RecordSource) -> Result<Option<Self>, Error> {
         match (&client.compression, source) {
             (Compression::Off, _) | (_, RecordSource::Firehose | RecordSource::Tap) => Ok(None),
@@ -119,7 +121,7 @@ impl Decompressor {
         }
     }
 
-    /// Stops asking for this dictionary. It gives `false` if that has been done already.
+    /// Stops asking for this dictionary. Gives `false` if it was retired already.
     pub fn retire(&mut self) -> bool {
         !std::mem::replace(&mut self.is_retired, true)
     }
@@ -158,7 +160,8 @@ impl Decompressor {
         self.read_frame(frame, limit).map(Some).map_err(DecompressError::Message)
     }
 
-    /// The size that a frame declares may be absent or false, so the bytes are counted.
+    /// Decompresses a frame. The size that it declares may be absent or false, so the bytes are
+    /// counted.
     fn read_frame(&mut self, frame: &[u8], limit: usize) -> lexicon_types::Result<Vec<u8>> {
         let failed = |code| broken(zstd_safe::get_error_name(code));
         self.context.reset(ResetDirective::SessionOnly).map_err(failed)?;
@@ -166,6 +169,7 @@ impl Decompressor {
         let mut message = Vec::new();
         loop {
             let len = message.len();
+            // The buffer doubles, but only up to one byte past the limit.
             message.reserve_exact(len.max(4096).min((limit - len).saturating_add(1)));
             let mut output = OutBuffer::around_pos(&mut message, len);
             let is_whole =

@@ -9,14 +9,16 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::source::RecordSource;
 use crate::client::stream::progress::{FIRST_TIME, REMEMBERED};
 
+/// Whether the caller has had a message before.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Novelty {
     New,
-    /// It is new, and others may have been missed, for this reason.
+    /// The message is new, and others before it may have been missed, for this reason.
     AfterGap(&'static str),
     Repeat,
 }
 
+/// A message that has been given.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Seen {
     position: i64,
@@ -32,7 +34,7 @@ pub(super) struct History {
     is_resuming: bool,
     /// Whether this connection has yet to repeat the cursor's message, as Jetstream does.
     awaits_repeat: bool,
-    /// Whether any connection has.
+    /// Whether any connection so far has repeated the cursor's message.
     has_repeated: bool,
 }
 
@@ -40,7 +42,7 @@ impl History {
     pub fn new(source: RecordSource, cursor: Option<i64>) -> Self {
         History {
             source,
-            // 0 names no message.
+            // A cursor of 0 asks for everything, and is the position of no message.
             last: cursor.filter(|&cursor| cursor != 0),
             recent: VecDeque::new(),
             is_resuming: true,
@@ -86,6 +88,7 @@ impl History {
         novelty
     }
 
+    /// Judges a message whose position is a `seq`, after a message whose position was one too.
     fn judge_seq(&mut self, seen: Seen, last: i64) -> Novelty {
         if seen.position > last {
             // A server that has never repeated a cursor's message may be one that starts after it.
@@ -107,12 +110,48 @@ impl History {
     }
 
     fn fingerprint(&self, position: i64, frame: &[u8]) -> u64 {
-        // A relay may encode a message anew when it replays it, so there the `seq` alone names it.
+        // A relay may encode a message differently when it replays it, so on the firehose the `seq`
+        // alone identifies a message.
         if self.source == RecordSource::Firehose && position < FIRST_TIME {
             return 0;
         }
         let mut hasher = DefaultHasher::new();
         frame.hash(&mut hasher);
         hasher.finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A Jetstream 2 that has given the `seq`s 5 and 6, and has then been reconnected to.
+    fn reconnected() -> History {
+        let mut history = History::new(RecordSource::Jetstream, None);
+        assert_eq!(history.admit(5, b"five"), Novelty::New);
+        assert_eq!(history.admit(6, b"six"), Novelty::New);
+        history.note_reconnection();
+        history
+    }
+
+    #[test]
+    fn a_replay_up_to_the_cursor_is_passed_over_and_is_no_gap() {
+        let mut history = reconnected();
+        assert_eq!(history.admit(5, b"five"), Novelty::Repeat);
+        assert_eq!(history.admit(6, b"six"), Novelty::Repeat);
+        assert_eq!(history.admit(90, b"ninety"), Novelty::New);
+    }
+
+    #[test]
+    fn another_message_at_a_known_seq_is_one_gap() {
+        let mut history = reconnected();
+        assert!(matches!(history.admit(5, b"other"), Novelty::AfterGap(_)));
+        assert_eq!(history.admit(6, b"six"), Novelty::New);
+    }
+
+    #[test]
+    fn a_connection_that_omits_the_cursors_message_must_follow_on_from_it() {
+        assert_eq!(reconnected().admit(7, b"seven"), Novelty::New);
+        assert!(matches!(reconnected().admit(8, b"eight"), Novelty::AfterGap(_)));
     }
 }

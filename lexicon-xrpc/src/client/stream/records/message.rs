@@ -15,11 +15,11 @@ use crate::client::stream::socket::Socket;
 pub(super) type EventResult<R> = Result<Event<R>, Error>;
 
 pub(super) struct DecodedMessage<R> {
-    /// Its cursor, or for Tap its id.
+    /// The message's cursor, or for Tap its id.
     pub position: Option<i64>,
     pub time: Option<SystemTime>,
     pub is_live: Option<bool>,
-    /// These may be errors, after which the stream goes on.
+    /// The events, or an error that costs only this message.
     pub items: VecDeque<EventResult<R>>,
 }
 
@@ -101,13 +101,15 @@ fn read_cut<R: Codec>(
     message
 }
 
-/// The JSON of a cut message, with `null` for its record.
+/// The JSON of a cut message, with `null` for its record. For example,
+/// `{"did":"…","record":{"text":"aaaa"},"cid":"…"}` becomes `{"did":"…","record":null,"cid":"…"}`,
+/// whatever has been cut out of the text.
 fn without_record(source: RecordSource, cut: &[u8], limit: usize) -> Option<Vec<u8>> {
     const RECORD_START: &[u8] = br#""record":{"#;
-    // No field after the record can hold these bytes, so the last of them end it.
+    // No field after the record can contain these bytes, so their last occurrence ends the record.
     const RECORD_END: &[u8] = br#"},""#;
 
-    // Tap calls the whole write a `record` too.
+    // Tap calls the whole operation a `record` too.
     let earlier_matches = match source {
         RecordSource::Jetstream | RecordSource::JetstreamV1 => 0,
         RecordSource::Tap => 1,
@@ -121,8 +123,9 @@ fn without_record(source: RecordSource, cut: &[u8], limit: usize) -> Option<Vec<
     Some([head, b"null", &tail[end + 1..]].concat())
 }
 
-/// Tap's id comes first, so it can be had from a message that is broken further on. Tap would send one
-/// that is never acknowledged for ever.
+/// The id of a message from Tap. It is the first field, so it can be read from a message that is
+/// broken further on. Without the id the message could not be acknowledged, and Tap would send it
+/// for ever.
 fn leading_id(source: RecordSource, frame: &[u8]) -> Option<i64> {
     if source != RecordSource::Tap {
         return None;

@@ -100,6 +100,8 @@ impl Client {
         Ok(RecordEvents { items: reader.into_stream(), status, source })
     }
 
+    /// A decoder with this client's options and filter. It is an error if the filter could never
+    /// keep a record of `R`.
     fn decoder<R: Codec>(&self) -> Result<Decoder<R>, Error> {
         let decoder = Decoder::new().read_options(self.record_options()).__any_message_size();
         let own = decoder.collections().unwrap_or_default();
@@ -136,9 +138,9 @@ impl<R> RecordEvents<R> {
         self.items.next().await
     }
 
-    /// Where to resume, once the events so far are handled. It passes a commit only with the last of
-    /// its events, so resuming may repeat the earlier ones. It skips none while the service still has the
-    /// cursor's message.
+    /// Where to resume, once the events so far are handled. The cursor moves past a commit only
+    /// with the last of its events, so resuming may repeat the earlier ones. Resuming skips no
+    /// event, as long as the service still has the cursor's message.
     pub fn cursor(&self) -> Option<i64> {
         self.status.lock().cursor
     }
@@ -149,9 +151,11 @@ impl<R> RecordEvents<R> {
         self.status.lock().time
     }
 
-    /// How many times events may have been missed: the stream had no cursor when it reconnected, the
-    /// service no longer had the cursor's message or has used its `seq` again, or a message was too large
-    /// or too broken to say what it was about. Each is also logged with `tracing`.
+    /// How many times events may have been missed: the stream had no cursor when it reconnected,
+    /// the service no longer had the cursor's message or has used its `seq` again, or a
+    /// message was too large or too broken to have a position. Each is also logged with `tracing`.
+    ///
+    /// A broken message that has a position is no gap. Its error is the only sign of its events.
     pub fn gaps(&self) -> u64 {
         self.status.lock().gaps
     }

@@ -49,8 +49,9 @@ pub(super) struct RecordReader<R> {
     request: NextConnection,
     sifter: Sifter<R>,
     pub status: SharedStatus,
-    /// What is left of the last message, and the cursor to take when nothing is.
+    /// The items of the last message that have yet to be given.
     items: VecDeque<EventResult<R>>,
+    /// The last message's position, which becomes the cursor once `items` is empty.
     cursor_after: Option<i64>,
 }
 
@@ -91,6 +92,7 @@ impl<R: Codec> RecordReader<R> {
         })
     }
 
+    /// Reconnects after `error`, or gives the error that ends the stream.
     async fn resume(&mut self, mut error: Error) -> Result<(), Error> {
         let cursor = self.status.lock().cursor;
         self.request.cursor = cursor;
@@ -116,6 +118,8 @@ impl<R: Codec> RecordReader<R> {
             } else if !self.request.adjust(&refusal) {
                 return Err(refusal);
             }
+            // The request has changed, so the refusal becomes an error after which the link tries
+            // again.
             error = Error::transport(refusal.to_string());
         }
         self.sifter.note_reconnection();

@@ -21,7 +21,7 @@ pub(super) struct StreamStatus {
     pub gaps: u64,
 }
 
-/// The stream's handle reads it, even while the next message is awaited.
+/// A [`StreamStatus`] that the caller's handle can read, even while the next message is awaited.
 #[derive(Clone)]
 pub(super) struct SharedStatus(Arc<Mutex<StreamStatus>>);
 
@@ -108,7 +108,8 @@ impl<R: Codec> Sifter<R> {
             }
             Some(Ok(Event::Info { name, .. })) if name == "OutdatedCursor" => {
                 if wants_all {
-                    // The notice is about the early time that stands in for 0.
+                    // The caller asked for all that the server has, so nothing was missed. The
+                    // notice is about the early time that was sent in place of 0.
                     message.items.clear();
                 } else {
                     self.note_gap(OUTDATED);

@@ -1,4 +1,4 @@
-//! What each source is asked, and what to do when it refuses.
+//! The request that each source of records gets, and the advice that goes with its refusals.
 
 use lexicon_events::Decoder;
 use lexicon_types::xrpc::Subprotocol;
@@ -7,13 +7,14 @@ use crate::client::stream::progress::FIRST_TIME;
 use crate::client::stream::socket::{Endpoint, StreamKind};
 use crate::client::{Client, Error};
 
-/// Jetstream refuses longer lists. With none it sends everything, and the decoder chooses.
+/// Jetstream refuses longer lists than these. Given no list it sends everything, and the decoder
+/// filters.
 const MOST_COLLECTIONS: usize = 100;
 const MOST_DIDS: usize = 10_000;
 
 /// Many proxies refuse a request line of more than 8 KiB.
 const SAFE_QUERY: usize = 7_000;
-/// The `http` crate holds no URI of 64 KiB.
+/// The `http` crate refuses a URI of 64 KiB.
 const LONGEST_QUERY: usize = 60_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -85,10 +86,9 @@ impl RecordSource {
     }
 }
 
-/// What a connection to Jetstream or the firehose asks for, apart from its cursor and compression.
+/// The part of the filter that Jetstream is asked to apply. An empty list asks for all.
 pub(super) struct ServerFilter {
     source: RecordSource,
-    /// In both, an empty list asks for all.
     collections: Vec<String>,
     dids: Vec<String>,
 }
@@ -153,7 +153,9 @@ impl ServerFilter {
     /// `false` if there is nothing left to leave out.
     pub fn shorten(&mut self) -> bool {
         let list = if self.dids.is_empty() { &mut self.collections } else { &mut self.dids };
-        !std::mem::take(list).is_empty()
+        let is_shortened = !list.is_empty();
+        list.clear();
+        is_shortened
     }
 
     /// The message in which version 1 takes a filter of any length.
@@ -164,7 +166,8 @@ impl ServerFilter {
     }
 }
 
-/// Of the characters in a DID or a collection, only `%` needs an escape.
+/// A `name=value` pair for each value. Of the characters in a DID or a collection, only `%` needs
+/// an escape.
 fn pairs<'a>(name: &'a str, values: &'a [String]) -> impl Iterator<Item = String> + 'a {
     values.iter().map(move |value| format!("{name}={}", value.replace('%', "%25")))
 }

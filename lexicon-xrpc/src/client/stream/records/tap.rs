@@ -34,15 +34,15 @@ impl Client {
     }
 }
 
-/// What is known of one connection. Tap numbers its events anew when it restarts, so on another connection
-/// an id may mean another event.
+/// The acknowledgements of one connection. Tap numbers its events anew when it restarts, so on
+/// another connection an id may mean another event.
 struct Ledger {
     socket: Socket,
     /// The messages that the caller has had in full, and has not acknowledged.
     given: Vec<i64>,
     /// Acknowledgements that have yet to be sent.
     unsent: VecDeque<i64>,
-    /// What the last message said.
+    /// The `live` of the last message.
     is_live: Option<bool>,
 }
 
@@ -60,23 +60,26 @@ impl Acks {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Sends what it can. The reader meets the same broken connection, and opens another.
+    /// Sends the waiting acknowledgements. A failure is ignored, since the reader meets the same
+    /// broken connection and opens another.
     async fn flush(&self) {
-        loop {
-            let Some((socket, id)) = ({
-                let ledger = self.lock();
-                ledger.unsent.front().map(|&id| (ledger.socket.clone(), id))
-            }) else {
-                return;
-            };
-            if socket.send(format!(r#"{{"type":"ack","id":{id}}}"#).into()).await.is_err() {
+        while let Some((socket, id)) = self.first_unsent() {
+            let ack = format!(r#"{{"type":"ack","id":{id}}}"#);
+            if socket.send(ack.into()).await.is_err() {
                 return;
             }
+            // An id is removed only once it is sent, so a flush that is cancelled loses none.
             let unsent = &mut self.lock().unsent;
             if unsent.front() == Some(&id) {
                 unsent.pop_front();
             }
         }
+    }
+
+    fn first_unsent(&self) -> Option<(Socket, i64)> {
+        let ledger = self.lock();
+        let id = *ledger.unsent.front()?;
+        Some((ledger.socket.clone(), id))
     }
 }
 
@@ -84,8 +87,9 @@ struct TapReader<R> {
     link: Link,
     decoder: Decoder<R>,
     acks: Acks,
-    /// What is left of the last message, and its id.
+    /// The items of the last message that have yet to be given.
     items: VecDeque<EventResult<R>>,
+    /// The last message's id, until that is in the ledger.
     id: Option<i64>,
 }
 
@@ -95,10 +99,13 @@ impl<R: Codec + Send> Producer for TapReader<R> {
     async fn produce(&mut self) -> Produced<Event<R>> {
         loop {
             if let Some(item) = self.items.pop_front() {
-                self.acks.lock().given.extend(self.id.take_if(|_| self.items.is_empty()));
+                if self.items.is_empty() {
+                    self.acks.lock().given.extend(self.id.take());
+                }
                 return Produced::Item(item);
             }
-            // Tap holds back an account's later events for one that the caller will never see.
+            // A message that gave no item is acknowledged here. The caller never sees it, and Tap
+            // would delay the account's later events for it.
             self.acks.lock().unsent.extend(self.id.take());
             self.acks.flush().await;
             let decoder = &self.decoder;
@@ -127,7 +134,7 @@ impl<R: Codec + Send> Producer for TapReader<R> {
 /// The events of a record type, from [`Client::tap`]. It reconnects and ends as
 /// [`RecordEvents`](super::RecordEvents) does.
 ///
-/// Tap sends an event again, and holds back the account's next, until you [`ack`](Self::ack) it. Only
+/// Tap sends an event again, and delays the account's next, until you [`ack`](Self::ack) it. Only
 /// messages that give no event, such as those of other collections or of accounts that the
 /// [filter](Client::event_filter) leaves out, are acknowledged for you.
 #[must_use]
