@@ -13,9 +13,10 @@ pub(super) struct Cache<K, V> {
 }
 
 struct Entries<K, V> {
-    /// Each value, with the serial number of the write that stored it.
+    /// Each value, with the serial number of the insertion that stored it.
     values: HashMap<K, (V, u64)>,
-    /// Oldest first. A write that has been replaced stays here, and counts, until its turn to go.
+    /// Every insertion, oldest first. One whose value has been replaced stays here, and counts
+    /// towards `size`, until it is pruned in its turn.
     insertions: VecDeque<Insertion<K>>,
     size: usize,
     next_serial: u64,
@@ -74,6 +75,7 @@ impl<K: Clone + Eq + Hash, V: Clone> Cache<K, V> {
         })
     }
 
+    /// Locks the entries, and first removes those that are too old or do not fit.
     fn pruned(&self) -> MutexGuard<'_, Entries<K, V>> {
         let mut guard = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         let Entries { values, insertions, size, .. } = &mut *guard;

@@ -15,7 +15,14 @@ pub(super) const BARRED: [&str; 8] =
 
 /// A DID's document, from [`Resolver::did_document`](super::Resolver::did_document). Clones are cheap.
 #[derive(Debug, Clone)]
-pub struct DidDocument(Arc<(Did, String, Value)>);
+pub struct DidDocument(Arc<DocumentParts>);
+
+#[derive(Debug)]
+struct DocumentParts {
+    id: Did,
+    json: String,
+    tree: Value,
+}
 
 impl DidDocument {
     pub(super) async fn fetch(web: &Web, plc: &Url, did: &Did) -> Result<Self, String> {
@@ -26,30 +33,30 @@ impl DidDocument {
         if tree["id"] != did.as_str() {
             return Err(format!("the document has another id, {:.200}", tree["id"].to_string()));
         }
-        Ok(DidDocument(Arc::new((did.clone(), json, tree))))
+        Ok(DidDocument(Arc::new(DocumentParts { id: did.clone(), json, tree })))
     }
 
     /// The DID, which is the one that was asked for.
     pub fn id(&self) -> &Did {
-        &self.0.0
+        &self.0.id
     }
 
     /// The document as it came, for another crate's type.
     pub fn json(&self) -> &str {
-        &self.0.1
+        &self.0.json
     }
 
     /// The handle that the account claims, in lower case. Anyone can claim any handle, so show only
     /// one from [`Resolver::verified_handle`](super::Resolver::verified_handle).
     pub fn claimed_handle(&self) -> Option<Handle> {
-        let aliases = self.0.2["alsoKnownAs"].as_array()?;
+        let aliases = self.0.tree["alsoKnownAs"].as_array()?;
         let handle = |alias: &Value| alias.as_str()?.strip_prefix("at://")?.parse::<Handle>().ok();
         Some(aliases.iter().find_map(handle)?.normalized())
     }
 
     /// The origin of the account's PDS. Its owner has chosen it, so it may be a private address.
     pub fn pds(&self) -> Option<&str> {
-        net::pds_in(self.id().as_str(), &self.0.2)
+        net::pds_in(self.id().as_str(), &self.0.tree)
     }
 
     /// The `publicKeyMultibase` of the `#atproto` key, which signs the account's commits and its
@@ -60,7 +67,7 @@ impl DidDocument {
 
     /// The entries of `verificationMethod` whose id has this fragment.
     pub(crate) fn verification_methods(&self, fragment: &str) -> impl Iterator<Item = &Value> {
-        let methods = self.0.2["verificationMethod"].as_array().into_iter().flatten();
+        let methods = self.0.tree["verificationMethod"].as_array().into_iter().flatten();
         methods.filter(move |method| {
             let id = method["id"].as_str().unwrap_or_default();
             let relative = id.strip_prefix(self.id().as_str()).unwrap_or(id);
@@ -69,6 +76,7 @@ impl DidDocument {
     }
 }
 
+/// The URL of a DID's document, and who has chosen its host.
 fn locate(did: &Did, plc: &Url, allow_private: bool) -> Result<(Url, Chooser), String> {
     let name = did.identifier();
     let (url, chooser) = match did.method() {
@@ -90,11 +98,12 @@ fn locate(did: &Did, plc: &Url, allow_private: bool) -> Result<(Url, Chooser), S
 /// The origin that a `did:web` with this identifier names.
 pub(crate) fn web_origin(name: &str, allow_private: bool) -> Result<String, String> {
     let name = name.to_ascii_lowercase();
-    let local = match name.split_once("%3a") {
+    let local_port = match name.split_once("%3a") {
         Some(("localhost", port)) => port.parse::<u16>().ok(),
-        _ => (name == "localhost").then_some(80),
+        None if name == "localhost" => Some(80),
+        _ => None,
     };
-    match (local, name.parse::<Handle>()) {
+    match (local_port, name.parse::<Handle>()) {
         (Some(port), _) if allow_private => Ok(format!("http://localhost:{port}")),
         (Some(_), _) => Err("localhost is a private address, which is refused".to_owned()),
         (None, Ok(host)) if BARRED.contains(&host.tld()) => {

@@ -108,7 +108,8 @@ fn system_servers() -> Vec<SocketAddr> {
 fn servers_in(resolv_conf: &str) -> Vec<SocketAddr> {
     let values = resolv_conf.lines().filter_map(|line| line.strip_prefix("nameserver"));
     let server = |text: &str| match text.split_once('%') {
-        // The system turns a zone's name into its number. With an address before it, nothing is looked up.
+        // For an address with a zone, such as `fe80::1%eth0`, the system turns the zone's name into
+        // its number. It makes no DNS lookup for that.
         Some((address, _)) if address.parse::<Ipv6Addr>().is_ok() => {
             (text, 53).to_socket_addrs().ok()?.next()
         }
@@ -117,6 +118,7 @@ fn servers_in(resolv_conf: &str) -> Vec<SocketAddr> {
     values.filter_map(|value| server(value.split_whitespace().next()?)).collect()
 }
 
+/// Asks one server once, and gives the records of its answer.
 async fn exchange(server: SocketAddr, query: &Packet<'_>) -> io::Result<Vec<RData<'static>>> {
     let request = query.build_bytes_vec().map_err(io::Error::other)?;
     let any: IpAddr =
@@ -133,7 +135,7 @@ async fn exchange(server: SocketAddr, query: &Packet<'_>) -> io::Result<Vec<RDat
         }
     };
     reply.truncate(len);
-    // Read from the header alone, since a reply that was cut short may not parse.
+    // The flag is read from the header alone, since a reply that was cut short may not parse.
     if simple_dns::header_buffer::has_flags(&reply, PacketFlag::TRUNCATION).unwrap_or_default() {
         let mut stream = TcpStream::connect(server).await?;
         let len = u16::try_from(request.len()).map_err(io::Error::other)?;

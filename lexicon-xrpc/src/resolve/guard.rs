@@ -10,7 +10,7 @@ use crate::client::Permanent;
 
 /// Checks what can be told from a URL alone. A name is checked by [`GuardedLookup`].
 pub(super) fn check_url(url: &Url) -> Result<(), String> {
-    // The URL parser has already turned every spelling of an address into the usual one.
+    // The URL parser has already turned every spelling of an address into the canonical one.
     let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
     if let Ok(address) = host.parse() {
         check_address(address)?;
@@ -29,7 +29,8 @@ fn check_address(address: IpAddr) -> Result<(), String> {
     if public { Ok(()) } else { Err(format!("{address} is a private address, which is refused")) }
 }
 
-/// All but IANA's special-purpose ranges, multicast and the reserved block above it.
+/// Whether an address is outside IANA's special-purpose ranges, multicast, and the reserved block
+/// above multicast.
 fn is_public_v4(address: Ipv4Addr) -> bool {
     !(address.is_private()
         || address.is_loopback()

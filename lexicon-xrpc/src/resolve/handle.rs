@@ -33,7 +33,7 @@ impl Resolver {
         }
         let did = self.did_named_by(&handle).await.map_err(|why| unverified(&handle, why))?;
         self.confirm(&handle, &did).await?;
-        // The key is stored twice, and each entry has some bookkeeping.
+        // The cache stores the key twice, and has some bookkeeping for each entry.
         let size = 2 * handle.as_str().len() + did.as_str().len() + 128;
         self.0.handles.put(handle, did.clone(), size);
         Ok(did)
@@ -56,6 +56,7 @@ impl Resolver {
         Ok(handle)
     }
 
+    /// Checks that a DID's document claims a handle.
     async fn confirm(&self, handle: &Handle, did: &Did) -> Result<(), Error> {
         let claims_it = |document: &DidDocument| match document.claimed_handle() {
             Some(claimed) if claimed == *handle => Ok(()),
@@ -64,6 +65,7 @@ impl Resolver {
         self.check_document(did, claims_it).await?.map_err(|why| unverified(handle, why))
     }
 
+    /// The DID that a handle names, by DNS or else by HTTPS. Nothing has verified it yet.
     async fn did_named_by(&self, handle: &Handle) -> Result<Did, String> {
         if BARRED.contains(&handle.tld()) {
             return Err(format!("a handle cannot be under `.{}`", handle.tld()));

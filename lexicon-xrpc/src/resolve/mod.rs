@@ -41,7 +41,7 @@ use crate::client::net;
 /// How many schemas are fetched at a time.
 const AT_ONCE: usize = 8;
 
-/// An authority's repository, and its PDS.
+/// The account that publishes an authority's schemas, and its PDS; or why they cannot be found.
 type Publisher = Result<(Did, Url), Error>;
 
 /// Resolves handles and DIDs, and fetches schemas and records. Clones share one cache.
@@ -59,7 +59,7 @@ struct ResolverState {
     plc: Url,
     dns: dns::Dns,
     web: web::Web,
-    /// The repository of each authority, and its PDS.
+    /// The publishing account and its PDS, by the authority's domain.
     publishers: Cache<String, (Did, Url)>,
     documents: Cache<Did, DidDocument>,
     /// What has lately been tried for each DID whose document was checked.
@@ -104,9 +104,8 @@ impl Resolver {
         self.fetch_record(id, self.publisher(id).await?, Some(cid)).await
     }
 
-    /// Fetches schemas and all that they refer to, eight at a time.
-    /// A ref is not followed to a document that you
-    /// already `have`, nor to `com.atproto.repo.strongRef`, which is built in.
+    /// Fetches schemas and all that they refer to, eight at a time. A ref is not followed to a
+    /// document that you already `have`, nor to `com.atproto.repo.strongRef`, which is built in.
     ///
     /// # Errors
     /// As for [`fetch`](Self::fetch), or if there are too many or they take too long.
@@ -120,7 +119,8 @@ impl Resolver {
         let mut seen = BTreeSet::new();
         let roots = ids.iter().filter(|&id| seen.insert(id.clone()));
         let mut pending: VecDeque<_> = roots.map(|id| (id.clone(), None)).collect();
-        let (mut fetched, mut open) = (Vec::new(), FuturesOrdered::new());
+        let mut fetched = Vec::new();
+        let mut open = FuturesOrdered::new();
         // The schemas of one authority wait for one lookup of its PDS.
         let mut publishers: HashMap<String, Arc<OnceCell<Publisher>>> = HashMap::new();
         loop {
@@ -130,18 +130,14 @@ impl Resolver {
                 let is_surplus = fetched.len() + open.len() >= max_documents;
                 open.push_back(async move {
                     let limit = |why: String| Error::new(&id, Step::Limit, why);
-                    let publisher = async { publisher.get_or_init(|| self.publisher(&id)).await.clone() };
+                    let publisher =
+                        async { publisher.get_or_init(|| self.publisher(&id)).await.clone() };
                     let left = total_timeout.saturating_sub(started.elapsed());
                     let published = if is_surplus {
-                        Err(limit(format!(
-                            "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
-                        )))
+                        Err(limit(too_many(max_documents)))
                     } else {
-                        tokio::time::timeout(left, self.fetch_from(&id, publisher)).await.unwrap_or_else(|_| {
-                            Err(limit(format!(
-                                "timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"
-                            )))
-                        })
+                        let fetch = tokio::time::timeout(left, self.fetch_from(&id, publisher));
+                        fetch.await.unwrap_or_else(|_| Err(limit(too_slow(total_timeout))))
                     };
                     published.map_err(|error| error.reached_from(referrer))
                 });
@@ -193,7 +189,7 @@ impl Resolver {
     async fn fetch_document(&self, did: &Did) -> Result<DidDocument, String> {
         let ResolverState { web, plc, documents, .. } = &*self.0;
         let document = DidDocument::fetch(web, plc, did).await?;
-        // The parsed tree can be many times its text.
+        // The size is an estimate: the parsed tree can be many times as large as its text.
         documents.put(did.clone(), document.clone(), 16 * document.json().len());
         Ok(document)
     }
@@ -226,6 +222,7 @@ impl Resolver {
         Ok((did, pds))
     }
 
+    /// Runs one step of resolving a schema, within the time limit, and names the step in its error.
     async fn step<T>(
         &self,
         id: &Nsid,
@@ -241,4 +238,16 @@ impl Resolver {
             |_| Err(format!("timed out after {limit:?}; `Builder::timeout` raises the limit"));
         tokio::time::timeout(limit, work).await.unwrap_or_else(late)
     }
+}
+
+fn too_many(max_documents: usize) -> String {
+    format!(
+        "more than {max_documents} documents are needed; `Builder::max_documents` raises the limit"
+    )
+}
+
+fn too_slow(total_timeout: Duration) -> String {
+    format!(
+        "timed out after {total_timeout:?} for all documents; `Builder::total_timeout` raises the limit"
+    )
 }

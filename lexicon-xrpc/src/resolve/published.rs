@@ -1,4 +1,4 @@
-//! Getting a schema's record, and holding it against what was asked for.
+//! Getting a schema's record, and checking it against what was asked for.
 
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ impl Published {
         self.0.document.id()
     }
 
-    /// The repository that holds it.
+    /// The repository that the schema is in.
     pub fn did(&self) -> &Did {
         &self.0.did
     }
@@ -54,6 +54,7 @@ impl Published {
     }
 }
 
+/// Gets a schema's record and its CID from the PDS at `url`.
 pub(super) async fn get(
     web: &Web,
     mut url: Url,

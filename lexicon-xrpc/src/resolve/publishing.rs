@@ -12,7 +12,7 @@ impl Resolver {
         self.in_time(self.0.dns.did_at(&format!("_lexicon.{}", id.domain()))).await
     }
 
-    /// A client of an account's PDS, held to the same addresses as the resolver is.
+    /// A client of an account's PDS, limited to the addresses that the resolver may contact.
     pub async fn __pds(&self, did: &Did) -> Result<Client, String> {
         self.pds_client(did).await.map_err(|error| error.to_string())
     }

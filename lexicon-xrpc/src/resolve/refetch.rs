@@ -1,7 +1,7 @@
 //! Checking something against a DID's document, which may have changed since it was cached.
 //!
-//! A failed check may only mean that the account has a new key or handle, so the document is fetched
-//! again. Anyone can make a check fail, so for each DID that happens once in a [`PAUSE`].
+//! A failed check may only mean that the account has a new key or handle, so the document is
+//! fetched again. Anyone can make a check fail, so each DID gets one such fetch in a [`PAUSE`].
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -11,13 +11,13 @@ use tokio::sync::Mutex;
 
 use super::{DidDocument, Error, Resolver};
 
-/// How long a DID's [`SharedAttempts`] is kept.
+/// How long a DID's [`FetchAttempts`] are kept.
 pub(super) const PAUSE: Duration = Duration::from_secs(10);
 
-/// The memory that a [`SharedAttempts`] takes, beside its DID, at a generous guess.
-const HISTORY_BYTES: usize = 512;
+/// A generous estimate of the memory that [`FetchAttempts`] take, beside their DID.
+const ATTEMPTS_BYTES: usize = 512;
 
-/// What has been tried for one DID. Its lock is held during a fetch, so other checks wait for that.
+/// What has been tried for one DID. It stays locked during a fetch, so other checks wait for that fetch.
 pub(super) type SharedAttempts = Arc<Mutex<FetchAttempts>>;
 
 #[derive(Default)]
@@ -27,7 +27,8 @@ pub(super) struct FetchAttempts {
 }
 
 impl Resolver {
-    /// What `check` makes of a DID's document. The outer error is a failure to get any document.
+    /// Runs `check` on a DID's document. The outer error is a failure to get any document, and the
+    /// inner one is that of `check`.
     pub(crate) async fn check_document<E>(
         &self,
         did: &Did,
@@ -36,8 +37,8 @@ impl Resolver {
         if self.0.documents.get(did).is_some_and(|cached| check(&cached).is_ok()) {
             return Ok(Ok(()));
         }
-        let history = self.0.fetches.get_or_default(did, HISTORY_BYTES + 3 * did.as_str().len());
-        let mut tried = history.lock_owned().await;
+        let attempts = self.0.fetches.get_or_default(did, ATTEMPTS_BYTES + 3 * did.as_str().len());
+        let mut tried = attempts.lock_owned().await;
         // Another check may have fetched the document while this one waited.
         if let Some(cached) = self.0.documents.get(did) {
             let verdict = check(&cached);

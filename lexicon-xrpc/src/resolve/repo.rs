@@ -37,8 +37,8 @@ impl Resolver {
 
     /// An account's repository on its own PDS, to get, list or download from with no login.
     ///
-    /// The account has chosen that host, so it is held to the resolver's addresses and
-    /// [`timeout`](super::Builder::timeout), and no redirect is followed.
+    /// The account has chosen that host, so requests are bound by the resolver's allowed addresses
+    /// and [`timeout`](super::Builder::timeout), and no redirect is followed.
     ///
     /// # Errors
     /// If a handle cannot be verified, or the account's document names no PDS that may be contacted.

@@ -11,7 +11,7 @@ use super::guard::{GuardedLookup, check_url};
 use crate::client::net::{self, BodyRead, root_cause};
 use crate::client::{Error, Permanent, SetupError, retry};
 
-/// Who chose a URL.
+/// Who chose a URL: the operator of this program, who is trusted, or a stranger.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Chooser {
     Operator,
@@ -20,7 +20,9 @@ pub(super) enum Chooser {
 
 #[derive(Debug)]
 pub(super) struct Web {
+    /// The client that may connect to any address.
     open: reqwest::Client,
+    /// The client that connects only to public addresses.
     guarded: reqwest::Client,
     pub allow_private: bool,
     max_bytes: usize,
@@ -30,15 +32,18 @@ pub(super) struct Web {
 
 impl Web {
     pub fn new(settings: &Builder, dns: Dns) -> Result<Self, SetupError> {
-        let client = |public_only| {
-            let builder = net::builder()?.dns_resolver(GuardedLookup { dns, public_only });
-            // A proxy would look the name up itself, out of the guard's sight.
-            let builder = if public_only { builder.no_proxy() } else { builder };
-            builder.build().map_err(SetupError::caused)
-        };
-        let &Builder { allow_private, max_bytes, max_redirects, timeout, .. } = settings;
-        let (open, guarded) = (client(false)?, client(true)?);
-        Ok(Web { open, guarded, allow_private, max_bytes, max_redirects, timeout })
+        let open = net::builder()?.dns_resolver(GuardedLookup { dns, public_only: false });
+        let guarded = net::builder()?.dns_resolver(GuardedLookup { dns, public_only: true });
+        // A proxy would look the name up itself, out of the guard's sight.
+        let guarded = guarded.no_proxy();
+        Ok(Web {
+            open: open.build().map_err(SetupError::caused)?,
+            guarded: guarded.build().map_err(SetupError::caused)?,
+            allow_private: settings.allow_private,
+            max_bytes: settings.max_bytes,
+            max_redirects: settings.max_redirects,
+            timeout: settings.timeout,
+        })
     }
 
     pub fn client_for(&self, url: &Url, chooser: Chooser) -> Result<&reqwest::Client, String> {
@@ -80,10 +85,13 @@ impl Web {
         })?;
         let status = response.status();
         let location = response.headers().get(LOCATION).and_then(|value| value.to_str().ok());
-        if let Some(location) = location.filter(|_| status.is_redirection()) {
-            return Ok(Answer::Redirect(location.to_owned()));
+        if status.is_redirection() {
+            if let Some(location) = location {
+                return Ok(Answer::Redirect(location.to_owned()));
+            }
         }
-        let (mut body, limit) = (Vec::new(), self.max_bytes);
+        let limit = self.max_bytes;
+        let mut body = Vec::new();
         match net::read(&mut response, limit, &mut body).await {
             _ if !status.is_success() => {
                 Err(Error::from_response(status, response.headers().clone(), body))

@@ -11,7 +11,7 @@ use lexicon_types::xrpc::{Body, Call, RawBody};
 use lexicon_types::{Mode, ReadOptions};
 
 use super::error::rejected;
-use super::{Error, Handler, MethodId, outgoing, read_params, tolerate};
+use super::{Error, Handler, MethodId, log_tolerated, outgoing, read_params};
 use crate::Response;
 
 /// A request that has passed its method's schema: the last argument of a handler.
@@ -66,7 +66,8 @@ async fn read_input<M: Call>(request: extract::Request, mode: Mode) -> Result<M:
         let missing = || Error::invalid_request(format!("expected a Content-Type of {encoding}"));
         body.content_type = header(CONTENT_TYPE).ok_or_else(missing)?.to_owned();
         body.check_encoding(encoding).map_err(invalid)?;
-        // A layer that decompresses takes the header away; without one the bytes would be wrong.
+        // A layer that decompresses the body removes this header. If it is still there, the body is
+        // still compressed.
         if let Some(coding) = header(CONTENT_ENCODING).filter(|&coding| coding != "identity") {
             return Err(Error::invalid_request(format!("cannot read Content-Encoding {coding}")));
         }
@@ -86,7 +87,7 @@ async fn read_input<M: Call>(request: extract::Request, mode: Mode) -> Result<M:
     // The router's own limit has been applied, and may be higher than the reader's default.
     let options = ReadOptions::new().mode(mode).max_bytes(usize::MAX);
     let input = M::Input::decode(body, M::INPUT_ENCODING, options).map_err(invalid)?;
-    tolerate::<M>(mode, "input", || input.__violations());
+    log_tolerated::<M>(mode, "input", || input.__violations());
     Ok(input)
 }
 
@@ -97,7 +98,7 @@ fn write_output<M: Call>(
     let invalid = |error: &dyn fmt::Display| {
         Error::internal(format_args!("invalid output of {}: {error}", M::NSID))
     };
-    tolerate::<M>(mode, "output", || output.__violations());
+    log_tolerated::<M>(mode, "output", || output.__violations());
     let body = output.encode(M::OUTPUT_ENCODING, outgoing(mode)).map_err(|e| invalid(&e))?;
     let Some(RawBody { content_type, bytes }) = body else { return Ok(headers.into_response()) };
     headers.insert(CONTENT_TYPE, HeaderValue::try_from(content_type).map_err(|e| invalid(&e))?);

@@ -27,11 +27,15 @@ pub(super) struct ErrorParts {
 impl Error {
     /// An error of any name, such as `AuthenticationRequired`.
     pub fn new(status: StatusCode, name: impl Into<String>) -> Self {
-        let (name, headers) = (name.into(), HeaderMap::new());
-        Error(Box::new(ErrorParts { status, name, message: None, headers }))
+        Error(Box::new(ErrorParts {
+            status,
+            name: name.into(),
+            message: None,
+            headers: HeaderMap::new(),
+        }))
     }
 
-    /// A 400 `InvalidRequest`, from text or from one of the [usual parsing errors](IntoMessage).
+    /// A 400 `InvalidRequest`, from text or from one of the [common parsing errors](IntoMessage).
     ///
     /// ```
     /// use lexicon_xrpc::server::Error;
@@ -82,6 +86,8 @@ impl Error {
         Error::new(status, name)
     }
 
+    /// The error for a part of a request, such as its input, that cannot be read or breaks its
+    /// schema.
     pub(super) fn invalid_part(part: &str, error: &lexicon_types::Error) -> Self {
         match error.kind() {
             // The reader's own message names a setting that the caller cannot change.
@@ -140,7 +146,10 @@ impl IntoResponse for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.name)?;
-        self.0.message.iter().try_for_each(|message| write!(f, ": {message}"))
+        if let Some(message) = &self.0.message {
+            write!(f, ": {message}")?;
+        }
+        Ok(())
     }
 }
 

@@ -11,7 +11,7 @@ use lexicon_types::xrpc::{Direction, Frame, Subprotocol, Subscription};
 use lexicon_types::{Codec, Mode};
 use tokio::sync::mpsc;
 
-use super::{Error, tolerate};
+use super::{Error, log_tolerated};
 
 type MessageResult<M> = Result<<M as Subscription>::Message, Error>;
 
@@ -74,8 +74,9 @@ impl<M: Subscription> Listener<M> {
         framing: Framing,
     ) {
         loop {
-            // Nothing is read until the handler has had the last message, so a client cannot run
-            // ahead of it, and the answer to its close means that all has arrived.
+            // Nothing is read until the handler has taken the last message. So a client cannot run
+            // ahead of the handler, and an answer to the client's close means that every message
+            // has arrived.
             let room = self.0.reserve().await;
             match (frames.next().await, room) {
                 (Some(Ok(frame @ (Message::Binary(_) | Message::Text(_)))), Ok(room)) => {
@@ -94,14 +95,14 @@ impl<M: Subscription> Listener<M> {
     }
 }
 
-/// Frames of unknown types are passed over, as a client passes over them.
+/// Decodes a frame from the client. One of an unknown type gives `None`, and is passed over.
 fn decode<M: Subscription>(
     frame: &[u8],
     Framing { subprotocol, mode }: Framing,
 ) -> Option<MessageResult<M>> {
     match M::decode_frame_as(subprotocol, frame, mode) {
         Ok(Frame::Message(message)) => {
-            tolerate::<M>(mode, "message", || message.violations());
+            log_tolerated::<M>(mode, "message", || message.violations());
             Some(Ok(message))
         }
         Ok(Frame::Error { error, .. }) => {

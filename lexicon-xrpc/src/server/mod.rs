@@ -118,7 +118,8 @@ impl<S: Clone + Send + Sync + 'static> RouterExt<S> for Router<S> {
     }
 }
 
-/// A path has room for one fallback, so one that Flexicon may share gets axum's bare 405.
+/// Makes a route answer every other verb with an XRPC error. A path can have only one fallback, so
+/// a Flexicon method, which may share its path, is left with axum's bare 405.
 fn refusing_others<M: Method, S: Clone + Send + Sync + 'static>(
     route: MethodRouter<S>,
     verb: &'static str,
@@ -145,22 +146,27 @@ fn read_params<M: Method>(uri: &Uri, mode: Mode) -> Result<M::Params, Error> {
     let params =
         lexicon_types::__private::read_params::<M::Params>(uri.query().unwrap_or_default(), mode);
     let params = params.map_err(|error| Error::invalid_part("parameters", &error))?;
-    tolerate::<M>(mode, "parameters", || params.violations());
+    log_tolerated::<M>(mode, "parameters", || params.violations());
     Ok(params)
 }
 
 /// Logs what the lenient mode lets through: one line for a value, however much is wrong with it.
-fn tolerate<M: Method>(mode: Mode, part: &str, faults: impl FnOnce() -> Vec<lexicon_types::Error>) {
+fn log_tolerated<M: Method>(
+    mode: Mode,
+    part: &str,
+    faults: impl FnOnce() -> Vec<lexicon_types::Error>,
+) {
     if mode.__checks_limits() {
         return;
     }
-    if let faults @ [first, ..] = &faults()[..] {
+    let faults = faults();
+    if let Some(first) = faults.first() {
         let violations = faults.len();
         tracing::warn!(method = M::NSID, part, violations, %first, "allowing a schema violation");
     }
 }
 
-/// The mode for what a handler gives. Stored records may hold fields that this version of the
+/// The mode for what a handler gives. Stored records may have fields that this version of the
 /// schema lacks, so strictness is for requests alone.
 fn outgoing(mode: Mode) -> Mode {
     if mode == Mode::Strict { Mode::Checked } else { mode }

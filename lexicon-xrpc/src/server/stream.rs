@@ -16,7 +16,7 @@ use tokio::time::timeout;
 
 use super::error::rejected;
 use super::incoming::{Framing, Incoming, Listener};
-use super::{Error, Handler, MethodId, outgoing, read_params, tolerate};
+use super::{Error, Handler, MethodId, log_tolerated, outgoing, read_params};
 
 /// The largest frame that a client may send.
 const MAX_INCOMING_BYTES: usize = 1 << 20;
@@ -118,6 +118,7 @@ fn asked_for(headers: &HeaderMap) -> Option<Subprotocol> {
     lists.flat_map(|list| list.split(',')).find_map(|name| Subprotocol::from_name(name.trim()))
 }
 
+/// Sends and listens at once. When one of the two ends, the other has a limited time to finish.
 async fn run<M: Subscription>(
     socket: WebSocket,
     listener: Listener<M>,
@@ -125,8 +126,8 @@ async fn run<M: Subscription>(
     framing: Framing,
 ) {
     let (sink, frames) = socket.split();
-    let (sending, listening) =
-        (pin!(send(sink, messages, framing)), pin!(listener.run(frames, framing)));
+    let sending = pin!(send(sink, messages, framing));
+    let listening = pin!(listener.run(frames, framing));
     match future::select(sending, listening).await {
         // To drop a socket with unread input resets it, which can lose the last frames.
         future::Either::Left((Ok(()), listening)) => drop(timeout(CLOSING_TIME, listening).await),
@@ -148,7 +149,8 @@ async fn send<M: Subscription>(
         match message.and_then(|message| encode::<M>(message, framing)) {
             Ok(frame) => sink.send(frame).await?,
             Err(Error(parts)) => {
-                // Lets go of the `Incoming`, so that the client's answer is read.
+                // Dropping the handler's stream drops its `Incoming`. The listener then stops
+                // waiting for the handler, and reads the client's answer to the close.
                 drop(messages);
                 let frame = Frame::Error { error: parts.name, message: parts.message };
                 sink.send(write::<M>(&frame, framing).map_err(axum::Error::new)?).await?;
@@ -164,7 +166,7 @@ fn encode<M: Subscription>(message: M::Message, framing: Framing) -> Result<Mess
     if M::DIRECTION == Direction::ToServer {
         return Err(Error::internal(format_args!("only the client sends on {}", M::NSID)));
     }
-    tolerate::<M>(framing.mode, "message", || message.violations());
+    log_tolerated::<M>(framing.mode, "message", || message.violations());
     write::<M>(&Frame::Message(message), framing)
         .map_err(|error| Error::internal(format_args!("invalid message of {}: {error}", M::NSID)))
 }

@@ -14,7 +14,7 @@ use crate::server::{Error, MethodId};
 ///
 /// A request with no token or a bad one gets a 401 before its body is read or its stream is opened.
 /// `Option<Caller>` lets in a request with no `Authorization`, and still refuses a bad one.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Caller {
     /// The account that signed the token: its `iss`.
@@ -35,8 +35,8 @@ impl Caller {
     }
 }
 
-/// What an earlier extractor found for this request, so that middleware and a handler can both take a
-/// `Caller` and use the token once.
+/// The caller that an earlier extractor verified for this request. With it, middleware and a
+/// handler can both take a `Caller`, and the token still counts as used once.
 #[derive(Clone)]
 struct Verified {
     auth: ServiceAuth,

@@ -23,7 +23,10 @@ impl ServiceAuth {
         }
         let allow_localhost = true;
         let origin = web_origin(did.identifier(), allow_localhost).map_err(|why| refused(&why))?;
-        let entry = |Service { fragment, kind }: &Service| json!({ "id": format!("#{fragment}"), "type": kind, "serviceEndpoint": origin });
+        let entry = |service: &Service| {
+            let id = format!("#{}", service.fragment);
+            json!({ "id": id, "type": service.kind, "serviceEndpoint": origin })
+        };
         let document = json!({
             "@context": ["https://www.w3.org/ns/did/v1"],
             "id": did.as_str(),

@@ -5,7 +5,8 @@ use serde_json::Value;
 
 use crate::resolve::DidDocument;
 
-/// More than the text of any key. Decoding base58 takes quadratic time, and a stranger wrote the text.
+/// The limit on the text of a key, which is more than any real key needs. Decoding base58 takes
+/// quadratic time, and a stranger wrote the text.
 const MAX_KEY_CHARS: usize = 128;
 
 /// A curve that atproto signs on.
@@ -62,7 +63,7 @@ impl PublicKey {
     }
 
     /// Checks a signature of `r` and then `s`. A high `s` is accepted: atproto forbids it in a commit,
-    /// but JWT libraries make it, and Bluesky's verifier accepts it in a token.
+    /// but JWT libraries produce it, and Bluesky's verifier accepts it in a token.
     pub fn verify(&self, curve: Curve, message: &[u8], signature: &[u8; 64]) -> Result<(), String> {
         if curve != self.curve {
             let expected = self.curve.algorithm();

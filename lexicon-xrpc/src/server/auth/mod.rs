@@ -58,7 +58,7 @@ struct AuthSettings {
     accepts_bare_audience: bool,
     /// The fragments of the keys that may sign a token.
     keys: Vec<String>,
-    /// Present if a token may be used only once.
+    /// The tokens that have been used, if each may be used only once.
     used: Option<Arc<UsedTokens>>,
 }
 
@@ -118,7 +118,9 @@ impl ServiceAuth {
     /// that comes some other way than in `Authorization`.
     ///
     /// # Errors
-    /// A 401, with the name that Bluesky's services give the fault, such as `JwtExpired`.
+    /// A 401, with the name that Bluesky's services give the fault, such as `JwtExpired`. Under
+    /// [`single_use`](Self::single_use), a 503 while the memory of tokens is full. A 500 if the
+    /// settings accept no audience at all.
     pub async fn verify(&self, token: &str, method: &Nsid) -> Result<Caller, Error> {
         let token = Jwt::parse(token)?;
         // Everything that needs no network is checked first.
@@ -141,7 +143,8 @@ impl ServiceAuth {
         Ok(Caller { did: token.issuer, service, key: token.key, token_id: token.id })
     }
 
-    /// The fragment of an audience that is this service, if it has one.
+    /// Checks that a token's audience is this service, and gives the audience's fragment if it has
+    /// one.
     fn service_of(&self, audience: &str) -> Result<Option<String>, Error> {
         let AuthSettings { did, services, accepts_bare_audience, .. } = &*self.0;
         if *accepts_bare_audience && audience == did.as_str() {

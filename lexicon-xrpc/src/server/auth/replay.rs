@@ -11,13 +11,15 @@ use http::StatusCode;
 use super::token::{Jwt, malformed, missing};
 use crate::server::Error;
 
-/// A PDS signs for at most an hour. Five minutes more allow for its clock.
+/// The longest life of a token that is remembered. A PDS signs for at most an hour, and five
+/// minutes more allow for its clock.
 const LONGEST_LIFE_SECONDS: f64 = 3900.0;
 
+/// How many tokens are remembered at once.
 const CAPACITY: usize = 1_000_000;
 
-/// The start of a hash of a token's issuer and `jti`. Its signature would not do, since anyone can turn
-/// a valid signature into another.
+/// The start of a hash of a token's issuer and `jti`. The signature cannot identify a token, since
+/// anyone can turn a valid signature into another valid one.
 type Fingerprint = [u8; 16];
 
 #[derive(Default)]
@@ -51,7 +53,8 @@ impl UsedTokens {
 impl Used {
     fn forget_expired(&mut self, now: u64) {
         while let Some(&Reverse((expiry, fingerprint))) = self.expiries.peek() {
-            // One second more, since another thread may have read the clock a moment earlier.
+            // A token is kept for a second past its expiry, since another thread may have read the
+            // clock a moment earlier.
             if now <= expiry {
                 break;
             }

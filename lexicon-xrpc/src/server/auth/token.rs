@@ -9,15 +9,19 @@ use super::{ACCOUNT_KEY, refusal};
 use crate::server::Error;
 
 pub(super) struct Jwt<'a> {
-    /// From `alg`.
+    /// The curve that `alg` names.
     pub curve: Curve,
     /// The fragment in `kid`.
     pub key: String,
     pub issuer: Did,
     pub audience: String,
+    /// The `lxm`.
     pub method: Option<String>,
+    /// The `jti`.
     pub id: Option<String>,
+    /// The `exp`, in seconds since 1970.
     pub expires: f64,
+    /// The `nbf`, in seconds since 1970.
     not_before: Option<f64>,
     /// The header and the claims, as they were sent.
     pub signed: &'a str,
@@ -34,7 +38,7 @@ impl<'a> Jwt<'a> {
         let header = JwtFields::decode(header, "header")?;
         let claims = JwtFields::decode(claims, "payload")?;
         check_purpose(&header)?;
-        // Only its type is checked, since the issuer's clock may be ahead of this one.
+        // Only the type of `iat` is checked, since the issuer's clock may be ahead of this one.
         claims.number("iat")?;
         Ok(Jwt {
             curve: curve(&header)?,
