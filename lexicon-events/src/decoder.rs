@@ -15,6 +15,33 @@ use crate::filter::Filter;
 /// `R` is a record type, an enum of record types such as `lexicon!`'s `records` option makes, or
 /// [`Object`](lexicon_types::Object) for every collection with no schema. Records of other
 /// collections are stepped over undecoded.
+///
+/// ```
+/// use lexicon_events::{Decoder, Event};
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.status", record, key = "tid")]
+/// struct Status {
+///     #[lexicon(max_length = 5)]
+///     text: String,
+/// }
+///
+/// let from_tap = r#"{"id": 7, "type": "record", "record": {
+///     "did": "did:web:example.com", "action": "create",
+///     "collection": "com.example.status", "rkey": "3l3qo2vuowo2b",
+///     "cid": "bafyreidwaivazkwu67xztlmuobx35hs2lnfh3kolmgfmucldvhd3sgzcqi",
+///     "record": {"$type": "com.example.status", "text": "far too long"}}}"#;
+///
+/// let mut batch = Decoder::<Status>::new().tap(from_tap)?;
+/// assert_eq!(batch.cursor(), Some(7));
+/// assert!(matches!(batch.next(), Some(Event::Invalid { .. })));
+///
+/// // The lenient mode does not enforce limits.
+/// let lenient = Decoder::<Status>::new().mode(lexicon_types::Mode::Lenient);
+/// assert!(matches!(lenient.tap(from_tap)?.next(), Some(Event::Put { .. })));
+/// # Ok::<(), lexicon_events::Error>(())
+/// ```
 pub struct Decoder<R> {
     /// The collections of `R`, each with the type of its keys. `None` stands for every collection.
     wanted: Option<Arc<[(&'static str, KeyType)]>>,

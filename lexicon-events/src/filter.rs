@@ -16,7 +16,13 @@ use lexicon_types::{Did, Error, ErrorKind, Result};
 ///     .dids([did!("did:web:example.com")])
 ///     .collections(["app.bsky.feed.post", "com.example.*"])?;
 /// let decoder = Decoder::<Object>::new().filter(filter);
-/// # Ok::<(), lexicon_types::Error>(())
+///
+/// let deletion = r#"{"id": 1, "type": "record", "record": {"action": "delete",
+///     "did": "did:web:example.com", "collection": "com.example.note", "rkey": "1"}}"#;
+/// assert_eq!(decoder.tap(deletion)?.count(), 1);
+/// assert_eq!(decoder.tap(deletion.replace("example.com", "example.net"))?.count(), 0);
+/// assert_eq!(decoder.tap(deletion.replace("com.example", "net.example"))?.count(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 #[must_use]

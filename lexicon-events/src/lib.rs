@@ -20,8 +20,19 @@
 //! # Ok::<(), lexicon_events::Error>(())
 //! ```
 //!
-//! There are no sockets and no async here; `lexicon-xrpc` has streams of these events. Signatures are
-//! not checked, so the service that sends the bytes is trusted.
+//! | The bytes are | Call |
+//! |---|---|
+//! | A message of Jetstream, version 1 or 2 | [`Decoder::jetstream`] |
+//! | A frame of a relay's or a PDS's firehose | [`Decoder::firehose`] |
+//! | A message of Tap | [`Decoder::tap`] |
+//! | A whole repository, as a CAR | [`Decoder::repo`] |
+//!
+//! Every source gives the same [`Event`]s. A record that breaks its schema is an
+//! [`Event::Invalid`], and costs no other record. A [`Filter`] narrows the events to accounts or
+//! collections that are chosen at run time.
+//!
+//! There are no sockets and no async here; `lexicon-xrpc` has streams of these events. Signatures
+//! are not checked, so the service that sends the bytes is trusted.
 
 #![forbid(unsafe_code)]
 

@@ -29,6 +29,7 @@ pub(super) struct BlockStore {
     early: HashMap<CidLink, Arc<[u8]>>,
     /// Records that have been given out, since another key may have the same record.
     used: HashMap<CidLink, Arc<[u8]>>,
+    /// The keys of `used`, oldest first.
     order: VecDeque<CidLink>,
     early_size: usize,
     used_size: usize,

@@ -22,8 +22,22 @@ impl<R: Codec> Decoder<R> {
     /// record, in the order of their keys. The reader needs no buffer.
     ///
     /// In the specification's streamable order, memory does not grow with the repository. In any
-    /// other, blocks are buffered, up to the [options'](Self::read_options) `max_memory`. Each block that
-    /// is used is checked against its CID; the commit's signature is not.
+    /// other, blocks are buffered, up to the [options'](Self::read_options) `max_memory`. Each
+    /// block that is used is checked against its CID; the commit's signature is not.
+    ///
+    /// ```
+    /// use lexicon_events::{Decoder, Event};
+    /// use lexicon_types::Object;
+    ///
+    /// fn print_uris(car: std::fs::File) -> Result<(), lexicon_events::Error> {
+    ///     for event in Decoder::<Object>::new().repo(car)? {
+    ///         if let Event::Put { uri, .. } = event? {
+    ///             println!("{uri}");
+    ///         }
+    ///     }
+    ///     Ok(())
+    /// }
+    /// ```
     ///
     /// # Errors
     /// If the header or the commit cannot be read.

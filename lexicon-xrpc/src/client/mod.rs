@@ -1,4 +1,6 @@
 //! Calling a service. What is sent is validated; what is received is read tolerantly.
+//!
+//! Needs the feature `client`. Start at [`Client`].
 
 #[cfg(feature = "atrium")]
 mod atrium;
@@ -57,6 +59,48 @@ const DEFAULT_MAX_BYTES: usize = 16 << 20;
 
 /// A client of one service. Clones share their connections and their login, so one with other
 /// headers is cheap.
+///
+/// ```
+/// use lexicon_types::prelude::*;
+/// use lexicon_xrpc::client::{Client, Error};
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.rate", procedure, input = Rating, output = Rating)]
+/// struct Rate;
+///
+/// #[derive(Debug, Lexicon)]
+/// struct Rating {
+///     #[lexicon(maximum = 5)]
+///     stars: i64,
+/// }
+///
+/// #[tokio::main(flavor = "current_thread")]
+/// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     // A service that answers with what it was sent.
+///     let routes = axum::Router::new().fallback(async |body: String| body);
+///     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+///     let origin = format!("http://{}", listener.local_addr()?);
+///     tokio::spawn(axum::serve(listener, routes).into_future());
+///
+///     let client = Client::new(&origin)?;
+///     assert_eq!(client.send::<Rate>(Rating { stars: 4 }).await?.stars, 4);
+///
+///     // Input that breaks the schema is never sent.
+///     let refused = client.send::<Rate>(Rating { stars: 6 }).await;
+///     assert!(matches!(refused, Err(Error::InvalidRequest(_))));
+///     Ok(())
+/// }
+/// ```
+///
+/// | To | Call |
+/// |---|---|
+/// | Call a method | [`query`](Self::query), [`send`](Self::send), [`call`](Self::call) |
+/// | Get every page of a query | [`pages`](Self::pages) |
+/// | Act as an account | [`login`](Self::login), [`resume`](Self::resume) |
+/// | Read and write records | [`repo`](Self::repo), [`get`](Self::get), [`delete`](Self::delete) |
+///
+/// # Panics
+/// Calls panic outside a Tokio runtime that has its timers and I/O enabled.
 #[derive(Clone)]
 #[must_use]
 pub struct Client {

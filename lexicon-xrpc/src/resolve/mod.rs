@@ -3,6 +3,8 @@
 //!
 //! For a schema, the `_lexicon` TXT record names a DID, the DID's document names a PDS, and the PDS
 //! has the `com.atproto.lexicon.schema` record.
+//!
+//! Needs the feature `resolve`. Start at [`Resolver`].
 
 mod builder;
 mod cache;
@@ -45,6 +47,34 @@ const AT_ONCE: usize = 8;
 type Publisher = Result<(Did, Url), Error>;
 
 /// Resolves handles and DIDs, and fetches schemas and records. Clones share one cache.
+///
+/// ```
+/// use lexicon_types::prelude::*;
+/// use lexicon_xrpc::resolve::Resolver;
+///
+/// #[tokio::main(flavor = "current_thread")]
+/// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     // A stand-in for the PLC directory. Leave out `plc_directory` to use the real one.
+///     let reply = r#"{"id": "did:plc:aaaaaaaaaaaaaaaaaaaaaaaa",
+///         "alsoKnownAs": ["at://example.com"]}"#;
+///     let routes = axum::Router::new().fallback(reply);
+///     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+///     let origin = format!("http://{}", listener.local_addr()?);
+///     tokio::spawn(axum::serve(listener, routes).into_future());
+///
+///     let resolver = Resolver::builder().plc_directory(origin).build()?;
+///     let document = resolver.did_document(&did!("did:plc:aaaaaaaaaaaaaaaaaaaaaaaa")).await?;
+///     assert_eq!(document.claimed_handle(), Some(handle!("example.com")));
+///     Ok(())
+/// }
+/// ```
+///
+/// | From | To | Call |
+/// |---|---|---|
+/// | A handle | Its DID | [`resolve_handle`](Self::resolve_handle) |
+/// | A DID | Its handle | [`verified_handle`](Self::verified_handle) |
+/// | A record's URI | The record, from its owner's PDS | [`get`](Self::get) |
+/// | NSIDs | Their schemas, ready to validate with | [`catalog`](Self::catalog) |
 ///
 /// A name may come from a stranger, who then chooses the hosts that are contacted. So by default
 /// only public addresses are, over HTTPS, and every quantity is bounded; see [`Builder`].

@@ -18,6 +18,8 @@ type MessageResult<M> = Result<<M as Subscription>::Message, Error>;
 /// A client's messages, each checked against the schema. They start once the handler has returned
 /// its [`Messages`](super::Messages), and end when the client leaves. Where only the server sends,
 /// there are none.
+///
+/// Needs the feature `subscribe`.
 #[must_use]
 pub struct Incoming<M: Subscription>(BoxStream<'static, MessageResult<M>>);
 

@@ -1,7 +1,10 @@
 //! Serving methods on an axum [`Router`].
 //!
 //! A handler is an async function. It takes up to eight of axum's extractors, then a [`Request`]
-//! that names its method, and returns the method's output or an [`Error`].
+//! that names its method, and returns the method's output or an [`Error`]. [`RouterExt`] has an
+//! example.
+//!
+//! Needs the feature `server`.
 
 #[cfg(feature = "service-auth")]
 mod auth;
@@ -34,7 +37,47 @@ pub use self::method_id::MethodId;
 pub use self::stream::{Messages, Subscribe};
 use crate::Response;
 
-/// XRPC routes for a [`Router`]. As with [`Router::route`], adding a method twice panics.
+/// XRPC routes for a [`Router`].
+///
+/// ```
+/// use std::sync::Arc;
+/// use std::sync::atomic::{AtomicI64, Ordering};
+///
+/// use axum::Router;
+/// use axum::extract::State;
+/// use lexicon_types::prelude::*;
+/// use lexicon_xrpc::client::Client;
+/// use lexicon_xrpc::server::{Error, Request, RouterExt};
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.add", procedure, input = Amount)]
+/// struct Add;
+///
+/// #[derive(Lexicon)]
+/// struct Amount {
+///     #[lexicon(minimum = 1)]
+///     value: i64,
+/// }
+///
+/// // The input has been validated by the time that this runs.
+/// async fn add(State(total): State<Arc<AtomicI64>>, request: Request<Add>) -> Result<(), Error> {
+///     total.fetch_add(request.input.value, Ordering::SeqCst);
+///     Ok(())
+/// }
+///
+/// #[tokio::main(flavor = "current_thread")]
+/// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     let total = Arc::new(AtomicI64::new(0));
+///     let routes: Router = Router::new().xrpc(add).xrpc_fallback().with_state(total.clone());
+///     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+///     let origin = format!("http://{}", listener.local_addr()?);
+///     tokio::spawn(axum::serve(listener, routes).into_future());
+///
+///     Client::new(&origin)?.send::<Add>(Amount { value: 3 }).await?;
+///     assert_eq!(total.load(Ordering::SeqCst), 3);
+///     Ok(())
+/// }
+/// ```
 ///
 /// | [`Mode`] | A broken limit | An unknown field in a request |
 /// |---|---|---|
@@ -44,6 +87,9 @@ use crate::Response;
 ///
 /// The largest body is set by axum's [`DefaultBodyLimit`](axum::extract::DefaultBodyLimit).
 /// One that needs more than 512 MiB of memory to read is refused as too large.
+///
+/// # Panics
+/// If a method is added twice, as [`Router::route`] does.
 pub trait RouterExt<S>: Sized + sealed::Sealed {
     /// Serves the query or procedure that the handler's last argument names.
     #[must_use]
@@ -61,6 +107,8 @@ pub trait RouterExt<S>: Sized + sealed::Sealed {
         H: Handler<Request<M>, T, S, Output: Into<Response<M::Output>>>;
 
     /// Serves the subscription that the handler's last argument, a [`Subscribe`], names.
+    ///
+    /// Needs the feature `subscribe`.
     #[cfg(feature = "subscribe")]
     #[must_use]
     fn xrpc_stream<M, T: Send + 'static, H>(self, handler: H) -> Self

@@ -25,6 +25,8 @@ const MAX_INCOMING_BYTES: usize = 1 << 20;
 const CLOSING_TIME: std::time::Duration = std::time::Duration::from_secs(30);
 
 /// A request for a stream that has passed its schema: the last argument of a handler.
+///
+/// Needs the feature `subscribe`.
 #[non_exhaustive]
 pub struct Subscribe<M: Subscription> {
     /// The query parameters.
@@ -47,6 +49,8 @@ impl<M: Subscription<Params: fmt::Debug>> fmt::Debug for Subscribe<M> {
 }
 
 /// What a subscription's handler returns.
+///
+/// Needs the feature `subscribe`.
 #[must_use]
 pub struct Messages<M: Subscription>(BoxStream<'static, Result<M::Message, Error>>);
 

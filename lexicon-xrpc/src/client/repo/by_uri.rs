@@ -45,7 +45,7 @@ impl Client {
     ///
     /// ```
     /// use lexicon_types::prelude::*;
-    /// use lexicon_xrpc::client::{Client, Error, RepoError};
+    /// use lexicon_xrpc::client::Client;
     ///
     /// #[derive(Lexicon)]
     /// #[lexicon(id = "com.example.note", record, key = "tid")]
@@ -53,9 +53,24 @@ impl Client {
     ///     text: String,
     /// }
     ///
-    /// /// What a reply or a like has as its subject.
-    /// async fn subject(client: &Client, uri: &AtUri) -> Result<StrongRef, Error<RepoError>> {
-    ///     Ok(StrongRef::from(&client.get::<Note>(uri).await?))
+    /// #[tokio::main(flavor = "current_thread")]
+    /// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    ///     // A stand-in for a PDS that has one record.
+    ///     let reply = r#"{"uri": "at://did:web:example.com/com.example.note/3l3qo2vuowo2b",
+    ///         "value": {"$type": "com.example.note", "text": "hello"}}"#;
+    ///     let routes = axum::Router::new().fallback(reply);
+    ///     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+    ///     let origin = format!("http://{}", listener.local_addr()?);
+    ///     tokio::spawn(axum::serve(listener, routes).into_future());
+    ///
+    ///     let uri = at_uri!("at://did:web:example.com/com.example.note/3l3qo2vuowo2b");
+    ///     let stored = Client::new(&origin)?.get::<Note>(&uri).await?;
+    ///     assert_eq!(stored.record.text, "hello");
+    ///
+    ///     // A reply or a like has this as its subject.
+    ///     let subject = StrongRef::from(&stored);
+    ///     assert_eq!(subject.uri, uri);
+    ///     Ok(())
     /// }
     /// ```
     ///

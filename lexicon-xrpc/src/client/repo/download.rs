@@ -23,7 +23,12 @@ impl Repo {
     /// Fetches the whole repository, and gives the events of `R` as
     /// [`Decoder::repo`](lexicon_events::Decoder::repo) does. The account must be given as a DID.
     ///
+    /// Needs the feature `events`.
+    ///
     /// The limit on a reply's size applies to each block, and the time limit to each silence.
+    ///
+    /// # Errors
+    /// If the service refuses, or the start of its answer is not the commit of this account.
     pub async fn download<R: Codec + Send>(&self) -> Result<Download<R>> {
         let Repo { client, account, .. } = self;
         let query = Account { did: account.clone() }.to_query().map_err(Error::InvalidRequest)?;
@@ -87,6 +92,8 @@ impl<R: Codec> Fetch<R> {
 }
 
 /// The records of a repository, from [`Repo::download`].
+///
+/// Needs the feature `events`.
 #[must_use]
 pub struct Download<R> {
     events: BoxStream<'static, Result<Event<R>>>,

@@ -52,8 +52,39 @@ type Result<T, E = RepoError> = std::result::Result<T, Error<E>>;
 /// One account's records, from [`Client::repo`]. A record's type gives its collection and the type of
 /// its key.
 ///
-/// Every call fails if a record or a key breaks its schema, in which case nothing is sent, or if the
-/// service refuses.
+/// ```no_run
+/// use lexicon_types::prelude::*;
+/// use lexicon_xrpc::client::Client;
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.note", record, key = "tid")]
+/// struct Note {
+///     text: String,
+/// }
+///
+/// #[tokio::main(flavor = "current_thread")]
+/// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     let password = std::env::var("APP_PASSWORD")?;
+///     let client = Client::new("https://pds.example.com")?.login("example.com", password).await?;
+///     let repo = client.repo(client.did().ok_or("not logged in")?);
+///
+///     let created = repo.create(&Note { text: "helo".into() }).await?;
+///
+///     let mut stored = client.get::<Note>(&created.uri).await?;
+///     stored.record.text = "hello".into();
+///     repo.update(&stored).await?; // fails if the record has changed since it was read
+///
+///     let mut notes = repo.list::<Note>();
+///     while let Some(note) = notes.next().await {
+///         println!("{}", note?.record.text);
+///     }
+///     Ok(())
+/// }
+/// ```
+///
+/// # Errors
+/// Every call fails if a record or a key breaks its schema, in which case nothing is sent, or if
+/// the service refuses.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Repo {

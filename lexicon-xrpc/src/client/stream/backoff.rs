@@ -8,6 +8,8 @@ use crate::client::{Error, retry};
 
 /// How long a stream waits before it reconnects. The wait doubles with each failure in a row, and
 /// up to half of it is taken off at random, so that clients do not all return at once.
+///
+/// Needs the feature `subscribe`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Backoff {

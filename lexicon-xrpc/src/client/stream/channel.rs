@@ -13,6 +13,8 @@ impl Client {
     /// Opens a stream on which the client sends. It does not compile for one on which only the
     /// server does; [`subscribe`](Self::subscribe) to that.
     ///
+    /// Needs the feature `subscribe`.
+    ///
     /// ```compile_fail,E0080
     /// lexicon_types::lexicon!({ "flexicon": 1, "id": "com.example.news", "ws-sub": {
     ///     "message": { "schema": { "type": "union", "refs": [] } }
@@ -49,6 +51,8 @@ impl Client {
 
 /// One connection, from [`Client::connect`]. It does not reconnect, since only the caller knows
 /// which messages to send again.
+///
+/// Needs the feature `subscribe`.
 #[must_use]
 pub struct Channel<M> {
     socket: Socket,

@@ -21,6 +21,8 @@ impl Client {
     /// Opens a subscription. If the connection is lost later, the stream reconnects with the last
     /// `seq` as its `cursor`; [`Events::resume_by`] names others.
     ///
+    /// Needs the feature `subscribe`.
+    ///
     /// A cursor names the last message that was seen, so that message is not given again.
     ///
     /// # Errors
@@ -43,6 +45,8 @@ impl Client {
 }
 
 /// The messages of a subscription, from [`Client::subscribe`].
+///
+/// Needs the feature `subscribe`.
 ///
 /// Frames of unknown types, and messages that come again, are passed over. A frame whose message breaks
 /// the schema is an [`Error::InvalidResponse`], whose [`failure`](Error::failure) has the frame, and the

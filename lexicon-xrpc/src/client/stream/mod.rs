@@ -31,6 +31,8 @@ use super::{Client, DEFAULT_MAX_BYTES};
 
 impl Client {
     /// Sets when a subscription reconnects.
+    ///
+    /// Needs the feature `subscribe`.
     pub fn backoff(mut self, backoff: Backoff) -> Self {
         self.backoff = backoff;
         self
@@ -38,6 +40,8 @@ impl Client {
 
     /// Asks for a subprotocol other than the one that a subscription's schema names. A service that
     /// lacks it uses the schema's, which is read just as well.
+    ///
+    /// Needs the feature `subscribe`.
     pub fn subprotocol(mut self, subprotocol: Subprotocol) -> Self {
         self.subprotocol = Some(subprotocol);
         self

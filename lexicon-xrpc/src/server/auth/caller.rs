@@ -12,8 +12,41 @@ use crate::server::{Error, MethodId};
 /// An extractor of the account that is calling, from the service token in `Authorization`. The router
 /// needs a [`ServiceAuth`].
 ///
+/// Needs the feature `service-auth`.
+///
 /// A request with no token or a bad one gets a 401 before its body is read or its stream is opened.
 /// `Option<Caller>` lets in a request with no `Authorization`, and still refuses a bad one.
+///
+/// ```
+/// use axum::{Extension, Router};
+/// use lexicon_types::prelude::*;
+/// use lexicon_xrpc::client::Client;
+/// use lexicon_xrpc::resolve::Resolver;
+/// use lexicon_xrpc::server::{Caller, Error, Request, RouterExt, ServiceAuth};
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.wave", procedure)]
+/// struct Wave;
+///
+/// async fn wave(caller: Caller, _: Request<Wave>) -> Result<(), Error> {
+///     println!("{} waves", caller.did);
+///     Ok(())
+/// }
+///
+/// #[tokio::main(flavor = "current_thread")]
+/// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     let auth = ServiceAuth::new(did!("did:web:example.com"), Resolver::builder().build()?);
+///     let routes = Router::new().xrpc(wave).layer(Extension(auth));
+///     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await?;
+///     let origin = format!("http://{}", listener.local_addr()?);
+///     tokio::spawn(axum::serve(listener, routes).into_future());
+///
+///     // This call has no token, so the handler does not run.
+///     let error = Client::new(&origin)?.send::<Wave>(()).await.unwrap_err();
+///     assert_eq!(error.name(), Some("AuthenticationRequired"));
+///     Ok(())
+/// }
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Caller {

@@ -24,6 +24,8 @@ const ACCOUNT_KEY: &str = "atproto";
 /// A service's identity, and its rules for tokens. Put it on the router as an
 /// [`Extension`](axum::Extension), after the routes, and a handler can take a [`Caller`].
 ///
+/// Needs the feature `service-auth`.
+///
 /// ```
 /// use axum::{Extension, Router};
 /// use lexicon_types::prelude::*;

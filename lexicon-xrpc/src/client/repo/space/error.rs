@@ -7,6 +7,8 @@ use crate::client::Error;
 crate::client::error::error_names! {
     /// The errors of calls on spaces. The protocol declares all but the first two, which the client
     /// works out from the service's answer.
+    ///
+    /// Needs the feature `spaces`.
     SpaceError {
         /// The service does not have Spaces.
         SpacesNotSupported,

@@ -53,6 +53,8 @@ fn with_uri(mut item: Object, space: &SpaceRef, author: &Did) -> Result<Object> 
 
 /// The records of a collection in a space, from [`SpaceRepo::list`]. It behaves as
 /// [`Records`](crate::client::Records) does, but has only one order.
+///
+/// Needs the feature `spaces`.
 #[must_use]
 pub struct SpaceRecords<R: Record> {
     items: BoxStream<'static, Result<Stored<R>>>,

@@ -21,6 +21,8 @@ impl Client {
     /// Creates a space whose authority is the session's account. With no `skey`, the PDS makes a TID,
     /// unless the space type has only one key.
     ///
+    /// Needs the feature `spaces`.
+    ///
     /// # Errors
     /// If the key does not suit the space type, in which case nothing is sent, or the service refuses.
     pub async fn create_space<S: Space>(
@@ -37,6 +39,8 @@ impl Client {
 
     /// The spaces of a type that the session's account has created or written to: those of one
     /// `authority`, or of any. Under OAuth, the scope must cover as much.
+    ///
+    /// Needs the feature `spaces`.
     pub fn list_spaces<S: Space>(&self, authority: Option<&Did>) -> Spaces {
         let filter = SpaceFilter {
             space_did: authority.cloned(),
@@ -93,6 +97,8 @@ fn spaces_of(page: SpacePage) -> Vec<Result<SpaceRef>> {
 
 /// The spaces from [`Client::list_spaces`]. Pages are fetched as they are needed. An item that cannot
 /// be read is one error, and the rest follow.
+///
+/// Needs the feature `spaces`.
 #[must_use]
 pub struct Spaces(BoxStream<'static, Result<SpaceRef>>);
 

@@ -30,6 +30,8 @@ type Result<T> = std::result::Result<T, Error<SpaceError>>;
 
 /// One account's own records in a space of the type `S`, from [`Client::space`].
 ///
+/// Needs the feature `spaces`.
+///
 /// It is used as a [`Repo`] is, but takes only the record types that `S` lists, and has no way to write
 /// on a condition, since the protocol has none.
 ///
@@ -49,6 +51,10 @@ type Result<T> = std::result::Result<T, Error<SpaceError>>;
 ///     mine.create(&Note {}).await; // `Forum` does not list `Note`
 /// }
 /// ```
+///
+/// # Errors
+/// Every call fails if a record or a key breaks its schema, in which case nothing is sent, or if
+/// the service refuses.
 #[must_use]
 pub struct SpaceRepo<S> {
     /// The account's public repository, for its client and its rate limit, which the two share.
@@ -60,6 +66,35 @@ pub struct SpaceRepo<S> {
 
 impl Client {
     /// The records that `author`, the session's own account, keeps in a space.
+    ///
+    /// Needs the feature `spaces`.
+    ///
+    /// ```no_run
+    /// use lexicon_types::prelude::*;
+    /// use lexicon_xrpc::client::{Client, SpacePolicy};
+    ///
+    /// #[derive(Lexicon)]
+    /// #[lexicon(id = "com.example.note", record, key = "tid")]
+    /// struct Note {
+    ///     text: String,
+    /// }
+    ///
+    /// #[derive(Lexicon)]
+    /// #[lexicon(id = "com.example.diary", space, key = "tid", title = "Diary", collections(Note))]
+    /// struct Diary;
+    ///
+    /// #[tokio::main(flavor = "current_thread")]
+    /// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    ///     let password = std::env::var("PASSWORD")?; // an app password cannot use spaces
+    ///     let client = Client::new("https://pds.example.com")?.login("example.com", password).await?;
+    ///     let me = client.did().ok_or("not logged in")?;
+    ///
+    ///     let diary = client.create_space::<Diary>(None, &SpacePolicy::Personal).await?;
+    ///     let mine = client.space::<Diary>(&diary, me)?;
+    ///     mine.create(&Note { text: "private".into() }).await?;
+    ///     Ok(())
+    /// }
+    /// ```
     ///
     /// # Errors
     /// If the space is not of the type `S`.

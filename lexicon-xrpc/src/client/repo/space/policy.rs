@@ -5,6 +5,8 @@ use lexicon_types::{Data, Object, Uri};
 
 /// Who may read a space and write to it, for [`Client::create_space`](crate::client::Client::create_space).
 ///
+/// Needs the feature `spaces`.
+///
 /// ```
 /// use lexicon_xrpc::client::{MemberPolicy, SpacePolicy};
 ///
@@ -24,6 +26,8 @@ pub enum SpacePolicy {
 }
 
 /// The settings of [`SpacePolicy::Members`]. By default only members read and write, with any app.
+///
+/// Needs the feature `spaces`.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct MemberPolicy {
@@ -40,6 +44,8 @@ pub struct MemberPolicy {
 }
 
 /// The settings of [`SpacePolicy::Managed`].
+///
+/// Needs the feature `spaces`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ManagedPolicy {

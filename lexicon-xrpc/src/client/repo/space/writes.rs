@@ -11,6 +11,8 @@ use crate::client::repo::writes::{Applied, append};
 use crate::client::repo::{checked_key, implied_key};
 
 /// Writes that all happen or all do not, from [`SpaceRepo::batch`]. A PDS takes up to 200.
+///
+/// Needs the feature `spaces`.
 #[must_use = "nothing is written until `apply` is called"]
 pub struct SpaceWrites<S> {
     repo: SpaceRepo<S>,

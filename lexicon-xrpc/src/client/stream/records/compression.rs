@@ -30,6 +30,8 @@ impl Client {
     /// Asks Jetstream to compress its messages, with a dictionary that is fetched from the server. Only
     /// version 2 has one to fetch; for version 1, use [`zstd_dictionary`](Self::zstd_dictionary).
     ///
+    /// Needs the feature `zstd`.
+    ///
     /// The [limit on a message](Self::max_response_bytes) applies to its decompressed size too. The firehose
     /// and Tap have no compression, and ignore this setting.
     ///
@@ -48,6 +50,8 @@ impl Client {
 
     /// As [`zstd`](Self::zstd), with a dictionary that you give. Version 1 needs the one that its server was
     /// built with. If version 2 does not know this one, the server's own is fetched.
+    ///
+    /// Needs the feature `zstd`.
     pub fn zstd_dictionary(mut self, dictionary: impl AsRef<[u8]>) -> Self {
         self.compression = Compression::Dictionary(dictionary.as_ref().into());
         self

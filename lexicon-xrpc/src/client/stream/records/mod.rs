@@ -31,9 +31,38 @@ impl Client {
     /// The events of `R` from Jetstream, version 2. `R` is as for a [`Decoder`], and its collections are
     /// the server's filter.
     ///
-    /// The `cursor` is one from [`RecordEvents::cursor`], which belongs to that one server, or a time in
-    /// microseconds since 1970. With 0 the stream has all that the server still keeps, and with `None` it
-    /// starts now.
+    /// Needs the feature `events`.
+    ///
+    /// The `cursor` is one from [`RecordEvents::cursor`], which belongs to that one server, or a
+    /// time in microseconds since 1970. With 0 the stream has all that the server still keeps, and
+    /// with `None` it starts now.
+    ///
+    /// ```no_run
+    /// use lexicon_types::prelude::*;
+    /// use lexicon_xrpc::client::{Client, Error};
+    /// use lexicon_xrpc::events::Event;
+    ///
+    /// #[derive(Lexicon)]
+    /// #[lexicon(id = "com.example.note", record, key = "tid")]
+    /// struct Note {
+    ///     text: String,
+    /// }
+    ///
+    /// #[tokio::main(flavor = "current_thread")]
+    /// async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    ///     let client = Client::new("wss://jetstream.example.com")?;
+    ///     let mut events = client.jetstream::<Note>(None).await?;
+    ///     while let Some(event) = events.next().await {
+    ///         match event {
+    ///             Ok(Event::Put { uri, record, .. }) => println!("{uri}: {}", record.text),
+    ///             Ok(_) => {}
+    ///             Err(Error::InvalidResponse(error)) => println!("a bad message: {error}"),
+    ///             Err(error) => return Err(error.into()),
+    ///         }
+    ///     }
+    ///     Ok(())
+    /// }
+    /// ```
     ///
     /// # Errors
     /// If the first connection cannot be made. `CursorTooOld` means that events were missed: start from 0,
@@ -48,6 +77,8 @@ impl Client {
     /// As [`jetstream`](Self::jetstream), from the `/subscribe` of version 1. A server that has only
     /// that version takes only times as cursors, and skips in silence what it no longer has.
     ///
+    /// Needs the feature `events`.
+    ///
     /// # Errors
     /// If the first connection cannot be made.
     pub async fn jetstream_v1<R: Codec + Send>(
@@ -60,6 +91,8 @@ impl Client {
     /// The events of `R` from a relay's or a PDS's firehose. A `cursor` of 0 asks for all that the
     /// service still has.
     ///
+    /// Needs the feature `events`.
+    ///
     /// # Errors
     /// If the first connection cannot be made.
     pub async fn firehose<R: Codec + Send>(
@@ -71,6 +104,8 @@ impl Client {
 
     /// Narrows the streams of Jetstream, the firehose and Tap to some accounts or collections. Jetstream is
     /// asked to send only those; the other sources send everything, and the client chooses.
+    ///
+    /// Needs the feature `events`.
     ///
     /// ```
     /// use lexicon_types::prelude::*;
@@ -119,6 +154,8 @@ impl Client {
 }
 
 /// The events of a record type, from [`Client::jetstream`] or [`Client::firehose`].
+///
+/// Needs the feature `events`.
 ///
 /// A bad record is an [`Event::Invalid`]. A message that cannot be read is an [`Error::InvalidResponse`],
 /// and the stream goes on. After any other fault it reconnects, unless the service gives a refusal that

@@ -21,6 +21,8 @@ impl Client {
     /// The events of `R` from Tap. `R` is as for a [`Decoder`]. If Tap has a password, give it as a
     /// `Basic` [`header`](Self::header).
     ///
+    /// Needs the feature `events`.
+    ///
     /// # Errors
     /// If the first connection cannot be made.
     pub async fn tap<R: Codec + Send>(&self) -> Result<TapEvents<R>, Error> {
@@ -133,6 +135,8 @@ impl<R: Codec + Send> Producer for TapReader<R> {
 
 /// The events of a record type, from [`Client::tap`]. It reconnects and ends as
 /// [`RecordEvents`](super::RecordEvents) does.
+///
+/// Needs the feature `events`.
 ///
 /// Tap sends an event again, and delays the account's next, until you [`ack`](Self::ack) it. Only
 /// messages that give no event, such as those of other collections or of accounts that the
