@@ -143,8 +143,8 @@ impl<R> Batch<R> {
         self.cursor
     }
 
-    /// The time that the message gives, if it has a valid one: when Jetstream saw the event, or when the
-    /// firehose first sent it. Tap gives none.
+    /// The time that the message gives, if it has a valid one: when Jetstream saw the event, or
+    /// when the firehose first sent it. Tap gives none.
     pub fn time(&self) -> Option<SystemTime> {
         self.time?.parse()
     }

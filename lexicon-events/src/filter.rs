@@ -6,7 +6,8 @@ use std::sync::Arc;
 use lexicon_types::__private::Format;
 use lexicon_types::{Did, Error, ErrorKind, Result};
 
-/// Narrows the events of a record type to some accounts, some collections, or both. Clones are cheap.
+/// Narrows the events of a record type to some accounts, some collections, or both. Clones are
+/// cheap.
 ///
 /// ```
 /// use lexicon_events::{Decoder, Filter};
@@ -39,14 +40,16 @@ impl Filter {
         Filter::default()
     }
 
-    /// Keeps only the events of these accounts, in place of any earlier list. An empty list keeps none.
+    /// Keeps only the events of these accounts, in place of any earlier list. An empty list keeps
+    /// none.
     pub fn dids(mut self, dids: impl IntoIterator<Item = Did>) -> Self {
         self.dids = Some(Arc::new(dids.into_iter().map(String::from).collect()));
         self
     }
 
-    /// Keeps only the records of these collections, in place of any earlier list. Each is an NSID, or a
-    /// prefix such as `app.bsky.feed.*`. An empty list keeps no record. Events about accounts still come.
+    /// Keeps only the records of these collections, in place of any earlier list. Each is an NSID,
+    /// or a prefix such as `app.bsky.feed.*`. An empty list keeps no record. Events about accounts
+    /// still come.
     ///
     /// # Errors
     /// If a pattern is neither an NSID nor two or more segments of one followed by `.*`.

@@ -158,7 +158,7 @@ fn too_many() -> lexicon_types::Error {
     lexicon_types::Error::__new(ErrorKind::TooLarge, &[], message)
 }
 
-/// How many searches of a commit's CAR it takes before an index is built.
+/// How many times a commit's CAR is scanned before an index is built.
 const SEARCHES_BEFORE_INDEX: usize = 3;
 
 /// The CAR in a commit. Most commits have one operation, for which a scan is quicker than an index.

@@ -63,8 +63,8 @@
 //! | `atrium` | `client` | A client over one of atrium's sessions, such as OAuth |
 //! | `zstd` | `client` | Compressed Jetstream |
 //!
-//! All but `service-auth`, `spaces`, `atrium` and `zstd` are on by default. OAuth and signing are left to
-//! other crates.
+//! All but `service-auth`, `spaces`, `atrium` and `zstd` are on by default. OAuth and signing are
+//! left to other crates.
 
 #![forbid(unsafe_code)]
 // On docs.rs, this labels each item with the features that it needs.

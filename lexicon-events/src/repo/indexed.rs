@@ -17,7 +17,7 @@ use crate::event::Event;
 pub struct Indexed<R, I> {
     walk: Option<RepoWalk<R>>,
     reader: I,
-    /// The size of the largest block.
+    /// The limit on the size of a block.
     limit: usize,
     hasher: RandomState,
     /// The hash of each block's CID, and its offset, sorted.
@@ -104,8 +104,8 @@ fn cid_in(section: &[u8], limit: usize, offset: u64) -> lexicon_types::Result<&[
     Ok(cid)
 }
 
-/// Reads a section and the length before it into `section`, or as much of them as the input has. Of a
-/// section that is past the limit, only the length is read.
+/// Reads a section and the length before it into `section`, or as much of them as the input has. Of
+/// a section that is past the limit, only the length is read.
 fn read_section(input: &mut impl Read, limit: usize, section: &mut Vec<u8>) -> io::Result<()> {
     section.clear();
     while input.take(1).read_to_end(section)? == 1 {

@@ -18,8 +18,8 @@ use crate::error::Error;
 use crate::event::Event;
 
 impl<R: Codec> Decoder<R> {
-    /// Reads a repository's CAR, and gives an [`Event::Put`] or an [`Event::Invalid`] for each wanted
-    /// record, in the order of their keys. The reader needs no buffer.
+    /// Reads a repository's CAR, and gives an [`Event::Put`] or an [`Event::Invalid`] for each
+    /// wanted record, in the order of their keys. The reader needs no buffer.
     ///
     /// In the specification's streamable order, memory does not grow with the repository. In any
     /// other, blocks are buffered, up to the [options'](Self::read_options) `max_memory`. Each
@@ -73,8 +73,8 @@ impl<I: Read> ChunkReader<I> {
 
 /// The records of a repository, from [`Decoder::repo`].
 ///
-/// A block that is missing or does not match its CID is an error, and the records that do not need it
-/// follow. After any other error there are no more items.
+/// A block that is missing or does not match its CID is an error, and the records that do not need
+/// it follow. After any other error there are no more items.
 #[must_use]
 pub struct RepoEvents<R, I> {
     walk: Option<RepoWalk<R>>,

@@ -15,12 +15,14 @@ use super::{Client, Http, Transport, TransportError, net};
 
 impl Client {
     /// A client whose calls are made by a session of atrium's: a `CredentialSession` or an
-    /// `OAuthSession`. That signs them, refreshes its tokens, and follows redirects by its own rules.
+    /// `OAuthSession`. That signs them, refreshes its tokens, and follows redirects by its own
+    /// rules.
     ///
     /// Needs the feature `atrium`.
     ///
-    /// atrium lets no caller add a header, so a client with one fails its calls; for `atproto-proxy`,
-    /// give `session.clone_with_proxy(…)`. Nor does it pass on a response's headers.
+    /// atrium lets no caller add a header, so a client with one fails its calls; for
+    /// `atproto-proxy`, give `session.clone_with_proxy(…)`. Nor does it pass on a response's
+    /// headers.
     pub fn with_session(session: impl XrpcClient + Sync + 'static) -> Self {
         // Only streams and downloads use this origin. The session sends each call to the PDS that
         // its account has at that time.

@@ -195,8 +195,9 @@ impl<E: ErrorName> Error<E> {
         }
     }
 
-    /// The same error, with a declared one by its name, as `Undeclared`. It is `Debug` and an `Error`
-    /// whatever `E` is, so code that is generic over methods can use `.map_err(Error::untyped)?`.
+    /// The same error, with a declared one by its name, as `Undeclared`. It is `Debug` and an
+    /// `Error` whatever `E` is, so code that is generic over methods can use
+    /// `.map_err(Error::untyped)?`.
     pub fn untyped(self) -> Error {
         self.renamed(|name, failure| match name {
             Ok(declared) => Error::Undeclared(declared.name().to_owned(), failure),

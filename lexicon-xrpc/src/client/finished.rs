@@ -1,9 +1,9 @@
 //! Keeping credentials safe with a finished `reqwest::Client`, such as `Client::with_http` takes.
 //!
 //! reqwest adds a client's default headers to a request for any host, and follows some redirects by
-//! itself, with every header on the second hop. A finished client can be neither changed nor asked about
-//! that. So its settings are read from the only place that shows them, its `Debug` text, and whatever
-//! cannot be read there is taken to be unsafe.
+//! itself, with every header on the second hop. A finished client can be neither changed nor asked
+//! about that. So its settings are read from the only place that shows them, its `Debug` text, and
+//! whatever cannot be read there is taken to be unsafe.
 
 use std::convert::Infallible;
 use std::future::poll_fn;
@@ -80,8 +80,8 @@ fn read_policy(text: &str) -> Redirects {
     limit.and_then(|limit| limit.parse().ok()).map_or(Redirects::Unknown, Redirects::Limit)
 }
 
-/// Sends a request whose body reqwest cannot send twice. Whatever its policy, reqwest then hands back
-/// each redirect that would keep the body: all but a 303, and a POST's 301 and 302.
+/// Sends a request whose body reqwest cannot send twice. Whatever its policy, reqwest then hands
+/// back each redirect that would keep the body: all but a 303, and a POST's 301 and 302.
 pub(super) async fn send_once(
     client: &reqwest::Client,
     request: http::Request<Bytes>,
@@ -92,9 +92,9 @@ pub(super) async fn send_once(
 
 /// As [`send_once`], but fails before reqwest follows any of the other redirects.
 ///
-/// Once a request is sent, reqwest's future only waits for the response. If that is a redirect to follow,
-/// the future wakes itself and yields, and sends the next request when it is polled again. So a future
-/// that wakes itself after its request was sent is dropped.
+/// Once a request is sent, reqwest's future only waits for the response. If that is a redirect to
+/// follow, the future wakes itself and yields, and sends the next request when it is polled again.
+/// So a future that wakes itself after its request was sent is dropped.
 pub(super) async fn send_guarded(
     client: &reqwest::Client,
     request: http::Request<Bytes>,

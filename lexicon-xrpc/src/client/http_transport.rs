@@ -14,8 +14,8 @@ use super::net::{builder, read};
 use super::secret::has_secret;
 use super::{SetupError, Transport, TransportError};
 
-/// The built-in [`Transport`], for another to wrap. [`with_builder`](Self::with_builder) makes one with
-/// your own settings.
+/// The built-in [`Transport`], for another to wrap. [`with_builder`](Self::with_builder) makes one
+/// with your own settings.
 #[derive(Debug, Clone, Default)]
 pub struct Http {
     /// The HTTP client. It is built when it is first needed, since building it reads the system's
@@ -37,7 +37,8 @@ impl Http {
         Http::default()
     }
 
-    /// A transport with your own settings, as for [`Client::with_builder`](super::Client::with_builder).
+    /// A transport with your own settings, as for
+    /// [`Client::with_builder`](super::Client::with_builder).
     ///
     /// # Errors
     /// If reqwest refuses the settings.

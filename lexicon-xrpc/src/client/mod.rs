@@ -139,8 +139,8 @@ impl Client {
 
     /// As [`new`](Self::new), with your own HTTP settings, such as a proxy or a user agent.
     ///
-    /// Two of the builder's settings are replaced. Its redirect policy is turned off, since this client
-    /// follows redirects itself, and it speaks HTTP/1, since HTTP/2 cannot open a WebSocket.
+    /// Two of the builder's settings are replaced. Its redirect policy is turned off, since this
+    /// client follows redirects itself, and it speaks HTTP/1, since HTTP/2 cannot open a WebSocket.
     ///
     /// ```
     /// use lexicon_xrpc::client::Client;
@@ -159,7 +159,8 @@ impl Client {
         Ok(Client::at(net::origin(service).map_err(SetupError)?, Http::with_builder(builder)?))
     }
 
-    /// As [`new`](Self::new), with a finished HTTP client. Prefer [`with_builder`](Self::with_builder).
+    /// As [`new`](Self::new), with a finished HTTP client. Prefer
+    /// [`with_builder`](Self::with_builder).
     ///
     /// reqwest follows a 303, and a procedure's 301 and 302, by itself, and would take headers to
     /// another host. So unless the HTTP client's policy is `Policy::none()`, a request with a
@@ -206,8 +207,9 @@ impl Client {
         }
     }
 
-    /// Sends a header with every request to the service, in place of any earlier one of that name. It
-    /// does not follow a redirect to another origin. An `Authorization` takes the place of a login's.
+    /// Sends a header with every request to the service, in place of any earlier one of that name.
+    /// It does not follow a redirect to another origin. An `Authorization` takes the place of a
+    /// login's.
     pub fn header(mut self, name: HeaderName, mut value: HeaderValue) -> Self {
         // A sensitive value is left out of `Debug` output.
         value.set_sensitive(value.is_sensitive() || name == http::header::AUTHORIZATION);
@@ -215,8 +217,8 @@ impl Client {
         self
     }
 
-    /// A client whose calls the PDS passes on to another service, by `atproto-proxy`. `service` is the
-    /// id of an entry in that DID's document, such as `bsky_appview`.
+    /// A client whose calls the PDS passes on to another service, by `atproto-proxy`. `service` is
+    /// the id of an entry in that DID's document, such as `bsky_appview`.
     pub fn proxy(&self, did: &Did, service: &str) -> Self {
         let escape = |byte: u8| match byte {
             b'!'..=b'~' => char::from(byte).to_string(),
@@ -236,8 +238,9 @@ impl Client {
         self
     }
 
-    /// Sets the size of the largest response body or frame. The default is 16 MiB, with which a stream of
-    /// records takes messages of up to 32 MiB. Such a stream reports a larger one, and goes on.
+    /// Sets the size of the largest response body or frame. The default is 16 MiB, with which a
+    /// stream of records takes messages of up to 32 MiB. Such a stream reports a larger one, and
+    /// goes on.
     pub fn max_response_bytes(mut self, bytes: usize) -> Self {
         self.max_bytes = bytes;
         self
@@ -251,7 +254,8 @@ impl Client {
     /// record, from a repository or a stream of records, is read in your mode, except that
     /// `Tolerant` becomes [`Mode::Checked`].
     ///
-    /// A `max_bytes` other than the default is taken as [`max_response_bytes`](Self::max_response_bytes).
+    /// A `max_bytes` other than the default is taken as
+    /// [`max_response_bytes`](Self::max_response_bytes).
     pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
         self.options = options.into();
         if self.options.__max_bytes() != ReadOptions::new().__max_bytes() {
@@ -261,11 +265,11 @@ impl Client {
     }
 
     /// Sets how many redirects a request follows. The default is 10. Under
-    /// [`with_http`](Self::with_http) it is that of a `Policy::limited`, and none for any other policy of
-    /// your own.
+    /// [`with_http`](Self::with_http) it is that of a `Policy::limited`, and none for any other
+    /// policy of your own.
     ///
-    /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is sent. A
-    /// login, a refresh or any other procedure with a password never leaves the origin.
+    /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is
+    /// sent. A login, a refresh or any other procedure with a password never leaves the origin.
     pub fn max_redirects(mut self, redirects: usize) -> Self {
         self.max_redirects = redirects;
         self

@@ -54,7 +54,8 @@ impl Client {
                 ),
                 (307 | 308, Some(next))
                     if !request.body.is_empty()
-                        && (url.scheme(), next.scheme()) == ("https", "http") =>
+                        && url.scheme() == "https"
+                        && next.scheme() == "http" =>
                 {
                     "the redirect would send the body without TLS".to_owned()
                 }

@@ -52,8 +52,8 @@ impl Reply {
     }
 }
 
-/// Refuses a body that is plainly something else, such as a login page in place of a CAR. Servers are
-/// loose about types, so one that merely differs from the schema's is accepted.
+/// Refuses a body that is plainly something else, such as a login page in place of a CAR. Servers
+/// are loose about types, so one that merely differs from the schema's is accepted.
 pub(super) fn check_type(body: &RawBody, encoding: Option<&str>) -> lexicon_types::Result<()> {
     let has_type = |pattern| body.check_encoding(pattern).is_ok();
     let is_page = starts_as_html(&body.bytes);

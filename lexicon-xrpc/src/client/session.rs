@@ -38,7 +38,8 @@ impl fmt::Debug for Session {
 }
 
 super::error::error_names! {
-    /// The errors that a login declares. A wrong password is the undeclared `AuthenticationRequired`.
+    /// The errors that a login declares. A wrong password is the undeclared
+    /// `AuthenticationRequired`.
     LoginError {
         /// The account has been taken down.
         AccountTakedown,
@@ -183,8 +184,8 @@ impl Login {
 impl Client {
     /// Logs in with a handle, a DID or an e-mail address, and an app password.
     ///
-    /// The client that it gives calls the account's own PDS. When its token expires it refreshes, once
-    /// for all the calls that are under way, and sends them again.
+    /// The client that it gives calls the account's own PDS. When its token expires it refreshes,
+    /// once for all the calls that are under way, and sends them again.
     ///
     /// # Errors
     /// If the service refuses, or the call fails.

@@ -13,7 +13,8 @@ use crate::client::net;
 pub(super) const BARRED: [&str; 8] =
     ["alt", "arpa", "example", "internal", "invalid", "local", "localhost", "onion"];
 
-/// A DID's document, from [`Resolver::did_document`](super::Resolver::did_document). Clones are cheap.
+/// A DID's document, from [`Resolver::did_document`](super::Resolver::did_document). Clones are
+/// cheap.
 #[derive(Debug, Clone)]
 pub struct DidDocument(Arc<DocumentParts>);
 

@@ -22,8 +22,8 @@ impl Resolver {
     /// ```
     ///
     /// # Errors
-    /// With [`Step::Handle`] if the handle names no DID, several, or one that does not claim it. With
-    /// [`Step::Did`] if that DID's document cannot be fetched.
+    /// With [`Step::Handle`] if the handle names no DID, several, or one that does not claim it.
+    /// With [`Step::Did`] if that DID's document cannot be fetched.
     pub async fn resolve_handle(&self, handle: &Handle) -> Result<Did, Error> {
         let handle = handle.normalized();
         if let Some(did) = self.0.handles.get(&handle) {
@@ -43,8 +43,8 @@ impl Resolver {
     /// names the account too.
     ///
     /// # Errors
-    /// As for [`resolve_handle`](Self::resolve_handle), or if the account claims no handle or another
-    /// account's. Apps show `handle.invalid` for such an account.
+    /// As for [`resolve_handle`](Self::resolve_handle), or if the account claims no handle or
+    /// another account's. Apps show `handle.invalid` for such an account.
     pub async fn verified_handle(&self, did: &Did) -> Result<Handle, Error> {
         let refused = |why| Error::of_account(did, Step::Handle, why);
         let claimed = self.did_document(did).await?.claimed_handle();

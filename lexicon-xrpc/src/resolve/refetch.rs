@@ -17,7 +17,8 @@ pub(super) const PAUSE: Duration = Duration::from_secs(10);
 /// A generous estimate of the memory that [`FetchAttempts`] take, beside their DID.
 const ATTEMPTS_BYTES: usize = 512;
 
-/// What has been tried for one DID. It stays locked during a fetch, so other checks wait for that fetch.
+/// What has been tried for one DID. It stays locked during a fetch, so other checks wait for that
+/// fetch.
 pub(super) type SharedAttempts = Arc<Mutex<FetchAttempts>>;
 
 #[derive(Default)]
@@ -49,7 +50,8 @@ impl Resolver {
         } else if let Some(failure) = &tried.failure {
             return Err(failure.clone());
         }
-        // The fetch is a task of its own, so that a caller who hangs up cannot waste the one refetch.
+        // The fetch is a task of its own, so that a caller who hangs up cannot waste the one
+        // refetch.
         let resolver = self.clone();
         let wanted = did.clone();
         let fetch = tokio::spawn(async move {

@@ -7,7 +7,8 @@ use super::{Error, Resolver};
 use crate::client::{self, Address, Client, Repo, RepoError, Stored, net};
 
 impl Resolver {
-    /// Reads and validates the record at a URI, from its owner's PDS. A handle in the URI is verified.
+    /// Reads and validates the record at a URI, from its owner's PDS. A handle in the URI is
+    /// verified.
     ///
     /// ```
     /// use lexicon_types::prelude::*;

@@ -6,8 +6,8 @@ use lexicon_types::Nsid;
 
 use super::Error;
 
-/// An extractor of the NSID of the method that a request is for, such as a service token's `lxm` must
-/// name. It works in a handler, in another extractor, and in middleware.
+/// An extractor of the NSID of the method that a request is for, such as a service token's `lxm`
+/// must name. It works in a handler, in another extractor, and in middleware.
 ///
 /// Middleware runs before the route is known, so there it goes by the path, and finds none for a
 /// method that Flexicon mounts outside `/xrpc/`. Take `Option<MethodId>` to let other paths by.

@@ -86,8 +86,8 @@ impl Client {
     /// Deletes the record at a URI, if there is one, whatever its collection and its key.
     ///
     /// # Errors
-    /// If the URI is not that of a record, in which case nothing is sent, or the service refuses, as it
-    /// does for another account's record.
+    /// If the URI is not that of a record, in which case nothing is sent, or the service refuses,
+    /// as it does for another account's record.
     pub async fn delete(&self, uri: &AtUri) -> Result<()> {
         let Address { account, collection, key } = Address::of(uri)?;
         let write = Write {

@@ -31,8 +31,8 @@ impl Repo {
     }
 }
 
-/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are made
-/// smaller if they pass the client's limit on a reply's size.
+/// The records of a collection, from [`Repo::list`]. Pages are fetched as they are needed, and are
+/// made smaller if they pass the client's limit on a reply's size.
 ///
 /// A record that is not valid is one [`InvalidRecord`](crate::client::Error::InvalidRecord), and
 /// the rest follow. A record that is past the limit by itself ends the list with
@@ -49,14 +49,15 @@ impl<R: Record> Records<R> {
         self.items.next().await
     }
 
-    /// Starts from a [`cursor`](Self::cursor) of an earlier list in the same order. Call it before the
-    /// first record.
+    /// Starts from a [`cursor`](Self::cursor) of an earlier list in the same order. Call it before
+    /// the first record.
     pub fn after(self, cursor: impl Into<String>) -> Self {
         self.position.lock().cursor = Some(cursor.into());
         self
     }
 
-    /// Lists in the other order, which for a PDS is the first key first. Call it before the first record.
+    /// Lists in the other order, which for a PDS is the first key first. Call it before the first
+    /// record.
     pub fn reversed(self) -> Self {
         self.position.lock().reverse = Some(true);
         self

@@ -49,8 +49,8 @@ super::error::error_names! {
 
 type Result<T, E = RepoError> = std::result::Result<T, Error<E>>;
 
-/// One account's records, from [`Client::repo`]. A record's type gives its collection and the type of
-/// its key.
+/// One account's records, from [`Client::repo`]. A record's type gives its collection and the type
+/// of its key.
 ///
 /// ```no_run
 /// use lexicon_types::prelude::*;
@@ -105,8 +105,8 @@ impl Client {
 }
 
 impl Repo {
-    /// Writes a new record. The service chooses its key, unless the schema has only one. To choose it,
-    /// use [`swap`](Self::swap) with `None`.
+    /// Writes a new record. The service chooses its key, unless the schema has only one. To choose
+    /// it, use [`swap`](Self::swap) with `None`.
     pub async fn create<R: Record>(&self, record: &R) -> Result<StrongRef> {
         let write = self.write(implied_key::<R, _>()?, Some(record), Nullable::Absent)?;
         self.send::<CreateRecord>(write).await.map(strong_ref)
@@ -143,8 +143,8 @@ impl Repo {
         }
     }
 
-    /// Turns the failure to create a record into `InvalidSwap`, if its key is taken. No PDS has a name
-    /// for that failure: some answer 400 and some 500, as they do for other faults.
+    /// Turns the failure to create a record into `InvalidSwap`, if its key is taken. No PDS has a
+    /// name for that failure: some answer 400 and some 500, as they do for other faults.
     async fn name_conflict<R: Record>(
         &self,
         key: RecordKey,
@@ -187,8 +187,8 @@ impl Repo {
         self.send::<DeleteRecord>(write).await
     }
 
-    /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if it
-    /// has another.
+    /// Deletes a record if it has the `expected` CID, and fails with [`RepoError::InvalidSwap`] if
+    /// it has another.
     pub async fn delete_if<R: Record>(&self, key: &R::Key, expected: &Cid) -> Result<()> {
         let write =
             self.write::<R>(Some(checked_key::<R, _>(key)?), None, expected.clone().into())?;
@@ -209,9 +209,9 @@ impl Repo {
         Ok(blob)
     }
 
-    /// The rate limit as the service gave it in answer to the last write, whether that succeeded or not.
-    /// Clones and batches of this `Repo` count too. A write is never sent again after a 429, so a bulk
-    /// job should pause before it meets one:
+    /// The rate limit as the service gave it in answer to the last write, whether that succeeded or
+    /// not. Clones and batches of this `Repo` count too. A write is never sent again after a 429,
+    /// so a bulk job should pause before it meets one:
     ///
     /// ```
     /// async fn pause(repo: &lexicon_xrpc::client::Repo) {

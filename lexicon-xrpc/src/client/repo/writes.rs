@@ -41,7 +41,8 @@ impl Repo {
         Writes { repo: self.clone(), writes: Ok(Vec::new()), expected: None }
     }
 
-    /// The repository's latest commit, for [`Writes::if_commit`]. The account must be given as a DID.
+    /// The repository's latest commit, for [`Writes::if_commit`]. The account must be given as a
+    /// DID.
     pub async fn commit(&self) -> Result<Cid> {
         let account = Account { did: self.account.clone() };
         Ok(self.client.query::<GetLatestCommit>(&account).await?.cid)
@@ -69,8 +70,8 @@ impl Writes {
         self.add::<R>("delete", checked_key::<R, _>(key).map(Some), None)
     }
 
-    /// Makes the batch fail with [`InvalidSwap`](super::RepoError::InvalidSwap) unless the repository
-    /// is still at this commit.
+    /// Makes the batch fail with [`InvalidSwap`](super::RepoError::InvalidSwap) unless the
+    /// repository is still at this commit.
     pub fn if_commit(mut self, commit: Cid) -> Self {
         self.expected = Some(commit);
         self
@@ -79,7 +80,8 @@ impl Writes {
     /// Sends the batch.
     ///
     /// # Errors
-    /// If a record or a key breaks its schema, in which case nothing is sent, or the service refuses.
+    /// If a record or a key breaks its schema, in which case nothing is sent, or the service
+    /// refuses.
     pub async fn apply(self) -> Result<Applied> {
         let Writes { repo, writes, expected } = self;
         let batch = Batch { repo: repo.account.clone(), writes: writes?, swap_commit: expected };

@@ -43,8 +43,8 @@ impl Backoff {
         self
     }
 
-    /// Reconnects even when the service closes the stream with the normal code, as a proxy may when it
-    /// restarts. The stream then ends only with an error.
+    /// Reconnects even when the service closes the stream with the normal code, as a proxy may when
+    /// it restarts. The stream then ends only with an error.
     pub const fn reconnect_on_close(mut self) -> Self {
         self.reconnects_on_close = true;
         self
@@ -92,8 +92,8 @@ const REFUSALS: [&str; 8] = [
     "MethodNotImplemented",
 ];
 
-/// Whether this is a 403 or a 404 with no XRPC error. A proxy gives those while the service behind it
-/// restarts, and also once that service is gone for good.
+/// Whether this is a 403 or a 404 with no XRPC error. A proxy gives those while the service behind
+/// it restarts, and also once that service is gone for good.
 pub(super) fn is_proxy_refusal(error: &Error) -> bool {
     matches!(error, Error::Http(failure) if matches!(failure.status.as_u16(), 403 | 404))
 }

@@ -75,7 +75,8 @@ fn position_in(value: Raw<'_>, field: &str) -> Option<FramePosition> {
     }
 }
 
-/// rsky's relay sends a stray byte after its `OutdatedCursor`, so a notice ends where its payload does.
+/// rsky's relay sends a stray byte after its `OutdatedCursor`, so a notice ends where its payload
+/// does.
 fn without_stray_bytes(frame: &[u8]) -> &[u8] {
     let payload = match framed(frame, Subprotocol::V0Cbor) {
         Ok(Framed::Message(Some(kind), payload)) if kind == "#info" => payload,

@@ -48,10 +48,11 @@ impl Client {
 ///
 /// Needs the feature `subscribe`.
 ///
-/// Frames of unknown types, and messages that come again, are passed over. A frame whose message breaks
-/// the schema is an [`Error::InvalidResponse`], whose [`failure`](Error::failure) has the frame, and the
-/// stream goes on. Any other error is the last item. The stream also ends if the service closes it
-/// with the normal code, unless [`Backoff::reconnect_on_close`](super::Backoff::reconnect_on_close) is set.
+/// Frames of unknown types, and messages that come again, are passed over. A frame whose message
+/// breaks the schema is an [`Error::InvalidResponse`], whose [`failure`](Error::failure) has the
+/// frame, and the stream goes on. Any other error is the last item. The stream also ends if the
+/// service closes it with the normal code, unless
+/// [`Backoff::reconnect_on_close`](super::Backoff::reconnect_on_close) is set.
 #[must_use]
 pub struct Events<M: Subscription> {
     items: BoxStream<'static, Result<M::Message, Error>>,
@@ -77,14 +78,14 @@ impl<M: Subscription> Events<M> {
         self
     }
 
-    /// Where to resume: the position of the last frame that was given or passed over, or at first the
-    /// one that you gave.
+    /// Where to resume: the position of the last frame that was given or passed over, or at first
+    /// the one that you gave.
     pub fn cursor(&self) -> Option<Data> {
         self.progress.lock().cursor.clone()
     }
 
-    /// How many times messages may have been missed: the stream had no cursor when it reconnected, or
-    /// the service sent `OutdatedCursor`. Each is also logged with `tracing`.
+    /// How many times messages may have been missed: the stream had no cursor when it reconnected,
+    /// or the service sent `OutdatedCursor`. Each is also logged with `tracing`.
     pub fn gaps(&self) -> u64 {
         self.progress.lock().gaps
     }

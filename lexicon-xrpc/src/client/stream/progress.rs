@@ -84,7 +84,8 @@ impl Progress {
         Ok(Some(found.into()))
     }
 
-    /// Several messages may share such a position, so a repeat is recognised by the hash of its frame.
+    /// Several messages may share such a position, so a repeat is recognised by the hash of its
+    /// frame.
     fn admit_other(&mut self, position: Data, frame: &[u8]) -> Option<Data> {
         let mut hasher = DefaultHasher::new();
         frame.hash(&mut hasher);

@@ -9,8 +9,8 @@ use lexicon_types::Did;
 use super::{ACCOUNT_KEY, ServiceAuth, refusal};
 use crate::server::{Error, MethodId};
 
-/// An extractor of the account that is calling, from the service token in `Authorization`. The router
-/// needs a [`ServiceAuth`].
+/// An extractor of the account that is calling, from the service token in `Authorization`. The
+/// router needs a [`ServiceAuth`].
 ///
 /// Needs the feature `service-auth`.
 ///
@@ -52,7 +52,8 @@ use crate::server::{Error, MethodId};
 pub struct Caller {
     /// The account that signed the token: its `iss`.
     pub did: Did,
-    /// Which [`service`](ServiceAuth::service) the token is for, unless its audience is the bare DID.
+    /// Which [`service`](ServiceAuth::service) the token is for, unless its audience is the bare
+    /// DID.
     pub service: Option<String>,
     /// Which of the account's keys signed it: `atproto`, or one given to
     /// [`accept_key`](ServiceAuth::accept_key).

@@ -62,8 +62,8 @@ impl PublicKey {
         is_point.then(|| PublicKey { curve, point: point.to_vec() })
     }
 
-    /// Checks a signature of `r` and then `s`. A high `s` is accepted: atproto forbids it in a commit,
-    /// but JWT libraries produce it, and Bluesky's verifier accepts it in a token.
+    /// Checks a signature of `r` and then `s`. A high `s` is accepted: atproto forbids it in a
+    /// commit, but JWT libraries produce it, and Bluesky's verifier accepts it in a token.
     pub fn verify(&self, curve: Curve, message: &[u8], signature: &[u8; 64]) -> Result<(), String> {
         if curve != self.curve {
             let expected = self.curve.algorithm();

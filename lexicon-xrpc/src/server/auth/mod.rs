@@ -84,8 +84,9 @@ impl ServiceAuth {
         }))
     }
 
-    /// Names a service of this DID by its `id` and `type`, such as `bsky_fg` and `BskyFeedGenerator`.
-    /// The audience `DID#id` is then accepted, and [`did_json`](Self::did_json) lists the service.
+    /// Names a service of this DID by its `id` and `type`, such as `bsky_fg` and
+    /// `BskyFeedGenerator`. The audience `DID#id` is then accepted, and
+    /// [`did_json`](Self::did_json) lists the service.
     pub fn service(mut self, id: &str, kind: &str) -> Self {
         let service = Service { fragment: fragment(id), kind: kind.to_owned() };
         Arc::make_mut(&mut self.0).services.push(service);
@@ -99,18 +100,18 @@ impl ServiceAuth {
         self
     }
 
-    /// Also accepts tokens whose `kid` is this key of their issuer, such as `atproto_label`. By default
-    /// only `atproto` is accepted. [`Caller::key`] tells them apart.
+    /// Also accepts tokens whose `kid` is this key of their issuer, such as `atproto_label`. By
+    /// default only `atproto` is accepted. [`Caller::key`] tells them apart.
     pub fn accept_key(mut self, id: &str) -> Self {
         Arc::make_mut(&mut self.0).keys.push(fragment(id));
         self
     }
 
-    /// Accepts each token only once, by its `jti`. By default a token is good until it expires, as on
-    /// Bluesky's services.
+    /// Accepts each token only once, by its `jti`. By default a token is good until it expires, as
+    /// on Bluesky's services.
     ///
-    /// Tokens are remembered in this process until they expire, so one must then have a `jti` and last
-    /// no more than an hour. While a million are remembered, a new one gets a 503.
+    /// Tokens are remembered in this process until they expire, so one must then have a `jti` and
+    /// last no more than an hour. While a million are remembered, a new one gets a 503.
     pub fn single_use(mut self) -> Self {
         Arc::make_mut(&mut self.0).used.get_or_insert_default();
         self

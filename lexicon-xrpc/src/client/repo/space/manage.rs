@@ -18,13 +18,14 @@ use crate::client::{Client, Error, PROXY};
 const LARGEST_PAGE: i64 = 100;
 
 impl Client {
-    /// Creates a space whose authority is the session's account. With no `skey`, the PDS makes a TID,
-    /// unless the space type has only one key.
+    /// Creates a space whose authority is the session's account. With no `skey`, the PDS makes a
+    /// TID, unless the space type has only one key.
     ///
     /// Needs the feature `spaces`.
     ///
     /// # Errors
-    /// If the key does not suit the space type, in which case nothing is sent, or the service refuses.
+    /// If the key does not suit the space type, in which case nothing is sent, or the service
+    /// refuses.
     pub async fn create_space<S: Space>(
         &self,
         skey: Option<&RecordKey>,
@@ -95,8 +96,8 @@ fn spaces_of(page: SpacePage) -> Vec<Result<SpaceRef>> {
         .collect()
 }
 
-/// The spaces from [`Client::list_spaces`]. Pages are fetched as they are needed. An item that cannot
-/// be read is one error, and the rest follow.
+/// The spaces from [`Client::list_spaces`]. Pages are fetched as they are needed. An item that
+/// cannot be read is one error, and the rest follow.
 ///
 /// Needs the feature `spaces`.
 #[must_use]

@@ -32,8 +32,8 @@ type Result<T> = std::result::Result<T, Error<SpaceError>>;
 ///
 /// Needs the feature `spaces`.
 ///
-/// It is used as a [`Repo`] is, but takes only the record types that `S` lists, and has no way to write
-/// on a condition, since the protocol has none.
+/// It is used as a [`Repo`] is, but takes only the record types that `S` lists, and has no way to
+/// write on a condition, since the protocol has none.
 ///
 /// ```compile_fail,E0277
 /// use lexicon_types::prelude::*;
@@ -138,8 +138,8 @@ impl<S> SpaceRepo<S> {
         stored(reply.fields, self.repo.client.record_options())
     }
 
-    /// Writes a record in place of whatever is at its key. Before you put back one that you have read,
-    /// look at its [`dropped`](Stored::dropped) fields.
+    /// Writes a record in place of whatever is at its key. Before you put back one that you have
+    /// read, look at its [`dropped`](Stored::dropped) fields.
     pub async fn put<R: Record>(&self, key: &R::Key, record: &R) -> Result<StrongRef>
     where
         S: Lists<R>,
@@ -157,8 +157,8 @@ impl<S> SpaceRepo<S> {
         self.send::<DeleteRecord>(write).await
     }
 
-    /// The same records, taking any record type. A space may contain collections that its type does not
-    /// list, though under OAuth the scope must name them.
+    /// The same records, taking any record type. A space may contain collections that its type does
+    /// not list, though under OAuth the scope must name them.
     pub fn any_collection(&self) -> SpaceRepo<AnyCollection> {
         self.retyped()
     }

@@ -3,7 +3,8 @@
 use lexicon_types::scope::Audience;
 use lexicon_types::{Data, Object, Uri};
 
-/// Who may read a space and write to it, for [`Client::create_space`](crate::client::Client::create_space).
+/// Who may read a space and write to it, for
+/// [`Client::create_space`](crate::client::Client::create_space).
 ///
 /// Needs the feature `spaces`.
 ///

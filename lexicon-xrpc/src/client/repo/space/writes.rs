@@ -63,7 +63,8 @@ impl<S> SpaceWrites<S> {
     /// Sends the batch. A space has no commit to name in the result.
     ///
     /// # Errors
-    /// If a record or a key breaks its schema, in which case nothing is sent, or the service refuses.
+    /// If a record or a key breaks its schema, in which case nothing is sent, or the service
+    /// refuses.
     pub async fn apply(self) -> Result<Applied> {
         let SpaceWrites { repo, writes } = self;
         let batch =

@@ -27,13 +27,14 @@ pub(crate) enum Compression {
 }
 
 impl Client {
-    /// Asks Jetstream to compress its messages, with a dictionary that is fetched from the server. Only
-    /// version 2 has one to fetch; for version 1, use [`zstd_dictionary`](Self::zstd_dictionary).
+    /// Asks Jetstream to compress its messages, with a dictionary that is fetched from the server.
+    /// Only version 2 has one to fetch; for version 1, use
+    /// [`zstd_dictionary`](Self::zstd_dictionary).
     ///
     /// Needs the feature `zstd`.
     ///
-    /// The [limit on a message](Self::max_response_bytes) applies to its decompressed size too. The firehose
-    /// and Tap have no compression, and ignore this setting.
+    /// The [limit on a message](Self::max_response_bytes) applies to its decompressed size too. The
+    /// firehose and Tap have no compression, and ignore this setting.
     ///
     /// ```
     /// use lexicon_types::Object;
@@ -48,8 +49,8 @@ impl Client {
         self
     }
 
-    /// As [`zstd`](Self::zstd), with a dictionary that you give. Version 1 needs the one that its server was
-    /// built with. If version 2 does not know this one, the server's own is fetched.
+    /// As [`zstd`](Self::zstd), with a dictionary that you give. Version 1 needs the one that its
+    /// server was built with. If version 2 does not know this one, the server's own is fetched.
     ///
     /// Needs the feature `zstd`.
     pub fn zstd_dictionary(mut self, dictionary: impl AsRef<[u8]>) -> Self {
@@ -130,7 +131,8 @@ impl Decompressor {
         !std::mem::replace(&mut self.is_retired, true)
     }
 
-    /// Takes the server's dictionary in place of a retired one. A failure costs only the compression.
+    /// Takes the server's dictionary in place of a retired one. A failure costs only the
+    /// compression.
     pub async fn renew(&mut self, client: &Client) {
         if !self.is_retired || !self.may_renew {
             return;

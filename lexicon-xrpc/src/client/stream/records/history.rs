@@ -1,7 +1,8 @@
 //! Which messages a stream of records has given already, and whether some may have been missed.
 //!
-//! A service may start a connection at the cursor, after it, or a little before. It may also go back for
-//! good: Jetstream 2 sends events before they are on disk, and after a crash gives their `seq`s to others.
+//! A service may start a connection at the cursor, after it, or a little before. It may also go
+//! back for good: Jetstream 2 sends events before they are on disk, and after a crash gives their
+//! `seq`s to others.
 
 use std::collections::VecDeque;
 use std::hash::{DefaultHasher, Hash, Hasher};

@@ -28,8 +28,8 @@ use super::producer::Producer;
 use crate::client::{Client, Error};
 
 impl Client {
-    /// The events of `R` from Jetstream, version 2. `R` is as for a [`Decoder`], and its collections are
-    /// the server's filter.
+    /// The events of `R` from Jetstream, version 2. `R` is as for a [`Decoder`], and its
+    /// collections are the server's filter.
     ///
     /// Needs the feature `events`.
     ///
@@ -65,8 +65,8 @@ impl Client {
     /// ```
     ///
     /// # Errors
-    /// If the first connection cannot be made. `CursorTooOld` means that events were missed: start from 0,
-    /// and fetch again the repositories that you need whole.
+    /// If the first connection cannot be made. `CursorTooOld` means that events were missed: start
+    /// from 0, and fetch again the repositories that you need whole.
     pub async fn jetstream<R: Codec + Send>(
         &self,
         cursor: impl Into<Option<i64>>,
@@ -102,8 +102,9 @@ impl Client {
         self.records(RecordSource::Firehose, cursor.into()).await
     }
 
-    /// Narrows the streams of Jetstream, the firehose and Tap to some accounts or collections. Jetstream is
-    /// asked to send only those; the other sources send everything, and the client chooses.
+    /// Narrows the streams of Jetstream, the firehose and Tap to some accounts or collections.
+    /// Jetstream is asked to send only those; the other sources send everything, and the client
+    /// chooses.
     ///
     /// Needs the feature `events`.
     ///
@@ -157,10 +158,10 @@ impl Client {
 ///
 /// Needs the feature `events`.
 ///
-/// A bad record is an [`Event::Invalid`]. A message that cannot be read is an [`Error::InvalidResponse`],
-/// and the stream goes on. After any other fault it reconnects, unless the service gives a refusal that
-/// trying again cannot mend: that error is the last item. The stream also ends if the service closes it
-/// with the normal code and no reason, unless
+/// A bad record is an [`Event::Invalid`]. A message that cannot be read is an
+/// [`Error::InvalidResponse`], and the stream goes on. After any other fault it reconnects, unless
+/// the service gives a refusal that trying again cannot mend: that error is the last item. The
+/// stream also ends if the service closes it with the normal code and no reason, unless
 /// [`Backoff::reconnect_on_close`](super::Backoff::reconnect_on_close) is set.
 #[must_use]
 pub struct RecordEvents<R> {
@@ -182,8 +183,8 @@ impl<R> RecordEvents<R> {
         self.status.lock().cursor
     }
 
-    /// The [time](lexicon_events::Batch::time) of the last message that had one. How long ago that was is
-    /// the consumer's lag.
+    /// The [time](lexicon_events::Batch::time) of the last message that had one. How long ago that
+    /// was is the consumer's lag.
     pub fn time(&self) -> Option<SystemTime> {
         self.status.lock().time
     }

@@ -107,8 +107,8 @@ impl<R: Codec> RecordReader<R> {
             }
             self.link.endpoint = self.request.endpoint(&self.link.client);
             let Err(refusal) = self.link.reopen(error).await else { break };
-            // An outage or a quiet filter has outlasted what the server keeps. A relay goes on from its
-            // oldest event by itself; Jetstream has to be asked to.
+            // An outage or a quiet filter has outlasted what the server keeps. A relay goes on from
+            // its oldest event by itself; Jetstream has to be asked to.
             let is_too_old = refusal.name() == Some("CursorTooOld");
             if is_too_old
                 && self.request.source == RecordSource::Jetstream

@@ -65,9 +65,10 @@ impl<R: Codec> Sifter<R> {
     ) -> Result<DecodedMessage<R>, Error> {
         match decompressor.decompress(frame, socket.max_bytes) {
             Ok(plain) => self.read(socket, plain.as_deref().unwrap_or(frame)),
-            Err(DecompressError::Message(error)) => Ok(self.sift_unplaced(
-                DecodedMessage::unreadable(None, socket.invalid_frame(frame, error)),
-            )),
+            Err(DecompressError::Message(error)) => {
+                let message = DecodedMessage::unreadable(None, socket.invalid_frame(frame, error));
+                Ok(self.sift_unplaced(message))
+            }
             Err(DecompressError::Stream(error)) => Err(error),
         }
     }
@@ -126,9 +127,11 @@ impl<R: Codec> Sifter<R> {
     }
 
     pub fn note_gap(&mut self, why: &str) {
-        if !std::mem::replace(&mut self.is_in_gap, true) {
-            self.status.lock().gaps += 1;
-            tracing::warn!(path = self.source.path(), why, "a stream may have missed messages");
+        if self.is_in_gap {
+            return;
         }
+        self.is_in_gap = true;
+        self.status.lock().gaps += 1;
+        tracing::warn!(path = self.source.path(), why, "a stream may have missed messages");
     }
 }

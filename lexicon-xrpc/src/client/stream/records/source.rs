@@ -149,8 +149,8 @@ impl ServerFilter {
         endpoint
     }
 
-    /// Leaves more of the filter to the decoder, after a proxy has refused the URL's length. It gives
-    /// `false` if there is nothing left to leave out.
+    /// Leaves more of the filter to the decoder, after a proxy has refused the URL's length. It
+    /// gives `false` if there is nothing left to leave out.
     pub fn shorten(&mut self) -> bool {
         let list = if self.dids.is_empty() { &mut self.collections } else { &mut self.dids };
         let is_shortened = !list.is_empty();

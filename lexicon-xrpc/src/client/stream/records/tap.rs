@@ -153,14 +153,14 @@ impl<R> TapEvents<R> {
         self.items.next().await
     }
 
-    /// Whether the last event is a record that was just written, and does not come from fetching a whole
-    /// repository. It is `None` after any other item.
+    /// Whether the last event is a record that was just written, and does not come from fetching a
+    /// whole repository. It is `None` after any other item.
     pub fn is_live(&self) -> Option<bool> {
         self.acks.lock().is_live
     }
 
-    /// Tells Tap that every item so far, errors too, has been handled. Items from a connection that has
-    /// since been lost are not acknowledged, and Tap sends them again.
+    /// Tells Tap that every item so far, errors too, has been handled. Items from a connection that
+    /// has since been lost are not acknowledged, and Tap sends them again.
     pub async fn ack(&mut self) {
         {
             let Ledger { given, unsent, .. } = &mut *self.acks.lock();
