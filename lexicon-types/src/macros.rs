@@ -62,6 +62,13 @@ macro_rules! __names {
                 text.parse().unwrap_or_else(|_| Self::$other(text.into()))
             }
         }
+
+        impl ::core::convert::From<$crate::__private::String> for $name {
+            #[inline]
+            fn from(text: $crate::__private::String) -> Self {
+                text.parse().unwrap_or_else(|_| Self::$other(text))
+            }
+        }
     };
     ($name:ty) => {
         impl $name {

@@ -2,6 +2,7 @@
 
 mod blob;
 mod bytes;
+mod convert;
 mod link;
 mod malformed;
 mod nullable;
