@@ -1,7 +1,7 @@
 //! What both front ends read alike: lists, names from a known set, and paths.
 
 use lexicon_schema::__private::closest;
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
 use syn::{Error, LitStr, Macro, Result, Token, bracketed, token};
@@ -67,19 +67,40 @@ pub fn path(stream: ParseStream<'_>, variables: &mut Vec<LitStr>) -> Result<LitS
             (Some("concat"), _) => parts.iter().map(LitStr::value).collect(),
             (Some("env"), [name] | [name, _]) => {
                 variables.push(name.clone());
-                std::env::var(name.value()).map_err(|_| {
-                    let help = if name.value() == "OUT_DIR" {
-                        "\nCargo sets it only for a crate that has a `build.rs`"
-                    } else {
-                        ""
-                    };
-                    Error::new(
-                        name.span(),
-                        format!("the environment variable `{}` is not set{help}", name.value()),
-                    )
-                })?
+                variable(name)?
             }
             _ => return Err(Error::new(span, expected)),
         };
     Ok(LitStr::new(&text, span))
+}
+
+/// The value of the environment variable that an `env!` names.
+pub fn variable(name: &LitStr) -> Result<String> {
+    std::env::var(name.value()).map_err(|_| {
+        let mut message = format!("the environment variable `{}` is not set", name.value());
+        if name.value() == "OUT_DIR" {
+            message += "\nCargo sets it only for a crate that has a `build.rs`";
+        }
+        Error::new(name.span(), message)
+    })
+}
+
+/// The names in every `env!` among some tokens, at any depth.
+pub fn variables_in(tokens: TokenStream) -> Vec<LitStr> {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    let mut names = Vec::new();
+    for (i, token) in tokens.iter().enumerate() {
+        let TokenTree::Group(group) = token else { continue };
+        match &tokens[..i] {
+            [.., TokenTree::Ident(name), TokenTree::Punct(bang)]
+                if name == "env" && bang.as_char() == '!' =>
+            {
+                names.extend(
+                    syn::parse2::<LitStr>(group.stream().into_iter().take(1).collect()).ok(),
+                );
+            }
+            _ => names.extend(variables_in(group.stream())),
+        }
+    }
+    names
 }

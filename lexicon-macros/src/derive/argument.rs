@@ -4,7 +4,7 @@ use lexicon_schema::__private::{Constraint, Json, Value};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
-use syn::{Expr, Lit, LitStr, Result, Token, Type, parenthesized, token};
+use syn::{Expr, Lit, Result, Token, Type, parenthesized, token};
 
 use super::Errors;
 use super::grammar::{Attrs, Given, Name};
@@ -43,8 +43,9 @@ fn ended<T>(stream: ParseStream<'_>, value: T) -> Result<T> {
     if stream.is_empty() || stream.peek(Token![,]) { Ok(value) } else { Err(stream.error("")) }
 }
 
+/// A string, which may use `concat!` and `env!`. The variables are tracked for the whole item at once.
 fn text(stream: ParseStream<'_>) -> Result<String> {
-    Ok(<LitStr as Parse>::parse(stream)?.value())
+    Ok(path(stream, &mut Vec::new())?.value())
 }
 
 impl Argument for () {
@@ -102,8 +103,6 @@ impl Argument for Vec<space::Collection> {
 /// A path, with `/` between its parts.
 pub struct FilePath {
     pub text: String,
-    /// The environment variables that it was made from.
-    pub variables: Vec<LitStr>,
 }
 
 impl Argument for FilePath {
@@ -111,10 +110,9 @@ impl Argument for FilePath {
 
     fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self> {
         assigned(stream, |stream| {
-            let (is_call, mut variables) =
-                (stream.fork().parse::<syn::Macro>().is_ok(), Vec::new());
-            let text = match path(stream, &mut variables) {
-                Ok(text) => text.value().replace('\\', "/"),
+            let is_call = stream.fork().parse::<syn::Macro>().is_ok();
+            let text = match text(stream) {
+                Ok(text) => text.replace('\\', "/"),
                 Err(error) if !is_call => return Err(error),
                 // What is wrong inside the call says more than the attribute's form would.
                 Err(error) => {
@@ -122,7 +120,7 @@ impl Argument for FilePath {
                     String::new()
                 }
             };
-            Ok(FilePath { text, variables })
+            Ok(FilePath { text })
         })
     }
 }

@@ -11,6 +11,7 @@ use super::Errors;
 use super::grammar::{Attrs, Given, Name, unknown_attribute};
 use crate::facts::Facts;
 use crate::item::Said;
+use crate::syntax::{variable, variables_in};
 
 /// An attribute that may be absent.
 pub trait Slot<T> {
@@ -59,7 +60,11 @@ impl Attrs {
             return Err(Error::new(span, format!("`{written}` is given twice\nremove one")));
         }
         let value_span = stream.cursor().punct().map_or(span, |(_, value)| value.span());
+        let value = stream.cursor();
         self.read(name, [span, value_span], stream, errors).map_err(|_| {
+            if let Some(error) = unset_variable(value.token_stream()) {
+                return error;
+            }
             let (takes, example) = name.usage();
             Error::new(
                 span,
@@ -144,4 +149,11 @@ fn doc_comment(attributes: &[Attribute]) -> Option<Said> {
     };
     let paragraphs = paragraphs(&texts.join("\n"));
     (!paragraphs.is_empty()).then(|| Said::Literal(paragraphs.join("\n\n").as_str().into()))
+}
+
+/// The error for an `env!` that has no value, in the attribute value that `tokens` start with.
+fn unset_variable(tokens: proc_macro2::TokenStream) -> Option<Error> {
+    let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(p) if p.as_char() == ',');
+    let value = tokens.into_iter().take_while(|token| !is_comma(token)).collect();
+    variables_in(value).iter().find_map(|name| variable(name).err())
 }

@@ -26,6 +26,7 @@ use self::ast::{Contents, Input};
 use self::attr::Slot;
 use crate::compiler::track_variables;
 use crate::names::snake;
+use crate::syntax::{variable, variables_in};
 
 /// Errors are collected, so that one build reports them all.
 #[derive(Default)]
@@ -57,11 +58,12 @@ pub fn expand(derive: DeriveInput) -> TokenStream {
         false => (fallback(derive, &input, errors.into_tokens()), None),
     };
     let krate = input.krate();
-    let paths = input.attrs.schema.value().into_iter().chain(input.attrs.export.value());
-    let variables =
-        paths.filter(|path| !path.text.is_empty()).map(|path| track_variables(&path.variables));
+    let mut variables = variables_in(quote!(#derive));
+    // One that is not set has been reported already.
+    variables.retain(|name| variable(name).is_ok());
+    let variables = track_variables(&variables);
     quote! {
-        #(#variables)*
+        #variables
         const _: () = {
             use #krate::__private as __rt;
             #body
