@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use lexicon_schema::__private::closest;
 use lexicon_schema::model::DefKind;
 use lexicon_schema::{Document, Nsid};
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::{Error, Path, Result};
 
@@ -85,8 +85,9 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
                     root.items.extend(
                         quote!(#[doc(hidden)] pub mod __main { #(pub use super::#main;)* }),
                     );
+                    let name = unlinted(name);
                     beside = quote! {
-                        #[allow(unused_imports, ambiguous_glob_reexports)]
+                        #[allow(ambiguous_glob_reexports)]
                         pub use #name::__main::*;
                     };
                 }
@@ -100,21 +101,52 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
         }
         (None, None) => {
             exported.extend(root.children.keys().map(|top| ident(top)));
+            for (top, module) in &mut root.children {
+                beside.extend(claim(top, module));
+            }
             let tops: Vec<_> = root.children.keys().map(String::as_str).collect();
             (TokenStream::new(), format_ident!("__lexicon_{}", tops.join("_")))
         }
     };
     let docs = std::mem::take(&mut root.docs);
     let contents = root.into_tokens();
+    let source = unlinted(&name);
+    let exported = exported.iter().map(unlinted);
     Ok(quote! {
         #docs
         #[allow(clippy::all, clippy::pedantic)]
         #visibility mod #name { #contents }
 
-        #[allow(unused_imports)]
-        pub use #name::{#(#exported),*};
+        pub use #source::{#(#exported),*};
         #beside
     })
+}
+
+/// A name as the macro's own, which the compiler never reports as an unused import. An `allow` would do
+/// the same, but is an error in a crate that forbids the lint.
+fn unlinted(name: &Ident) -> Ident {
+    let mut name = name.clone();
+    name.set_span(Span::call_site().located_at(name.span()));
+    name
+}
+
+/// Marks a top module as this call's, and gives a check that its name leads there. If an earlier call
+/// has the name, the compiler's error does not say what to do, and the check's does.
+fn claim(top: &str, module: &mut Tree) -> TokenStream {
+    let name = ident(top);
+    let position = quote!(
+        (::core::line!() as ::core::primitive::u64) << 32
+            | ::core::column!() as ::core::primitive::u64
+    );
+    module.items.extend(quote!(pub(crate) const __CALL: ::core::primitive::u64 = #position;));
+    let message = format!(
+        "\ntwo calls of `lexicon!` in this module both define `{top}`\n\
+         make one call, as in `lexicon!([\"lexicons\", \"vendor\"])`, or give this one a module of its own \
+         with `as name`"
+    );
+    quote!(
+        const _: () = ::core::assert!(#name::__CALL == #position, #message);
+    )
 }
 
 /// Also gives a lone document's items their place in the tree, where `external` will look.
@@ -172,7 +204,6 @@ fn caller_paths(options: &Options, users: Option<TokenStream>) -> TokenStream {
     let aliases: Vec<_> = aliases.collect();
     let module = (!aliases.is_empty()).then(|| {
         quote! {
-            #[allow(unused_imports)]
             mod #paths {
                 pub(super) use super::super::*;
                 #(#aliases)*
