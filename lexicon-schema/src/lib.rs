@@ -86,7 +86,7 @@ pub mod __private {
     pub use crate::fingerprint::{fingerprint, schema_fingerprint};
     pub use crate::grant::{Grant, grants};
     pub use crate::json::{Escape, Json, Member, Value, escape_pointer};
-    pub use crate::limit::{accepts, graphemes_above, graphemes_below};
+    pub use crate::limit::{accepts, grapheme_prefix, graphemes_above, graphemes_below};
     pub use crate::link::{STRONG_REF, STRONG_REF_SCHEMA};
     pub use crate::missing_field::missing_field;
     pub use crate::model::constraint::Constraint;

@@ -24,6 +24,13 @@ pub fn graphemes_below(text: &str, min: u64) -> Option<u64> {
     (count < min).then_some(count)
 }
 
+/// The longest start of `text` that is within both counts, and ends where a grapheme does.
+pub fn grapheme_prefix(text: &str, max_graphemes: usize, max_bytes: usize) -> &str {
+    let ends = text.grapheme_indices(true).map(|(start, grapheme)| start + grapheme.len());
+    let end = ends.take(max_graphemes).take_while(|&end| end <= max_bytes).last();
+    &text[..end.unwrap_or(0)]
+}
+
 /// Counts the graphemes in `text`. `count` starts as the number of characters, and drops by one for
 /// each character that continues a grapheme. Counting stops early once it is at most `enough`.
 ///

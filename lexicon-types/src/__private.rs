@@ -34,7 +34,7 @@ pub use crate::describe::export::export;
 pub use crate::describe::export::replace::replace_files;
 pub use crate::describe::message::Message;
 pub use crate::flexicon::*;
-pub use crate::limit::{Constant, Fact, Limit, Literal, ObjectLimits};
+pub use crate::limit::{Constant, Fact, FieldLimits, Limit, Literal, ObjectLimits};
 pub use crate::record::{collections, read_record};
 pub use crate::skim::{Raw, Skimmer};
 pub use crate::space::{Collection, ListsCollection};

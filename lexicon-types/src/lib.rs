@@ -71,6 +71,7 @@ pub use crate::error::{Error, ErrorKind, Path, Result, Segment};
 pub use crate::format::{
     AtIdentifier, AtUri, Cid, Datetime, Did, Handle, Language, Lax, RecordKey, SpaceRef, Tid, Uri,
 };
+pub use crate::limit::{FieldLimits, truncate};
 pub use crate::options::{Mode, ReadOptions};
 pub use crate::record::Record;
 pub use crate::space::Space;

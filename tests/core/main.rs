@@ -12,6 +12,7 @@ mod flexicon;
 mod formats;
 mod hostile;
 mod layers;
+mod limits;
 mod linked;
 mod loading;
 mod manual;

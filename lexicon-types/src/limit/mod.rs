@@ -1,5 +1,6 @@
 //! What a schema says about a value, beyond what its Rust type enforces.
 
+mod field;
 mod literal;
 mod object;
 
@@ -8,6 +9,7 @@ use std::borrow::Cow;
 use lexicon_schema::__private::Constraint;
 use lexicon_schema::Format;
 
+pub use self::field::{FieldLimits, truncate};
 pub(crate) use self::literal::find;
 pub use self::literal::{Constant, Fact, Literal};
 pub use self::object::ObjectLimits;

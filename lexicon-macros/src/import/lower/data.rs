@@ -82,7 +82,8 @@ impl<'a> Module<'a> {
                 let Lowered { ty, limits, .. } =
                     self.lower(schema, inside, &format!("An item of `{name}`."));
                 let is_text = self.is_plain_string(schema);
-                self.tokens.extend(self.declaration(name, header).newtype(&ty, is_text));
+                let shown = self.show_limits(name, None, schema);
+                self.tokens.extend(self.declaration(name, quote!(#header #shown)).newtype(&ty, is_text));
                 Body::Newtype(Newtype { typed: typed(ty), limits, is_whole: false })
             }
         };
@@ -136,7 +137,9 @@ impl<'a> Module<'a> {
                 property.schema.description.as_deref().filter(|text| !text.trim().is_empty());
             let about = described
                 .map_or_else(|| format!("The {} field.", code(&property.name)), |_| String::new());
-            field_docs.push(docs(described, &about));
+            let mut attributes = docs(described, &about);
+            attributes.extend(self.show_limits(name, Some(&ident), &property.schema));
+            field_docs.push(attributes);
             body.fields.push(self.field(ident, property, lowered));
         }
         sort_by(&mut parameters, |a, b| a.0.cmp(&b.0));

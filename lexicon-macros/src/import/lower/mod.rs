@@ -1,6 +1,7 @@
 //! From a document's defs to items.
 
 mod data;
+mod limits;
 mod linked;
 mod method;
 mod types;
@@ -13,6 +14,7 @@ use lexicon_schema::{DefId, Document, Format, Nsid, SchemaSet};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use self::limits::Constants;
 use super::args::Options;
 use super::boxing::Cycles;
 use super::docs::{code, docs};
@@ -110,6 +112,7 @@ pub struct Module<'a> {
     /// `None` at the root of a tree, where only the `records` enum goes.
     document: Option<&'a Document>,
     derives: Vec<TokenStream>,
+    constants: Constants,
     tokens: TokenStream,
 }
 
@@ -120,13 +123,29 @@ impl<'a> Module<'a> {
             path,
             document,
             derives: context.derives(path),
+            constants: Constants::default(),
             tokens: TokenStream::new(),
         }
     }
 
     /// The items of a document's reached defs.
     pub fn of_document(context: &'a Context<'a>, document: &'a Document) -> TokenStream {
+        let module = Module::filled(context, document, HashMap::new());
+        // Docs name the constants of limits, so a rare clash of those means writing the module again.
+        let renamed = module.clashing_constants(document);
+        if renamed.is_empty() {
+            return module.tokens;
+        }
+        Module::filled(context, document, renamed).tokens
+    }
+
+    fn filled(
+        context: &'a Context<'a>,
+        document: &'a Document,
+        renamed_constants: HashMap<String, String>,
+    ) -> Self {
         let mut module = Module::new(context, &context.modules[document.id()], Some(document));
+        module.constants.renamed = renamed_constants;
         let text = document.json().to_string();
         let id = document.id().as_str();
         let linked = relative(module.path, &[], &format_ident!("__LINKED"));
@@ -146,7 +165,7 @@ impl<'a> Module<'a> {
         for def in document.defs().iter().filter(|def| context.set.is_reached(&def.id)) {
             module.def(def);
         }
-        module.tokens
+        module
     }
 
     /// The types of other documents that this one's data and methods refer to.
