@@ -35,6 +35,7 @@ use proc_macro::TokenStream;
 /// | `external = { "com.atproto.*" = shared }` | These defs exist in the NSID tree under that path |
 /// | `rename = { "a.b.c#view" = CView }` | Name a def's type |
 /// | `derives = [PartialOrd]` | Further derives |
+/// | `attributes = { struct "app.bsky.*" = #[derive(bon::Builder)] }` | Attributes for each chosen `struct`, `enum`, `type` or `field` |
 /// | `lax = ["datetime"]` | Fields of these formats also hold malformed text |
 /// | `records = AnyRecord` | An enum of every emitted record |
 /// | `catalog = catalog` | A function that returns the documents as a `&'static Catalog` |
@@ -60,6 +61,8 @@ pub fn lexicon(input: TokenStream) -> TokenStream {
 /// The limits are Lexicon's keys in snake_case: `min_length`, `max_length`, `min_graphemes`,
 /// `max_graphemes`, `minimum`, `maximum`, `accept`, `max_size`, `format`, `enum`, `known_values`,
 /// `const`, `default`, and `items(…)` for an array's items. Each but `format` also takes a constant.
+///
+/// An `id`, like a path, may use `concat!` and `env!`.
 ///
 /// The derive writes `Serialize` and `Deserialize`. If the type has its own, say `serde = manual`.
 #[proc_macro_derive(Lexicon, attributes(lexicon, serde))]

@@ -1,5 +1,6 @@
 //! The library as a user meets it, on the schemas in `lexicons/`.
 
+mod attributes;
 mod budgets;
 mod catalog;
 mod conveniences;

@@ -8,13 +8,14 @@ use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
 use syn::{Error, Ident, LitStr, Path, Result, Token, braced, token};
 
+use super::attributes::Rule;
 use super::inline::Inline;
 use crate::syntax::{list, path, unknown};
 
 #[rustfmt::skip]
 const OPTIONS: &[&str] = &[
-    "search", "include", "exclude", "external", "rename", "derives", "formats", "lax", "records",
-    "catalog", "published", "allow", "strict", "crate",
+    "search", "include", "exclude", "external", "rename", "derives", "attributes", "formats", "lax",
+    "records", "catalog", "published", "allow", "strict", "crate",
 ];
 
 pub enum Input {
@@ -39,6 +40,7 @@ pub struct Options {
     pub external: Vec<(Pattern, Path)>,
     pub rename: Vec<(DefId, Ident, Span)>,
     pub derives: Vec<Path>,
+    pub attributes: Vec<Rule>,
     pub formats: Vec<Format>,
     pub lax: Vec<Format>,
     pub records: Option<Ident>,
@@ -128,6 +130,7 @@ impl Options {
             "include" => self.include = list(stream, parsed)?,
             "exclude" => self.exclude = list(stream, parsed)?,
             "derives" => self.derives = list(stream, Path::parse_mod_style)?,
+            "attributes" => self.attributes = map(stream, Rule::parse)?,
             "formats" => {
                 self.formats = list(stream, |s| named(s, "format", Format::ALL, Format::name))?;
             }

@@ -80,26 +80,31 @@ pub struct Declaration<'a> {
     /// Its docs.
     pub header: TokenStream,
     pub derives: &'a [TokenStream],
+    /// What the `attributes` option gives it.
+    pub chosen: TokenStream,
 }
 
 impl Declaration<'_> {
     fn attributes(&self, more: Option<TokenStream>) -> TokenStream {
-        let Declaration { header, derives, .. } = self;
+        let Declaration { header, derives, chosen, .. } = self;
         let more = more.into_iter();
         quote! {
             #header
             #[derive(__rt::Debug, __rt::Clone, __rt::PartialEq, __rt::Eq, __rt::Hash #(, #more)* #(, #derives)*)]
+            #chosen
         }
     }
 
+    /// `docs` has each field's docs and other attributes, and `on_extra` the attributes of `extra`.
     pub fn structure(
         &self,
         body: &Struct,
         docs: &[TokenStream],
+        on_extra: &TokenStream,
         parameters: &[Parameter],
     ) -> TokenStream {
         let name = self.name;
-        let Declaration { header, derives, .. } = self;
+        let Declaration { header, derives, chosen, .. } = self;
         let (idents, types) =
             (body.fields.iter().map(|f| &f.ident), body.fields.iter().map(|f| &f.typed.ty));
         let required = parameters.iter().map(|parameter| &parameter.ident).collect::<Vec<_>>();
@@ -121,9 +126,11 @@ impl Declaration<'_> {
         quote! {
             #header
             #[derive(#debug __rt::Clone #(, #derives)*)]
+            #chosen
             pub struct #name {
                 #(#docs pub #idents: #types,)*
                 /// Fields that the schema does not declare.
+                #on_extra
                 pub extra: __rt::Extra,
             }
 

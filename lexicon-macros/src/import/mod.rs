@@ -1,6 +1,7 @@
 //! `lexicon!`: from schemas to items. Parse the call, load, report, lower, and lay out modules.
 
 mod args;
+mod attributes;
 mod boxing;
 mod declare;
 mod docs;

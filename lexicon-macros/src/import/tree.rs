@@ -10,6 +10,7 @@ use quote::{format_ident, quote};
 use syn::{Error, Path, Result};
 
 use super::args::{Args, Options};
+use super::attributes::Rule;
 use super::docs::{code, docs};
 use super::load::Loaded;
 use super::lower::{Context, Module, PATHS};
@@ -66,6 +67,7 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
     }
     let mut exported: Vec<_> = options.records.iter().chain(&options.catalog).cloned().collect();
     root.items.extend(options.records.iter().map(|name| Module::of_records(&context, name)));
+    options.attributes.iter().try_for_each(Rule::check_matched)?;
     root.items.extend(options.catalog.iter().map(|name| catalog(&context, name)));
     root.items.extend(context.linked());
     root.items.extend(caller_paths(options, context.externals()));
@@ -197,7 +199,8 @@ fn caller_paths(options: &Options, users: Option<TokenStream>) -> TokenStream {
         options.derives.iter().enumerate().filter(|(_, path)| !declare::is_derived_anyway(path));
     let derives = derives.map(|(i, path)| (path, format_ident!("Derive{i}")));
     let krate = options.krate.iter().map(|path| (path, format_ident!("runtime")));
-    let aliases = externals.chain(derives).chain(krate).map(|(path, alias)| {
+    let chosen = options.attributes.iter().enumerate().flat_map(|(i, rule)| rule.aliases(i));
+    let aliases = externals.chain(derives).chain(chosen).chain(krate).map(|(path, alias)| {
         let path = from_two_levels_down(path);
         quote!(pub(super) use #path as #alias;)
     });

@@ -7,8 +7,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::types::Lowered;
-use super::{Module, Place};
+use super::{Module, PATHS, Place, relative};
 use crate::facts;
+use crate::import::attributes::Declared;
 use crate::import::declare::{Declaration, Parameter};
 use crate::import::docs::{code, docs};
 use crate::import::{boxing, naming};
@@ -31,8 +32,29 @@ fn assign(reserved: Option<&str>, claims: impl Iterator<Item = Claim>) -> Vec<Id
 }
 
 impl<'a> Module<'a> {
-    fn declaration<'d>(&'d self, name: &'d Ident, header: TokenStream) -> Declaration<'d> {
-        Declaration { name, header, derives: &self.derives }
+    fn declaration<'d>(
+        &'d self,
+        name: &'d Ident,
+        header: TokenStream,
+        declared: Declared<'_>,
+    ) -> Declaration<'d> {
+        let chosen = self.chosen_attributes(name, declared);
+        Declaration { name, header, derives: &self.derives, chosen }
+    }
+
+    /// What the `attributes` option gives the type `owner`, or one of its fields.
+    fn chosen_attributes(&self, owner: &Ident, declared: Declared<'_>) -> TokenStream {
+        let document = self.document.map(|document| document.id());
+        let mut tokens = TokenStream::new();
+        for (index, rule) in self.context.options.attributes.iter().enumerate() {
+            if rule.chooses(document, owner, declared) {
+                let aliases = rule.aliases(index);
+                let paths =
+                    aliases.map(|(_, alias)| relative(self.path, &[PATHS.to_owned()], &alias));
+                tokens.extend(rule.tokens(paths));
+            }
+        }
+        tokens
     }
 
     /// Declares and implements the type `name`. With a `key`, it is a record.
@@ -75,7 +97,7 @@ impl<'a> Module<'a> {
                     variants: idents.into_iter().zip(values.iter().copied()).collect(),
                     limits: self.limits(schema),
                 };
-                self.tokens.extend(self.declaration(name, header).integers(&body));
+                self.tokens.extend(self.declaration(name, header, Declared::Enum).integers(&body));
                 Body::Integers(body)
             }
             _ => {
@@ -83,7 +105,8 @@ impl<'a> Module<'a> {
                     self.lower(schema, inside, &format!("An item of `{name}`."));
                 let is_text = self.is_plain_string(schema);
                 let shown = self.show_limits(name, None, schema);
-                self.tokens.extend(self.declaration(name, quote!(#header #shown)).newtype(&ty, is_text));
+                let declaration = self.declaration(name, quote!(#header #shown), Declared::Newtype);
+                self.tokens.extend(declaration.newtype(&ty, is_text));
                 Body::Newtype(Newtype { typed: typed(ty), limits, is_whole: false })
             }
         };
@@ -139,16 +162,15 @@ impl<'a> Module<'a> {
                 .map_or_else(|| format!("The {} field.", code(&property.name)), |_| String::new());
             let mut attributes = docs(described, &about);
             attributes.extend(self.show_limits(name, Some(&ident), &property.schema));
+            attributes.extend(self.chosen_attributes(name, Declared::Field(&ident)));
             field_docs.push(attributes);
             body.fields.push(self.field(ident, property, lowered));
         }
         sort_by(&mut parameters, |a, b| a.0.cmp(&b.0));
         let parameters: Vec<_> = parameters.into_iter().map(|(_, parameter)| parameter).collect();
-        self.tokens.extend(self.declaration(name, header).structure(
-            &body,
-            &field_docs,
-            &parameters,
-        ));
+        let on_extra = self.chosen_attributes(name, Declared::Field(&format_ident!("extra")));
+        let declaration = self.declaration(name, header, Declared::Struct);
+        self.tokens.extend(declaration.structure(&body, &field_docs, &on_extra, &parameters));
         Body::Struct(body)
     }
 
@@ -222,7 +244,7 @@ impl<'a> Module<'a> {
             variants.push(Variant { ident, tag: Some(tag), typed: typed(ty) });
         }
         let body = Union { variants, other: open.then(|| format_ident!("Unknown")) };
-        self.tokens.extend(self.declaration(name, header).union(&body, &declared));
+        self.tokens.extend(self.declaration(name, header, Declared::Enum).union(&body, &declared));
         Body::Union(body)
     }
 
@@ -249,7 +271,8 @@ impl<'a> Module<'a> {
             limits,
             as_errors: None,
         };
-        self.tokens.extend(self.declaration(name, header).strings(&body, &variant_docs));
+        self.tokens
+            .extend(self.declaration(name, header, Declared::Enum).strings(&body, &variant_docs));
         body
     }
 
