@@ -29,10 +29,12 @@ pub use crate::catalog::own_serde::{Probe, WithoutSerde};
 pub use crate::catalog::subject::*;
 pub use crate::codec::deserialize;
 pub use crate::describe::check;
-pub use crate::describe::drift::{self, Expected, ExpectedDef, ExpectedMember, File, Report};
+pub use crate::describe::drift::{
+    self, Expected, ExpectedDef, ExpectedFile, ExpectedMember, Findings,
+};
+pub use crate::describe::error_text::ErrorText;
 pub use crate::describe::export::export;
 pub use crate::describe::export::replace::replace_files;
-pub use crate::describe::message::Message;
 pub use crate::flexicon::*;
 pub use crate::limit::{Constant, Fact, FieldLimits, Limit, Literal, ObjectLimits};
 pub use crate::record::{collections, read_record};

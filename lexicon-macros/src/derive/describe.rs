@@ -14,13 +14,13 @@ use crate::emit::tokens::constraint;
 use crate::facts;
 use crate::item::Said;
 
-/// A compile error at `span`, if the `Message` that `message` evaluates to has one.
+/// A compile error at `span`, if the `ErrorText` that `message` evaluates to has one.
 pub fn assert(span: Span, message: TokenStream) -> TokenStream {
     let fail = quote_spanned!(span=> __rt::panic!("{}", MESSAGE.as_str()));
     quote! {
         const _: () = {
             #[allow(long_running_const_eval)]
-            const MESSAGE: __rt::Message = #message;
+            const MESSAGE: __rt::ErrorText = #message;
             if MESSAGE.is_some() { #fail }
         };
     }

@@ -214,7 +214,9 @@ impl Lowering<'_> {
             (typed.wire(), attrs.nullable.is_some(), self.if_absent(field));
         let (skips, is_filled) = (field.serde.skip_if.is_some(), if_absent.is_some());
         let serde = match self.input.is_manual {
-            true => quote!(__rt::Some(__rt::check::Serde { skips: #skips, defaults: #is_filled })),
+            true => {
+                quote!(__rt::Some(__rt::check::SerdeHints { skips: #skips, defaults: #is_filled }))
+            }
             false => quote!(__rt::None),
         };
         let check = quote!(__rt::check::field(#rust_name, &#wire::TYPE, #says_nullable, #serde));

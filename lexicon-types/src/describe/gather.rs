@@ -30,11 +30,11 @@ fn keys() -> impl Iterator<Item = &'static str> {
 }
 
 pub(super) fn document(origin: Origin) -> Document {
-    with_faults(origin).0
+    with_diagnostics(origin).0
 }
 
 /// The document, and whatever the parser holds against it.
-pub(super) fn with_faults(origin: Origin) -> (Document, Vec<Diagnostic>) {
+pub(super) fn with_diagnostics(origin: Origin) -> (Document, Vec<Diagnostic>) {
     let root = match origin {
         Origin::Derived(_, definition) => definition(),
         Origin::Imported(file, _) => return (embedded_document(file.text), Vec::new()),
@@ -188,8 +188,8 @@ impl Gather {
             json.set("items", self.schema(items, None));
         }
         if let Some(definition) = definition {
-            let endless = self.inline.iter().any(|outer| outer.is(definition));
-            assert!(!endless, "{}", check::endless(definition).as_str());
+            let contains_itself = self.inline.iter().any(|outer| outer.is(definition));
+            assert!(!contains_itself, "{}", check::contains_itself(definition).as_str());
             self.inline.push(definition);
             self.members(ty, definition.members, &mut json);
             self.inline.pop();

@@ -6,9 +6,9 @@
 
 pub mod check;
 pub mod drift;
+pub(crate) mod error_text;
 pub(crate) mod export;
 pub(crate) mod gather;
-pub(crate) mod message;
 pub(crate) mod reach;
 
 use lexicon_schema::model::{DefKind, Permission};

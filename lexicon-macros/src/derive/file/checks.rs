@@ -19,7 +19,7 @@ impl File {
         tokens.extend(self.limit_tables());
         tokens.extend(quote! {
             #[allow(long_running_const_eval)]
-            const __REPORT: &__rt::Report<#len> = &__rt::drift::whole(__FILE, #root, &[#(#listed),*]);
+            const __FINDINGS: &__rt::Findings<#len> = &__rt::drift::whole(__FILE, #root, &[#(#listed),*]);
         });
         tokens.extend(self.errors(input));
         tokens.extend(self.check_warnings(input));
@@ -68,6 +68,6 @@ impl File {
 fn error_of(span: Span, report: TokenStream) -> TokenStream {
     assert(
         span,
-        quote!(if __REPORT.error.is_some() { #report.error } else { __rt::Message::new() }),
+        quote!(if __FINDINGS.error.is_some() { #report.error } else { __rt::ErrorText::new() }),
     )
 }

@@ -13,7 +13,7 @@ use crate::facts::{self, Facts};
 #[derive(Default)]
 struct Inside {
     items: Option<TokenStream>,
-    meaning: Option<TokenStream>,
+    stands_for: Option<TokenStream>,
     plain_target: Option<usize>,
     members: Vec<TokenStream>,
     refs: Vec<usize>,
@@ -51,7 +51,7 @@ impl File {
         let id = self.document.id().as_str();
         let name = self.document.file();
         let len = self.reached.targets.len();
-        quote!(const __FILE: &__rt::File<#len> = &__rt::File { id: #id, name: #name, defs: [#(#defs),*] };)
+        quote!(const __FILE: &__rt::ExpectedFile<#len> = &__rt::ExpectedFile { id: #id, name: #name, defs: [#(#defs),*] };)
     }
 
     fn expected_def(&self, def: &Def) -> TokenStream {
@@ -134,7 +134,7 @@ impl File {
             }
             SchemaKind::Object(_) => inside.fingerprint = Some(schema_fingerprint(schema)),
             SchemaKind::Ref(reference) => {
-                inside.meaning = self.meaning(def, schema, facts.clone());
+                inside.stands_for = self.stands_for(def, schema, facts.clone());
                 let target = self.reached.resolve(&self.set, &reference.target);
                 inside.plain_target = target.filter(|(_, def)| is_plain(def)).map(|(at, _)| at);
             }
@@ -154,7 +154,7 @@ impl File {
     }
 
     /// What a ref stands for, if it names something that no derived def can be.
-    fn meaning(&self, owner: &Def, schema: &Schema, mut facts: Facts) -> Option<TokenStream> {
+    fn stands_for(&self, owner: &Def, schema: &Schema, mut facts: Facts) -> Option<TokenStream> {
         let written = &schema.refs().first()?.target;
         let (_, def) = self.reached.resolve(&self.set, written)?;
         let id = || Json::from(def.tag().to_string().as_str());
@@ -207,11 +207,11 @@ impl File {
             quote!((#key, #value, #at))
         });
         let facts: Vec<_> = facts.collect();
-        let Inside { items, meaning, plain_target, members, refs, fingerprint } = inside;
+        let Inside { items, stands_for, plain_target, members, refs, fingerprint } = inside;
         let fields = [
             (!facts.is_empty()).then(|| quote!(facts: &[#(#facts),*])),
             items.map(|items| quote!(items: __rt::Some(&#items))),
-            meaning.map(|meaning| quote!(meaning: __rt::Some(&#meaning))),
+            stands_for.map(|stands_for| quote!(stands_for: __rt::Some(&#stands_for))),
             plain_target.map(|position| quote!(plain_target: __rt::Some(#position))),
             (!members.is_empty()).then(|| quote!(members: &[#(#members),*])),
             (!refs.is_empty()).then(|| quote!(refs: &[#(#refs),*])),

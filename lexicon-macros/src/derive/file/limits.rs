@@ -56,7 +56,7 @@ impl File {
             ) -> __rt::Result<()> {
                 static CATALOG: __rt::OnceLock<__rt::Catalog> = __rt::OnceLock::new();
                 // A program whose structs have a field for every property links no `Catalog`.
-                if const { !__REPORT.needs_catalog() } {
+                if const { !__FINDINGS.needs_catalog() } {
                     return __rt::Ok(());
                 }
                 let __catalog = CATALOG.get_or_init(|| __rt::Catalog::__embedded(&[#(#texts),*]));

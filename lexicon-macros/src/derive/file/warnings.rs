@@ -109,7 +109,7 @@ impl File {
                 ),
             };
             Conditional {
-                condition: quote!(__REPORT.has_missed(&[#(#positions),*])),
+                condition: quote!(__FINDINGS.needed_any_of(&[#(#positions),*])),
                 span: path_span(input),
                 code: MISSING_SCHEMA,
                 problem: format!("`{}` cannot be checked against `{nsid}`: {cause}", input.name),
@@ -123,7 +123,7 @@ impl File {
     fn unsaid_limits(&self, input: &Input<'_>) -> Vec<Conditional> {
         if !matches!(input.contents, Contents::Method(_)) {
             return vec![Conditional {
-                condition: quote!(__REPORT.has_unsaid_limit()),
+                condition: quote!(__FINDINGS.has_unsaid_limit()),
                 span: path_span(input),
                 code: UNSAID_LIMIT,
                 problem: format!(
@@ -145,7 +145,7 @@ impl File {
                 None => "add the field".to_owned(),
             };
             Conditional {
-                condition: quote!(__REPORT.unsaid[#position]),
+                condition: quote!(__FINDINGS.unsaid[#position]),
                 span: input.name.span(),
                 code: UNSAID_LIMIT,
                 problem: format!(
@@ -216,7 +216,7 @@ impl File {
             let span = field.ident.span();
             let inside = quote!(__rt::drift::field(__FILE, #root, #index).serde_changes_data);
             all.push(warning(
-                quote!(__REPORT.serde_changes_data && #inside),
+                quote!(__FINDINGS.serde_changes_data && #inside),
                 span,
                 nested(name.to_string()),
             ));
@@ -237,7 +237,7 @@ impl File {
         if all.is_empty() || input.attrs.defs.is_some() {
             // Any field that has the fault has had its own warning.
             let fields: Vec<_> = all.iter().map(|field| &field.condition).collect();
-            let condition = quote!(__REPORT.serde_changes_data #(&& !(#fields))*);
+            let condition = quote!(__FINDINGS.serde_changes_data #(&& !(#fields))*);
             all.push(warning(condition, input.name.span(), nested(input.name.to_string())));
         }
         all
@@ -246,7 +246,7 @@ impl File {
 
 fn too_deep(input: &Input<'_>) -> Conditional {
     Conditional {
-        condition: quote!(__REPORT.is_too_deep),
+        condition: quote!(__FINDINGS.is_too_deep),
         span: path_span(input),
         code: TOO_DEEP,
         problem: format!(

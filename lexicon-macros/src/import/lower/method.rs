@@ -1,4 +1,4 @@
-//! A method's marker type, with `Params`, `Input`, `Output`, `Message` and `Error` beside it.
+//! A method's marker type, with `Params`, `Input`, `Output`, `ErrorText` and `Error` beside it.
 
 use lexicon_schema::model::{self, Def};
 use proc_macro2::{Ident, TokenStream};

@@ -2,9 +2,9 @@
 
 use lexicon_schema::__private::Constraint::{self, *};
 
-use super::FINE;
+use super::NO_ERROR;
 use crate::constant::{each, is_among};
-use crate::describe::message::Message;
+use crate::describe::error_text::ErrorText;
 use crate::limit::Literal;
 use crate::wire::ty::{Fill, Kind, Type};
 
@@ -15,7 +15,7 @@ pub const fn attribute(
     key: Constraint,
     value: Literal,
     formats: Option<&[&str]>,
-) -> Message {
+) -> ErrorText {
     const SIZED: (&[Kind], &str) =
         (&[Kind::String, Kind::Bytes, Kind::Array], "a string, bytes or an array");
     const INTEGER: (&[Kind], &str) = (&[Kind::Integer], "an integer");
@@ -36,21 +36,31 @@ pub const fn attribute(
 }
 
 /// `items(…)`, on a value of type `ty`.
-pub const fn items(ty: &Type) -> Message {
+pub const fn items(ty: &Type) -> ErrorText {
     misplaced(ty, "items", false, &[Kind::Array], "an array")
 }
 
-const fn misplaced(ty: &Type, key: &str, is_value: bool, kinds: &[Kind], wanted: &str) -> Message {
-    let mut message = Message::new();
+const fn misplaced(
+    ty: &Type,
+    key: &str,
+    is_value: bool,
+    kinds: &[Kind],
+    wanted: &str,
+) -> ErrorText {
+    let mut message = ErrorText::new();
     if let Some(id) = ty.id {
-        message.say(&["`"]).attribute(key).say(&["` cannot be laid over a ref to `", id, "`\n"]);
-        message.say(&["a ref has no limits of its own: put it on that def"]);
+        message.push(&["`"]).push_attribute(key).push(&[
+            "` cannot be laid over a ref to `",
+            id,
+            "`\n",
+        ]);
+        message.push(&["a ref has no limits of its own: put it on that def"]);
         return message;
     }
-    each!(kind in kinds => if *kind as u8 == ty.kind as u8 { return FINE });
-    message.say(&[if is_value { "this `" } else { "`" }]).attribute(key);
-    message.say(&["` is for ", wanted, ", but the type here is `", ty.kind.name(), "`\n"]);
-    message.say(&[match ty.kind {
+    each!(kind in kinds => if *kind as u8 == ty.kind as u8 { return NO_ERROR });
+    message.push(&[if is_value { "this `" } else { "`" }]).push_attribute(key);
+    message.push(&["` is for ", wanted, ", but the type here is `", ty.kind.name(), "`\n"]);
+    message.push(&[match ty.kind {
         Kind::Array if is_value => "remove it: an array has no default or constant",
         Kind::Array => "to limit each item, put it in `items(…)`; to count them, use `max_length`",
         Kind::Integer if !is_value => "an integer's limits are `minimum` and `maximum`",
@@ -70,45 +80,52 @@ const fn within_type(
     key: Constraint,
     value: Literal,
     formats: Option<&[&str]>,
-) -> Message {
-    let mut message = Message::new();
-    message.say(&["`"]).attribute(key.name()).say(&[" = "]).literal(value).say(&["` "]);
+) -> ErrorText {
+    let mut message = ErrorText::new();
+    message
+        .push(&["`"])
+        .push_attribute(key.name())
+        .push(&[" = "])
+        .push_literal(value)
+        .push(&["` "]);
     let (is_value, is_list) =
         (matches!(key, Const | Default), matches!(key, Accept | Enum | KnownValues));
     let is_size = matches!(key, MinLength | MaxLength | MinGraphemes | MaxGraphemes | MaxSize);
     match (value, ty.constraint(key), ty.constraint(Enum), ty.constraint(Format)) {
-        _ if is_list != value.len().is_some() => message.say(&[if is_list {
+        _ if is_list != value.len().is_some() => message.push(&[if is_list {
             "is not a list\nwrite one"
         } else {
             "is a list\ngive one value"
         }]),
-        (Literal::Int(..0), ..) if is_size => message.say(&["is negative\nuse 0 or more"]),
+        (Literal::Int(..0), ..) if is_size => message.push(&["is negative\nuse 0 or more"]),
         _ if matches!((key, value.len()), (Enum, Some(0))) => {
-            message.say(&["allows no value\nadd one"])
+            message.push(&["allows no value\nadd one"])
         }
         (_, Some(own), ..) if !own.equals(value) => message
-            .say(&["contradicts the type's own `"])
-            .literal(own)
-            .say(&["`\nremove one of them"]),
+            .push(&["contradicts the type's own `"])
+            .push_literal(own)
+            .push(&["`\nremove one of them"]),
         (Literal::Int(n), ..)
             if matches!(ty.kind, Kind::Integer) && (n < ty.range.0 || n > ty.range.1) =>
         {
-            message.say(&["is outside this integer type, which holds "]).int(ty.range.0);
-            message.say(&[" to "]).int(ty.range.1).say(&["\nuse a wider type"])
+            message.push(&["is outside this integer type, which holds "]).push_int(ty.range.0);
+            message.push(&[" to "]).push_int(ty.range.1).push(&["\nuse a wider type"])
         }
         (_, _, Some(values), _) if is_value && !values.contains(value) => {
-            message.say(&["is not a value of this enum\nits values are "]).literal(values)
+            message.push(&["is not a value of this enum\nits values are "]).push_literal(values)
         }
         (.., Some(Literal::Str(format))) if is_value => match formats {
-            Some(formats) if is_among(format, formats) => return FINE,
-            Some(_) => message.say(&["is not a valid ", format, "\ncorrect it, or use a `String`"]),
-            None => message.say(&[
+            Some(formats) if is_among(format, formats) => return NO_ERROR,
+            Some(_) => {
+                message.push(&["is not a valid ", format, "\ncorrect it, or use a `String`"])
+            }
+            None => message.push(&[
                 "is a constant, which cannot be checked as a ",
                 format,
                 "\nwrite the text itself",
             ]),
         },
-        _ => return FINE,
+        _ => return NO_ERROR,
     };
     message
 }
@@ -121,13 +138,13 @@ pub const fn limits(
     fill: Fill,
     has_constants: bool,
     has_file: bool,
-) -> Message {
-    let mut message = Message::of(&["`", name, "` has "]);
+) -> ErrorText {
+    let mut message = ErrorText::of(&["`", name, "` has "]);
     each!(&(min, max) in &[(MinLength, MaxLength), (MinGraphemes, MaxGraphemes), (Minimum, Maximum)] => {
         if let (Some(Literal::Int(low)), Some(Literal::Int(high))) = (ty.constraint(min), ty.constraint(max)) {
             if has_constants && low > high {
-                quote(&mut message, min, Literal::Int(low)).say(&[", above "]);
-                quote(&mut message, max, Literal::Int(high)).say(&["\nno value can meet both; swap or correct them"]);
+                quote(&mut message, min, Literal::Int(low)).push(&[", above "]);
+                quote(&mut message, max, Literal::Int(high)).push(&["\nno value can meet both; swap or correct them"]);
                 return message;
             }
         }
@@ -135,31 +152,31 @@ pub const fn limits(
     each!(&key in Constraint::ALL => if let Some(limit) = ty.constraint(key) {
         each!(&own in &[Const, Default] => match ty.constraint(own) {
             Some(value) if has_constants && !matches!(key, Default) && !allows(key, limit, value) => {
-                quote(&mut message, own, value).say(&[", which breaks "]);
-                quote(&mut message, key, limit).say(&["\ncorrect the value or the limit"]);
+                quote(&mut message, own, value).push(&[", which breaks "]);
+                quote(&mut message, key, limit).push(&["\ncorrect the value or the limit"]);
                 return message;
             }
             _ => {}
         });
         if let Some(advice) = zero_breaks(ty, fill, key, limit, ty.default().is_some()) {
-            quote(&mut message, key, limit).say(&[advice]);
+            quote(&mut message, key, limit).push(&[advice]);
             return message;
         }
     });
     if ty.lacks_zero && !has_file && allows_zero(ty) {
-        message.say(&["a type with no zero, which its schema would allow\n"]);
-        message.say(&["add `minimum = 1` or `maximum = -1`, or use an unsigned `NonZero`"]);
+        message.push(&["a type with no zero, which its schema would allow\n"]);
+        message.push(&["add `minimum = 1` or `maximum = -1`, or use an unsigned `NonZero`"]);
         return message;
     }
     if let Some(items) = ty.items {
         limits(name, items, Fill::Nothing, has_constants, has_file)
     } else {
-        FINE
+        NO_ERROR
     }
 }
 
-const fn quote(message: &mut Message, key: Constraint, value: Literal) -> &mut Message {
-    message.say(&["`"]).attribute(key.name()).say(&[" = "]).literal(value).say(&["`"])
+const fn quote(message: &mut ErrorText, key: Constraint, value: Literal) -> &mut ErrorText {
+    message.push(&["`"]).push_attribute(key.name()).push(&[" = "]).push_literal(value).push(&["`"])
 }
 
 const fn allows_zero(ty: &Type) -> bool {

@@ -1,28 +1,28 @@
 //! The checks on the types that make up one document.
 
-use super::FINE;
+use super::NO_ERROR;
 use crate::constant::{each, same};
-use crate::describe::message::Message;
+use crate::describe::error_text::ErrorText;
 use crate::wire::outline::Outline;
 use crate::wire::ty::Definition;
 
 /// An entry of `defs(…)`, in the document `nsid`.
-pub const fn listed_def(nsid: &str, outline: &Outline) -> Message {
+pub const fn listed_def(nsid: &str, outline: &Outline) -> ErrorText {
     match outline.definition {
-        Some(Definition { id: Some(id), .. }) if is_in(id, nsid) => FINE,
-        _ => Message::of(&["`defs` lists derived types whose `id` starts with `", nsid, "#`"]),
+        Some(Definition { id: Some(id), .. }) if is_def_of(id, nsid) => NO_ERROR,
+        _ => ErrorText::of(&["`defs` lists derived types whose `id` starts with `", nsid, "#`"]),
     }
 }
 
 /// The defs that the document `nsid` gathers from `roots`.
-pub const fn document(nsid: &str, roots: &[&Outline]) -> Message {
-    let mut claims = Claims { nsid, seen: [None; 256], len: 0, message: Message::new() };
+pub const fn document(nsid: &str, roots: &[&Outline]) -> ErrorText {
+    let mut claims = Claims { nsid, seen: [None; 256], len: 0, message: ErrorText::new() };
     each!(root in roots => claims.visit(root, None));
     claims.message
 }
 
 /// Whether `id` is a def of the document `nsid`.
-pub(crate) const fn is_in(id: &str, nsid: &str) -> bool {
+pub(crate) const fn is_def_of(id: &str, nsid: &str) -> bool {
     match id.as_bytes().split_at_checked(nsid.len()) {
         Some((start, [] | [b'#', ..])) => {
             matches!(std::str::from_utf8(start), Ok(start) if same(start, nsid))
@@ -38,7 +38,7 @@ struct Claims<'a> {
     nsid: &'a str,
     seen: [Option<&'static Definition>; 256],
     len: usize,
-    message: Message,
+    message: ErrorText,
 }
 
 impl Claims<'_> {
@@ -48,14 +48,14 @@ impl Claims<'_> {
         let Some(id) = this.id else {
             while let Some(Enclosing(outer, next)) = enclosing {
                 if outer.is(this) {
-                    self.message = endless(this);
+                    self.message = contains_itself(this);
                     return;
                 }
                 enclosing = *next;
             }
             return each!(child in outline.children => self.visit(child, Some(&inner)));
         };
-        if !is_in(id, self.nsid) || self.len == self.seen.len() {
+        if !is_def_of(id, self.nsid) || self.len == self.seen.len() {
             return;
         }
         each!(seen in self.seen.split_at(self.len).0 => match seen {
@@ -73,14 +73,14 @@ impl Claims<'_> {
     }
 }
 
-pub(crate) const fn claimed_twice(id: &str, first: &Definition, second: &Definition) -> Message {
+pub(crate) const fn claimed_twice(id: &str, first: &Definition, second: &Definition) -> ErrorText {
     let (a, b) = (first.site, second.site);
-    let mut message = Message::of(&["two types claim the id `", id, "`: `", a.0, "::", a.1]);
-    message.say(&["` and `", b.0, "::", b.1, "`\ngive one of them another id"]);
+    let mut message = ErrorText::of(&["two types claim the id `", id, "`: `", a.0, "::", a.1]);
+    message.push(&["` and `", b.0, "::", b.1, "`\ngive one of them another id"]);
     message
 }
 
-pub(crate) const fn endless(inline: &Definition) -> Message {
+pub(crate) const fn contains_itself(inline: &Definition) -> ErrorText {
     let advice = "`, which has no id, holds itself\ngive it `#[lexicon(id = \"…\")]`, so that it can be a ref";
-    Message::of(&["`", inline.site.1, advice])
+    ErrorText::of(&["`", inline.site.1, advice])
 }

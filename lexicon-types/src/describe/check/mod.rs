@@ -7,18 +7,18 @@ use lexicon_schema::Format;
 
 pub(super) use self::attribute::{allows_zero_value, zero_breaks};
 pub use self::attribute::{attribute, items, limits};
-pub(super) use self::document::{claimed_twice, endless, is_in};
+pub(super) use self::document::{claimed_twice, contains_itself, is_def_of};
 pub use self::document::{document, listed_def};
-use super::message::Message;
+use super::error_text::ErrorText;
 use crate::constant::{each, is_among, same};
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Kind, Origin, Presence, Type};
 
-const FINE: Message = Message::new();
+const NO_ERROR: ErrorText = ErrorText::new();
 
 /// What a field of a `serde = manual` type has told serde.
-pub struct Serde {
+pub struct SerdeHints {
     /// It has `skip_serializing_if`.
     pub skips: bool,
     /// It has `default`.
@@ -26,7 +26,7 @@ pub struct Serde {
 }
 
 /// A field's type.
-pub const fn field(name: &str, ty: &Type, nullable: bool, serde: Option<Serde>) -> Message {
+pub const fn field(name: &str, ty: &Type, nullable: bool, serde: Option<SerdeHints>) -> ErrorText {
     let fault: &[&str] = match (ty.presence, serde) {
         (Presence::Nested, _) => &[
             "has one optional type inside another\n",
@@ -36,28 +36,28 @@ pub const fn field(name: &str, ty: &Type, nullable: bool, serde: Option<Serde>) 
             "is `nullable`, but its type cannot hold null\n",
             "use `Option<T>` if it is required, or `Nullable<T>` if it can be absent too",
         ],
-        (Presence::Optional, Some(Serde { skips: false, .. })) if !nullable => &[
+        (Presence::Optional, Some(SerdeHints { skips: false, .. })) if !nullable => &[
             "is optional, but serde writes its `None` as null\n",
             "add `#[serde(skip_serializing_if = \"Option::is_none\")]`, or `#[lexicon(nullable)]`",
         ],
-        (Presence::Optional, Some(Serde { skips: true, .. })) if nullable => &[
+        (Presence::Optional, Some(SerdeHints { skips: true, .. })) if nullable => &[
             "is required and `nullable`, but serde leaves its `None` out\n",
             "remove `skip_serializing_if`, or use `Nullable<T>`",
         ],
-        (Presence::ThreeState, Some(Serde { skips, defaults })) if !(skips && defaults) => &[
+        (Presence::ThreeState, Some(SerdeHints { skips, defaults })) if !(skips && defaults) => &[
             "can be absent, but serde has not been told\n",
             "add `#[serde(default, skip_serializing_if = \"Nullable::is_absent\")]`",
         ],
-        (Presence::Plain, Some(Serde { skips: true, defaults: false })) => {
+        (Presence::Plain, Some(SerdeHints { skips: true, defaults: false })) => {
             &["can be left out, but serde cannot read it back without\n", "add `#[serde(default)]`"]
         }
         _ => return contents(name, ty),
     };
-    Message::of(&["`", name, "` ", fault[0], fault[1]])
+    ErrorText::of(&["`", name, "` ", fault[0], fault[1]])
 }
 
 /// A newtype's contents. A `named` one is a def.
-pub const fn newtype(name: &str, ty: &Type, named: bool) -> Message {
+pub const fn newtype(name: &str, ty: &Type, named: bool) -> ErrorText {
     let fault = match ty.kind {
         _ if !ty.is_plain() => "only a field can be optional\nput the `Option` around the newtype",
         _ if named && ty.id.is_some() => {
@@ -67,7 +67,7 @@ pub const fn newtype(name: &str, ty: &Type, named: bool) -> Message {
         Kind::Object if named => "a newtype cannot name an object\nput `id` on the struct itself",
         _ => return contents(name, ty),
     };
-    Message::of(&["`", name, "`: ", fault])
+    ErrorText::of(&["`", name, "`: ", fault])
 }
 
 const fn has_flexicon_format(ty: &Type) -> bool {
@@ -77,7 +77,7 @@ const fn has_flexicon_format(ty: &Type) -> bool {
     false
 }
 
-const fn contents(name: &str, ty: &Type) -> Message {
+const fn contents(name: &str, ty: &Type) -> ErrorText {
     let fault = match (ty.kind, ty.items) {
         (Kind::Any, _) => {
             "can hold any `Data`, which Lexicon cannot say\nuse `Object`, for `unknown`"
@@ -90,14 +90,19 @@ const fn contents(name: &str, ty: &Type) -> Message {
              leave such items out, or use an object with an optional field"
         }
         (_, Some(items)) => return contents(name, items),
-        _ => return FINE,
+        _ => return NO_ERROR,
     };
-    Message::of(&["`", name, "` ", fault])
+    ErrorText::of(&["`", name, "` ", fault])
 }
 
 /// A union's variant. `earlier` are the `$type`s before it, and `serde_tag` is the one that serde
 /// writes for a `serde = manual` type.
-pub const fn variant(name: &str, ty: &Type, earlier: &[&str], serde_tag: Option<&str>) -> Message {
+pub const fn variant(
+    name: &str,
+    ty: &Type,
+    earlier: &[&str],
+    serde_tag: Option<&str>,
+) -> ErrorText {
     let tag = ty.tag();
     let fault: &[&str] = match (ty.kind, serde_tag) {
         (Kind::Object, _) if ty.id.is_none() => &[
@@ -120,27 +125,27 @@ pub const fn variant(name: &str, ty: &Type, earlier: &[&str], serde_tag: Option<
         (_, Some(written)) if !same(written, tag) => {
             &["would be written with the wrong `$type`\nadd `#[serde(rename = \"", tag, "\")]`"]
         }
-        _ => return FINE,
+        _ => return NO_ERROR,
     };
-    let mut message = Message::of(&["`", name, "` "]);
-    message.say(fault);
+    let mut message = ErrorText::of(&["`", name, "` "]);
+    message.push(fault);
     message
 }
 
 /// The names of a method's errors, in the order of the enum's variants.
-pub const fn errors(names: &[&str]) -> Message {
+pub const fn errors(names: &[&str]) -> ErrorText {
     let mut rest = names;
     while let [name, later @ ..] = rest {
         if is_among(name, later) {
-            return Message::of(&["two variants have the error name `", name, "`\nrename one"]);
+            return ErrorText::of(&["two variants have the error name `", name, "`\nrename one"]);
         }
         rest = later;
     }
-    FINE
+    NO_ERROR
 }
 
 /// A method's `params`, `input`, `output` or `message`.
-pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> Message {
+pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> ErrorText {
     let (fits, wanted) = match ty.kind {
         kind if same(part, "params") => {
             (matches!(kind, Kind::Object) && ty.id.is_none(), "a struct with no `id`")
@@ -150,7 +155,7 @@ pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> Message {
         Kind::Boolean | Kind::Integer | Kind::String | Kind::Array
             if ty.base.is_none() && matches!(ty.origin, Origin::Builtin) =>
         {
-            return FINE;
+            return NO_ERROR;
         }
         kind => (
             ty.id.is_some() || matches!(kind, Kind::Object | Kind::Union | Kind::Any),
@@ -158,19 +163,19 @@ pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> Message {
         ),
     };
     if !fits || !ty.is_plain() {
-        return Message::of(&["`", part, "` must be ", wanted]);
+        return ErrorText::of(&["`", part, "` must be ", wanted]);
     }
     if let (true, Some(params)) = (same(part, "params"), outline.definition) {
         each!(member in params.members => {
             let item = if let Some(items) = member.ty.items { items } else { &member.ty };
             let scalar = matches!(item.kind, Kind::Boolean | Kind::Integer | Kind::String);
             if !scalar || item.id.is_some() || member.nullable {
-                return Message::of(&[
+                return ErrorText::of(&[
                     "`", member.rust_name, "` in `", params.site.1, "` cannot be a query parameter\n",
                     "use a boolean, integer or string with no `id` and no `nullable`, or a `Vec` of one",
                 ]);
             }
         });
     }
-    FINE
+    NO_ERROR
 }

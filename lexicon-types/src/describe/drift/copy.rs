@@ -1,10 +1,10 @@
 //! Comparing two copies of the schemas, for a type that is known to match its own copy.
 
-use super::expected::Reached;
-use super::walk::Limits;
-use super::{Drift, Expected, ExpectedDef, Subject};
+use super::expected::DefSearch;
+use super::walk::Enforcement;
+use super::{Comparison, ErrorSubject, Expected, ExpectedDef};
 use crate::constant::{each, same};
-use crate::describe::check::is_in;
+use crate::describe::check::is_def_of;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Linked, Type};
 
@@ -33,21 +33,21 @@ impl Linked {
 
     /// Whether it has the document that the def `id` belongs to.
     pub(super) const fn has_document_of(&self, id: &str) -> bool {
-        each!(nsid in self.documents => if is_in(id, nsid) { return true });
+        each!(nsid in self.documents => if is_def_of(id, nsid) { return true });
         false
     }
 }
 
-impl<const N: usize> Drift<'_, N> {
+impl<const N: usize> Comparison<'_, N> {
     /// Checks that the defs at `positions`, and all that they refer to, are the same in `copy`.
     pub(super) const fn same_in_copy(
         &mut self,
         positions: &[usize],
         copy: SchemaCopy,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let (SchemaCopy::Imported(linked, _) | SchemaCopy::OwnFile(_, linked)) = copy;
-        let mut reached = Reached::<N>::of(positions);
+        let mut reached = DefSearch::<N>::of(positions);
         while let Some(position) = reached.next() {
             let def = &self.file.defs[position];
             if def.is_missing {
@@ -70,16 +70,16 @@ impl<const N: usize> Drift<'_, N> {
         &mut self,
         def: &ExpectedDef,
         copy: SchemaCopy,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
-        let message = self.report.about(subject).say(&[" does not match ", def.schema.at, "\n"]);
+        let message = self.findings.about(subject).push(&[" does not match ", def.schema.at, "\n"]);
         match copy {
             SchemaCopy::Imported(..) => {
-                message.say(&["its type is from `lexicon!` on another copy"])
+                message.push(&["its type is from `lexicon!` on another copy"])
             }
-            SchemaCopy::OwnFile(name, _) => message.say(&["it is checked against ", name]),
+            SchemaCopy::OwnFile(name, _) => message.push(&["it is checked against ", name]),
         };
-        message.say(&[", where `", def.id, "` is not the same\nname one file for both"]);
+        message.push(&[", where `", def.id, "` is not the same\nname one file for both"]);
         false
     }
 
@@ -89,14 +89,14 @@ impl<const N: usize> Drift<'_, N> {
         expected: &Expected,
         ty: &Type,
         copy: SchemaCopy,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         if ty.fingerprint == expected.fingerprint {
             return self.same_in_copy(expected.refs, copy, subject);
         }
-        let message = self.report.about(subject).say(&[" does not match ", expected.at, "\n"]);
-        message.say(&["its type is from `lexicon!`, for an object that is not the same\n"]);
-        message.say(&["name one file for both, or derive a struct for it"]);
+        let message = self.findings.about(subject).push(&[" does not match ", expected.at, "\n"]);
+        message.push(&["its type is from `lexicon!`, for an object that is not the same\n"]);
+        message.push(&["name one file for both, or derive a struct for it"]);
         false
     }
 
@@ -105,22 +105,22 @@ impl<const N: usize> Drift<'_, N> {
         &mut self,
         position: usize,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let def = &self.file.defs[position];
         each!(external in outline.externals => if same(external.id, def.id) {
-            let holder_def = self.def;
-            let holder_limits = self.limits;
+            let outer_def = self.def;
+            let outer_enforcement = self.enforcement;
             // A type from `lexicon!` hands no limits down.
-            self.limits = Limits::Own;
+            self.enforcement = Enforcement::Own;
             self.def = position;
             let matches = self.external_type(def, &external.ty, external.outline, subject);
-            self.def = holder_def;
-            self.limits = holder_limits;
+            self.def = outer_def;
+            self.enforcement = outer_enforcement;
             return matches;
         });
         // A token has no type. Any other def has one, which the cut in the outline has hidden.
-        self.report.is_too_deep |= !same(def.schema.kind, "token");
+        self.findings.is_too_deep |= !same(def.schema.kind, "token");
         true
     }
 
@@ -129,20 +129,21 @@ impl<const N: usize> Drift<'_, N> {
         def: &ExpectedDef,
         ty: &Type,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let is_alias = same(def.schema.kind, "ref");
         match ty.id {
             None => self.value(&def.schema, ty, outline, subject),
             Some(id) if is_alias || same(id, def.id) => self.follow(ty, outline, subject),
             Some(id) => {
-                let message = self.report.about(subject).say(&[" does not match ", def.schema.at]);
-                message.say(&[
+                let message =
+                    self.findings.about(subject).push(&[" does not match ", def.schema.at]);
+                message.push(&[
                     "\nits `lexicon!` takes the type for `",
                     def.id,
                     "` from `external`",
                 ]);
-                message.say(&[", and that type has the id `", id, "`"]);
+                message.push(&[", and that type has the id `", id, "`"]);
                 false
             }
         }

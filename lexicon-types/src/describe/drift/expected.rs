@@ -5,7 +5,7 @@ use crate::limit::Literal;
 use crate::wire::ty::{Linked, Type};
 
 /// The defs that a type can meet, in its file and in those that the file refers to.
-pub struct File<const N: usize> {
+pub struct ExpectedFile<const N: usize> {
     /// The NSID of the file itself.
     pub id: &'static str,
     /// Its path, as the attribute has it.
@@ -46,7 +46,7 @@ pub struct Expected {
     /// An array's items.
     pub items: Option<&'static Expected>,
     /// What a ref means, if it names a union, a token or another ref, which no derived type can be.
-    pub meaning: Option<&'static Expected>,
+    pub stands_for: Option<&'static Expected>,
     /// The position of the def that a ref names, if a type with no id can stand for that def, as a
     /// `String` can for a named string.
     pub plain_target: Option<usize>,
@@ -70,7 +70,7 @@ pub struct ExpectedMember {
     pub schema: Expected,
 }
 
-impl<const N: usize> File<N> {
+impl<const N: usize> ExpectedFile<N> {
     pub(super) const fn position(&self, id: &str) -> Option<usize> {
         let mut index = 0;
         while index < N && !same(self.defs[index].id, id) {
@@ -94,17 +94,17 @@ impl<const N: usize> File<N> {
         ty: &Type,
     ) -> &'a Expected {
         let Some((target, _)) = expected.get("ref") else { return expected };
-        match expected.meaning {
+        match expected.stands_for {
             _ if target.equals(Literal::Str(ty.tag())) => expected,
             _ if ty.id.is_none() && expected.plain_target.is_some() => self.resolve(expected),
-            Some(meaning) => meaning,
+            Some(stands_for) => stands_for,
             None => expected,
         }
     }
 
     /// Whether `linked` has the def at `position`, and every def here that it reaches.
     pub(super) const fn is_within(&self, position: usize, linked: &Linked) -> bool {
-        let mut reached = Reached::<N>::of(&[position]);
+        let mut reached = DefSearch::<N>::of(&[position]);
         while let Some(position) = reached.next() {
             let def = &self.defs[position];
             if !def.is_missing && !linked.has_fingerprint(def.fingerprint) {
@@ -117,16 +117,16 @@ impl<const N: usize> File<N> {
 }
 
 /// A breadth-first search among `N` defs, which gives each position once.
-pub(super) struct Reached<const N: usize> {
+pub(super) struct DefSearch<const N: usize> {
     is_added: [bool; N],
     queue: [usize; N],
     len: usize,
     next: usize,
 }
 
-impl<const N: usize> Reached<N> {
+impl<const N: usize> DefSearch<N> {
     pub const fn of(positions: &[usize]) -> Self {
-        let mut reached = Reached { is_added: [false; N], queue: [0; N], len: 0, next: 0 };
+        let mut reached = DefSearch { is_added: [false; N], queue: [0; N], len: 0, next: 0 };
         reached.add(positions);
         reached
     }
@@ -155,7 +155,7 @@ impl Expected {
         kind: "",
         facts: &[],
         items: None,
-        meaning: None,
+        stands_for: None,
         plain_target: None,
         members: &[],
         refs: &[],

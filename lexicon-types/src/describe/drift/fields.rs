@@ -2,14 +2,14 @@
 
 use lexicon_schema::__private::missing_field;
 
-use super::expected::Reached;
-use super::walk::Limits;
-use super::{Drift, Expected, ExpectedMember, Noun, SerdeChange, Subject};
+use super::expected::DefSearch;
+use super::walk::Enforcement;
+use super::{Comparison, ErrorSubject, Expected, ExpectedMember, Noun, SerdeChange};
 use crate::constant::{each, same};
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Definition, Kind, Member};
 
-impl<const N: usize> Drift<'_, N> {
+impl<const N: usize> Comparison<'_, N> {
     pub(super) const fn members(
         &mut self,
         expected: &Expected,
@@ -23,7 +23,7 @@ impl<const N: usize> Drift<'_, N> {
         let mut index = 0;
         while index < definition.members.len() {
             let member = &definition.members[index];
-            let subject = Subject { name: member.rust_name, owner, noun };
+            let subject = ErrorSubject { name: member.rust_name, owner, noun };
             if !self.member(expected, member, outline.children[index], subject) {
                 return false;
             }
@@ -31,19 +31,19 @@ impl<const N: usize> Drift<'_, N> {
         }
         each!(wanted in expected.members => {
             let Some(member) = find(definition.members, wanted.name) else {
-                if self.may_lack(wanted, definition, noun) {
+                if self.may_omit_member(wanted, definition, noun) {
                     continue;
                 }
                 return false;
             };
             let change = SerdeChange::of(member, self.file.resolve(&wanted.schema));
-            self.report.serde_changes_data |= change.is_some() && !definition.allows_serde_form;
+            self.findings.serde_changes_data |= change.is_some() && !definition.allows_serde_form;
         });
         true
     }
 
     /// Whether a struct or a method may have no member for `wanted`.
-    const fn may_lack(
+    const fn may_omit_member(
         &mut self,
         wanted: &ExpectedMember,
         definition: &Definition,
@@ -57,26 +57,26 @@ impl<const N: usize> Drift<'_, N> {
             self.note_fieldless(wanted);
             return true;
         }
-        let message = self.report.mismatch(Subject::of(definition), wanted.schema.at);
+        let message = self.findings.mismatch(ErrorSubject::of(definition), wanted.schema.at);
         if is_part {
-            message.say(&["has `", wanted.name, "`, this method has none"]);
+            message.push(&["has `", wanted.name, "`, this method has none"]);
             return false;
         }
-        message.say(&missing_field(wanted.name, wanted.schema.kind, wanted.required));
+        message.push(&missing_field(wanted.name, wanted.schema.kind, wanted.required));
         false
     }
 
     /// Notes a property that is kept in `extra`, and so is checked at run time by its schema alone.
     const fn note_fieldless(&mut self, property: &ExpectedMember) {
-        if !matches!(self.limits, Limits::Inherited) {
-            self.report.unsaid[self.def] = true;
+        if !matches!(self.enforcement, Enforcement::Inherited) {
+            self.findings.unsaid[self.def] = true;
             return;
         }
-        self.report.has_fieldless_property = true;
-        let mut reached = Reached::<N>::of(property.schema.refs);
+        self.findings.has_fieldless_property = true;
+        let mut reached = DefSearch::<N>::of(property.schema.refs);
         while let Some(position) = reached.next() {
             let def = &self.file.defs[position];
-            self.report.missed[position] |= def.is_missing;
+            self.findings.needed_but_missing[position] |= def.is_missing;
             reached.add(def.refs);
         }
     }
@@ -86,16 +86,16 @@ impl<const N: usize> Drift<'_, N> {
         object: &Expected,
         member: &Member,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let is_part = matches!(subject.noun, Noun::Part);
         let Some(wanted) = object.member(member.name) else {
-            let message = self.report.mismatch(subject, object.at);
+            let message = self.findings.mismatch(subject, object.at);
             if is_part {
-                message.say(&["has no `", member.name, "`"]);
+                message.push(&["has no `", member.name, "`"]);
             } else {
-                message.say(&["has no property `", member.name, "`\n"]);
-                message.say(&["remove or rename this field, or add the property"]);
+                message.push(&["has no property `", member.name, "`\n"]);
+                message.push(&["remove or rename this field, or add the property"]);
             }
             return false;
         };
@@ -105,8 +105,8 @@ impl<const N: usize> Drift<'_, N> {
         }
         let (theirs, mend) = presence(wanted.required, wanted.nullable);
         let (ours, _) = presence(member.required, member.nullable);
-        let message = self.report.mismatch(subject, wanted.schema.at);
-        message.say(&["has it ", theirs, ", this field is ", ours, "\nuse ", mend]);
+        let message = self.findings.mismatch(subject, wanted.schema.at);
+        message.push(&["has it ", theirs, ", this field is ", ours, "\nuse ", mend]);
         false
     }
 }

@@ -1,7 +1,7 @@
 //! `schema = "…"`: comparing a derived type with its file, and with all that the file refers to, while
 //! the crate compiles.
 //!
-//! The derive turns the linked schemas into a [`File`], and each Rust type describes the types inside it
+//! The derive turns the linked schemas into a [`ExpectedFile`], and each Rust type describes the types inside it
 //! in an [`Outline`]. This module walks the two side by side. For example:
 //!
 //! ```text
@@ -17,88 +17,96 @@
 //!    that those say the same as the ones at hand, by their fingerprints.
 //!
 //! The first mismatch ends the walk, and becomes a compile error. What cannot be compared is noted in the
-//! [`Report`], and becomes a warning.
+//! [`Findings`], and becomes a warning.
 
 mod copy;
 mod expected;
 mod fields;
-mod report;
+mod findings;
 mod serde;
 mod surface;
 mod walk;
 
-pub use self::expected::{Expected, ExpectedDef, ExpectedMember, File};
-pub use self::report::Report;
-use self::report::{Noun, Subject};
+pub use self::expected::{Expected, ExpectedDef, ExpectedFile, ExpectedMember};
+pub use self::findings::Findings;
+use self::findings::{ErrorSubject, Noun};
 pub use self::serde::SerdeChange;
-use self::walk::{Drift, Limits};
+use self::walk::{Comparison, Enforcement};
 use crate::constant::each;
 use crate::wire::outline::Outline;
 
 /// Compares the type that has the attribute, whose outline is `root`, and the types in its `defs(…)`.
 ///
-/// A report has one error at most. If this one has any, the functions below find one for each part.
+/// A findings has one error at most. If this one has any, the functions below find one for each part.
 pub const fn whole<const N: usize>(
-    file: &File<N>,
+    file: &ExpectedFile<N>,
     root: &'static Outline,
     listed: &[&'static Outline],
-) -> Report<N> {
-    let mut drift = Drift::of_root(file, root);
-    if drift.root(root) && drift.finish() {
-        drift.limits = Limits::Inherited;
-        each!(outline in listed => drift.enqueue_derived(outline));
-        drift.finish();
+) -> Findings<N> {
+    let mut comparison = Comparison::of_root(file, root);
+    if comparison.root(root) && comparison.finish() {
+        comparison.enforcement = Enforcement::Inherited;
+        each!(outline in listed => comparison.enqueue_derived(outline));
+        comparison.finish();
     }
-    drift.report
+    comparison.findings
 }
 
 /// Compares one field of the type that has the attribute.
 pub const fn field<const N: usize>(
-    file: &File<N>,
+    file: &ExpectedFile<N>,
     root: &'static Outline,
     index: usize,
-) -> Report<N> {
-    let mut drift = Drift::of_root(file, root);
+) -> Findings<N> {
+    let mut comparison = Comparison::of_root(file, root);
     if let Some(definition) = root.definition {
         let member = &definition.members[index];
-        let subject = Subject { name: member.rust_name, owner: None, noun: Noun::Field };
-        if drift.member(&file.defs[0].schema, member, root.children[index], subject) {
-            drift.finish();
+        let subject = ErrorSubject { name: member.rust_name, owner: None, noun: Noun::Field };
+        if comparison.member(&file.defs[0].schema, member, root.children[index], subject) {
+            comparison.finish();
         }
     }
-    drift.report
+    comparison.findings
 }
 
 /// Compares the struct that has the attribute, but not its fields.
-pub const fn without_fields<const N: usize>(file: &File<N>, root: &'static Outline) -> Report<N> {
-    let mut drift = Drift::of_root(file, root);
+pub const fn without_fields<const N: usize>(
+    file: &ExpectedFile<N>,
+    root: &'static Outline,
+) -> Findings<N> {
+    let mut comparison = Comparison::of_root(file, root);
     if let Some(definition) = root.definition {
-        drift.surface(&file.defs[0].schema, &definition.ty, root, Subject::of(definition));
+        comparison.surface(
+            &file.defs[0].schema,
+            &definition.ty,
+            root,
+            ErrorSubject::of(definition),
+        );
     }
-    drift.report
+    comparison.findings
 }
 
 /// Compares one entry of `defs(…)` on the type whose outline is `root`.
 pub const fn listed<const N: usize>(
-    file: &File<N>,
+    file: &ExpectedFile<N>,
     root: &'static Outline,
     listed: &'static Outline,
-) -> Report<N> {
-    let mut drift = Drift::of_root(file, root);
-    drift.limits = Limits::Inherited;
-    drift.enqueue_derived(listed);
-    drift.finish();
-    drift.report
+) -> Findings<N> {
+    let mut comparison = Comparison::of_root(file, root);
+    comparison.enforcement = Enforcement::Inherited;
+    comparison.enqueue_derived(listed);
+    comparison.finish();
+    comparison.findings
 }
 
 /// For each entry of `defs(…)`, whether it leaves a limit unsaid that no type here enforces for it.
 pub const fn unenforced<const N: usize, const LISTED: usize>(
-    file: &File<N>,
+    file: &ExpectedFile<N>,
     root: &'static Outline,
     listed: [&'static Outline; LISTED],
 ) -> [bool; LISTED] {
     // A type gets the file's limits inside the root, and inside a listed type that names the file too.
-    let mut holders = Drift::new(file, Limits::NotCompared);
+    let mut holders = Comparison::new(file, Enforcement::NotCompared);
     holders.enqueue_derived(root);
     each!(outline in &listed => {
         if matches!(outline.definition, Some(definition) if definition.file.is_some()) {
@@ -112,9 +120,9 @@ pub const fn unenforced<const N: usize, const LISTED: usize>(
     while index < LISTED {
         if matches!(listed[index].definition, Some(definition) if !holders.has_met(definition.site))
         {
-            let mut alone = Drift::new(file, Limits::Own);
+            let mut alone = Comparison::new(file, Enforcement::Own);
             alone.enqueue_derived(listed[index]);
-            verdicts[index] = alone.finish() && alone.report.has_unsaid_limit();
+            verdicts[index] = alone.finish() && alone.findings.has_unsaid_limit();
         }
         index += 1;
     }
@@ -123,7 +131,7 @@ pub const fn unenforced<const N: usize, const LISTED: usize>(
 
 /// How serde's attributes on one field of the type that has the attribute can change valid data.
 pub const fn serde_change<const N: usize>(
-    file: &File<N>,
+    file: &ExpectedFile<N>,
     root: &'static Outline,
     index: usize,
 ) -> SerdeChange {

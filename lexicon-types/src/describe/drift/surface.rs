@@ -3,10 +3,10 @@
 use lexicon_schema::__private::Constraint;
 use lexicon_schema::Format;
 
-use super::walk::Limits;
-use super::{Drift, Expected, ExpectedMember, Subject};
+use super::walk::Enforcement;
+use super::{Comparison, ErrorSubject, Expected, ExpectedMember};
 use crate::constant::{each, is_among, same};
-use crate::describe::check::{is_in, zero_breaks};
+use crate::describe::check::{is_def_of, zero_breaks};
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Kind, Member, Type};
@@ -46,7 +46,7 @@ const fn is_opt_in_format(name: Literal) -> bool {
 }
 
 /// One key, as the schema and the type have it.
-struct Difference {
+struct KeyDifference {
     key: &'static str,
     at: &'static str,
     theirs: Option<Literal>,
@@ -56,7 +56,7 @@ struct Difference {
 }
 
 /// An item that one list has and the other lacks, and whether it is the schema's that has it.
-const fn odd_one(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
+const fn unshared_item(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
     let (Some(their_len), Some(our_len)) = (theirs.len(), ours.len()) else { return None };
     let mut index = 0;
     while index < our_len {
@@ -90,19 +90,19 @@ const fn odd_one(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
 
 const fn agree(theirs: Literal, ours: Literal) -> bool {
     match (theirs.len(), ours.len()) {
-        (Some(_), Some(_)) => odd_one(theirs, ours).is_none(),
+        (Some(_), Some(_)) => unshared_item(theirs, ours).is_none(),
         _ => theirs.equals(ours),
     }
 }
 
-impl<const N: usize> Drift<'_, N> {
+impl<const N: usize> Comparison<'_, N> {
     /// Compares the `type` and the constraints, but nothing inside.
     pub(super) const fn surface(
         &mut self,
         expected: &Expected,
         ty: &Type,
         outline: &Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let target = expected.get("ref");
         let agrees = match (ty.id, target) {
@@ -115,20 +115,22 @@ impl<const N: usize> Drift<'_, N> {
                 && (ty.id.is_some() || self.range(expected, ty, subject));
         }
         let message = self
-            .report
+            .findings
             .mismatch(subject, if let Some((_, at)) = target { at } else { expected.at });
         match target {
-            Some((target, _)) => message.say(&["has `\"ref\": "]).literal(target).say(&["`"]),
-            None if same(expected.kind, Kind::Any.name()) => {
-                message.say(&["gives this body no `\"schema\"`"])
+            Some((target, _)) => {
+                message.push(&["has `\"ref\": "]).push_literal(target).push(&["`"])
             }
-            None => message.say(&["has `\"type\": \"", expected.kind, "\"`"]),
+            None if same(expected.kind, Kind::Any.name()) => {
+                message.push(&["gives this body no `\"schema\"`"])
+            }
+            None => message.push(&["has `\"type\": \"", expected.kind, "\"`"]),
         };
-        message.say(&[", this ", subject.noun.text()]);
+        message.push(&[", this ", subject.noun.text()]);
         match (ty.id, ty.kind) {
-            (Some(id), _) => message.say(&[" is a ref to `", id, "`"]),
-            (_, Kind::Any) => message.say(&[" has no type that describes it"]),
-            (_, kind) => message.say(&[" has the type `", kind.name(), "`"]),
+            (Some(id), _) => message.push(&[" is a ref to `", id, "`"]),
+            (_, Kind::Any) => message.push(&[" has no type that describes it"]),
+            (_, kind) => message.push(&[" has the type `", kind.name(), "`"]),
         };
         false
     }
@@ -138,7 +140,7 @@ impl<const N: usize> Drift<'_, N> {
         expected: &Expected,
         ty: &Type,
         outline: &Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let mut layer = Some(ty);
         while let Some(said) = layer {
@@ -151,7 +153,7 @@ impl<const N: usize> Drift<'_, N> {
                 };
                 if !agrees {
                     let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet | Kind::Space) || same(key, "subprotocol");
-                    let difference = Difference { key, at, theirs, ours: Some(ours), is_written };
+                    let difference = KeyDifference { key, at, theirs, ours: Some(ours), is_written };
                     return self.differ(expected, difference, outline, subject);
                 }
             });
@@ -163,11 +165,11 @@ impl<const N: usize> Drift<'_, N> {
                 Literal::Int(bound) if same(key, "maximum") => bound == ty.range.1,
                 _ => same(key, "ref"),
             };
-            if ty.fact(key).is_none() && !implied && !self.may_leave_unsaid(key, theirs) {
-                let difference = Difference { key, at, theirs: Some(theirs), ours: None, is_written: true };
+            if ty.fact(key).is_none() && !implied && !self.may_omit_key(key, theirs) {
+                let difference = KeyDifference { key, at, theirs: Some(theirs), ours: None, is_written: true };
                 self.differ(expected, difference, outline, subject);
                 if is_inherited(key) {
-                    self.report.error.say(&["\nsay it there: a method's parts cannot take limits from its file"]);
+                    self.findings.error.push(&["\nsay it there: a method's parts cannot take limits from its file"]);
                 }
                 return false;
             }
@@ -177,15 +179,15 @@ impl<const N: usize> Drift<'_, N> {
 
     /// Whether it is no error for the type to leave out `key`. If nothing then enforces the key, that is
     /// noted for a warning.
-    const fn may_leave_unsaid(&mut self, key: &str, value: Literal) -> bool {
+    const fn may_omit_key(&mut self, key: &str, value: Literal) -> bool {
         let is_opt_in = same(key, "format") && is_opt_in_format(value);
-        let is_own_document = is_in(self.file.defs[self.def].id, self.file.id);
-        match self.limits {
+        let is_own_document = is_def_of(self.file.defs[self.def].id, self.file.id);
+        match self.enforcement {
             _ if !is_inherited(key) && !is_opt_in => false,
-            Limits::Inherited => true,
-            Limits::OwnInMethod if is_own_document && !is_opt_in => false,
+            Enforcement::Inherited => true,
+            Enforcement::OwnInMethod if is_own_document && !is_opt_in => false,
             _ => {
-                self.report.unsaid[self.def] |= !is_among(key, NO_LIMITS);
+                self.findings.unsaid[self.def] |= !is_among(key, NO_LIMITS);
                 true
             }
         }
@@ -194,27 +196,27 @@ impl<const N: usize> Drift<'_, N> {
     const fn differ(
         &mut self,
         expected: &Expected,
-        difference: Difference,
+        difference: KeyDifference,
         outline: &Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
-        let Difference { key, at, theirs, ours, is_written } = difference;
+        let KeyDifference { key, at, theirs, ours, is_written } = difference;
         let name: &[&str] = match outline.definition {
             Some(definition) => &["`", definition.site.1, "`"],
             None => &["this ", subject.noun.text()],
         };
         let is_values = !is_written && is_among(key, &["enum", "knownValues"]);
         let odd = match (theirs, ours) {
-            (Some(theirs), Some(ours)) => odd_one(theirs, ours),
+            (Some(theirs), Some(ours)) => unshared_item(theirs, ours),
             (None, Some(ours)) if same(key, "errors") => Some((ours.item(0), false)),
             _ => None,
         };
-        let message = self.report.mismatch(subject, at);
+        let message = self.findings.mismatch(subject, at);
         match (odd, theirs, ours) {
-            (_, Some(_), _) if same(key, "closed") => message.say(&[
+            (_, Some(_), _) if same(key, "closed") => message.push(&[
                 "has a closed union, this one is open\nremove its `#[lexicon(other)]` variant",
             ]),
-            _ if same(key, "closed") => message.say(&[
+            _ if same(key, "closed") => message.push(&[
                 "has an open union, this one is closed\nadd the variant `#[lexicon(other)] Unknown(Object)`",
             ]),
             (Some((item, is_theirs)), ..) if !is_written => {
@@ -223,32 +225,32 @@ impl<const N: usize> Drift<'_, N> {
                     () if same(key, "errors") => ("error ", &["the `errors` enum"] as &[_]),
                     () => ("member ", name),
                 };
-                message.say(&[if is_theirs { "has the " } else { "has no " }, noun]).literal(item);
-                message.say(&[if is_theirs { ", and " } else { ", but " }]).say(holder);
-                message.say(&[if is_theirs { " has no variant for it" } else { " has a variant for it" }])
+                message.push(&[if is_theirs { "has the " } else { "has no " }, noun]).push_literal(item);
+                message.push(&[if is_theirs { ", and " } else { ", but " }]).push(holder);
+                message.push(&[if is_theirs { " has no variant for it" } else { " has a variant for it" }])
             }
             (Some((item, is_theirs)), ..) => {
-                message.say(&[if is_theirs { "has " } else { "does not have " }]).literal(item);
-                message.say(&[" in `\"", key, "\"`, this ", subject.noun.text(), if is_theirs { " does not" } else { " does" }])
+                message.push(&[if is_theirs { "has " } else { "does not have " }]).push_literal(item);
+                message.push(&[" in `\"", key, "\"`, this ", subject.noun.text(), if is_theirs { " does not" } else { " does" }])
             }
             (_, None, _) if is_values => match (expected.get("enum"), expected.get("knownValues")) {
-                (Some(_), _) => message.say(&["has a closed `\"enum\"`, and "]).say(name).say(&[" is open\nremove its `#[lexicon(other)]` variant"]),
-                (_, Some(_)) => message.say(&["has open `\"knownValues\"`, and "]).say(name).say(&[" is closed\nadd the variant `#[lexicon(other)] Other(String)`"]),
-                _ => message.say(&["lists no values, and "]).say(name).say(&[" has variants\nuse a plain ", expected.kind]),
+                (Some(_), _) => message.push(&["has a closed `\"enum\"`, and "]).push(name).push(&[" is open\nremove its `#[lexicon(other)]` variant"]),
+                (_, Some(_)) => message.push(&["has open `\"knownValues\"`, and "]).push(name).push(&[" is closed\nadd the variant `#[lexicon(other)] Other(String)`"]),
+                _ => message.push(&["lists no values, and "]).push(name).push(&[" has variants\nuse a plain ", expected.kind]),
             },
             _ => {
                 match theirs {
-                    Some(list) if list.len().is_some() => message.say(&["has `\"", key, "\"`"]),
-                    Some(value) => message.say(&["has `\"", key, "\": "]).literal(value).say(&["`"]),
-                    None => message.say(&["has no `\"", key, "\"`"]),
+                    Some(list) if list.len().is_some() => message.push(&["has `\"", key, "\"`"]),
+                    Some(value) => message.push(&["has `\"", key, "\": "]).push_literal(value).push(&["`"]),
+                    None => message.push(&["has no `\"", key, "\"`"]),
                 };
-                message.say(&[", this ", subject.noun.text()]);
+                message.push(&[", this ", subject.noun.text()]);
                 match ours {
-                    None => message.say(&[" has none"]),
-                    Some(value) if same(key, "encoding") => message.say(&[" is sent as "]).literal(value),
-                    Some(value) if !is_written => message.say(&["'s type makes it "]).literal(value),
-                    Some(list) if list.len().is_some() => message.say(&[" has `"]).attribute(key).say(&["`"]),
-                    Some(value) => message.say(&[" has `"]).attribute(key).say(&[" = "]).literal(value).say(&["`"]),
+                    None => message.push(&[" has none"]),
+                    Some(value) if same(key, "encoding") => message.push(&[" is sent as "]).push_literal(value),
+                    Some(value) if !is_written => message.push(&["'s type makes it "]).push_literal(value),
+                    Some(list) if list.len().is_some() => message.push(&[" has `"]).push_attribute(key).push(&["`"]),
+                    Some(value) => message.push(&[" has `"]).push_attribute(key).push(&[" = "]).push_literal(value).push(&["`"]),
                 }
             }
         };
@@ -256,35 +258,38 @@ impl<const N: usize> Drift<'_, N> {
     }
 
     /// A narrow integer type must hold every value that the schema allows.
-    const fn range(&mut self, expected: &Expected, ty: &Type, subject: Subject) -> bool {
+    const fn range(&mut self, expected: &Expected, ty: &Type, subject: ErrorSubject) -> bool {
         let (min, max) = expected.range();
         if ty.range.0 <= min && max <= ty.range.1 {
             if ty.lacks_zero && expected.allows_zero() {
-                self.report.mismatch(subject, expected.at).say(&[
+                self.findings.mismatch(subject, expected.at).push(&[
                     "allows 0, this ",
                     subject.noun.text(),
                     " does not\nuse `i64`",
                 ]);
             }
-            return !self.report.error.is_some();
+            return !self.findings.error.is_some();
         }
-        let message = self.report.mismatch(subject, expected.at);
+        let message = self.findings.mismatch(subject, expected.at);
         match (min < ty.range.0, min, max) {
-            (true, i64::MIN, _) => message.say(&["has no `\"minimum\"`"]),
-            (true, ..) => message.say(&["allows "]).int(min),
-            (false, _, i64::MAX) => message.say(&["has no `\"maximum\"`"]),
-            (false, ..) => message.say(&["allows "]).int(max),
+            (true, i64::MIN, _) => message.push(&["has no `\"minimum\"`"]),
+            (true, ..) => message.push(&["allows "]).push_int(min),
+            (false, _, i64::MAX) => message.push(&["has no `\"maximum\"`"]),
+            (false, ..) => message.push(&["allows "]).push_int(max),
         };
-        self.holds_only(ty, subject)
+        self.push_integer_range(ty, subject)
     }
 
-    const fn holds_only(&mut self, ty: &Type, subject: Subject) -> bool {
-        self.report.error.say(&[", this ", subject.noun.text(), " holds only "]).int(ty.range.0);
-        self.report
+    const fn push_integer_range(&mut self, ty: &Type, subject: ErrorSubject) -> bool {
+        self.findings
             .error
-            .say(&[" to "])
-            .int(ty.range.1)
-            .say(&[if ty.lacks_zero { " without 0" } else { "" }, "\nuse `i64`"]);
+            .push(&[", this ", subject.noun.text(), " holds only "])
+            .push_int(ty.range.0);
+        self.findings
+            .error
+            .push(&[" to "])
+            .push_int(ty.range.1)
+            .push(&[if ty.lacks_zero { " without 0" } else { "" }, "\nuse `i64`"]);
         false
     }
 
@@ -293,7 +298,7 @@ impl<const N: usize> Drift<'_, N> {
         &mut self,
         wanted: &ExpectedMember,
         member: &Member,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let ty = &member.ty;
         let expected = self.file.resolve(&wanted.schema);
@@ -305,9 +310,9 @@ impl<const N: usize> Drift<'_, N> {
             let is_outside = matches!((key, limit), (Constraint::Default, Literal::Int(n))
                 if n < ty.range.0 || n > ty.range.1 || n == 0 && ty.lacks_zero);
             if advice.is_some() || is_outside && has_accessor {
-                self.report.mismatch(subject, at).say(&["has `\"", key.name(), "\": "]).literal(limit).say(&["`"]);
-                let Some(advice) = advice else { return self.holds_only(ty, subject) };
-                self.report.error.say(&[advice]);
+                self.findings.mismatch(subject, at).push(&["has `\"", key.name(), "\": "]).push_literal(limit).push(&["`"]);
+                let Some(advice) = advice else { return self.push_integer_range(ty, subject) };
+                self.findings.error.push(&[advice]);
                 return false;
             }
         });
@@ -321,7 +326,7 @@ mod tests {
 
     #[test]
     fn the_odd_one_of_two_lists_is_found_on_either_side() {
-        let odd = |theirs, ours| match odd_one(Literal::Strs(theirs), Literal::Strs(ours)) {
+        let odd = |theirs, ours| match unshared_item(Literal::Strs(theirs), Literal::Strs(ours)) {
             Some((Literal::Str(text), is_theirs)) => Some((text, is_theirs)),
             _ => None,
         };
@@ -335,11 +340,11 @@ mod tests {
     #[test]
     fn a_missing_item_is_found_anywhere_in_a_long_list() {
         let all: &[i64] = (0..300).collect::<Vec<_>>().leak();
-        assert!(odd_one(Literal::Ints(all), Literal::Ints(all)).is_none());
+        assert!(unshared_item(Literal::Ints(all), Literal::Ints(all)).is_none());
         for gap in 0..300 {
             let ours: Vec<_> =
                 all.iter().map(|&n| if n == gap { (n + 1) % 300 } else { n }).collect();
-            let odd = odd_one(Literal::Ints(all), Literal::Ints(ours.leak()));
+            let odd = unshared_item(Literal::Ints(all), Literal::Ints(ours.leak()));
             assert!(matches!(odd, Some((Literal::Int(n), true)) if n == gap));
         }
     }

@@ -4,19 +4,19 @@
 //! and this way each type is compared where the most of its outline is left.
 
 use super::copy::SchemaCopy;
-use super::{Expected, File, Report, Subject};
+use super::{ErrorSubject, Expected, ExpectedFile, Findings};
 use crate::constant::{each, is_among};
-use crate::describe::check::is_in;
+use crate::describe::check::is_def_of;
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Definition, Kind, Linked, Origin, Site, Type};
 
 /// The most types that one comparison can meet.
-const MOST_TYPES: usize = 1024;
+const MAX_TYPES: usize = 1024;
 
 /// Where the type that is being compared gets its limits at run time.
 #[derive(Clone, Copy)]
-pub(super) enum Limits {
+pub(super) enum Enforcement {
     /// From the file, by way of the value that holds it. It may leave any unsaid.
     Inherited,
     /// From its own attributes alone.
@@ -29,14 +29,16 @@ pub(super) enum Limits {
     NotCompared,
 }
 
-impl Limits {
-    const fn is(self, other: Limits) -> bool {
+impl Enforcement {
+    const fn is(self, other: Enforcement) -> bool {
         match (self, other) {
-            (Limits::CheckedAgainst(a), Limits::CheckedAgainst(b)) => a.checksum == b.checksum,
-            (Limits::Inherited, Limits::Inherited)
-            | (Limits::Own, Limits::Own)
-            | (Limits::OwnInMethod, Limits::OwnInMethod)
-            | (Limits::NotCompared, Limits::NotCompared) => true,
+            (Enforcement::CheckedAgainst(a), Enforcement::CheckedAgainst(b)) => {
+                a.checksum == b.checksum
+            }
+            (Enforcement::Inherited, Enforcement::Inherited)
+            | (Enforcement::Own, Enforcement::Own)
+            | (Enforcement::OwnInMethod, Enforcement::OwnInMethod)
+            | (Enforcement::NotCompared, Enforcement::NotCompared) => true,
             _ => false,
         }
     }
@@ -48,14 +50,14 @@ enum Queued {
     Derived {
         definition: &'static Definition,
         outline: &'static Outline,
-        limits: Limits,
+        enforcement: Enforcement,
     },
     /// A type from `lexicon!`, for the def at `position`. `subject` is what holds it.
     Imported {
         position: usize,
         linked: &'static Linked,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     },
     Nothing,
 }
@@ -64,9 +66,12 @@ impl Queued {
     const fn is(&self, other: &Queued) -> bool {
         match (self, other) {
             (
-                Queued::Derived { definition, limits, .. },
-                Queued::Derived { definition: other, limits: other_limits, .. },
-            ) => definition.is(other) && (definition.file.is_some() || limits.is(*other_limits)),
+                Queued::Derived { definition, enforcement, .. },
+                Queued::Derived { definition: other, enforcement: other_enforcement, .. },
+            ) => {
+                definition.is(other)
+                    && (definition.file.is_some() || enforcement.is(*other_enforcement))
+            }
             (
                 Queued::Imported { position, linked, .. },
                 Queued::Imported { position: other, linked: other_linked, .. },
@@ -77,33 +82,35 @@ impl Queued {
 }
 
 /// One comparison. A method that returns a `bool` says whether it found no mismatch.
-pub(super) struct Drift<'a, const N: usize> {
-    pub file: &'a File<N>,
-    pub report: Report<N>,
+pub(super) struct Comparison<'a, const N: usize> {
+    pub file: &'a ExpectedFile<N>,
+    pub findings: Findings<N>,
     /// The position of the def that is being compared.
     pub def: usize,
-    pub limits: Limits,
+    pub enforcement: Enforcement,
     /// The first `len` are the types that have been met. Those from `next` on are still to be compared.
-    queue: [Queued; MOST_TYPES],
+    queue: [Queued; MAX_TYPES],
     len: usize,
     next: usize,
 }
 
-impl<'a, const N: usize> Drift<'a, N> {
-    pub const fn new(file: &'a File<N>, limits: Limits) -> Self {
-        let queue = [Queued::Nothing; MOST_TYPES];
-        Drift { file, report: Report::new(), def: 0, limits, queue, len: 0, next: 0 }
+impl<'a, const N: usize> Comparison<'a, N> {
+    pub const fn new(file: &'a ExpectedFile<N>, enforcement: Enforcement) -> Self {
+        let queue = [Queued::Nothing; MAX_TYPES];
+        Comparison { file, findings: Findings::new(), def: 0, enforcement, queue, len: 0, next: 0 }
     }
 
     /// A comparison that starts inside the type that has the attribute.
-    pub const fn of_root(file: &'a File<N>, root: &'static Outline) -> Self {
+    pub const fn of_root(file: &'a ExpectedFile<N>, root: &'static Outline) -> Self {
         let is_method = matches!(root.definition, Some(definition)
             if is_among(definition.ty.kind.name(), &["query", "procedure", "subscription"]));
-        let mut drift =
-            Drift::new(file, if is_method { Limits::OwnInMethod } else { Limits::Inherited });
-        drift.enqueue_derived(root);
-        drift.next = drift.len;
-        drift
+        let mut comparison = Comparison::new(
+            file,
+            if is_method { Enforcement::OwnInMethod } else { Enforcement::Inherited },
+        );
+        comparison.enqueue_derived(root);
+        comparison.next = comparison.len;
+        comparison
     }
 
     /// Compares the type that has the attribute with its def, unless it only lists others.
@@ -133,14 +140,14 @@ impl<'a, const N: usize> Drift<'a, N> {
 
     pub const fn enqueue_derived(&mut self, outline: &'static Outline) {
         if let Some(definition) = outline.definition {
-            self.enqueue(Queued::Derived { definition, outline, limits: self.limits });
+            self.enqueue(Queued::Derived { definition, outline, enforcement: self.enforcement });
         }
     }
 
     const fn enqueue(&mut self, new: Queued) {
         each!(queued in self.queue.split_at(self.len).0 => if queued.is(&new) { return });
-        if self.len == MOST_TYPES {
-            self.report.is_too_deep = true;
+        if self.len == MAX_TYPES {
+            self.findings.is_too_deep = true;
             return;
         }
         self.queue[self.len] = new;
@@ -153,8 +160,8 @@ impl<'a, const N: usize> Drift<'a, N> {
             let queued = self.queue[self.next];
             self.next += 1;
             let matches = match queued {
-                Queued::Derived { definition, outline, limits } => {
-                    self.limits = limits;
+                Queued::Derived { definition, outline, enforcement } => {
+                    self.enforcement = enforcement;
                     self.derived(definition, outline)
                 }
                 Queued::Imported { position, linked, outline, subject } => {
@@ -175,7 +182,7 @@ impl<'a, const N: usize> Drift<'a, N> {
         definition: &'static Definition,
         outline: &'static Outline,
     ) -> bool {
-        let subject = Subject::of(definition);
+        let subject = ErrorSubject::of(definition);
         let Some(id) = definition.id else { return self.search(definition, outline) };
         if self.is_compared_elsewhere(id) {
             return self.search(definition, outline);
@@ -185,40 +192,41 @@ impl<'a, const N: usize> Drift<'a, N> {
         };
         let def = &self.file.defs[position];
         if def.is_missing {
-            self.report.missed[position] |= definition.file.is_none();
+            self.findings.needed_but_missing[position] |= definition.file.is_none();
             return self.search(definition, outline);
         }
         if let Some((name, own)) = definition.file {
             // The type has a comparison of its own, which is enough where its files say the same.
-            self.limits = Limits::CheckedAgainst(own.linked);
+            self.enforcement = Enforcement::CheckedAgainst(own.linked);
             return self.same_in_copy(&[position], SchemaCopy::OwnFile(name, own.linked), subject)
                 && (self.file.is_within(position, own.linked) || self.search(definition, outline));
         }
-        if matches!(self.limits, Limits::CheckedAgainst(_)) {
+        if matches!(self.enforcement, Enforcement::CheckedAgainst(_)) {
             // The holder's macro did not find this document, so the holder enforces nothing of it.
-            self.limits = Limits::Own;
+            self.enforcement = Enforcement::Own;
         }
         self.def = position;
-        let expected = if let Some(meaning) = def.schema.meaning { meaning } else { &def.schema };
+        let expected =
+            if let Some(stands_for) = def.schema.stands_for { stands_for } else { &def.schema };
         self.contents(expected, definition, outline)
     }
 
     /// Whether the type for the def `id` needs no comparison here.
     const fn is_compared_elsewhere(&self, id: &str) -> bool {
-        match self.limits {
-            Limits::CheckedAgainst(linked) => linked.has_document_of(id),
-            Limits::NotCompared => true,
-            Limits::Inherited | Limits::Own | Limits::OwnInMethod => false,
+        match self.enforcement {
+            Enforcement::CheckedAgainst(linked) => linked.has_document_of(id),
+            Enforcement::NotCompared => true,
+            Enforcement::Inherited | Enforcement::Own | Enforcement::OwnInMethod => false,
         }
     }
 
     /// Refuses an `id` that the file lacks, if it claims to be of the file's own document.
-    const fn not_in_own_document(&mut self, id: &str, subject: Subject) -> bool {
-        if !is_in(id, self.file.id) {
+    const fn not_in_own_document(&mut self, id: &str, subject: ErrorSubject) -> bool {
+        if !is_def_of(id, self.file.id) {
             return true;
         }
-        let message = self.report.mismatch(subject, self.file.name);
-        message.say(&["has no def `", id, "`\nadd it, or change this type's `id`"]);
+        let message = self.findings.mismatch(subject, self.file.name);
+        message.push(&["has no def `", id, "`\nadd it, or change this type's `id`"]);
         false
     }
 
@@ -231,7 +239,7 @@ impl<'a, const N: usize> Drift<'a, N> {
             while let Some(items) = ty.items {
                 ty = items;
             }
-            if !self.follow(ty, outline.children[index], Subject::of(definition)) {
+            if !self.follow(ty, outline.children[index], ErrorSubject::of(definition)) {
                 return false;
             }
             index += 1;
@@ -251,7 +259,7 @@ impl<'a, const N: usize> Drift<'a, N> {
             ([], [contents]) => contents,
             _ => outline,
         };
-        self.value(expected, &definition.ty, inside, Subject::of(definition))
+        self.value(expected, &definition.ty, inside, ErrorSubject::of(definition))
     }
 
     /// Compares a type, where it is used, with the schema of that place.
@@ -260,7 +268,7 @@ impl<'a, const N: usize> Drift<'a, N> {
         expected: &Expected,
         ty: &Type,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let expected = self.file.schema_for(expected, ty);
         if !self.surface(expected, ty, outline, subject) {
@@ -302,7 +310,7 @@ impl<'a, const N: usize> Drift<'a, N> {
         &mut self,
         union: &Definition,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let mut index = 0;
         while index < union.members.len() {
@@ -315,7 +323,12 @@ impl<'a, const N: usize> Drift<'a, N> {
     }
 
     /// Queues the type that a ref or a variant holds.
-    pub const fn follow(&mut self, ty: &Type, outline: &'static Outline, subject: Subject) -> bool {
+    pub const fn follow(
+        &mut self,
+        ty: &Type,
+        outline: &'static Outline,
+        subject: ErrorSubject,
+    ) -> bool {
         let id = ty.tag();
         match ty.origin {
             Origin::Derived(..) if outline.definition.is_some() => {
@@ -335,7 +348,7 @@ impl<'a, const N: usize> Drift<'a, N> {
         id: &str,
         linked: &'static Linked,
         outline: &'static Outline,
-        subject: Subject,
+        subject: ErrorSubject,
     ) -> bool {
         let Some(position) = self.file.position(id) else {
             return self.not_in_own_document(id, subject);
@@ -346,13 +359,14 @@ impl<'a, const N: usize> Drift<'a, N> {
 
     /// Reports that the type for the def `id` is past the end of the outline. That is an error for a def
     /// of the file itself, and a warning for another document's.
-    pub const fn too_deep(&mut self, id: &str, subject: Subject) -> bool {
-        if !is_in(id, self.file.id) {
-            self.report.is_too_deep |= self.file.position(id).is_some();
+    pub const fn too_deep(&mut self, id: &str, subject: ErrorSubject) -> bool {
+        if !is_def_of(id, self.file.id) {
+            self.findings.is_too_deep |= self.file.position(id).is_some();
             return true;
         }
-        let message = self.report.about(subject).say(&[" lies too deep to be checked from here\n"]);
-        message.say(&["put `schema = \"…\"` on a type between the two as well"]);
+        let message =
+            self.findings.about(subject).push(&[" lies too deep to be checked from here\n"]);
+        message.push(&["put `schema = \"…\"` on a type between the two as well"]);
         false
     }
 }

@@ -30,7 +30,7 @@ pub fn export<T: Lexicon>(crate_root: &str, folder: &str) {
 }
 
 fn synchronize<T: Lexicon>(crate_root: &Path, folder: &str, update: &str) -> Result<(), String> {
-    let (document, faults) = gather::with_faults(T::__ORIGIN);
+    let (document, faults) = gather::with_diagnostics(T::__ORIGIN);
     if let Some(fault) = faults.first() {
         return Err(format!(
             "`{}` is not sound at {}: {}",

@@ -1,17 +1,17 @@
 //! What a comparison has found, and how its error starts.
 
 use crate::constant::each;
-use crate::describe::message::Message;
+use crate::describe::error_text::ErrorText;
 use crate::wire::ty::Definition;
 
 /// The findings of one comparison with a file of `N` defs.
-pub struct Report<const N: usize> {
+pub struct Findings<const N: usize> {
     /// The first mismatch, or nothing.
-    pub error: Message,
+    pub error: ErrorText,
     /// For each def, whether its type leaves something unsaid that nothing enforces.
     pub unsaid: [bool; N],
     /// For each def that was not found, whether its schema was needed.
-    pub(super) missed: [bool; N],
+    pub(super) needed_but_missing: [bool; N],
     /// Whether some type lies too deep to be compared.
     pub is_too_deep: bool,
     /// Whether serde's attributes on a nested type can add or drop a value.
@@ -20,12 +20,12 @@ pub struct Report<const N: usize> {
     pub(super) has_fieldless_property: bool,
 }
 
-impl<const N: usize> Report<N> {
+impl<const N: usize> Findings<N> {
     pub(super) const fn new() -> Self {
-        Report {
-            error: Message::new(),
+        Findings {
+            error: ErrorText::new(),
             unsaid: [false; N],
-            missed: [false; N],
+            needed_but_missing: [false; N],
             is_too_deep: false,
             serde_changes_data: false,
             has_fieldless_property: false,
@@ -39,8 +39,8 @@ impl<const N: usize> Report<N> {
     }
 
     /// Whether the schema of any of these defs, which were not found, was needed.
-    pub const fn has_missed(&self, defs: &[usize]) -> bool {
-        each!(index in defs => if self.missed[*index] { return true });
+    pub const fn needed_any_of(&self, defs: &[usize]) -> bool {
+        each!(index in defs => if self.needed_but_missing[*index] { return true });
         false
     }
 
@@ -50,41 +50,41 @@ impl<const N: usize> Report<N> {
     }
 
     /// Starts the error with what it is about.
-    pub(super) const fn about(&mut self, subject: Subject) -> &mut Message {
-        self.error.say(&["`", subject.name, "`"]);
+    pub(super) const fn about(&mut self, subject: ErrorSubject) -> &mut ErrorText {
+        self.error.push(&["`", subject.name, "`"]);
         if let Some(owner) = subject.owner {
-            self.error.say(&[" in `", owner, "`"]);
+            self.error.push(&[" in `", owner, "`"]);
         }
         &mut self.error
     }
 
     /// Starts the error, up to where it says what the schema has.
-    pub(super) const fn mismatch(&mut self, subject: Subject, at: &str) -> &mut Message {
-        self.about(subject).say(&[" does not match ", at, "\nthe schema "])
+    pub(super) const fn mismatch(&mut self, subject: ErrorSubject, at: &str) -> &mut ErrorText {
+        self.about(subject).push(&[" does not match ", at, "\nthe schema "])
     }
 }
 
 /// What an error is about.
 #[derive(Clone, Copy)]
-pub(super) struct Subject {
+pub(super) struct ErrorSubject {
     pub name: &'static str,
     /// The nested type that it is in.
     pub owner: Option<&'static str>,
     pub noun: Noun,
 }
 
-impl Subject {
-    pub const fn of(definition: &Definition) -> Subject {
-        Subject { name: definition.site.1, owner: None, noun: Noun::Type }
+impl ErrorSubject {
+    pub const fn of(definition: &Definition) -> ErrorSubject {
+        ErrorSubject { name: definition.site.1, owner: None, noun: Noun::Type }
     }
 
     /// An item of this array.
-    pub const fn item(self) -> Subject {
+    pub const fn item(self) -> ErrorSubject {
         let noun = match self.noun {
             Noun::Type | Noun::ItemOfType => Noun::ItemOfType,
             Noun::Field | Noun::Part | Noun::ItemOfField => Noun::ItemOfField,
         };
-        Subject { noun, ..self }
+        ErrorSubject { noun, ..self }
     }
 }
 

@@ -6,22 +6,22 @@ use crate::limit::Literal;
 const CAPACITY: usize = 1024;
 
 /// The text of an error; empty if a check has passed.
-pub struct Message {
+pub struct ErrorText {
     bytes: [u8; CAPACITY],
     len: usize,
 }
 
-impl Message {
+impl ErrorText {
     /// No error.
     #[expect(clippy::new_without_default, reason = "only constants make one")]
     pub const fn new() -> Self {
-        Message { bytes: [0; CAPACITY], len: 0 }
+        ErrorText { bytes: [0; CAPACITY], len: 0 }
     }
 
     /// A message made of these parts.
     pub(crate) const fn of(parts: &[&str]) -> Self {
-        let mut message = Message::new();
-        message.say(parts);
+        let mut message = ErrorText::new();
+        message.push(parts);
         message
     }
 
@@ -40,66 +40,67 @@ impl Message {
         if let Ok(text) = std::str::from_utf8(whole) { text } else { "" }
     }
 
-    const fn byte(&mut self, byte: u8) {
+    const fn push_byte(&mut self, byte: u8) {
         if self.len < CAPACITY {
             self.bytes[self.len] = byte;
             self.len += 1;
         }
     }
 
-    pub(crate) const fn say(&mut self, parts: &[&str]) -> &mut Self {
-        each!(part in parts => each!(byte in part.as_bytes() => self.byte(*byte)));
+    pub(crate) const fn push(&mut self, parts: &[&str]) -> &mut Self {
+        each!(part in parts => each!(byte in part.as_bytes() => self.push_byte(*byte)));
         self
     }
 
     /// A schema's key as the attribute that sets it: `maxLength` as `max_length`.
-    pub(crate) const fn attribute(&mut self, key: &str) -> &mut Self {
+    pub(crate) const fn push_attribute(&mut self, key: &str) -> &mut Self {
         each!(byte in key.as_bytes() => {
             if byte.is_ascii_uppercase() || *byte == b':' {
-                self.byte(b'_');
+                self.push_byte(b'_');
             }
             if *byte != b':' {
-                self.byte(byte.to_ascii_lowercase());
+                self.push_byte(byte.to_ascii_lowercase());
             }
         });
         self
     }
 
-    pub(crate) const fn int(&mut self, value: i64) -> &mut Self {
+    pub(crate) const fn push_int(&mut self, value: i64) -> &mut Self {
         if value < 0 {
-            self.byte(b'-');
+            self.push_byte(b'-');
         }
         let digits = value.unsigned_abs();
         let mut place = if digits == 0 { 1 } else { 10_u64.pow(digits.ilog10()) };
         while place > 0 {
-            self.byte(b'0' + (digits / place % 10) as u8);
+            self.push_byte(b'0' + (digits / place % 10) as u8);
             place /= 10;
         }
         self
     }
 
-    pub(crate) const fn literal(&mut self, value: Literal) -> &mut Self {
+    pub(crate) const fn push_literal(&mut self, value: Literal) -> &mut Self {
         match (value, value.len()) {
-            (Literal::Bool(value), _) => self.say(&[if value { "true" } else { "false" }]),
-            (Literal::Int(value), _) => self.int(value),
-            (Literal::Str(text), _) => self.say(&["\"", text, "\""]),
+            (Literal::Bool(value), _) => self.push(&[if value { "true" } else { "false" }]),
+            (Literal::Int(value), _) => self.push_int(value),
+            (Literal::Str(text), _) => self.push(&["\"", text, "\""]),
             (Literal::Map(facts), _) => {
                 let mut separator = "";
-                self.say(&["{"]);
+                self.push(&["{"]);
                 each!((key, value) in facts => {
-                    self.say(&[separator, "\"", key, "\": "]).literal(*value);
+                    self.push(&[separator, "\"", key, "\": "]).push_literal(*value);
                     separator = ", ";
                 });
-                self.say(&["}"])
+                self.push(&["}"])
             }
             (_, len) => {
                 let mut index = 0;
-                self.say(&["["]);
+                self.push(&["["]);
                 while matches!(len, Some(len) if index < len) {
-                    self.say(&[if index == 0 { "" } else { ", " }]).literal(value.item(index));
+                    self.push(&[if index == 0 { "" } else { ", " }])
+                        .push_literal(value.item(index));
                     index += 1;
                 }
-                self.say(&["]"])
+                self.push(&["]"])
             }
         }
     }
@@ -111,15 +112,20 @@ mod tests {
 
     #[test]
     fn values_are_written_as_rust_writes_them() {
-        let mut message = Message::new();
-        message.attribute("title:lang").say(&[" "]).attribute("maxSize").say(&[" "]).int(i64::MIN);
-        message.literal(Literal::List(&[Literal::Int(0), Literal::Strs(&["a", "b"])]));
+        let mut message = ErrorText::new();
+        message
+            .push_attribute("title:lang")
+            .push(&[" "])
+            .push_attribute("maxSize")
+            .push(&[" "])
+            .push_int(i64::MIN);
+        message.push_literal(Literal::List(&[Literal::Int(0), Literal::Strs(&["a", "b"])]));
         assert_eq!(message.as_str(), r#"title_lang max_size -9223372036854775808[0, ["a", "b"]]"#);
     }
 
     #[test]
     fn a_long_message_is_cut_between_characters() {
-        let message = Message::of(&["a", &"é".repeat(CAPACITY)]);
+        let message = ErrorText::of(&["a", &"é".repeat(CAPACITY)]);
         assert_eq!(message.as_str().len(), CAPACITY - 1);
     }
 }
