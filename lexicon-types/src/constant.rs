@@ -1,6 +1,6 @@
-//! What a `const fn` cannot yet write for itself.
+//! Loops and string comparisons for `const fn`s, which cannot use `for`, `==` or `<` on such types.
 
-/// `for` over a slice, which a `const fn` cannot yet write.
+/// `for item in slice { body }`. The body may use `return`, `break` and `continue`.
 macro_rules! each {
     ($item:pat in $slice:expr => $body:expr) => {{
         let mut rest: &[_] = $slice;
@@ -14,8 +14,10 @@ macro_rules! each {
 
 pub(crate) use each;
 
+/// `a == b`.
 pub(crate) const fn same(a: &str, b: &str) -> bool {
-    let (a, b) = (a.as_bytes(), b.as_bytes());
+    let a = a.as_bytes();
+    let b = b.as_bytes();
     if a.len() != b.len() {
         return false;
     }
@@ -26,6 +28,7 @@ pub(crate) const fn same(a: &str, b: &str) -> bool {
     i == a.len()
 }
 
+/// `all.contains(&text)`.
 pub(crate) const fn is_among(text: &str, all: &[&str]) -> bool {
     each!(other in all => if same(text, other) { return true });
     false
@@ -33,7 +36,9 @@ pub(crate) const fn is_among(text: &str, all: &[&str]) -> bool {
 
 /// `a < b`.
 pub(crate) const fn precedes(a: &str, b: &str) -> bool {
-    let (a, b, mut i) = (a.as_bytes(), b.as_bytes(), 0);
+    let a = a.as_bytes();
+    let b = b.as_bytes();
+    let mut i = 0;
     while i < a.len() && i < b.len() && a[i] == b[i] {
         i += 1;
     }

@@ -386,10 +386,14 @@ impl Lowering<'_> {
     /// Describes the type that an attribute gives. `names` are the schema's key and the attribute's name,
     /// and `encoding` is an expression for a body's.
     fn part(&mut self, names: [&str; 2], ty: &Type, encoding: Option<&TokenStream>) -> TokenStream {
-        let [_, attribute] = names;
+        let [key, _] = names;
         let part = quote_spanned!(ty.span()=> <#ty as __rt::Part>);
         let outline = quote!(<#part::Outline<__rt::Full> as __rt::Outlined>::OUTLINE);
-        let check = quote!(__rt::check::method_part(#attribute, &#part::TYPE, #outline));
+        let check = match key {
+            "parameters" => quote!(__rt::check::params(&#part::TYPE, #outline)),
+            "message" => quote!(__rt::check::message(&#part::TYPE)),
+            body => quote!(__rt::check::body(#body, &#part::TYPE)),
+        };
         self.description.check(ty.span(), check);
         let described = with_encoding(quote!(#part::TYPE), encoding);
         self.description.member(names, described, Some(&part), FieldRules::always_present());

@@ -3,6 +3,7 @@
 use crate::constant::each;
 use crate::limit::Literal;
 
+/// The most bytes that a message can have. A `const fn` cannot allocate.
 const CAPACITY: usize = 1024;
 
 /// The text of an error; empty if a check has passed.
@@ -12,7 +13,7 @@ pub struct ErrorText {
 }
 
 impl ErrorText {
-    /// No error.
+    /// Empty text, which means that there is no error.
     #[expect(clippy::new_without_default, reason = "only constants make one")]
     pub const fn new() -> Self {
         ErrorText { bytes: [0; CAPACITY], len: 0 }
@@ -30,14 +31,17 @@ impl ErrorText {
         self.len > 0
     }
 
-    /// The text. What did not fit is left off.
+    /// The text, cut between two characters if it did not fit.
     pub const fn as_str(&self) -> &str {
         let bytes = self.bytes.split_at(self.len).0;
-        let whole = match std::str::from_utf8(bytes) {
+        let whole_characters = match std::str::from_utf8(bytes) {
             Ok(text) => return text,
             Err(error) => bytes.split_at(error.valid_up_to()).0,
         };
-        if let Ok(text) = std::str::from_utf8(whole) { text } else { "" }
+        match std::str::from_utf8(whole_characters) {
+            Ok(text) => text,
+            Err(_) => "",
+        }
     }
 
     const fn push_byte(&mut self, byte: u8) {
@@ -47,12 +51,15 @@ impl ErrorText {
         }
     }
 
+    /// Appends each of `parts`.
     pub(crate) const fn push(&mut self, parts: &[&str]) -> &mut Self {
-        each!(part in parts => each!(byte in part.as_bytes() => self.push_byte(*byte)));
+        each!(part in parts => {
+            each!(byte in part.as_bytes() => self.push_byte(*byte));
+        });
         self
     }
 
-    /// A schema's key as the attribute that sets it: `maxLength` as `max_length`.
+    /// Appends the name of the attribute that sets a schema's key: `max_length` for `maxLength`.
     pub(crate) const fn push_attribute(&mut self, key: &str) -> &mut Self {
         each!(byte in key.as_bytes() => {
             if byte.is_ascii_uppercase() || *byte == b':' {
@@ -65,6 +72,7 @@ impl ErrorText {
         self
     }
 
+    /// Appends an integer in decimal.
     pub(crate) const fn push_int(&mut self, value: i64) -> &mut Self {
         if value < 0 {
             self.push_byte(b'-');
@@ -78,31 +86,44 @@ impl ErrorText {
         self
     }
 
+    /// Appends a value as Rust or JSON would write it.
     pub(crate) const fn push_literal(&mut self, value: Literal) -> &mut Self {
-        match (value, value.len()) {
-            (Literal::Bool(value), _) => self.push(&[if value { "true" } else { "false" }]),
-            (Literal::Int(value), _) => self.push_int(value),
-            (Literal::Str(text), _) => self.push(&["\"", text, "\""]),
-            (Literal::Map(facts), _) => {
+        match value {
+            Literal::Bool(true) => self.push(&["true"]),
+            Literal::Bool(false) => self.push(&["false"]),
+            Literal::Int(value) => self.push_int(value),
+            Literal::Str(text) => self.push(&["\"", text, "\""]),
+            Literal::Map(entries) => {
                 let mut separator = "";
                 self.push(&["{"]);
-                each!((key, value) in facts => {
+                each!((key, value) in entries => {
                     self.push(&[separator, "\"", key, "\": "]).push_literal(*value);
                     separator = ", ";
                 });
                 self.push(&["}"])
             }
-            (_, len) => {
-                let mut index = 0;
-                self.push(&["["]);
-                while matches!(len, Some(len) if index < len) {
-                    self.push(&[if index == 0 { "" } else { ", " }])
-                        .push_literal(value.item(index));
-                    index += 1;
+            list => self.push_list(list),
+        }
+    }
+
+    /// Appends an attribute in backquotes, such as `` `max_length = 5` ``.
+    pub(crate) const fn push_setting(&mut self, key: &str, value: Literal) -> &mut Self {
+        self.push(&["`"]).push_attribute(key).push(&[" = "]).push_literal(value).push(&["`"])
+    }
+
+    const fn push_list(&mut self, list: Literal) -> &mut Self {
+        self.push(&["["]);
+        if let Some(len) = list.len() {
+            let mut index = 0;
+            while index < len {
+                if index > 0 {
+                    self.push(&[", "]);
                 }
-                self.push(&["]"])
+                self.push_literal(list.item(index));
+                index += 1;
             }
         }
+        self.push(&["]"])
     }
 }
 

@@ -1,4 +1,7 @@
-//! Putting a derived type's document together.
+//! Building a derived type's document from the constants that describe it.
+//!
+//! The work starts at one type and follows its fields. A type with an `id` becomes a ref, and also a
+//! def if its id has the document's NSID. A type with no `id` is written out in place.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -29,11 +32,12 @@ fn keys() -> impl Iterator<Item = &'static str> {
         .chain(others)
 }
 
+/// The document that defines the type at `origin`.
 pub(super) fn document(origin: Origin) -> Document {
     with_diagnostics(origin).0
 }
 
-/// The document, and whatever the parser holds against it.
+/// The document that defines the type at `origin`, and the parser's errors and warnings about it.
 pub(super) fn with_diagnostics(origin: Origin) -> (Document, Vec<Diagnostic>) {
     let root = match origin {
         Origin::Derived(_, definition) => definition(),
@@ -43,9 +47,9 @@ pub(super) fn with_diagnostics(origin: Origin) -> (Document, Vec<Diagnostic>) {
     if let Some((_, file)) = root.file {
         return (embedded_document(file.text), Vec::new());
     }
-    let nsid = split(root.id.unwrap_or_default()).0;
+    let (nsid, _) = split_id(root.id.unwrap_or_default());
     let mut gather = Gather::new(nsid);
-    gather.def(root);
+    gather.add_def(root);
 
     let mut json = Json::object();
     json.set("lexicon", Value::Integer(1));
@@ -53,12 +57,17 @@ pub(super) fn with_diagnostics(origin: Origin) -> (Document, Vec<Diagnostic>) {
     if let (Kind::Defs, Some(description)) = (root.ty.kind, prose(root.description)) {
         json.set("description", description.as_str());
     }
-    // Sorted, so that moving a field does not move a def.
-    let (mut defs, main) = (Json::object(), gather.defs.remove_entry("main"));
-    main.into_iter().chain(gather.defs).for_each(|(name, def)| defs.set(&name, def));
+    // `main` comes first and the rest are sorted, so that moving a field does not move a def.
+    let mut defs = Json::object();
+    if let Some(main) = gather.defs.remove("main") {
+        defs.set("main", main);
+    }
+    for (name, def) in gather.defs {
+        defs.set(&name, def);
+    }
     json.set("defs", defs);
-    let (document, faults) = document_from_json(json);
-    (document.expect("the derive has checked the id"), faults)
+    let (document, diagnostics) = document_from_json(json);
+    (document.expect("the derive has checked the id"), diagnostics)
 }
 
 /// A document called `nsid` whose main def is the schema of a type that has no id.
@@ -72,15 +81,19 @@ pub(crate) fn document_around(nsid: &'static str, ty: &Type) -> Json {
     json
 }
 
-fn split(id: &str) -> (&str, &str) {
+/// The NSID and the name of a def.
+fn split_id(id: &str) -> (&str, &str) {
     id.split_once('#').unwrap_or((id, "main"))
 }
 
+/// A document that is being built.
 struct Gather {
     nsid: &'static str,
-    claims: HashMap<&'static str, &'static Definition>,
+    /// The type that each def was made from, by the def's id.
+    types_by_id: HashMap<&'static str, &'static Definition>,
+    /// The JSON of each def, by its name.
     defs: BTreeMap<String, Json>,
-    /// The inline types being written, since the last def.
+    /// The types with no id that are being written inside the current def, outermost first.
     inline: Vec<&'static Definition>,
     /// The types of other documents that have been searched for this one's defs.
     foreign: Vec<&'static Definition>,
@@ -90,7 +103,7 @@ impl Gather {
     fn new(nsid: &'static str) -> Self {
         Gather {
             nsid,
-            claims: HashMap::new(),
+            types_by_id: HashMap::new(),
             defs: BTreeMap::new(),
             inline: Vec::new(),
             foreign: Vec::new(),
@@ -98,13 +111,13 @@ impl Gather {
     }
 
     /// Adds a def, if it belongs to this document and is not there yet.
-    fn def(&mut self, definition: &'static Definition) {
+    fn add_def(&mut self, definition: &'static Definition) {
         let id = definition.id.unwrap_or_default();
-        let (nsid, name) = split(id);
+        let (nsid, name) = split_id(id);
         if nsid != self.nsid {
-            return self.search(definition);
+            return self.search_foreign(definition);
         }
-        if let Some(other) = self.claims.insert(id, definition) {
+        if let Some(other) = self.types_by_id.insert(id, definition) {
             assert!(
                 other.is(definition),
                 "{}",
@@ -114,71 +127,72 @@ impl Gather {
         }
         let enclosing = std::mem::take(&mut self.inline);
         match (definition.file, definition.ty.kind) {
-            (Some((_, file)), _) => self.copy(&embedded_document(file.text), name),
+            (Some((_, file)), _) => self.copy_def(&embedded_document(file.text), name),
             (None, Kind::Defs) => {}
             (None, _) => {
                 let schema = self.schema(&definition.ty, definition.description);
                 self.defs.insert(name.to_owned(), schema);
             }
         }
-        definition.defs.iter().for_each(|&origin| self.reach(origin));
+        for &listed in definition.defs {
+            self.add_if_derived(listed);
+        }
         self.inline = enclosing;
     }
 
-    /// Looks through a type that is not this document's for those that are.
-    fn search(&mut self, definition: &'static Definition) {
+    /// Looks inside a type of another document, whose fields may lead back to defs of this one.
+    fn search_foreign(&mut self, definition: &'static Definition) {
         if self.foreign.iter().any(|seen| seen.is(definition)) {
             return;
         }
         self.foreign.push(definition);
-        for ty in definition.members.iter().map(|member| &member.ty).chain([&definition.ty]) {
-            std::iter::successors(Some(ty), |ty| ty.items).for_each(|ty| self.reach(ty.origin));
+        for ty in types_in(definition).flat_map(with_item_types) {
+            self.add_if_derived(ty.origin);
         }
     }
 
-    fn reach(&mut self, origin: Origin) {
+    fn add_if_derived(&mut self, origin: Origin) {
         if let Origin::Derived(_, definition) = origin {
-            self.def(definition());
+            self.add_def(definition());
         }
     }
 
-    /// Takes a def from its `schema = "…"` file, with those that it reaches there.
-    fn copy(&mut self, file: &Document, name: &str) {
-        let Some(def) = file.def(name).filter(|_| !self.defs.contains_key(name)) else { return };
-        self.defs
-            .extend(file.json().pointer(&def.pointer).map(|json| (name.to_owned(), json.clone())));
-        for reference in def.refs().into_iter().filter(|r| r.target.nsid() == file.id()) {
-            self.copy(file, reference.target.name());
+    /// Copies a def from a `schema = "…"` file, with the defs of that file that it refers to.
+    fn copy_def(&mut self, file: &Document, name: &str) {
+        if self.defs.contains_key(name) {
+            return;
+        }
+        let Some(def) = file.def(name) else { return };
+        if let Some(json) = file.json().pointer(&def.pointer) {
+            self.defs.insert(name.to_owned(), json.clone());
+        }
+        for reference in def.refs() {
+            if reference.target.nsid() == file.id() {
+                self.copy_def(file, reference.target.name());
+            }
         }
     }
 
+    /// The schema of a place that has the type `ty`. A `description` replaces the type's own.
     fn schema(&mut self, ty: &Type, description: Option<Literal>) -> Json {
-        let described = description.or(ty.fact("description"));
+        let description = description.or(ty.fact("description"));
         if let Some(id) = ty.id {
-            self.reach(ty.origin);
-            let mut json = head("ref", described);
-            json.set("ref", self.local(id));
+            self.add_if_derived(ty.origin);
+            let mut json = new_schema("ref", description);
+            json.set("ref", self.ref_text(id));
             return json;
         }
-        let definition = match ty.origin {
-            Origin::Derived(_, definition) => Some(definition()),
-            _ => None,
-        };
         let mut json = match ty.origin {
-            Origin::Imported(file, pointer) => imported(file.text, pointer, described),
-            _ => {
-                head(ty.kind.name(), described.or(definition.and_then(|inline| inline.description)))
+            Origin::Imported(file, pointer) => imported_schema(file.text, pointer, description),
+            Origin::Derived(_, definition) => {
+                new_schema(ty.kind.name(), description.or(definition().description))
             }
+            Origin::Builtin => new_schema(ty.kind.name(), description),
         };
         for key in keys() {
-            let implied = match (key, ty.range) {
-                ("minimum", (min, _)) if min != i64::MIN => Some(Literal::Int(min)),
-                ("maximum", (_, max)) if max != i64::MAX => Some(Literal::Int(max)),
-                _ => None,
-            };
-            match ty.fact(key).or(implied) {
+            match ty.fact(key).or(integer_bound(ty, key)) {
                 Some(Literal::Strs(ids)) if key == "refs" => {
-                    json.set(key, Value::Array(ids.iter().map(|id| self.local(id)).collect()));
+                    json.set(key, Value::Array(ids.iter().map(|id| self.ref_text(id)).collect()));
                 }
                 Some(value) => json.set(key, value),
                 None => {}
@@ -187,9 +201,10 @@ impl Gather {
         if let Some(items) = ty.items {
             json.set("items", self.schema(items, None));
         }
-        if let Some(definition) = definition {
-            let contains_itself = self.inline.iter().any(|outer| outer.is(definition));
-            assert!(!contains_itself, "{}", check::contains_itself(definition).as_str());
+        if let Origin::Derived(_, definition) = ty.origin {
+            let definition = definition();
+            let is_inside_itself = self.inline.iter().any(|outer| outer.is(definition));
+            assert!(!is_inside_itself, "{}", check::contains_itself(definition).as_str());
             self.inline.push(definition);
             self.members(ty, definition.members, &mut json);
             self.inline.pop();
@@ -197,72 +212,109 @@ impl Gather {
         json
     }
 
+    /// Writes a struct's fields or a method's parts into `json`, or adds the defs of a union's variants.
     fn members(&mut self, ty: &Type, members: &[Member], json: &mut Json) {
         match ty.kind {
             Kind::Object => self.properties(members, json),
             Kind::Record => {
-                let mut object = head("object", None);
+                let mut object = new_schema("object", None);
                 self.properties(members, &mut object);
                 json.set("record", object);
             }
-            Kind::Union => members.iter().for_each(|variant| self.reach(variant.ty.origin)),
+            Kind::Union => {
+                for variant in members {
+                    self.add_if_derived(variant.ty.origin);
+                }
+            }
             _ => {
-                members.iter().for_each(|part| json.set(part.name, self.part(part)));
-                errors(ty).into_iter().for_each(|errors| json.set("errors", errors));
+                for part in members {
+                    json.set(part.name, self.part(part));
+                }
+                if let Some(errors) = method_errors(ty) {
+                    json.set("errors", errors);
+                }
             }
         }
     }
 
     fn properties(&mut self, members: &[Member], json: &mut Json) {
-        let names = |listed: fn(&&Member) -> bool| {
-            members.iter().filter(listed).map(|m| m.name.into()).collect::<Vec<_>>()
-        };
-        for (key, names) in
-            [("required", names(|m| m.required)), ("nullable", names(|m| m.nullable))]
-        {
-            if !names.is_empty() {
-                json.set(key, Value::Array(names));
-            }
-        }
+        set_names(json, "required", members.iter().filter(|member| member.required));
+        set_names(json, "nullable", members.iter().filter(|member| member.nullable));
         let mut properties = Json::object();
-        members
-            .iter()
-            .for_each(|member| properties.set(member.name, self.schema(&member.ty, None)));
+        for member in members {
+            properties.set(member.name, self.schema(&member.ty, None));
+        }
         json.set("properties", properties);
     }
 
     /// A method's `parameters`, `input`, `output` or `message`.
     fn part(&mut self, part: &Member) -> Json {
-        let mut json = Json::object();
         if part.name == "parameters" {
-            json = self.schema(&part.ty, None);
+            let mut json = self.schema(&part.ty, None);
             json.set("type", "params");
             return json;
         }
-        part.ty.fact("encoding").into_iter().for_each(|encoding| json.set("encoding", encoding));
+        let mut json = Json::object();
+        if let Some(encoding) = part.ty.fact("encoding") {
+            json.set("encoding", encoding);
+        }
         if part.ty.kind != Kind::Any {
             json.set("schema", self.schema(&part.ty, None));
         }
         json
     }
 
-    /// A ref as this document writes it.
-    fn local(&self, id: &str) -> Json {
-        id.strip_prefix(self.nsid).filter(|rest| rest.starts_with('#')).unwrap_or(id).into()
+    /// A ref to `id` as this document writes it: `#name` for one of its own defs.
+    fn ref_text(&self, id: &str) -> Json {
+        match id.strip_prefix(self.nsid) {
+            Some(fragment) if fragment.starts_with('#') => fragment.into(),
+            _ => id.into(),
+        }
     }
 }
 
-fn head(type_name: &str, description: Option<Literal>) -> Json {
+/// The types of a derived type's members, and then of its own contents.
+pub(super) fn types_in(definition: &Definition) -> impl Iterator<Item = &Type> {
+    definition.members.iter().map(|member| &member.ty).chain([&definition.ty])
+}
+
+/// `ty`, then its items if it is an array, then their items, and so on.
+pub(super) fn with_item_types(ty: &Type) -> impl Iterator<Item = &Type> {
+    std::iter::successors(Some(ty), |ty| ty.items)
+}
+
+/// The `minimum` or `maximum` that a narrow integer type implies, such as 255 for a `u8`.
+fn integer_bound(ty: &Type, key: &str) -> Option<Literal> {
+    let (min, max) = ty.range;
+    match key {
+        "minimum" if min != i64::MIN => Some(Literal::Int(min)),
+        "maximum" if max != i64::MAX => Some(Literal::Int(max)),
+        _ => None,
+    }
+}
+
+/// Sets `key` to the names of `members`, unless there are none.
+fn set_names<'a>(json: &mut Json, key: &str, members: impl Iterator<Item = &'a Member>) {
+    let names: Vec<Json> = members.map(|member| member.name.into()).collect();
+    if !names.is_empty() {
+        json.set(key, Value::Array(names));
+    }
+}
+
+fn new_schema(type_name: &str, description: Option<Literal>) -> Json {
     let mut json = Json::object();
     json.set("type", type_name);
-    describe(&mut json, description);
+    set_description(&mut json, description);
     json
 }
 
-fn describe(json: &mut Json, description: Option<Literal>) {
-    prose(description).into_iter().for_each(|text| json.set("description", text.as_str()));
+fn set_description(json: &mut Json, description: Option<Literal>) {
+    if let Some(text) = prose(description) {
+        json.set("description", text.as_str());
+    }
 }
 
+/// The text of a `description` attribute, or of a doc comment with its lines joined.
 fn prose(description: Option<Literal>) -> Option<String> {
     match description? {
         Literal::Str(text) => Some(text.to_owned()),
@@ -271,39 +323,46 @@ fn prose(description: Option<Literal>) -> Option<String> {
     }
 }
 
-fn errors(method: &Type) -> Option<Value> {
+/// A method's `errors`, unless it declares none.
+fn method_errors(method: &Type) -> Option<Value> {
     let Literal::Strs(names @ [_, ..]) = method.fact("errors")? else { return None };
     let Literal::List(descriptions) = method.fact("errorDescriptions")? else { return None };
-    let errors = names.iter().enumerate().map(|(i, &name)| {
+    let mut errors = Vec::new();
+    for (index, &name) in names.iter().enumerate() {
         let mut error = Json::object();
         error.set("name", name);
-        describe(
-            &mut error,
-            descriptions.get(i).copied().filter(|text| !matches!(text, Literal::Str(""))),
-        );
-        error
-    });
-    Some(Value::Array(errors.collect()))
+        match descriptions.get(index) {
+            None | Some(Literal::Str("")) => {}
+            Some(&description) => set_description(&mut error, Some(description)),
+        }
+        errors.push(error);
+    }
+    Some(Value::Array(errors))
 }
 
-/// An inline type from `lexicon!`: its schema, with refs that hold in another document.
-fn imported(text: &str, pointer: &str, description: Option<Literal>) -> Json {
+/// The schema of a type from `lexicon!` that is no def. It lies at `pointer` in the document `text`.
+/// Its refs are written in full, since it is copied into another document.
+fn imported_schema(text: &str, pointer: &str, description: Option<Literal>) -> Json {
     let document = embedded_document(text);
     let mut json = document.json().pointer(pointer).cloned().unwrap_or_else(|| {
-        let mut undeclared = head("object", None);
-        undeclared.set("properties", Json::object());
-        undeclared
+        // `lexicon!` also makes a struct for an object that the schema leaves out.
+        let mut empty = new_schema("object", None);
+        empty.set("properties", Json::object());
+        empty
     });
     for reference in document.defs().iter().flat_map(|def| def.refs()) {
-        let written = reference.pointer.strip_prefix(pointer).filter(|rest| rest.starts_with('/'));
-        if let Some(written) = written.and_then(|rest| json.pointer_mut(rest)) {
+        let Some(rest) = reference.pointer.strip_prefix(pointer) else { continue };
+        if !rest.starts_with('/') {
+            continue;
+        }
+        if let Some(written) = json.pointer_mut(rest) {
             *written = reference.target.to_string().as_str().into();
         }
     }
     if json.get("type").and_then(Json::as_str) == Some("params") {
         json.set("type", "object");
     }
-    describe(&mut json, description);
+    set_description(&mut json, description);
     json
 }
 
@@ -316,14 +375,22 @@ impl From<Literal> for Json {
             Literal::Str(text) | Literal::Doc(text) => text.into(),
             Literal::Map(facts) => {
                 let mut json = Json::object();
-                facts.iter().for_each(|&(key, value)| json.set(key, value));
+                for &(key, value) in facts {
+                    json.set(key, value);
+                }
                 json
             }
             // Each list of a schema is a set, and a constant of the user's may repeat an item.
             list => {
-                let firsts = (0..list.len().unwrap_or(0))
-                    .filter(|&i| list.position(list.item(i)).is_none_or(|first| first == i));
-                Value::Array(firsts.map(|i| list.item(i).into()).collect()).into()
+                let mut items = Vec::new();
+                for index in 0..list.len().unwrap_or(0) {
+                    let item = list.item(index);
+                    let is_repeat = list.position(item).is_some_and(|first| first != index);
+                    if !is_repeat {
+                        items.push(item.into());
+                    }
+                }
+                Value::Array(items).into()
             }
         }
     }

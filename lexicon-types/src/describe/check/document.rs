@@ -4,9 +4,12 @@ use super::NO_ERROR;
 use crate::constant::{each, same};
 use crate::describe::error_text::ErrorText;
 use crate::wire::outline::Outline;
-use crate::wire::ty::Definition;
+use crate::wire::ty::{Definition, Site};
 
-/// An entry of `defs(…)`, in the document `nsid`.
+/// The most defs of one document that are checked here. `gather.rs` checks the rest at run time.
+const MAX_DEFS: usize = 256;
+
+/// Checks that an entry of `defs(…)` is a derived type of the document `nsid`.
 pub const fn listed_def(nsid: &str, outline: &Outline) -> ErrorText {
     match outline.definition {
         Some(Definition { id: Some(id), .. }) if is_def_of(id, nsid) => NO_ERROR,
@@ -14,11 +17,12 @@ pub const fn listed_def(nsid: &str, outline: &Outline) -> ErrorText {
     }
 }
 
-/// The defs that the document `nsid` gathers from `roots`.
+/// Checks the types of the document `nsid` that `roots` lead to: no two may have the same id, and none
+/// without an id may contain itself.
 pub const fn document(nsid: &str, roots: &[&Outline]) -> ErrorText {
-    let mut claims = Claims { nsid, seen: [None; 256], len: 0, message: ErrorText::new() };
-    each!(root in roots => claims.visit(root, None));
-    claims.message
+    let mut walk = DocumentWalk { nsid, seen: [None; MAX_DEFS], len: 0, error: NO_ERROR };
+    each!(root in roots => walk.visit(root, None));
+    walk.error
 }
 
 /// Whether `id` is a def of the document `nsid`.
@@ -31,55 +35,78 @@ pub(crate) const fn is_def_of(id: &str, nsid: &str) -> bool {
     }
 }
 
-/// The inline types that enclose one, innermost first.
-struct Enclosing<'a>(&'a Definition, Option<&'a Enclosing<'a>>);
-
-struct Claims<'a> {
-    nsid: &'a str,
-    seen: [Option<&'static Definition>; 256],
-    len: usize,
-    message: ErrorText,
+/// The types with no id that enclose the one being visited, as a linked list from the innermost.
+struct Enclosing<'a> {
+    definition: &'a Definition,
+    outer: Option<&'a Enclosing<'a>>,
 }
 
-impl Claims<'_> {
-    const fn visit(&mut self, outline: &Outline, mut enclosing: Option<&Enclosing<'_>>) {
-        let (Some(this), false) = (outline.definition, self.message.is_some()) else { return };
-        let inner = Enclosing(this, enclosing);
-        let Some(id) = this.id else {
-            while let Some(Enclosing(outer, next)) = enclosing {
-                if outer.is(this) {
-                    self.message = contains_itself(this);
-                    return;
-                }
-                enclosing = *next;
-            }
-            return each!(child in outline.children => self.visit(child, Some(&inner)));
-        };
-        if !is_def_of(id, self.nsid) || self.len == self.seen.len() {
-            return;
-        }
-        each!(seen in self.seen.split_at(self.len).0 => match seen {
-            Some(other @ Definition { id: Some(claimed), .. }) if same(claimed, id) => {
-                if !other.is(this) {
-                    self.message = claimed_twice(id, other, this);
-                }
-                return;
-            }
-            _ => {}
-        });
-        self.seen[self.len] = Some(this);
-        self.len += 1;
-        each!(child in outline.children => self.visit(child, None));
+impl Enclosing<'_> {
+    const fn includes(&self, definition: &Definition) -> bool {
+        self.definition.is(definition)
+            || matches!(self.outer, Some(outer) if outer.includes(definition))
     }
 }
 
+/// A depth-first walk over the types of one document, which stops at the first error.
+struct DocumentWalk<'a> {
+    nsid: &'a str,
+    /// The first `len` entries are the types with an id that have been visited.
+    seen: [Option<&'static Definition>; MAX_DEFS],
+    len: usize,
+    error: ErrorText,
+}
+
+impl DocumentWalk<'_> {
+    const fn visit(&mut self, outline: &Outline, enclosing: Option<&Enclosing<'_>>) {
+        if self.error.is_some() {
+            return;
+        }
+        let Some(definition) = outline.definition else { return };
+        let Some(id) = definition.id else {
+            if matches!(enclosing, Some(enclosing) if enclosing.includes(definition)) {
+                self.error = contains_itself(definition);
+                return;
+            }
+            let enclosing = Enclosing { definition, outer: enclosing };
+            each!(child in outline.children => self.visit(child, Some(&enclosing)));
+            return;
+        };
+        if !is_def_of(id, self.nsid) || self.len == MAX_DEFS {
+            return;
+        }
+        if let Some(earlier) = self.type_with_id(id) {
+            if !earlier.is(definition) {
+                self.error = claimed_twice(id, earlier, definition);
+            }
+            return;
+        }
+        self.seen[self.len] = Some(definition);
+        self.len += 1;
+        each!(child in outline.children => self.visit(child, None));
+    }
+
+    const fn type_with_id(&self, id: &str) -> Option<&'static Definition> {
+        each!(seen in self.seen.split_at(self.len).0 => {
+            if matches!(seen, Some(Definition { id: Some(other), .. }) if same(other, id)) {
+                return *seen;
+            }
+        });
+        None
+    }
+}
+
+/// The error for two types that have the same id.
 pub(crate) const fn claimed_twice(id: &str, first: &Definition, second: &Definition) -> ErrorText {
-    let (a, b) = (first.site, second.site);
-    let mut message = ErrorText::of(&["two types claim the id `", id, "`: `", a.0, "::", a.1]);
-    message.push(&["` and `", b.0, "::", b.1, "`\ngive one of them another id"]);
+    let Site(first_module, first_name, _) = first.site;
+    let Site(second_module, second_name, _) = second.site;
+    let mut message = ErrorText::of(&["two types claim the id `", id, "`: "]);
+    message.push(&["`", first_module, "::", first_name, "` and "]);
+    message.push(&["`", second_module, "::", second_name, "`\ngive one of them another id"]);
     message
 }
 
+/// The error for a type with no id that contains itself, and so could never be written out in place.
 pub(crate) const fn contains_itself(inline: &Definition) -> ErrorText {
     let advice = "`, which has no id, holds itself\ngive it `#[lexicon(id = \"…\")]`, so that it can be a ref";
     ErrorText::of(&["`", inline.site.1, advice])

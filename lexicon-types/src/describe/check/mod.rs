@@ -1,4 +1,7 @@
-//! What the derive refuses once it knows the types. Each function gives an error, or nothing.
+//! The derive's checks that depend on what a field's type is, and not only on how it is spelt.
+//!
+//! The derive emits a constant that calls one of these functions. If the text that it returns is not
+//! empty, the constant panics with it, which the compiler reports at the field's span.
 
 mod attribute;
 mod document;
@@ -17,15 +20,15 @@ use crate::wire::ty::{Kind, Origin, Presence, Type};
 
 const NO_ERROR: ErrorText = ErrorText::new();
 
-/// What a field of a `serde = manual` type has told serde.
+/// The serde attributes on a field of a `serde = manual` type.
 pub struct SerdeHints {
-    /// It has `skip_serializing_if`.
+    /// Whether the field has `skip_serializing_if`.
     pub skips: bool,
-    /// It has `default`.
+    /// Whether the field has `default`.
     pub defaults: bool,
 }
 
-/// A field's type.
+/// Checks the type of the field `name`. `nullable` is whether the field has that attribute.
 pub const fn field(name: &str, ty: &Type, nullable: bool, serde: Option<SerdeHints>) -> ErrorText {
     let fault: &[&str] = match (ty.presence, serde) {
         (Presence::Nested, _) => &[
@@ -56,7 +59,7 @@ pub const fn field(name: &str, ty: &Type, nullable: bool, serde: Option<SerdeHin
     ErrorText::of(&["`", name, "` ", fault[0], fault[1]])
 }
 
-/// A newtype's contents. A `named` one is a def.
+/// Checks the type `ty` that the newtype `name` wraps. `named` is whether the newtype has an `id`.
 pub const fn newtype(name: &str, ty: &Type, named: bool) -> ErrorText {
     let fault = match ty.kind {
         _ if !ty.is_plain() => "only a field can be optional\nput the `Option` around the newtype",
@@ -77,6 +80,7 @@ const fn has_flexicon_format(ty: &Type) -> bool {
     false
 }
 
+/// Checks that Lexicon can express `ty`, and its items if it is an array.
 const fn contents(name: &str, ty: &Type) -> ErrorText {
     let fault = match (ty.kind, ty.items) {
         (Kind::Any, _) => {
@@ -95,7 +99,7 @@ const fn contents(name: &str, ty: &Type) -> ErrorText {
     ErrorText::of(&["`", name, "` ", fault])
 }
 
-/// A union's variant. `earlier` are the `$type`s before it, and `serde_tag` is the one that serde
+/// Checks a union's variant. `earlier` are the `$type`s of the variants before it, and `serde_tag` is the one that serde
 /// writes for a `serde = manual` type.
 pub const fn variant(
     name: &str,
@@ -132,7 +136,7 @@ pub const fn variant(
     message
 }
 
-/// The names of a method's errors, in the order of the enum's variants.
+/// Checks that no two of a method's errors have the same name.
 pub const fn errors(names: &[&str]) -> ErrorText {
     let mut rest = names;
     while let [name, later @ ..] = rest {
@@ -144,38 +148,42 @@ pub const fn errors(names: &[&str]) -> ErrorText {
     NO_ERROR
 }
 
-/// A method's `params`, `input`, `output` or `message`.
-pub const fn method_part(part: &str, ty: &Type, outline: &Outline) -> ErrorText {
-    let (fits, wanted) = match ty.kind {
-        kind if same(part, "params") => {
-            (matches!(kind, Kind::Object) && ty.id.is_none(), "a struct with no `id`")
-        }
-        kind if same(part, "message") => (matches!(kind, Kind::Union), "a union"),
-        // A plain string or array is no `Body`, and has had that error.
-        Kind::Boolean | Kind::Integer | Kind::String | Kind::Array
-            if ty.base.is_none() && matches!(ty.origin, Origin::Builtin) =>
-        {
-            return NO_ERROR;
-        }
-        kind => (
-            ty.id.is_some() || matches!(kind, Kind::Object | Kind::Union | Kind::Any),
-            "an object, a union or a type with an `id`",
-        ),
-    };
-    if !fits || !ty.is_plain() {
-        return ErrorText::of(&["`", part, "` must be ", wanted]);
+/// Checks the type of a method's `params`.
+pub const fn params(ty: &Type, outline: &Outline) -> ErrorText {
+    if !matches!(ty.kind, Kind::Object) || ty.id.is_some() || !ty.is_plain() {
+        return ErrorText::of(&["`params` must be a struct with no `id`"]);
     }
-    if let (true, Some(params)) = (same(part, "params"), outline.definition) {
-        each!(member in params.members => {
-            let item = if let Some(items) = member.ty.items { items } else { &member.ty };
-            let scalar = matches!(item.kind, Kind::Boolean | Kind::Integer | Kind::String);
-            if !scalar || item.id.is_some() || member.nullable {
-                return ErrorText::of(&[
-                    "`", member.rust_name, "` in `", params.site.1, "` cannot be a query parameter\n",
-                    "use a boolean, integer or string with no `id` and no `nullable`, or a `Vec` of one",
-                ]);
-            }
-        });
-    }
+    let Some(params) = outline.definition else { return NO_ERROR };
+    each!(member in params.members => {
+        let item = if let Some(items) = member.ty.items { items } else { &member.ty };
+        let is_scalar = matches!(item.kind, Kind::Boolean | Kind::Integer | Kind::String);
+        if !is_scalar || item.id.is_some() || member.nullable {
+            return ErrorText::of(&[
+                "`", member.rust_name, "` in `", params.site.1, "` cannot be a query parameter\n",
+                "use a boolean, integer or string with no `id` and no `nullable`, or a `Vec` of one",
+            ]);
+        }
+    });
     NO_ERROR
+}
+
+/// Checks the type of a subscription's `message`.
+pub const fn message(ty: &Type) -> ErrorText {
+    if matches!(ty.kind, Kind::Union) && ty.is_plain() {
+        return NO_ERROR;
+    }
+    ErrorText::of(&["`message` must be a union"])
+}
+
+/// Checks the type of a method's body. `attribute` is `input` or `output`.
+pub const fn body(attribute: &str, ty: &Type) -> ErrorText {
+    // A bare `String` or `Vec` does not implement `Body`, and the compiler reports that itself.
+    let is_bare = matches!(ty.kind, Kind::Boolean | Kind::Integer | Kind::String | Kind::Array)
+        && ty.base.is_none()
+        && matches!(ty.origin, Origin::Builtin);
+    let fits = ty.id.is_some() || matches!(ty.kind, Kind::Object | Kind::Union | Kind::Any);
+    if is_bare || fits && ty.is_plain() {
+        return NO_ERROR;
+    }
+    ErrorText::of(&["`", attribute, "` must be an object, a union or a type with an `id`"])
 }

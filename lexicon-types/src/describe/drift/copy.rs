@@ -1,6 +1,10 @@
-//! Comparing two copies of the schemas, for a type that is known to match its own copy.
+//! Comparing two copies of the same schemas, by the fingerprints of their defs.
+//!
+//! A type from `lexicon!`, or one with a `schema` of its own, already matches the files that its macro
+//! read. Its fields need no second comparison. But those files may be an older copy of the ones here, so
+//! every def that the type can lead to must have the same fingerprint in both.
 
-use super::expected::DefSearch;
+use super::search::DefSearch;
 use super::walk::Enforcement;
 use super::{Comparison, ErrorSubject, Expected, ExpectedDef};
 use crate::constant::{each, same};
@@ -18,7 +22,7 @@ pub(super) enum SchemaCopy {
 }
 
 impl Linked {
-    /// Whether one of its defs has this fingerprint.
+    /// Whether one of the linked defs has this fingerprint. This is a binary search.
     pub(super) const fn has_fingerprint(&self, fingerprint: u64) -> bool {
         let mut rest = self.fingerprints;
         while !rest.is_empty() {
@@ -31,7 +35,7 @@ impl Linked {
         false
     }
 
-    /// Whether it has the document that the def `id` belongs to.
+    /// Whether the document of the def `id` is among the linked ones.
     pub(super) const fn has_document_of(&self, id: &str) -> bool {
         each!(nsid in self.documents => if is_def_of(id, nsid) { return true });
         false
@@ -47,14 +51,14 @@ impl<const N: usize> Comparison<'_, N> {
         subject: ErrorSubject,
     ) -> bool {
         let (SchemaCopy::Imported(linked, _) | SchemaCopy::OwnFile(_, linked)) = copy;
-        let mut reached = DefSearch::<N>::of(positions);
-        while let Some(position) = reached.next() {
+        let mut search = DefSearch::<N>::of(positions);
+        while let Some(position) = search.next() {
             let def = &self.file.defs[position];
             if def.is_missing {
                 continue;
             }
             if linked.has_fingerprint(def.fingerprint) {
-                reached.add(def.refs);
+                search.add(def.refs);
             } else if linked.has_document_of(def.id) {
                 return self.differs_in_copy(def, copy, subject);
             } else if let SchemaCopy::Imported(_, outline) = copy {
@@ -111,7 +115,7 @@ impl<const N: usize> Comparison<'_, N> {
         each!(external in outline.externals => if same(external.id, def.id) {
             let outer_def = self.def;
             let outer_enforcement = self.enforcement;
-            // A type from `lexicon!` hands no limits down.
+            // A type from `lexicon!` passes no limits to the types in its fields.
             self.enforcement = Enforcement::Own;
             self.def = position;
             let matches = self.external_type(def, &external.ty, external.outline, subject);
@@ -119,7 +123,7 @@ impl<const N: usize> Comparison<'_, N> {
             self.enforcement = outer_enforcement;
             return matches;
         });
-        // A token has no type. Any other def has one, which the cut in the outline has hidden.
+        // Every external def but a token has a type. If the outline lists none, it has ended above here.
         self.findings.is_too_deep |= !same(def.schema.kind, "token");
         true
     }

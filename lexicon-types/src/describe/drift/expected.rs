@@ -1,16 +1,17 @@
 //! A `schema = "…"` file and the documents that it refers to, as the constants that the derive makes.
 
+use super::search::DefSearch;
 use crate::constant::{each, same};
 use crate::limit::Literal;
 use crate::wire::ty::{Linked, Type};
 
-/// The defs that a type can meet, in its file and in those that the file refers to.
+/// The defs that a type's fields can lead to, in its file and in those that the file refers to.
 pub struct ExpectedFile<const N: usize> {
     /// The NSID of the file itself.
     pub id: &'static str,
     /// Its path, as the attribute has it.
     pub name: &'static str,
-    /// The first is the type's own, if it is a def.
+    /// The defs, which refer to one another by their positions here. The type's own def comes first.
     pub defs: [ExpectedDef; N],
 }
 
@@ -41,11 +42,12 @@ pub struct Expected {
     pub at: &'static str,
     /// Its `type`.
     pub kind: &'static str,
-    /// Its other keys, each with its value and place. Refs are written in full, and lists are sorted.
+    /// Its other keys, each with its value and its `file:line:column`. Refs are written in full, and lists are sorted.
     pub facts: &'static [(&'static str, Literal, &'static str)],
     /// An array's items.
     pub items: Option<&'static Expected>,
-    /// What a ref means, if it names a union, a token or another ref, which no derived type can be.
+    /// The schema to use in place of a ref to a union, a token or another ref. No derived type can have
+    /// the id of such a def, so a field's type is compared with this.
     pub stands_for: Option<&'static Expected>,
     /// The position of the def that a ref names, if a type with no id can stand for that def, as a
     /// `String` can for a named string.
@@ -71,15 +73,19 @@ pub struct ExpectedMember {
 }
 
 impl<const N: usize> ExpectedFile<N> {
+    /// The position of the def with this id.
     pub(super) const fn position(&self, id: &str) -> Option<usize> {
         let mut index = 0;
-        while index < N && !same(self.defs[index].id, id) {
+        while index < N {
+            if same(self.defs[index].id, id) {
+                return Some(index);
+            }
             index += 1;
         }
-        if index < N { Some(index) } else { None }
+        None
     }
 
-    /// The schema of the def that `expected` refers to, if that is not an object, or else `expected`.
+    /// Follows `expected` if it is a ref to a named scalar or array. Any other schema is returned as it is.
     pub(super) const fn resolve<'a>(&'a self, expected: &'a Expected) -> &'a Expected {
         match expected.plain_target {
             Some(position) => &self.defs[position].schema,
@@ -94,62 +100,34 @@ impl<const N: usize> ExpectedFile<N> {
         ty: &Type,
     ) -> &'a Expected {
         let Some((target, _)) = expected.get("ref") else { return expected };
+        if target.equals(Literal::Str(ty.tag())) {
+            return expected;
+        }
+        if ty.id.is_none() && expected.plain_target.is_some() {
+            return self.resolve(expected);
+        }
         match expected.stands_for {
-            _ if target.equals(Literal::Str(ty.tag())) => expected,
-            _ if ty.id.is_none() && expected.plain_target.is_some() => self.resolve(expected),
-            Some(stands_for) => stands_for,
+            Some(schema) => schema,
             None => expected,
         }
     }
 
-    /// Whether `linked` has the def at `position`, and every def here that it reaches.
+    /// Whether `linked` has an equal copy of the def at `position`, and of every def that this leads to.
     pub(super) const fn is_within(&self, position: usize, linked: &Linked) -> bool {
-        let mut reached = DefSearch::<N>::of(&[position]);
-        while let Some(position) = reached.next() {
+        let mut search = DefSearch::<N>::of(&[position]);
+        while let Some(position) = search.next() {
             let def = &self.defs[position];
             if !def.is_missing && !linked.has_fingerprint(def.fingerprint) {
                 return false;
             }
-            reached.add(def.refs);
+            search.add(def.refs);
         }
         true
     }
 }
 
-/// A breadth-first search among `N` defs, which gives each position once.
-pub(super) struct DefSearch<const N: usize> {
-    is_added: [bool; N],
-    queue: [usize; N],
-    len: usize,
-    next: usize,
-}
-
-impl<const N: usize> DefSearch<N> {
-    pub const fn of(positions: &[usize]) -> Self {
-        let mut reached = DefSearch { is_added: [false; N], queue: [0; N], len: 0, next: 0 };
-        reached.add(positions);
-        reached
-    }
-
-    pub const fn add(&mut self, positions: &[usize]) {
-        each!(&position in positions => if !self.is_added[position] {
-            self.is_added[position] = true;
-            self.queue[self.len] = position;
-            self.len += 1;
-        });
-    }
-
-    pub const fn next(&mut self) -> Option<usize> {
-        if self.next == self.len {
-            return None;
-        }
-        self.next += 1;
-        Some(self.queue[self.next - 1])
-    }
-}
-
 impl Expected {
-    /// A schema that says nothing, for the others to be built from.
+    /// A schema with no keys. The derive fills in the rest with `..Expected::EMPTY`.
     pub const EMPTY: Expected = Expected {
         at: "",
         kind: "",
@@ -168,13 +146,13 @@ impl Expected {
         None
     }
 
-    /// A key's value and place.
+    /// A key's value and its `file:line:column`.
     pub(super) const fn get(&self, key: &str) -> Option<(Literal, &'static str)> {
         each!((other, value, at) in self.facts => if same(other, key) { return Some((*value, *at)) });
         None
     }
 
-    /// The least and the greatest integer that it allows.
+    /// The least and the greatest integer that this schema allows.
     pub(super) const fn range(&self) -> (i64, i64) {
         match (self.get("const"), self.get("enum")) {
             (Some((Literal::Int(only), _)), _) => (only, only),
@@ -184,11 +162,15 @@ impl Expected {
         }
     }
 
+    /// Whether this schema of an integer allows 0.
     pub(super) const fn allows_zero(&self) -> bool {
+        if let Some((values, _)) = self.get("enum") {
+            if !values.contains(Literal::Int(0)) {
+                return false;
+            }
+        }
         let (min, max) = self.range();
-        min <= 0
-            && max >= 0
-            && !matches!(self.get("enum"), Some((all, _)) if !all.contains(Literal::Int(0)))
+        min <= 0 && 0 <= max
     }
 
     const fn integer(&self, key: &str, otherwise: i64) -> i64 {

@@ -2,7 +2,7 @@
 
 use lexicon_schema::__private::missing_field;
 
-use super::expected::DefSearch;
+use super::search::DefSearch;
 use super::walk::Enforcement;
 use super::{Comparison, ErrorSubject, Expected, ExpectedMember, Noun, SerdeChange};
 use crate::constant::{each, same};
@@ -10,6 +10,7 @@ use crate::wire::outline::Outline;
 use crate::wire::ty::{Definition, Kind, Member};
 
 impl<const N: usize> Comparison<'_, N> {
+    /// Compares each member with its property, and then looks for properties that have no member.
     pub(super) const fn members(
         &mut self,
         expected: &Expected,
@@ -42,7 +43,7 @@ impl<const N: usize> Comparison<'_, N> {
         true
     }
 
-    /// Whether a struct or a method may have no member for `wanted`.
+    /// Whether a struct or a method may have no member for `wanted`. If not, this writes the error.
     const fn may_omit_member(
         &mut self,
         wanted: &ExpectedMember,
@@ -73,14 +74,15 @@ impl<const N: usize> Comparison<'_, N> {
             return;
         }
         self.findings.has_fieldless_property = true;
-        let mut reached = DefSearch::<N>::of(property.schema.refs);
-        while let Some(position) = reached.next() {
+        let mut search = DefSearch::<N>::of(property.schema.refs);
+        while let Some(position) = search.next() {
             let def = &self.file.defs[position];
             self.findings.needed_but_missing[position] |= def.is_missing;
-            reached.add(def.refs);
+            search.add(def.refs);
         }
     }
 
+    /// Compares one field or part with the property of `object` that has its name.
     pub(super) const fn member(
         &mut self,
         object: &Expected,
@@ -99,14 +101,16 @@ impl<const N: usize> Comparison<'_, N> {
             }
             return false;
         };
-        if is_part || wanted.required == member.required && wanted.nullable == member.nullable {
+        let is_same_presence =
+            wanted.required == member.required && wanted.nullable == member.nullable;
+        if is_part || is_same_presence {
             return self.value(&wanted.schema, &member.ty, outline, subject)
                 && self.absence(wanted, member, subject);
         }
-        let (theirs, mend) = presence(wanted.required, wanted.nullable);
-        let (ours, _) = presence(member.required, member.nullable);
+        let (in_schema, rust_form) = presence(wanted.required, wanted.nullable);
+        let (in_type, _) = presence(member.required, member.nullable);
         let message = self.findings.mismatch(subject, wanted.schema.at);
-        message.push(&["has it ", theirs, ", this field is ", ours, "\nuse ", mend]);
+        message.push(&["has it ", in_schema, ", this field is ", in_type, "\nuse ", rust_form]);
         false
     }
 }
@@ -116,7 +120,7 @@ const fn find<'a>(members: &'a [Member], name: &str) -> Option<&'a Member> {
     None
 }
 
-/// What a combination is called, and how Rust says it.
+/// What an error calls a property that is or is not required and nullable, and the Rust form for it.
 const fn presence(required: bool, nullable: bool) -> (&'static str, &'static str) {
     match (required, nullable) {
         (true, false) => ("required", "the type without `Option`"),

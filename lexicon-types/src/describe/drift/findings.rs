@@ -6,11 +6,11 @@ use crate::wire::ty::Definition;
 
 /// The findings of one comparison with a file of `N` defs.
 pub struct Findings<const N: usize> {
-    /// The first mismatch, or nothing.
+    /// The first mismatch. It is empty if there is none.
     pub error: ErrorText,
-    /// For each def, whether its type leaves something unsaid that nothing enforces.
+    /// For each def, whether its type omits a limit or a property that nothing else enforces.
     pub unsaid: [bool; N],
-    /// For each def that was not found, whether its schema was needed.
+    /// For each def, whether the comparison needed its schema, and its document was not found.
     pub(super) needed_but_missing: [bool; N],
     /// Whether some type lies too deep to be compared.
     pub is_too_deep: bool,
@@ -32,13 +32,13 @@ impl<const N: usize> Findings<N> {
         }
     }
 
-    /// Whether any type leaves something unsaid that nothing enforces.
+    /// Whether any type omits a limit or a property that nothing else enforces.
     pub const fn has_unsaid_limit(&self) -> bool {
         each!(is_unsaid in &self.unsaid => if *is_unsaid { return true });
         false
     }
 
-    /// Whether the schema of any of these defs, which were not found, was needed.
+    /// Whether the comparison needed any of the missing defs at these positions.
     pub const fn needed_any_of(&self, defs: &[usize]) -> bool {
         each!(index in defs => if self.needed_but_missing[*index] { return true });
         false
@@ -49,7 +49,7 @@ impl<const N: usize> Findings<N> {
         self.has_fieldless_property || self.is_too_deep
     }
 
-    /// Starts the error with what it is about.
+    /// Starts the error with the name of its subject: "`did` in `Author`".
     pub(super) const fn about(&mut self, subject: ErrorSubject) -> &mut ErrorText {
         self.error.push(&["`", subject.name, "`"]);
         if let Some(owner) = subject.owner {
@@ -58,17 +58,17 @@ impl<const N: usize> Findings<N> {
         &mut self.error
     }
 
-    /// Starts the error, up to where it says what the schema has.
+    /// Starts the error for a mismatch at `at` in the file. The caller goes on after "the schema ".
     pub(super) const fn mismatch(&mut self, subject: ErrorSubject, at: &str) -> &mut ErrorText {
         self.about(subject).push(&[" does not match ", at, "\nthe schema "])
     }
 }
 
-/// What an error is about.
+/// The type, field or part of a method that an error is about.
 #[derive(Clone, Copy)]
 pub(super) struct ErrorSubject {
     pub name: &'static str,
-    /// The nested type that it is in.
+    /// The type that has the field or part. It is `None` for a field of the type that has the attribute.
     pub owner: Option<&'static str>,
     pub noun: Noun,
 }
@@ -78,7 +78,7 @@ impl ErrorSubject {
         ErrorSubject { name: definition.site.1, owner: None, noun: Noun::Type }
     }
 
-    /// An item of this array.
+    /// The subject for the items of this one, which is an array.
     pub const fn item(self) -> ErrorSubject {
         let noun = match self.noun {
             Noun::Type | Noun::ItemOfType => Noun::ItemOfType,

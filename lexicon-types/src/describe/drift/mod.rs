@@ -12,9 +12,9 @@
 //! 1. `fields.rs` finds the property `author`, and `surface.rs` sees that it is a ref to the def that
 //!    `Author` names in its `id`. `Author` joins the queue in `walk.rs`, and so does `Post`.
 //! 2. `Author` is derived and names no file, so its fields are compared with its def in the same way,
-//!    whichever document has the def. It may leave a limit unsaid, since `Review` enforces that.
+//!    whichever document has the def. It may omit a limit, since `Review` passes it the file's limits.
 //! 3. `Post` is from `lexicon!`, so it matches the files that it was made from. `copy.rs` only checks
-//!    that those say the same as the ones at hand, by their fingerprints.
+//!    that those files agree with the ones that `Review` has read, by the fingerprints of their defs.
 //!
 //! The first mismatch ends the walk, and becomes a compile error. What cannot be compared is noted in the
 //! [`Findings`], and becomes a warning.
@@ -23,6 +23,9 @@ mod copy;
 mod expected;
 mod fields;
 mod findings;
+mod key_difference;
+mod lists;
+mod search;
 mod serde;
 mod surface;
 mod walk;
@@ -37,7 +40,8 @@ use crate::wire::outline::Outline;
 
 /// Compares the type that has the attribute, whose outline is `root`, and the types in its `defs(…)`.
 ///
-/// A findings has one error at most. If this one has any, the functions below find one for each part.
+/// The walk stops at the first error. If there is one, the derive also calls [`field`], [`listed`] and
+/// [`without_fields`], to get an error at the span of each part that is wrong.
 pub const fn whole<const N: usize>(
     file: &ExpectedFile<N>,
     root: &'static Outline,
@@ -99,27 +103,30 @@ pub const fn listed<const N: usize>(
     comparison.findings
 }
 
-/// For each entry of `defs(…)`, whether it leaves a limit unsaid that no type here enforces for it.
+/// For each entry of `defs(…)`, whether it omits a limit of its schema that no enclosing type enforces.
 pub const fn unenforced<const N: usize, const LISTED: usize>(
     file: &ExpectedFile<N>,
     root: &'static Outline,
     listed: [&'static Outline; LISTED],
 ) -> [bool; LISTED] {
     // A type gets the file's limits inside the root, and inside a listed type that names the file too.
-    let mut holders = Comparison::new(file, Enforcement::NotCompared);
-    holders.enqueue_derived(root);
+    let mut enclosing = Comparison::new(file, Enforcement::NotCompared);
+    enclosing.enqueue_derived(root);
     each!(outline in &listed => {
         if matches!(outline.definition, Some(definition) if definition.file.is_some()) {
-            holders.enqueue_derived(outline);
+            enclosing.enqueue_derived(outline);
         }
     });
-    holders.finish();
+    enclosing.finish();
 
     let mut verdicts = [false; LISTED];
     let mut index = 0;
     while index < LISTED {
-        if matches!(listed[index].definition, Some(definition) if !holders.has_met(definition.site))
-        {
+        let is_enclosed = match listed[index].definition {
+            Some(definition) => enclosing.has_met(definition.site),
+            None => true,
+        };
+        if !is_enclosed {
             let mut alone = Comparison::new(file, Enforcement::Own);
             alone.enqueue_derived(listed[index]);
             verdicts[index] = alone.finish() && alone.findings.has_unsaid_limit();

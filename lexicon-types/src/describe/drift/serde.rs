@@ -21,12 +21,14 @@ pub enum SerdeChange {
 impl SerdeChange {
     /// What can happen to `member`, whose property has the schema `expected`.
     pub(super) const fn of(member: &Member, expected: &Expected) -> SerdeChange {
+        if member.required {
+            return SerdeChange::Nothing;
+        }
         match (member.fill, member.skip) {
-            _ if member.required => SerdeChange::Nothing,
             (Fill::Unknown, _) => SerdeChange::Invents,
             (_, Skip::Unknown) => SerdeChange::Drops,
             (Fill::Nothing, _) => SerdeChange::Nothing,
-            // A `default` other than the zero is a mismatch, which has had its error.
+            // The schema's `default` is this zero, or else `absence` in `surface.rs` reports a mismatch.
             (Fill::Zero { .. }, _) if expected.get("default").is_some() => SerdeChange::Nothing,
             (Fill::Zero { .. }, Skip::Absent) => SerdeChange::Invents,
             (Fill::Zero { .. }, Skip::Zero) if allows_zero(member, expected) => SerdeChange::Drops,

@@ -1,12 +1,16 @@
-//! Comparing one level of a type with one level of a schema, and saying the one thing that differs.
+//! Comparing one level of a type with one level of a schema: its `type` and its other keys, but not its
+//! properties, items or variants.
 
 use lexicon_schema::__private::Constraint;
 use lexicon_schema::Format;
 
+use super::key_difference::{KeyDifference, ValueSource};
+use super::lists::are_equal_as_sets;
 use super::walk::Enforcement;
 use super::{Comparison, ErrorSubject, Expected, ExpectedMember};
 use crate::constant::{each, is_among, same};
 use crate::describe::check::{is_def_of, zero_breaks};
+use crate::describe::error_text::ErrorText;
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Kind, Member, Type};
@@ -14,10 +18,10 @@ use crate::wire::ty::{Kind, Member, Type};
 /// Keys that say nothing about data.
 const PROSE: &[&str] = &["description", "errorDescriptions"];
 
-/// Keys that a type may leave unsaid, and that refuse no data.
+/// Keys that make no data invalid, so that a type which omits one needs no warning.
 const NO_LIMITS: &[&str] = &["knownValues", "default", "key"];
 
-/// Whether a Rust type may leave a key unsaid, since the file's value is then enforced.
+/// Whether a Rust type can omit a key, and take its value from the file.
 const fn is_inherited(key: &str) -> bool {
     each!(constraint in Constraint::ALL => if same(constraint.name(), key) {
         return !matches!(constraint, Constraint::Format);
@@ -37,7 +41,8 @@ const fn is_inherited(key: &str) -> bool {
     )
 }
 
-/// Whether a format is one that a plain `String` may have, since programs were written before it was known.
+/// Whether a plain `String` may stand for this format. It may for those that were added after a release,
+/// since existing programs have a `String` there.
 const fn is_opt_in_format(name: Literal) -> bool {
     each!(format in Format::ALL => if name.equals(Literal::Str(format.name())) {
         return format.__is_opt_in();
@@ -45,53 +50,14 @@ const fn is_opt_in_format(name: Literal) -> bool {
     false
 }
 
-/// One key, as the schema and the type have it.
-struct KeyDifference {
-    key: &'static str,
-    at: &'static str,
-    theirs: Option<Literal>,
-    ours: Option<Literal>,
-    /// Whether ours is an attribute. Otherwise the type implies it.
-    is_written: bool,
-}
-
-/// An item that one list has and the other lacks, and whether it is the schema's that has it.
-const fn unshared_item(theirs: Literal, ours: Literal) -> Option<(Literal, bool)> {
-    let (Some(their_len), Some(our_len)) = (theirs.len(), ours.len()) else { return None };
-    let mut index = 0;
-    while index < our_len {
-        if theirs.sorted_position(ours.item(index)).is_none() {
-            return Some((ours.item(index), false));
-        }
-        index += 1;
-    }
-    // Ours may repeat an item, so equal lengths prove nothing. Each pass ticks off 128 of theirs.
-    let mut start = 0;
-    while start < their_len {
-        let mut ticked = 0_u128;
-        let mut index = 0;
-        while index < our_len {
-            match theirs.sorted_position(ours.item(index)) {
-                Some(position) if position >= start && position - start < 128 => {
-                    ticked |= 1 << (position - start);
-                }
-                _ => {}
-            }
-            index += 1;
-        }
-        let unticked = start + ticked.trailing_ones() as usize;
-        if ticked != u128::MAX && unticked < their_len && !ours.contains(theirs.item(unticked)) {
-            return Some((theirs.item(unticked), true));
-        }
-        start = if ticked == u128::MAX { unticked } else { unticked + 1 };
-    }
-    None
-}
-
-const fn agree(theirs: Literal, ours: Literal) -> bool {
-    match (theirs.len(), ours.len()) {
-        (Some(_), Some(_)) => unshared_item(theirs, ours).is_none(),
-        _ => theirs.equals(ours),
+/// Whether `layer`, which is `ty` or one of its bases, has `key` from an attribute or from the type itself.
+const fn source_of(key: &str, layer: &Type, ty: &Type) -> ValueSource {
+    // These kinds have no keys but those that their `#[lexicon(…)]` gives.
+    let is_primary = matches!(ty.kind, Kind::Record | Kind::PermissionSet | Kind::Space);
+    if layer.base.is_some() || is_primary || same(key, "subprotocol") {
+        ValueSource::Attribute
+    } else {
+        ValueSource::Type
     }
 }
 
@@ -111,12 +77,15 @@ impl<const N: usize> Comparison<'_, N> {
             _ => false,
         };
         if agrees {
-            return self.facts(expected, ty, outline, subject)
+            return self.keys_of_type(expected, ty, outline, subject)
+                && self.keys_of_schema(expected, ty, outline, subject)
                 && (ty.id.is_some() || self.range(expected, ty, subject));
         }
-        let message = self
-            .findings
-            .mismatch(subject, if let Some((_, at)) = target { at } else { expected.at });
+        let at = match target {
+            Some((_, at)) => at,
+            None => expected.at,
+        };
+        let message = self.findings.mismatch(subject, at);
         match target {
             Some((target, _)) => {
                 message.push(&["has `\"ref\": "]).push_literal(target).push(&["`"])
@@ -135,55 +104,79 @@ impl<const N: usize> Comparison<'_, N> {
         false
     }
 
-    const fn facts(
+    /// Checks that the schema has each key that the type has, with the same value.
+    ///
+    /// A field's attributes are a layer over its type, which may be a newtype with layers of its own.
+    const fn keys_of_type(
         &mut self,
         expected: &Expected,
         ty: &Type,
         outline: &Outline,
         subject: ErrorSubject,
     ) -> bool {
-        let mut layer = Some(ty);
-        while let Some(said) = layer {
-            each!(&(key, ours) in said.facts => {
-                // The rest of what a named type says is its def's concern.
-                let applies = !is_among(key, PROSE) && (ty.id.is_none() || same(key, "encoding"));
-                let (theirs, at, agrees) = match expected.get(key) {
-                    Some((theirs, at)) => (Some(theirs), at, !applies || agree(theirs, ours)),
-                    None => (None, expected.at, !applies || matches!(ours.len(), Some(0))),
-                };
-                if !agrees {
-                    let is_written = said.base.is_some() || matches!(ty.kind, Kind::Record | Kind::PermissionSet | Kind::Space) || same(key, "subprotocol");
-                    let difference = KeyDifference { key, at, theirs, ours: Some(ours), is_written };
-                    return self.differ(expected, difference, outline, subject);
+        let mut next_layer = Some(ty);
+        while let Some(layer) = next_layer {
+            each!(&(key, value) in layer.facts => {
+                // The keys of a type with an id are compared with its def, when that leaves the queue.
+                let belongs_to_def = ty.id.is_some() && !same(key, "encoding");
+                if belongs_to_def || is_among(key, PROSE) {
+                    continue;
                 }
+                let (in_schema, at) = match expected.get(key) {
+                    Some((in_schema, _)) if are_equal_as_sets(in_schema, value) => continue,
+                    Some((in_schema, at)) => (Some(in_schema), at),
+                    // An empty list, such as that of a method with no errors, is the same as no key.
+                    None if matches!(value.len(), Some(0)) => continue,
+                    None => (None, expected.at),
+                };
+                let source = source_of(key, layer, ty);
+                let difference = KeyDifference { key, in_schema, in_type: Some(value), source };
+                difference.explain(self.findings.mismatch(subject, at), expected, outline, subject);
+                return false;
             });
-            layer = said.base;
+            next_layer = layer.base;
         }
-        each!(&(key, theirs, at) in expected.facts => {
-            let implied = match theirs {
+        true
+    }
+
+    /// Checks that the type has each key that the schema has, or may omit it.
+    const fn keys_of_schema(
+        &mut self,
+        expected: &Expected,
+        ty: &Type,
+        outline: &Outline,
+        subject: ErrorSubject,
+    ) -> bool {
+        each!(&(key, value, at) in expected.facts => {
+            let is_implied = match value {
                 Literal::Int(bound) if same(key, "minimum") => bound == ty.range.0,
                 Literal::Int(bound) if same(key, "maximum") => bound == ty.range.1,
                 _ => same(key, "ref"),
             };
-            if ty.fact(key).is_none() && !implied && !self.may_omit_key(key, theirs) {
-                let difference = KeyDifference { key, at, theirs: Some(theirs), ours: None, is_written: true };
-                self.differ(expected, difference, outline, subject);
-                if is_inherited(key) {
-                    self.findings.error.push(&["\nsay it there: a method's parts cannot take limits from its file"]);
-                }
-                return false;
+            if ty.fact(key).is_some() || is_implied || self.may_omit_key(key, value) {
+                continue;
             }
+            let source = ValueSource::Attribute;
+            let difference = KeyDifference { key, in_schema: Some(value), in_type: None, source };
+            let message = self.findings.mismatch(subject, at);
+            difference.explain(message, expected, outline, subject);
+            if is_inherited(key) {
+                message.push(&["\nsay it there: a method's parts cannot take limits from its file"]);
+            }
+            return false;
         });
         true
     }
 
-    /// Whether it is no error for the type to leave out `key`. If nothing then enforces the key, that is
+    /// Whether it is no error for the type to omit `key`. If nothing then enforces the key, that is
     /// noted for a warning.
     const fn may_omit_key(&mut self, key: &str, value: Literal) -> bool {
         let is_opt_in = same(key, "format") && is_opt_in_format(value);
+        if !is_inherited(key) && !is_opt_in {
+            return false;
+        }
         let is_own_document = is_def_of(self.file.defs[self.def].id, self.file.id);
         match self.enforcement {
-            _ if !is_inherited(key) && !is_opt_in => false,
             Enforcement::Inherited => true,
             Enforcement::OwnInMethod if is_own_document && !is_opt_in => false,
             _ => {
@@ -193,107 +186,31 @@ impl<const N: usize> Comparison<'_, N> {
         }
     }
 
-    const fn differ(
-        &mut self,
-        expected: &Expected,
-        difference: KeyDifference,
-        outline: &Outline,
-        subject: ErrorSubject,
-    ) -> bool {
-        let KeyDifference { key, at, theirs, ours, is_written } = difference;
-        let name: &[&str] = match outline.definition {
-            Some(definition) => &["`", definition.site.1, "`"],
-            None => &["this ", subject.noun.text()],
-        };
-        let is_values = !is_written && is_among(key, &["enum", "knownValues"]);
-        let odd = match (theirs, ours) {
-            (Some(theirs), Some(ours)) => unshared_item(theirs, ours),
-            (None, Some(ours)) if same(key, "errors") => Some((ours.item(0), false)),
-            _ => None,
-        };
-        let message = self.findings.mismatch(subject, at);
-        match (odd, theirs, ours) {
-            (_, Some(_), _) if same(key, "closed") => message.push(&[
-                "has a closed union, this one is open\nremove its `#[lexicon(other)]` variant",
-            ]),
-            _ if same(key, "closed") => message.push(&[
-                "has an open union, this one is closed\nadd the variant `#[lexicon(other)] Unknown(Object)`",
-            ]),
-            (Some((item, is_theirs)), ..) if !is_written => {
-                let (noun, holder) = match () {
-                    () if is_values => ("value ", name),
-                    () if same(key, "errors") => ("error ", &["the `errors` enum"] as &[_]),
-                    () => ("member ", name),
-                };
-                message.push(&[if is_theirs { "has the " } else { "has no " }, noun]).push_literal(item);
-                message.push(&[if is_theirs { ", and " } else { ", but " }]).push(holder);
-                message.push(&[if is_theirs { " has no variant for it" } else { " has a variant for it" }])
-            }
-            (Some((item, is_theirs)), ..) => {
-                message.push(&[if is_theirs { "has " } else { "does not have " }]).push_literal(item);
-                message.push(&[" in `\"", key, "\"`, this ", subject.noun.text(), if is_theirs { " does not" } else { " does" }])
-            }
-            (_, None, _) if is_values => match (expected.get("enum"), expected.get("knownValues")) {
-                (Some(_), _) => message.push(&["has a closed `\"enum\"`, and "]).push(name).push(&[" is open\nremove its `#[lexicon(other)]` variant"]),
-                (_, Some(_)) => message.push(&["has open `\"knownValues\"`, and "]).push(name).push(&[" is closed\nadd the variant `#[lexicon(other)] Other(String)`"]),
-                _ => message.push(&["lists no values, and "]).push(name).push(&[" has variants\nuse a plain ", expected.kind]),
-            },
-            _ => {
-                match theirs {
-                    Some(list) if list.len().is_some() => message.push(&["has `\"", key, "\"`"]),
-                    Some(value) => message.push(&["has `\"", key, "\": "]).push_literal(value).push(&["`"]),
-                    None => message.push(&["has no `\"", key, "\"`"]),
-                };
-                message.push(&[", this ", subject.noun.text()]);
-                match ours {
-                    None => message.push(&[" has none"]),
-                    Some(value) if same(key, "encoding") => message.push(&[" is sent as "]).push_literal(value),
-                    Some(value) if !is_written => message.push(&["'s type makes it "]).push_literal(value),
-                    Some(list) if list.len().is_some() => message.push(&[" has `"]).push_attribute(key).push(&["`"]),
-                    Some(value) => message.push(&[" has `"]).push_attribute(key).push(&[" = "]).push_literal(value).push(&["`"]),
-                }
-            }
-        };
-        false
-    }
-
-    /// A narrow integer type must hold every value that the schema allows.
+    /// Checks that a narrow integer type can store every value that the schema allows.
     const fn range(&mut self, expected: &Expected, ty: &Type, subject: ErrorSubject) -> bool {
         let (min, max) = expected.range();
-        if ty.range.0 <= min && max <= ty.range.1 {
+        let (type_min, type_max) = ty.range;
+        if type_min <= min && max <= type_max {
             if ty.lacks_zero && expected.allows_zero() {
-                self.findings.mismatch(subject, expected.at).push(&[
-                    "allows 0, this ",
-                    subject.noun.text(),
-                    " does not\nuse `i64`",
-                ]);
+                let message = self.findings.mismatch(subject, expected.at);
+                message.push(&["allows 0, this ", subject.noun.text(), " does not\nuse `i64`"]);
+                return false;
             }
-            return !self.findings.error.is_some();
+            return true;
         }
         let message = self.findings.mismatch(subject, expected.at);
-        match (min < ty.range.0, min, max) {
-            (true, i64::MIN, _) => message.push(&["has no `\"minimum\"`"]),
-            (true, ..) => message.push(&["allows "]).push_int(min),
-            (false, _, i64::MAX) => message.push(&["has no `\"maximum\"`"]),
-            (false, ..) => message.push(&["allows "]).push_int(max),
+        let outside = if min < type_min { min } else { max };
+        match outside {
+            i64::MIN => message.push(&["has no `\"minimum\"`"]),
+            i64::MAX if min >= type_min => message.push(&["has no `\"maximum\"`"]),
+            _ => message.push(&["allows "]).push_int(outside),
         };
-        self.push_integer_range(ty, subject)
-    }
-
-    const fn push_integer_range(&mut self, ty: &Type, subject: ErrorSubject) -> bool {
-        self.findings
-            .error
-            .push(&[", this ", subject.noun.text(), " holds only "])
-            .push_int(ty.range.0);
-        self.findings
-            .error
-            .push(&[" to "])
-            .push_int(ty.range.1)
-            .push(&[if ty.lacks_zero { " without 0" } else { "" }, "\nuse `i64`"]);
+        push_integer_range(message, ty, subject);
         false
     }
 
-    /// What a field is given when it is absent must be what the schema means.
+    /// Checks the value that stands for an absent field. What serde's `default` gives must be valid, and
+    /// the type must be able to store the `default` that `…_or_default()` returns.
     pub(super) const fn absence(
         &mut self,
         wanted: &ExpectedMember,
@@ -302,50 +219,50 @@ impl<const N: usize> Comparison<'_, N> {
     ) -> bool {
         let ty = &member.ty;
         let expected = self.file.resolve(&wanted.schema);
-        // Only the type that names the file has accessors, and only for a default on the property itself.
+        let default = match expected.get("default") {
+            Some((default, _)) => Some(default),
+            None => None,
+        };
+        // Only the type that names the file gets `…_or_default()` from it, and only for a default that
+        // is on the property itself.
         let has_accessor =
             subject.owner.is_none() && !ty.is_plain() && wanted.schema.plain_target.is_none();
-        each!(&key in Constraint::ALL => if let Some((limit, at)) = expected.get(key.name()) {
-            let advice = zero_breaks(ty, member.fill, key, limit, expected.get("default").is_some());
-            let is_outside = matches!((key, limit), (Constraint::Default, Literal::Int(n))
-                if n < ty.range.0 || n > ty.range.1 || n == 0 && ty.lacks_zero);
-            if advice.is_some() || is_outside && has_accessor {
-                self.findings.mismatch(subject, at).push(&["has `\"", key.name(), "\": "]).push_literal(limit).push(&["`"]);
-                let Some(advice) = advice else { return self.push_integer_range(ty, subject) };
-                self.findings.error.push(&[advice]);
-                return false;
+        each!(&key in Constraint::ALL => {
+            let Some((limit, at)) = expected.get(key.name()) else { continue };
+            let advice = zero_breaks(ty, member.fill, key, limit, default);
+            let is_unstorable_default = match (key, limit) {
+                (Constraint::Default, Literal::Int(number)) => has_accessor && !can_store(ty, number),
+                _ => false,
+            };
+            if advice.is_none() && !is_unstorable_default {
+                continue;
             }
+            let message = self.findings.mismatch(subject, at);
+            message.push(&["has `\"", key.name(), "\": "]).push_literal(limit).push(&["`"]);
+            match advice {
+                Some(advice) => {
+                    message.push(&[advice]);
+                }
+                None => push_integer_range(message, ty, subject),
+            }
+            return false;
         });
         true
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+const fn can_store(ty: &Type, number: i64) -> bool {
+    let (min, max) = ty.range;
+    min <= number && number <= max && !(number == 0 && ty.lacks_zero)
+}
 
-    #[test]
-    fn the_odd_one_of_two_lists_is_found_on_either_side() {
-        let odd = |theirs, ours| match unshared_item(Literal::Strs(theirs), Literal::Strs(ours)) {
-            Some((Literal::Str(text), is_theirs)) => Some((text, is_theirs)),
-            _ => None,
-        };
-        assert_eq!(odd(&["a", "b"], &["b", "a"]), None);
-        assert_eq!(odd(&["a", "b", "c"], &["c", "a"]), Some(("b", true)));
-        assert_eq!(odd(&["a", "b"], &["z", "a"]), Some(("z", false)));
-        assert_eq!(odd(&[], &["a"]), Some(("a", false)));
-        assert_eq!(odd(&["a", "b"], &["a", "a"]), Some(("b", true)));
+/// Ends an error with the integers that `ty` can store.
+const fn push_integer_range(message: &mut ErrorText, ty: &Type, subject: ErrorSubject) {
+    let (min, max) = ty.range;
+    message.push(&[", this ", subject.noun.text(), " holds only "]);
+    message.push_int(min).push(&[" to "]).push_int(max);
+    if ty.lacks_zero {
+        message.push(&[" without 0"]);
     }
-
-    #[test]
-    fn a_missing_item_is_found_anywhere_in_a_long_list() {
-        let all: &[i64] = (0..300).collect::<Vec<_>>().leak();
-        assert!(unshared_item(Literal::Ints(all), Literal::Ints(all)).is_none());
-        for gap in 0..300 {
-            let ours: Vec<_> =
-                all.iter().map(|&n| if n == gap { (n + 1) % 300 } else { n }).collect();
-            let odd = unshared_item(Literal::Ints(all), Literal::Ints(ours.leak()));
-            assert!(matches!(odd, Some((Literal::Int(n), true)) if n == gap));
-        }
-    }
+    message.push(&["\nuse `i64`"]);
 }

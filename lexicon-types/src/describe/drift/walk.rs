@@ -1,35 +1,38 @@
 //! Going from type to type, and deciding how each is compared.
 //!
-//! Types that are defs wait in a queue, so they are met breadth first. An outline is cut at a fixed depth,
-//! and this way each type is compared where the most of its outline is left.
+//! Types that are defs wait in a queue, so they are visited breadth first. That matters because an
+//! [`Outline`] ends twelve types below the root: each type is compared at the shallowest place where it
+//! occurs, which has the most of its outline left.
 
 use super::copy::SchemaCopy;
 use super::{ErrorSubject, Expected, ExpectedFile, Findings};
-use crate::constant::{each, is_among};
+use crate::constant::each;
 use crate::describe::check::is_def_of;
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
 use crate::wire::ty::{Definition, Kind, Linked, Origin, Site, Type};
 
-/// The most types that one comparison can meet.
+/// The length of the queue. Any further types get the warning `too-deep`.
 const MAX_TYPES: usize = 1024;
 
 /// Where the type that is being compared gets its limits at run time.
 #[derive(Clone, Copy)]
 pub(super) enum Enforcement {
-    /// From the file, by way of the value that holds it. It may leave any unsaid.
+    /// From the file, passed down by the field that contains it. The type may omit any of them.
     Inherited,
-    /// From its own attributes alone.
+    /// From its own attributes alone. An omitted limit is a warning.
     Own,
-    /// From its own attributes alone, since it is in a method's part, which is read by itself.
+    /// From its own attributes alone, since it is in a method's part, which is read by itself. An omitted
+    /// limit of the method's own document is an error.
     OwnInMethod,
-    /// From the file of a type that holds it, which has compared it with these documents.
+    /// From the `schema` of an enclosing type, whose own check has compared it with these documents.
     CheckedAgainst(&'static Linked),
-    /// It does not matter, since the walk only finds out which types can be reached.
+    /// The walk compares nothing, and only finds out which types it can reach.
     NotCompared,
 }
 
 impl Enforcement {
+    /// `==`, which a `const fn` cannot call.
     const fn is(self, other: Enforcement) -> bool {
         match (self, other) {
             (Enforcement::CheckedAgainst(a), Enforcement::CheckedAgainst(b)) => {
@@ -52,17 +55,19 @@ enum Queued {
         outline: &'static Outline,
         enforcement: Enforcement,
     },
-    /// A type from `lexicon!`, for the def at `position`. `subject` is what holds it.
+    /// A type from `lexicon!`, for the def at `position`. `subject` is the field that contains it.
     Imported {
         position: usize,
         linked: &'static Linked,
         outline: &'static Outline,
         subject: ErrorSubject,
     },
+    /// An unused slot.
     Nothing,
 }
 
 impl Queued {
+    /// Whether comparing `other` would find the same as comparing this.
     const fn is(&self, other: &Queued) -> bool {
         match (self, other) {
             (
@@ -81,12 +86,16 @@ impl Queued {
     }
 }
 
-/// One comparison. A method that returns a `bool` says whether it found no mismatch.
+/// One walk over a type and its file, side by side.
+///
+/// Here and in the neighbouring files, a method that compares something returns `true` if it matches.
+/// Otherwise it has written the error into `findings`, and the walk ends.
 pub(super) struct Comparison<'a, const N: usize> {
     pub file: &'a ExpectedFile<N>,
     pub findings: Findings<N>,
     /// The position of the def that is being compared.
     pub def: usize,
+    /// How the type that is being compared gets its limits.
     pub enforcement: Enforcement,
     /// The first `len` are the types that have been met. Those from `next` on are still to be compared.
     queue: [Queued; MAX_TYPES],
@@ -102,12 +111,15 @@ impl<'a, const N: usize> Comparison<'a, N> {
 
     /// A comparison that starts inside the type that has the attribute.
     pub const fn of_root(file: &'a ExpectedFile<N>, root: &'static Outline) -> Self {
-        let is_method = matches!(root.definition, Some(definition)
-            if is_among(definition.ty.kind.name(), &["query", "procedure", "subscription"]));
-        let mut comparison = Comparison::new(
-            file,
-            if is_method { Enforcement::OwnInMethod } else { Enforcement::Inherited },
-        );
+        let enforcement = match root.definition {
+            Some(Definition {
+                ty: Type { kind: Kind::Query | Kind::Procedure | Kind::Subscription, .. },
+                ..
+            }) => Enforcement::OwnInMethod,
+            _ => Enforcement::Inherited,
+        };
+        let mut comparison = Comparison::new(file, enforcement);
+        // The root counts as visited, so that a field which leads back to it is not compared again.
         comparison.enqueue_derived(root);
         comparison.next = comparison.len;
         comparison
@@ -129,6 +141,7 @@ impl<'a, const N: usize> Comparison<'a, N> {
             && matches!(self.queue[0], Queued::Derived { definition: root, .. } if root.is(definition))
     }
 
+    /// Whether the derived type at `site` has been queued.
     pub const fn has_met(&self, site: &Site) -> bool {
         each!(queued in self.queue.split_at(self.len).0 => {
             if matches!(queued, Queued::Derived { definition, .. } if definition.site.is(site)) {
@@ -138,6 +151,7 @@ impl<'a, const N: usize> Comparison<'a, N> {
         false
     }
 
+    /// Queues the type that `outline` describes, if it is derived.
     pub const fn enqueue_derived(&mut self, outline: &'static Outline) {
         if let Some(definition) = outline.definition {
             self.enqueue(Queued::Derived { definition, outline, enforcement: self.enforcement });
@@ -196,13 +210,14 @@ impl<'a, const N: usize> Comparison<'a, N> {
             return self.search(definition, outline);
         }
         if let Some((name, own)) = definition.file {
-            // The type has a comparison of its own, which is enough where its files say the same.
+            // This type names a file too, and so has a comparison of its own. That is enough if its files
+            // agree with ours. If it did not find some of our documents, their types are compared here.
             self.enforcement = Enforcement::CheckedAgainst(own.linked);
             return self.same_in_copy(&[position], SchemaCopy::OwnFile(name, own.linked), subject)
                 && (self.file.is_within(position, own.linked) || self.search(definition, outline));
         }
         if matches!(self.enforcement, Enforcement::CheckedAgainst(_)) {
-            // The holder's macro did not find this document, so the holder enforces nothing of it.
+            // The enclosing type's derive did not find this document, and so passes no limits down.
             self.enforcement = Enforcement::Own;
         }
         self.def = position;
@@ -220,7 +235,8 @@ impl<'a, const N: usize> Comparison<'a, N> {
         }
     }
 
-    /// Refuses an `id` that the file lacks, if it claims to be of the file's own document.
+    /// Handles a type whose `id` is not among the file's defs. That is an error only if the id has the
+    /// file's own NSID.
     const fn not_in_own_document(&mut self, id: &str, subject: ErrorSubject) -> bool {
         if !is_def_of(id, self.file.id) {
             return true;
@@ -322,7 +338,7 @@ impl<'a, const N: usize> Comparison<'a, N> {
         true
     }
 
-    /// Queues the type that a ref or a variant holds.
+    /// Queues the type of a ref or of a union's variant.
     pub const fn follow(
         &mut self,
         ty: &Type,

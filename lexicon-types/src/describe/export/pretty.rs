@@ -1,4 +1,4 @@
-//! A schema as its exported file has it: as `serde_json::to_string_pretty` would write it.
+//! Formatting an exported schema exactly as `serde_json::to_string_pretty` would write it.
 
 use lexicon_schema::__private::{Json, Value};
 
@@ -10,20 +10,26 @@ pub(super) fn pretty(json: &Json) -> String {
         json::quote(text, &mut quoted);
         quoted
     };
-    let (parts, [open, close]): (Vec<_>, _) = match &json.value {
-        Value::String(text) => return quoted(text),
+    match &json.value {
+        Value::String(text) => quoted(text),
         Value::Array(items) if !items.is_empty() => {
-            (items.iter().map(pretty).collect(), ['[', ']'])
+            format!("[\n{}\n]", indented(items.iter().map(pretty)))
         }
         Value::Object(members) if !members.is_empty() => {
-            let entries =
-                members.iter().map(|m| format!("{}: {}", quoted(&m.key), pretty(&m.value)));
-            (entries.collect(), ['{', '}'])
+            let entries = members
+                .iter()
+                .map(|member| format!("{}: {}", quoted(&member.key), pretty(&member.value)));
+            format!("{{\n{}\n}}", indented(entries))
         }
-        _ => return json.to_string(),
-    };
-    // A line break in a string is an escape, so each one here is between values.
-    format!("{open}\n  {}\n{close}", parts.join(",\n").replace('\n', "\n  "))
+        _ => json.to_string(),
+    }
+}
+
+/// Joins the parts of an array or an object, and indents every line.
+fn indented(parts: impl Iterator<Item = String>) -> String {
+    let lines = parts.collect::<Vec<_>>().join(",\n");
+    // JSON escapes a line break inside a string, so no string is changed here.
+    format!("  {}", lines.replace('\n', "\n  "))
 }
 
 #[cfg(test)]

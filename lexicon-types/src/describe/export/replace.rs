@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{fs, io};
 
-/// Writes every file beside its place first, and only then moves each into place, in order. A
+/// Writes each text to a temporary file beside its path, and only then renames them all, in order. A
 /// reader sees an old file or a new one, never a part of one.
 ///
 /// # Errors
@@ -12,22 +12,42 @@ pub fn replace_files<'a>(
     files: impl IntoIterator<Item = (PathBuf, &'a str)>,
 ) -> Result<(), (PathBuf, io::Error)> {
     let mut staged = Vec::new();
-    let written = files.into_iter().try_for_each(|(path, text)| {
+    let result = stage(files, &mut staged).and_then(|()| rename(&staged));
+    if result.is_err() {
+        for file in &staged {
+            // The first error is the one to report, and this file may already have been renamed.
+            let _ = fs::remove_file(&file.temporary);
+        }
+    }
+    result
+}
+
+/// A temporary file, and the path that it will be renamed to.
+struct StagedFile {
+    temporary: PathBuf,
+    path: PathBuf,
+}
+
+/// Writes the temporary files. Each is added to `staged` first, so that a partly written one is removed.
+fn stage<'a>(
+    files: impl IntoIterator<Item = (PathBuf, &'a str)>,
+    staged: &mut Vec<StagedFile>,
+) -> Result<(), (PathBuf, io::Error)> {
+    for (path, text) in files {
         let mut temporary = path.clone();
         temporary.as_mut_os_string().push(format!(".{}.tmp", std::process::id()));
-        let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        let written = folder.and_then(|()| fs::write(&temporary, text));
-        let written = written.map_err(|error| (path.clone(), error));
-        staged.push((temporary, path));
-        written
-    });
-    let moved = written.and_then(|()| {
-        staged.iter().try_for_each(|(temporary, path)| {
-            fs::rename(temporary, path).map_err(|error| (path.clone(), error))
-        })
-    });
-    if moved.is_err() {
-        staged.iter().for_each(|(temporary, _)| drop(fs::remove_file(temporary)));
+        staged.push(StagedFile { temporary: temporary.clone(), path: path.clone() });
+        if let Some(folder) = path.parent() {
+            fs::create_dir_all(folder).map_err(|error| (path.clone(), error))?;
+        }
+        fs::write(&temporary, text).map_err(|error| (path, error))?;
     }
-    moved
+    Ok(())
+}
+
+fn rename(staged: &[StagedFile]) -> Result<(), (PathBuf, io::Error)> {
+    for StagedFile { temporary, path } in staged {
+        fs::rename(temporary, path).map_err(|error| (path.clone(), error))?;
+    }
+    Ok(())
 }
