@@ -62,13 +62,13 @@ pub trait Body: Sized + Send + 'static {
         Vec::new()
     }
 
-    /// Every fault that the value holds.
+    /// The faults that tolerant reading has kept in the value.
     #[doc(hidden)]
     fn __held(&self) -> Vec<Error> {
         Vec::new()
     }
 
-    /// As [`decode`](Self::decode), but the body is whole after a failure.
+    /// As [`decode`](Self::decode), but after a failure the caller still has `body`, to report it.
     #[doc(hidden)]
     fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
         Self::decode(body.clone(), encoding, options)
@@ -95,9 +95,10 @@ impl Body for RawBody {
     }
 
     fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
-        match encoding {
-            Some(encoding) if options.mode.__checks_limits() => body.check_encoding(encoding)?,
-            _ => {}
+        if let Some(encoding) = encoding {
+            if options.mode.__checks_limits() {
+                body.check_encoding(encoding)?;
+            }
         }
         Ok(std::mem::replace(body, RawBody::new("", [])))
     }
@@ -125,9 +126,10 @@ impl<T: Codec + Send> Body for T {
     }
 
     fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
-        match is_cbor(encoding) {
-            true => T::from_cbor_with(&body.bytes, options),
-            false => T::from_json_with(&body.bytes, options),
+        if is_cbor(encoding) {
+            T::from_cbor_with(&body.bytes, options)
+        } else {
+            T::from_json_with(&body.bytes, options)
         }
     }
 

@@ -1,5 +1,30 @@
 //! Methods as types: what `lexicon!` and the derive say about queries, procedures and
 //! subscriptions. There is no HTTP here; `lexicon-xrpc` has a client and a server.
+//!
+//! Each method is a unit struct. Its [`Method`] and [`Call`] impls name the types of its parts:
+//!
+//! ```
+//! use lexicon_types::prelude::*;
+//!
+//! #[derive(Lexicon)]
+//! #[lexicon(id = "com.example.countWords", query, params = Params, output = Count)]
+//! struct CountWords;
+//!
+//! #[derive(Lexicon)]
+//! struct Params {
+//!     text: String,
+//! }
+//!
+//! #[derive(Lexicon)]
+//! struct Count {
+//!     words: u32,
+//! }
+//!
+//! assert_eq!(CountWords::VERB, "GET");
+//! assert_eq!(CountWords::PATH, "/xrpc/com.example.countWords");
+//! assert_eq!(Params { text: "hello".into() }.to_query()?, "text=hello");
+//! # Ok::<(), lexicon_types::Error>(())
+//! ```
 
 mod body;
 pub(crate) mod cursor;
@@ -64,7 +89,7 @@ pub trait Call: Method {
 
 /// A method that streams messages.
 pub trait Subscription: Method {
-    /// Who sends them. In Lexicon that is always the server.
+    /// Who sends the messages. In Lexicon that is always the server.
     const DIRECTION: Direction = Direction::ToClient;
 
     /// How its frames are written, unless the two sides agree on another way.
@@ -89,7 +114,8 @@ pub trait Subscription: Method {
         frame: &[u8],
         options: impl Into<ReadOptions>,
     ) -> Result<Frame<Self::Message>> {
-        // A header and a payload cannot be taken for one object, so saved frames go on opening.
+        // A frame of version 0 is two objects, and one of version 1 is one, so they cannot be confused.
+        // Frames that were saved as version 0 are therefore still read after the schema changes.
         let subprotocol =
             if frame::has_header(frame) { Subprotocol::V0Cbor } else { Self::SUBPROTOCOL };
         Self::decode_frame_as(subprotocol, frame, options)

@@ -1,4 +1,7 @@
 //! The frames of an event stream.
+//!
+//! `v0.rs` and `v1.rs` read and write whole frames in the two layouts. [`framed`] takes either apart
+//! without decoding its payload, for a reader that may not want the message.
 
 pub(super) mod v0;
 pub(super) mod v1;
@@ -9,12 +12,14 @@ use lexicon_macros::Lexicon;
 use lexicon_schema::model::Subprotocol;
 
 use crate::data::Object;
+use crate::error::Result;
 use crate::error::model::missing;
-use crate::error::{Error, Result};
 use crate::options::Mode;
 use crate::skim::{Raw, Skimmer};
 
+/// The header's `op` for a message.
 const MESSAGE: i64 = 1;
+/// The header's `op` for an error.
 const ERROR: i64 = -1;
 
 /// One WebSocket message of a subscription.
@@ -71,43 +76,52 @@ pub(super) fn has_header(frame: &[u8]) -> bool {
     })
 }
 
-/// Takes a frame apart. It has a header if its first object has an `op`.
+/// Takes a frame of either version apart. A CBOR frame is of version 0 if its first object has an `op`.
 #[inline]
 pub fn framed(frame: &[u8], subprotocol: Subprotocol) -> Result<Framed<'_>> {
     let whole = Raw { bytes: frame, is_json: subprotocol == Subprotocol::V1Json };
-    let (mut op, mut t, mut tag, mut payload) = (None, None, None, None);
+    // The keys of a header of version 0.
+    let mut op = None;
+    let mut t = None;
+    // The keys of a frame of version 1.
+    let mut tag = None;
+    let mut payload = None;
     let mut skimmer = Skimmer::new(whole);
     skimmer.object(|skimmer, key| {
-        let value = Some(skimmer.value()?);
+        let value = skimmer.value()?;
         match key {
-            b"op" => op = value.and_then(Raw::integer),
-            b"t" => t = value.and_then(Raw::text),
-            b"$type" => tag = value.and_then(Raw::text),
-            b"payload" => payload = value,
+            b"op" if !whole.is_json => op = value.integer(),
+            b"t" => t = value.text(),
+            b"$type" => tag = value.text(),
+            b"payload" => payload = Some(value),
             _ => {}
         }
         Ok(())
     })?;
     let rest = skimmer.rest();
-    let error = |raw: Raw<'_>| {
-        let text = |name| Ok::<_, Error>(raw.field(name)?.and_then(Raw::text).map(Cow::into_owned));
-        Ok(Framed::Error(text("error")?.ok_or_else(|| missing("error"))?, text("message")?))
-    };
-    match (op.filter(|_| !whole.is_json), tag.as_deref()) {
-        (Some(MESSAGE), _) => Ok(Framed::Message(t, rest)),
-        (Some(ERROR), _) => error(rest),
-        (Some(_), _) => Ok(Framed::Other(rest)),
-        // This fails, and says where the surplus starts.
-        _ if !rest.bytes.is_empty() => {
-            whole.read::<Object>(Mode::Tolerant).map(|_| Framed::Other(whole))
-        }
-        (None, Some("message")) => {
-            Ok(Framed::Message(None, payload.ok_or_else(|| missing("payload"))?))
-        }
-        (None, Some("error")) => error(whole),
-        (None, Some(_)) => Ok(Framed::Other(whole)),
-        (None, None) => {
-            Err(missing(if subprotocol == Subprotocol::V0Cbor { "op" } else { "$type" }))
-        }
+    match op {
+        Some(MESSAGE) => return Ok(Framed::Message(t, rest)),
+        Some(ERROR) => return error_frame(rest),
+        Some(_) => return Ok(Framed::Other(rest)),
+        None => {}
     }
+    if !rest.bytes.is_empty() {
+        // A frame of version 1 is one object. The full reader fails, and says where the surplus starts.
+        whole.read::<Object>(Mode::Tolerant)?;
+        return Ok(Framed::Other(whole));
+    }
+    match tag.as_deref() {
+        Some("message") => Ok(Framed::Message(None, payload.ok_or_else(|| missing("payload"))?)),
+        Some("error") => error_frame(whole),
+        Some(_) => Ok(Framed::Other(whole)),
+        None if subprotocol == Subprotocol::V0Cbor => Err(missing("op")),
+        None => Err(missing("$type")),
+    }
+}
+
+/// Reads an error's name and description from `object`.
+fn error_frame(object: Raw<'_>) -> Result<Framed<'_>> {
+    let error = object.field("error")?.and_then(Raw::text).ok_or_else(|| missing("error"))?;
+    let message = object.field("message")?.and_then(Raw::text);
+    Ok(Framed::Error(error.into_owned(), message.map(Cow::into_owned)))
 }

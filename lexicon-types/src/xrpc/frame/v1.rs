@@ -14,6 +14,9 @@ use crate::wire::validate::first_violation;
 use crate::wire::view::View;
 use crate::wire::write::{cbor, json};
 
+/// The CBOR of `{"$type": "message", "payload": …}`, up to the payload.
+const CBOR_ENVELOPE: &[u8] = b"\xA2\x65$type\x67message\x67payload";
+
 pub(crate) fn decode<M: Codec>(
     nsid: &str,
     subprotocol: Subprotocol,
@@ -45,34 +48,37 @@ pub(crate) fn encode<M: Codec>(
     mode: Mode,
 ) -> Result<Vec<u8>> {
     let is_json = subprotocol == Subprotocol::V1Json;
-    let message = |payload: View<'_>| -> Result<Vec<u8>> {
+    let in_envelope = |payload: View<'_>| -> Result<Vec<u8>> {
         if is_json {
             let payload = json::write(payload)?;
             return Ok(format!(r#"{{"$type":"message","payload":{payload}}}"#).into_bytes());
         }
-        Ok([b"\xA2\x65$type\x67message\x67payload", &cbor::write(payload)?[..]].concat())
+        Ok([CBOR_ENVELOPE, &cbor::write(payload)?[..]].concat())
     };
-    let whole =
-        |object: Object| if is_json { object.to_json().map(Vec::from) } else { object.to_cbor() };
+    let as_frame = |object: Object| {
+        if is_json { object.to_json().map(Vec::from) } else { object.to_cbor() }
+    };
     match frame {
         Frame::Message(payload) => {
-            first_violation(payload.view(), mode).and_then(|()| message(payload.view()))
+            first_violation(payload.view(), mode)?;
+            in_envelope(payload.view())
         }
         Frame::Error { error, message } => {
-            let fields = [("$type", "error"), ("error", error)].into_iter();
-            let fields = fields.chain(message.as_deref().map(|text| ("message", text)));
-            whole(fields.map(|(key, text)| (key, Data::from(text))).collect())
+            let mut fields = vec![("$type", "error"), ("error", error.as_str())];
+            if let Some(message) = message {
+                fields.push(("message", message));
+            }
+            as_frame(fields.into_iter().map(|(key, text)| (key, Data::from(text))).collect())
         }
         Frame::Unknown { op, t: Some(t), payload } => {
+            let tag = if t.starts_with('#') { format!("{nsid}{t}") } else { t.clone() };
             let mut payload = payload.clone();
-            payload
-                .insert("$type", if t.starts_with('#') { format!("{nsid}{t}") } else { t.clone() });
-            match *op {
-                MESSAGE => {
-                    payload.validate().and_then(|()| message(crate::wire::Wire::view(&payload)))
-                }
-                _ => whole(payload),
+            payload.insert("$type", tag);
+            if *op != MESSAGE {
+                return as_frame(payload);
             }
+            payload.validate()?;
+            in_envelope(crate::wire::Wire::view(&payload))
         }
         Frame::Unknown { t: None, .. } => {
             Err(Error::new(ErrorKind::TypeTag, format!("a frame of {subprotocol} needs a type")))
