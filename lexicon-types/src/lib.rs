@@ -1,8 +1,14 @@
 //! AT Protocol Lexicon schemas as Rust types, and Rust types as schemas.
 //!
-//! [`lexicon!`] reads schemas while your crate compiles and emits types that validate themselves.
-//! [`#[derive(Lexicon)]`](derive@Lexicon) goes the other way. Both give types that read and write
-//! JSON and DAG-CBOR through [`Codec`], and lose nothing on the way.
+//! A Lexicon schema is a JSON file that describes a record, or a method of a server, and is named by an
+//! NSID such as `app.bsky.feed.post`. [`lexicon!`] reads schemas while your crate compiles and generates
+//! their types. [`#[derive(Lexicon)]`](derive@Lexicon) goes the other way. Both give types that validate
+//! themselves, and that read and write JSON and DAG-CBOR through [`Codec`].
+//!
+//! # From a schema to types
+//!
+//! Most programs keep their schemas in a folder, and call `lexicon!("lexicons")`. A schema can also be
+//! written in the call:
 //!
 //! ```
 //! use lexicon_types::prelude::*;
@@ -27,6 +33,50 @@
 //! assert_eq!(error.to_string(), "/text: expected at most 10 graphemes, found 18");
 //! # Ok::<(), lexicon_types::Error>(())
 //! ```
+//!
+//! # From a type to a schema
+//!
+//! ```
+//! use lexicon_types::prelude::*;
+//!
+//! #[derive(Debug, Lexicon)]
+//! #[lexicon(id = "com.example.rating", record, key = "tid")]
+//! struct Rating {
+//!     #[lexicon(minimum = 1, maximum = 5)]
+//!     stars: u8,
+//!     /// Keeps the fields that a newer schema adds.
+//!     #[lexicon(extra)]
+//!     extra: Extra,
+//! }
+//!
+//! let error = Rating::from_json(r#"{"$type": "com.example.rating", "stars": 9}"#).unwrap_err();
+//! assert_eq!(error.to_string(), "/stars: expected at most 5, found 9");
+//!
+//! // The schema, ready to be saved or published.
+//! println!("{}", serde_json::to_string_pretty(&Rating::document()).unwrap());
+//! ```
+//!
+//! # Where to look next
+//!
+//! | To | See |
+//! |---|---|
+//! | Read, write and validate | [`Codec`], and [`Mode`] for how strictly |
+//! | Find out what is wrong, and where | [`Error`] |
+//! | Get a record's collection, key or CID | [`Record`] |
+//! | Use a string format | [`Did`], [`Handle`], [`AtUri`], [`Datetime`], [`Tid`], and macros such as [`did!`] |
+//! | Keep data that has no schema | [`Data`] and [`Object`] |
+//! | Validate against schemas that are loaded at run time | [`Catalog`] |
+//! | Describe a query, a procedure or a subscription | [`xrpc`] |
+//! | Ask for OAuth permissions | [`scope`] |
+//! | Keep records that are not public | [`space`] |
+//!
+//! This crate has no networking. `lexicon-xrpc` calls and serves methods, `lexicon-events` reads
+//! firehose frames and repositories, and `lexicon-testing` makes test data from schemas.
+//!
+//! # Features
+//!
+//! `js` is on by default, and matters only on `wasm32-unknown-unknown`. There it gets the time for
+//! [`Datetime::now`] and [`Tid::now`] from JavaScript. Without it, that target has neither function.
 
 // Lets this crate use the derive.
 extern crate self as lexicon_types;
@@ -60,7 +110,167 @@ mod wire;
 pub mod xrpc;
 
 pub use chrono;
-pub use lexicon_macros::{Lexicon, lexicon};
+// Rustdoc shows each of these two comments above the one on the macro itself, in `lexicon-macros`. The
+// examples are here because they need this crate.
+/// Gives a Rust type a Lexicon schema, a validator, and serde impls that agree with both.
+///
+/// The type gets [`Codec`], and with an `id` also [`Lexicon`](trait@Lexicon). Fields and values become
+/// camelCase, and doc comments become descriptions.
+///
+/// # Examples
+///
+/// A record, with a nested object and a string enum:
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// /// A review of a book.
+/// #[derive(Debug, Lexicon)]
+/// #[lexicon(id = "com.example.review", record, key = "tid")]
+/// struct Review {
+///     #[lexicon(max_graphemes = 300)]
+///     text: String,
+///     #[lexicon(max_length = 8, items(max_length = 10))]
+///     tags: Option<Vec<String>>,
+///     book: Book,
+///     #[lexicon(extra)]
+///     extra: Extra,
+/// }
+///
+/// #[derive(Debug, Lexicon)]
+/// #[lexicon(id = "com.example.review#book")]
+/// struct Book {
+///     page_count: u32,
+///     binding: Binding,
+/// }
+///
+/// #[derive(Debug, PartialEq, Lexicon)]
+/// enum Binding {
+///     Hardback,
+///     Paperback,
+///     #[lexicon(other)]
+///     Other(String),
+/// }
+///
+/// let mut review = Review::from_json(r#"{
+///     "$type": "com.example.review",
+///     "text": "Gripping.",
+///     "book": { "pageCount": 320, "binding": "paperback" }
+/// }"#)?;
+/// assert_eq!(review.book.binding, Binding::Paperback);
+///
+/// // Writing validates too, and an error has the path of the value.
+/// review.tags = Some(vec!["unputdownable".into()]);
+/// assert_eq!(review.to_json().unwrap_err().path().to_string(), "/tags/0");
+///
+/// // The schema has both defs: `main` and `book`.
+/// assert_eq!(Review::document().defs().len(), 2);
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
+///
+/// An enum whose variants each have one field is a union, chosen by `$type`:
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Lexicon)]
+/// enum Attachment {
+///     Link(Link),
+///     #[lexicon(other)]
+///     Unknown(Object),
+/// }
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.link")]
+/// struct Link {
+///     uri: Uri,
+/// }
+///
+/// let link = Attachment::from_json(r#"{"$type": "com.example.link", "uri": "https://example.com"}"#)?;
+/// assert!(matches!(link, Attachment::Link(_)));
+///
+/// let poll = Attachment::from_json(r#"{"$type": "com.example.poll"}"#)?;
+/// assert!(matches!(poll, Attachment::Unknown(_)));
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
+///
+/// The [`xrpc`] module shows a method, and [`space`] a space.
+///
+/// # Reference
+///
+pub use lexicon_macros::Lexicon;
+/// Generates Rust types from Lexicon schemas, while your crate compiles.
+///
+/// Every data type gets [`Codec`], which reads, writes and validates it, and serde's traits. The macro
+/// uses no network and writes no file.
+///
+/// # Examples
+///
+/// Most programs name a folder of schemas, and get a module for each segment of an NSID:
+///
+/// ```text
+/// lexicon!("lexicons");
+///
+/// use app::bsky::feed::post::Post;
+/// ```
+///
+/// One schema, from a file or written in the call, gives its main type and a module for the rest:
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// lexicon!({
+///     "lexicon": 1,
+///     "id": "com.example.review",
+///     "defs": {
+///         "main": { "type": "record", "key": "tid", "record": {
+///             "type": "object",
+///             "required": ["stars"],
+///             "properties": {
+///                 "stars": { "type": "integer", "minimum": 1, "maximum": 5 },
+///                 "author": { "type": "ref", "ref": "#author" }
+///             }
+///         } },
+///         "author": {
+///             "type": "object",
+///             "required": ["did"],
+///             "properties": { "did": { "type": "string", "format": "did" } }
+///         }
+///     }
+/// });
+///
+/// // `new` takes the required properties. Each optional one is an `Option`.
+/// let author = review::Author::new(did!("did:web:example.com"));
+/// let review = Review { author: Some(author), ..Review::new(5) };
+/// assert_eq!(Review::from_cbor(review.to_cbor()?)?, review);
+///
+/// // Fields that the schema does not declare are kept in `extra`, and written back.
+/// let newer = Review::from_json(r#"{"$type": "com.example.review", "stars": 4, "mood": "calm"}"#)?;
+/// assert!(newer.to_json()?.contains(r#""mood":"calm""#));
+///
+/// let error = Review::new(9).validate().unwrap_err();
+/// assert_eq!(error.to_string(), "/stars: expected at most 5, found 9");
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
+///
+/// Options follow the input:
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// lexicon!(
+///     { "lexicon": 1, "id": "com.example.ping", "defs": { "main": {
+///         "type": "record", "key": "tid", "record": { "type": "object", "properties": {} }
+///     } } },
+///     rename = { "com.example.ping" = Heartbeat },
+/// );
+///
+/// assert_eq!(Heartbeat::NSID, "com.example.ping");
+/// ```
+///
+/// # Reference
+///
+pub use lexicon_macros::lexicon;
 pub use lexicon_schema::{self as schema, Document, FormatError, Nsid};
 
 pub use crate::catalog::{Catalog, CatalogError, UnknownCollection, Validator};

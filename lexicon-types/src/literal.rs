@@ -3,7 +3,8 @@
 /// A constant [`AtIdentifier`](crate::AtIdentifier), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: AtIdentifier = at_identifier!("alice.example.com");
 /// ```
 #[macro_export]
@@ -16,7 +17,8 @@ macro_rules! at_identifier {
 /// A constant [`AtUri`](crate::AtUri), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: AtUri = at_uri!("at://alice.example.com/com.example.note/self");
 /// ```
 #[macro_export]
@@ -29,7 +31,8 @@ macro_rules! at_uri {
 /// A constant [`Cid`](crate::Cid), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Cid = cid!("bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku");
 /// ```
 #[macro_export]
@@ -42,7 +45,8 @@ macro_rules! cid {
 /// A constant [`Datetime`](crate::Datetime), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Datetime = datetime!("2026-01-01T12:00:00Z");
 /// ```
 #[macro_export]
@@ -55,7 +59,8 @@ macro_rules! datetime {
 /// A constant [`Did`](crate::Did), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Did = did!("did:web:example.com");
 /// ```
 #[macro_export]
@@ -68,7 +73,8 @@ macro_rules! did {
 /// A constant [`Handle`](crate::Handle), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Handle = handle!("alice.example.com");
 /// ```
 #[macro_export]
@@ -81,7 +87,8 @@ macro_rules! handle {
 /// A constant [`Language`](crate::Language), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Language = language!("pt-BR");
 /// ```
 #[macro_export]
@@ -94,7 +101,8 @@ macro_rules! language {
 /// A constant [`Nsid`](crate::Nsid), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Nsid = nsid!("com.example.note");
 /// ```
 #[macro_export]
@@ -107,7 +115,8 @@ macro_rules! nsid {
 /// A constant [`RecordKey`](crate::RecordKey), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: RecordKey = record_key!("self");
 /// ```
 #[macro_export]
@@ -134,7 +143,8 @@ macro_rules! space_ref {
 /// A constant [`Tid`](crate::Tid), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Tid = tid!("3jzfcijpj2z2a");
 /// ```
 #[macro_export]
@@ -147,7 +157,8 @@ macro_rules! tid {
 /// A constant [`Uri`](crate::Uri), checked at compile time.
 ///
 /// ```
-/// # use lexicon_types::prelude::*;
+/// use lexicon_types::prelude::*;
+///
 /// const VALUE: Uri = uri!("https://example.com");
 /// ```
 #[macro_export]

@@ -49,7 +49,8 @@ macro_rules! __equality {
     };
 }
 
-/// The traits of a string, for a string enum from `lexicon!`. An open one names its last variant.
+/// `as_str`, `Display`, `AsRef<str>` and `FromStr`, for a string enum from `lexicon!`. For an open enum,
+/// `$other` is the variant that stores unknown text, and there is `From<&str>` too.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __names {
@@ -104,7 +105,7 @@ macro_rules! __names {
     };
 }
 
-/// The traits of an error, for a method's `Error` from `lexicon!`.
+/// `Display` and `Error`, for a method's `Error` from `lexicon!`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __error {
@@ -120,7 +121,7 @@ macro_rules! __error {
     };
 }
 
-/// The traits of a wrapper, for a newtype from `lexicon!`.
+/// `Deref`, `DerefMut` and `From`, for a newtype from `lexicon!`. With `text`, `From<&str>` too.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __newtype {

@@ -19,7 +19,34 @@ use crate::skim::Raw;
 use crate::wire::ty::Kind;
 use crate::wire::view::View;
 
-/// A type that a repository stores.
+/// A type that a repository stores: a `record` def, from either macro.
+///
+/// A record's address is its author, its collection and its key. The collection is the NSID of its
+/// schema, and the schema's `key` says which keys are allowed.
+///
+/// # Examples
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.status", record, key = "tid")]
+/// struct Status {
+///     text: String,
+/// }
+///
+/// let status = Status { text: "hello".into() };
+/// assert_eq!(status.to_json()?, r#"{"$type":"com.example.status","text":"hello"}"#);
+///
+/// let key = Tid::now();
+/// let uri = AtUri::new(did!("did:web:example.com"), &Status::COLLECTION, &key);
+/// assert_eq!(Status::key_in(&uri)?, key);
+/// assert!(Status::parse_key("self").is_err());
+///
+/// // A like or a reply refers to one version of a record, by its URI and its CID.
+/// let subject = StrongRef::new(uri, status.cid()?);
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
 pub trait Record: Codec + Lexicon {
     /// Its collection, which is also its `$type`.
     const NSID: &'static str;
@@ -59,9 +86,11 @@ pub trait Record: Codec + Lexicon {
     /// # Errors
     /// If that is not a record of this collection, with a key that its schema allows.
     fn key_in(uri: &AtUri) -> Result<Self::Key> {
-        match uri.rkey().filter(|_| uri.collection() == Some(Self::COLLECTION)) {
-            Some(key) => Self::parse_key(key.as_str()),
-            None => {
+        match uri.rkey() {
+            Some(key) if uri.collection() == Some(Self::COLLECTION) => {
+                Self::parse_key(key.as_str())
+            }
+            _ => {
                 let expected = format!("the URI of a record of `{}`", Self::NSID);
                 Err(Error::expected(ErrorKind::Format, expected, Quoted(uri.as_str())))
             }
@@ -77,8 +106,10 @@ pub trait Record: Codec + Lexicon {
     }
 }
 
-/// The collections that a type reads, each with its `key`: its own, its variants', or for an
-/// [`Object`](crate::Object) `None`, which stands for all. It does not compile for any other type.
+/// The collections that an event stream of `R` reads, each with its `key`.
+///
+/// A record type has one, and an enum of records has one for each variant. [`Object`](crate::Object) reads
+/// every collection, and gives `None`. For any other type, a call does not compile.
 pub fn collections<R: Codec>() -> Option<Vec<(&'static str, KeyType)>> {
     const {
         let mut is_records = R::__KEY.is_some() || matches!(R::TYPE.kind, Kind::Unknown);
@@ -92,17 +123,21 @@ pub fn collections<R: Codec>() -> Option<Vec<(&'static str, KeyType)>> {
              or `Object` for every collection"
         );
     }
-    let own = R::SHAPE.tag.or(R::TYPE.id).into_iter().zip(R::__KEY);
-    let all = own.chain(R::NAMES.iter().copied().zip(R::__KEYS.iter().flatten().copied()));
-    let all = all.map(|(nsid, key)| (nsid, KeyType::from_name(key).unwrap_or(KeyType::Any)));
-    Some(all.collect::<Vec<_>>()).filter(|all| !all.is_empty())
+    let own = R::SHAPE.tag.or(R::TYPE.id).zip(R::__KEY);
+    let of_variants = R::NAMES.iter().copied().zip(R::__KEYS.iter().flatten().copied());
+    let mut collections = Vec::new();
+    for (nsid, key) in own.into_iter().chain(of_variants) {
+        collections.push((nsid, KeyType::from_name(key).unwrap_or(KeyType::Any)));
+    }
+    if collections.is_empty() { None } else { Some(collections) }
 }
 
-/// Reads what is stored in `collection`, which must be its `$type`.
+/// Reads a record that is stored in `collection`. Its `$type` must be that collection.
 #[inline]
 pub fn read_record<R: Codec>(raw: Raw<'_>, collection: &str, options: ReadOptions) -> Result<R> {
     match raw.read::<R>(options) {
-        // Tolerant reading has put a faulty variant aside, where the record alone would have failed.
+        // `R` is an enum of records, and tolerant reading has kept a faulty record in its `Unknown`
+        // variant. Reading the record's own type would have failed, so this fails too.
         Ok(record) if matches!(record.view(), View::Unknown(..)) => {
             let fault = record.violations().into_iter().next();
             Err(misfiled(raw, collection).or(fault).unwrap_or_else(|| missing("$type")))
@@ -113,6 +148,7 @@ pub fn read_record<R: Codec>(raw: Raw<'_>, collection: &str, options: ReadOption
     }
 }
 
+/// The error for a record whose `$type` is not its collection, if that is so.
 #[cold]
 fn misfiled(raw: Raw<'_>, collection: &str) -> Option<Error> {
     let tag = raw.field("$type").ok()??.text().filter(|tag| tag != collection)?;

@@ -1,6 +1,6 @@
 //! Space types, and the record types that each lists.
 //!
-//! A space holds records that are not public. `lexicon!` makes a unit struct for a `space` def, and
+//! A space stores records that are not public. `lexicon!` makes a unit struct for a `space` def, and
 //! the derive takes one:
 //!
 //! ```
@@ -25,9 +25,27 @@ use lexicon_schema::Nsid;
 use crate::describe::Lexicon;
 use crate::record::Record;
 
-/// A type of space: what a `space` def declares.
+/// A type of space: a `space` def, from either macro. It says which records such a space may contain.
+///
+/// One space of this type is addressed by a [`SpaceRef`](crate::SpaceRef).
+///
+/// # Examples
+///
+/// ```
+/// use lexicon_types::SpaceRef;
+/// use lexicon_types::prelude::*;
+///
+/// lexicon!({ "lexicon": 1, "id": "com.example.forum", "defs": { "main": {
+///     "type": "space", "key": "any", "title": "Forum", "collections": ["com.example.thread"]
+/// } } });
+///
+/// assert_eq!(Forum::COLLECTIONS, ["com.example.thread"]);
+///
+/// let general = SpaceRef::new(did!("did:web:example.com"), &Forum::SPACE_TYPE, record_key!("general"));
+/// assert_eq!(general, "at:space/did:web:example.com/com.example.forum/general");
+/// ```
 pub trait Space: Lexicon {
-    /// The type's name.
+    /// The NSID of the `space` def.
     const NSID: &'static str;
 
     /// The same as an [`Nsid`], which is what [`SpaceRef::new`](crate::SpaceRef::new) takes.
@@ -36,7 +54,7 @@ pub trait Space: Lexicon {
     /// The schema's `key`: `tid`, `nsid`, `any`, or a literal such as `literal:self`.
     const KEY: &'static str;
 
-    /// The record types that it lists.
+    /// The NSIDs of the record types that a space of this type may contain.
     const COLLECTIONS: &'static [&'static str];
 }
 
@@ -57,8 +75,10 @@ impl<S: ListsCollection<R::__Collection>, R: Record> Lists<R> for S {}
 #[non_exhaustive]
 pub struct AnyCollection;
 
-/// A collection as a type, by a hash of its NSID. A constant could not be compared until code is
-/// generated, which `cargo check` never does.
+/// A collection as a type, named by a hash of its NSID.
+///
+/// This lets a trait bound test whether a space lists a record type. An assertion on the two NSIDs in a
+/// generic function would run only when code is generated, which `cargo check` never does.
 #[doc(hidden)]
 pub struct Collection<const HASH: u128>;
 

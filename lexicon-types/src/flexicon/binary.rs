@@ -82,13 +82,14 @@ binary_floats! {
     /// A float of the format `fp16`: an IEEE 754 half.
     Fp16([u8; 2]), f32, to_half, from_half;
     /// A float of the format `bf16`: the upper half of an IEEE 754 single.
-    Bf16([u8; 2]), f32, to_brain, |[a, b]: [u8; 2]| f32::from_be_bytes([a, b, 0, 0]);
+    Bf16([u8; 2]), f32, to_bf16, |[a, b]: [u8; 2]| f32::from_be_bytes([a, b, 0, 0]);
 }
 
 /// The step between a half's subnormal values: 2 to the power of -24.
 const HALF_STEP: f32 = 1.0 / (1 << 24) as f32;
 
-/// The biases of a single's exponent and of a half's differ by this, in a half's bits.
+/// The difference between the exponent biases of a single (127) and a half (15), shifted to where a half
+/// has its exponent.
 const REBIAS: u32 = (127 - 15) << 10;
 
 /// Drops the lowest bits, rounding to the nearest and a tie to the even.
@@ -96,6 +97,7 @@ fn round_off(bits: u32, dropped: u32) -> u32 {
     (bits + (1 << (dropped - 1)) - 1 + (bits >> dropped & 1)) >> dropped
 }
 
+/// A half has a sign bit, 5 bits of exponent and 10 of fraction. `0x7C00` is infinity and `0x7E00` a NaN.
 fn to_half(value: f32) -> [u8; 2] {
     let magnitude = match value.abs() {
         size if size.is_nan() => 0x7E00,
@@ -115,10 +117,14 @@ fn from_half(bytes: [u8; 2]) -> f32 {
     f32::from_bits((bits & 0x8000) << 16 | magnitude)
 }
 
-fn to_brain(value: f32) -> [u8; 2] {
-    // Rounding could make a NaN infinite.
-    let bits =
-        if value.is_nan() { value.to_bits() >> 16 | 0x40 } else { round_off(value.to_bits(), 16) };
+/// A `bf16` is the upper 16 bits of a single, rounded.
+fn to_bf16(value: f32) -> [u8; 2] {
+    let bits = if value.is_nan() {
+        // A NaN whose fraction is all in the lower half would become infinity, so one bit is set.
+        value.to_bits() >> 16 | 0x40
+    } else {
+        round_off(value.to_bits(), 16)
+    };
     (bits as u16).to_be_bytes()
 }
 
@@ -146,7 +152,7 @@ mod tests {
     #[test]
     fn the_short_floats_round_to_the_nearest() {
         rounds_to_nearest(0x7C00, from_half, to_half);
-        rounds_to_nearest(0x7F80, |bytes| Bf16(bytes).get(), to_brain);
+        rounds_to_nearest(0x7F80, |bytes| Bf16(bytes).get(), to_bf16);
         assert_eq!(
             [[0x3C, 0], [0x7B, 0xFF], [0, 1]].map(from_half),
             [1.0, 65504.0, 5.960_464_5e-8]

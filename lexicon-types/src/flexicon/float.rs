@@ -21,6 +21,7 @@ pub struct Float(f64);
 impl Float {
     /// Wraps a value. Every NaN becomes the same one, and `-0.0`, which DAG-CBOR lacks, `0.0`.
     pub const fn new(value: f64) -> Self {
+        // Adding zero turns `-0.0` into `0.0`, and changes nothing else.
         Float(if value.is_nan() { f64::NAN } else { value + 0.0 })
     }
 
@@ -30,22 +31,28 @@ impl Float {
     }
 }
 
-/// CBOR is refused if it would not be written back as it came: an integer, `-0.0`, an infinity.
+/// Reads a float. From CBOR it refuses a value that would be written back as other bytes: an integer,
+/// `-0.0`, or an infinity that is not a string.
 fn read(node: Node<'_>) -> Result<Float> {
     let value = match (node.token(), node.tape.syntax) {
         (&Token::Float(value), Syntax::Native) if value.to_bits() == (-0.0_f64).to_bits() => None,
-        (&Token::Float(value), _) => Some(value).filter(|value| value.is_finite()),
+        (&Token::Float(value), _) => value.is_finite().then_some(value),
         (&Token::Rounded(value), _) => Some(value),
         (&Token::Int(whole), Syntax::Json) => Some(whole as f64),
-        (token, syntax) => token.text().and_then(|text| {
-            let number =
-                text.parse().ok().filter(|n: &f64| n.is_finite() && syntax == Syntax::Query);
-            number.or(special_float(text))
-        }),
+        (token, Syntax::Query) => token.text().and_then(parse_parameter),
+        (token, _) => token.text().and_then(special_float),
     };
     value
         .map(Float::new)
         .ok_or_else(|| node.mismatch(r#"a float, "infinity", "-infinity" or "nan""#))
+}
+
+/// A float in a query string, where every value is text.
+fn parse_parameter(text: &str) -> Option<f64> {
+    match text.parse::<f64>() {
+        Ok(number) if number.is_finite() => Some(number),
+        _ => special_float(text),
+    }
 }
 
 leaf!(Float, Type::new(Kind::Float), |node| read(node), |value| View::Float(value.0));

@@ -113,8 +113,8 @@ impl Semver {
 
 impl Ord for Semver {
     fn cmp(&self, other: &Self) -> Ordering {
-        let (a, b) = (self.as_str(), other.as_str());
-        (Version::new(a), a).cmp(&(Version::new(b), b))
+        let by_version = Version::new(self.as_str()).cmp(&Version::new(other.as_str()));
+        by_version.then_with(|| self.as_str().cmp(other.as_str()))
     }
 }
 
@@ -135,7 +135,7 @@ impl VersionedNsid {
         Nsid::__unchecked(Text::new(self.as_str().split('@').next().unwrap_or_default()))
     }
 
-    /// What follows it: `^0.1`.
+    /// What follows the `@`: `^0.1`.
     pub fn requirement(&self) -> Option<&str> {
         Some(self.as_str().split_once('@')?.1)
     }

@@ -9,7 +9,8 @@
 //!     "gain": { "type": "float", "format": "fp16" }
 //! } } });
 //!
-//! let (celsius, gain) = (Some(Float::new(21.0)), Some(Fp16::new(1.5)));
+//! let celsius = Some(Float::new(21.0));
+//! let gain = Some(Fp16::new(1.5));
 //! let json = Reading { celsius, gain, ..Reading::new() }.to_json()?;
 //! assert_eq!(json, r#"{"celsius":21.0,"gain":{"$bytes":"PgA"}}"#);
 //! # Ok::<(), lexicon_types::Error>(())

@@ -47,7 +47,8 @@ impl AtUri {
         AtUri(Text::new(&format!("{space}/{}/{collection}/{}", author.borrow(), rkey.into())))
     }
 
-    /// One of the author, the collection and the key, which in a space follow its own three parts.
+    /// The author (0), the collection (1) or the record key (2). In a space's URI they follow the three
+    /// parts that name the space.
     fn record_part(&self, index: usize) -> Option<Text> {
         let part = match self.as_str().strip_prefix("at://") {
             Some(parts) => parts.split('/').nth(index),
@@ -83,6 +84,7 @@ impl AtUri {
     pub fn space(&self) -> Option<SpaceRef> {
         let text = self.as_str();
         let parts = text.strip_prefix(SPACE_PREFIX)?;
+        // The space's own three parts end at the third slash, or with the text.
         let length = parts.match_indices('/').nth(2).map_or(parts.len(), |(slash, _)| slash);
         Some(SpaceRef::__unchecked(Text::new(&text[..SPACE_PREFIX.len() + length])))
     }

@@ -6,6 +6,9 @@ use chrono::{DateTime, Datelike, FixedOffset, NaiveDate, Offset, SecondsFormat, 
 use lexicon_schema::__private::parse_datetime;
 use lexicon_schema::FormatError;
 
+/// The argument that makes chrono write UTC as `Z`, and not as `+00:00`.
+pub(super) const USE_Z: bool = true;
+
 lexicon_schema::__format_type! {
     /// A date and time with a zone, such as `1985-04-12T23:20:50.123Z`.
     ///
@@ -29,7 +32,8 @@ impl Datetime {
     pub fn to_chrono(&self) -> DateTime<FixedOffset> {
         let convert = || {
             let fields = parse_datetime(self.as_str()).ok()?;
-            let ([year, month, day], [hour, minute, second]) = (fields.date, fields.time);
+            let [year, month, day] = fields.date;
+            let [hour, minute, second] = fields.time;
             NaiveDate::from_ymd_opt(year as i32, month, day)?
                 .and_hms_nano_opt(hour, minute, second, fields.nanosecond)?
                 .and_local_timezone(FixedOffset::east_opt(fields.offset * 60)?)
@@ -40,17 +44,18 @@ impl Datetime {
 
     /// The instant in UTC, always with nine digits after the second, so that such texts sort as their
     /// instants do. This is for a database's column. An instant that UTC puts past the year 9999
-    /// gives that year's last.
+    /// gives the last instant of that year.
     ///
     /// ```
     /// let noon = lexicon_types::datetime!("2026-01-01T12:00:00-10:00");
     /// assert_eq!(noon.to_sortable(), "2026-01-01T22:00:00.000000000Z");
     /// ```
     pub fn to_sortable(&self) -> String {
-        match self.to_chrono().to_utc() {
-            instant if instant.year() > 9999 => "9999-12-31T23:59:59.999999999Z".to_owned(),
-            instant => instant.to_rfc3339_opts(SecondsFormat::Nanos, true),
+        let instant = self.to_chrono().to_utc();
+        if instant.year() > 9999 {
+            return "9999-12-31T23:59:59.999999999Z".to_owned();
         }
+        instant.to_rfc3339_opts(SecondsFormat::Nanos, USE_Z)
     }
 }
 
@@ -91,6 +96,6 @@ impl<Tz: TimeZone> TryFrom<DateTime<Tz>> for Datetime {
             0 => SecondsFormat::Millis,
             _ => SecondsFormat::AutoSi,
         };
-        instant.to_rfc3339_opts(digits, true).parse()
+        instant.to_rfc3339_opts(digits, USE_Z).parse()
     }
 }

@@ -1,4 +1,4 @@
-//! A format type that also holds malformed text.
+//! A format type that can also store malformed text.
 
 use std::convert::Infallible;
 use std::fmt;
@@ -10,6 +10,16 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 /// formats that stored records are known to break.
 ///
 /// Lenient reading accepts any string; validation reports one that is malformed.
+///
+/// # Examples
+///
+/// ```
+/// use lexicon_types::prelude::*;
+///
+/// let Ok(when) = "yesterday".parse::<Lax<Datetime>>();
+/// assert_eq!(when.valid(), None);
+/// assert_eq!(when.as_str(), "yesterday");
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Lax<T> {
     /// Text in the format.

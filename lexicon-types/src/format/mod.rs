@@ -142,7 +142,7 @@ widen! {
     SpaceRef => AtUri,
 }
 
-/// Equality of an identifier and either of its kinds.
+/// `==` between an `AtIdentifier` and a `Did` or a `Handle`.
 macro_rules! compare {
     ($($left:ident == $right:ident,)*) => {$(
         impl PartialEq<$right> for $left {

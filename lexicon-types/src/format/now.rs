@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use chrono::{DateTime, SecondsFormat};
 use lexicon_schema::__private::Text;
 
+use super::datetime::USE_Z;
 use super::tid::CLOCK_BITS;
 use super::{Datetime, Tid};
 
@@ -13,7 +14,7 @@ impl Datetime {
     /// This moment, in UTC with milliseconds.
     pub fn now() -> Self {
         let now = DateTime::from_timestamp_micros(system::micros() as i64).unwrap_or_default();
-        Datetime::__unchecked(Text::new(&now.to_rfc3339_opts(SecondsFormat::Millis, true)))
+        Datetime::__unchecked(Text::new(&now.to_rfc3339_opts(SecondsFormat::Millis, USE_Z)))
     }
 }
 
@@ -25,6 +26,7 @@ impl Tid {
         static CLOCK: LazyLock<u64> = LazyLock::new(|| system::random() % (1 << CLOCK_BITS));
         let now = system::micros();
         let next = |last: u64| now.max(last + 1);
+        // The update never fails, and gives back the value that it replaced.
         let (Ok(last) | Err(last)) =
             LAST.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |last| Some(next(last)));
         Tid::from_bits(next(last) << CLOCK_BITS | *CLOCK)
@@ -45,7 +47,7 @@ mod system {
     }
 }
 
-/// Here the standard library's clock panics, and its random keys are the same in every program.
+/// On `wasm32-unknown-unknown` the standard library's clock panics, and its random keys are the same in every program.
 #[cfg(all(target_family = "wasm", target_os = "unknown"))]
 mod system {
     use wasm_bindgen::prelude::wasm_bindgen;

@@ -7,6 +7,8 @@ lexicon_schema::__format_type! {
     Tid
 }
 
+// A TID is a 64-bit number, written as 13 digits of base 32. From the top, it has a zero bit, the time in
+// microseconds, and a clock id.
 pub(super) const CLOCK_BITS: u32 = 10;
 const TIME_BITS: u32 = 53;
 
@@ -23,7 +25,7 @@ impl Tid {
         self.bits() >> CLOCK_BITS
     }
 
-    /// The number that tells apart clocks that tick together.
+    /// The number that keeps TIDs distinct when two processes make one in the same microsecond.
     pub fn clock_id(&self) -> u16 {
         (self.bits() % (1 << CLOCK_BITS)) as u16
     }

@@ -142,6 +142,27 @@ impl fmt::Display for Audience {
 
 /// The permissions that an app asks for. It displays as the value of OAuth's `scope`, which starts
 /// with `atproto`.
+///
+/// Each permission comes from a type that the app uses, so the scope follows the schemas.
+///
+/// # Examples
+///
+/// ```
+/// use lexicon_types::prelude::*;
+/// use lexicon_types::scope::{Action, Scopes};
+///
+/// #[derive(Lexicon)]
+/// #[lexicon(id = "com.example.status", record, key = "tid")]
+/// struct Status {
+///     text: String,
+/// }
+///
+/// let scopes = Scopes::new().actions::<Status>([Action::Create]);
+/// assert_eq!(scopes.to_string(), "atproto repo:com.example.status?action=create");
+///
+/// assert!(scopes.allows_record::<Status>(Action::Create));
+/// assert!(!scopes.allows_record::<Status>(Action::Delete));
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Scopes {
