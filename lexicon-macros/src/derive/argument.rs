@@ -12,14 +12,17 @@ use super::space;
 use crate::item::Said;
 use crate::syntax::{list, path};
 
-/// A value with what leads up to it: `= …`, `(…)`, or nothing. An error's own text is not shown.
+/// What follows an attribute's name: `= …`, `(…)`, or nothing.
+///
+/// If parsing fails, the caller drops the error's text and reports [`TAKES`](Self::TAKES) with an example.
 pub trait Argument: Sized {
-    /// What a message calls it.
+    /// What an error calls this kind of value.
     const TAKES: &str;
 
     fn parse(stream: ParseStream<'_>, errors: &mut Errors) -> Result<Self>;
 }
 
+/// Parses `= value`.
 fn assigned<T>(
     stream: ParseStream<'_>,
     value: impl FnOnce(ParseStream<'_>) -> Result<T>,
@@ -28,6 +31,7 @@ fn assigned<T>(
     ended(stream, value(stream)?)
 }
 
+/// Parses `(value)`.
 fn enclosed<T>(
     stream: ParseStream<'_>,
     value: impl FnOnce(ParseStream<'_>) -> Result<T>,
@@ -39,6 +43,7 @@ fn enclosed<T>(
     ended(stream, value?)
 }
 
+/// Returns `value` if the attribute ends here.
 fn ended<T>(stream: ParseStream<'_>, value: T) -> Result<T> {
     if stream.is_empty() || stream.peek(Token![,]) { Ok(value) } else { Err(stream.error("")) }
 }
@@ -125,6 +130,7 @@ impl Argument for FilePath {
     }
 }
 
+/// A description: a string or a constant.
 pub struct Prose(pub Said);
 
 impl Argument for Prose {
@@ -133,7 +139,7 @@ impl Argument for Prose {
     fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
         match assigned(stream, said)? {
             Said::Literal(json) if json.as_str().is_none() => Err(stream.error("")),
-            said => Ok(Prose(said)),
+            text => Ok(Prose(text)),
         }
     }
 }
@@ -156,6 +162,7 @@ impl Argument for Translations {
     }
 }
 
+/// Parses attributes in parentheses, of which only the `allowed` ones apply to `what`.
 fn nested(
     stream: ParseStream<'_>,
     errors: &mut Errors,
@@ -216,10 +223,11 @@ impl Argument for Grant {
             ("inheritAud", attrs.inherit_aud.map(|_| Value::Bool(true).into())),
         ];
         let mut json = Json::object();
-        entries
-            .into_iter()
-            .filter_map(|(key, value)| Some((key, value?)))
-            .for_each(|(key, value)| json.set(key, value));
+        for (key, value) in entries {
+            if let Some(value) = value {
+                json.set(key, value);
+            }
+        }
         Ok(Grant(json))
     }
 }
@@ -227,28 +235,42 @@ impl Argument for Grant {
 /// The value of a limit: a literal of the right kind, or any constant but for a `format`.
 pub fn limit(key: Constraint, stream: ParseStream<'_>) -> Result<Said> {
     use Constraint::*;
-    let said = assigned(stream, said)?;
-    let json = said.json().map(|json| &json.value);
-    let all = |test: fn(&Value) -> bool| match json {
-        Some(Value::Array(items)) => items.iter().all(|item| test(&item.value)),
-        other => other.is_none(),
+    let value = assigned(stream, said)?;
+    let fits = match value.json() {
+        Some(json) => literal_fits(key, &json.value),
+        None => key != Format,
     };
-    let (texts, integers) =
-        (all(|v| matches!(v, Value::String(_))), all(|v| matches!(v, Value::Integer(_))));
-    let (fits, is_integer) = match key {
-        Format => (matches!(json, Some(Value::String(_))), false),
+    if !fits {
+        return Err(stream.error(""));
+    }
+    let takes_integer = matches!(
+        key,
+        MinLength | MaxLength | MinGraphemes | MaxGraphemes | MaxSize | Minimum | Maximum
+    );
+    match value {
+        Said::Constant(expression) if takes_integer => Ok(Said::Integer(expression)),
+        value => Ok(value),
+    }
+}
+
+/// Whether a literal is of the kind that the limit `key` takes.
+fn literal_fits(key: Constraint, literal: &Value) -> bool {
+    use Constraint::*;
+    let is_string = |value: &Value| matches!(value, Value::String(_));
+    let is_integer = |value: &Value| matches!(value, Value::Integer(_));
+    let is_list_of = |test: fn(&Value) -> bool| match literal {
+        Value::Array(items) => items.iter().all(|item| test(&item.value)),
+        _ => false,
+    };
+    match key {
+        Format => is_string(literal),
         MinLength | MaxLength | MinGraphemes | MaxGraphemes | MaxSize => {
-            (matches!(json, None | Some(Value::Integer(0..))), true)
+            matches!(literal, Value::Integer(0..))
         }
-        Minimum | Maximum => (matches!(json, None | Some(Value::Integer(_))), true),
-        Accept | KnownValues => (texts, false),
-        Enum => (texts || integers, false),
-        Const | Default => (!matches!(json, Some(Value::Array(_))), false),
-    };
-    match said {
-        _ if !fits => Err(stream.error("")),
-        Said::Constant(value) if is_integer => Ok(Said::Integer(value)),
-        said => Ok(said),
+        Minimum | Maximum => is_integer(literal),
+        Accept | KnownValues => is_list_of(is_string),
+        Enum => is_list_of(is_string) || is_list_of(is_integer),
+        Const | Default => !matches!(literal, Value::Array(_)),
     }
 }
 
@@ -268,7 +290,7 @@ fn said(stream: ParseStream<'_>) -> Result<Said> {
     let ahead = stream.fork();
     if ahead.parse::<Lit>().and_then(|_| ended(&ahead, ())).is_err() {
         let value = stream.parse::<Expr>()?.into_token_stream();
-        // With no name in it, it is arithmetic, whose type nothing else decides.
+        // An expression with no name in it, such as `4 * 1024`, is arithmetic and must be given a type.
         return Ok(if has_name(value.clone()) {
             Said::Constant(value)
         } else {

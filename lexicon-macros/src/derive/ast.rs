@@ -1,4 +1,4 @@
-//! The annotated type, sorted into what it is in Lexicon's terms.
+//! The annotated type, classified in Lexicon's terms, with each attribute checked for its place.
 
 use lexicon_schema::__private::Constraint;
 use lexicon_schema::DefId;
@@ -14,7 +14,7 @@ use super::grammar::{Attrs, Name};
 use super::serde_attr::Serde;
 use crate::names::camel;
 
-/// What any type can have.
+/// The attributes that any type can have.
 const COMMON: &[Name] = &[
     Name::Id,
     Name::Description,
@@ -30,19 +30,22 @@ fn on_type(own: &[Name]) -> impl Fn(Name) -> bool {
     move |name| COMMON.contains(&name) || own.contains(&name)
 }
 
+/// The type that has the derive.
 pub struct Input<'a> {
     pub name: &'a Ident,
     pub id: Option<DefId>,
     pub attrs: Attrs,
+    /// Whether it has `serde = manual`.
     pub is_manual: bool,
     pub serde: Serde,
     pub contents: Contents<'a>,
 }
 
+/// What a type is in Lexicon's terms.
 pub enum Contents<'a> {
     /// An object or a record.
     Struct(Vec<SourceField<'a>>),
-    /// Its limits are on the type.
+    /// A tuple struct with one field. That field's attributes have been moved to the type.
     Newtype(&'a Type),
     /// Any struct or enum that goes on the wire as the type in `via`. Its limits are on the type.
     Converted,
@@ -53,9 +56,9 @@ pub enum Contents<'a> {
     Method(MethodKind),
     PermissionSet,
     Space,
-    /// The holder of a document that has no main def.
+    /// A unit struct with only `defs(…)`, which stands for a document that has no main def.
     Defs,
-    /// An error has said why.
+    /// The type has no schema, and an error has been added.
     Refused,
 }
 
@@ -128,10 +131,12 @@ impl<'a> Input<'a> {
         input
     }
 
+    /// The path to `lexicon_types`.
     pub fn krate(&self) -> TokenStream {
         self.attrs.krate.value().map_or_else(|| quote!(::lexicon_types), ToTokens::to_token_stream)
     }
 
+    /// Whether values of the type are read and written. A method, for one, is only a marker.
     pub fn has_data(&self) -> bool {
         !matches!(
             self.contents,
@@ -162,9 +167,10 @@ impl<'a> Input<'a> {
     }
 
     fn structure(&mut self, fields: &'a Fields, errors: &mut Errors) -> Contents<'a> {
-        if let Some(marker) = matches!(fields, Fields::Unit).then(|| self.marker(errors)).flatten()
-        {
-            return marker;
+        if matches!(fields, Fields::Unit) {
+            if let Some(marker) = self.marker(errors) {
+                return marker;
+            }
         }
         match fields {
             Fields::Unnamed(tuple) if tuple.unnamed.len() == 1 => {
@@ -175,13 +181,12 @@ impl<'a> Input<'a> {
                 Contents::Refused
             }
             _ => {
-                match self.attrs.record.is_some() || self.attrs.broken {
-                    true => self.attrs.allow(
-                        on_type(&[Name::Serde, Name::Record, Name::Key]),
-                        "a record",
-                        errors,
-                    ),
-                    false => self.attrs.allow(on_type(&[Name::Serde]), "an object", errors),
+                // The attribute that could not be read may be `record`.
+                if self.attrs.record.is_some() || self.attrs.broken {
+                    let allowed = on_type(&[Name::Serde, Name::Record, Name::Key]);
+                    self.attrs.allow(allowed, "a record", errors);
+                } else {
+                    self.attrs.allow(on_type(&[Name::Serde]), "an object", errors);
                 }
                 if self.is_manual && matches!(fields, Fields::Unit) {
                     let name = self.name;
@@ -227,6 +232,7 @@ impl<'a> Input<'a> {
             Permission, Title, TitleLang,
         };
         let method = Contents::Method;
+        // Each row has the attribute that makes the struct a marker, and the others that it may then have.
         let markers: [(_, _, &[Name]); 7] = [
             (Name::Token, Contents::Token, &[]),
             (Name::Query, method(MethodKind::Query), &[Params, Errors, Output, OutputEncoding]),
@@ -251,13 +257,10 @@ impl<'a> Input<'a> {
         let is_marker = |flag| {
             self.attrs.span(flag).is_some() && !(flag == Name::Defs && self.attrs.record.is_some())
         };
-        let mut said = markers
-            .into_iter()
-            .filter(|marker| is_marker(marker.0))
-            .collect::<Vec<_>>()
-            .into_iter();
-        let (flag, contents, own) = said.next()?;
-        for (second, ..) in said.filter(|marker| marker.0 != Name::Defs) {
+        let given: Vec<_> = markers.into_iter().filter(|(flag, ..)| is_marker(*flag)).collect();
+        let mut given = given.into_iter();
+        let (flag, contents, own) = given.next()?;
+        for (second, ..) in given.filter(|(flag, ..)| *flag != Name::Defs) {
             let message = format!(
                 "a type cannot be both a `{}` and a `{}`\nremove one",
                 flag.text(),
@@ -282,22 +285,21 @@ impl<'a> Input<'a> {
             name.is_of_value()
                 || matches!(name, Name::Rename | Name::Nullable | Name::Via | Name::With)
         };
-        match () {
-            () if serde.skip => {
-                attrs.allow(|name| name == Name::Skip, "a field that serde skips", errors)
-            }
-            () if attrs.skip.is_some() => {
-                attrs.allow(|name| name == Name::Skip, "a field that is skipped", errors)
-            }
-            () if attrs.extra.is_some() => {
-                attrs.allow(|name| name == Name::Extra, "the `extra` field", errors)
-            }
-            () => attrs.allow(is_of_property, "a field", errors),
+        if serde.skip {
+            attrs.allow(|name| name == Name::Skip, "a field that serde skips", errors);
+        } else if attrs.skip.is_some() {
+            attrs.allow(|name| name == Name::Skip, "a field that is skipped", errors);
+        } else if attrs.extra.is_some() {
+            attrs.allow(|name| name == Name::Extra, "the `extra` field", errors);
+        } else {
+            attrs.allow(is_of_property, "a field", errors);
         }
         let name = self.name_of(ident, &attrs, &serde, Serde::field_name, errors);
         Some(SourceField { ident, name, ty: &field.ty, visibility: &field.vis, attrs, serde })
     }
 
+    /// The name that a field or a variant has in the data. Under `serde = manual`, `rule` applies the
+    /// container's `rename_all`.
     fn name_of(
         &self,
         ident: &Ident,
@@ -334,13 +336,14 @@ impl<'a> Input<'a> {
         let what = if is_union { "a union's variant" } else { "a variant" };
         for variant in &mut variants {
             let can_rename = !is_union && !variant.is_other() && variant.number.is_none();
-            let holds = variant.ty.is_some();
-            let allowed = |name| {
-                name == Name::Description
-                    || name == Name::Rename && can_rename
-                    || name == Name::Other && holds
+            let has_field = variant.ty.is_some();
+            let allowed = |name| match name {
+                Name::Description => true,
+                Name::Rename => can_rename,
+                Name::Other => has_field,
+                _ => false,
             };
-            variant.attrs.allow(allowed, if holds { what } else { "a unit variant" }, errors);
+            variant.attrs.allow(allowed, if has_field { what } else { "a unit variant" }, errors);
         }
         if is_union {
             self.attrs.allow(on_type(&[Name::Serde]), "a union", errors);

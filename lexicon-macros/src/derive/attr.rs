@@ -38,6 +38,7 @@ impl Attrs {
         attrs
     }
 
+    /// Reads attributes that are separated by commas. After an error it goes on at the next comma.
     pub(super) fn parse_list(&mut self, stream: ParseStream<'_>, errors: &mut Errors) {
         while !stream.is_empty() {
             if let Err(error) = self.parse_one(stream, errors) {
@@ -53,7 +54,8 @@ impl Attrs {
 
     fn parse_one(&mut self, stream: ParseStream<'_>, errors: &mut Errors) -> Result<()> {
         let ident = Ident::parse_any(stream)?;
-        let (written, span) = (ident.unraw().to_string(), ident.span());
+        let written = ident.unraw().to_string();
+        let span = ident.span();
         let name = Name::all().find(|name| name.text() == written);
         let name = name.ok_or_else(|| unknown_attribute(&written, span))?;
         if self.span(name).is_some() && name != Name::Permission {
@@ -80,7 +82,7 @@ impl Attrs {
         self.given.iter().find(|given| given.0 == name).map(|given| given.1)
     }
 
-    /// Refuses, and forgets, every attribute that is not `allowed` on `what`.
+    /// Adds an error for each attribute that is not `allowed` on `what`, and removes that attribute.
     pub fn allow(&mut self, allowed: impl Fn(Name) -> bool, what: &str, errors: &mut Errors) {
         for (name, span) in self.given.clone().into_iter().filter(|given| !allowed(given.0)) {
             errors.add(
@@ -91,10 +93,12 @@ impl Attrs {
         }
     }
 
+    /// The types in `defs(…)`.
     pub fn listed_defs(&self) -> &[Type] {
         self.defs.value().map_or(&[], Vec::as_slice)
     }
 
+    /// The attributes in `items(…)`.
     pub fn of_items(&self) -> Option<&Attrs> {
         self.items.value().map(|items| &*items.0)
     }

@@ -14,7 +14,7 @@ use crate::emit::tokens::constraint;
 use crate::facts;
 use crate::item::Said;
 
-/// A compile error at `span`, if the `ErrorText` that `message` evaluates to has one.
+/// A constant that fails the build at `span`, unless the `__rt::ErrorText` in `message` is empty.
 pub fn assert(span: Span, message: TokenStream) -> TokenStream {
     let fail = quote_spanned!(span=> __rt::panic!("{}", MESSAGE.as_str()));
     quote! {
@@ -26,7 +26,7 @@ pub fn assert(span: Span, message: TokenStream) -> TokenStream {
     }
 }
 
-/// When a member has a value, as expressions for a `__rt::Member`.
+/// Whether a member may be absent or null, and what serde does then, as expressions for a `__rt::Member`.
 pub struct FieldRules {
     pub required: TokenStream,
     pub nullable: TokenStream,
@@ -35,7 +35,7 @@ pub struct FieldRules {
 }
 
 impl FieldRules {
-    /// Those of a variant or a method's part, which always has a value.
+    /// The rules of a variant or a method's part, which always has a value.
     pub fn always_present() -> Self {
         let fill = quote!(__rt::Fill::Nothing);
         FieldRules { required: quote!(true), nullable: quote!(false), fill, skip: Skip::Absent }
@@ -45,8 +45,11 @@ impl FieldRules {
 /// What a type is made of, gathered while it is lowered.
 #[derive(Default)]
 pub struct Description {
+    /// A `__rt::Member` for each field, variant or part.
     members: Vec<TokenStream>,
+    /// The `__rt::Outline` of each member's type, or of a newtype's contents.
     children: Vec<TokenStream>,
+    /// The constants that fail the build or warn.
     pub checks: TokenStream,
 }
 
@@ -65,7 +68,10 @@ impl Description {
     ) -> TokenStream {
         let mut facts = Vec::new();
         for (&key, given) in &attrs.limits {
-            let (name, key, value) = (key.name(), constraint(key), &given.value);
+            let name = key.name();
+            let key = constraint(key);
+            let value = &given.value;
+            // A `const fn` cannot parse a format, so the macro lists those that a literal is valid in.
             let formats = value.json().map_or(quote!(__rt::None), |json| {
                 let is_in =
                     |format: &&Format| json.as_str().is_some_and(|text| format.check(text).is_ok());
@@ -75,7 +81,9 @@ impl Description {
             self.check(given.span, quote!(__rt::check::attribute(#base, #key, #value, #formats)));
             facts.push(quote!((#name, #value)));
         }
-        facts.extend(description.map(|text| quote!(("description", #text))));
+        if let Some(text) = description {
+            facts.push(quote!(("description", #text)));
+        }
         let mut ty = quote!(__rt::Type::with(#base, &[#(#facts),*]));
         if let Some((given, items)) = attrs.items.as_ref().zip(attrs.of_items()) {
             self.check(given.span, quote!(__rt::check::items(#base)));
@@ -109,6 +117,7 @@ impl Description {
         self.child(wire);
     }
 
+    /// Adds the outline of a type inside this one. `wire` is that type, as `<T as __rt::Wire>`.
     pub fn child(&mut self, wire: Option<&TokenStream>) {
         self.children.push(match wire {
             Some(wire) => quote!(<__D::Keep<#wire::Outline<__D::Less>> as __rt::Outlined>::OUTLINE),
@@ -129,10 +138,10 @@ impl Description {
         let optional = |value: Option<TokenStream>| {
             value.map_or(quote!(__rt::None), |value| quote!(__rt::Some(#value)))
         };
-        let (name, id) =
-            (input.name.to_string(), optional(input.attrs.id.value().map(|id| quote!(#id))));
-        let (description, file) =
-            (optional(input.attrs.prose().map(|text| quote!(#text))), optional(file));
+        let name = input.name.to_string();
+        let id = optional(input.attrs.id.value().map(|id| quote!(#id)));
+        let description = optional(input.attrs.prose().map(|text| quote!(#text)));
+        let file = optional(file);
         let allows_serde_form = input.attrs.allows(DOUBT);
         let defs = input.attrs.listed_defs().iter().map(|def| lexicon_constant(def, "__ORIGIN"));
         quote! {
@@ -180,10 +189,12 @@ impl Description {
     }
 }
 
+/// An expression for the outline of the type that is being derived.
 pub fn own_outline() -> TokenStream {
     quote!(<__Outline<__rt::Full> as __rt::Outlined>::OUTLINE)
 }
 
+/// An expression for the constant `name` in the `Lexicon` impl of `ty`.
 pub fn lexicon_constant(ty: &syn::Type, name: &str) -> TokenStream {
     let name = Ident::new(name, Span::call_site());
     quote!(<#ty as __rt::Lexicon>::#name)

@@ -14,7 +14,7 @@ use crate::item::Said;
 use crate::names::snake;
 use crate::syntax::unknown;
 
-/// An attribute that is there.
+/// An attribute that the user wrote.
 pub struct Given<T> {
     pub value: T,
     pub span: Span,
@@ -22,6 +22,7 @@ pub struct Given<T> {
     pub value_span: Span,
 }
 
+// The places where attributes apply, as an error words them.
 const VALUE: &str = "a field, a newtype or an enum of values";
 const CALL: &str = "a `query` or a `procedure`";
 const METHOD: &str = "a `query`, a `procedure` or a `subscription`";
@@ -29,13 +30,15 @@ const SET: &str = "a `permission_set`";
 const TITLED: &str = "a `permission_set` or a `space`";
 const GRANT: &str = "a `permission(…)`";
 
+/// Defines `Name` and `Attrs` from a table. A row has the attribute's variant of `Name`, its field of
+/// `Attrs` and that field's type, its spelling, an example of its value, and where it applies.
 macro_rules! attributes {
     ($($variant:ident $field:ident: $ty:ty = $name:literal $example:literal, $purpose:expr;)*) => {
-        /// Which attribute one is.
+        /// The name of an attribute.
         #[derive(Clone, Copy, PartialEq)]
         pub enum Name {
             $($variant,)*
-            /// The only one that can come twice.
+            /// The only attribute that may be given more than once.
             Permission,
             Limit(Constraint),
         }
@@ -46,9 +49,10 @@ macro_rules! attributes {
             $(pub $field: Option<Given<$ty>>,)*
             pub permissions: Vec<Given<Grant>>,
             pub limits: BTreeMap<Constraint, Given<Said>>,
-            /// Each of them, in the order that they were written.
+            /// Every attribute's name and span, in the order that they were written.
             pub given: Vec<(Name, Span)>,
-            /// Whether one could not be read, so that what is absent may not be missing.
+            /// Whether some attribute could not be read. Errors about a missing attribute are then left
+            /// out, since it may be that one.
             pub broken: bool,
             pub doc: Option<Said>,
         }
@@ -59,7 +63,7 @@ macro_rules! attributes {
                 [$(Name::$variant,)* Name::Permission].into_iter().chain(limits)
             }
 
-            /// How it is written.
+            /// The name as the user writes it.
             pub fn text(self) -> String {
                 match self {
                     $(Name::$variant => $name.to_owned(),)*
@@ -68,6 +72,7 @@ macro_rules! attributes {
                 }
             }
 
+            /// Where the attribute applies, for the error when it is put elsewhere.
             pub fn purpose(self) -> &'static str {
                 match self {
                     $(Name::$variant => $purpose,)*
@@ -76,7 +81,7 @@ macro_rules! attributes {
                 }
             }
 
-            /// What its value is, and an example.
+            /// What kind of value the attribute takes, and an example.
             pub fn usage(self) -> (&'static str, &'static str) {
                 match self {
                     $(Name::$variant => (<$ty>::TAKES, $example),)*
@@ -194,7 +199,7 @@ fn limit_usage(key: Constraint) -> (&'static str, &'static str) {
 }
 
 impl Name {
-    /// Whether it says something of a value: a limit, `items(…)` or a description.
+    /// Whether the attribute describes a value: a limit, `items(…)` or a description.
     pub fn is_of_value(self) -> bool {
         matches!(self, Name::Limit(_) | Name::Items | Name::Description)
     }

@@ -23,6 +23,7 @@ use crate::item::{
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
 
+/// All the code for a type that has passed the macro's own checks.
 pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
     let mut lowering = Lowering {
         input,
@@ -38,7 +39,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
     let has_extra = matches!(&body, Body::Struct(body) if body.extra.is_some());
     let define = |ty| description.definition(input, ty, has_extra, file.map(File::embedded));
     let (ty, definition) = match (&body, input.attrs.id.value()) {
-        // Without an id, a newtype is its contents with limits laid over.
+        // A newtype with no id is no def. It is described as its contents, with its attributes added.
         (Body::Newtype(Newtype { typed, .. }), None) => {
             let wire = typed.wire();
             let outline = quote! {
@@ -56,15 +57,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
         (_, Some(id)) => (quote!(#contents.named(#id)), define(contents)),
         (_, None) => (contents.clone(), define(contents)),
     };
-    let token =
-        input.attrs.id.value().filter(|_| matches!(input.contents, Contents::Token)).map(|id| {
-            quote! {
-                impl #name {
-                    /// The token's full name, as data has it.
-                    pub const ID: &'static __rt::str = #id;
-                }
-            }
-        });
+    let token = token_id(input);
     let is_space = matches!(input.contents, Contents::Space);
     let space = is_space.then(|| super::space::impls(input, file.and_then(File::space)));
     let origin = Origin::Derived { ty, has_id: input.id.is_some() };
@@ -76,10 +69,25 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
         lax_refs: LaxRefs::default(),
         outline: quote!(__Outline<__D>),
     };
-    let (impls, conversions, doubts) =
-        (emit::impls(&item), conversions.tokens, manual::doubts(input));
-    let (checks, drift) = (&description.checks, file.map(|file| file.checks(input)));
+    let impls = emit::impls(&item);
+    let conversions = conversions.tokens;
+    let doubts = manual::doubts(input);
+    let checks = &description.checks;
+    let drift = file.map(|file| file.checks(input));
     quote!(#definition #conversions #impls #token #space #checks #drift #doubts)
+}
+
+/// The constant `ID`, if the type is a token.
+fn token_id(input: &Input<'_>) -> Option<TokenStream> {
+    let Contents::Token = input.contents else { return None };
+    let id = input.attrs.id.value()?;
+    let name = input.name;
+    Some(quote! {
+        impl #name {
+            /// The token's full name, as data has it.
+            pub const ID: &'static __rt::str = #id;
+        }
+    })
 }
 
 /// The `Type` of a derived def or inline type, before it has an id.
@@ -88,15 +96,18 @@ fn own_type(kind: &str, facts: TokenStream) -> TokenStream {
     quote!(__rt::Type::of(__rt::Kind::#kind, __rt::None, __ORIGIN).facts(#facts))
 }
 
+/// The limits that attributes give.
 fn said_limits(attrs: &Attrs) -> Limits {
     Limits::of(attrs.limits.iter().map(|(&key, given)| (key, given.value.clone())))
         .with_items(attrs.of_items().map(said_limits).unwrap_or_default())
 }
 
+/// The variant that has `#[lexicon(other)]`.
 fn other(variants: &[SourceVariant<'_>]) -> Option<Ident> {
     variants.iter().find(|variant| variant.is_other()).map(|variant| variant.ident.clone())
 }
 
+/// Turns one type into a `Body`, and collects its description and conversions on the way.
 struct Lowering<'a> {
     input: &'a Input<'a>,
     file: Option<&'a File>,
@@ -110,10 +121,8 @@ impl Lowering<'_> {
         let input = self.input;
         match &input.contents {
             Contents::Struct(fields) => self.structure(fields),
-            Contents::Newtype(ty) => self.newtype(ty, false),
-            Contents::Converted => {
-                self.newtype(&Type::Verbatim(input.name.to_token_stream()), true)
-            }
+            Contents::Newtype(ty) => self.newtype(ty),
+            Contents::Converted => self.newtype(&Type::Verbatim(input.name.to_token_stream())),
             Contents::Union(variants) => self.union(variants),
             Contents::Values(variants) => self.values(variants),
             Contents::Method(kind) => self.method(*kind),
@@ -160,14 +169,14 @@ impl Lowering<'_> {
         if input.attrs.record.is_none() {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
-        let said = input.attrs.key.value().and_then(|key| KeyType::from_name(key));
-        let key = said.or(self.file.and_then(File::key)).unwrap_or(KeyType::Any);
+        let declared = input.attrs.key.value().and_then(|key| KeyType::from_name(key));
+        let key = declared.or(self.file.and_then(File::key)).unwrap_or(KeyType::Any);
         let ty = own_type("record", facts::table([("key", &key.to_string().as_str().into())]));
         body.record = Some((self.nsid(), key));
         (Body::Struct(body), ty)
     }
 
-    /// What serde puts in a field that the data lacks.
+    /// An expression for what serde's `default` gives an absent field, if the field or its struct has that.
     fn if_absent(&self, field: &SourceField<'_>) -> Option<TokenStream> {
         let ident = field.ident;
         let from_container = self
@@ -179,14 +188,17 @@ impl Lowering<'_> {
         field.serde.default.clone().or(from_container)
     }
 
-    /// The `Fill` of a field that has serde's `default`.
+    /// The `__rt::Fill` of a field that has serde's `default`. `has_default` is whether the field's
+    /// attributes give the schema a `default`.
     fn fill(&mut self, field: &SourceField<'_>, typed: &Typed, has_default: bool) -> TokenStream {
-        let (wire, skips) = (typed.wire(), field.serde.skip_if.is_some());
-        let fill = match field.serde.is_plain_default && !typed.is_converted {
-            true => quote!(__rt::Fill::by_default(&#wire::TYPE, #skips)),
-            false => quote!(__rt::Fill::Unknown),
+        let wire = typed.wire();
+        let skips = field.serde.skip_if.is_some();
+        let fill = if field.serde.is_plain_default && !typed.is_converted {
+            quote!(__rt::Fill::by_default(&#wire::TYPE, #skips))
+        } else {
+            quote!(__rt::Fill::Unknown)
         };
-        // A type with a file has the fuller warnings of the comparison with it.
+        // For a type with a file, `file/warnings.rs` warns of this case and of others.
         if self.file.is_some() {
             return fill;
         }
@@ -208,16 +220,17 @@ impl Lowering<'_> {
 
     fn field(&mut self, field: &SourceField<'_>) -> StructField {
         let SourceField { ident, name, attrs, .. } = field;
-        let (typed, rust_name) =
-            (self.conversions.reader(field.ty, attrs), ident.unraw().to_string());
-        let (wire, says_nullable, if_absent) =
-            (typed.wire(), attrs.nullable.is_some(), self.if_absent(field));
-        let (skips, is_filled) = (field.serde.skip_if.is_some(), if_absent.is_some());
-        let serde = match self.input.is_manual {
-            true => {
-                quote!(__rt::Some(__rt::check::SerdeHints { skips: #skips, defaults: #is_filled }))
-            }
-            false => quote!(__rt::None),
+        let typed = self.conversions.reader(field.ty, attrs);
+        let wire = typed.wire();
+        let rust_name = ident.unraw().to_string();
+        let says_nullable = attrs.nullable.is_some();
+        let if_absent = self.if_absent(field);
+        let is_filled = if_absent.is_some();
+        let skips = field.serde.skip_if.is_some();
+        let serde = if self.input.is_manual {
+            quote!(__rt::Some(__rt::check::SerdeHints { skips: #skips, defaults: #is_filled }))
+        } else {
+            quote!(__rt::None)
         };
         let check = quote!(__rt::check::field(#rust_name, &#wire::TYPE, #says_nullable, #serde));
         self.description.check(ident.span(), check);
@@ -231,7 +244,7 @@ impl Lowering<'_> {
         };
         let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.prose());
         let member = self.description.next_member();
-        // With a file, the comparison holds the fill to all of the limits.
+        // With a file, the drift check compares the fill with the file's limits, which are complete.
         let said_fill =
             if self.file.is_some() { quote!(__rt::Fill::Nothing) } else { fill.clone() };
         self.check_limits(ident, quote!(&__DEFINITION.members[#member].ty), said_fill, attrs);
@@ -242,10 +255,8 @@ impl Lowering<'_> {
         self.description.member([name, &rust_name], ty, Some(&wire), rules);
         let is_filled_with_none = field.serde.is_plain_default && is_spelt_optional(field.ty);
 
-        let (visibility, returns) = (
-            field.visibility.clone(),
-            if typed.is_converted { Returns::Nothing } else { Returns::Contents },
-        );
+        let visibility = field.visibility.clone();
+        let returns = if typed.is_converted { Returns::Nothing } else { Returns::Contents };
         StructField {
             ident: (*ident).clone(),
             name: name.clone(),
@@ -262,18 +273,22 @@ impl Lowering<'_> {
 
     /// Checks all the limits of a value together. `ty` is a `&Type` that has them.
     fn check_limits(&mut self, ident: &Ident, ty: TokenStream, fill: TokenStream, attrs: &Attrs) {
-        let (name, has_constants, has_file) =
-            (ident.unraw().to_string(), attrs.has_constants(), self.file.is_some());
+        let name = ident.unraw().to_string();
+        let has_constants = attrs.has_constants();
+        let has_file = self.file.is_some();
         self.description.check(
             ident.span(),
             quote!(__rt::check::limits(#name, #ty, #fill, #has_constants, #has_file)),
         );
     }
 
-    fn newtype(&mut self, inner: &Type, is_whole: bool) -> (Body, TokenStream) {
-        let Input { name, attrs, id, .. } = self.input;
-        let (typed, text, named) =
-            (self.conversions.reader(inner, attrs), name.to_string(), id.is_some());
+    /// Lowers a newtype around `inner`. A type that has `via` is lowered as a newtype around itself.
+    fn newtype(&mut self, inner: &Type) -> (Body, TokenStream) {
+        let Input { name, attrs, id, contents, .. } = self.input;
+        let is_whole = matches!(contents, Contents::Converted);
+        let typed = self.conversions.reader(inner, attrs);
+        let text = name.to_string();
+        let named = id.is_some();
         let wire = typed.wire();
         self.description
             .check(inner.span(), quote!(__rt::check::newtype(#text, &#wire::TYPE, #named)));
@@ -285,11 +300,13 @@ impl Lowering<'_> {
 
     fn union(&mut self, variants: &[SourceVariant<'_>]) -> (Body, TokenStream) {
         let mut body = Union { variants: Vec::new(), other: other(variants) };
-        for (variant, ty) in
-            variants.iter().filter(|v| !v.is_other()).filter_map(|v| Some((v, v.ty?)))
-        {
-            let (typed, rust_name, written) = (typed(ty), variant.ident.to_string(), &variant.name);
-            let (wire, earlier) = (typed.wire(), body.variants.iter().map(Variant::tag));
+        for variant in variants.iter().filter(|variant| !variant.is_other()) {
+            let Some(ty) = variant.ty else { continue };
+            let typed = typed(ty);
+            let wire = typed.wire();
+            let rust_name = variant.ident.to_string();
+            let written = &variant.name;
+            let earlier = body.variants.iter().map(Variant::tag);
             let serde_tag = if self.input.is_manual {
                 quote!(__rt::Some(#written))
             } else {
@@ -311,10 +328,12 @@ impl Lowering<'_> {
         (Body::Union(body), own_type("union", facts))
     }
 
+    /// Lowers an enum of strings or of integers.
     fn values(&mut self, variants: &[SourceVariant<'_>]) -> (Body, TokenStream) {
-        let (attrs, other) = (&self.input.attrs, other(variants));
-        let (limits, known) =
-            (self.limits(None, attrs), variants.iter().filter(|variant| !variant.is_other()));
+        let attrs = &self.input.attrs;
+        let other = other(variants);
+        let limits = self.limits(None, attrs);
+        let known = variants.iter().filter(|variant| !variant.is_other());
         let numbered: Option<Vec<_>> =
             known.clone().map(|v| Some((v.ident.clone(), v.number?))).collect();
         let key = if other.is_some() { Constraint::KnownValues } else { Constraint::Enum };
@@ -324,7 +343,7 @@ impl Lowering<'_> {
                 ("integer", values, Body::Integers(Integers { variants, limits }))
             }
             None => {
-                // An error's name keeps its capital.
+                // The enum may also be a method's `errors`, whose names are not changed to camelCase.
                 let as_errors = known.clone().map(|variant| {
                     let renamed = variant.attrs.rename.value().or(variant.serde.rename.as_ref());
                     let name =
@@ -362,9 +381,9 @@ impl Lowering<'_> {
         if let Some(ty) = attrs.errors.value() {
             self.description.check(ty.span(), quote!(__rt::check::errors(#names::__NAMES)));
         }
-        let said = attrs.subprotocol.value().into_iter();
+        let declared = attrs.subprotocol.value().into_iter();
         let facts = quote! {
-            &[#(("subprotocol", __rt::Literal::Str(#said)),)* ("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
+            &[#(("subprotocol", __rt::Literal::Str(#declared)),)* ("errors", __rt::Literal::Strs(#names::__NAMES)), ("errorDescriptions", __rt::Literal::List(#names::__DESCRIPTIONS))]
         };
         let method = Method {
             nsid: self.nsid(),
@@ -400,15 +419,22 @@ impl Lowering<'_> {
         ty.to_token_stream()
     }
 
-    fn payload(&mut self, name: &str, ty: Option<&Type>, said: Option<&String>) -> Option<Payload> {
+    /// Describes the body `name`, from the attributes that give its type and its encoding. With neither,
+    /// the method has no such body.
+    fn payload(
+        &mut self,
+        name: &str,
+        ty: Option<&Type>,
+        encoding: Option<&String>,
+    ) -> Option<Payload> {
         let Some(ty) = ty else {
-            let untyped = Payload::untyped(said?);
+            let untyped = Payload::untyped(encoding?);
             let any = quote!(__rt::Type::new(__rt::Kind::Any));
             let described = with_encoding(any, Some(&untyped.encoding));
             self.description.member([name; 2], described, None, FieldRules::always_present());
             return Some(untyped);
         };
-        let encoding = match said {
+        let encoding = match encoding {
             Some(encoding) => quote!(#encoding),
             None => quote_spanned!(ty.span()=> <#ty as __rt::Part>::ENCODING),
         };

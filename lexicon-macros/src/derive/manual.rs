@@ -1,9 +1,9 @@
-//! `serde = manual`: what serde must have been told.
+//! `serde = manual`: checking that the user's serde impls write the form that the schema describes.
 
 use proc_macro2::{Span, TokenStream};
 
 use super::Errors;
-use super::ast::{Contents, Input, SourceField};
+use super::ast::{Contents, Input, SourceField, SourceVariant};
 use crate::compiler::{gently, warning_if};
 
 /// The code of the warnings here.
@@ -12,21 +12,24 @@ pub const DOUBT: &str = "serde-form";
 const AS_NUMBERS: &str =
     "use the derives of `serde_repr`, or remove `serde = manual` and serde's derives";
 
-/// Warns that serde's form may differ from the schema's, if the constant `condition` holds.
+/// Warns that serde's form may differ from the schema's, if the constant `condition` is true.
 pub fn doubt(
     input: &Input<'_>,
     condition: TokenStream,
     span: Span,
     text: &str,
 ) -> Option<TokenStream> {
+    if !input.is_manual || input.attrs.allows(DOUBT) {
+        return None;
+    }
     let text = format!(
         "{text}\n  note: if serde agrees, `#[lexicon(allow = [\"{DOUBT}\"])]` on the type silences this"
     );
-    (input.is_manual && !input.attrs.allows(DOUBT))
-        .then(|| gently(warning_if(condition, span, DOUBT, &text)))
+    Some(gently(warning_if(condition, span, DOUBT, &text)))
 }
 
-/// The warnings about what a macro cannot see: whose impls serde's are.
+/// The warnings for forms that serde's own derive would write wrongly. They are not errors, because a
+/// macro cannot see whether the impls come from that derive.
 pub fn doubts(input: &Input<'_>) -> TokenStream {
     let mut found = Vec::new();
     let mut vias = vec![&input.attrs];
@@ -52,65 +55,87 @@ pub fn doubts(input: &Input<'_>) -> TokenStream {
         .collect()
 }
 
-/// Holds serde's attributes to the form that the schema describes.
+/// Refuses serde attributes that would make serde's form differ from the schema's.
 pub fn check(input: &Input<'_>, errors: &mut Errors) {
-    let (serde, span) = (&input.serde, input.name.span());
-    let tag = serde.tag.as_ref().map(|(tag, _)| tag.as_str());
-    match (&input.contents, &input.id, &serde.tag) {
-        (Contents::Struct(_), Some(id), _) if input.attrs.record.is_some() => {
-            if tag != Some("$type") || serde.rename != Some(id.to_string()) {
-                let advice = format!("add `#[serde(tag = \"$type\", rename = \"{id}\")]`");
-                errors.add(span, format!("serde would not write this record's `$type`\n{advice}"));
-            }
-        }
-        (Contents::Union(_), ..) if tag != Some("$type") => {
-            errors.add(
-                serde.untagged.unwrap_or(span),
-                "serde would not write this union's `$type`\nuse `#[serde(tag = \"$type\")]`",
-            );
-        }
-        (Contents::Union(_), ..) | (.., None) => {}
-        (.., Some((_, span))) => {
-            errors.add(*span, "only a record or a union writes a tag\nremove it")
-        }
-    }
+    check_tag(input, errors);
     match &input.contents {
         Contents::Struct(fields) => {
-            serde.transparent.into_iter().for_each(|span| {
-                errors.add(span, "this would not be written as an object\nuse a newtype")
-            });
-            fields.iter().for_each(|field| check_field(input, field, errors));
+            if let Some(span) = input.serde.transparent {
+                errors.add(span, "this would not be written as an object\nuse a newtype");
+            }
+            for field in fields {
+                check_field(input, field, errors);
+            }
         }
         Contents::Union(variants) | Contents::Values(variants) => {
-            for variant in variants {
-                match (variant.is_other(), variant.serde.untagged) {
-                    _ if variant.serde.skip => errors
-                        .add(variant.ident.span(), "a schema cannot skip a variant\nremove `skip`"),
-                    (true, None) => errors.add(
-                        variant.ident.span(),
-                        "serde would write this variant's name\nadd `#[serde(untagged)]`",
-                    ),
-                    (false, Some(span)) => errors
-                        .add(span, "only the `#[lexicon(other)]` variant is untagged\nremove it"),
-                    _ => {}
-                }
-            }
-            if variants.iter().any(|variant| variant.number.is_some())
-                && (serde.rename_all.is_some() || variants.iter().any(|v| v.serde.rename.is_some()))
-            {
-                errors.add(span, format!("serde's derive would write these variants' names, not their numbers\n{AS_NUMBERS}"));
-            }
-            if let (Contents::Values(_), Some(span)) = (&input.contents, serde.untagged) {
-                errors.add(span, "serde would write every variant as null\nremove it");
-            }
+            check_variants(input, variants, errors);
         }
         _ => {}
     }
 }
 
+/// Checks that serde writes a `$type` for a record or a union, and no tag for any other type.
+fn check_tag(input: &Input<'_>, errors: &mut Errors) {
+    let serde = &input.serde;
+    let span = input.name.span();
+    let writes_type = serde.tag.as_ref().is_some_and(|(tag, _)| tag == "$type");
+    match (&input.contents, &input.id) {
+        (Contents::Struct(_), Some(id)) if input.attrs.record.is_some() => {
+            if !writes_type || serde.rename != Some(id.to_string()) {
+                let advice = format!("add `#[serde(tag = \"$type\", rename = \"{id}\")]`");
+                errors.add(span, format!("serde would not write this record's `$type`\n{advice}"));
+            }
+        }
+        (Contents::Union(_), _) => {
+            if !writes_type {
+                errors.add(
+                    serde.untagged.unwrap_or(span),
+                    "serde would not write this union's `$type`\nuse `#[serde(tag = \"$type\")]`",
+                );
+            }
+        }
+        _ => {
+            if let Some((_, span)) = serde.tag {
+                errors.add(span, "only a record or a union writes a tag\nremove it");
+            }
+        }
+    }
+}
+
+fn check_variants(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
+    for variant in variants {
+        let span = variant.ident.span();
+        if variant.serde.skip {
+            errors.add(span, "a schema cannot skip a variant\nremove `skip`");
+            continue;
+        }
+        match variant.serde.untagged {
+            None if variant.is_other() => {
+                errors.add(span, "serde would write this variant's name\nadd `#[serde(untagged)]`");
+            }
+            Some(span) if !variant.is_other() => {
+                errors.add(span, "only the `#[lexicon(other)]` variant is untagged\nremove it");
+            }
+            _ => {}
+        }
+    }
+    let has_numbers = variants.iter().any(|variant| variant.number.is_some());
+    let is_renamed = input.serde.rename_all.is_some()
+        || variants.iter().any(|variant| variant.serde.rename.is_some());
+    if has_numbers && is_renamed {
+        let problem = "serde's derive would write these variants' names, not their numbers";
+        errors.add(input.name.span(), format!("{problem}\n{AS_NUMBERS}"));
+    }
+    if let (Contents::Values(_), Some(span)) = (&input.contents, input.serde.untagged) {
+        errors.add(span, "serde would write every variant as null\nremove it");
+    }
+}
+
 fn check_field(input: &Input<'_>, field: &SourceField<'_>, errors: &mut Errors) {
-    if let Some(skip) = field.attrs.skip.as_ref().filter(|_| !field.serde.skip) {
-        errors.add(skip.span, "serde would still write this field\nadd `#[serde(skip)]`");
+    if let Some(skip) = &field.attrs.skip {
+        if !field.serde.skip {
+            errors.add(skip.span, "serde would still write this field\nadd `#[serde(skip)]`");
+        }
     }
     match (&field.attrs.extra, field.serde.flatten) {
         (Some(extra), _) if input.attrs.record.is_some() => {

@@ -41,6 +41,10 @@ impl Errors {
         self.0.push(syn::Error::new_spanned(tokens, message));
     }
 
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     fn into_tokens(self) -> TokenStream {
         self.0.into_iter().map(syn::Error::into_compile_error).collect()
     }
@@ -51,11 +55,13 @@ pub fn expand(derive: DeriveInput) -> TokenStream {
     let mut errors = Errors::default();
     let input = Input::parse(derive, &mut errors);
     valid::check(&input, &mut errors);
-    let file = errors.0.is_empty().then(|| file::File::open(&input, &mut errors)).flatten();
+    let file = if errors.is_empty() { file::File::open(&input, &mut errors) } else { None };
 
-    let (body, test) = match errors.0.is_empty() {
-        true => (lower::expand(&input, file.as_ref()), export_test(&input)),
-        false => (fallback(derive, &input, errors.into_tokens()), None),
+    let test = if errors.is_empty() { export_test(&input) } else { None };
+    let body = if errors.is_empty() {
+        lower::expand(&input, file.as_ref())
+    } else {
+        fallback(derive, &input, errors.into_tokens())
     };
     let krate = input.krate();
     let mut variables = variables_in(quote!(#derive));
@@ -72,8 +78,11 @@ pub fn expand(derive: DeriveInput) -> TokenStream {
     }
 }
 
+/// The test that `export = "…"` adds.
 fn export_test(input: &Input<'_>) -> Option<TokenStream> {
-    let (name, folder, krate) = (input.name, &input.attrs.export.value()?.text, input.krate());
+    let folder = &input.attrs.export.value()?.text;
+    let name = input.name;
+    let krate = input.krate();
     let test =
         format_ident!("lexicon_export_{}", snake(&syn::ext::IdentExt::unraw(name).to_string()));
     Some(quote! {
@@ -84,8 +93,10 @@ fn export_test(input: &Input<'_>) -> Option<TokenStream> {
     })
 }
 
-/// Impls that let the rest of the crate compile, so that `errors` are the only ones. They stand
-/// inside a constant, which silences the checks of other types that use this one.
+/// Placeholder impls for a type that has `errors`, so that its users do not add errors of their own.
+///
+/// The errors are placed inside the constant `TYPE`. The compiler then skips every constant that reads it,
+/// which includes the checks of other derived types that contain this one.
 fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> TokenStream {
     let name = input.name;
     if !derive.generics.params.is_empty() {

@@ -1,4 +1,5 @@
-//! `Self`, which means nothing in the constants that the derive writes, becomes the type's name.
+//! Replacing `Self` with the type's name. The derive copies field types into free-standing constants, where
+//! `Self` would mean nothing.
 
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
@@ -10,6 +11,7 @@ pub fn replace(derive: DeriveInput) -> DeriveInput {
     if found { syn::parse2(tokens).unwrap_or(derive) } else { derive }
 }
 
+/// Replaces each `Self` in `tokens` with `name`, and sets `found` if there was one.
 fn in_tokens(tokens: TokenStream, name: &Ident, found: &mut bool) -> TokenStream {
     let replaced = tokens.into_iter().map(|tree| match tree {
         TokenTree::Ident(ident) if ident == "Self" => {

@@ -7,7 +7,7 @@ use syn::{Attribute, ExprPath, LitStr, Result, Token};
 
 use super::Errors;
 
-/// What a type, a field or a variant has told serde.
+/// The serde attributes of a type, a field or a variant.
 #[derive(Default)]
 pub struct Serde {
     pub rename: Option<String>,
@@ -19,7 +19,7 @@ pub struct Serde {
     pub is_plain_default: bool,
     pub skip: bool,
     pub skip_if: Option<TokenStream>,
-    /// Where it says so, since each is allowed in one place only.
+    /// The spans of these three are kept for errors, since each is allowed in one place only.
     pub flatten: Option<Span>,
     pub untagged: Option<Span>,
     pub transparent: Option<Span>,
@@ -57,58 +57,39 @@ impl Serde {
 
     fn parse_one(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
         let ident = meta.path.require_ident()?;
-        let (name, span) = (ident.to_string(), ident.span());
+        let name = ident.to_string();
+        let span = ident.span();
         let text = || meta.value()?.parse::<LitStr>();
         let path = || Ok::<_, syn::Error>(text()?.parse::<ExprPath>()?.into_token_stream());
         let has_value = meta.input.peek(Token![=]);
-        let objection = match name.as_str() {
-            "rename" | "rename_all" if !has_value => {
-                "a schema has one name for both reading and writing\ngive one name"
+        if let Some(objection) = objection(&name, meta) {
+            let message = format!("Lexicon cannot describe serde's `{name}`: {objection}");
+            return Err(syn::Error::new(span, message));
+        }
+        match name.as_str() {
+            "rename" => self.rename = Some(text()?.value()),
+            "rename_all" => self.rename_all = Some(text()?.value()),
+            "tag" => self.tag = Some((text()?.value(), span)),
+            "default" if has_value => {
+                let function = path()?;
+                self.default = Some(quote!(#function()));
             }
-            "with" | "serialize_with" | "deserialize_with" | "from" | "try_from" | "into"
-            | "remote" | "getter" => {
-                "it hides the wire form from the schema\nuse a type whose own form is the one that you want"
+            "default" => {
+                self.default = Some(quote!(__rt::Default::default()));
+                self.is_plain_default = true;
             }
-            "alias" => "a schema has one name for each field\nremove it",
-            "skip_serializing" | "skip_deserializing" => {
-                "a schema is the same for reading and writing\nuse `skip`"
+            "skip" => self.skip = true,
+            "skip_serializing_if" => self.skip_if = Some(path()?),
+            "flatten" => self.flatten = Some(span),
+            "untagged" => self.untagged = Some(span),
+            "transparent" => self.transparent = Some(span),
+            "crate" | "bound" | "expecting" | "rename_all_fields" => {}
+            _ => {
+                let message = format!("Lexicon cannot describe serde's `{name}`");
+                return Err(syn::Error::new(span, message));
             }
-            "deny_unknown_fields" => {
-                "valid data may hold unknown fields\nremove it, and call `validate_strict`"
-            }
-            "content" => "a union's `$type` stands beside the variant's fields\nremove it",
-            "other" => {
-                "it drops the unknown value\nuse `#[serde(untagged)]` on a `#[lexicon(other)]` variant"
-            }
-            known => {
-                match known {
-                    "rename" => self.rename = Some(text()?.value()),
-                    "rename_all" => self.rename_all = Some(text()?.value()),
-                    "tag" => self.tag = Some((text()?.value(), span)),
-                    "default" if has_value => {
-                        self.default = Some(path().map(|path| quote!(#path()))?)
-                    }
-                    "default" => {
-                        (self.default, self.is_plain_default) =
-                            (Some(quote!(__rt::Default::default())), true)
-                    }
-                    "skip" => self.skip = true,
-                    "skip_serializing_if" => self.skip_if = Some(path()?),
-                    "flatten" => self.flatten = Some(span),
-                    "untagged" => self.untagged = Some(span),
-                    "transparent" => self.transparent = Some(span),
-                    "crate" | "bound" | "expecting" | "rename_all_fields" => {}
-                    _ => {
-                        return Err(syn::Error::new(
-                            span,
-                            format!("Lexicon cannot describe serde's `{name}`"),
-                        ));
-                    }
-                }
-                return Ok(());
-            }
-        };
-        Err(syn::Error::new(span, format!("Lexicon cannot describe serde's `{name}`: {objection}")))
+        }
+        Ok(())
     }
 
     /// Which values `skip_serializing_if` leaves out, as far as the name of its function tells.
@@ -126,25 +107,24 @@ impl Serde {
 
     /// The name that serde gives a field, in a container with these attributes.
     pub fn field_name(&self, field: &str) -> String {
-        let pascal = || {
-            field
-                .split('_')
-                .map(|word| map_first(word, char::to_ascii_uppercase))
-                .collect::<String>()
-        };
-        self.apply(field, field, &pascal())
+        let pascal: String =
+            field.split('_').map(|word| map_first(word, char::to_ascii_uppercase)).collect();
+        self.apply(field, field, &pascal)
     }
 
     /// The name that serde gives a variant, in an enum with these attributes.
     pub fn variant_name(&self, variant: &str) -> String {
         let mut snake = String::new();
         for (i, c) in variant.char_indices() {
-            snake.extend((i > 0 && c.is_uppercase()).then_some('_'));
+            if i > 0 && c.is_uppercase() {
+                snake.push('_');
+            }
             snake.push(c.to_ascii_lowercase());
         }
         self.apply(variant, &snake, variant)
     }
 
+    /// Applies `rename_all` to a name, given as it is written, in snake_case and in PascalCase.
     fn apply(&self, written: &str, snake: &str, pascal: &str) -> String {
         match self.rename_all.as_deref() {
             Some("lowercase") => written.to_ascii_lowercase(),
@@ -160,6 +140,32 @@ impl Serde {
     }
 }
 
+/// Why no schema can describe the serde attribute `name`, and what to do, if that is so.
+fn objection(name: &str, meta: &ParseNestedMeta<'_>) -> Option<&'static str> {
+    Some(match name {
+        "rename" | "rename_all" if !meta.input.peek(Token![=]) => {
+            "a schema has one name for both reading and writing\ngive one name"
+        }
+        "with" | "serialize_with" | "deserialize_with" | "from" | "try_from" | "into"
+        | "remote" | "getter" => {
+            "it hides the wire form from the schema\nuse a type whose own form is the one that you want"
+        }
+        "alias" => "a schema has one name for each field\nremove it",
+        "skip_serializing" | "skip_deserializing" => {
+            "a schema is the same for reading and writing\nuse `skip`"
+        }
+        "deny_unknown_fields" => {
+            "valid data may hold unknown fields\nremove it, and call `validate_strict`"
+        }
+        "content" => "a union's `$type` stands beside the variant's fields\nremove it",
+        "other" => {
+            "it drops the unknown value\nuse `#[serde(untagged)]` on a `#[lexicon(other)]` variant"
+        }
+        _ => return None,
+    })
+}
+
+/// `word`, with `map` applied to its first character.
 fn map_first(word: &str, map: fn(&char) -> char) -> String {
     let mut chars = word.chars();
     chars.next().iter().map(map).chain(chars).collect()

@@ -92,12 +92,16 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
 
 fn titles(input: &Input<'_>) -> Facts {
     let mut facts = Facts::new();
-    facts.extend(input.attrs.title.value().map(|title| ("title", title.as_str().into())));
-    facts.extend(input.attrs.title_lang.value().map(|all| ("title:lang", all.0.clone())));
+    if let Some(title) = input.attrs.title.value() {
+        facts.push(("title", title.as_str().into()));
+    }
+    if let Some(translations) = input.attrs.title_lang.value() {
+        facts.push(("title:lang", translations.0.clone()));
+    }
     facts
 }
 
-/// What the attributes say, as a `&[__rt::Fact]`.
+/// The keys that the attributes give, as a `&[__rt::Fact]`.
 pub fn said(input: &Input<'_>) -> TokenStream {
     let mut literals = titles(input);
     literals.extend(input.attrs.key.value().map(|key| ("key", key.as_str().into())));
@@ -112,7 +116,7 @@ pub fn said(input: &Input<'_>) -> TokenStream {
     quote!(&[#(#literals,)* #(#collections)*])
 }
 
-/// What a file says, to compare with that.
+/// The keys of a `space` def in a file, which the drift check compares with the attributes.
 pub fn expected(space: &Space) -> Facts {
     let mut facts: Facts = vec![
         ("key", space.key.to_string().as_str().into()),

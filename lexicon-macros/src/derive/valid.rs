@@ -1,4 +1,4 @@
-//! What can be refused from the tokens alone.
+//! The checks on a type that need only its tokens, and so run in the macro.
 
 use lexicon_schema::__private::{Json, ReservedKey, read_document};
 use lexicon_schema::model::{KeyType, MethodKind, Subprotocol};
@@ -25,7 +25,9 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
         }
         Contents::Newtype(ty) => spelling(input.attrs.via.value().unwrap_or(ty), errors),
         Contents::Converted => {
-            input.attrs.via.value().into_iter().for_each(|ty| spelling(ty, errors))
+            if let Some(ty) = input.attrs.via.value() {
+                spelling(ty, errors);
+            }
         }
         Contents::Union(variants) => union(input, variants, errors),
         Contents::Values(variants) => values(input, variants, errors),
@@ -42,6 +44,7 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
+/// Checks that the type has an `id` if it needs one, and that the id suits the type.
 fn identity(input: &Input<'_>, errors: &mut Errors) {
     let is_record = input.attrs.record.is_some();
     let Some((attr, text)) = input.attrs.id.as_ref().map(|given| (given, given.value.as_str()))
@@ -88,6 +91,7 @@ fn identity(input: &Input<'_>, errors: &mut Errors) {
     errors.add(attr.value_span, message);
 }
 
+/// Checks the attributes that control the derive itself: `serde`, `schema`, `export`, `defs` and `allow`.
 fn workflow(input: &Input<'_>, errors: &mut Errors) {
     let attrs = &input.attrs;
     if let Some(mode) =
@@ -105,15 +109,17 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
     }
     let codes =
         || Code::ALL.iter().map(|code| code.name()).chain([DOUBT]).chain(super::file::CODES);
-    for allow in attrs.allow.iter() {
-        let strange = allow.value.iter().filter(|name| !codes().any(|code| code == *name));
-        errors.0.extend(strange.map(|name| unknown("code", name, allow.value_span, codes())));
+    if let Some(allow) = &attrs.allow {
+        for name in &allow.value {
+            if !codes().any(|code| code == name) {
+                errors.0.push(unknown("code", name, allow.value_span, codes()));
+            }
+        }
     }
     if let Some(id) = input.id.as_ref().filter(|id| !id.is_main()) {
-        for (name, span) in [Name::Export, Name::Defs]
-            .into_iter()
-            .filter_map(|name| Some((name.text(), attrs.span(name)?)))
-        {
+        for name in [Name::Export, Name::Defs] {
+            let Some(span) = attrs.span(name) else { continue };
+            let name = name.text();
             let advice = format!(
                 "put it on the main type, or on a unit struct with `id = \"{}\", defs(…)`",
                 id.nsid()
@@ -128,7 +134,7 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
-/// The `key` of a record or a space.
+/// Checks the `key` of a record or a space.
 fn key(input: &Input<'_>, errors: &mut Errors) {
     const KEYS: &str = "use \"tid\", \"nsid\", \"any\", or a literal such as \"literal:self\"";
     let attrs = &input.attrs;
@@ -173,6 +179,7 @@ fn fields(input: &Input<'_>, fields: &[SourceField<'_>], errors: &mut Errors) {
     }
 }
 
+/// Checks that at most one variant has `#[lexicon(other)]`.
 fn one_other(variants: &[SourceVariant<'_>], errors: &mut Errors) {
     for second in variants.iter().filter_map(|variant| variant.attrs.other.as_ref()).skip(1) {
         errors
@@ -244,18 +251,24 @@ fn method(input: &Input<'_>, kind: MethodKind, errors: &mut Errors) {
         errors.add(attr.value_span, format!("unknown subprotocol {:?}\n{help}", attr.value));
     }
     for attr in attrs.input_encoding.iter().chain(&attrs.output_encoding) {
+        // An encoding has the same syntax as an entry of a blob's `accept`.
         let mut def = Json::object();
         def.set("type", "blob");
         def.set("accept", crate::facts::strings([&attr.value]));
-        parser_faults(def).iter().for_each(|fault| report(attr.value_span, fault, errors));
+        for fault in parser_faults(def) {
+            report(attr.value_span, &fault, errors);
+        }
     }
 }
 
 fn permission_set(input: &Input<'_>, errors: &mut Errors) {
     let mut def = Json::object();
     def.set("type", "permission-set");
-    input.attrs.permission_facts().into_iter().for_each(|(key, value)| def.set(key, value));
+    for (key, value) in input.attrs.permission_facts() {
+        def.set(key, value);
+    }
     for fault in parser_faults(def) {
+        // The pointer `/defs/main/permissions/1` leads to the second `permission(…)` attribute.
         let mut path = fault.pointer().split('/').skip(3);
         let name =
             path.next().unwrap_or_default().replace(':', "_").replace("permissions", "permission");

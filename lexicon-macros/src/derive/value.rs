@@ -1,4 +1,4 @@
-//! What can be refused of one value from the tokens alone: its type's spelling, and its limits.
+//! The checks on one field or newtype that need only its tokens: how its type is spelt, and its limits.
 
 use lexicon_schema::__private::{Constraint, Json, Value, document_from_json};
 use lexicon_schema::{Code, Diagnostic, Format};
@@ -10,8 +10,8 @@ use super::grammar::{Attrs, in_attribute_terms};
 use super::via::container;
 use crate::syntax::unknown;
 
-/// Types that are better refused by their spelling, for the sake of the message. Under an alias,
-/// the missing `Wire` impl refuses them.
+/// Refuses floats, maps and the like by their spelling, which allows a better message. Behind an alias
+/// they are still refused, because they do not implement `Wire`.
 pub fn spelling(ty: &Type, errors: &mut Errors) {
     let message = match ty {
         Type::Group(group) => return spelling(&group.elem, errors),
@@ -45,36 +45,25 @@ pub fn spelling(ty: &Type, errors: &mut Errors) {
     errors.add_spanned(ty, message);
 }
 
-/// Holds limits against one another, by asking the schema parser what it would say of them.
+/// Checks literal limits against one another, by putting them in a schema and asking the parser.
 pub fn limits(attrs: &Attrs, errors: &mut Errors) {
-    if let (Some(with), None, false) = (&attrs.with, &attrs.via, attrs.broken) {
-        errors.add(
-            with.span,
-            "`with` needs the type that goes on the wire\nadd `via = …`, such as `via = i64`",
-        );
+    if let Some(with) = &attrs.with {
+        if attrs.via.is_none() && !attrs.broken {
+            errors.add(
+                with.span,
+                "`with` needs the type that goes on the wire\nadd `via = …`, such as `via = i64`",
+            );
+        }
     }
     let literals =
         || attrs.limits.iter().filter_map(|(&key, given)| Some((given, key, given.value.json()?)));
-    let has = |key| attrs.limit(key).is_some();
-    let is = |test: fn(&Value) -> bool| {
-        let keys = [Constraint::Const, Constraint::Default, Constraint::Enum];
-        let values = keys.into_iter().filter_map(|key| attrs.limit(key)?.json());
-        values.map(|json| json.items().first().unwrap_or(json)).any(|json| test(&json.value))
-    };
     let mut def = Json::object();
-    def.set(
-        "type",
-        match () {
-            () if is(|value| matches!(value, Value::String(_))) => "string",
-            () if is(|value| matches!(value, Value::Bool(_))) => "boolean",
-            () if is(|_| true) || has(Constraint::Minimum) || has(Constraint::Maximum) => "integer",
-            () if has(Constraint::Accept) => "blob",
-            () => "string",
-        },
-    );
-    literals().for_each(|(_, key, value)| def.set(key.name(), value.clone()));
+    def.set("type", implied_type(attrs));
+    for (_, key, value) in literals() {
+        def.set(key.name(), value.clone());
+    }
 
-    // Whether a limit suits its type is for the constants to say, since they know the type.
+    // A key that does not suit the guessed type is passed over. `check::attribute` knows the real type.
     for fault in parser_faults(def).iter().filter(|fault| fault.code() != Code::UnknownKey) {
         let key = fault.pointer().split('/').nth(3);
         let Some((attr, _, value)) = literals().find(|&(_, other, _)| Some(other.name()) == key)
@@ -97,12 +86,36 @@ pub fn limits(attrs: &Attrs, errors: &mut Errors) {
             _ => report(attr.span, fault, errors),
         }
     }
-    attrs.of_items().into_iter().for_each(|items| limits(items, errors));
+    if let Some(items) = attrs.of_items() {
+        limits(items, errors);
+    }
 }
 
-/// The parser's faults with `def` as a document's main def.
+/// The schema `type` that the attributes suggest. The macro cannot see the real one.
+fn implied_type(attrs: &Attrs) -> &'static str {
+    let examples: Vec<&Value> = [Constraint::Const, Constraint::Default, Constraint::Enum]
+        .into_iter()
+        .filter_map(|key| attrs.limit(key)?.json())
+        .map(|json| &json.items().first().unwrap_or(json).value)
+        .collect();
+    let has = |key| attrs.limit(key).is_some();
+    if examples.iter().any(|value| matches!(value, Value::String(_))) {
+        "string"
+    } else if examples.iter().any(|value| matches!(value, Value::Bool(_))) {
+        "boolean"
+    } else if !examples.is_empty() || has(Constraint::Minimum) || has(Constraint::Maximum) {
+        "integer"
+    } else if has(Constraint::Accept) {
+        "blob"
+    } else {
+        "string"
+    }
+}
+
+/// The parser's errors and warnings for a document that has `def` as its main def.
 pub fn parser_faults(def: Json) -> Vec<Diagnostic> {
-    let (mut document, mut defs) = (Json::object(), Json::object());
+    let mut document = Json::object();
+    let mut defs = Json::object();
     defs.set("main", def);
     document.set("lexicon", Value::Integer(1));
     document.set("id", "com.example.probe");
@@ -110,9 +123,12 @@ pub fn parser_faults(def: Json) -> Vec<Diagnostic> {
     document_from_json(document).1
 }
 
+/// Adds one of the parser's diagnostics as an error about the attribute at `span`.
 pub fn report(span: Span, fault: &Diagnostic, errors: &mut Errors) {
-    let help =
-        fault.help().filter(|_| fault.code() != Code::MissingKey).map(|help| format!("\n{help}"));
-    errors
-        .add(span, in_attribute_terms(&format!("{}{}", fault.message(), help.unwrap_or_default())));
+    let message = match fault.help() {
+        // The help for a missing key shows JSON, which would mislead here.
+        Some(help) if fault.code() != Code::MissingKey => format!("{}\n{help}", fault.message()),
+        _ => fault.message().to_owned(),
+    };
+    errors.add(span, in_attribute_terms(&message));
 }

@@ -14,7 +14,7 @@ pub fn typed(ty: &Type) -> Typed {
     Typed { ty: quote!(#ty), written_at: Some(ty.span()), is_converted: false }
 }
 
-/// The last segment of a path, and its first type argument.
+/// The last segment of a path, and its first type argument: `Vec` and `u8` for `std::vec::Vec<u8>`.
 pub fn container(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
     let last = match ty {
         Type::Group(group) => return container(&group.elem),
@@ -35,6 +35,7 @@ pub fn container(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
 /// The conversions of one derive.
 #[derive(Default)]
 pub struct Conversions {
+    /// A marker type for each, and its `Conversion` impl.
     pub tokens: TokenStream,
     count: usize,
 }
@@ -55,13 +56,15 @@ impl Conversions {
             Some((name, Some(inner)))
                 if name == "Option" || name == "Nullable" || name == "Vec" && !is_sequence =>
             {
-                let (name, inner) = (format_ident!("{name}"), self.through(inner, wire, with));
+                let name = format_ident!("{name}");
+                let inner = self.through(inner, wire, with);
                 quote!(__rt::#name<#inner>)
             }
             _ => self.convert(ty, wire, with),
         }
     }
 
+    /// Defines the conversion between `ty` and `wire`, and returns the type that reads through it.
     fn convert(&mut self, ty: &Type, wire: &Type, with: Option<&Type>) -> TokenStream {
         let marker = format_ident!("__Via{}", self.count);
         self.count += 1;
@@ -82,7 +85,9 @@ impl Conversions {
             }
         };
         let span = with.map_or_else(proc_macro2::Span::call_site, Spanned::span);
-        let (read, written) = (Ident::new("wire", span), Ident::new("value", span));
+        // Hygiene: the parameters need the span of the code that uses them, above.
+        let read = Ident::new("wire", span);
+        let written = Ident::new("value", span);
         self.tokens.extend(quote! {
             struct #marker;
 

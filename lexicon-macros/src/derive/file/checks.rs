@@ -36,6 +36,7 @@ impl File {
         members.filter(|(_, field)| self.property(&field.name).is_some())
     }
 
+    /// One check for each field and each entry of `defs(…)`, so that an error points at its cause.
     fn errors(&self, input: &Input<'_>) -> TokenStream {
         let root = own_outline();
         let mut tokens = TokenStream::new();
@@ -63,8 +64,8 @@ impl File {
     }
 }
 
-/// Fails the build at `span` with the error of `report`. A correct type costs only the one comparison of
-/// the whole: `report` is worked out only if that has failed.
+/// Fails the build at `span` if the comparison `report` finds an error. The compiler runs `report` only
+/// if the comparison of the whole type has failed, so a correct type is walked just once.
 fn error_of(span: Span, report: TokenStream) -> TokenStream {
     assert(
         span,

@@ -9,7 +9,7 @@ use super::reached::Target;
 use super::{File, properties};
 use crate::facts::{self, Facts};
 
-/// The parts of a `__rt::Expected` that most schemas lack.
+/// The fields of a `__rt::Expected` that only some schemas have.
 #[derive(Default)]
 struct Inside {
     items: Option<TokenStream>,
@@ -54,6 +54,7 @@ impl File {
         quote!(const __FILE: &__rt::ExpectedFile<#len> = &__rt::ExpectedFile { id: #id, name: #name, defs: [#(#defs),*] };)
     }
 
+    /// The `__rt::Expected` for a whole def.
     fn expected_def(&self, def: &Def) -> TokenStream {
         let mut facts = Facts::new();
         let mut inside = Inside::default();
@@ -86,7 +87,8 @@ impl File {
         self.node(def, &def.pointer, def.type_name(), facts, inside)
     }
 
-    /// A method's parts. No parameters and empty ones are the same.
+    /// A `__rt::ExpectedMember` for each part of a method. If the schema has no parameters, or an empty
+    /// list of them, the type may leave `params` out or give an empty struct.
     fn parts(&self, def: &Def, method: &Method) -> Vec<TokenStream> {
         let mut parts = Vec::new();
         match &method.parameters {
@@ -120,7 +122,7 @@ impl File {
         parts
     }
 
-    /// A schema of `def`, with further `facts`.
+    /// The `__rt::Expected` for a schema inside `def`. It gets `facts` as well as the schema's own.
     fn expected(&self, def: &Def, schema: &Schema, mut facts: Facts) -> TokenStream {
         let mut inside = Inside { members: self.members(def, schema), ..Inside::default() };
         schema.walk(&mut |part| {
@@ -153,7 +155,9 @@ impl File {
         facts
     }
 
-    /// What a ref stands for, if it names something that no derived def can be.
+    /// The schema that a field's type is compared with in place of the ref `schema`, which is in `owner`.
+    /// There is one if the ref names a token, a union, `unknown` or another ref, since no derived type can
+    /// have the id of such a def.
     fn stands_for(&self, owner: &Def, schema: &Schema, mut facts: Facts) -> Option<TokenStream> {
         let written = &schema.refs().first()?.target;
         let (_, def) = self.reached.resolve(&self.set, written)?;
@@ -167,12 +171,13 @@ impl File {
                 facts.extend(self.facts(data));
                 data.kind.name()
             }
-            // An alias that is a def stands for its target, and a ref to one is a ref to that.
+            // `owner` is itself this ref, to a def of its own document, so its type has the target's contents.
             (_, Some(data))
                 if owner.pointer == schema.pointer && def.id.nsid() == owner.id.nsid() =>
             {
                 return Some(self.expected(def, data, facts));
             }
+            // The ref leads through an alias, so it is the same as a ref straight to the target.
             _ if def.id != *written => {
                 facts.push(("ref", id()));
                 return Some(self.node(owner, &schema.pointer, "ref", facts, Inside::default()));
@@ -182,6 +187,7 @@ impl File {
         Some(self.node(def, &def.pointer, kind, facts, Inside::default()))
     }
 
+    /// A `__rt::ExpectedMember` for each property, if `schema` is an object.
     fn members(&self, def: &Def, schema: &Schema) -> Vec<TokenStream> {
         let expected = |property: &Property| {
             let presence = Presence { required: property.required, nullable: property.nullable };
@@ -208,16 +214,28 @@ impl File {
         });
         let facts: Vec<_> = facts.collect();
         let Inside { items, stands_for, plain_target, members, refs, fingerprint } = inside;
-        let fields = [
-            (!facts.is_empty()).then(|| quote!(facts: &[#(#facts),*])),
-            items.map(|items| quote!(items: __rt::Some(&#items))),
-            stands_for.map(|stands_for| quote!(stands_for: __rt::Some(&#stands_for))),
-            plain_target.map(|position| quote!(plain_target: __rt::Some(#position))),
-            (!members.is_empty()).then(|| quote!(members: &[#(#members),*])),
-            (!refs.is_empty()).then(|| quote!(refs: &[#(#refs),*])),
-            fingerprint.map(|fingerprint| quote!(fingerprint: #fingerprint)),
-        ];
-        let fields = fields.into_iter().flatten();
+        let mut fields = Vec::new();
+        if !facts.is_empty() {
+            fields.push(quote!(facts: &[#(#facts),*]));
+        }
+        if let Some(items) = items {
+            fields.push(quote!(items: __rt::Some(&#items)));
+        }
+        if let Some(schema) = stands_for {
+            fields.push(quote!(stands_for: __rt::Some(&#schema)));
+        }
+        if let Some(position) = plain_target {
+            fields.push(quote!(plain_target: __rt::Some(#position)));
+        }
+        if !members.is_empty() {
+            fields.push(quote!(members: &[#(#members),*]));
+        }
+        if !refs.is_empty() {
+            fields.push(quote!(refs: &[#(#refs),*]));
+        }
+        if let Some(fingerprint) = fingerprint {
+            fields.push(quote!(fingerprint: #fingerprint));
+        }
         let at = document.location(pointer);
         quote!(__rt::Expected { at: #at, kind: #kind, #(#fields,)* ..__rt::Expected::EMPTY })
     }

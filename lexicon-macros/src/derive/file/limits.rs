@@ -15,12 +15,14 @@ use crate::item::{Limit, Limits};
 #[derive(Clone, Copy, PartialEq)]
 enum Formats {
     Included,
-    /// The Rust type is a format type, which checks itself, or else it is a mismatch.
+    /// The field has no `format` attribute. So its type is one such as `Did`, which checks the format
+    /// itself, or else the comparison reports a mismatch.
     LeftToType,
 }
 
 impl File {
-    /// The limits that the file gives the type, or its field `name`, which has these attributes.
+    /// The limits that the file gives the field `name`, or with no name the whole type. `attrs` are the
+    /// attributes of that field or type.
     pub fn limits(&self, name: Option<&str>, attrs: &Attrs) -> Option<Limits> {
         let (_, def) = self.reached.resolve(&self.set, &self.own.as_ref()?.id)?;
         let mut path = vec![def.id.to_string()];
@@ -69,7 +71,7 @@ impl File {
         Some(self.limits_of(def.data()?, &[def.id.to_string()], Formats::Included))
     }
 
-    /// A schema's limits, with those of the nested types, which may have left theirs unsaid too. `path` is
+    /// A schema's limits, with those of the nested types, whose attributes may omit them too. `path` is
     /// the id of its def, and then the properties that lead to it.
     fn limits_of(&self, schema: &Schema, path: &[String], formats: Formats) -> Limits {
         let limit = match &schema.kind {

@@ -1,4 +1,12 @@
-//! `schema = "…"`: reading the file and all that it refers to, and holding a type to them.
+//! `schema = "…"`: reading the file and all that it refers to, and comparing a type with them.
+//!
+//! | File | Job |
+//! |---|---|
+//! | `reached.rs` | Numbers the defs that the type can lead to |
+//! | `expected.rs` | Writes those defs as the constant `__FILE` |
+//! | `checks.rs`, `warnings.rs` | Write the constants that compare the type with `__FILE`, in `lexicon_types` |
+//! | `names.rs` | Compares the names of the type's own fields, here in the macro |
+//! | `limits.rs` | Writes the tables of limits that are enforced at run time |
 
 mod checks;
 mod expected;
@@ -9,7 +17,7 @@ mod warnings;
 
 use lexicon_schema::__private::{Json, closest};
 use lexicon_schema::model::{Def, DefKind, KeyType, Property, Schema, Space, Subprotocol};
-use lexicon_schema::{Code, Diagnostic, Document, Loader, SchemaSet};
+use lexicon_schema::{Code, DefId, Diagnostic, Document, Loader, SchemaSet};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,7 +28,9 @@ use super::ast::{Contents, Input};
 use crate::compiler::crate_root;
 use crate::facts;
 
+/// The file that `schema = "…"` names.
 pub struct File {
+    /// The file's document, and the nearby ones that it refers to.
     set: SchemaSet,
     document: Document,
     /// The type's own def, unless it only lists others.
@@ -29,66 +39,52 @@ pub struct File {
 }
 
 impl File {
+    /// Reads the type's file. `None` if the type names none, or if an error has been added.
     pub fn open(input: &Input<'_>, errors: &mut Errors) -> Option<File> {
-        let (id, path) = (input.id.as_ref()?, input.attrs.schema.as_ref()?);
-        let (name, span) = (&path.value.text, path.value_span);
+        let id = input.id.as_ref()?;
+        let id_span = input.attrs.id.as_ref()?.value_span;
+        let path = input.attrs.schema.as_ref()?;
+        let name = &path.value.text;
+        let path_span = path.value_span;
         if crate_root().join(name).is_dir() {
-            errors.add(span, format!("`{name}` is a folder\nname the file of `{}`", id.nsid()));
+            let message = format!("`{name}` is a folder\nname the file of `{}`", id.nsid());
+            errors.add(path_span, message);
             return None;
         }
+
         let set = Loader::new().base(crate_root()).path(name).load();
         let document = set.inputs().next().cloned();
-        let is_grave = |fault: &&Diagnostic| {
-            fault.is_error() && document.as_ref().is_none_or(|own| concerns(&set, own, fault))
-        };
-        set.diagnostics().iter().filter(is_grave).for_each(|fault| errors.add(span, fault));
-        let document = document.filter(|_| errors.0.is_empty())?;
-
+        for fault in set.diagnostics().iter().filter(|fault| fault.is_error()) {
+            if document.as_ref().is_none_or(|own| fails_the_build(&set, own, fault)) {
+                errors.add(path_span, fault);
+            }
+        }
+        if !errors.is_empty() {
+            return None;
+        }
+        let document = document?;
         if document.is_flexicon() {
             let help =
                 "use `lexicon!`, or check against what `cargo lexicon convert --to lexicon` writes";
             errors.add(
-                span,
+                path_span,
                 format!("{name} is Flexicon, and the derive describes only Lexicon\n{help}"),
             );
             return None;
         }
-        let id_span = input.attrs.id.as_ref()?.value_span;
-        if document.id() != id.nsid() {
-            let at = document.location("/id");
-            errors.add(
-                id_span,
-                format!(
-                    "`{}` does not match {at}\nthe schema has `\"id\": \"{}\"`",
-                    input.name,
-                    document.id()
-                ),
-            );
-            return None;
-        }
-        let own = document.def(id.name()).filter(|_| !matches!(input.contents, Contents::Defs));
-        match (own, &input.contents) {
-            (None, Contents::Defs) if document.def(id.name()).is_some() => {
-                let at = document.location("/defs/main");
-                errors.add(id_span, format!("`{}` does not match {at}\nthe schema has a main def, and this type only lists others", input.name));
+
+        let own = match own_def(input, id, &document, name) {
+            Ok(own) => own,
+            Err(message) => {
+                errors.add(id_span, message);
                 return None;
             }
-            (Some(_), _) | (_, Contents::Defs) => {}
-            (None, _) => {
-                let names = || document.defs().iter().map(|def| def.id.name());
-                let help = closest(id.name(), names()).map_or_else(
-                    || format!("its defs are `{}`", names().collect::<Vec<_>>().join("`, `")),
-                    |near| format!("did you mean `#{near}`?"),
-                );
-                errors.add(id_span, format!("{name} has no def `{}`\n{help}", id.name()));
-                return None;
-            }
-        }
+        };
         let reached = Reached::new(&set, &document, own, input);
         Some(File { own: own.cloned(), set, document, reached })
     }
 
-    /// Its name and its `Embedded`.
+    /// An expression for the file's name and its `__rt::Embedded`.
     pub fn embedded(&self) -> TokenStream {
         let name = self.document.file();
         let id = self.document.id().as_str();
@@ -97,7 +93,7 @@ impl File {
         quote!((#name, &__rt::Embedded { id: #id, text: #text, linked: #linked, reaches: __rt::Vec::new }))
     }
 
-    /// The documents that have a def which the type can meet.
+    /// The file's document, and each other one with a def that the type can lead to.
     fn documents(&self) -> impl Iterator<Item = &Document> {
         let is_reached = |document: &&Document| {
             document.id() == self.document.id()
@@ -111,6 +107,7 @@ impl File {
         self.set.document(def.id.nsid()).unwrap_or(&self.document)
     }
 
+    /// The `key` of the type's def, if that is a record.
     pub fn key(&self) -> Option<KeyType> {
         match &self.own.as_ref()?.kind {
             DefKind::Record(record) => Some(record.key.clone()),
@@ -134,9 +131,8 @@ impl File {
 
     /// The properties of the type's own def.
     fn properties(&self) -> impl Iterator<Item = &Property> {
-        self.own
-            .iter()
-            .flat_map(|own| own.data().into_iter().flat_map(|data| properties(own, data)))
+        let own = self.own.as_ref().and_then(|def| Some((def, def.data()?)));
+        own.into_iter().flat_map(|(def, schema)| properties(def, schema))
     }
 
     fn property(&self, name: &str) -> Option<&Schema> {
@@ -149,15 +145,49 @@ impl File {
     }
 }
 
-/// Whether an error is the concern of a type that names `document`. Another file's errors are not.
-/// Nor is a ref to a document that is not nearby, since its types may come from another crate. Either
-/// gives a warning if a type then cannot be checked.
-fn concerns(set: &SchemaSet, document: &Document, fault: &Diagnostic) -> bool {
-    let refs = || document.defs().iter().flat_map(Def::refs);
-    let is_elsewhere = || {
-        refs().any(|to| to.pointer == fault.pointer() && set.document(to.target.nsid()).is_none())
+/// The def `id` that the type stands for, in the file `name`. A type that only lists others has none.
+fn own_def<'a>(
+    input: &Input<'_>,
+    id: &DefId,
+    document: &'a Document,
+    name: &str,
+) -> Result<Option<&'a Def>, String> {
+    let mismatch = |pointer: &str, what: &str| {
+        let at = document.location(pointer);
+        format!("`{}` does not match {at}\nthe schema has {what}", input.name)
     };
-    fault.file() == Some(document.file()) && !(fault.code() == Code::DanglingRef && is_elsewhere())
+    if document.id() != id.nsid() {
+        return Err(mismatch("/id", &format!("`\"id\": \"{}\"`", document.id())));
+    }
+    match (document.def(id.name()), &input.contents) {
+        (None, Contents::Defs) => Ok(None),
+        (Some(_), Contents::Defs) => {
+            Err(mismatch("/defs/main", "a main def, and this type only lists others"))
+        }
+        (Some(def), _) => Ok(Some(def)),
+        (None, _) => {
+            let names: Vec<_> = document.defs().iter().map(|def| def.id.name()).collect();
+            let help = match closest(id.name(), names.iter().copied()) {
+                Some(near) => format!("did you mean `#{near}`?"),
+                None => format!("its defs are `{}`", names.join("`, `")),
+            };
+            Err(format!("{name} has no def `{}`\n{help}", id.name()))
+        }
+    }
+}
+
+/// Whether an error fails the build of a type that names `document`.
+///
+/// An error in another file does not. Nor does a ref to a document that is not nearby, since its types may
+/// come from another crate. Either gives a warning if some type then cannot be checked.
+fn fails_the_build(set: &SchemaSet, document: &Document, fault: &Diagnostic) -> bool {
+    if fault.file() != Some(document.file()) {
+        return false;
+    }
+    let mut refs = document.defs().iter().flat_map(Def::refs);
+    let is_ref_to_missing_document = fault.code() == Code::DanglingRef
+        && refs.any(|to| to.pointer == fault.pointer() && set.document(to.target.nsid()).is_none());
+    !is_ref_to_missing_document
 }
 
 /// An object's properties, less the `$type` that a record writes itself.

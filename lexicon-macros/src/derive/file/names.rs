@@ -24,26 +24,27 @@ impl File {
             |name: &str| fields.iter().any(|field| field.is_property() && field.name == name);
         let mut omitted: Vec<_> =
             self.properties().filter(|property| !has_field(&property.name)).collect();
-        let surplus: Vec<_> =
-            fields.iter().filter(|f| f.is_property() && self.property(&f.name).is_none()).collect();
+        let surplus: Vec<_> = fields
+            .iter()
+            .filter(|field| field.is_property() && self.property(&field.name).is_none())
+            .collect();
+
         for SourceField { ident, name, .. } in &surplus {
+            let mut meant = closest(name, omitted.iter().map(|property| property.name.as_str()));
+            // With one field too many and one too few, the field was renamed, however unlike the names are.
             let needed: Vec<_> = omitted.iter().filter(|property| is_needed(property)).collect();
-            let only = needed
-                .first()
-                .filter(|_| needed.len() == 1 && surplus.len() == 1)
-                .map(|p| p.name.as_str());
-            let meant =
-                closest(name, omitted.iter().map(|property| property.name.as_str())).or(only);
-            let message = match omitted
-                .iter()
-                .position(|property| Some(property.name.as_str()) == meant)
-            {
-                Some(i) => {
-                    let Property { name: meant, schema, .. } = omitted.remove(i);
-                    let owner = if input.is_manual { "serde" } else { "lexicon" };
+            if let (None, [only], [_]) = (meant, &needed[..], &surplus[..]) {
+                meant = Some(only.name.as_str());
+            }
+            let position = omitted.iter().position(|other| Some(other.name.as_str()) == meant);
+            let message = match position {
+                Some(position) => {
+                    let Property { name: meant, schema, .. } = omitted.remove(position);
+                    let at = self.document.location(&schema.pointer);
+                    let attribute = if input.is_manual { "serde" } else { "lexicon" };
                     format!(
-                        "{}\nthe schema has `{meant}`, this field is `{name}`\nrename it, or add `#[{owner}(rename = {meant:?})]`",
-                        self.document.location(&schema.pointer)
+                        "{at}\nthe schema has `{meant}`, this field is `{name}`\n\
+                         rename it, or add `#[{attribute}(rename = {meant:?})]`"
                     )
                 }
                 None => format!(
@@ -53,6 +54,7 @@ impl File {
             };
             errors.add(ident.span(), format!("`{ident}` does not match {message}"));
         }
+
         for Property { name, schema, required, .. } in
             omitted.into_iter().filter(|property| is_needed(property))
         {

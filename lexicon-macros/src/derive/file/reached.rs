@@ -1,4 +1,4 @@
-//! The defs that a type can meet, in its file and in every document that the file refers to.
+//! The defs that a type's fields can lead to, in its file and in every document that the file refers to.
 
 use std::collections::{HashMap, HashSet};
 
@@ -31,10 +31,13 @@ impl Reached {
         own: Option<&Def>,
         input: &Input<'_>,
     ) -> Reached {
-        let is_broken = |code| code != Code::DanglingRef;
-        let errors =
-            set.diagnostics().iter().filter(|fault| fault.is_error() && is_broken(fault.code()));
-        let broken_files: HashSet<_> = errors.filter_map(|fault| fault.file()).collect();
+        // A dangling ref makes only its own target missing, and not the rest of its file.
+        let broken_files: HashSet<_> = set
+            .diagnostics()
+            .iter()
+            .filter(|fault| fault.is_error() && fault.code() != Code::DanglingRef)
+            .filter_map(|fault| fault.file())
+            .collect();
         let find = |id: &DefId| {
             let document = set.document(id.nsid())?;
             if broken_files.contains(document.file()) { None } else { document.def(id.name()) }

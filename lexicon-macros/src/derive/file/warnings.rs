@@ -23,7 +23,7 @@ const UNSAID_LIMIT: &str = "unsaid-limit";
 /// The codes of the warnings that only a type with a file can have.
 pub const CODES: [&str; 3] = [MISSING_SCHEMA, TOO_DEEP, UNSAID_LIMIT];
 
-/// A warning that is given if a constant `condition` holds.
+/// A warning that is given if the constant expression `condition` is true.
 struct Conditional {
     condition: TokenStream,
     span: Span,
@@ -34,8 +34,8 @@ struct Conditional {
 }
 
 impl File {
-    /// Tells the compiler of the files that were read, and of this one's warnings. Each type of a file
-    /// gives those of the defs that it reaches, and its main type all.
+    /// Makes Cargo watch the files that were read, and passes on the parser's warnings about this one. The
+    /// main type gives all of them, and any other type those about the defs that it leads to.
     pub(super) fn schema_warnings(&self, input: &Input<'_>) -> TokenStream {
         let files = self
             .set
@@ -92,6 +92,7 @@ impl File {
         tokens
     }
 
+    /// A warning for each document that was not found, which is given if the comparison needed it.
     fn missing_documents(&self, input: &Input<'_>) -> Vec<Conditional> {
         let mut by_document = BTreeMap::<_, Vec<_>>::new();
         for (position, id) in self.reached.missing() {
@@ -119,7 +120,8 @@ impl File {
         warnings.collect()
     }
 
-    /// The warnings for types that are read where the file's limits do not reach them.
+    /// The warnings for nested types that omit a limit, in a place where the file's limits cannot be
+    /// passed down to them.
     fn unsaid_limits(&self, input: &Input<'_>) -> Vec<Conditional> {
         if !matches!(input.contents, Contents::Method(_)) {
             return vec![Conditional {
@@ -160,7 +162,7 @@ impl File {
         warnings.collect()
     }
 
-    /// Defines `__UNENFORCED`, which has an answer for each type in `defs(…)`.
+    /// Defines `__UNENFORCED`, which says for each type in `defs(…)` whether it needs the warning below.
     fn unenforced_constant(&self, input: &Input<'_>) -> TokenStream {
         let listed = input.attrs.listed_defs();
         if listed.is_empty() || input.attrs.allows(UNSAID_LIMIT) {
@@ -175,6 +177,7 @@ impl File {
         }
     }
 
+    /// The warnings for types in `defs(…)` that omit a limit, and lie inside no type that enforces it.
     fn unsaid_in_listed(&self, input: &Input<'_>) -> Vec<Conditional> {
         let warnings = input.attrs.listed_defs().iter().enumerate().map(|(index, ty)| {
             let name = ty.to_token_stream().to_string().replace(' ', "");
@@ -235,7 +238,7 @@ impl File {
             all.push(warning(quote!(#change.drops()), span, drops));
         }
         if all.is_empty() || input.attrs.defs.is_some() {
-            // Any field that has the fault has had its own warning.
+            // This warning is for the whole type, and is given only if none of the fields' warnings is.
             let fields: Vec<_> = all.iter().map(|field| &field.condition).collect();
             let condition = quote!(__FINDINGS.serde_changes_data #(&& !(#fields))*);
             all.push(warning(condition, input.name.span(), nested(input.name.to_string())));
