@@ -22,16 +22,21 @@ pub fn track(file: &Path) -> Option<TokenStream> {
     ))
 }
 
-/// The same for environment variables.
+/// Makes Cargo rebuild the caller when one of these environment variables changes.
 pub fn track_variables(names: &[LitStr]) -> TokenStream {
     quote!(#(const _: &::core::primitive::str = ::core::env!(#names);)*)
 }
 
-/// Stable Rust lets a macro warn in one way only: by using something deprecated. `code` names it.
+/// A warning with `text` at `span`.
+///
+/// Stable Rust lets a macro warn in one way only: by using something deprecated. So this defines a
+/// deprecated function, named after `code`, and calls it.
 pub fn warning(span: Span, code: &str, text: &str) -> TokenStream {
     let name = code.replace('-', "_");
-    let (defined, used) = (Ident::new(&name, Span::call_site()), Ident::new(&name, span));
-    let (text, call) = (facts::string(&format!("\n{text}")), quote_spanned!(span=> #used()));
+    let defined = Ident::new(&name, Span::call_site());
+    let used = Ident::new(&name, span);
+    let text = facts::string(&format!("\n{text}"));
+    let call = quote_spanned!(span=> #used());
     quote! {
         const _: () = {
             #[deprecated(note = #text)]
@@ -41,19 +46,23 @@ pub fn warning(span: Span, code: &str, text: &str) -> TokenStream {
     }
 }
 
-/// A warning that is given only if a constant `condition` holds.
+/// A warning that is given only if the constant expression `condition` is true.
+///
+/// The condition is a const generic argument, which chooses between a deprecated function and a plain one.
 pub fn warning_if(condition: TokenStream, span: Span, code: &str, text: &str) -> TokenStream {
     let name = code.replace('-', "_");
-    let (defined, used) = (Ident::new(&name, Span::call_site()), Ident::new(&name, span));
-    // The compiler passes over a use that is wholly a derive's own.
-    let (check, constant) = (Ident::new("__Check", span), Ident::new("__IS_DOUBTFUL", span));
+    let defined = Ident::new(&name, Span::call_site());
+    // Every name in the call has the user's span. The compiler does not warn of code that is all a derive's.
+    let used = Ident::new(&name, span);
+    let check = Ident::new("__Check", span);
+    let constant = Ident::new("__WARNS", span);
     let text = facts::string(&format!("\n{text}"));
     let call = quote_spanned!(span=> #check::<#constant>::#used());
     quote! {
         const _: () = {
             #[allow(long_running_const_eval)]
             const #constant: __rt::bool = #condition;
-            struct #check<const IS_DOUBTFUL: __rt::bool>;
+            struct #check<const WARNS: __rt::bool>;
             impl #check<true> {
                 #[deprecated(note = #text)]
                 const fn #defined() {}

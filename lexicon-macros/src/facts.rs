@@ -1,5 +1,7 @@
-//! A schema's keys as JSON, which is the form that files and attributes have in common, and the
-//! constants that they become.
+//! *Facts* are the keys of one level of a schema, such as `"maxLength": 640`, with their values as JSON.
+//!
+//! Files and attributes both give facts, which is how the two can be compared. This module also writes
+//! facts as Rust constants.
 
 use lexicon_schema::__private::{Constraint, Json, Value, fingerprint, sort_by};
 use lexicon_schema::model::{Def, Schema, SchemaKind, StringSchema};
@@ -10,10 +12,12 @@ use quote::quote;
 /// Each key of one level of a schema, with its value.
 pub type Facts = Vec<(&'static str, Json)>;
 
+/// A JSON array of strings.
 pub fn strings<S: AsRef<str>>(texts: impl IntoIterator<Item = S>) -> Json {
     Value::Array(texts.into_iter().map(|text| text.as_ref().into()).collect()).into()
 }
 
+/// A JSON array of integers.
 pub fn integers(values: impl IntoIterator<Item = i64>) -> Json {
     Value::Array(values.into_iter().map(|value| Value::Integer(value).into()).collect()).into()
 }
@@ -27,14 +31,16 @@ pub fn of_schema(schema: &Schema) -> Facts {
         SchemaKind::Ref(_) => facts.extend(targets.next().map(|id| ("ref", id.as_str().into()))),
         SchemaKind::Union(union) => {
             facts.push(("refs", strings(targets)));
-            facts.extend(union.closed.then(|| ("closed", Value::Bool(true).into())));
+            if union.closed {
+                facts.push(("closed", Value::Bool(true).into()));
+            }
         }
         _ => {}
     }
     facts
 }
 
-/// A schema's default, if the schema's Rust type can hold it.
+/// A schema's default, if the schema's Rust type can represent it.
 pub fn usable_default(schema: &Schema) -> Option<Json> {
     let representable = match &schema.kind {
         SchemaKind::String(string) => {
@@ -53,7 +59,7 @@ pub fn usable_default(schema: &Schema) -> Option<Json> {
     Constraint::Default.of(schema).filter(|_| representable)
 }
 
-/// A string literal that no lint objects to, whatever it holds.
+/// A string literal with all but ASCII escaped, since the compiler's lints refuse some invisible characters.
 pub fn string(text: &str) -> Literal {
     if text.is_ascii() {
         return Literal::string(text);
@@ -69,7 +75,7 @@ pub fn bare(json: &Json) -> TokenStream {
             let value = Literal::i64_unsuffixed(*value);
             quote!(#value)
         }
-        // No literal is infinite.
+        // A float may be infinite, which no Rust literal can write.
         Value::Float(value) => {
             let bits = value.to_bits();
             quote!(const { __rt::f64::from_bits(#bits) })

@@ -10,6 +10,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::facts::Facts;
 
+/// One Rust type, which `emit` writes the impls for.
 pub struct Item {
     pub name: Ident,
     pub body: Body,
@@ -17,7 +18,7 @@ pub struct Item {
     /// Whether to write `Serialize` and `Deserialize`.
     pub serde: bool,
     pub lax_refs: LaxRefs,
-    /// The type that carries its `Outline`, at the depth `__D`.
+    /// The type whose `__rt::Outlined` impl has this item's outline, `__D` levels deep.
     pub outline: TokenStream,
 }
 
@@ -43,6 +44,7 @@ pub struct LaxRefs {
     pub cid: bool,
 }
 
+/// What an item is made of.
 pub enum Body {
     Struct(Struct),
     Union(Union),
@@ -50,7 +52,7 @@ pub enum Body {
     Integers(Integers),
     Newtype(Newtype),
     Method(Box<Method>),
-    /// Its NSID.
+    /// A permission set, with its NSID.
     PermissionSet(String),
     /// A type that only has a document.
     Marker,
@@ -62,58 +64,61 @@ pub struct Typed {
     pub ty: TokenStream,
     /// Where the user wrote it, so that a missing impl is reported once, and there.
     pub written_at: Option<Span>,
-    /// Whether the value has a type of the user's, which this one only reads and writes.
+    /// Whether the field has `via`. `ty` is then an adapter that reads and writes the field's real type.
     pub is_converted: bool,
 }
 
-/// A value in a schema.
+/// The value of a schema's key, from a file or from an attribute.
 #[derive(Clone)]
 pub enum Said {
     Literal(Json),
     /// An expression of the user's for an integer.
     Integer(TokenStream),
-    /// One for anything else.
+    /// An expression of the user's for any other value.
     Constant(TokenStream),
     /// A doc comment that has macros in it: each line's expression.
     Doc(Vec<TokenStream>),
 }
 
 impl Said {
+    /// The value, if the macro knows it. Only the compiler can evaluate an expression.
     pub fn json(&self) -> Option<&Json> {
         if let Said::Literal(json) = self { Some(json) } else { None }
     }
 }
 
+/// One entry in a table of limits. It mirrors `__rt::Limit`.
 #[derive(Clone)]
 pub enum Limit {
     Of(Constraint, Said),
     Items(Limits),
-    /// Those of an object's properties, by name. `path` is the id of the object's def, and then the
+    /// The limits of an object's properties, by name. `path` is the id of the object's def, and then the
     /// properties that lead to it.
     Properties {
         properties: Vec<(String, Limits)>,
         path: Vec<String>,
     },
-    /// Those of a union's variants, by `$type`.
+    /// The limits of a union's variants, by `$type`.
     Variants(Vec<(String, Limits)>),
-    /// Those of a def that the `schema = "…"` file reaches, by its position.
+    /// The limits of a def that the `schema = "…"` file reaches, by its position.
     Def(usize),
 }
 
+/// The limits that are checked on one value at run time.
 #[derive(Clone, Default)]
 pub struct Limits {
     pub entries: Vec<Limit>,
-    /// Whether one is a format or an enum, which reading checks in every mode.
+    /// Whether any entry is a format or an enum, which reading checks in every mode.
     pub shapes: bool,
 }
 
 impl Limits {
-    /// Those of the constraints that limit anything.
+    /// The limits among these constraints. `knownValues` and `default` refuse nothing, and are left out.
     pub fn of(constraints: impl IntoIterator<Item = (Constraint, Said)>) -> Limits {
         use Constraint::*;
         let mut limits = Limits::default();
-        for (key, said) in constraints {
-            let first = said.json().and_then(|json| json.items().first());
+        for (key, value) in constraints {
+            let first = value.json().and_then(|json| json.items().first());
             match key {
                 KnownValues | Default => continue,
                 Enum if first.is_some_and(|item| matches!(item.value, Value::Float(_))) => {}
@@ -121,18 +126,18 @@ impl Limits {
                 MinLength | MaxLength | MinGraphemes | MaxGraphemes | Minimum | Maximum
                 | Accept | MaxSize | Const => {}
             }
-            limits.entries.push(Limit::Of(key, said));
+            limits.entries.push(Limit::Of(key, value));
         }
         limits
     }
 
-    /// Those of one level of a schema that are `wanted`.
+    /// The limits of one level of a schema that are `wanted`.
     pub fn of_schema(schema: &Schema, wanted: impl Fn(Constraint) -> bool) -> Limits {
         let all = Constraint::all_of(schema).filter(|&(key, _)| wanted(key));
         Limits::of(all.map(|(key, json)| (key, Said::Literal(json))))
     }
 
-    /// Those of a ref to the token `id`.
+    /// The limits of a ref to the token `id`, which allows only that text.
     pub fn of_token(id: &str) -> Limits {
         Limits::of([(Constraint::Const, Said::Literal(id.into()))])
     }
@@ -188,6 +193,7 @@ pub struct StructField {
     pub skip_if: Option<TokenStream>,
 }
 
+/// Whether a field is required, and whether it is nullable.
 #[derive(Clone, Copy)]
 pub enum Presence {
     Known {
@@ -201,6 +207,7 @@ pub enum Presence {
     },
 }
 
+/// A field's `default`, and the `…_or_default()` method that returns it.
 pub struct Fallback {
     pub value: Said,
     pub visibility: syn::Visibility,
@@ -211,7 +218,7 @@ pub struct Fallback {
 pub enum Returns {
     Str,
     Value(TokenStream),
-    /// What the field's type holds, which only the compiler knows.
+    /// The type inside the field's `Option`, which only the compiler knows.
     Contents,
     /// There is no accessor: the default would have to be converted, which can fail.
     Nothing,
@@ -267,6 +274,7 @@ pub struct Method {
     pub message: Option<TokenStream>,
 }
 
+/// The body of a request or a response.
 pub struct Payload {
     /// An expression for its MIME type or pattern.
     pub encoding: TokenStream,

@@ -23,6 +23,7 @@ fn is_letter_or_digit(c: char) -> bool {
     c.is_ascii_alphanumeric() || !c.is_ascii() && unicode_ident::is_xid_start(c)
 }
 
+/// The word for a character that cannot be in an identifier.
 fn symbol(c: char, before_digit: bool) -> String {
     let name = match c {
         '-' if before_digit => "minus",
@@ -50,12 +51,22 @@ fn symbol(c: char, before_digit: bool) -> String {
     name.to_owned()
 }
 
-/// The words of `name`, in lower case. Other characters only separate them, unless they are to be
-/// `spelled`, are a number's sign, or are all that the name has.
-pub fn words(name: &str, spelled: bool) -> Vec<String> {
+/// What becomes of the characters in a name that are neither letters nor digits.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Symbols {
+    /// They only separate words: `a-b` has the words `a` and `b`.
+    Dropped,
+    /// Each is a word: `a-b` has the words `a`, `dash` and `b`.
+    Spelled,
+}
+
+/// The words of `name`, in lower case. A number's sign is always spelled, and so is a name that has
+/// nothing but symbols.
+pub fn words(name: &str, symbols: Symbols) -> Vec<String> {
     let chars: Vec<char> = name.chars().collect();
-    let spelled = spelled || !chars.iter().any(|&c| is_letter_or_digit(c));
-    let (mut words, mut in_word) = (Vec::<String>::new(), false);
+    let spelled = symbols == Symbols::Spelled || !chars.iter().any(|&c| is_letter_or_digit(c));
+    let mut words = Vec::<String>::new();
+    let mut in_word = false;
     for (i, &c) in chars.iter().enumerate() {
         let next = chars.get(i + 1).copied().unwrap_or_default();
         if !is_letter_or_digit(c) {
@@ -66,9 +77,11 @@ pub fn words(name: &str, spelled: bool) -> Vec<String> {
             in_word = false;
             continue;
         }
-        let hump = || c.is_uppercase() && (!chars[i - 1].is_uppercase() || next.is_lowercase());
+        // A capital starts a word after a small letter, as in `createdAt`, or before one, as in `URLPath`.
+        let starts_word =
+            || c.is_uppercase() && (!chars[i - 1].is_uppercase() || next.is_lowercase());
         match words.last_mut() {
-            Some(word) if in_word && !hump() => word.extend(c.to_lowercase()),
+            Some(word) if in_word && !starts_word() => word.extend(c.to_lowercase()),
             _ => words.push(c.to_lowercase().collect()),
         }
         in_word = true;
@@ -111,16 +124,16 @@ fn capitalized(word: &str) -> String {
 }
 
 pub fn snake(name: &str) -> String {
-    Case::Snake.join(&words(name, false))
+    Case::Snake.join(&words(name, Symbols::Dropped))
 }
 
 pub fn pascal(name: &str) -> String {
-    Case::Pascal.join(&words(name, false))
+    Case::Pascal.join(&words(name, Symbols::Dropped))
 }
 
-/// The spelling that Lexicon's style guide prefers.
+/// `name` in camelCase, which Lexicon's style guide prefers.
 pub fn camel(name: &str) -> String {
-    let words = words(name, false);
+    let words = words(name, Symbols::Dropped);
     words[1..].iter().fold(words[0].clone(), |name, word| name + &capitalized(word))
 }
 
@@ -163,7 +176,7 @@ mod tests {
     fn every_character_gives_a_legal_identifier() {
         for c in (0..0x3_0000).step_by(7).filter_map(char::from_u32) {
             for case in [Case::Snake, Case::Pascal, Case::Screaming] {
-                let name = ident(&case.join(&words(&format!("{c}"), false))).to_string();
+                let name = ident(&case.join(&words(&format!("{c}"), Symbols::Dropped))).to_string();
                 assert!(syn::parse_str::<Ident>(&name).is_ok(), "{c:?} gave {name}");
             }
         }

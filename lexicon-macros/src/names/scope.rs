@@ -1,5 +1,10 @@
 //! Sharing out identifiers among names that want the same one.
 //!
+//! Each name makes a [`Claim`], with a list of candidates. In round `n`, every name that has no identifier
+//! yet asks for its `n`th candidate, and gets it if no other name asks for it, or if it is the only
+//! preferred one that does. So of the fields `@context` and `context`, the second is preferred and gets
+//! `context`, and the first gets `at_context` in the next round. Names that are left get a number.
+//!
 //! The outcome depends on which names there are, never on their order, because publishing a schema
 //! sorts its keys.
 
@@ -7,30 +12,31 @@ use std::collections::{BTreeMap, HashSet};
 
 use lexicon_schema::__private::sort_by;
 
-use super::case::{Case, camel, words};
+use super::case::{Case, Symbols, camel, words};
 
-/// One name's wishes.
+/// The identifiers that one name could have.
 pub struct Claim {
-    /// Breaks the last tie.
+    /// Orders the claims that end up with numbers.
     key: String,
-    /// Whether it wins a tie with one that is not.
+    /// Whether this claim wins a tie against those that are not preferred.
     preferred: bool,
     /// The identifiers that it would take, best first.
     candidates: Vec<String>,
 }
 
 impl Claim {
-    /// The plain identifier; failing that one with symbols spelled out; failing that one that ends
-    /// in `noun`. A name in camelCase is preferred.
+    /// The candidates are the plain identifier, then one with symbols spelled out, then one that ends in
+    /// `noun`. A name in camelCase is preferred.
     pub fn new(name: &str, case: Case, noun: &str) -> Claim {
-        let plain = words(name, false);
+        let plain = words(name, Symbols::Dropped);
         let suffixed = [&plain[..], &[noun.to_owned()]].concat();
         let candidates =
-            [plain, words(name, true), suffixed].iter().map(|w| case.join(w)).collect();
+            [plain, words(name, Symbols::Spelled), suffixed].iter().map(|w| case.join(w)).collect();
         Claim { key: name.to_owned(), preferred: camel(name) == name, candidates }
     }
 
-    /// For a def: the last `start` of its `segments`, and then more and more of them.
+    /// For a def, whose id has these `segments`. The candidates are its last `start` segments, and then
+    /// more and more of them: `View`, `ImagesView`, `EmbedImagesView`.
     pub fn qualified(segments: &[&str], start: usize, preferred: bool, noun: &str) -> Claim {
         let last = |count: usize| segments[segments.len() - count..].join(".");
         let mut claim = Claim::new(&last(start), Case::Pascal, noun);
@@ -41,7 +47,7 @@ impl Claim {
         Claim { key: segments.join("."), preferred, ..claim }
     }
 
-    /// An identifier that is already joined, and then the same with `noun`.
+    /// The candidates are `name`, which is already an identifier, and then `name` with `noun` after it.
     pub fn exact(name: String, noun: &str, key: &str) -> Claim {
         Claim { key: key.to_owned(), preferred: false, candidates: vec![name.clone(), name + noun] }
     }
@@ -69,8 +75,10 @@ impl Scope {
         for round in 0..claims.iter().map(|claim| claim.candidates.len()).max().unwrap_or(0) {
             let mut wishes: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
             for (i, claim) in claims.iter().enumerate().filter(|&(i, _)| names[i].is_none()) {
-                let wish = claim.candidates.get(round).filter(|wish| !self.taken.contains(*wish));
-                wish.into_iter().for_each(|wish| wishes.entry(wish).or_default().push(i));
+                let Some(wish) = claim.candidates.get(round) else { continue };
+                if !self.taken.contains(wish) {
+                    wishes.entry(wish).or_default().push(i);
+                }
             }
             for (wish, mut rivals) in wishes {
                 if rivals.len() > 1 {
