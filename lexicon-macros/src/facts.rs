@@ -140,5 +140,12 @@ pub fn linked<'a>(
     let mut fingerprints: Vec<_> = defs.map(fingerprint).collect();
     sort_by(&mut fingerprints, Ord::cmp);
     let checksum = fingerprints.iter().copied().fold(0, u64::wrapping_add);
-    quote!(&__rt::Linked { documents: &[#(#ids),*], fingerprints: &[#(#fingerprints),*], checksum: #checksum })
+    quote! {
+        &__rt::Linked {
+            documents: &[#(#ids),*],
+            fingerprints: &[#(#fingerprints),*],
+            checksum: #checksum,
+            module: __rt::module_path!(),
+        }
+    }
 }

@@ -157,7 +157,12 @@ impl Lexicon for StrongRef {
         &Embedded {
             id: STRONG_REF,
             text: STRONG_REF_SCHEMA,
-            linked: &Linked { documents: &[], fingerprints: &[], checksum: 0 },
+            linked: &Linked {
+                documents: &[],
+                fingerprints: &[],
+                checksum: 0,
+                module: module_path!(),
+            },
             reaches: Vec::new,
         },
         "",

@@ -98,6 +98,8 @@ pub struct Linked {
     pub fingerprints: &'static [u64],
     /// The wrapping sum of the fingerprints, which tells one set of documents from another.
     pub checksum: u64,
+    /// The module that the macro wrote this in, which tells apart two calls that read the same documents.
+    pub module: &'static str,
 }
 
 /// A document that a macro has read.

@@ -162,7 +162,12 @@ mod tests {
     fn fingerprints_and_documents_are_found() {
         const ALL: &[u64] = &[2, 4, 6, 8, 10];
         for len in 0..=ALL.len() {
-            let linked = Linked { documents: &["a.b.c"], fingerprints: &ALL[..len], checksum: 0 };
+            let linked = Linked {
+                documents: &["a.b.c"],
+                fingerprints: &ALL[..len],
+                checksum: 0,
+                module: "",
+            };
             for wanted in 0..12 {
                 assert_eq!(linked.has_fingerprint(wanted), ALL[..len].contains(&wanted));
             }

@@ -6,7 +6,7 @@
 
 use super::copy::SchemaCopy;
 use super::{ErrorSubject, Expected, ExpectedFile, Findings};
-use crate::constant::each;
+use crate::constant::{each, same};
 use crate::describe::check::is_def_of;
 use crate::limit::Literal;
 use crate::wire::outline::Outline;
@@ -80,7 +80,12 @@ impl Queued {
             (
                 Queued::Imported { position, linked, .. },
                 Queued::Imported { position: other, linked: other_linked, .. },
-            ) => *position == *other && linked.checksum == other_linked.checksum,
+            ) => {
+                // Two calls that read the same files may still name different `external` types.
+                *position == *other
+                    && linked.checksum == other_linked.checksum
+                    && same(linked.module, other_linked.module)
+            }
             _ => false,
         }
     }
