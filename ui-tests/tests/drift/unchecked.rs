@@ -79,3 +79,13 @@ fn nine() -> i64 {
 fn main() {
     let unused = ();
 }
+
+// An external alias of a token has no type to check, so this gives no warning.
+lexicon!("fixtures/drift/alias/states.json", allow = ["misplaced-type", "ref-target"]);
+lexicon!("fixtures/drift/alias/task.json", external = { "com.ex.states" = states }, allow = ["ref-target"]);
+
+#[derive(Lexicon)]
+#[lexicon(id = "com.ex.top", schema = "fixtures/drift/alias/top.json")]
+struct Top {
+    task: Option<task::Task>,
+}

@@ -40,11 +40,20 @@ impl File {
             }
             Target::Found(def) => {
                 let id = def.id.to_string();
+                let has_type = self.set.resolve(&def.id).is_none_or(|def| def.data().is_some());
                 let fingerprint = fingerprint(def);
                 let schema = self.expected_def(def);
-                let refs = def.refs().into_iter().filter_map(|to| self.reached.position(&to.target));
+                let refs =
+                    def.refs().into_iter().filter_map(|to| self.reached.position(&to.target));
                 quote! {
-                    __rt::ExpectedDef { id: #id, is_missing: false, fingerprint: #fingerprint, refs: &[#(#refs),*], schema: #schema }
+                    __rt::ExpectedDef {
+                        id: #id,
+                        is_missing: false,
+                        has_type: #has_type,
+                        fingerprint: #fingerprint,
+                        refs: &[#(#refs),*],
+                        schema: #schema,
+                    }
                 }
             }
         });

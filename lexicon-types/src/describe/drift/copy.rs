@@ -123,8 +123,8 @@ impl<const N: usize> Comparison<'_, N> {
             self.enforcement = outer_enforcement;
             return matches;
         });
-        // Every external def but a token has a type. If the outline lists none, it has ended above here.
-        self.findings.is_too_deep |= !same(def.schema.kind, "token");
+        // If the def has a type and the outline does not list it, the outline has ended above here.
+        self.findings.is_too_deep |= def.has_type;
         true
     }
 

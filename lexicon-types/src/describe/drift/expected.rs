@@ -21,6 +21,9 @@ pub struct ExpectedDef {
     pub id: &'static str,
     /// Whether only its id is known, since its document was not found or has errors.
     pub is_missing: bool,
+    /// Whether `lexicon!` makes a data type for it. It makes none for a token or a method, or for an
+    /// alias of one.
+    pub has_type: bool,
     /// Its fingerprint.
     pub fingerprint: u64,
     /// The positions of the defs that it refers to.
@@ -32,7 +35,14 @@ pub struct ExpectedDef {
 impl ExpectedDef {
     /// A def that a ref names, and that could not be read.
     pub const fn missing(id: &'static str) -> ExpectedDef {
-        ExpectedDef { id, is_missing: true, fingerprint: 0, refs: &[], schema: Expected::EMPTY }
+        ExpectedDef {
+            id,
+            is_missing: true,
+            has_type: true,
+            fingerprint: 0,
+            refs: &[],
+            schema: Expected::EMPTY,
+        }
     }
 }
 
