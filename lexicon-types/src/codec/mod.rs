@@ -25,6 +25,39 @@ use crate::{reader, tape};
 ///
 /// Reading always checks shapes, formats and `$type`s. Every call that fails gives the first
 /// [`Error`], with its path.
+///
+/// # Examples
+///
+/// ```
+/// use lexicon_types::ErrorKind;
+/// use lexicon_types::prelude::*;
+///
+/// #[derive(Debug, PartialEq, Lexicon)]
+/// struct Rating {
+///     #[lexicon(minimum = 1, maximum = 5)]
+///     stars: u8,
+/// }
+///
+/// let rating = Rating::from_json(r#"{"stars": 4}"#)?;
+/// assert_eq!(rating.to_json()?, r#"{"stars":4}"#);
+/// assert_eq!(Rating::from_cbor(rating.to_cbor()?)?, rating);
+///
+/// // An error says what is wrong, and where.
+/// let error = Rating::from_json(r#"{"stars": "many"}"#).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Type);
+/// assert_eq!(error.path().to_string(), "/stars");
+///
+/// // A value that breaks a limit can still be read leniently, but it is not written.
+/// let generous = Rating::from_json_lenient(r#"{"stars": 9}"#)?;
+/// assert_eq!(generous.violations().len(), 1);
+/// assert!(generous.to_json().is_err());
+/// # Ok::<(), lexicon_types::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// Reading fails on malformed input, and on a value that breaks its schema in a way that the [`Mode`]
+/// checks. Writing and validating fail on a value that breaks its schema.
 pub trait Codec: Wire {
     /// Reads and validates JSON, in UTF-8, UTF-16 or UTF-32.
     fn from_json(json: impl AsRef<[u8]>) -> Result<Self> {
