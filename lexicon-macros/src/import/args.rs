@@ -18,6 +18,7 @@ const OPTIONS: &[&str] = &[
     "records", "catalog", "published", "allow", "strict", "crate",
 ];
 
+/// The first argument, which gives the schemas.
 pub enum Input {
     /// A file or a folder.
     Path(LitStr),
@@ -74,7 +75,8 @@ impl Input {
 impl Parse for Args {
     fn parse(stream: ParseStream<'_>) -> Result<Self> {
         let span = stream.span();
-        let (mut options, mut seen) = (Options::default(), Vec::new());
+        let mut options = Options::default();
+        let mut seen = Vec::new();
         let input = if stream.peek(LitStr) || stream.fork().parse::<syn::Macro>().is_ok() {
             Input::Path(path(stream, &mut options.variables)?)
         } else if stream.peek(token::Bracket) {
@@ -89,7 +91,10 @@ impl Parse for Args {
         if matches!(&input, Input::List(paths, _) if paths.is_empty()) {
             return Err(Error::new(span, "this list has no paths"));
         }
-        let module = stream.parse::<Option<Token![as]>>()?.map(|_| stream.parse()).transpose()?;
+        let module = match stream.parse::<Option<Token![as]>>()? {
+            Some(_) => Some(stream.parse()?),
+            None => None,
+        };
 
         while !stream.is_empty() {
             stream.parse::<Token![,]>()?;
@@ -160,6 +165,7 @@ fn map<T>(stream: ParseStream<'_>, entry: fn(ParseStream<'_>) -> Result<T>) -> R
     Ok(Punctuated::<T, Token![,]>::parse_terminated_with(&entries, entry)?.into_iter().collect())
 }
 
+/// Parses the `"key" =` of an entry.
 fn entry_key<T: std::str::FromStr<Err: std::fmt::Display>>(
     stream: ParseStream<'_>,
 ) -> Result<(T, Span)> {
@@ -168,6 +174,7 @@ fn entry_key<T: std::str::FromStr<Err: std::fmt::Display>>(
     Ok(key)
 }
 
+/// Parses a string literal, and then its text as a `T`.
 fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
     stream: ParseStream<'_>,
 ) -> Result<(T, Span)> {
@@ -175,6 +182,7 @@ fn parsed<T: std::str::FromStr<Err: std::fmt::Display>>(
     Ok((text.value().parse().map_err(|error| Error::new(text.span(), error))?, text.span()))
 }
 
+/// Parses a string literal that is the `name` of one of `all`. An error calls it a `what`.
 fn named<T: Copy>(
     stream: ParseStream<'_>,
     what: &str,

@@ -1,4 +1,4 @@
-//! Where a `Box` goes: in a field that would make a struct hold itself, and in a large variant.
+//! Where a `Box` goes: in a field that would make a struct contain itself, and in a large variant.
 
 use std::collections::HashMap;
 
@@ -26,7 +26,7 @@ pub fn is_small(set: &SchemaSet, id: &DefId) -> bool {
     })
 }
 
-/// The defs, grouped so that those which hold one another directly share a group.
+/// The defs, grouped so that those which contain one another, with no array or union between, share a group.
 pub struct Cycles<'a> {
     group: HashMap<&'a DefId, usize>,
 }
@@ -37,25 +37,25 @@ impl<'a> Cycles<'a> {
         let defs: Vec<_> = defs.filter_map(|def| Some((&def.id, def.data()?))).collect();
         let index: HashMap<_, _> = defs.iter().enumerate().map(|(i, &(id, _))| (id, i)).collect();
         let edges = defs.iter().map(|&(_, schema)| {
-            let held = held(schema).into_iter().filter_map(|id| set.resolve(id));
-            held.filter_map(|def| index.get(&def.id).copied()).collect()
+            let targets = direct_refs(schema).into_iter().filter_map(|id| set.resolve(id));
+            targets.filter_map(|def| index.get(&def.id).copied()).collect()
         });
         let groups = components(&edges.collect::<Vec<_>>());
         Cycles { group: defs.iter().map(|&(id, _)| id).zip(groups).collect() }
     }
 
-    /// Whether `target`, held directly by `owner`, leads back to it.
+    /// Whether a field of `owner` that has the type `target` would make `owner` contain itself.
     pub fn closes(&self, owner: &DefId, target: &DefId) -> bool {
         self.group.get(owner).is_some_and(|group| self.group.get(target) == Some(group))
     }
 }
 
-/// The refs that an object holds with no array or union between.
-fn held(schema: &Schema) -> Vec<&DefId> {
+/// The refs in an object and in the objects inside it, but not those in arrays or unions.
+fn direct_refs(schema: &Schema) -> Vec<&DefId> {
     let properties = schema.as_object().into_iter().flat_map(|object| &object.properties);
     let refs = properties.flat_map(|property| match &property.schema.kind {
         SchemaKind::Ref(reference) => vec![&reference.target],
-        _ => held(&property.schema),
+        _ => direct_refs(&property.schema),
     });
     refs.collect()
 }
@@ -63,18 +63,32 @@ fn held(schema: &Schema) -> Vec<&DefId> {
 /// The strongly connected component of each node, by Kosaraju's method. It does not recurse, since
 /// a chain of refs can be as long as the input.
 fn components(edges: &[Vec<usize>]) -> Vec<usize> {
-    let (mut finished, mut seen) = (Vec::new(), vec![false; edges.len()]);
+    enum Visit {
+        Enter(usize),
+        Leave(usize),
+    }
+
+    // A depth-first search lists the nodes in the order that it leaves them, and reverses the edges.
+    let mut finished = Vec::new();
+    let mut seen = vec![false; edges.len()];
     let mut reversed = vec![Vec::new(); edges.len()];
-    let mut stack: Vec<_> = (0..edges.len()).map(|node| (node, false)).collect();
-    while let Some((node, leaving)) = stack.pop() {
-        if leaving {
-            finished.push(node);
-        } else if !std::mem::replace(&mut seen[node], true) {
-            stack.push((node, true));
-            stack.extend(edges[node].iter().map(|&next| (next, false)));
-            edges[node].iter().for_each(|&next| reversed[next].push(node));
+    let mut stack: Vec<_> = (0..edges.len()).map(Visit::Enter).collect();
+    while let Some(visit) = stack.pop() {
+        match visit {
+            Visit::Leave(node) => finished.push(node),
+            Visit::Enter(node) if seen[node] => {}
+            Visit::Enter(node) => {
+                seen[node] = true;
+                stack.push(Visit::Leave(node));
+                for &next in &edges[node] {
+                    stack.push(Visit::Enter(next));
+                    reversed[next].push(node);
+                }
+            }
         }
     }
+
+    // From the last node to be left, all that the reversed edges reach is one component, and so on.
     let mut component = vec![None; edges.len()];
     for &root in finished.iter().rev() {
         let mut stack = vec![root];

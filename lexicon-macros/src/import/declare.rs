@@ -17,6 +17,7 @@ pub fn is_derived_anyway(path: &syn::Path) -> bool {
         && path.segments.last().is_some_and(|last| GIVEN.iter().any(|given| last.ident == given))
 }
 
+/// The unit struct for a def that has no data, such as a method.
 pub fn marker(name: &Ident, header: TokenStream) -> TokenStream {
     quote! {
         #header
@@ -31,19 +32,31 @@ pub struct Parameter {
     pub ty: TokenStream,
     pub boxed: bool,
     pub nullable: bool,
+    /// Whether `new` takes `impl Into` of the type.
     pub converts: bool,
 }
 
 impl Parameter {
-    /// Its type, and the field's value.
-    fn parts(&self) -> (TokenStream, TokenStream) {
-        let Parameter { ident, ty, .. } = self;
-        match (self.nullable, self.boxed, self.converts) {
-            (true, true, _) => (quote!(__rt::Option<#ty>), quote!(#ident.map(__rt::Box::new))),
-            (true, false, _) => (quote!(__rt::Option<#ty>), quote!(#ident)),
-            (false, true, _) => (ty.clone(), quote!(__rt::Box::new(#ident))),
-            (false, false, true) => (quote!(impl __rt::Into<#ty>), quote!(#ident.into())),
-            (false, false, false) => (ty.clone(), quote!(#ident)),
+    /// The parameter's type in the signature of `new`.
+    fn declared_type(&self) -> TokenStream {
+        let ty = &self.ty;
+        if self.nullable {
+            quote!(__rt::Option<#ty>)
+        } else if self.converts && !self.boxed {
+            quote!(impl __rt::Into<#ty>)
+        } else {
+            ty.clone()
+        }
+    }
+
+    /// The field's value, made from the parameter.
+    fn field_value(&self) -> TokenStream {
+        let ident = &self.ident;
+        match self {
+            Parameter { boxed: true, nullable: true, .. } => quote!(#ident.map(__rt::Box::new)),
+            Parameter { boxed: true, .. } => quote!(__rt::Box::new(#ident)),
+            Parameter { converts: true, nullable: false, .. } => quote!(#ident.into()),
+            _ => quote!(#ident),
         }
     }
 }
@@ -58,10 +71,12 @@ fn is_secret(field: &StructField) -> bool {
 /// What `#[derive(Debug)]` would give, without the secrets.
 fn discreet_debug(name: &Ident, body: &Struct) -> TokenStream {
     let fields = body.fields.iter().map(|field| {
-        let (ident, label) = (&field.ident, field.ident.unraw().to_string());
-        match is_secret(field) {
-            true => quote!(.field(#label, &__rt::format_args!("<hidden>"))),
-            false => quote!(.field(#label, &self.#ident)),
+        let ident = &field.ident;
+        let label = ident.unraw().to_string();
+        if is_secret(field) {
+            quote!(.field(#label, &__rt::format_args!("<hidden>")))
+        } else {
+            quote!(.field(#label, &self.#ident))
         }
     });
     let label = name.unraw().to_string();
@@ -75,6 +90,7 @@ fn discreet_debug(name: &Ident, body: &Struct) -> TokenStream {
     }
 }
 
+/// The name and the attributes of a type that is about to be declared.
 pub struct Declaration<'a> {
     pub name: &'a Ident,
     /// Its docs.
@@ -105,10 +121,11 @@ impl Declaration<'_> {
     ) -> TokenStream {
         let name = self.name;
         let Declaration { header, derives, chosen, .. } = self;
-        let (idents, types) =
-            (body.fields.iter().map(|f| &f.ident), body.fields.iter().map(|f| &f.typed.ty));
+        let idents = body.fields.iter().map(|field| &field.ident);
+        let types = body.fields.iter().map(|field| &field.typed.ty);
         let required = parameters.iter().map(|parameter| &parameter.ident).collect::<Vec<_>>();
-        let (takes, values): (Vec<_>, Vec<_>) = parameters.iter().map(Parameter::parts).unzip();
+        let takes = parameters.iter().map(Parameter::declared_type);
+        let values = parameters.iter().map(Parameter::field_value);
         let optional =
             body.fields.iter().map(|field| &field.ident).filter(|ident| !required.contains(ident));
         let default = parameters.is_empty().then(|| {
@@ -119,10 +136,9 @@ impl Declaration<'_> {
                 }
             }
         });
-        let (debug, discreet) = match body.fields.iter().any(is_secret) {
-            true => (None, Some(discreet_debug(name, body))),
-            false => (Some(quote!(__rt::Debug,)), None),
-        };
+        let has_secret = body.fields.iter().any(is_secret);
+        let debug = if has_secret { None } else { Some(quote!(__rt::Debug,)) };
+        let discreet = has_secret.then(|| discreet_debug(name, body));
         quote! {
             #header
             #[derive(#debug __rt::Clone #(, #derives)*)]
@@ -156,9 +172,11 @@ impl Declaration<'_> {
         body: &Union,
         declared: &[(TokenStream, Option<TokenStream>)],
     ) -> TokenStream {
-        let (name, attributes, other) = (self.name, self.attributes(None), body.other.iter());
-        let (idents, types) =
-            (body.variants.iter().map(|v| &v.ident), body.variants.iter().map(|v| &v.typed.ty));
+        let name = self.name;
+        let attributes = self.attributes(None);
+        let other = body.other.iter();
+        let idents = body.variants.iter().map(|variant| &variant.ident);
+        let types = body.variants.iter().map(|variant| &variant.typed.ty);
         let docs = declared.iter().map(|(docs, _)| docs);
         let conversions = idents.clone().zip(declared).filter_map(|(ident, (_, from))| {
             let from = from.as_ref()?;
@@ -184,7 +202,8 @@ impl Declaration<'_> {
     }
 
     pub fn strings(&self, body: &Strings, docs: &[TokenStream]) -> TokenStream {
-        let (name, idents) = (self.name, body.variants.iter().map(|(ident, _)| ident));
+        let name = self.name;
+        let idents = body.variants.iter().map(|(ident, _)| ident);
         let attributes = self.attributes(body.other.is_none().then(|| quote!(__rt::Copy)));
         let other = body.other.iter();
         quote! {
@@ -200,9 +219,11 @@ impl Declaration<'_> {
     }
 
     pub fn integers(&self, body: &Integers) -> TokenStream {
-        let (name, attributes) = (self.name, self.attributes(Some(quote!(__rt::Copy))));
+        let name = self.name;
+        let attributes = self.attributes(Some(quote!(__rt::Copy)));
         let variants = body.variants.iter().map(|(ident, value)| {
-            let (doc, value) = (format!("`{value}`."), Literal::i64_unsuffixed(*value));
+            let doc = format!("`{value}`.");
+            let value = Literal::i64_unsuffixed(*value);
             quote!(#[doc = #doc] #ident = #value)
         });
         quote! {
@@ -218,7 +239,8 @@ impl Declaration<'_> {
     }
 
     pub fn newtype(&self, inner: &TokenStream, is_text: bool) -> TokenStream {
-        let (name, attributes) = (self.name, self.attributes(None));
+        let name = self.name;
+        let attributes = self.attributes(None);
         let text = is_text.then(|| quote!(, text));
         quote! {
             #attributes

@@ -1,4 +1,4 @@
-//! A description as a doc comment that rustdoc shows as the text that it is.
+//! Turning a schema's description into a doc comment. It is plain text, so any Markdown in it is escaped.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,7 +8,9 @@ use crate::facts;
 /// The docs of an item: its description, if it has one, and then `about`, which is Markdown.
 pub fn docs(description: Option<&str>, about: &str) -> TokenStream {
     let mut paragraphs = description.map(paragraphs).unwrap_or_default();
-    paragraphs.extend((!about.is_empty()).then(|| about.to_owned()));
+    if !about.is_empty() {
+        paragraphs.push(about.to_owned());
+    }
     let text = facts::string(&paragraphs.join("\n\n"));
     quote!(#[doc = #text])
 }
@@ -31,7 +33,8 @@ fn escape(paragraph: &str) -> String {
     let invisible =
         |c: char| c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
     let paragraph = paragraph.replace(invisible, " ");
-    let (mut out, mut rest) = (String::new(), paragraph.trim());
+    let mut out = String::new();
+    let mut rest = paragraph.trim();
     while let Some(c) = rest.chars().next() {
         let mut taken = c.len_utf8();
         match c {

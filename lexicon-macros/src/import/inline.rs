@@ -4,14 +4,15 @@ use lexicon_schema::__private::Json;
 use proc_macro2::{Delimiter, Span, TokenTree};
 use syn::{Error, Lit, Result};
 
-/// What diagnostics call it.
+/// The file name that diagnostics give such a schema.
 pub const NAME: &str = "<inline>";
 
-/// Past the parser's own limit, which has the better message.
+/// A bound on the recursion here. It is above the parser's limit of 128, whose message is better.
 const MAX_DEPTH: usize = 256;
 
 pub struct Inline {
     pub text: String,
+    /// The offset in `text` at which each token starts, in rising order.
     spans: Vec<(usize, Span)>,
 }
 
@@ -55,6 +56,7 @@ impl Inline {
         Ok(())
     }
 
+    /// The span of the token that covers this offset in the text.
     pub fn span_at(&self, offset: usize) -> Span {
         self.spans[self.spans.partition_point(|&(start, _)| start <= offset) - 1].1
     }

@@ -10,16 +10,21 @@ use super::args::{Args, Input};
 use super::inline;
 use crate::compiler::crate_root;
 
+/// The schemas of one call.
 pub struct Loaded {
     pub set: SchemaSet,
     /// The document, if the call is for one file or for a schema in place.
     pub lone: Option<Nsid>,
     pub faults: Vec<Diagnostic>,
+    /// Every file that was read, for Cargo to watch.
     pub files: Vec<PathBuf>,
 }
 
 pub fn load(args: &Args) -> Loaded {
-    let mut loader = args.input.paths().iter().fold(filtered(args), |l, path| l.path(path.value()));
+    let mut loader = filtered(args);
+    for path in args.input.paths() {
+        loader = loader.path(path.value());
+    }
     if let Input::Inline(schema) = &args.input {
         loader = loader.text(inline::NAME, schema.text.as_str());
     }
@@ -29,14 +34,17 @@ pub fn load(args: &Args) -> Loaded {
         Input::List(..) => false,
         Input::Inline(_) => true,
     };
-    let lone = set.inputs().next().filter(|_| is_lone).map(|document| document.id().clone());
-    let (faults, files) = (set.diagnostics().to_vec(), set.files().map(Into::into).collect());
+    let lone = if is_lone { set.inputs().next().map(|input| input.id().clone()) } else { None };
+    let faults = set.diagnostics().to_vec();
+    let files = set.files().map(Into::into).collect();
     let mut loaded = Loaded { set, lone, faults, files };
     if args.options.allow.contains(&Code::UnknownType) {
         loaded.allow_warnings_of_spaces();
     }
-    if let (Some(folder), false) = (&args.options.published, loaded.set.has_errors()) {
-        loaded.compare_with_published(args, &folder.value());
+    if let Some(folder) = &args.options.published {
+        if !loaded.set.has_errors() {
+            loaded.compare_with_published(args, &folder.value());
+        }
     }
     loaded
 }
@@ -44,15 +52,24 @@ pub fn load(args: &Args) -> Loaded {
 /// A loader with the call's options, and no input yet.
 fn filtered(Args { options, .. }: &Args) -> Loader {
     let mut loader = Loader::new().base(crate_root());
-    loader = options.search.iter().fold(loader, |l, folder| l.search(folder.value()));
-    loader = options.include.iter().fold(loader, |l, (pattern, _)| l.include(pattern.clone()));
-    loader = options.exclude.iter().fold(loader, |l, (pattern, _)| l.exclude(pattern.clone()));
-    options.external.iter().fold(loader, |l, (pattern, _)| l.external(pattern.clone()))
+    for folder in &options.search {
+        loader = loader.search(folder.value());
+    }
+    for (pattern, _) in &options.include {
+        loader = loader.include(pattern.clone());
+    }
+    for (pattern, _) in &options.exclude {
+        loader = loader.exclude(pattern.clone());
+    }
+    for (pattern, _) in &options.external {
+        loader = loader.external(pattern.clone());
+    }
+    loader
 }
 
 impl Loaded {
-    /// A `space` def was once passed over as an unknown type, so a call that allows that has silenced
-    /// all that is said of one.
+    /// Drops the warnings about `space` defs. Earlier releases reported such a def as `unknown-type`, so a
+    /// call that allows that code got no warning for one, and must not get any now.
     fn allow_warnings_of_spaces(&mut self) {
         let is_space = |def: &Def| matches!(def.kind, DefKind::Space(_));
         let spaces =
@@ -66,15 +83,17 @@ impl Loaded {
         });
     }
 
+    /// Adds a fault for each risky or breaking change since the copies in `folder`.
     fn compare_with_published(&mut self, args: &Args, folder: &str) {
         let only = self.lone.iter().filter_map(|id| id.as_str().parse().ok());
         let mut loader = only.fold(filtered(args).path(folder), Loader::include);
-        // A published copy's refs to other people's schemas are met by the files in use now.
+        // A published copy may refer to other people's schemas, which are taken from the current files.
         loader = self.set.files().fold(loader, Loader::search);
         let published = loader.load();
         self.files.extend(published.files().map(Into::into));
 
-        // Nothing need be published yet, and a copy cannot be mended; but it must be legible.
+        // The folder may have no copies yet, and a published copy's dangling refs can no longer be fixed.
+        // Any other error is reported.
         let illegible = |fault: &&Diagnostic| {
             fault.is_error() && !matches!(fault.code(), Code::NoMatch | Code::DanglingRef)
         };

@@ -23,10 +23,10 @@ pub fn expand(input: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let loaded = load::load(&args);
-    let (mut tokens, failed) = report::diagnostics(&args, &loaded.faults);
+    let report::Reported { mut tokens, has_errors } = report::diagnostics(&args, &loaded.faults);
     tokens.extend(loaded.files.iter().filter_map(|file| compiler::track(file)));
     tokens.extend(compiler::track_variables(&args.options.variables));
-    if !failed {
+    if !has_errors {
         tokens.extend(tree::modules(&args, &loaded).unwrap_or_else(syn::Error::into_compile_error));
     }
     tokens

@@ -11,7 +11,8 @@ use lexicon_schema::{DefId, Document, Nsid};
 use super::args::Options;
 use crate::names::{Case, Claim, Scope, pascal, snake};
 
-/// The kind of type that a schema gets to itself, if it is not just a field's built-in type.
+/// `Object`, `Union` or `Enum`, if a schema needs a generated type of its own. Any other schema has a
+/// built-in type, such as `String` or `Vec`.
 pub fn own_type(schema: &Schema) -> Option<&'static str> {
     match &schema.kind {
         SchemaKind::Object(_) => Some("Object"),
@@ -38,7 +39,7 @@ impl Parts {
         format!("{}{}", self.0, if key == "parameters" { "Params".to_owned() } else { pascal(key) })
     }
 
-    /// A part keeps its name free even while the method lacks it.
+    /// Reserves the name of every part that the method could have, so that adding one renames nothing.
     fn reserve(&self, method: &Method, scope: &mut Scope) {
         let bodies: &[_] = match method.kind {
             MethodKind::Subscription => &["message"],
@@ -62,8 +63,11 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<HashMap<Stri
         _ => None,
     });
     let mut scope = Scope::reserving([]);
-    methods.clone().for_each(|(parts, method)| parts.reserve(method, &mut scope));
+    for (parts, method) in methods.clone() {
+        parts.reserve(method, &mut scope);
+    }
 
+    // The `rename` option chooses first, then main defs, then other defs, and last the inline types.
     let mut names = HashMap::new();
     for (id, name, _) in options.rename.iter().filter(|(id, ..)| id.nsid() == document.id()) {
         let text = syn::ext::IdentExt::unraw(name).to_string();
@@ -73,7 +77,9 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<HashMap<Stri
                 format!("`{name}` is taken in the module of `{}`", id.nsid()),
             ));
         }
-        names.extend(document.def(id.name()).map(|def| (def.pointer.clone(), text)));
+        if let Some(def) = document.def(id.name()) {
+            names.insert(def.pointer.clone(), text);
+        }
     }
     let unnamed = document.defs().iter().filter(|def| !names.contains_key(&def.pointer));
     let is_main = |def: &&Def| def.id.is_main() || matches!(def.kind, DefKind::Method(_));
@@ -92,6 +98,7 @@ pub fn items(document: &Document, options: &Options) -> syn::Result<HashMap<Stri
     let parts = methods.flat_map(|(parts, method)| {
         method.schemas().map(move |(key, schema)| (parts.name(key), schema))
     });
+    // An inline type is named after the type around it, so they are named one level at a time.
     let mut level: Vec<_> = defs.chain(parts).collect();
     while !level.is_empty() {
         names.extend(level.iter().map(|(name, schema)| (schema.pointer.clone(), name.clone())));
@@ -121,7 +128,8 @@ fn inline_types<'a>(parent: &str, schema: &'a Schema) -> Vec<(Claim, &'a Schema)
     };
     let typed = inner.into_iter().filter_map(|(mut name, mut schema)| {
         while let SchemaKind::Array(array) = &schema.kind {
-            (name, schema) = (name + "Item", &array.items);
+            name += "Item";
+            schema = &array.items;
         }
         Some((Claim::exact(name, own_type(schema)?, &schema.pointer), schema))
     });
@@ -137,25 +145,26 @@ pub fn module_path(id: &Nsid) -> Vec<String> {
 /// number.
 pub fn modules<'a>(ids: impl Iterator<Item = &'a Nsid>) -> BTreeMap<&'a Nsid, Vec<String>> {
     let mut taken = HashSet::new();
-    let paths = ids.map(|id| {
-        let mut path = module_path(id);
-        let (last, plain) = (path.len() - 1, snake(id.name()));
-        for n in 2.. {
-            if taken.insert(path.clone()) {
-                break;
-            }
-            path[last] = format!("{}_{n}", plain.trim_end_matches('_'));
-        }
-        (id, path)
-    });
     let mut modules = BTreeMap::new();
-    modules.extend(paths);
+    for id in ids {
+        let mut path = module_path(id);
+        let last = path.len() - 1;
+        let plain = snake(id.name());
+        let mut number = 2;
+        while !taken.insert(path.clone()) {
+            path[last] = format!("{}_{number}", plain.trim_end_matches('_'));
+            number += 1;
+        }
+        modules.insert(id, path);
+    }
     modules
 }
 
-/// A union's variant: a def of this document or of a `defs` document by its name, a main def by
-/// its NSID's last segment, and any other by both. The `records` enum has no `owner`, and uses
-/// whole NSIDs so that a new file renames nothing in it.
+/// The name of the variant for the def `id`, in a union of the document `owner`.
+///
+/// A def of `owner` or of a `defs` document goes by its name, a main def by its NSID's last segment, and
+/// any other by both. The `records` enum has no `owner`, and uses whole NSIDs so that a new file renames
+/// nothing in it.
 pub fn variant(id: &DefId, owner: Option<&Nsid>) -> Claim {
     let Some(owner) = owner else {
         return Claim::new(id.nsid().as_str(), Case::Pascal, "def");
@@ -165,7 +174,7 @@ pub fn variant(id: &DefId, owner: Option<&Nsid>) -> Claim {
     Claim::qualified(&segments(id), start, is_local, "def")
 }
 
-/// A string enum's variant. A token goes by its own name.
+/// The name of a string enum's variant. A value that is a token's id goes by the token's name.
 pub fn value(text: &str) -> Claim {
     match text.parse::<DefId>() {
         Ok(id) => Claim::qualified(&segments(&id), 1, false, "value"),
@@ -173,6 +182,11 @@ pub fn value(text: &str) -> Claim {
     }
 }
 
+/// The segments of a def's NSID, and then its name unless that is `main`.
 fn segments(id: &DefId) -> Vec<&str> {
-    id.nsid().segments().chain((!id.is_main()).then_some(id.name())).collect()
+    let mut segments: Vec<_> = id.nsid().segments().collect();
+    if !id.is_main() {
+        segments.push(id.name());
+    }
+    segments
 }

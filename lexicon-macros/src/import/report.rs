@@ -1,4 +1,4 @@
-//! Telling the compiler about faults.
+//! Turning the schemas' diagnostics into compile errors and warnings.
 
 use std::path::Path;
 
@@ -9,36 +9,40 @@ use super::args::{Args, Input};
 use super::inline;
 use crate::compiler::{gently, warning};
 
-/// The errors and warnings, and whether there is an error.
-pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> (TokenStream, bool) {
-    let (mut tokens, mut failed) = (TokenStream::new(), false);
-    for fault in faults {
-        let (span, text) = place(args, fault);
-        let allow = format!("allow = [\"{}\"]", fault.code());
-        let error = match (fault.is_error(), args.options.strict && !fault.is_advisory()) {
-            (true, _) => text,
-            _ if args.options.allow.contains(&fault.code()) => continue,
-            (false, true) => {
-                format!("{text}\n  note: `strict` makes this an error; `{allow}` lets it pass")
-            }
-            (false, false) => {
-                let warning = warning(
-                    span,
-                    fault.code().name(),
-                    &format!("{text}\n  note: `{allow}` silences this"),
-                );
-                tokens.extend(if fault.is_advisory() { gently(warning) } else { warning });
-                continue;
-            }
-        };
-        tokens.extend(syn::Error::new(span, error).into_compile_error());
-        failed = true;
-    }
-    (tokens, failed)
+/// The code that makes the compiler show some diagnostics.
+pub struct Reported {
+    pub tokens: TokenStream,
+    pub has_errors: bool,
 }
 
-/// The tokens that a fault is about, and its text.
-fn place(args: &Args, fault: &Diagnostic) -> (Span, String) {
+/// Reports each of `faults`, as the options `allow` and `strict` ask.
+pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> Reported {
+    let mut tokens = TokenStream::new();
+    let mut has_errors = false;
+    for fault in faults {
+        if !fault.is_error() && args.options.allow.contains(&fault.code()) {
+            continue;
+        }
+        let (span, text) = span_and_text(args, fault);
+        let allow = format!("allow = [\"{}\"]", fault.code());
+        let error = if fault.is_error() {
+            text
+        } else if args.options.strict && !fault.is_advisory() {
+            format!("{text}\n  note: `strict` makes this an error; `{allow}` lets it pass")
+        } else {
+            let text = format!("{text}\n  note: `{allow}` silences this");
+            let warning = warning(span, fault.code().name(), &text);
+            tokens.extend(if fault.is_advisory() { gently(warning) } else { warning });
+            continue;
+        };
+        tokens.extend(syn::Error::new(span, error).into_compile_error());
+        has_errors = true;
+    }
+    Reported { tokens, has_errors }
+}
+
+/// The place in the call that a fault is about, and its text.
+fn span_and_text(args: &Args, fault: &Diagnostic) -> (Span, String) {
     if let (Input::Inline(schema), Some(inline::NAME)) = (&args.input, fault.file()) {
         let help = fault.help().map(|help| format!("\n  help: {help}")).unwrap_or_default();
         return (schema.span_at(fault.offset().unwrap_or(0)), format!("{}{help}", fault.message()));
@@ -47,15 +51,26 @@ fn place(args: &Args, fault: &Diagnostic) -> (Span, String) {
     if fault.code() == Code::Unreadable && fault.help().is_none() {
         text += "\n  help: a path is relative to this crate's Cargo.toml";
     }
+    (argument_span(args, fault), text)
+}
+
+/// The argument that led to a fault in a file: a pattern that matched nothing, or else the path that
+/// contains the file, or else the whole input.
+fn argument_span(args: &Args, fault: &Diagnostic) -> Span {
     let options = &args.options;
-    let paths = args.input.paths().iter().chain(&options.search).chain(&options.published);
-    let holds = |path: &str| fault.file().is_some_and(|file| Path::new(file).starts_with(path));
-    let mut spans =
-        paths.filter(|path| holds(&path.value().replace('\\', "/"))).map(|path| path.span());
-    let unmatched = options
-        .include
-        .iter()
-        .find(|(pattern, _)| fault.message().ends_with(&format!("`{pattern}`")));
-    let unmatched = unmatched.filter(|_| fault.code() == Code::NoMatch).map(|&(_, span)| span);
-    (unmatched.or(spans.next()).unwrap_or(args.input.span()), text)
+    if fault.code() == Code::NoMatch {
+        for (pattern, span) in &options.include {
+            if fault.message().ends_with(&format!("`{pattern}`")) {
+                return *span;
+            }
+        }
+    }
+    if let Some(file) = fault.file() {
+        for path in args.input.paths().iter().chain(&options.search).chain(&options.published) {
+            if Path::new(file).starts_with(path.value().replace('\\', "/")) {
+                return path.span();
+            }
+        }
+    }
+    args.input.span()
 }

@@ -17,6 +17,7 @@ use super::lower::{Context, Module, PATHS};
 use super::{declare, naming};
 use crate::names::{ident, snake};
 
+/// A generated module, with the modules inside it.
 #[derive(Default)]
 struct Tree {
     docs: TokenStream,
@@ -25,7 +26,7 @@ struct Tree {
 }
 
 impl Tree {
-    /// The module at `path`, which mirrors `id`.
+    /// The module at `path`, which is added if it is not there. `path` has a name for each segment of `id`.
     fn at(&mut self, path: &[String], id: &Nsid) -> &mut Tree {
         let segments: Vec<_> = id.segments().collect();
         path.iter().enumerate().fold(self, |tree, (i, name)| {
@@ -39,7 +40,8 @@ impl Tree {
     fn into_tokens(self) -> TokenStream {
         let mut tokens = self.items;
         for (name, mut child) in self.children {
-            let (name, docs) = (ident(&name), std::mem::take(&mut child.docs));
+            let name = ident(&name);
+            let docs = std::mem::take(&mut child.docs);
             let contents = child.into_tokens();
             tokens.extend(quote! {
                 #docs
@@ -53,6 +55,7 @@ impl Tree {
     }
 }
 
+/// All that a call emits: one module, and the `pub use`s that bring its names to the caller.
 pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenStream> {
     let options = &args.options;
     let context = Context::new(set, options, lone.as_ref())?;
@@ -81,7 +84,8 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
                 document.def("main").filter(|main| !matches!(main.kind, DefKind::Unsupported(_)));
             let main = main.map(|main| context.name(&main.id));
             match name {
-                // `as` is for names that clash, and names from globs may until they are used.
+                // `as name` is for two files whose main types have one name. So the main type is exported by
+                // a glob, since globs may clash as long as the name is not used.
                 Some(name) => {
                     let main = main.iter();
                     root.items.extend(
@@ -124,7 +128,8 @@ pub fn modules(args: &Args, Loaded { set, lone, .. }: &Loaded) -> Result<TokenSt
     })
 }
 
-/// A name as the macro's own, which the compiler never reports as an unused import. An `allow` would do
+/// `name` with the macro's own span, so that the compiler never reports it as an unused import.
+/// An `allow` would do
 /// the same, but is an error in a crate that forbids the lint.
 fn unlinted(name: &Ident) -> Ident {
     let mut name = name.clone();
@@ -132,8 +137,10 @@ fn unlinted(name: &Ident) -> Ident {
     name
 }
 
-/// Marks a top module as this call's, and gives a check that its name leads there. If an earlier call
-/// has the name, the compiler's error does not say what to do, and the check's does.
+/// Checks that the name of a top module, such as `app`, leads to this call's module.
+///
+/// The module gets a constant with the call's line and column, and the returned assertion reads it back. If
+/// an earlier call has the same name, the compiler's own error does not say what to do, and this one does.
 fn claim(top: &str, module: &mut Tree) -> TokenStream {
     let name = ident(top);
     let position = quote!(
@@ -160,6 +167,7 @@ fn mirror(root: &mut Tree, context: &Context<'_>, document: &Document) {
     module.items.extend(quote!(pub use #(#up::)* {#(#names),*};));
 }
 
+/// Refuses an entry of `rename` that names no def.
 fn check_renames(context: &Context<'_>) -> Result<()> {
     for (id, _, span) in &context.options.rename {
         let is_external =
@@ -175,6 +183,7 @@ fn check_renames(context: &Context<'_>) -> Result<()> {
     Ok(())
 }
 
+/// The function that the `catalog` option names.
 fn catalog(context: &Context<'_>, name: &Ident) -> TokenStream {
     let texts = context.set.documents().map(|document| document.json().to_string());
     quote! {
@@ -225,6 +234,7 @@ fn caller_paths(options: &Options, users: Option<TokenStream>) -> TokenStream {
     }
 }
 
+/// A path of the caller's, as the module `__paths` must write it, which is two modules further in.
 fn from_two_levels_down(path: &Path) -> TokenStream {
     let rest = path.segments.iter().skip(1);
     match path.segments.first().map(|first| first.ident.to_string()).as_deref() {

@@ -1,4 +1,4 @@
-//! The types that a schema gets to itself: structs, enums and newtypes.
+//! The types that are generated for a schema: structs, enums and newtypes.
 
 use lexicon_schema::__private::{Json, schema_fingerprint, sort_by};
 use lexicon_schema::DefId;
@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::types::Lowered;
-use super::{Module, PATHS, Place, relative};
+use super::{Module, Nesting, Openness, PATHS, Place, relative};
 use crate::facts;
 use crate::import::attributes::Declared;
 use crate::import::declare::{Declaration, Parameter};
@@ -23,6 +23,7 @@ fn typed(ty: TokenStream) -> Typed {
     Typed { ty, written_at: None, is_converted: false }
 }
 
+/// A distinct identifier for each field or variant. None of them is `reserved`.
 fn assign(reserved: Option<&str>, claims: impl Iterator<Item = Claim>) -> Vec<Ident> {
     Scope::reserving(reserved)
         .assign(&claims.collect::<Vec<_>>())
@@ -66,7 +67,7 @@ impl<'a> Module<'a> {
         place: Place<'a>,
         key: Option<KeyType>,
     ) {
-        let inside = Place { named: false, ..place };
+        let inside = place.inside();
         let kind = if key.is_some() { "record" } else { schema.kind.name() };
         let body = match &schema.kind {
             SchemaKind::Ref(_) => {
@@ -75,10 +76,14 @@ impl<'a> Module<'a> {
             }
             SchemaKind::Object(object) => self.object(name, header, object, inside, key),
             SchemaKind::Union(union) => {
-                self.union(name, header, &self.context.set.variants(union), !union.closed)
+                let openness = if union.closed { Openness::Closed } else { Openness::Open };
+                self.union(name, header, &self.context.set.variants(union), openness)
             }
             SchemaKind::String(string) if naming::own_type(schema).is_some() => {
-                let values = string.enumeration.as_ref().unwrap_or(&string.known_values);
+                let (values, openness) = match &string.enumeration {
+                    Some(values) => (values, Openness::Closed),
+                    None => (&string.known_values, Openness::Open),
+                };
                 let variants = values.iter().map(|value| {
                     (value.as_str(), naming::value(value), self.token_description(value))
                 });
@@ -86,7 +91,7 @@ impl<'a> Module<'a> {
                     name,
                     header,
                     variants.collect(),
-                    string.enumeration.is_none(),
+                    openness,
                     self.limits(schema),
                 ))
             }
@@ -139,18 +144,18 @@ impl<'a> Module<'a> {
 
         let record = key.map(|key| (place.def.tag().to_string(), key));
         let mut body = Struct { record, extra: Some(format_ident!("extra")), ..Struct::default() };
-        let (mut field_docs, mut parameters) = (Vec::new(), Vec::new());
+        let mut field_docs = Vec::new();
+        let mut parameters = Vec::new();
         for ((index, property), ident) in properties.into_iter().zip(idents) {
             let about = format!("The type of {} in `{name}`.", code(&property.name));
             let lowered = self.lower(&property.schema, place, &about);
-            if let Some(position) =
-                property.required.then(|| object.required.iter().position(|&i| i == index))
-            {
-                let (ty, boxed) = (lowered.ty.clone(), lowered.cyclic);
+            if property.required {
+                // `new` takes the fields in the order of the schema's `required` list.
+                let position = object.required.iter().position(|&i| i == index);
                 let parameter = Parameter {
                     ident: ident.clone(),
-                    ty,
-                    boxed,
+                    ty: lowered.ty.clone(),
+                    boxed: lowered.cyclic,
                     nullable: property.nullable,
                     converts: lowered.converts,
                 };
@@ -158,8 +163,10 @@ impl<'a> Module<'a> {
             }
             let described =
                 property.schema.description.as_deref().filter(|text| !text.trim().is_empty());
-            let about = described
-                .map_or_else(|| format!("The {} field.", code(&property.name)), |_| String::new());
+            let about = match described {
+                Some(_) => String::new(),
+                None => format!("The {} field.", code(&property.name)),
+            };
             let mut attributes = docs(described, &about);
             attributes.extend(self.show_limits(name, Some(&ident), &property.schema));
             attributes.extend(self.chosen_attributes(name, Declared::Field(&ident)));
@@ -178,17 +185,18 @@ impl<'a> Module<'a> {
         let Property { required, nullable, .. } = *property;
         let Lowered { ty, limits, cyclic, .. } = lowered;
         let value = if cyclic { quote!(__rt::Box<#ty>) } else { ty };
-        let default =
-            self.default(&property.schema).filter(|_| !required || nullable).map(|default| {
-                let is_text = self.is_plain_string(&property.schema);
-                let is_text = is_text && naming::own_type(&property.schema).is_none();
-                let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
-                Fallback {
-                    value: Said::Literal(default),
-                    visibility: syn::Visibility::Public(Default::default()),
-                    returns,
-                }
-            });
+        // A field that always has a value needs no `…_or_default()`.
+        let default = if required && !nullable { None } else { self.default(&property.schema) };
+        let default = default.map(|default| {
+            let is_text = self.is_plain_string(&property.schema)
+                && naming::own_type(&property.schema).is_none();
+            let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
+            Fallback {
+                value: Said::Literal(default),
+                visibility: syn::Visibility::Public(Default::default()),
+                returns,
+            }
+        });
         let ty = match (required, nullable) {
             (true, false) => value,
             (false, true) => quote!(__rt::Nullable<#value>),
@@ -221,18 +229,18 @@ impl<'a> Module<'a> {
         name: &Ident,
         header: TokenStream,
         members: &[&DefId],
-        open: bool,
+        openness: Openness,
     ) -> Body {
-        let (context, owner) = (self.context, self.document.map(|document| document.id()));
-        let idents =
-            assign(open.then_some("Unknown"), members.iter().map(|id| naming::variant(id, owner)));
-        let (mut variants, mut declared, mut converted) =
-            (Vec::new(), Vec::new(), std::collections::HashSet::new());
+        let context = self.context;
+        let owner = self.document.map(|document| document.id());
+        let other = openness.catch_all("Unknown");
+        let idents = assign(other, members.iter().map(|id| naming::variant(id, owner)));
+        let mut variants = Vec::new();
+        let mut declared = Vec::new();
+        let mut converted = std::collections::HashSet::new();
         for (&id, ident) in members.iter().zip(idents) {
-            let (tag, target) = (
-                context.set.tag(id).to_string(),
-                context.set.resolve(id).map_or(id, |def| &def.id),
-            );
+            let tag = context.set.tag(id).to_string();
+            let target = context.set.resolve(id).map_or(id, |def| &def.id);
             let boxed = context.external(id.nsid()).is_some() || !boxing::is_small(context.set, id);
             let inner = context.path(self.path, id);
             let ty = if boxed { quote!(__rt::Box<#inner>) } else { inner.clone() };
@@ -243,7 +251,7 @@ impl<'a> Module<'a> {
             ));
             variants.push(Variant { ident, tag: Some(tag), typed: typed(ty) });
         }
-        let body = Union { variants, other: open.then(|| format_ident!("Unknown")) };
+        let body = Union { variants, other: other.map(ident) };
         self.tokens.extend(self.declaration(name, header, Declared::Enum).union(&body, &declared));
         Body::Union(body)
     }
@@ -254,7 +262,7 @@ impl<'a> Module<'a> {
         name: &Ident,
         header: TokenStream,
         values: Vec<(&str, Claim, Option<&str>)>,
-        open: bool,
+        openness: Openness,
         limits: Limits,
     ) -> Strings {
         let variant_docs: Vec<_> = values
@@ -263,19 +271,15 @@ impl<'a> Module<'a> {
             .collect();
         let (texts, claims): (Vec<_>, Vec<_>) =
             values.into_iter().map(|(text, claim, _)| (text.to_owned(), claim)).unzip();
-        let variants =
-            assign(open.then_some("Other"), claims.into_iter()).into_iter().zip(texts).collect();
-        let body = Strings {
-            variants,
-            other: open.then(|| format_ident!("Other")),
-            limits,
-            as_errors: None,
-        };
+        let other = openness.catch_all("Other");
+        let variants = assign(other, claims.into_iter()).into_iter().zip(texts).collect();
+        let body = Strings { variants, other: other.map(ident), limits, as_errors: None };
         self.tokens
             .extend(self.declaration(name, header, Declared::Enum).strings(&body, &variant_docs));
         body
     }
 
+    /// The description of the token whose id is `value`, if there is one.
     fn token_description(&self, value: &str) -> Option<&'a str> {
         self.context.set.def(&value.parse().ok()?)?.description.as_deref()
     }
@@ -283,9 +287,9 @@ impl<'a> Module<'a> {
 
 fn origin(schema: &Schema, kind: &str, place: Place<'_>) -> Origin {
     let kind = kind.to_owned();
-    match place.named {
-        true => Origin::Def { kind, id: place.def.id.to_string() },
-        false => Origin::Inline {
+    match place.nesting {
+        Nesting::Def => Origin::Def { kind, id: place.def.id.to_string() },
+        Nesting::Direct | Nesting::Indirect => Origin::Inline {
             kind,
             pointer: schema.pointer.clone(),
             facts: facts::of_schema(schema),

@@ -18,15 +18,15 @@ use crate::import::naming::own_type;
 use crate::item::Limits;
 use crate::names::{Claim, Scope, ident, snake};
 
-/// How many arrays deep limits are shown. An array can hold itself, through a ref.
+/// How many arrays deep limits are shown. An array can contain itself, through a ref.
 const MOST_LEVELS: usize = 4;
 
 /// The constants of one module, each known by the JSON Pointer of its schema.
 #[derive(Default)]
 pub(super) struct Constants {
-    /// The name that each would like.
+    /// Each constant's pointer, and the name that it gets if nothing else has that name.
     wished: Vec<(String, String)>,
-    /// The names of those that have lost a clash.
+    /// The names of the constants that have lost a clash, by their pointers.
     pub renamed: HashMap<String, String>,
 }
 

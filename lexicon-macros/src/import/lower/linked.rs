@@ -1,5 +1,7 @@
-//! What a call of `lexicon!` says about the schemas that it read, so that a derived type which holds one
-//! of its types can tell whether they are the same as its own.
+//! The constants in which a call of `lexicon!` records the schemas that it read.
+//!
+//! A derived type with `schema = "…"` may contain one of the call's types. Its drift check reads these
+//! constants to tell whether the call's schemas are the same as its own.
 
 use lexicon_schema::__private::{STRONG_REF, sort_by};
 use lexicon_schema::model::Def;
@@ -11,7 +13,7 @@ use super::{Context, PATHS, relative};
 use crate::facts;
 
 impl Context<'_> {
-    /// The documents whose types are this call's own. `StrongRef` is every call's.
+    /// The documents that this call emits types for, and that of the built-in `StrongRef`.
     fn own_documents(&self) -> impl Iterator<Item = &Document> {
         let documents = self.set.documents();
         documents.filter(|document| {

@@ -4,7 +4,7 @@ use lexicon_schema::model::{self, Def};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Module, Place};
+use super::{Module, Nesting, Openness, Place};
 use crate::emit;
 use crate::import::declare;
 use crate::import::docs::{code, docs};
@@ -20,7 +20,7 @@ impl<'a> Module<'a> {
         def: &'a Def,
         method: &'a model::Method,
     ) {
-        let place = Place { def, named: false, held: false };
+        let place = Place { def, nesting: Nesting::Indirect };
         let parts = Parts::of(def);
         let ty = |key: &str| ident(&parts.name(key));
         let about = |key: &str| format!("The {key} of {}.", code(&def.id.to_string()));
@@ -29,7 +29,9 @@ impl<'a> Module<'a> {
             self.named_type(&ty(key), header, schema, place, None);
         }
 
-        let (params, message, errors) = (ty("parameters"), ty("message"), ty("error"));
+        let params = ty("parameters");
+        let message = ty("message");
+        let errors = ty("error");
         if method.parameters.is_none() {
             let header = docs(None, &about("parameters"));
             self.tokens.extend(quote!(#header pub type #params = __rt::NoParams;));
@@ -59,10 +61,12 @@ impl<'a> Module<'a> {
         self.emit(name, Body::Method(Box::new(method)), Origin::Marker);
     }
 
+    /// Describes a body. If it has no schema, this also declares `name` as an alias for its type.
     fn payload(&mut self, name: &Ident, about: &str, body: &model::Body) -> Payload {
         let untyped = Payload::untyped(&body.encoding);
         let Some(schema) = &body.schema else {
-            let (header, ty) = (docs(body.description.as_deref(), about), &untyped.ty);
+            let header = docs(body.description.as_deref(), about);
+            let ty = &untyped.ty;
             self.tokens.extend(quote!(#header pub type #name = #ty;));
             return untyped;
         };
@@ -85,7 +89,8 @@ impl<'a> Module<'a> {
             .errors
             .iter()
             .map(|e| (e.name.as_str(), claim(&e.name), e.description.as_deref()));
-        let mut body = self.strings(name, header, values.collect(), true, Limits::default());
+        let mut body =
+            self.strings(name, header, values.collect(), Openness::Open, Limits::default());
         body.as_errors =
             Some(method.errors.iter().map(|error| (error.name.clone(), None)).collect());
         self.tokens.extend(emit::error_names(name, &body));

@@ -29,6 +29,7 @@ pub struct Context<'a> {
     pub options: &'a Options,
     /// Where each emitted document's items are, from the call's root.
     pub modules: BTreeMap<&'a Nsid, Vec<String>>,
+    /// The name of each def and inline type, by its document and its JSON Pointer.
     names: HashMap<&'a Nsid, HashMap<String, String>>,
     cycles: Cycles<'a>,
 }
@@ -40,12 +41,17 @@ impl<'a> Context<'a> {
         options: &'a Options,
         lone: Option<&'a Nsid>,
     ) -> syn::Result<Self> {
-        let emitted = set.documents().map(Document::id).filter(|&id| match id == STRONG_REF {
-            true => set.inputs().any(|input| input.id() == id),
-            false => !options.external.iter().any(|(pattern, _)| pattern.matches(id)),
-        });
-        let mut modules = naming::modules(emitted);
-        modules.extend(lone.map(|id| (id, Vec::new())));
+        let is_emitted = |id: &&Nsid| {
+            // `StrongRef` is built in, and has a module only if its file is one of the inputs.
+            if *id == STRONG_REF {
+                return set.inputs().any(|input| input.id() == *id);
+            }
+            !options.external.iter().any(|(pattern, _)| pattern.matches(id))
+        };
+        let mut modules = naming::modules(set.documents().map(Document::id).filter(is_emitted));
+        if let Some(id) = lone {
+            modules.insert(id, Vec::new());
+        }
         let names =
             set.documents().map(|document| Ok((document.id(), naming::items(document, options)?)));
         let names = names.collect::<syn::Result<_>>()?;
@@ -98,6 +104,7 @@ impl<'a> Context<'a> {
 /// The module in which the caller's own paths are resolved.
 pub const PATHS: &str = "__paths";
 
+/// The path from the module `from` to the item `name` in the module `to`.
 pub fn relative(from: &[String], to: &[String], name: &Ident) -> TokenStream {
     let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
     let up = from[shared..].iter().map(|_| quote!(super));
@@ -191,14 +198,16 @@ impl<'a> Module<'a> {
         });
         let mut module = Module::new(context, &[], None);
         let header = docs(None, "Any of the records here, chosen by its `$type`.");
-        let body =
-            module.union(name, header, &records.map(|def| &def.id).collect::<Vec<_>>(), true);
+        let ids: Vec<_> = records.map(|def| &def.id).collect();
+        let body = module.union(name, header, &ids, Openness::Open);
         module.emit(name, body, Origin::Records);
         module.tokens
     }
 
+    /// Adds the item for one def.
     fn def(&mut self, def: &'a Def) {
-        let (name, id) = (self.context.name(&def.id), def.tag().to_string());
+        let name = self.context.name(&def.id);
+        let id = def.tag().to_string();
         let description =
             def.description.as_deref().or(def.data().and_then(|data| data.description.as_deref()));
         let header = docs(description, &format!("The {} {}.", def.type_name(), code(&id)));
@@ -211,11 +220,11 @@ impl<'a> Module<'a> {
                 self.tokens.extend(quote!(#header pub const #name: &__rt::str = #id;));
             }
             DefKind::Record(record) => {
-                let place = Place { def, named: true, held: true };
+                let place = Place { def, nesting: Nesting::Def };
                 self.named_type(&name, header, &record.object, place, Some(record.key.clone()));
             }
             DefKind::Data(schema) => {
-                self.named_type(&name, header, schema, Place { def, named: true, held: true }, None)
+                self.named_type(&name, header, schema, Place { def, nesting: Nesting::Def }, None)
             }
             DefKind::Method(method) => self.method(&name, header, def, method),
             DefKind::Space(space) => {
@@ -249,8 +258,42 @@ impl<'a> Module<'a> {
 #[derive(Clone, Copy)]
 struct Place<'a> {
     def: &'a Def,
-    /// Whether it is the def itself.
-    named: bool,
-    /// Whether the def's struct holds it directly, with no array between.
-    held: bool,
+    nesting: Nesting,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Nesting {
+    /// The schema is the def itself.
+    Def,
+    /// Its value is stored inside the def's own type, so a ref back to the def needs a `Box`.
+    Direct,
+    /// It is inside an array or a method, and so cannot make the def's type contain itself.
+    Indirect,
+}
+
+impl Place<'_> {
+    /// The place of the schemas inside the one that is here.
+    fn inside(self) -> Self {
+        match self.nesting {
+            Nesting::Def => Place { nesting: Nesting::Direct, ..self },
+            Nesting::Direct | Nesting::Indirect => self,
+        }
+    }
+}
+
+/// Whether an enum has a variant for the values that its schema does not list.
+#[derive(Clone, Copy)]
+enum Openness {
+    Open,
+    Closed,
+}
+
+impl Openness {
+    /// `name`, if the enum has such a variant.
+    fn catch_all(self, name: &str) -> Option<&str> {
+        match self {
+            Openness::Open => Some(name),
+            Openness::Closed => None,
+        }
+    }
 }

@@ -5,7 +5,7 @@ use lexicon_schema::model::{DefKind, Schema, SchemaKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Module, Place};
+use super::{Module, Nesting, Place};
 use crate::facts;
 use crate::import::docs::docs;
 use crate::import::naming::own_type;
@@ -16,7 +16,7 @@ use crate::names::{ident, pascal};
 pub struct Lowered {
     pub ty: TokenStream,
     pub limits: Limits,
-    /// Whether a field must hold it in a `Box`.
+    /// Whether a field of this type needs a `Box`, because the type contains the field's struct.
     pub cyclic: bool,
     /// Whether a constructor takes `impl Into` of it.
     pub converts: bool,
@@ -29,7 +29,8 @@ impl Lowered {
 }
 
 impl<'a> Module<'a> {
-    /// The type for `schema`. One that it needs to itself is added to the module.
+    /// The Rust type for `schema`. If that must be generated, it is added to the module, with `about` in
+    /// its docs.
     pub(super) fn lower(&mut self, schema: &'a Schema, place: Place<'a>, about: &str) -> Lowered {
         if own_type(schema).is_some() {
             let name = ident(&self.context.names[place.def.id.nsid()][&schema.pointer]);
@@ -62,7 +63,7 @@ impl<'a> Module<'a> {
             SchemaKind::Null => Lowered::plain(quote!(())),
             SchemaKind::Array(array) => {
                 let Lowered { ty, limits, .. } =
-                    self.lower(&array.items, Place { held: false, ..place }, about);
+                    self.lower(&array.items, Place { nesting: Nesting::Indirect, ..place }, about);
                 let limits = self.limits(schema).with_items(limits);
                 return Lowered { limits, ..Lowered::plain(quote!(__rt::Vec<#ty>)) };
             }
@@ -112,6 +113,7 @@ impl<'a> Module<'a> {
         limits
     }
 
+    /// The Rust type for a ref to `id`.
     fn reference(&self, id: &lexicon_schema::DefId, place: Place<'a>) -> Lowered {
         let context = self.context;
         let resolved = context.set.resolve(id);
@@ -119,8 +121,8 @@ impl<'a> Module<'a> {
             let limits = Limits::of_token(&token.tag().to_string());
             return Lowered { limits, converts: true, ..Lowered::plain(quote!(__rt::String)) };
         }
-        let cyclic = resolved
-            .is_some_and(|target| place.held && context.cycles.closes(&place.def.id, &target.id));
+        let cyclic = place.nesting != Nesting::Indirect
+            && resolved.is_some_and(|target| context.cycles.closes(&place.def.id, &target.id));
         let converts = resolved.and_then(|def| def.data()).is_some_and(|data| {
             matches!(data.kind, SchemaKind::String(_)) && own_type(data).is_none()
         });
