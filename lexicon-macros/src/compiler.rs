@@ -76,6 +76,6 @@ pub fn warning_if(condition: TokenStream, span: Span, code: &str, text: &str) ->
 }
 
 /// Keeps a warning from failing a build that denies warnings.
-pub fn gently(warning: TokenStream) -> TokenStream {
+pub fn never_denied(warning: TokenStream) -> TokenStream {
     quote!(#[warn(warnings, deprecated)] #warning)
 }

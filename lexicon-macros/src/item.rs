@@ -70,7 +70,7 @@ pub struct Typed {
 
 /// The value of a schema's key, from a file or from an attribute.
 #[derive(Clone)]
-pub enum Said {
+pub enum SchemaValue {
     Literal(Json),
     /// An expression of the user's for an integer.
     Integer(TokenStream),
@@ -80,17 +80,17 @@ pub enum Said {
     Doc(Vec<TokenStream>),
 }
 
-impl Said {
+impl SchemaValue {
     /// The value, if the macro knows it. Only the compiler can evaluate an expression.
     pub fn json(&self) -> Option<&Json> {
-        if let Said::Literal(json) = self { Some(json) } else { None }
+        if let SchemaValue::Literal(json) = self { Some(json) } else { None }
     }
 }
 
 /// One entry in a table of limits. It mirrors `__rt::Limit`.
 #[derive(Clone)]
 pub enum Limit {
-    Of(Constraint, Said),
+    Of(Constraint, SchemaValue),
     Items(Limits),
     /// The limits of an object's properties, by name. `path` is the id of the object's def, and then the
     /// properties that lead to it.
@@ -114,7 +114,7 @@ pub struct Limits {
 
 impl Limits {
     /// The limits among these constraints. `knownValues` and `default` refuse nothing, and are left out.
-    pub fn of(constraints: impl IntoIterator<Item = (Constraint, Said)>) -> Limits {
+    pub fn of(constraints: impl IntoIterator<Item = (Constraint, SchemaValue)>) -> Limits {
         use Constraint::*;
         let mut limits = Limits::default();
         for (key, value) in constraints {
@@ -134,12 +134,12 @@ impl Limits {
     /// The limits of one level of a schema that are `wanted`.
     pub fn of_schema(schema: &Schema, wanted: impl Fn(Constraint) -> bool) -> Limits {
         let all = Constraint::all_of(schema).filter(|&(key, _)| wanted(key));
-        Limits::of(all.map(|(key, json)| (key, Said::Literal(json))))
+        Limits::of(all.map(|(key, json)| (key, SchemaValue::Literal(json))))
     }
 
     /// The limits of a ref to the token `id`, which allows only that text.
     pub fn of_token(id: &str) -> Limits {
-        Limits::of([(Constraint::Const, Said::Literal(id.into()))])
+        Limits::of([(Constraint::Const, SchemaValue::Literal(id.into()))])
     }
 
     /// Adds the limits of an array's items.
@@ -209,7 +209,7 @@ pub enum Presence {
 
 /// A field's `default`, and the `…_or_default()` method that returns it.
 pub struct Fallback {
-    pub value: Said,
+    pub value: SchemaValue,
     pub visibility: syn::Visibility,
     pub returns: Returns,
 }
@@ -243,7 +243,7 @@ pub struct Strings {
     pub other: Option<Ident>,
     pub limits: Limits,
     /// Each variant's name and description as a method's error, if it can be one.
-    pub as_errors: Option<Vec<(String, Option<Said>)>>,
+    pub as_errors: Option<Vec<(String, Option<SchemaValue>)>>,
 }
 
 pub struct Integers {

@@ -9,7 +9,7 @@ use syn::{Expr, Lit, Result, Token, Type, parenthesized, token};
 use super::Errors;
 use super::grammar::{Attrs, Given, Name};
 use super::space;
-use crate::item::Said;
+use crate::item::SchemaValue;
 use crate::syntax::{list, path};
 
 /// What follows an attribute's name: `= …`, `(…)`, or nothing.
@@ -131,14 +131,14 @@ impl Argument for FilePath {
 }
 
 /// A description: a string or a constant.
-pub struct Prose(pub Said);
+pub struct Prose(pub SchemaValue);
 
 impl Argument for Prose {
     const TAKES: &str = "a string";
 
     fn parse(stream: ParseStream<'_>, _: &mut Errors) -> Result<Self> {
-        match assigned(stream, said)? {
-            Said::Literal(json) if json.as_str().is_none() => Err(stream.error("")),
+        match assigned(stream, schema_value)? {
+            SchemaValue::Literal(json) if json.as_str().is_none() => Err(stream.error("")),
             text => Ok(Prose(text)),
         }
     }
@@ -233,9 +233,9 @@ impl Argument for Grant {
 }
 
 /// The value of a limit: a literal of the right kind, or any constant but for a `format`.
-pub fn limit(key: Constraint, stream: ParseStream<'_>) -> Result<Said> {
+pub fn limit(key: Constraint, stream: ParseStream<'_>) -> Result<SchemaValue> {
     use Constraint::*;
-    let value = assigned(stream, said)?;
+    let value = assigned(stream, schema_value)?;
     let fits = match value.json() {
         Some(json) => literal_fits(key, &json.value),
         None => key != Format,
@@ -248,7 +248,7 @@ pub fn limit(key: Constraint, stream: ParseStream<'_>) -> Result<Said> {
         MinLength | MaxLength | MinGraphemes | MaxGraphemes | MaxSize | Minimum | Maximum
     );
     match value {
-        Said::Constant(expression) if takes_integer => Ok(Said::Integer(expression)),
+        SchemaValue::Constant(expression) if takes_integer => Ok(SchemaValue::Integer(expression)),
         value => Ok(value),
     }
 }
@@ -275,16 +275,16 @@ fn literal_fits(key: Constraint, literal: &Value) -> bool {
 }
 
 /// A boolean, an integer, a string, a list of those, or else an expression.
-fn said(stream: ParseStream<'_>) -> Result<Said> {
+fn schema_value(stream: ParseStream<'_>) -> Result<SchemaValue> {
     if stream.peek(token::Bracket) {
-        let items = list(stream, said)?;
+        let items = list(stream, schema_value)?;
         let literals: Option<Vec<_>> = items.iter().map(|item| item.json().cloned()).collect();
         let items = items.iter().map(|item| match item {
-            Said::Integer(value) | Said::Constant(value) => value.clone(),
+            SchemaValue::Integer(value) | SchemaValue::Constant(value) => value.clone(),
             other => other.json().map(crate::facts::bare).unwrap_or_default(),
         });
-        return Ok(literals.map_or(Said::Constant(quote!([#(#items),*])), |all| {
-            Said::Literal(Value::Array(all).into())
+        return Ok(literals.map_or(SchemaValue::Constant(quote!([#(#items),*])), |all| {
+            SchemaValue::Literal(Value::Array(all).into())
         }));
     }
     let ahead = stream.fork();
@@ -292,12 +292,12 @@ fn said(stream: ParseStream<'_>) -> Result<Said> {
         let value = stream.parse::<Expr>()?.into_token_stream();
         // An expression with no name in it, such as `4 * 1024`, is arithmetic and must be given a type.
         return Ok(if has_name(value.clone()) {
-            Said::Constant(value)
+            SchemaValue::Constant(value)
         } else {
-            Said::Integer(value)
+            SchemaValue::Integer(value)
         });
     }
-    Ok(Said::Literal(match stream.parse()? {
+    Ok(SchemaValue::Literal(match stream.parse()? {
         Lit::Bool(value) => Value::Bool(value.value).into(),
         Lit::Int(value) => Value::Integer(value.base10_parse()?).into(),
         Lit::Str(text) => text.value().as_str().into(),

@@ -11,7 +11,7 @@ use syn::{Data, DeriveInput, Fields, Type};
 use super::Errors;
 use super::attr::Slot;
 use super::grammar::{Attrs, Name};
-use super::serde_attr::Serde;
+use super::serde_attr::SerdeAttrs;
 use crate::names::camel;
 
 /// The attributes that any type can have.
@@ -31,13 +31,13 @@ fn on_type(own: &[Name]) -> impl Fn(Name) -> bool {
 }
 
 /// The type that has the derive.
-pub struct Input<'a> {
+pub struct DerivedType<'a> {
     pub name: &'a Ident,
     pub id: Option<DefId>,
     pub attrs: Attrs,
     /// Whether it has `serde = manual`.
     pub is_manual: bool,
-    pub serde: Serde,
+    pub serde: SerdeAttrs,
     pub contents: Contents<'a>,
 }
 
@@ -69,7 +69,7 @@ pub struct SourceField<'a> {
     pub ty: &'a Type,
     pub visibility: &'a syn::Visibility,
     pub attrs: Attrs,
-    pub serde: Serde,
+    pub serde: SerdeAttrs,
 }
 
 impl SourceField<'_> {
@@ -90,7 +90,7 @@ pub struct SourceVariant<'a> {
     pub ty: Option<&'a Type>,
     pub number: Option<i64>,
     pub attrs: Attrs,
-    pub serde: Serde,
+    pub serde: SerdeAttrs,
 }
 
 impl SourceVariant<'_> {
@@ -99,14 +99,20 @@ impl SourceVariant<'_> {
     }
 }
 
-impl<'a> Input<'a> {
+impl<'a> DerivedType<'a> {
     pub fn parse(derive: &'a DeriveInput, errors: &mut Errors) -> Self {
         let attrs = Attrs::parse(&derive.attrs, errors);
         let is_manual = attrs.serde.is_some();
-        let serde = Serde::parse(&derive.attrs, is_manual, errors);
+        let serde = SerdeAttrs::parse(&derive.attrs, is_manual, errors);
         let id = attrs.id.value().and_then(|id| id.parse().ok());
-        let mut input =
-            Input { name: &derive.ident, id, attrs, is_manual, serde, contents: Contents::Refused };
+        let mut input = DerivedType {
+            name: &derive.ident,
+            id,
+            attrs,
+            is_manual,
+            serde,
+            contents: Contents::Refused,
+        };
         if !derive.generics.params.is_empty() {
             errors.add_spanned(
                 &derive.generics,
@@ -219,7 +225,7 @@ impl<'a> Input<'a> {
 
     /// Checks serde's attributes on the one field of a newtype or a variant.
     fn refuse_skipped_contents(&self, field: &syn::Field, errors: &mut Errors) {
-        if Serde::parse(&field.attrs, self.is_manual, errors).skip {
+        if SerdeAttrs::parse(&field.attrs, self.is_manual, errors).skip {
             let message = "serde would neither read nor write these contents\nremove `skip`";
             errors.add_spanned(&field.ty, message);
         }
@@ -280,7 +286,7 @@ impl<'a> Input<'a> {
     fn field(&self, field: &'a syn::Field, errors: &mut Errors) -> Option<SourceField<'a>> {
         let ident = field.ident.as_ref()?;
         let mut attrs = Attrs::parse(&field.attrs, errors);
-        let serde = Serde::parse(&field.attrs, self.is_manual, errors);
+        let serde = SerdeAttrs::parse(&field.attrs, self.is_manual, errors);
         let is_of_property = |name: Name| {
             name.is_of_value()
                 || matches!(name, Name::Rename | Name::Nullable | Name::Via | Name::With)
@@ -294,7 +300,7 @@ impl<'a> Input<'a> {
         } else {
             attrs.allow(is_of_property, "a field", errors);
         }
-        let name = self.name_of(ident, &attrs, &serde, Serde::field_name, errors);
+        let name = self.name_of(ident, &attrs, &serde, SerdeAttrs::field_name, errors);
         Some(SourceField { ident, name, ty: &field.ty, visibility: &field.vis, attrs, serde })
     }
 
@@ -304,8 +310,8 @@ impl<'a> Input<'a> {
         &self,
         ident: &Ident,
         attrs: &Attrs,
-        serde: &Serde,
-        rule: fn(&Serde, &str) -> String,
+        serde: &SerdeAttrs,
+        rule: fn(&SerdeAttrs, &str) -> String,
         errors: &mut Errors,
     ) -> String {
         let written = ident.unraw().to_string();
@@ -359,7 +365,7 @@ impl<'a> Input<'a> {
 
     fn variant(&self, variant: &'a syn::Variant, errors: &mut Errors) -> Option<SourceVariant<'a>> {
         let attrs = Attrs::parse(&variant.attrs, errors);
-        let serde = Serde::parse(&variant.attrs, self.is_manual, errors);
+        let serde = SerdeAttrs::parse(&variant.attrs, self.is_manual, errors);
         let ty = match &variant.fields {
             Fields::Unit => None,
             Fields::Unnamed(tuple) if tuple.unnamed.len() == 1 => {
@@ -382,7 +388,7 @@ impl<'a> Input<'a> {
                 0
             })
         });
-        let name = self.name_of(&variant.ident, &attrs, &serde, Serde::variant_name, errors);
+        let name = self.name_of(&variant.ident, &attrs, &serde, SerdeAttrs::variant_name, errors);
         Some(SourceVariant { ident: &variant.ident, name, ty, number, attrs, serde })
     }
 }

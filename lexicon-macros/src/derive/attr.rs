@@ -10,7 +10,7 @@ use syn::{Attribute, Error, Expr, ExprLit, Ident, Lit, Meta, Result, Token, Type
 use super::Errors;
 use super::grammar::{Attrs, Given, Name, unknown_attribute};
 use crate::facts::Facts;
-use crate::item::Said;
+use crate::item::SchemaValue;
 use crate::syntax::{variable, variables_in};
 
 /// An attribute that may be absent.
@@ -104,11 +104,11 @@ impl Attrs {
     }
 
     /// The `description`, or else the doc comment.
-    pub fn prose(&self) -> Option<&Said> {
+    pub fn prose(&self) -> Option<&SchemaValue> {
         self.description.value().map(|prose| &prose.0).or(self.doc.as_ref())
     }
 
-    pub fn limit(&self, key: Constraint) -> Option<&Said> {
+    pub fn limit(&self, key: Constraint) -> Option<&SchemaValue> {
         self.limits.get(&key).map(|given| &given.value)
     }
 
@@ -139,7 +139,7 @@ impl Attrs {
 }
 
 /// Doc comments as one description: lines are joined, and paragraphs kept.
-fn doc_comment(attributes: &[Attribute]) -> Option<Said> {
+fn doc_comment(attributes: &[Attribute]) -> Option<SchemaValue> {
     let lines = attributes.iter().filter_map(|attribute| match &attribute.meta {
         Meta::NameValue(doc) if doc.path.is_ident("doc") => Some(&doc.value),
         _ => None,
@@ -149,10 +149,10 @@ fn doc_comment(attributes: &[Attribute]) -> Option<Said> {
         _ => None,
     });
     let Some(texts) = texts.collect::<Option<Vec<_>>>() else {
-        return Some(Said::Doc(lines.map(ToTokens::to_token_stream).collect()));
+        return Some(SchemaValue::Doc(lines.map(ToTokens::to_token_stream).collect()));
     };
     let paragraphs = paragraphs(&texts.join("\n"));
-    (!paragraphs.is_empty()).then(|| Said::Literal(paragraphs.join("\n\n").as_str().into()))
+    (!paragraphs.is_empty()).then(|| SchemaValue::Literal(paragraphs.join("\n\n").as_str().into()))
 }
 
 /// The error for an `env!` that has no value, in the attribute value that `tokens` start with.

@@ -5,14 +5,14 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
 
-use super::ast::Input;
+use super::ast::DerivedType;
 use super::attr::Slot;
 use super::grammar::Attrs;
-use super::manual::DOUBT;
+use super::manual::SERDE_FORM;
 use super::serde_attr::Skip;
 use crate::emit::tokens::constraint;
 use crate::facts;
-use crate::item::Said;
+use crate::item::SchemaValue;
 
 /// A constant that fails the build at `span`, unless the `__rt::ErrorText` in `message` is empty.
 pub fn assert(span: Span, message: TokenStream) -> TokenStream {
@@ -64,7 +64,7 @@ impl Description {
         &mut self,
         base: TokenStream,
         attrs: &Attrs,
-        description: Option<&Said>,
+        description: Option<&SchemaValue>,
     ) -> TokenStream {
         let mut facts = Vec::new();
         for (&key, given) in &attrs.limits {
@@ -129,7 +129,7 @@ impl Description {
     /// name and `Embedded` of its schema.
     pub fn definition(
         &self,
-        input: &Input<'_>,
+        input: &DerivedType<'_>,
         ty: TokenStream,
         has_extra: bool,
         file: Option<TokenStream>,
@@ -142,7 +142,7 @@ impl Description {
         let id = optional(input.attrs.id.value().map(|id| quote!(#id)));
         let description = optional(input.attrs.prose().map(|text| quote!(#text)));
         let file = optional(file);
-        let allows_serde_form = input.attrs.allows(DOUBT);
+        let allows_serde_form = input.attrs.allows(SERDE_FORM);
         let defs = input.attrs.listed_defs().iter().map(|def| lexicon_constant(def, "__ORIGIN"));
         quote! {
             const __SITE: &__rt::Site = &__rt::Site(__rt::module_path!(), #name, __rt::line!());
@@ -171,7 +171,7 @@ impl Description {
     }
 
     /// Checks the defs that a document's main type gathers.
-    pub fn check_document(&mut self, input: &Input<'_>) {
+    pub fn check_document(&mut self, input: &DerivedType<'_>) {
         let Some(nsid) = input.id.as_ref().filter(|id| id.is_main()).map(ToString::to_string)
         else {
             return;

@@ -10,7 +10,7 @@ use syn::{Error, Result, Type};
 use super::Errors;
 use super::argument::{Argument, FilePath, Grant, Items, Prose, Translations, limit};
 use super::space::Collection;
-use crate::item::Said;
+use crate::item::SchemaValue;
 use crate::names::snake;
 use crate::syntax::unknown;
 
@@ -48,13 +48,13 @@ macro_rules! attributes {
         pub struct Attrs {
             $(pub $field: Option<Given<$ty>>,)*
             pub permissions: Vec<Given<Grant>>,
-            pub limits: BTreeMap<Constraint, Given<Said>>,
+            pub limits: BTreeMap<Constraint, Given<SchemaValue>>,
             /// Every attribute's name and span, in the order that they were written.
             pub given: Vec<(Name, Span)>,
             /// Whether some attribute could not be read. Errors about a missing attribute are then left
             /// out, since it may be that one.
             pub broken: bool,
-            pub doc: Option<Said>,
+            pub doc: Option<SchemaValue>,
         }
 
         impl Name {

@@ -8,23 +8,23 @@ use syn::Type;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 
-use super::ast::{Contents, Input, SourceField, SourceVariant};
+use super::ast::{Contents, DerivedType, SourceField, SourceVariant};
 use super::attr::Slot;
 use super::describe::{Description, FieldRules};
-use super::file::File;
+use super::file::SchemaFile;
 use super::grammar::Attrs;
 use super::manual;
 use super::serde_attr::Skip;
 use super::via::{Conversions, typed};
 use crate::item::{
     Body, Fallback, Integers, Item, LaxRefs, LimitSource, Limits, Method, Newtype, Origin, Payload,
-    Presence, Returns, Said, Strings, Struct, StructField, Typed, Union, Variant,
+    Presence, Returns, SchemaValue, Strings, Struct, StructField, Typed, Union, Variant,
 };
 use crate::names::{ident, pascal};
 use crate::{emit, facts};
 
 /// All the code for a type that has passed the macro's own checks.
-pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
+pub fn expand(input: &DerivedType<'_>, file: Option<&SchemaFile>) -> TokenStream {
     let mut lowering = Lowering {
         input,
         file,
@@ -37,7 +37,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
 
     let name = input.name;
     let has_extra = matches!(&body, Body::Struct(body) if body.extra.is_some());
-    let define = |ty| description.definition(input, ty, has_extra, file.map(File::embedded));
+    let define = |ty| description.definition(input, ty, has_extra, file.map(SchemaFile::embedded));
     let (ty, definition) = match (&body, input.attrs.id.value()) {
         // A newtype with no id is no def. It is described as its contents, with its attributes added.
         (Body::Newtype(Newtype { typed, .. }), None) => {
@@ -59,7 +59,7 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
     };
     let token = token_id(input);
     let is_space = matches!(input.contents, Contents::Space);
-    let space = is_space.then(|| super::space::impls(input, file.and_then(File::space)));
+    let space = is_space.then(|| super::space::impls(input, file.and_then(SchemaFile::space)));
     let origin = Origin::Derived { ty, has_id: input.id.is_some() };
     let item = Item {
         name: name.clone(),
@@ -71,14 +71,14 @@ pub fn expand(input: &Input<'_>, file: Option<&File>) -> TokenStream {
     };
     let impls = emit::impls(&item);
     let conversions = conversions.tokens;
-    let doubts = manual::doubts(input);
+    let serde_warnings = manual::serde_warnings(input);
     let checks = &description.checks;
     let drift = file.map(|file| file.checks(input));
-    quote!(#definition #conversions #impls #token #space #checks #drift #doubts)
+    quote!(#definition #conversions #impls #token #space #checks #drift #serde_warnings)
 }
 
 /// The constant `ID`, if the type is a token.
-fn token_id(input: &Input<'_>) -> Option<TokenStream> {
+fn token_id(input: &DerivedType<'_>) -> Option<TokenStream> {
     let Contents::Token = input.contents else { return None };
     let id = input.attrs.id.value()?;
     let name = input.name;
@@ -97,9 +97,9 @@ fn own_type(kind: &str, facts: TokenStream) -> TokenStream {
 }
 
 /// The limits that attributes give.
-fn said_limits(attrs: &Attrs) -> Limits {
+fn attribute_limits(attrs: &Attrs) -> Limits {
     Limits::of(attrs.limits.iter().map(|(&key, given)| (key, given.value.clone())))
-        .with_items(attrs.of_items().map(said_limits).unwrap_or_default())
+        .with_items(attrs.of_items().map(attribute_limits).unwrap_or_default())
 }
 
 /// The variant that has `#[lexicon(other)]`.
@@ -109,8 +109,8 @@ fn other(variants: &[SourceVariant<'_>]) -> Option<Ident> {
 
 /// Turns one type into a `Body`, and collects its description and conversions on the way.
 struct Lowering<'a> {
-    input: &'a Input<'a>,
-    file: Option<&'a File>,
+    input: &'a DerivedType<'a>,
+    file: Option<&'a SchemaFile>,
     description: Description,
     conversions: Conversions,
 }
@@ -135,7 +135,9 @@ impl Lowering<'_> {
                     own_type("permission-set", facts::table(facts::pairs(&facts))),
                 )
             }
-            Contents::Space => (Body::Marker, own_type("space", super::space::said(input))),
+            Contents::Space => {
+                (Body::Marker, own_type("space", super::space::declared_facts(input)))
+            }
             Contents::Token => (Body::Marker, own_type("token", quote!(&[]))),
             Contents::Defs | Contents::Refused => (Body::Marker, own_type("defs", quote!(&[]))),
         }
@@ -147,7 +149,9 @@ impl Lowering<'_> {
 
     /// The limits of the type as a whole, or of the field `name`: the file's if there is one.
     fn limits(&self, name: Option<&str>, attrs: &Attrs) -> Limits {
-        self.file.and_then(|file| file.limits(name, attrs)).unwrap_or_else(|| said_limits(attrs))
+        self.file
+            .and_then(|file| file.limits(name, attrs))
+            .unwrap_or_else(|| attribute_limits(attrs))
     }
 
     fn structure(&mut self, fields: &[SourceField<'_>]) -> (Body, TokenStream) {
@@ -170,7 +174,7 @@ impl Lowering<'_> {
             return (Body::Struct(body), own_type("object", quote!(&[])));
         }
         let declared = input.attrs.key.value().and_then(|key| KeyType::from_name(key));
-        let key = declared.or(self.file.and_then(File::key)).unwrap_or(KeyType::Any);
+        let key = declared.or(self.file.and_then(SchemaFile::key)).unwrap_or(KeyType::Any);
         let ty = own_type("record", facts::table([("key", &key.to_string().as_str().into())]));
         body.record = Some((self.nsid(), key));
         (Body::Struct(body), ty)
@@ -209,7 +213,7 @@ impl Lowering<'_> {
         );
         let condition =
             quote!(#fill.is_unknown() & (#has_default | #wire::TYPE.default().is_some()));
-        self.description.checks.extend(manual::doubt(
+        self.description.checks.extend(manual::serde_warning_if(
             self.input,
             condition,
             field.ident.span(),
@@ -235,7 +239,7 @@ impl Lowering<'_> {
         let check = quote!(__rt::check::field(#rust_name, &#wire::TYPE, #says_nullable, #serde));
         self.description.check(ident.span(), check);
 
-        let from_file = || self.file?.default(name).map(Said::Literal);
+        let from_file = || self.file?.default(name).map(SchemaValue::Literal);
         let default = attrs.limit(Constraint::Default).cloned().or_else(from_file);
         let fill = if is_filled {
             self.fill(field, &typed, default.is_some())
@@ -245,9 +249,9 @@ impl Lowering<'_> {
         let ty = self.description.with_attributes(quote!(&#wire::TYPE), attrs, attrs.prose());
         let member = self.description.next_member();
         // With a file, the drift check compares the fill with the file's limits, which are complete.
-        let said_fill =
+        let checked_fill =
             if self.file.is_some() { quote!(__rt::Fill::Nothing) } else { fill.clone() };
-        self.check_limits(ident, quote!(&__DEFINITION.members[#member].ty), said_fill, attrs);
+        self.check_limits(ident, quote!(&__DEFINITION.members[#member].ty), checked_fill, attrs);
         let presence = Presence::ByType { says_nullable, is_filled };
         let [required, nullable] = presence.tokens(&typed);
         let skip = field.serde.skipped_values();
@@ -284,7 +288,7 @@ impl Lowering<'_> {
 
     /// Lowers a newtype around `inner`. A type that has `via` is lowered as a newtype around itself.
     fn newtype(&mut self, inner: &Type) -> (Body, TokenStream) {
-        let Input { name, attrs, id, contents, .. } = self.input;
+        let DerivedType { name, attrs, id, contents, .. } = self.input;
         let is_whole = matches!(contents, Contents::Converted);
         let typed = self.conversions.reader(inner, attrs);
         let text = name.to_string();

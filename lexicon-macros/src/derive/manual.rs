@@ -3,34 +3,34 @@
 use proc_macro2::{Span, TokenStream};
 
 use super::Errors;
-use super::ast::{Contents, Input, SourceField, SourceVariant};
-use crate::compiler::{gently, warning_if};
+use super::ast::{Contents, DerivedType, SourceField, SourceVariant};
+use crate::compiler::{never_denied, warning_if};
 
 /// The code of the warnings here.
-pub const DOUBT: &str = "serde-form";
+pub const SERDE_FORM: &str = "serde-form";
 
 const AS_NUMBERS: &str =
     "use the derives of `serde_repr`, or remove `serde = manual` and serde's derives";
 
 /// Warns that serde's form may differ from the schema's, if the constant `condition` is true.
-pub fn doubt(
-    input: &Input<'_>,
+pub fn serde_warning_if(
+    input: &DerivedType<'_>,
     condition: TokenStream,
     span: Span,
     text: &str,
 ) -> Option<TokenStream> {
-    if !input.is_manual || input.attrs.allows(DOUBT) {
+    if !input.is_manual || input.attrs.allows(SERDE_FORM) {
         return None;
     }
     let text = format!(
-        "{text}\n  note: if serde agrees, `#[lexicon(allow = [\"{DOUBT}\"])]` on the type silences this"
+        "{text}\n  note: if serde agrees, `#[lexicon(allow = [\"{SERDE_FORM}\"])]` on the type silences this"
     );
-    Some(gently(warning_if(condition, span, DOUBT, &text)))
+    Some(never_denied(warning_if(condition, span, SERDE_FORM, &text)))
 }
 
 /// The warnings for forms that serde's own derive would write wrongly. They are not errors, because a
 /// macro cannot see whether the impls come from that derive.
-pub fn doubts(input: &Input<'_>) -> TokenStream {
+pub fn serde_warnings(input: &DerivedType<'_>) -> TokenStream {
     let mut found = Vec::new();
     let mut vias = vec![&input.attrs];
     match &input.contents {
@@ -51,12 +51,12 @@ pub fn doubts(input: &Input<'_>) -> TokenStream {
     }
     found
         .into_iter()
-        .filter_map(|(span, text)| doubt(input, quote::quote!(true), span, &text))
+        .filter_map(|(span, text)| serde_warning_if(input, quote::quote!(true), span, &text))
         .collect()
 }
 
 /// Refuses serde attributes that would make serde's form differ from the schema's.
-pub fn check(input: &Input<'_>, errors: &mut Errors) {
+pub fn check(input: &DerivedType<'_>, errors: &mut Errors) {
     check_tag(input, errors);
     match &input.contents {
         Contents::Struct(fields) => {
@@ -75,7 +75,7 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
 }
 
 /// Checks that serde writes a `$type` for a record or a union, and no tag for any other type.
-fn check_tag(input: &Input<'_>, errors: &mut Errors) {
+fn check_tag(input: &DerivedType<'_>, errors: &mut Errors) {
     let serde = &input.serde;
     let span = input.name.span();
     let writes_type = serde.tag.as_ref().is_some_and(|(tag, _)| tag == "$type");
@@ -102,7 +102,7 @@ fn check_tag(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
-fn check_variants(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
+fn check_variants(input: &DerivedType<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
     for variant in variants {
         let span = variant.ident.span();
         if variant.serde.skip {
@@ -131,7 +131,7 @@ fn check_variants(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mu
     }
 }
 
-fn check_field(input: &Input<'_>, field: &SourceField<'_>, errors: &mut Errors) {
+fn check_field(input: &DerivedType<'_>, field: &SourceField<'_>, errors: &mut Errors) {
     if let Some(skip) = &field.attrs.skip {
         if !field.serde.skip {
             errors.add(skip.span, "serde would still write this field\nadd `#[serde(skip)]`");

@@ -22,7 +22,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::DeriveInput;
 
-use self::ast::{Contents, Input};
+use self::ast::{Contents, DerivedType};
 use self::attr::Slot;
 use crate::compiler::track_variables;
 use crate::names::snake;
@@ -53,9 +53,9 @@ impl Errors {
 pub fn expand(derive: DeriveInput) -> TokenStream {
     let derive = &receiver::replace(derive);
     let mut errors = Errors::default();
-    let input = Input::parse(derive, &mut errors);
+    let input = DerivedType::parse(derive, &mut errors);
     valid::check(&input, &mut errors);
-    let file = if errors.is_empty() { file::File::open(&input, &mut errors) } else { None };
+    let file = if errors.is_empty() { file::SchemaFile::open(&input, &mut errors) } else { None };
 
     let test = if errors.is_empty() { export_test(&input) } else { None };
     let body = if errors.is_empty() {
@@ -79,7 +79,7 @@ pub fn expand(derive: DeriveInput) -> TokenStream {
 }
 
 /// The test that `export = "…"` adds.
-fn export_test(input: &Input<'_>) -> Option<TokenStream> {
+fn export_test(input: &DerivedType<'_>) -> Option<TokenStream> {
     let folder = &input.attrs.export.value()?.text;
     let name = input.name;
     let krate = input.krate();
@@ -97,7 +97,7 @@ fn export_test(input: &Input<'_>) -> Option<TokenStream> {
 ///
 /// The errors are placed inside the constant `TYPE`. The compiler then skips every constant that reads it,
 /// which includes the checks of other derived types that contain this one.
-fn fallback(derive: &DeriveInput, input: &Input<'_>, errors: TokenStream) -> TokenStream {
+fn fallback(derive: &DeriveInput, input: &DerivedType<'_>, errors: TokenStream) -> TokenStream {
     let name = input.name;
     if !derive.generics.params.is_empty() {
         return errors;

@@ -9,7 +9,7 @@ use super::Errors;
 
 /// The serde attributes of a type, a field or a variant.
 #[derive(Default)]
-pub struct Serde {
+pub struct SerdeAttrs {
     pub rename: Option<String>,
     pub rename_all: Option<String>,
     pub tag: Option<(String, Span)>,
@@ -33,9 +33,9 @@ pub enum Skip {
     Unknown,
 }
 
-impl Serde {
-    pub fn parse(attributes: &[Attribute], is_manual: bool, errors: &mut Errors) -> Serde {
-        let mut serde = Serde::default();
+impl SerdeAttrs {
+    pub fn parse(attributes: &[Attribute], is_manual: bool, errors: &mut Errors) -> SerdeAttrs {
+        let mut serde = SerdeAttrs::default();
         for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("serde")) {
             if !is_manual {
                 let message = "this would be ignored, since `#[derive(Lexicon)]` writes the serde impls\n\

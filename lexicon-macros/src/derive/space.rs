@@ -10,7 +10,7 @@ use syn::spanned::Spanned;
 use syn::{LitStr, Type};
 
 use super::Errors;
-use super::ast::Input;
+use super::ast::DerivedType;
 use super::attr::Slot;
 use super::value::{parser_faults, report};
 use crate::emit::space::Listed;
@@ -53,7 +53,7 @@ impl Collection {
 }
 
 /// Checks all but the `key`, which is checked as a record's is.
-pub fn check(input: &Input<'_>, errors: &mut Errors) {
+pub fn check(input: &DerivedType<'_>, errors: &mut Errors) {
     let attrs = &input.attrs;
     if attrs.collections.is_none() && attrs.schema.is_none() && !attrs.broken {
         let help = "add `collections(…)`, with the record types that it holds";
@@ -90,7 +90,7 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
-fn titles(input: &Input<'_>) -> Facts {
+fn titles(input: &DerivedType<'_>) -> Facts {
     let mut facts = Facts::new();
     if let Some(title) = input.attrs.title.value() {
         facts.push(("title", title.as_str().into()));
@@ -102,7 +102,7 @@ fn titles(input: &Input<'_>) -> Facts {
 }
 
 /// The keys that the attributes give, as a `&[__rt::Fact]`.
-pub fn said(input: &Input<'_>) -> TokenStream {
+pub fn declared_facts(input: &DerivedType<'_>) -> TokenStream {
     let mut literals = titles(input);
     literals.extend(input.attrs.key.value().map(|key| ("key", key.as_str().into())));
     let literals = literals.iter().map(|(key, value)| {
@@ -134,7 +134,7 @@ pub fn expected(space: &Space) -> Facts {
 }
 
 /// The impls of `Space` and of its lists, which follow the type's file if it has one.
-pub fn impls(input: &Input<'_>, file: Option<&Space>) -> TokenStream {
+pub fn impls(input: &DerivedType<'_>, file: Option<&Space>) -> TokenStream {
     let attrs = &input.attrs;
     let (key, listed): (_, Vec<_>) = match file {
         Some(space) => (

@@ -6,15 +6,15 @@ use lexicon_schema::{Code, DefId};
 use quote::ToTokens;
 
 use super::Errors;
-use super::ast::{Contents, Input, SourceField, SourceVariant};
+use super::ast::{Contents, DerivedType, SourceField, SourceVariant};
 use super::attr::Slot;
 use super::grammar::Name;
-use super::manual::DOUBT;
+use super::manual::SERDE_FORM;
 use super::value::{limits, parser_faults, report, spelling};
 use crate::compiler::crate_root;
 use crate::syntax::unknown;
 
-pub fn check(input: &Input<'_>, errors: &mut Errors) {
+pub fn check(input: &DerivedType<'_>, errors: &mut Errors) {
     identity(input, errors);
     workflow(input, errors);
     limits(&input.attrs, errors);
@@ -45,7 +45,7 @@ pub fn check(input: &Input<'_>, errors: &mut Errors) {
 }
 
 /// Checks that the type has an `id` if it needs one, and that the id suits the type.
-fn identity(input: &Input<'_>, errors: &mut Errors) {
+fn identity(input: &DerivedType<'_>, errors: &mut Errors) {
     let is_record = input.attrs.record.is_some();
     let Some((attr, text)) = input.attrs.id.as_ref().map(|given| (given, given.value.as_str()))
     else {
@@ -92,7 +92,7 @@ fn identity(input: &Input<'_>, errors: &mut Errors) {
 }
 
 /// Checks the attributes that control the derive itself: `serde`, `schema`, `export`, `defs` and `allow`.
-fn workflow(input: &Input<'_>, errors: &mut Errors) {
+fn workflow(input: &DerivedType<'_>, errors: &mut Errors) {
     let attrs = &input.attrs;
     if let Some(mode) =
         attrs.serde.value().filter(|mode| mode.to_token_stream().to_string() != "manual")
@@ -108,7 +108,7 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
         errors.add(export.span, message);
     }
     let codes =
-        || Code::ALL.iter().map(|code| code.name()).chain([DOUBT]).chain(super::file::CODES);
+        || Code::ALL.iter().map(|code| code.name()).chain([SERDE_FORM]).chain(super::file::CODES);
     if let Some(allow) = &attrs.allow {
         for name in &allow.value {
             if !codes().any(|code| code == name) {
@@ -135,7 +135,7 @@ fn workflow(input: &Input<'_>, errors: &mut Errors) {
 }
 
 /// Checks the `key` of a record or a space.
-fn key(input: &Input<'_>, errors: &mut Errors) {
+fn key(input: &DerivedType<'_>, errors: &mut Errors) {
     const KEYS: &str = "use \"tid\", \"nsid\", \"any\", or a literal such as \"literal:self\"";
     let attrs = &input.attrs;
     let record = attrs.record.as_ref().map(|flag| ("record", flag.span));
@@ -151,7 +151,7 @@ fn key(input: &Input<'_>, errors: &mut Errors) {
     }
 }
 
-fn fields(input: &Input<'_>, fields: &[SourceField<'_>], errors: &mut Errors) {
+fn fields(input: &DerivedType<'_>, fields: &[SourceField<'_>], errors: &mut Errors) {
     for second in fields.iter().filter_map(|field| field.attrs.extra.as_ref()).skip(1) {
         errors.add(second.span, "one field already keeps the unknown ones\nremove this `extra`");
     }
@@ -187,7 +187,7 @@ fn one_other(variants: &[SourceVariant<'_>], errors: &mut Errors) {
     }
 }
 
-fn union(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
+fn union(input: &DerivedType<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
     one_other(variants, errors);
     for SourceVariant { ident, ty, .. } in variants {
         match ty {
@@ -206,7 +206,7 @@ fn union(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors)
     }
 }
 
-fn values(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
+fn values(input: &DerivedType<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors) {
     one_other(variants, errors);
     let numbered = variants.iter().any(|variant| variant.number.is_some());
     let mut seen = std::collections::HashMap::new();
@@ -236,7 +236,7 @@ fn values(input: &Input<'_>, variants: &[SourceVariant<'_>], errors: &mut Errors
     }
 }
 
-fn method(input: &Input<'_>, kind: MethodKind, errors: &mut Errors) {
+fn method(input: &DerivedType<'_>, kind: MethodKind, errors: &mut Errors) {
     let attrs = &input.attrs;
     if kind == MethodKind::Subscription && attrs.message.is_none() && !attrs.broken {
         errors.add(
@@ -261,7 +261,7 @@ fn method(input: &Input<'_>, kind: MethodKind, errors: &mut Errors) {
     }
 }
 
-fn permission_set(input: &Input<'_>, errors: &mut Errors) {
+fn permission_set(input: &DerivedType<'_>, errors: &mut Errors) {
     let mut def = Json::object();
     def.set("type", "permission-set");
     for (key, value) in input.attrs.permission_facts() {

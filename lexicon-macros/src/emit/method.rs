@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 
 use super::optional;
 use crate::facts;
-use crate::item::{Method, Payload, Said, Strings};
+use crate::item::{Method, Payload, SchemaValue, Strings};
 
 pub fn method(name: &Ident, method: &Method) -> TokenStream {
     let Method { nsid, path, params, errors, .. } = method;
@@ -69,7 +69,7 @@ pub fn error_names(name: &Ident, body: &Strings) -> Option<TokenStream> {
     let is_described = errors.iter().any(|(_, said)| said.is_some());
     let errors = if is_described { &errors[..] } else { &[] };
     let descriptions =
-        errors.iter().map(|(_, said)| said.clone().unwrap_or(Said::Literal("".into())));
+        errors.iter().map(|(_, said)| said.clone().unwrap_or(SchemaValue::Literal("".into())));
     let undeclared = match &body.other {
         Some(other) => quote!(__rt::Some(Self::#other(__rt::From::from(__name)))),
         None => quote!(__rt::None),

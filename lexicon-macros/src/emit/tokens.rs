@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 
 use crate::facts;
-use crate::item::{LaxRefs, Limit, Limits, Presence, Said, Typed, Variant};
+use crate::item::{LaxRefs, Limit, Limits, Presence, SchemaValue, Typed, Variant};
 
 impl Typed {
     /// The path by which to call this type's `Wire` methods. A type that the user wrote is named, at its
@@ -68,14 +68,16 @@ impl LaxRefs {
 }
 
 /// A `__rt::Literal`, in a constant.
-impl ToTokens for Said {
+impl ToTokens for SchemaValue {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         tokens.extend(match self {
-            Said::Literal(json) => facts::literal(json),
+            SchemaValue::Literal(json) => facts::literal(json),
             // `>> 0` compiles only for an integer. The cast alone would take a float or a `char` too.
-            Said::Integer(value) => quote!(__rt::Literal::whole(((#value) >> 0) as __rt::i128)),
-            Said::Constant(value) => quote!(__rt::Constant(const { &(#value) }).literal()),
-            Said::Doc(lines) => quote!(__rt::Literal::Doc(__rt::concat!(#(#lines, "\n"),*))),
+            SchemaValue::Integer(value) => {
+                quote!(__rt::Literal::whole(((#value) >> 0) as __rt::i128))
+            }
+            SchemaValue::Constant(value) => quote!(__rt::Constant(const { &(#value) }).literal()),
+            SchemaValue::Doc(lines) => quote!(__rt::Literal::Doc(__rt::concat!(#(#lines, "\n"),*))),
         });
     }
 }

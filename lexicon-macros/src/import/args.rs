@@ -19,7 +19,7 @@ const OPTIONS: &[&str] = &[
 ];
 
 /// The first argument, which gives the schemas.
-pub enum Input {
+pub enum CallInput {
     /// A file or a folder.
     Path(LitStr),
     List(Vec<LitStr>, Span),
@@ -27,7 +27,7 @@ pub enum Input {
 }
 
 pub struct Args {
-    pub input: Input,
+    pub input: CallInput,
     /// `as name`.
     pub module: Option<Ident>,
     pub options: Options,
@@ -54,20 +54,20 @@ pub struct Options {
     pub variables: Vec<LitStr>,
 }
 
-impl Input {
+impl CallInput {
     pub fn paths(&self) -> &[LitStr] {
         match self {
-            Input::Path(path) => std::slice::from_ref(path),
-            Input::List(paths, _) => paths,
-            Input::Inline(_) => &[],
+            CallInput::Path(path) => std::slice::from_ref(path),
+            CallInput::List(paths, _) => paths,
+            CallInput::Inline(_) => &[],
         }
     }
 
     pub fn span(&self) -> Span {
         match self {
-            Input::Path(path) => path.span(),
-            Input::List(_, span) => *span,
-            Input::Inline(inline) => inline.span_at(0),
+            CallInput::Path(path) => path.span(),
+            CallInput::List(_, span) => *span,
+            CallInput::Inline(inline) => inline.span_at(0),
         }
     }
 }
@@ -78,17 +78,17 @@ impl Parse for Args {
         let mut options = Options::default();
         let mut seen = Vec::new();
         let input = if stream.peek(LitStr) || stream.fork().parse::<syn::Macro>().is_ok() {
-            Input::Path(path(stream, &mut options.variables)?)
+            CallInput::Path(path(stream, &mut options.variables)?)
         } else if stream.peek(token::Bracket) {
-            Input::List(list(stream, |s| path(s, &mut options.variables))?, span)
+            CallInput::List(list(stream, |s| path(s, &mut options.variables))?, span)
         } else if stream.peek(token::Brace) {
-            Input::Inline(Inline::new(stream.parse()?)?)
+            CallInput::Inline(Inline::new(stream.parse()?)?)
         } else {
             let message = "expected a path in quotes, a list of them, or a schema in braces, \
                            as in `lexicon!(\"lexicons\")`";
             return Err(Error::new(span, message));
         };
-        if matches!(&input, Input::List(paths, _) if paths.is_empty()) {
+        if matches!(&input, CallInput::List(paths, _) if paths.is_empty()) {
             return Err(Error::new(span, "this list has no paths"));
         }
         let module = match stream.parse::<Option<Token![as]>>()? {

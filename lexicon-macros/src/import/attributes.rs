@@ -29,24 +29,24 @@ pub enum Declared<'a> {
 
 /// The word that starts an entry.
 #[derive(Clone, Copy)]
-enum Target {
+enum RuleTarget {
     Struct,
     Enum,
     Type,
     Field,
 }
 
-const TARGETS: [(&str, Target); 4] = [
-    ("struct", Target::Struct),
-    ("enum", Target::Enum),
-    ("type", Target::Type),
-    ("field", Target::Field),
+const TARGETS: [(&str, RuleTarget); 4] = [
+    ("struct", RuleTarget::Struct),
+    ("enum", RuleTarget::Enum),
+    ("type", RuleTarget::Type),
+    ("field", RuleTarget::Field),
 ];
 
 /// One entry: `struct "NSID::Type" = #[…]`, or `field "NSID::Type::field" = #[…]`.
 pub struct Rule {
     word: Ident,
-    target: Target,
+    target: RuleTarget,
     selector: LitStr,
     documents: Pattern,
     /// The selector's parts after the NSID. One that is `*` or is left out matches any name.
@@ -103,10 +103,10 @@ impl Rule {
     pub fn chooses(&self, document: Option<&Nsid>, owner: &Ident, declared: Declared<'_>) -> bool {
         let mut names = vec![owner.unraw().to_string()];
         match (self.target, declared) {
-            (Target::Field, Declared::Field(field)) => names.push(field.unraw().to_string()),
-            (Target::Struct | Target::Type, Declared::Struct)
-            | (Target::Enum | Target::Type, Declared::Enum)
-            | (Target::Type, Declared::Newtype) => {}
+            (RuleTarget::Field, Declared::Field(field)) => names.push(field.unraw().to_string()),
+            (RuleTarget::Struct | RuleTarget::Type, Declared::Struct)
+            | (RuleTarget::Enum | RuleTarget::Type, Declared::Enum)
+            | (RuleTarget::Type, Declared::Newtype) => {}
             _ => return false,
         }
         let is_document = match document {
@@ -161,7 +161,7 @@ fn derived_paths(stream: ParseStream<'_>) -> Result<Punctuated<Path, Token![,]>>
     Punctuated::parse_terminated_with(stream, Path::parse_mod_style)
 }
 
-fn split_selector(selector: &LitStr, target: Target) -> Result<(Pattern, Vec<String>)> {
+fn split_selector(selector: &LitStr, target: RuleTarget) -> Result<(Pattern, Vec<String>)> {
     let text = selector.value();
     let refused = |why: String| Error::new(selector.span(), why);
     let mut parts = text.split("::");
@@ -169,7 +169,7 @@ fn split_selector(selector: &LitStr, target: Target) -> Result<(Pattern, Vec<Str
     let documents = documents.map_err(|error| refused(format!("{error}\n{EXAMPLE}")))?;
     let names: Vec<_> = parts.map(|name| name.trim_start_matches("r#").to_owned()).collect();
     let (most, form) = match target {
-        Target::Field => (2, "a field is chosen by `NSID::Type::field`"),
+        RuleTarget::Field => (2, "a field is chosen by `NSID::Type::field`"),
         _ => (1, "a type is chosen by `NSID::Type`; for a field, start the entry with `field`"),
     };
     if names.len() > most {

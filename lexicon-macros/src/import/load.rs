@@ -6,7 +6,7 @@ use lexicon_schema::evolution::{self, Verdict};
 use lexicon_schema::model::{Def, DefKind};
 use lexicon_schema::{Code, Diagnostic, Document, Loader, Nsid, SchemaSet};
 
-use super::args::{Args, Input};
+use super::args::{Args, CallInput};
 use super::inline;
 use crate::compiler::crate_root;
 
@@ -25,14 +25,14 @@ pub fn load(args: &Args) -> Loaded {
     for path in args.input.paths() {
         loader = loader.path(path.value());
     }
-    if let Input::Inline(schema) = &args.input {
+    if let CallInput::Inline(schema) = &args.input {
         loader = loader.text(inline::NAME, schema.text.as_str());
     }
     let set = loader.load();
     let is_lone = match &args.input {
-        Input::Path(path) => !crate_root().join(path.value().replace('\\', "/")).is_dir(),
-        Input::List(..) => false,
-        Input::Inline(_) => true,
+        CallInput::Path(path) => !crate_root().join(path.value().replace('\\', "/")).is_dir(),
+        CallInput::List(..) => false,
+        CallInput::Inline(_) => true,
     };
     let lone = if is_lone { set.inputs().next().map(|input| input.id().clone()) } else { None };
     let faults = set.diagnostics().to_vec();

@@ -5,9 +5,9 @@ use std::path::Path;
 use lexicon_schema::{Code, Diagnostic};
 use proc_macro2::{Span, TokenStream};
 
-use super::args::{Args, Input};
+use super::args::{Args, CallInput};
 use super::inline;
-use crate::compiler::{gently, warning};
+use crate::compiler::{never_denied, warning};
 
 /// The code that makes the compiler show some diagnostics.
 pub struct Reported {
@@ -32,7 +32,7 @@ pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> Reported {
         } else {
             let text = format!("{text}\n  note: `{allow}` silences this");
             let warning = warning(span, fault.code().name(), &text);
-            tokens.extend(if fault.is_advisory() { gently(warning) } else { warning });
+            tokens.extend(if fault.is_advisory() { never_denied(warning) } else { warning });
             continue;
         };
         tokens.extend(syn::Error::new(span, error).into_compile_error());
@@ -43,7 +43,7 @@ pub fn diagnostics(args: &Args, faults: &[Diagnostic]) -> Reported {
 
 /// The place in the call that a fault is about, and its text.
 fn span_and_text(args: &Args, fault: &Diagnostic) -> (Span, String) {
-    if let (Input::Inline(schema), Some(inline::NAME)) = (&args.input, fault.file()) {
+    if let (CallInput::Inline(schema), Some(inline::NAME)) = (&args.input, fault.file()) {
         let help = fault.help().map(|help| format!("\n  help: {help}")).unwrap_or_default();
         return (schema.span_at(fault.offset().unwrap_or(0)), format!("{}{help}", fault.message()));
     }

@@ -4,13 +4,13 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::spanned::Spanned;
 
-use super::File;
-use crate::derive::ast::{Contents, Input, SourceField};
+use super::SchemaFile;
+use crate::derive::ast::{Contents, DerivedType, SourceField};
 use crate::derive::describe::{assert, lexicon_constant, own_outline};
 
-impl File {
+impl SchemaFile {
     /// The file as constants, the comparisons with it, and their warnings.
-    pub fn checks(&self, input: &Input<'_>) -> TokenStream {
+    pub fn checks(&self, input: &DerivedType<'_>) -> TokenStream {
         let root = own_outline();
         let len = self.reached.targets.len();
         let listed = input.attrs.listed_defs().iter().map(|ty| lexicon_constant(ty, "__OUTLINE"));
@@ -29,7 +29,7 @@ impl File {
     /// The fields that stand for a property of the type's own def, each with its index among the members.
     pub(super) fn compared_fields<'a>(
         &'a self,
-        input: &'a Input<'_>,
+        input: &'a DerivedType<'_>,
     ) -> impl Iterator<Item = (usize, &'a SourceField<'a>)> {
         let fields = if let Contents::Struct(fields) = &input.contents { &fields[..] } else { &[] };
         let members = fields.iter().filter(|field| field.is_property()).enumerate();
@@ -37,7 +37,7 @@ impl File {
     }
 
     /// One check for each field and each entry of `defs(…)`, so that an error points at its cause.
-    fn errors(&self, input: &Input<'_>) -> TokenStream {
+    fn errors(&self, input: &DerivedType<'_>) -> TokenStream {
         let root = own_outline();
         let mut tokens = TokenStream::new();
         for ty in input.attrs.listed_defs() {

@@ -5,13 +5,13 @@ use lexicon_schema::model::{Def, DefKind, Method, Property, Schema, SchemaKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::reached::Target;
-use super::{File, properties};
+use super::reached::RefTarget;
+use super::{SchemaFile, properties};
 use crate::facts::{self, Facts};
 
 /// The fields of a `__rt::Expected` that only some schemas have.
 #[derive(Default)]
-struct Inside {
+struct RareFields {
     items: Option<TokenStream>,
     stands_for: Option<TokenStream>,
     plain_target: Option<usize>,
@@ -22,23 +22,23 @@ struct Inside {
 
 /// Whether a property, or a part of a method, must be present and may be `null`.
 #[derive(Clone, Copy)]
-struct Presence {
+struct MemberPresence {
     required: bool,
     nullable: bool,
 }
 
-const REQUIRED: Presence = Presence { required: true, nullable: false };
-const OPTIONAL: Presence = Presence { required: false, nullable: false };
+const REQUIRED: MemberPresence = MemberPresence { required: true, nullable: false };
+const OPTIONAL: MemberPresence = MemberPresence { required: false, nullable: false };
 
-impl File {
+impl SchemaFile {
     /// Defines `__FILE`.
     pub(super) fn expected_file(&self) -> TokenStream {
         let defs = self.reached.targets.iter().map(|target| match target {
-            Target::Missing(id) => {
+            RefTarget::Missing(id) => {
                 let id = id.to_string();
                 quote!(__rt::ExpectedDef::missing(#id))
             }
-            Target::Found(def) => {
+            RefTarget::Found(def) => {
                 let id = def.id.to_string();
                 let has_type = self.set.resolve(&def.id).is_none_or(|def| def.data().is_some());
                 let fingerprint = fingerprint(def);
@@ -66,7 +66,7 @@ impl File {
     /// The `__rt::Expected` for a whole def.
     fn expected_def(&self, def: &Def) -> TokenStream {
         let mut facts = Facts::new();
-        let mut inside = Inside::default();
+        let mut inside = RareFields::default();
         match &def.kind {
             DefKind::Data(schema) => return self.expected(def, schema, facts),
             DefKind::Record(record) => {
@@ -112,7 +112,7 @@ impl File {
             }
             None => {
                 let pointer = format!("{}/parameters", def.pointer);
-                let empty = self.node(def, &pointer, "object", Facts::new(), Inside::default());
+                let empty = self.node(def, &pointer, "object", Facts::new(), RareFields::default());
                 parts.push(member("parameters", OPTIONAL, empty));
             }
         }
@@ -124,7 +124,7 @@ impl File {
             let encoding = vec![("encoding", body.encoding.as_str().into())];
             let expected = match &body.schema {
                 Some(schema) => self.expected(def, schema, encoding),
-                None => self.node(def, &body.pointer, "any", encoding, Inside::default()),
+                None => self.node(def, &body.pointer, "any", encoding, RareFields::default()),
             };
             parts.push(member(name, REQUIRED, expected));
         }
@@ -133,7 +133,7 @@ impl File {
 
     /// The `__rt::Expected` for a schema inside `def`. It gets `facts` as well as the schema's own.
     fn expected(&self, def: &Def, schema: &Schema, mut facts: Facts) -> TokenStream {
-        let mut inside = Inside { members: self.members(def, schema), ..Inside::default() };
+        let mut inside = RareFields { members: self.members(def, schema), ..RareFields::default() };
         schema.walk(&mut |part| {
             inside
                 .refs
@@ -189,17 +189,24 @@ impl File {
             // The ref leads through an alias, so it is the same as a ref straight to the target.
             _ if def.id != *written => {
                 facts.push(("ref", id()));
-                return Some(self.node(owner, &schema.pointer, "ref", facts, Inside::default()));
+                return Some(self.node(
+                    owner,
+                    &schema.pointer,
+                    "ref",
+                    facts,
+                    RareFields::default(),
+                ));
             }
             _ => return None,
         };
-        Some(self.node(def, &def.pointer, kind, facts, Inside::default()))
+        Some(self.node(def, &def.pointer, kind, facts, RareFields::default()))
     }
 
     /// A `__rt::ExpectedMember` for each property, if `schema` is an object.
     fn members(&self, def: &Def, schema: &Schema) -> Vec<TokenStream> {
         let expected = |property: &Property| {
-            let presence = Presence { required: property.required, nullable: property.nullable };
+            let presence =
+                MemberPresence { required: property.required, nullable: property.nullable };
             member(&property.name, presence, self.expected(def, &property.schema, Facts::new()))
         };
         properties(def, schema).map(expected).collect()
@@ -212,7 +219,7 @@ impl File {
         pointer: &str,
         kind: &str,
         facts: Facts,
-        inside: Inside,
+        inside: RareFields,
     ) -> TokenStream {
         let document = self.document_of(def);
         let facts = facts.into_iter().map(|(key, mut value)| {
@@ -222,7 +229,7 @@ impl File {
             quote!((#key, #value, #at))
         });
         let facts: Vec<_> = facts.collect();
-        let Inside { items, stands_for, plain_target, members, refs, fingerprint } = inside;
+        let RareFields { items, stands_for, plain_target, members, refs, fingerprint } = inside;
         let mut fields = Vec::new();
         if !facts.is_empty() {
             fields.push(quote!(facts: &[#(#facts),*]));
@@ -267,7 +274,7 @@ fn sort_as_set(json: &mut Json) {
 
 fn member(
     name: &str,
-    Presence { required, nullable }: Presence,
+    MemberPresence { required, nullable }: MemberPresence,
     schema: TokenStream,
 ) -> TokenStream {
     let name = facts::string(name);

@@ -6,7 +6,7 @@ use lexicon_schema::{DefId, Format};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::File;
+use super::SchemaFile;
 use crate::derive::grammar::Attrs;
 use crate::emit::tokens::limits_of_def;
 use crate::item::{Limit, Limits};
@@ -20,7 +20,7 @@ enum Formats {
     LeftToType,
 }
 
-impl File {
+impl SchemaFile {
     /// The limits that the file gives the field `name`, or with no name the whole type. `attrs` are the
     /// attributes of that field or type.
     pub fn limits(&self, name: Option<&str>, attrs: &Attrs) -> Option<Limits> {
@@ -32,9 +32,9 @@ impl File {
             schema = &properties.iter().find(|property| property.name == name)?.schema;
             path.push(name.to_owned());
         }
-        let says_format = std::iter::successors(Some(attrs), |attrs| attrs.of_items())
+        let has_format_attribute = std::iter::successors(Some(attrs), |attrs| attrs.of_items())
             .any(|attrs| attrs.limit(Constraint::Format).is_some());
-        let formats = if says_format { Formats::Included } else { Formats::LeftToType };
+        let formats = if has_format_attribute { Formats::Included } else { Formats::LeftToType };
         Some(self.limits_of(schema, &path, formats))
     }
 

@@ -21,26 +21,26 @@ use lexicon_schema::{Code, DefId, Diagnostic, Document, Loader, SchemaSet};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use self::reached::Reached;
+use self::reached::ReachedDefs;
 pub use self::warnings::CODES;
 use super::Errors;
-use super::ast::{Contents, Input};
+use super::ast::{Contents, DerivedType};
 use crate::compiler::crate_root;
 use crate::facts;
 
 /// The file that `schema = "…"` names.
-pub struct File {
+pub struct SchemaFile {
     /// The file's document, and the nearby ones that it refers to.
     set: SchemaSet,
     document: Document,
     /// The type's own def, unless it only lists others.
     own: Option<Def>,
-    reached: Reached,
+    reached: ReachedDefs,
 }
 
-impl File {
+impl SchemaFile {
     /// Reads the type's file. `None` if the type names none, or if an error has been added.
-    pub fn open(input: &Input<'_>, errors: &mut Errors) -> Option<File> {
+    pub fn open(input: &DerivedType<'_>, errors: &mut Errors) -> Option<SchemaFile> {
         let id = input.id.as_ref()?;
         let id_span = input.attrs.id.as_ref()?.value_span;
         let path = input.attrs.schema.as_ref()?;
@@ -80,8 +80,8 @@ impl File {
                 return None;
             }
         };
-        let reached = Reached::new(&set, &document, own, input);
-        Some(File { own: own.cloned(), set, document, reached })
+        let reached = ReachedDefs::new(&set, &document, own, input);
+        Some(SchemaFile { own: own.cloned(), set, document, reached })
     }
 
     /// An expression for the file's name and its `__rt::Embedded`.
@@ -147,7 +147,7 @@ impl File {
 
 /// The def `id` that the type stands for, in the file `name`. A type that only lists others has none.
 fn own_def<'a>(
-    input: &Input<'_>,
+    input: &DerivedType<'_>,
     id: &DefId,
     document: &'a Document,
     name: &str,

@@ -5,16 +5,16 @@
 use lexicon_schema::__private::{closest, missing_field};
 use lexicon_schema::model::{Def, Property};
 
-use super::File;
+use super::SchemaFile;
 use crate::derive::Errors;
-use crate::derive::ast::{Input, SourceField};
+use crate::derive::ast::{DerivedType, SourceField};
 
-impl File {
+impl SchemaFile {
     /// Finds fields that are surplus, missing or renamed. A renamed one is one error, not two.
     pub(super) fn compare_names(
         &self,
         own: &Def,
-        input: &Input<'_>,
+        input: &DerivedType<'_>,
         fields: &[SourceField<'_>],
     ) -> Errors {
         let mut errors = Errors::default();

@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use lexicon_schema::model::Def;
 use lexicon_schema::{Code, DefId, Document, SchemaSet};
 
-use crate::derive::ast::Input;
+use crate::derive::ast::DerivedType;
 
 /// A def that a ref names.
-pub enum Target {
+pub enum RefTarget {
     Found(Box<Def>),
     /// Its document is not nearby, has errors, or has no such def.
     Missing(DefId),
@@ -16,21 +16,21 @@ pub enum Target {
 
 /// The defs in a fixed order, by which the generated constants refer to them.
 #[derive(Default)]
-pub struct Reached {
+pub struct ReachedDefs {
     /// The type's own def comes first.
-    pub targets: Vec<Target>,
+    pub targets: Vec<RefTarget>,
     /// How many of the targets the type's own def reaches. The rest are there for other types.
     pub from_own: usize,
     positions: HashMap<DefId, usize>,
 }
 
-impl Reached {
+impl ReachedDefs {
     pub fn new(
         set: &SchemaSet,
         document: &Document,
         own: Option<&Def>,
-        input: &Input<'_>,
-    ) -> Reached {
+        input: &DerivedType<'_>,
+    ) -> ReachedDefs {
         // A dangling ref makes only its own target missing, and not the rest of its file.
         let broken_files: HashSet<_> = set
             .diagnostics()
@@ -43,7 +43,7 @@ impl Reached {
             if broken_files.contains(document.file()) { None } else { document.def(id.name()) }
         };
 
-        let mut reached = Reached::default();
+        let mut reached = ReachedDefs::default();
         reached.add_with_refs(own.map(|def| &def.id), find);
         reached.from_own = reached.targets.len();
         // A type in `defs(…)` can stand for any def, and so can one inside a missing document's type.
@@ -66,11 +66,11 @@ impl Reached {
             }
             self.positions.insert(id.clone(), self.targets.len());
             let Some(def) = find(id) else {
-                self.targets.push(Target::Missing(id.clone()));
+                self.targets.push(RefTarget::Missing(id.clone()));
                 continue;
             };
             pending.extend(def.refs().into_iter().map(|reference| &reference.target));
-            self.targets.push(Target::Found(Box::new(def.clone())));
+            self.targets.push(RefTarget::Found(Box::new(def.clone())));
         }
     }
 
@@ -82,30 +82,30 @@ impl Reached {
     pub fn resolve(&self, set: &SchemaSet, id: &DefId) -> Option<(usize, &Def)> {
         let position = self.position(&set.resolve(id)?.id)?;
         match &self.targets[position] {
-            Target::Found(def) => Some((position, def)),
-            Target::Missing(_) => None,
+            RefTarget::Found(def) => Some((position, def)),
+            RefTarget::Missing(_) => None,
         }
     }
 
     /// The defs that were found.
     pub fn found(&self) -> impl Iterator<Item = &Def> {
-        self.targets.iter().filter_map(Target::def)
+        self.targets.iter().filter_map(RefTarget::def)
     }
 
     /// The position and the id of each def that was not found.
     pub fn missing(&self) -> impl Iterator<Item = (usize, &DefId)> {
         self.targets.iter().enumerate().filter_map(|(position, target)| match target {
-            Target::Missing(id) => Some((position, id)),
-            Target::Found(_) => None,
+            RefTarget::Missing(id) => Some((position, id)),
+            RefTarget::Found(_) => None,
         })
     }
 }
 
-impl Target {
+impl RefTarget {
     pub fn def(&self) -> Option<&Def> {
         match self {
-            Target::Found(def) => Some(def),
-            Target::Missing(_) => None,
+            RefTarget::Found(def) => Some(def),
+            RefTarget::Missing(_) => None,
         }
     }
 }

@@ -10,11 +10,11 @@ use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 
-use super::File;
-use crate::compiler::{crate_root, gently, track, warning, warning_if};
-use crate::derive::ast::{Contents, Input};
+use super::SchemaFile;
+use crate::compiler::{crate_root, never_denied, track, warning, warning_if};
+use crate::derive::ast::{Contents, DerivedType};
 use crate::derive::describe::{lexicon_constant, own_outline};
-use crate::derive::manual::DOUBT;
+use crate::derive::manual::SERDE_FORM;
 
 const MISSING_SCHEMA: &str = "missing-schema";
 const TOO_DEEP: &str = "too-deep";
@@ -33,10 +33,10 @@ struct Conditional {
     help: String,
 }
 
-impl File {
+impl SchemaFile {
     /// Makes Cargo watch the files that were read, and passes on the parser's warnings about this one. The
     /// main type gives all of them, and any other type those about the defs that it leads to.
-    pub(super) fn schema_warnings(&self, input: &Input<'_>) -> TokenStream {
+    pub(super) fn schema_warnings(&self, input: &DerivedType<'_>) -> TokenStream {
         let files = self
             .set
             .documents()
@@ -62,17 +62,17 @@ impl File {
             if is_reached(fault.pointer()) && !input.attrs.allows(code) {
                 let text =
                     format!("{fault}\n  note: `#[lexicon(allow = [\"{code}\"])]` silences this");
-                tokens.extend(gently(warning(path_span(input), code, &text)));
+                tokens.extend(never_denied(warning(path_span(input), code, &text)));
             }
         }
         tokens
     }
 
     /// The warnings that depend on what the comparison finds.
-    pub(super) fn check_warnings(&self, input: &Input<'_>) -> TokenStream {
+    pub(super) fn check_warnings(&self, input: &DerivedType<'_>) -> TokenStream {
         let mut all = self.missing_documents(input);
         all.push(too_deep(input));
-        all.extend(self.unsaid_limits(input));
+        all.extend(self.unattribute_limits(input));
         all.extend(self.unsaid_in_listed(input));
         all.extend(self.serde_changes(input));
 
@@ -87,13 +87,13 @@ impl File {
                  and `#[lexicon(allow = [\"{code}\"])]` on `{}` silences this",
                 input.name
             );
-            tokens.extend(gently(warning_if(condition, span, code, &text)));
+            tokens.extend(never_denied(warning_if(condition, span, code, &text)));
         }
         tokens
     }
 
     /// A warning for each document that was not found, which is given if the comparison needed it.
-    fn missing_documents(&self, input: &Input<'_>) -> Vec<Conditional> {
+    fn missing_documents(&self, input: &DerivedType<'_>) -> Vec<Conditional> {
         let mut by_document = BTreeMap::<_, Vec<_>>::new();
         for (position, id) in self.reached.missing() {
             by_document.entry(id.nsid()).or_default().push(position);
@@ -122,7 +122,7 @@ impl File {
 
     /// The warnings for nested types that omit a limit, in a place where the file's limits cannot be
     /// passed down to them.
-    fn unsaid_limits(&self, input: &Input<'_>) -> Vec<Conditional> {
+    fn unattribute_limits(&self, input: &DerivedType<'_>) -> Vec<Conditional> {
         if !matches!(input.contents, Contents::Method(_)) {
             return vec![Conditional {
                 condition: quote!(__FINDINGS.has_unsaid_limit()),
@@ -163,7 +163,7 @@ impl File {
     }
 
     /// Defines `__UNENFORCED`, which says for each type in `defs(…)` whether it needs the warning below.
-    fn unenforced_constant(&self, input: &Input<'_>) -> TokenStream {
+    fn unenforced_constant(&self, input: &DerivedType<'_>) -> TokenStream {
         let listed = input.attrs.listed_defs();
         if listed.is_empty() || input.attrs.allows(UNSAID_LIMIT) {
             return TokenStream::new();
@@ -178,7 +178,7 @@ impl File {
     }
 
     /// The warnings for types in `defs(…)` that omit a limit, and lie inside no type that enforces it.
-    fn unsaid_in_listed(&self, input: &Input<'_>) -> Vec<Conditional> {
+    fn unsaid_in_listed(&self, input: &DerivedType<'_>) -> Vec<Conditional> {
         let warnings = input.attrs.listed_defs().iter().enumerate().map(|(index, ty)| {
             let name = ty.to_token_stream().to_string().replace(' ', "");
             Conditional {
@@ -196,14 +196,14 @@ impl File {
     }
 
     /// The warnings for serde attributes that can add or drop a value, on this type or on one inside it.
-    fn serde_changes(&self, input: &Input<'_>) -> Vec<Conditional> {
+    fn serde_changes(&self, input: &DerivedType<'_>) -> Vec<Conditional> {
         const MEND: &str =
             "use an `Option`, with `skip_serializing_if = \"Option::is_none\"` and no `default`";
         let root = own_outline();
         let warning = |condition, span, problem| Conditional {
             condition,
             span,
-            code: DOUBT,
+            code: SERDE_FORM,
             problem,
             help: MEND.to_owned(),
         };
@@ -247,7 +247,7 @@ impl File {
     }
 }
 
-fn too_deep(input: &Input<'_>) -> Conditional {
+fn too_deep(input: &DerivedType<'_>) -> Conditional {
     Conditional {
         condition: quote!(__FINDINGS.is_too_deep),
         span: path_span(input),
@@ -261,6 +261,6 @@ fn too_deep(input: &Input<'_>) -> Conditional {
 }
 
 /// Where the path of the file is written.
-fn path_span(input: &Input<'_>) -> Span {
+fn path_span(input: &DerivedType<'_>) -> Span {
     input.attrs.schema.as_ref().map_or(input.name.span(), |path| path.value_span)
 }

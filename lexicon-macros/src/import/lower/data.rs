@@ -7,15 +7,15 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::types::Lowered;
-use super::{Module, Nesting, Openness, PATHS, Place, relative};
+use super::{Module, Nesting, Openness, PATHS, SchemaPosition, relative};
 use crate::facts;
 use crate::import::attributes::Declared;
 use crate::import::declare::{Declaration, Parameter};
 use crate::import::docs::{code, docs};
 use crate::import::{boxing, naming};
 use crate::item::{
-    Body, Fallback, Integers, Limits, Newtype, Origin, Presence, Returns, Said, Strings, Struct,
-    StructField, Typed, Union, Variant,
+    Body, Fallback, Integers, Limits, Newtype, Origin, Presence, Returns, SchemaValue, Strings,
+    Struct, StructField, Typed, Union, Variant,
 };
 use crate::names::{Case, Claim, Scope, ident};
 
@@ -64,10 +64,10 @@ impl<'a> Module<'a> {
         name: &Ident,
         header: TokenStream,
         schema: &'a Schema,
-        place: Place<'a>,
+        position: SchemaPosition<'a>,
         key: Option<KeyType>,
     ) {
-        let inside = place.inside();
+        let inside = position.inside();
         let kind = if key.is_some() { "record" } else { schema.kind.name() };
         let body = match &schema.kind {
             SchemaKind::Ref(_) => {
@@ -119,7 +119,7 @@ impl<'a> Module<'a> {
             let other = strings.other.iter();
             self.tokens.extend(quote!(__rt::names!(#name #(, #other)*);));
         }
-        self.emit(name, body, origin(schema, kind, place));
+        self.emit(name, body, origin(schema, kind, position));
     }
 
     fn object(
@@ -127,7 +127,7 @@ impl<'a> Module<'a> {
         name: &Ident,
         header: TokenStream,
         object: &'a ObjectSchema,
-        place: Place<'a>,
+        position: SchemaPosition<'a>,
         key: Option<KeyType>,
     ) -> Body {
         // A record writes its own `$type`.
@@ -142,16 +142,16 @@ impl<'a> Module<'a> {
             properties.iter().map(|(_, p)| Claim::new(&p.name, Case::Snake, "field")),
         );
 
-        let record = key.map(|key| (place.def.tag().to_string(), key));
+        let record = key.map(|key| (position.def.tag().to_string(), key));
         let mut body = Struct { record, extra: Some(format_ident!("extra")), ..Struct::default() };
         let mut field_docs = Vec::new();
         let mut parameters = Vec::new();
         for ((index, property), ident) in properties.into_iter().zip(idents) {
             let about = format!("The type of {} in `{name}`.", code(&property.name));
-            let lowered = self.lower(&property.schema, place, &about);
+            let lowered = self.lower(&property.schema, position, &about);
             if property.required {
                 // `new` takes the fields in the order of the schema's `required` list.
-                let position = object.required.iter().position(|&i| i == index);
+                let order = object.required.iter().position(|&i| i == index);
                 let parameter = Parameter {
                     ident: ident.clone(),
                     ty: lowered.ty.clone(),
@@ -159,7 +159,7 @@ impl<'a> Module<'a> {
                     nullable: property.nullable,
                     converts: lowered.converts,
                 };
-                parameters.push((position, parameter));
+                parameters.push((order, parameter));
             }
             let described =
                 property.schema.description.as_deref().filter(|text| !text.trim().is_empty());
@@ -192,7 +192,7 @@ impl<'a> Module<'a> {
                 && naming::own_type(&property.schema).is_none();
             let returns = if is_text { Returns::Str } else { Returns::Value(value.clone()) };
             Fallback {
-                value: Said::Literal(default),
+                value: SchemaValue::Literal(default),
                 visibility: syn::Visibility::Public(Default::default()),
                 returns,
             }
@@ -285,10 +285,10 @@ impl<'a> Module<'a> {
     }
 }
 
-fn origin(schema: &Schema, kind: &str, place: Place<'_>) -> Origin {
+fn origin(schema: &Schema, kind: &str, position: SchemaPosition<'_>) -> Origin {
     let kind = kind.to_owned();
-    match place.nesting {
-        Nesting::Def => Origin::Def { kind, id: place.def.id.to_string() },
+    match position.nesting {
+        Nesting::Def => Origin::Def { kind, id: position.def.id.to_string() },
         Nesting::Direct | Nesting::Indirect => Origin::Inline {
             kind,
             pointer: schema.pointer.clone(),

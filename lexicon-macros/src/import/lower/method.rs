@@ -4,7 +4,7 @@ use lexicon_schema::model::{self, Def};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::{Module, Nesting, Openness, Place};
+use super::{Module, Nesting, Openness, SchemaPosition};
 use crate::emit;
 use crate::import::declare;
 use crate::import::docs::{code, docs};
@@ -20,13 +20,13 @@ impl<'a> Module<'a> {
         def: &'a Def,
         method: &'a model::Method,
     ) {
-        let place = Place { def, nesting: Nesting::Indirect };
+        let position = SchemaPosition { def, nesting: Nesting::Indirect };
         let parts = Parts::of(def);
         let ty = |key: &str| ident(&parts.name(key));
         let about = |key: &str| format!("The {key} of {}.", code(&def.id.to_string()));
         for (key, schema) in method.schemas() {
             let header = docs(schema.description.as_deref(), &about(key));
-            self.named_type(&ty(key), header, schema, place, None);
+            self.named_type(&ty(key), header, schema, position, None);
         }
 
         let params = ty("parameters");

@@ -220,12 +220,16 @@ impl<'a> Module<'a> {
                 self.tokens.extend(quote!(#header pub const #name: &__rt::str = #id;));
             }
             DefKind::Record(record) => {
-                let place = Place { def, nesting: Nesting::Def };
-                self.named_type(&name, header, &record.object, place, Some(record.key.clone()));
+                let position = SchemaPosition { def, nesting: Nesting::Def };
+                self.named_type(&name, header, &record.object, position, Some(record.key.clone()));
             }
-            DefKind::Data(schema) => {
-                self.named_type(&name, header, schema, Place { def, nesting: Nesting::Def }, None)
-            }
+            DefKind::Data(schema) => self.named_type(
+                &name,
+                header,
+                schema,
+                SchemaPosition { def, nesting: Nesting::Def },
+                None,
+            ),
             DefKind::Method(method) => self.method(&name, header, def, method),
             DefKind::Space(space) => {
                 let ids = space.collections.iter();
@@ -256,7 +260,7 @@ impl<'a> Module<'a> {
 
 /// Where in a def a schema stands.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct SchemaPosition<'a> {
     def: &'a Def,
     nesting: Nesting,
 }
@@ -271,11 +275,11 @@ enum Nesting {
     Indirect,
 }
 
-impl Place<'_> {
+impl SchemaPosition<'_> {
     /// The place of the schemas inside the one that is here.
     fn inside(self) -> Self {
         match self.nesting {
-            Nesting::Def => Place { nesting: Nesting::Direct, ..self },
+            Nesting::Def => SchemaPosition { nesting: Nesting::Direct, ..self },
             Nesting::Direct | Nesting::Indirect => self,
         }
     }

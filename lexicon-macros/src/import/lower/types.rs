@@ -5,7 +5,7 @@ use lexicon_schema::model::{DefKind, Schema, SchemaKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{Module, Nesting, Place};
+use super::{Module, Nesting, SchemaPosition};
 use crate::facts;
 use crate::import::docs::docs;
 use crate::import::naming::own_type;
@@ -31,10 +31,21 @@ impl Lowered {
 impl<'a> Module<'a> {
     /// The Rust type for `schema`. If that must be generated, it is added to the module, with `about` in
     /// its docs.
-    pub(super) fn lower(&mut self, schema: &'a Schema, place: Place<'a>, about: &str) -> Lowered {
+    pub(super) fn lower(
+        &mut self,
+        schema: &'a Schema,
+        position: SchemaPosition<'a>,
+        about: &str,
+    ) -> Lowered {
         if own_type(schema).is_some() {
-            let name = ident(&self.context.names[place.def.id.nsid()][&schema.pointer]);
-            self.named_type(&name, docs(schema.description.as_deref(), about), schema, place, None);
+            let name = ident(&self.context.names[position.def.id.nsid()][&schema.pointer]);
+            self.named_type(
+                &name,
+                docs(schema.description.as_deref(), about),
+                schema,
+                position,
+                None,
+            );
             return Lowered::plain(quote!(#name));
         }
         let mut lowered = match &schema.kind {
@@ -62,12 +73,15 @@ impl<'a> Module<'a> {
             SchemaKind::Blob(_) => Lowered::plain(quote!(__rt::Blob)),
             SchemaKind::Null => Lowered::plain(quote!(())),
             SchemaKind::Array(array) => {
-                let Lowered { ty, limits, .. } =
-                    self.lower(&array.items, Place { nesting: Nesting::Indirect, ..place }, about);
+                let Lowered { ty, limits, .. } = self.lower(
+                    &array.items,
+                    SchemaPosition { nesting: Nesting::Indirect, ..position },
+                    about,
+                );
                 let limits = self.limits(schema).with_items(limits);
                 return Lowered { limits, ..Lowered::plain(quote!(__rt::Vec<#ty>)) };
             }
-            SchemaKind::Ref(reference) => return self.reference(&reference.target, place),
+            SchemaKind::Ref(reference) => return self.reference(&reference.target, position),
             _ => Lowered::plain(quote!(__rt::Object)),
         };
         lowered.limits = self.limits(schema);
@@ -114,15 +128,15 @@ impl<'a> Module<'a> {
     }
 
     /// The Rust type for a ref to `id`.
-    fn reference(&self, id: &lexicon_schema::DefId, place: Place<'a>) -> Lowered {
+    fn reference(&self, id: &lexicon_schema::DefId, position: SchemaPosition<'a>) -> Lowered {
         let context = self.context;
         let resolved = context.set.resolve(id);
         if let Some(token) = resolved.filter(|def| matches!(def.kind, DefKind::Token)) {
             let limits = Limits::of_token(&token.tag().to_string());
             return Lowered { limits, converts: true, ..Lowered::plain(quote!(__rt::String)) };
         }
-        let cyclic = place.nesting != Nesting::Indirect
-            && resolved.is_some_and(|target| context.cycles.closes(&place.def.id, &target.id));
+        let cyclic = position.nesting != Nesting::Indirect
+            && resolved.is_some_and(|target| context.cycles.closes(&position.def.id, &target.id));
         let converts = resolved.and_then(|def| def.data()).is_some_and(|data| {
             matches!(data.kind, SchemaKind::String(_)) && own_type(data).is_none()
         });
