@@ -11,6 +11,7 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
     let Method { nsid, path, params, errors, .. } = method;
     let shared = (!method.owns_path).then(|| {
         quote!(
+            #[doc(hidden)]
             const __OWNS_PATH: __rt::bool = false;
         )
     });
@@ -28,6 +29,7 @@ pub fn method(name: &Ident, method: &Method) -> TokenStream {
     };
     let kind = if method.message.is_some() { quote!(AsSubscription) } else { quote!(AsCall) };
     quote! {
+        #[doc(hidden)]
         #[doc(hidden)]
         impl __rt::Subject for #name { type Kind = __rt::#kind; }
 
@@ -77,7 +79,9 @@ pub fn error_names(name: &Ident, body: &Strings) -> Option<TokenStream> {
     let other = body.other.iter();
     Some(quote! {
         impl __rt::ErrorName for #name {
+            #[doc(hidden)]
             const __NAMES: &'static [&'static __rt::str] = &[#(#names),*];
+            #[doc(hidden)]
             const __DESCRIPTIONS: &'static [__rt::Literal] = &[#(#descriptions),*];
 
             #[inline]

@@ -66,10 +66,13 @@ pub fn impls(item: &Item) -> TokenStream {
     let contents = match item.origin {
         Origin::Records | Origin::Derived { has_id: false, .. } => return tokens,
         Origin::Derived { .. } => quote! {
+            #[doc(hidden)]
             const __ORIGIN: __rt::Origin = __ORIGIN;
+            #[doc(hidden)]
             const __OUTLINE: &'static __rt::Outline = <__Outline<__rt::Full> as __rt::Outlined>::OUTLINE;
         },
         _ => quote!(
+            #[doc(hidden)]
             const __ORIGIN: __rt::Origin = __ORIGIN;
         ),
     };
@@ -134,6 +137,7 @@ fn wire(item: &Item, Wire { constants, read, scan, view, child }: Wire) -> Token
     let serde = item.serde.then(|| quote!(__rt::impl_serde!(#name);));
     let own_serde = (!item.serde).then(|| quote!(__rt::own_serde!();));
     quote! {
+        #[doc(hidden)]
         impl __rt::Wire for #name {
             const TYPE: __rt::Type = #ty;
             #constants

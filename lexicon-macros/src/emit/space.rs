@@ -38,6 +38,7 @@ pub fn space(name: &Ident, nsid: &str, key: &str, listed: &[Listed]) -> TokenStr
 
         #(
             #[doc(hidden)]
+            #[doc(hidden)]
             impl __rt::ListsCollection<#collections> for #name {}
         )*
     }

@@ -211,6 +211,7 @@ pub fn record(name: &Ident, body: &Struct) -> Option<TokenStream> {
             const NSID: &'static __rt::str = #nsid;
             const KEY: &'static __rt::str = #key_name;
             type Key = __rt::#key_type;
+            #[doc(hidden)]
             type __Collection = #collection;
         }
     })

@@ -45,6 +45,7 @@ impl<T> WithoutSerde<T> for Probe<T> {}
 #[macro_export]
 macro_rules! __own_serde {
     () => {
+        #[doc(hidden)]
         fn __serialize<__S: $crate::__private::serde::Serializer>(
             &self,
             __serializer: __S,
@@ -53,6 +54,7 @@ macro_rules! __own_serde {
             $crate::__private::Probe::<Self>::__write(self, __serializer)
         }
 
+        #[doc(hidden)]
         fn __deserialize<'de, __D: $crate::__private::serde::Deserializer<'de>>(
             __deserializer: __D,
         ) -> $crate::__private::Option<$crate::__private::StdResult<Self, __D::Error>> {
