@@ -56,7 +56,7 @@ pub fn usable_default(schema: &Schema) -> Option<Json> {
         SchemaKind::Boolean(_) | SchemaKind::Float(_) => true,
         _ => false,
     };
-    Constraint::Default.of(schema).filter(|_| representable)
+    if representable { Constraint::Default.of(schema) } else { None }
 }
 
 /// A string literal with all but ASCII escaped, since the compiler's lints refuse some invisible characters.

@@ -170,3 +170,23 @@ fn map_first(word: &str, map: fn(&char) -> char) -> String {
     let mut chars = word.chars();
     chars.next().iter().map(map).chain(chars).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rename_all_gives_the_names_that_serde_gives() {
+        for (rule, field, variant) in [
+            ("lowercase", "created_at", "createdat"),
+            ("camelCase", "createdAt", "createdAt"),
+            ("PascalCase", "CreatedAt", "CreatedAt"),
+            ("snake_case", "created_at", "created_at"),
+            ("SCREAMING-KEBAB-CASE", "CREATED-AT", "CREATED-AT"),
+        ] {
+            let attrs = SerdeAttrs { rename_all: Some(rule.to_owned()), ..SerdeAttrs::default() };
+            assert_eq!(attrs.field_name("created_at"), field, "{rule}");
+            assert_eq!(attrs.variant_name("CreatedAt"), variant, "{rule}");
+        }
+    }
+}

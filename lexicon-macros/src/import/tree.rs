@@ -162,7 +162,8 @@ fn claim(top: &str, module: &mut Tree) -> TokenStream {
 fn mirror(root: &mut Tree, context: &Context<'_>, document: &Document) {
     let path = naming::module_path(document.id());
     let defs = document.defs().iter().filter(|def| !matches!(def.kind, DefKind::Unsupported(_)));
-    let (names, up) = (defs.map(|def| context.name(&def.id)), path.iter().map(|_| quote!(super)));
+    let names = defs.map(|def| context.name(&def.id));
+    let up = path.iter().map(|_| quote!(super));
     let module = root.at(&path, document.id());
     module.items.extend(quote!(pub use #(#up::)* {#(#names),*};));
 }

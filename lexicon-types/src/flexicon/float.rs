@@ -19,7 +19,7 @@ use crate::wire::view::View;
 pub struct Float(f64);
 
 impl Float {
-    /// Wraps a value. Every NaN becomes the same one, and `-0.0`, which DAG-CBOR lacks, `0.0`.
+    /// Wraps a value. Every NaN becomes the same NaN, and `-0.0` becomes `0.0`, since DAG-CBOR forbids it.
     pub const fn new(value: f64) -> Self {
         // Adding zero turns `-0.0` into `0.0`, and changes nothing else.
         Float(if value.is_nan() { f64::NAN } else { value + 0.0 })
