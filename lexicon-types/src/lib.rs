@@ -60,6 +60,7 @@
 //!
 //! | To | See |
 //! |---|---|
+//! | Learn Lexicon, or build a whole app | The [manual](crate::manual) |
 //! | Read, write and validate | [`Codec`], and [`Mode`] for how strictly |
 //! | Find out what is wrong, and where | [`Error`] |
 //! | Get a record's collection, key or CID | [`Record`] |
@@ -194,7 +195,8 @@ pub use chrono;
 /// # Ok::<(), lexicon_types::Error>(())
 /// ```
 ///
-/// The [`xrpc`] module shows a method, and [`space`] a space.
+/// The [`xrpc`] module shows a method, and [`space`] a space. The [manual](crate::manual) has more, on its
+/// pages `derive` and `drift`.
 ///
 /// # Reference
 ///
@@ -267,6 +269,9 @@ pub use lexicon_macros::Lexicon;
 ///
 /// assert_eq!(Heartbeat::NSID, "com.example.ping");
 /// ```
+///
+/// The [manual](crate::manual) has more: its page `macro` on the options and on finding refs, and `types` on
+/// what is generated.
 ///
 /// # Reference
 ///
