@@ -125,6 +125,7 @@ impl<T: Codec + Send> Body for T {
         T::__read(&mut body, encoding, options)
     }
 
+    #[doc(hidden)]
     fn __read(body: &mut RawBody, encoding: Option<&str>, options: ReadOptions) -> Result<Self> {
         if is_cbor(encoding) {
             T::from_cbor_with(&body.bytes, options)
@@ -133,10 +134,12 @@ impl<T: Codec + Send> Body for T {
         }
     }
 
+    #[doc(hidden)]
     fn __held(&self) -> Vec<Error> {
         kept_faults(self.view())
     }
 
+    #[doc(hidden)]
     fn __violations(&self) -> Vec<Error> {
         self.violations()
     }
