@@ -60,7 +60,7 @@
 //!
 //! | To | See |
 //! |---|---|
-//! | Learn Lexicon, or build a whole app | The [manual](crate::manual) |
+//! | Learn Lexicon, or build a whole app | The [manual] |
 //! | Read, write and validate | [`Codec`], and [`Mode`] for how strictly |
 //! | Find out what is wrong, and where | [`Error`] |
 //! | Get a record's collection, key or CID | [`Record`] |
@@ -195,7 +195,7 @@ pub use chrono;
 /// # Ok::<(), lexicon_types::Error>(())
 /// ```
 ///
-/// The [`xrpc`] module shows a method, and [`space`] a space. The [manual](crate::manual) has more, on its
+/// The [`xrpc`] module shows a method, and [`space`] a space. The [manual] has more, on its
 /// pages `derive` and `drift`.
 ///
 /// # Reference
@@ -270,7 +270,7 @@ pub use lexicon_macros::Lexicon;
 /// assert_eq!(Heartbeat::NSID, "com.example.ping");
 /// ```
 ///
-/// The [manual](crate::manual) has more: its page `macro` on the options and on finding refs, and `types` on
+/// The [manual] has more: its page `macro` on the options and on finding refs, and `types` on
 /// what is generated.
 ///
 /// # Reference
