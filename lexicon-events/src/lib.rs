@@ -27,8 +27,8 @@
 //! | A message of Tap | [`Decoder::tap`] |
 //! | A whole repository, as a CAR | [`Decoder::repo`] |
 //!
-//! Every source gives the same [`Event`]s. A record that breaks its schema is an
-//! [`Event::Invalid`], and costs no other record. A [`Filter`] narrows the events to accounts or
+//! Every source gives the same [`Event`]s. A record that breaks its schema is an [`Event::Invalid`],
+//! and the other records are still decoded. A [`Filter`] narrows the events to accounts or
 //! collections that are chosen at run time.
 //!
 //! There are no sockets and no async here; `lexicon-xrpc` has streams of these events. Signatures

@@ -1,4 +1,4 @@
-//! From the bytes of a JSON file, as editors save it, to text.
+//! Decoding the bytes of a JSON file to text, from UTF-8, UTF-16 or UTF-32.
 
 use std::borrow::Cow;
 use std::fmt;
@@ -22,16 +22,16 @@ impl fmt::Display for EncodingError {
 /// The Unicode encoding of some JSON.
 #[derive(Clone, Copy)]
 pub struct Encoding {
-    /// The bytes in a code unit: 1 for UTF-8, 2 for UTF-16, and 4 for UTF-32.
+    /// The number of bytes in a code unit: 1 for UTF-8, 2 for UTF-16, and 4 for UTF-32.
     pub width: usize,
     /// Whether the most significant byte of a code unit comes first.
     pub is_big_endian: bool,
-    /// The bytes in the byte-order mark, or 0 if there is none.
+    /// The length of the byte-order mark in bytes, or 0 if there is none.
     pub mark_len: usize,
 }
 
 impl Encoding {
-    /// Tells the encoding from the first four bytes.
+    /// Detects the encoding from the first four bytes.
     #[inline]
     pub fn detect(start: &[u8]) -> Encoding {
         let little_endian = |width, mark_len| Encoding { width, is_big_endian: false, mark_len };
@@ -42,7 +42,8 @@ impl Encoding {
             [0xFF, 0xFE, ..] => little_endian(2, 2),
             [0xFE, 0xFF, ..] => big_endian(2, 2),
             [0xEF, 0xBB, 0xBF, ..] => big_endian(1, 3),
-            // JSON starts with an ASCII character, so zero bytes give a wide encoding away.
+            // JSON starts with an ASCII character, so the zero bytes beside that character show
+            // whether the encoding is UTF-16 or UTF-32, and in which byte order.
             [1..=0x7F, 0, 0, 0, ..] => little_endian(4, 0),
             [0, 0, 0, 1..=0x7F, ..] => big_endian(4, 0),
             [1..=0x7F, 0, ..] => little_endian(2, 0),
@@ -55,7 +56,8 @@ impl Encoding {
 /// Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 ///
 /// # Errors
-/// A legacy code page cannot be told from its bytes, so it is refused, not guessed.
+/// If the bytes are not valid in the detected encoding. Text in a legacy code page, such as
+/// Windows-1252, is refused, since its bytes do not show which code page it is in.
 #[inline]
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, EncodingError> {
     let encoding = Encoding::detect(bytes);

@@ -48,7 +48,8 @@ pub trait Space: Lexicon {
     /// The NSID of the `space` def.
     const NSID: &'static str;
 
-    /// The same as an [`Nsid`], which is what [`SpaceRef::new`](crate::SpaceRef::new) takes.
+    /// The NSID of the `space` def as an [`Nsid`], which is the type that
+    /// [`SpaceRef::new`](crate::SpaceRef::new) takes.
     const SPACE_TYPE: Nsid = Nsid::__unchecked(Text::Static(Self::NSID));
 
     /// The schema's `key`: `tid`, `nsid`, `any`, or a literal such as `literal:self`.
@@ -58,8 +59,8 @@ pub trait Space: Lexicon {
     const COLLECTIONS: &'static [&'static str];
 }
 
-/// A space type that lists the collection of `R`. It goes by the NSID, so `R` may come from either
-/// macro and any crate.
+/// A space type that lists the collection of `R`. Only the NSIDs are compared, so `R` may come from
+/// either macro and any crate.
 #[diagnostic::on_unimplemented(
     message = "the space type `{Self}` does not list the record type `{R}`",
     label = "not among the space's `collections`",

@@ -34,7 +34,7 @@ impl SchemaRecord {
 /// Which schemas a command is about.
 #[derive(clap::Args)]
 pub struct Selection {
-    /// Schemas of the folder by NSID, or files and folders [default: the whole folder]
+    /// NSIDs of schemas in the --lexicons folder, or files and folders [default: all of --lexicons]
     #[arg(value_name = "NSID|PATH")]
     names: Vec<PathBuf>,
     /// The folder of schemas
@@ -49,7 +49,7 @@ pub struct Selected {
     pub set: SchemaSet,
     /// The schemas that were asked for by themselves, and not as part of a folder.
     pub named: BTreeSet<Nsid>,
-    /// The schemas that a lock names as someone else's.
+    /// The schemas that a lock file lists as copies of someone else's.
     pub vendored: BTreeSet<Nsid>,
     /// A loader with no inputs, which searches the same folders for refs.
     pub loader: Loader,

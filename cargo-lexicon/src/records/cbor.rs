@@ -1,4 +1,4 @@
-//! Finding where one CBOR value ends and the next begins. Judging it is the library's job.
+//! Finding where one CBOR value ends and the next begins. `lexicon-types` validates the value later.
 
 use std::io::{self, Read};
 
@@ -6,8 +6,8 @@ use lexicon_types::__private::{ItemEnd, NoEnd};
 
 use super::MAX_BYTES;
 
-/// Reads one value into `record`. It gives false if the end cannot be found, because the value is
-/// malformed, cut short or too large.
+/// Reads one value into `record`. Returns false if the value's end cannot be found, because the value
+/// is malformed, cut short or too large.
 pub fn read_value(input: &mut impl Read, record: &mut Vec<u8>) -> io::Result<bool> {
     record.clear();
     // DAG-CBOR has no items of indefinite length.
@@ -21,7 +21,9 @@ pub fn read_value(input: &mut impl Read, record: &mut Vec<u8>) -> io::Result<boo
     }
 }
 
-/// Whether all `count` bytes were there, and fit. The claimed length is never allocated.
+/// Appends `count` bytes of `input` to `record`, stopping one byte past `MAX_BYTES`, and returns
+/// whether all were appended. `count` comes from the input, so no memory is reserved for it in
+/// advance.
 fn append(input: &mut impl Read, record: &mut Vec<u8>, count: u64) -> io::Result<bool> {
     let room = (MAX_BYTES + 1 - record.len()) as u64;
     Ok(input.take(count.min(room)).read_to_end(record)? as u64 == count)

@@ -1,4 +1,5 @@
-//! The messages and replies that have records inside, each known by its content.
+//! Extracting records from Jetstream and Tap messages, and from replies of `getRecord` and
+//! `listRecords`. Each kind of envelope is recognised by its top-level fields.
 
 use lexicon_events::{Decoder, Error, Event};
 use lexicon_types::__private::{Raw, Skimmer};
@@ -6,7 +7,8 @@ use lexicon_types::{AtUri, Object};
 
 use super::record::{Body, Place, Record};
 
-/// Gives the records inside a JSON value, or else the value itself.
+/// Calls `take` with each record inside a JSON value, or with the value itself if it is not an
+/// envelope.
 pub fn open(
     text: &str,
     place: Place<'_>,
@@ -14,7 +16,8 @@ pub fn open(
     take: &mut dyn FnMut(&Record<'_>),
 ) {
     let fields = Fields::of(Raw { bytes: text.as_bytes(), is_json: true });
-    // A record has a `$type`, and that is an NSID.
+    // A record's `$type` is an NSID, so a value with no `$type`, or with `message` or `error` as its
+    // `$type`, may be an envelope.
     let batch = match fields.get("$type").map(Raw::text) {
         Some(Some(tag)) if tag == "message" || tag == "error" => decoder.jetstream(text),
         None if fields.has("time_us") && fields.names_an_object("kind") => decoder.jetstream(text),
@@ -25,7 +28,8 @@ pub fn open(
     };
     match batch {
         Ok(events) => events.for_each(|event| of_event(&event, place).iter().for_each(&mut *take)),
-        // A capture may well end with the stream's own error.
+        // A saved stream may end with an error message from the service, which is not a fault in any
+        // record.
         Err(Error::Refused { .. }) => {}
         Err(error) => {
             take(&Record { body: Body::Unreadable("envelope", error.to_string()), place })
@@ -55,13 +59,14 @@ impl<'a> Fields<'a> {
         self.get(name).is_some()
     }
 
-    /// Whether the field `name` has the name of another field, whose value is an object.
+    /// Whether the value of the field `name` is the key of a field that contains an object, as in
+    /// `{"kind": "commit", "commit": {…}}`.
     fn names_an_object(&self, name: &str) -> bool {
         let named = self.get(name).and_then(Raw::text).and_then(|other| self.get(&other));
         named.is_some_and(|value| value.bytes.starts_with(b"{"))
     }
 
-    /// Whether there is a list of `records`, and nothing that a reply of `listRecords` does not have.
+    /// Whether this is a reply of `listRecords`: an array `records`, and no other field but `cursor`.
     fn is_page(&self) -> bool {
         let is_expected = |(key, value): &(Vec<u8>, Raw<'_>)| {
             key == b"cursor" || key == b"records" && value.bytes.starts_with(b"[")
@@ -70,7 +75,7 @@ impl<'a> Fields<'a> {
     }
 }
 
-/// The record that an event writes.
+/// The record that an event creates or updates, valid or not. Other events give `None`.
 pub fn of_event<'a>(event: &'a Event<Object>, place: Place<'a>) -> Option<Record<'a>> {
     let (uri, body) = match event {
         Event::Put { uri, record, .. } => (uri, Body::Data(record)),
@@ -80,7 +85,7 @@ pub fn of_event<'a>(event: &'a Event<Object>, place: Place<'a>) -> Option<Record
     Some(Record { body, place: Place { uri: Some(uri), ..place } })
 }
 
-/// The `records` of a reply of `listRecords`.
+/// Calls `take` with each record in a reply of `listRecords`.
 fn page(reply: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
     let Some(list) = reply.get("records") else { return };
     let read = Skimmer::new(list).array(|items| {
@@ -92,7 +97,7 @@ fn page(reply: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>))
     }
 }
 
-/// An item of `listRecords`, or a reply of `getRecord`.
+/// Calls `take` with the record in an item of `listRecords`, or in a reply of `getRecord`.
 fn stored(item: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
     let uri = item.get("uri").and_then(Raw::text).and_then(|uri| uri.parse::<AtUri>().ok());
     let uri = uri.filter(|uri| uri.rkey().is_some());

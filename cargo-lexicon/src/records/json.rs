@@ -35,7 +35,8 @@ pub struct Piece<'a> {
 struct Unit {
     bytes: [u8; 4],
     len: usize,
-    /// The unit's character if that is ASCII, as all of JSON's punctuation is. Otherwise it is above 0x7F.
+    /// The unit's character if that is ASCII, as all of JSON's punctuation is. For any other unit,
+    /// this is a value above 0x7F.
     ascii: u8,
 }
 
@@ -53,7 +54,7 @@ pub struct Splitter<R> {
 }
 
 impl<R: BufRead> Splitter<R> {
-    /// `head` is the start of `input`.
+    /// `head` is a copy of the first bytes of `input`, from which the encoding is detected.
     pub fn new(mut input: R, head: &[u8], layout: Layout) -> io::Result<Self> {
         let encoding = Encoding::detect(head);
         input.read_exact(&mut [0; 4][..encoding.mark_len])?;
@@ -73,7 +74,8 @@ impl<R: BufRead> Splitter<R> {
         Ok(splitter)
     }
 
-    /// Takes the items as the records, if the input is an array.
+    /// If the input starts with `[`, consumes it, so that each of the array's items is read as a
+    /// record.
     pub fn open_array(&mut self) -> io::Result<()> {
         self.skip_space()?;
         if self.eat(b'[')? {
@@ -125,9 +127,11 @@ impl<R: BufRead> Splitter<R> {
         let mut depth = 0_usize;
         let mut in_string = false;
         let mut escaped = false;
-        // The last character that was not white space. A record starts where a value may, as after `:`.
+        // The last character that was not white space. It starts as `:`, since a value may follow a
+        // `:`, and so the record's own opening `{` is not taken for the start of the next record.
         let mut last = b':';
-        // The length without trailing space, so that a cut-off record is reported on its own line.
+        // The record's length without trailing white space. That space is removed, so that the error
+        // for a record that is cut short points to the record's last line and not to a later one.
         let mut filled = 0;
         while let Some(unit) = self.next {
             match (unit.ascii, self.layout) {

@@ -1,4 +1,4 @@
-//! Finding the records in the files that people have, one in memory at a time.
+//! Reading the records in JSON, CBOR and CAR files, one record at a time.
 
 mod cbor;
 mod envelope;
@@ -22,7 +22,8 @@ pub use self::tally::Tally;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
 
-/// The library's own limit on a record. No more than this of one record is kept in memory.
+/// The default limit of `lexicon-types` on the size of an input. A larger record is cut off just past
+/// this size, and reported as too large.
 const MAX_BYTES: usize = 16 << 20;
 
 /// What the JSON values in a file are taken to be.
@@ -32,7 +33,8 @@ pub enum Values {
     Records,
     /// A value for the schema that `--as` names. A file that is one array is a list of such values.
     Plain,
-    /// A value for an array's schema. A file that is one array is then one value, and not a list.
+    /// As `Plain`, when the schema is an array. A file that is one array is then one value, and not a
+    /// list of values.
     Arrays,
     /// A method's parameters, which may also be a query string.
     Parameters,
@@ -54,7 +56,8 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         RecordReader { values, decoder, report, visit, progress: ProgressLine::new(), records: 0 }
     }
 
-    /// Reads each file, or `-` for standard input. One that cannot be read does not stop the others.
+    /// Reads each file, or standard input for `-`. If a file cannot be read, the others are still
+    /// read.
     pub fn read(mut self, paths: &[PathBuf]) -> Result {
         let mut unreadable = Vec::new();
         for path in paths {
@@ -74,7 +77,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
             }
             None => ("<stdin>".to_owned(), 0, Box::new(io::stdin())),
         };
-        // The format is told from the first 12 bytes, which a pipe may deliver in several reads.
+        // The format is detected from the first 12 bytes, which a pipe may deliver in several reads.
         let mut head = Vec::new();
         input.by_ref().take(12).read_to_end(&mut head)?;
         let mut input = BufReader::new(head.as_slice().chain(input));
@@ -138,7 +141,8 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         Ok(())
     }
 
-    /// Reports a fault in a CAR. An I/O error is returned instead, and ends the file.
+    /// Reports a fault in a CAR. An I/O error is returned instead, so that the caller stops reading
+    /// the file.
     fn broken(&mut self, place: &Place<'_>, error: lexicon_events::Error) -> io::Result<()> {
         if let lexicon_events::Error::Io(error) = error {
             return Err(error);
@@ -231,7 +235,8 @@ fn too_large() -> Body<'static> {
     )
 }
 
-/// Whether a file starts with a length, and then a map whose first key is one of a CAR's header.
+/// Whether a file starts as a CAR does: with a length, and then a map whose first key is `roots` or
+/// `version`.
 fn is_car(head: &[u8]) -> bool {
     // The length is a varint of one or two bytes. In the keys, `e` and `g` are CBOR's heads for text of
     // five and seven bytes.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 const INTERVAL: Duration = Duration::from_millis(100);
 
 pub struct ProgressLine {
-    /// When to draw next; never, if standard error is not a terminal.
+    /// When to draw the line next, or `None` if standard error is not a terminal.
     due: Option<Instant>,
     /// The length of the line on the screen.
     drawn: usize,
@@ -17,7 +17,8 @@ impl ProgressLine {
         ProgressLine { due: io::stderr().is_terminal().then(Instant::now), drawn: 0 }
     }
 
-    /// Redraws the line, if that is due. `size` is the size of the file, or 0 for a pipe.
+    /// Redraws the line, at most once in each `INTERVAL`. `size` is the size of the file, or 0 for a
+    /// pipe.
     pub fn show(&mut self, records: usize, offset: u64, size: u64) {
         if self.due.is_none_or(|due| Instant::now() < due) {
             return;
@@ -27,7 +28,7 @@ impl ProgressLine {
             Some(percent) => format!("record {records}, {}% of this file", percent.min(100)),
             None => format!("record {records}"),
         };
-        // A terminal that has gone away is no reason to stop.
+        // A failure to write is ignored, so that reading continues if the terminal has closed.
         let _ = write!(io::stderr(), "\r{line:0$}", self.drawn);
         self.drawn = self.drawn.max(line.len());
     }

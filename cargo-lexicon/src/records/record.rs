@@ -45,7 +45,8 @@ impl<'a> Place<'a> {
         Place { file, start: None, offset: 0, is_last: false, uri: None }
     }
 
-    /// Attaches this location to a finding. Its text is one line, since there may be millions of them.
+    /// Attaches this location to a finding. The finding is rendered on one line, since a run may
+    /// report millions of findings.
     pub fn put(&self, mut finding: Finding) -> Finding {
         finding.line = finding.line.or(self.start.map(|(line, _)| line));
         if self.offset > 0 {
@@ -166,7 +167,8 @@ pub fn general_path<'s>(segments: impl Iterator<Item = &'s Segment>) -> String {
     segments.map(step).collect()
 }
 
-/// A message from the library, without its advice on `ReadOptions`, which only a program could follow.
+/// Removes the advice on `ReadOptions` from an error message, since a user of the command line cannot
+/// set those options.
 pub(super) fn plain(message: &str) -> &str {
     message.rsplit_once("; `ReadOptions::").map_or(message, |(plain, _)| plain)
 }

@@ -1,4 +1,4 @@
-//! Counting what many records have in common.
+//! Counting the records that have the same finding, to report that finding once.
 
 use std::collections::BTreeMap;
 
@@ -6,8 +6,8 @@ use serde_json::json;
 
 use crate::report::{Finding, Level, Report, counted};
 
-/// A limit on memory. Collections and field names come from the data, so each record could otherwise
-/// start a group of its own.
+/// A limit on the number of collections and of groups, to bound memory. Collections and field names
+/// come from the data, so each record could otherwise start a group of its own.
 const MOST_GROUPS: usize = 10_000;
 
 /// The name under which collections and paths are counted once there are `MOST_GROUPS` groups.
@@ -72,8 +72,9 @@ impl Tally {
         }
     }
 
-    /// Reports one finding for each group. Notes come first, and the most common fault last, where it
-    /// stays in sight. Given a group's example, `verdict` returns the words that precede its count.
+    /// Reports one finding for each group. Notes come first, and the most common fault last, so that
+    /// it does not scroll off the terminal. Given a group's example, `verdict` returns the words that
+    /// precede the group's count.
     pub fn report(self, report: &mut Report, verdict: impl Fn(&Finding) -> &'static str) {
         let mut groups: Vec<_> = self.groups.into_iter().collect();
         groups.sort_by_key(|(_, group)| (group.example.level != Level::Note, group.count));

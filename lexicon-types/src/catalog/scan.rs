@@ -1,6 +1,7 @@
-//! Checking input against a catalog's table with a cursor.
+//! Validating input with a cursor, against the checks that a catalog has compiled from its schemas.
 //!
-//! This can only find that the input is valid. Otherwise it gives up, and `walk.rs` finds the error.
+//! The scanner reports no errors. If it cannot confirm that the input is valid, it gives up, and
+//! `walk.rs` validates the input from a tape.
 
 use lexicon_schema::__private::utf8;
 
@@ -45,7 +46,8 @@ impl Scanner<'_> {
         self.value(rule, cursor)
     }
 
-    /// Most values are strings or objects, so this much is inlined into the loops over fields and items.
+    /// Checks one value against `rule`. Most values are strings or objects, so those two cases are
+    /// inlined into the loops over fields and items, and `other` checks the rest.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<'a>(&self, rule: Rule, cursor: &mut impl Cursor<'a>) -> Option<()> {
         match &self.catalog.program.checks[rule] {
@@ -148,7 +150,7 @@ impl Scanner<'_> {
         Some(())
     }
 
-    /// Checks a value that has been built against the rules of the data model.
+    /// Checks a decoded value against the rules of the data model, if the mode checks limits.
     fn data_model(&self, view: View<'_>) -> Option<()> {
         require(!self.mode.__checks_limits() || first_violation(view, self.mode).is_ok())
     }

@@ -4,16 +4,17 @@
 //!
 //! | Reader | Builds | Is tried when | Gives up on |
 //! |---|---|---|---|
-//! | `cursor` | The value itself, or for a `Catalog` nothing | [`suits_cursor`] says so | Any fault, a broken limit, and rare spellings such as `1.0` |
+//! | `cursor` | The value itself. A `Catalog` only validates | [`suits_cursor`] says so | Any fault, a broken limit, and rare spellings such as `1.0` |
 //! | `quick` | A tape | The cursor has given up, or the caller needs a tape | Any fault of syntax, nesting past 128 levels, and input that could exceed the memory budget |
-//! | `careful` | A tape | The quick reader has given up | Nothing: it returns an error, or keeps the fault |
+//! | `careful` | A tape | The quick reader has given up | Nothing: it returns an error, or in tolerant reading stores the fault |
 //!
-//! The first two are fast because they have no errors. They track no path and no line, and when they give
-//! up the next reader starts again from the first byte. So every error comes from a tape, and is the same
-//! whichever reader was tried first. The price is that faulty input is read up to three times.
+//! The first two are fast because they report no errors. They track no path and no line, and when
+//! they give up the next reader starts again from the first byte. So every error comes from the
+//! careful reader or from decoding a tape, and is the same whichever reader was tried first. The
+//! price is that faulty input is read up to three times.
 //!
-//! A reader that does not give up must produce exactly what the next one would. `tests/` compares them
-//! on generated input, and docs/architecture.md has what each one saves.
+//! A reader that does not give up must produce exactly what the next one would. `tests/` compares
+//! them on generated input, and docs/architecture.md lists how much time each reader saves.
 
 #[cfg(test)]
 mod tests;
@@ -26,11 +27,11 @@ use crate::tape::{CURSOR_MEMORY, Cursor, Tape};
 use crate::wire::validate::first_violation_in_input;
 use crate::wire::{Wire, decode};
 
-/// The longest input for a cursor, which is more than a page of a hundred posts. On longer input a cursor
-/// is likely to use up [`CURSOR_MEMORY`], and its work would be wasted.
+/// The length of the longest input on which a cursor is tried. A page of a hundred posts is shorter.
+/// On longer input a cursor is likely to use up [`CURSOR_MEMORY`], and its work would be wasted.
 const MOST_CURSOR_BYTES: usize = 512 << 10;
 
-/// More than the bytes of memory that one byte of input can take on a tape and in `extra`.
+/// An upper bound on the bytes of memory that one byte of input can take on a tape and in `extra`.
 const MEMORY_PER_BYTE: usize = 256;
 
 /// Reads JSON as a `T`, and checks it as the mode says.
@@ -60,7 +61,8 @@ fn suits_cursor(len: usize, options: &ReadOptions) -> bool {
     if options.mode == Mode::Strict || len > MOST_CURSOR_BYTES {
         return false;
     }
-    // Whatever a cursor reads must have been within the budget on a tape too.
+    // A cursor does not count against `max_memory`. So it is tried only if the limit is so high that
+    // reading the same input by a tape could not exceed it.
     options.max_memory >= CURSOR_MEMORY + MEMORY_PER_BYTE * len
 }
 
@@ -132,7 +134,7 @@ pub(crate) fn json_tape<'a>(input: &'a Input<'_>, options: &ReadOptions) -> Resu
     Ok(tape)
 }
 
-/// Reads a CBOR value that fills the input onto a tape.
+/// Reads one CBOR value onto a tape. It is an error if more bytes follow the value.
 #[inline]
 pub(crate) fn cbor_tape<'a>(cbor: &'a [u8], options: &ReadOptions) -> Result<Tape<'a>> {
     match first_cbor_tape(cbor, options)? {

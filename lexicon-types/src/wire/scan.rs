@@ -25,7 +25,8 @@ pub(crate) fn scan_object<'a, R: FieldTuple, T>(
     Some(build(R::take(&mut slots), extra))
 }
 
-/// Whether a union has matched the `$type` of the next value. That is forgotten for the values inside it.
+/// Whether a union has matched the `$type` of the next value. This clears the match from the cursor,
+/// so that the values nested in that one are not taken for variants too.
 #[inline(always)]
 pub(super) fn take_variant<'a>(cursor: &mut impl Cursor<'a>) -> Tagging {
     if cursor.state().variant.take().is_some() { Tagging::ByType } else { Tagging::ByEntry }

@@ -57,8 +57,8 @@ pub use self::transport::{Transport, TransportError};
 const PROXY: HeaderName = HeaderName::from_static("atproto-proxy");
 const DEFAULT_MAX_BYTES: usize = 16 << 20;
 
-/// A client of one service. Clones share their connections and their login, so one with other
-/// headers is cheap.
+/// A client of one service. Clones share their connections and their login, so it is cheap to clone a
+/// client and give the clone other headers.
 ///
 /// ```
 /// use lexicon_types::prelude::*;
@@ -130,7 +130,8 @@ impl Client {
     /// A client of the service at an origin, such as `https://pds.example.com`.
     ///
     /// # Errors
-    /// If that is not an origin: XRPC paths are never below a prefix.
+    /// If `service` is not an origin. It cannot have a path, since XRPC paths always start at
+    /// `/xrpc/`.
     pub fn new(service: &str) -> Result<Self, SetupError> {
         let client = Client::at(net::origin(service).map_err(SetupError)?, Http::new());
         client.http.client()?;
@@ -159,7 +160,7 @@ impl Client {
         Ok(Client::at(net::origin(service).map_err(SetupError)?, Http::with_builder(builder)?))
     }
 
-    /// As [`new`](Self::new), with a finished HTTP client. Prefer
+    /// As [`new`](Self::new), with a `reqwest::Client` that is already built. Prefer
     /// [`with_builder`](Self::with_builder).
     ///
     /// reqwest follows a 303, and a procedure's 301 and 302, by itself, and would take headers to
@@ -208,8 +209,8 @@ impl Client {
     }
 
     /// Sends a header with every request to the service, in place of any earlier one of that name.
-    /// It does not follow a redirect to another origin. An `Authorization` takes the place of a
-    /// login's.
+    /// The header is not sent after a redirect to another origin. An `Authorization` header is sent
+    /// in place of the login's token.
     pub fn header(mut self, name: HeaderName, mut value: HeaderValue) -> Self {
         // A sensitive value is left out of `Debug` output.
         value.set_sensitive(value.is_sensitive() || name == http::header::AUTHORIZATION);
@@ -238,9 +239,9 @@ impl Client {
         self
     }
 
-    /// Sets the size of the largest response body or frame. The default is 16 MiB, with which a
-    /// stream of records takes messages of up to 32 MiB. Such a stream reports a larger one, and
-    /// goes on.
+    /// Sets the size of the largest response body or frame. The default is 16 MiB. While the limit
+    /// has that value, a stream of records accepts messages of up to 32 MiB. A stream of records
+    /// reports a message that is over its limit, and continues with the next.
     pub fn max_response_bytes(mut self, bytes: usize) -> Self {
         self.max_bytes = bytes;
         self
@@ -249,10 +250,10 @@ impl Client {
     /// Sets how replies are read. The default is [`Mode::Tolerant`], and each fault that is
     /// tolerated is logged with `tracing`.
     ///
-    /// The limits apply everywhere, but the mode does not. The messages of a subscription or a
-    /// channel are read with [`Mode::Lenient`], since there a bad message costs only itself. A
-    /// record, from a repository or a stream of records, is read in your mode, except that
-    /// `Tolerant` becomes [`Mode::Checked`].
+    /// The limits in `options` apply to everything that is read, but the mode does not. The messages
+    /// of a subscription or a channel are read with [`Mode::Lenient`], since a bad message does not
+    /// affect the others. A record, from a repository or a stream of records, is read in your mode,
+    /// except that `Tolerant` becomes [`Mode::Checked`].
     ///
     /// A `max_bytes` other than the default is taken as
     /// [`max_response_bytes`](Self::max_response_bytes).
@@ -264,9 +265,9 @@ impl Client {
         self
     }
 
-    /// Sets how many redirects a request follows. The default is 10. Under
-    /// [`with_http`](Self::with_http) it is that of a `Policy::limited`, and none for any other
-    /// policy of your own.
+    /// Sets how many redirects a request follows. The default is 10. If the HTTP client given to
+    /// [`with_http`](Self::with_http) has a redirect policy of your own, the default is `n` for
+    /// `Policy::limited(n)`, and 0 for any other policy.
     ///
     /// A procedure follows only 307 and 308. Once the origin has changed, no header of yours is
     /// sent. A login, a refresh or any other procedure with a password never leaves the origin.

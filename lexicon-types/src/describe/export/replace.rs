@@ -1,4 +1,5 @@
-//! Writing files so that a failure leaves the old ones.
+//! Replacing files, so that a failed write leaves all the old ones unchanged. A failed rename does
+//! not undo the renames before it.
 
 use std::path::PathBuf;
 use std::{fs, io};

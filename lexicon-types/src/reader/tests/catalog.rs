@@ -3,7 +3,8 @@
 use super::*;
 use crate::{Catalog, Lexicon, UnknownCollection, Validator};
 
-/// Asserts that the cursors find nothing valid that the tape does not, and returns how many passed.
+/// Asserts that `validator` gives the same result with and without a cursor. Returns how many of the
+/// two inputs, `json` and `cbor`, a cursor alone found valid.
 fn passes(validator: Validator<'_>, json: &[u8], cbor: &[u8], options: ReadOptions) -> usize {
     let validator = validator.with(options);
     // This budget is too small for a cursor to be tried.

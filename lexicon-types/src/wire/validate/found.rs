@@ -33,7 +33,7 @@ impl Found {
         self.errors.push((error, None));
     }
 
-    /// Whether an equal error has been added since `mark`.
+    /// Whether an equal error has been added since `mark`, and has not yet been put under a segment.
     pub fn has(&self, mark: usize, error: &Error) -> bool {
         let is_equal = |root: &Root| matches!(root, Root::Error(i) if self.errors[*i].0 == *error);
         self.roots[mark..].iter().any(is_equal)

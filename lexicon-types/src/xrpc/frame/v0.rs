@@ -50,7 +50,8 @@ pub(crate) fn decode<M: Wire>(nsid: &str, frame: &[u8], options: &ReadOptions) -
     Ok(Frame::Unknown { op, t, payload: wire::decode(&mut payload)? })
 }
 
-/// Gives the payload the `$type` that the header names, in place of any of its own.
+/// Gives the payload the `$type` that the header names. A `$type` that the payload already has is
+/// replaced, unless its value is an array or a map with contents.
 fn set_tag<'a>(payload: &mut Tape<'a>, tag: &'a str) {
     let own = payload.root().entries().find(|&(key, _)| key == "$type").map(|(_, value)| value);
     match (own, &payload.tokens[0]) {

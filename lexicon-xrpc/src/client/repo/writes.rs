@@ -41,8 +41,8 @@ impl Repo {
         Writes { repo: self.clone(), writes: Ok(Vec::new()), expected: None }
     }
 
-    /// The repository's latest commit, for [`Writes::if_commit`]. The account must be given as a
-    /// DID.
+    /// The repository's latest commit, for [`Writes::if_commit`]. This `Repo` must have been made
+    /// from a DID, not from a handle.
     pub async fn commit(&self) -> Result<Cid> {
         let account = Account { did: self.account.clone() };
         Ok(self.client.query::<GetLatestCommit>(&account).await?.cid)
@@ -60,12 +60,12 @@ impl Writes {
         self.add("create", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
-    /// Replaces a record that must be there, whole.
+    /// Replaces the whole record at `key`. The record must already exist.
     pub fn replace<R: Record>(self, key: &R::Key, record: &R) -> Self {
         self.add("update", checked_key::<R, _>(key).map(Some), Some(record))
     }
 
-    /// Deletes a record that must be there.
+    /// Deletes the record at `key`. The record must exist.
     pub fn delete<R: Record>(self, key: &R::Key) -> Self {
         self.add::<R>("delete", checked_key::<R, _>(key).map(Some), None)
     }
