@@ -5,13 +5,13 @@ use lexicon_events::{Decoder, Error, Event};
 use lexicon_types::__private::{Raw, Skimmer};
 use lexicon_types::{AtUri, Object};
 
-use super::record::{Body, Place, Record};
+use super::record::{Body, Record, RecordLocation};
 
 /// Calls `take` with each record inside a JSON value, or with the value itself if it is not an
 /// envelope.
 pub fn open(
     text: &str,
-    place: Place<'_>,
+    place: RecordLocation<'_>,
     decoder: &Decoder<Object>,
     take: &mut dyn FnMut(&Record<'_>),
 ) {
@@ -76,17 +76,17 @@ impl<'a> Fields<'a> {
 }
 
 /// The record that an event creates or updates, valid or not. Other events give `None`.
-pub fn of_event<'a>(event: &'a Event<Object>, place: Place<'a>) -> Option<Record<'a>> {
+pub fn of_event<'a>(event: &'a Event<Object>, place: RecordLocation<'a>) -> Option<Record<'a>> {
     let (uri, body) = match event {
         Event::Put { uri, record, .. } => (uri, Body::Data(record)),
         Event::Invalid { uri, error, .. } => (uri, Body::Invalid(error)),
         _ => return None,
     };
-    Some(Record { body, place: Place { uri: Some(uri), ..place } })
+    Some(Record { body, place: RecordLocation { uri: Some(uri), ..place } })
 }
 
 /// Calls `take` with each record in a reply of `listRecords`.
-fn page(reply: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
+fn page(reply: &Fields<'_>, place: RecordLocation<'_>, take: &mut dyn FnMut(&Record<'_>)) {
     let Some(list) = reply.get("records") else { return };
     let read = Skimmer::new(list).array(|items| {
         stored(&Fields::of(items.value()?), place, take);
@@ -98,7 +98,7 @@ fn page(reply: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>))
 }
 
 /// Calls `take` with the record in an item of `listRecords`, or in a reply of `getRecord`.
-fn stored(item: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)) {
+fn stored(item: &Fields<'_>, place: RecordLocation<'_>, take: &mut dyn FnMut(&Record<'_>)) {
     let uri = item.get("uri").and_then(Raw::text).and_then(|uri| uri.parse::<AtUri>().ok());
     let uri = uri.filter(|uri| uri.rkey().is_some());
     let value = item.get("value").and_then(|value| std::str::from_utf8(value.bytes).ok());
@@ -109,5 +109,5 @@ fn stored(item: &Fields<'_>, place: Place<'_>, take: &mut dyn FnMut(&Record<'_>)
             "this item needs a record's `uri` and its `value`".to_owned(),
         ),
     };
-    take(&Record { body, place: Place { uri: uri.as_ref(), ..place } });
+    take(&Record { body, place: RecordLocation { uri: uri.as_ref(), ..place } });
 }

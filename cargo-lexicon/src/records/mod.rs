@@ -17,7 +17,7 @@ use lexicon_schema::__private::decode;
 use lexicon_types::{Mode, Object};
 
 use self::progress::ProgressLine;
-pub use self::record::{Body, Place, Record, general_path};
+pub use self::record::{Body, Record, RecordLocation, general_path};
 pub use self::tally::Tally;
 use crate::report::failure::{Failure, Result};
 use crate::report::{Finding, Level, Report};
@@ -82,7 +82,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         input.by_ref().take(12).read_to_end(&mut head)?;
         let mut input = BufReader::new(head.as_slice().chain(input));
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-        let place = Place::of(&name);
+        let place = RecordLocation::of(&name);
         let before = self.records;
         // These bytes start CBOR's arrays and maps, and cannot start text.
         let looks_like_cbor = matches!(head.first(), Some(0x80..=0xBF));
@@ -119,7 +119,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         Ok(())
     }
 
-    fn car(&mut self, place: Place<'_>, mut file: &File) -> io::Result<()> {
+    fn car(&mut self, place: RecordLocation<'_>, mut file: &File) -> io::Result<()> {
         file.rewind()?;
         let mut events = match Indexed::new(self.decoder.clone(), file) {
             Ok(events) => events,
@@ -143,7 +143,11 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
 
     /// Reports a fault in a CAR. An I/O error is returned instead, so that the caller stops reading
     /// the file.
-    fn broken(&mut self, place: &Place<'_>, error: lexicon_events::Error) -> io::Result<()> {
+    fn broken(
+        &mut self,
+        place: &RecordLocation<'_>,
+        error: lexicon_events::Error,
+    ) -> io::Result<()> {
         if let lexicon_events::Error::Io(error) = error {
             return Err(error);
         }
@@ -152,14 +156,22 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         Ok(())
     }
 
-    fn cbor(&mut self, place: Place<'_>, mut input: impl BufRead, size: u64) -> io::Result<()> {
+    fn cbor(
+        &mut self,
+        place: RecordLocation<'_>,
+        mut input: impl BufRead,
+        size: u64,
+    ) -> io::Result<()> {
         let mut bytes = Vec::new();
         let mut offset = 0;
         let mut is_whole = true;
         while is_whole && !input.fill_buf()?.is_empty() && !self.report.is_closed() {
             is_whole = cbor::read_value(&mut input, &mut bytes)?;
             let body = if bytes.len() > MAX_BYTES { too_large() } else { Body::Cbor(&bytes) };
-            self.take(&Record { body, place: Place { offset, is_last: !is_whole, ..place } });
+            self.take(&Record {
+                body,
+                place: RecordLocation { offset, is_last: !is_whole, ..place },
+            });
             offset += bytes.len() as u64;
             self.progress.show(self.records, offset, size);
         }
@@ -168,7 +180,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
 
     fn json(
         &mut self,
-        place: Place<'_>,
+        place: RecordLocation<'_>,
         mut splitter: json::Splitter<impl BufRead>,
         size: u64,
     ) -> io::Result<()> {
@@ -177,7 +189,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         }
         while !self.report.is_closed() {
             let Some(piece) = splitter.next()? else { break };
-            let mut place = Place { start: Some((piece.line, piece.column)), ..place };
+            let mut place = RecordLocation { start: Some((piece.line, piece.column)), ..place };
             let text = match piece.bytes {
                 Ok(bytes) if bytes.len() > MAX_BYTES => Err(too_large()),
                 Ok(bytes) => decode(bytes).map_err(|error| {
@@ -195,7 +207,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         Ok(())
     }
 
-    fn value(&mut self, text: &str, place: Place<'_>) {
+    fn value(&mut self, text: &str, place: RecordLocation<'_>) {
         match self.values {
             Values::Records => {
                 let decoder = self.decoder.clone();
@@ -222,7 +234,7 @@ impl<'a, F: FnMut(&Record<'_>) -> Option<Finding>> RecordReader<'a, F> {
         }
     }
 
-    fn report_at(&mut self, place: &Place<'_>, finding: Finding) {
+    fn report_at(&mut self, place: &RecordLocation<'_>, finding: Finding) {
         self.progress.clear();
         self.report.add(place.put(finding));
     }

@@ -12,7 +12,7 @@ use crate::report::{Finding, Level};
 
 pub struct Record<'a> {
     pub body: Body<'a>,
-    pub place: Place<'a>,
+    pub place: RecordLocation<'a>,
 }
 
 pub enum Body<'a> {
@@ -28,7 +28,7 @@ pub enum Body<'a> {
 
 /// Where a record is.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct RecordLocation<'a> {
     pub file: &'a str,
     /// Where a JSON value starts: its line and column.
     pub start: Option<(usize, usize)>,
@@ -40,9 +40,9 @@ pub struct Place<'a> {
     pub uri: Option<&'a AtUri>,
 }
 
-impl<'a> Place<'a> {
+impl<'a> RecordLocation<'a> {
     pub fn of(file: &'a str) -> Self {
-        Place { file, start: None, offset: 0, is_last: false, uri: None }
+        RecordLocation { file, start: None, offset: 0, is_last: false, uri: None }
     }
 
     /// Attaches this location to a finding. The finding is rendered on one line, since a run may
