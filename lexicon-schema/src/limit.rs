@@ -102,7 +102,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..5000 {
             let text: String = (0..rng.usize(..10)).filter_map(|_| rng.choice(pieces)).collect();
-            let (count, limit) = (text.graphemes(true).count() as u64, rng.u64(..40));
+            let count = text.graphemes(true).count() as u64;
+            let limit = rng.u64(..40);
             assert_eq!(graphemes_below(&text, u64::MAX), Some(count), "{text:?}");
             assert_eq!(graphemes_above(&text, limit), (count > limit).then_some(count), "{text:?}");
         }

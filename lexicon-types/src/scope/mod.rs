@@ -311,9 +311,11 @@ impl fmt::Display for Scopes {
         f.write_str("atproto")?;
         for (collection, actions) in &self.records {
             write!(f, " repo:{collection}")?;
-            for (i, action) in
-                actions.iter().enumerate().filter(|_| actions.len() < Action::ALL.len())
-            {
+            // A scope that names no action grants them all.
+            if actions.len() == Action::ALL.len() {
+                continue;
+            }
+            for (i, action) in actions.iter().enumerate() {
                 write!(f, "{}action={}", if i == 0 { '?' } else { '&' }, action.name())?;
             }
         }
