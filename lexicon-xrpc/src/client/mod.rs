@@ -113,6 +113,9 @@ pub struct Client {
     headers: HeaderMap,
     timeout: Duration,
     max_bytes: usize,
+    /// The limit on a message of a record stream.
+    #[cfg(feature = "subscribe")]
+    max_event_bytes: usize,
     max_redirects: usize,
     max_retries: u32,
     options: ReadOptions,
@@ -194,6 +197,9 @@ impl Client {
             headers: HeaderMap::new(),
             timeout: Duration::from_secs(30),
             max_bytes: DEFAULT_MAX_BYTES,
+            // A record can be many times larger as JSON. This is what Jetstream's own client allows.
+            #[cfg(feature = "subscribe")]
+            max_event_bytes: 32 << 20,
             max_redirects: 10,
             max_retries: retry::DEFAULT_RETRIES,
             options: Mode::Tolerant.into(),
@@ -239,11 +245,15 @@ impl Client {
         self
     }
 
-    /// Sets the size of the largest response body or frame. The default is 16 MiB. While the limit
-    /// has that value, a stream of records accepts messages of up to 32 MiB. A stream of records
-    /// reports a message that is over its limit, and continues with the next.
+    /// Sets the size of the largest response body or frame. The default is 16 MiB, and 32 MiB for a
+    /// message of a record stream. Such a stream reports a message that is over its limit, and
+    /// continues with the next.
     pub fn max_response_bytes(mut self, bytes: usize) -> Self {
         self.max_bytes = bytes;
+        #[cfg(feature = "subscribe")]
+        {
+            self.max_event_bytes = bytes;
+        }
         self
     }
 
@@ -260,7 +270,8 @@ impl Client {
     pub fn read_options(mut self, options: impl Into<ReadOptions>) -> Self {
         self.options = options.into();
         if self.options.__max_bytes() != ReadOptions::new().__max_bytes() {
-            self.max_bytes = self.options.__max_bytes();
+            let bytes = self.options.__max_bytes();
+            return self.max_response_bytes(bytes);
         }
         self
     }

@@ -27,7 +27,7 @@ pub use self::events::Events;
 pub(super) use self::records::Compression;
 #[cfg(feature = "events")]
 pub use self::records::{RecordEvents, TapEvents};
-use super::{Client, DEFAULT_MAX_BYTES};
+use super::Client;
 
 impl Client {
     /// Sets when a subscription reconnects.
@@ -47,14 +47,20 @@ impl Client {
         self
     }
 
-    /// The limit on a message of a record stream. A record can be many times larger as JSON, so by
-    /// default this is what Jetstream's own client allows.
-    fn max_event_bytes(&self) -> usize {
-        if self.max_bytes == DEFAULT_MAX_BYTES { 32 << 20 } else { self.max_bytes }
-    }
-
     /// The options for the messages of a subscription or a channel.
     fn stream_options(&self) -> ReadOptions {
         self.reply_options().mode(Mode::Lenient)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_limit_that_is_set_applies_to_records_even_if_it_is_the_default_for_responses() {
+        let client = Client::new("https://example.com").unwrap();
+        assert_eq!(client.max_event_bytes, 32 << 20);
+        assert_eq!(client.max_response_bytes(16 << 20).max_event_bytes, 16 << 20);
     }
 }

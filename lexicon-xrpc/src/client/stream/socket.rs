@@ -125,7 +125,7 @@ impl Socket {
 
         let cut_at = match endpoint.kind {
             StreamKind::Subscription => None,
-            StreamKind::Records => Some(client.max_event_bytes()),
+            StreamKind::Records => Some(client.max_event_bytes),
         };
         let max_bytes = cut_at.unwrap_or(client.max_bytes);
         let largest = cut_at.map_or(max_bytes, |limit| limit.saturating_add(TAIL));
