@@ -1,7 +1,6 @@
 //! Comparing a catalog's cursor with its tape.
 
 use super::*;
-use crate::{Catalog, Lexicon, UnknownCollection, Validator};
 
 /// Asserts that `validator` gives the same result with and without a cursor. Returns how many of the
 /// two inputs, `json` and `cbor`, a cursor alone found valid.

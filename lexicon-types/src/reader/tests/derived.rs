@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use chrono::{DateTime, Utc};
 
 use super::*;
-use crate::{Extra, Lexicon, Nullable};
+use crate::{Extra, Nullable};
 
 #[derive(Debug, PartialEq, Lexicon)]
 #[lexicon(id = "com.example.shelf", schema = "src/reader/tests/com.example.shelf.json")]

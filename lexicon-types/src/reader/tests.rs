@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use super::*;
 use crate::codec::Codec;
 use crate::data::{Data, Object};
+use crate::{Catalog, Lexicon, UnknownCollection, Validator};
 
 crate::lexicon!({ "lexicon": 1, "id": "com.example.all", "defs": {
     "main": { "type": "record", "key": "tid", "record": {
