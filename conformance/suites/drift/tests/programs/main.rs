@@ -79,8 +79,10 @@ fn programs(seed: u64) -> [Program; 3] {
     let what = change::make(&mut schemas, &mut rng);
     let mut new_schemas = Program::new(format!("seed{seed}_schemas"), &schemas, &model, seed);
     new_schemas.change = Some(format!("in the schemas, {what}"));
-    // Now and then the macro cannot find a document, which must not hide a change in it.
-    if rng.u8(..10) == 0 {
+    // Now and then the macro cannot find a document, which must not hide a change in it. The manual makes
+    // an exception for types that bring their own copy of that document, so those keep the file.
+    let has_own_copy = new_schemas.rust.source.contains("copy/doc1.json");
+    if rng.u8(..10) == 0 && !has_own_copy {
         new_schemas.files.retain(|(path, _)| !path.ends_with("now/doc1.json"));
     }
 
